@@ -1,0 +1,261 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * libzpz: streaming compression.
+ *
+ *     zpz_stream s = {0};
+ *     zpz_init(&s, ZPZ_ENCODE, NULL);
+ *     zpz_process(&s);            for each piece of input
+ *     zpz_flush(&s, ZPZ_FINISH);  until it gives ZPZ_STREAM_END
+ *     zpz_end(&s);
+ *
+ * The library holds no global state and never prints or exits. Different streams may be used
+ * from different threads at once; one stream must be used by one thread at a time.
+ */
+
+#ifndef ZPZ_H
+#define ZPZ_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define ZPZ_VERSION "0.1.0"
+
+#if defined(__GNUC__)
+#define ZPZ_API __attribute__((visibility("default")))
+#else
+#define ZPZ_API
+#endif
+
+/* Errors are negative, set the stream's msg, and stick until zpz_reset(). */
+typedef enum zpz_status {
+    ZPZ_OK = 0,
+    ZPZ_NEED_INPUT = 1,  /* All input is taken and no output is waiting. */
+    ZPZ_NEED_OUTPUT = 2, /* Output is waiting and avail_out is 0. */
+    ZPZ_STREAM_END = 3,  /* The stream is complete and all its output is delivered. */
+
+    ZPZ_E_FORMAT = -1,      /* The input is not in the expected format. */
+    ZPZ_E_DATA = -2,        /* The input is damaged. */
+    ZPZ_E_TRUNCATED = -3,   /* The input ended before the stream did. */
+    ZPZ_E_UNSUPPORTED = -4, /* The data needs a newer zpz, or the format lacks the operation. */
+    ZPZ_E_LIMIT = -5,       /* The memory limit or the output limit would be passed. */
+    ZPZ_E_MEMORY = -6,      /* An allocation failed. */
+    ZPZ_E_USAGE = -7,       /* A bad argument, a bad option, or a call out of order. */
+    ZPZ_E_IO = -8           /* A read failed. Only <zpz/reader.h> does I/O. */
+} zpz_status;
+
+typedef enum zpz_direction {
+    ZPZ_ENCODE = 1,
+    ZPZ_DECODE = 2
+} zpz_direction;
+
+typedef enum zpz_flush_mode {
+    ZPZ_SYNC = 1,
+    ZPZ_FULL = 2,
+    ZPZ_FINISH = 3
+} zpz_flush_mode;
+
+typedef enum zpz_format {
+    ZPZ_FORMAT_UNKNOWN = -1, /* Only as a result of zpz_detect() or zpz_format_by_name(). */
+    ZPZ_FORMAT_ZPZ = 0
+} zpz_format;
+
+/* How the blocks of a .zpz stream are coded. */
+typedef enum zpz_method {
+    ZPZ_METHOD_UNKNOWN = -1, /* Only as a result of zpz_method_by_name(). */
+    ZPZ_METHOD_AUTO = 0,     /* The encoder chooses for each block. */
+    ZPZ_METHOD_STORED = 1,
+    ZPZ_METHOD_BWT = 2
+} zpz_method;
+
+#define ZPZ_LEVEL_MIN     1
+#define ZPZ_LEVEL_DEFAULT 6
+#define ZPZ_LEVEL_MAX     9
+
+#define ZPZ_BLOCK_SIZE_MIN 1024
+#define ZPZ_BLOCK_SIZE_MAX 268435456
+
+#define ZPZ_THREADS_MAX 256
+
+#define ZPZ_NO_LIMIT UINT64_MAX
+
+/* zpz_detect() never needs more bytes than this. */
+#define ZPZ_DETECT_SIZE 5
+
+/* Always start from zpz_options_init(). The library copies the options that it is given. */
+typedef struct zpz_options {
+    zpz_format format;
+
+    /* Encoding: ZPZ_LEVEL_MIN (fastest) to ZPZ_LEVEL_MAX (smallest). */
+    int level;
+
+    /* Encoding .zpz: the method for every block. A block that would grow is still stored. */
+    zpz_method method;
+
+    /*
+     * The most blocks to code at once, up to ZPZ_THREADS_MAX; 0 means one for each processor.
+     * With 1, all work is done in the calling thread. Fewer are used if memory_limit demands it
+     * or a thread cannot be started. The output is the same for every value.
+     */
+    int threads;
+
+    /* Encoding: the most input in one block. 0 means the level's own; see zpz_block_size(). */
+    uint64_t block_size;
+
+    /* The most memory to allocate. It is held against the blocks that actually occur. */
+    uint64_t memory_limit;
+
+    /* The most bytes to write. A stream that has more ends in ZPZ_E_LIMIT. */
+    uint64_t output_limit;
+
+    /*
+     * Decoding .zpz: if not 0, go on through joined streams and zero padding. The end then comes
+     * only from ZPZ_FINISH, and any other data after a stream is ZPZ_E_FORMAT.
+     */
+    int concatenated;
+
+    /* Room for later options. Must stay 0. */
+    int reserved_int[11];
+    uint64_t reserved_size[8];
+} zpz_options;
+
+/*
+ * Allocator hooks: set both or neither. Memory must be aligned as malloc's is, and need not be
+ * cleared. With more than one thread, the hooks are called from several threads at once.
+ */
+typedef void *(*zpz_alloc_func)(void *opaque, size_t size);
+typedef void (*zpz_free_func)(void *opaque, void *address);
+
+/*
+ * Start from all zeros. The caller may change the buffers between any two calls. Nothing outside
+ * avail_in is read and nothing outside avail_out is written; unused output space may be used as
+ * scratch.
+ */
+typedef struct zpz_stream {
+    const uint8_t *next_in;
+    size_t avail_in;
+    uint64_t total_in;
+
+    uint8_t *next_out;
+    size_t avail_out;
+    uint64_t total_out;
+
+    /* The cause of the last error, or NULL. A constant string, valid after zpz_end() too. */
+    const char *msg;
+
+    /* Read by zpz_init(). */
+    zpz_alloc_func alloc;
+    zpz_free_func free;
+    void *opaque;
+
+    /* Private. */
+    struct zpz_state *state;
+    void *reserved[4];
+} zpz_stream;
+
+/* Sets the defaults: the .zpz format, level 6, one thread, no limits. */
+ZPZ_API void zpz_options_init(zpz_options *options);
+
+/*
+ * Starts a stream; NULL options mean the defaults. Clears the totals and msg, and leaves the
+ * buffer fields alone. Returns ZPZ_OK, ZPZ_E_USAGE or ZPZ_E_MEMORY; after a failure there is
+ * nothing to free.
+ */
+ZPZ_API zpz_status zpz_init(zpz_stream *stream, zpz_direction direction,
+                            const zpz_options *options);
+
+/*
+ * Takes input and gives output until one of them runs out. Returns ZPZ_NEED_INPUT,
+ * ZPZ_NEED_OUTPUT, ZPZ_STREAM_END or an error.
+ *
+ * A decoder delivers all good output ahead of an error, and only data whose check has passed.
+ * At ZPZ_STREAM_END, next_in is the first byte after the stream, and further calls repeat that
+ * status. With threads, ZPZ_NEED_INPUT does not wait for blocks that other threads still hold.
+ */
+ZPZ_API zpz_status zpz_process(zpz_stream *stream);
+
+/*
+ * Takes what is left in avail_in, then flushes. Call again while it gives ZPZ_NEED_OUTPUT.
+ *
+ * On an encoder:
+ *   ZPZ_SYNC    ZPZ_OK once the bytes written decode to all the input so far.
+ *   ZPZ_FULL    The same, and what follows can be decoded without what came before.
+ *   ZPZ_FINISH  ZPZ_STREAM_END once the stream is complete. No more input may follow.
+ * A repeated flush writes nothing.
+ *
+ * On a decoder:
+ *   ZPZ_SYNC, ZPZ_FULL  ZPZ_OK once every block that has arrived whole is delivered, or
+ *                       ZPZ_STREAM_END if the end has arrived.
+ *   ZPZ_FINISH          The input has ended: ZPZ_STREAM_END or ZPZ_E_TRUNCATED.
+ */
+ZPZ_API zpz_status zpz_flush(zpz_stream *stream, zpz_flush_mode mode);
+
+/* Frees the stream, finished or not. Leaves the totals and msg. Safe to repeat, and on NULL. */
+ZPZ_API void zpz_end(zpz_stream *stream);
+
+/* Starts over with the same options, keeping the allocations. Clears the totals and any error. */
+ZPZ_API zpz_status zpz_reset(zpz_stream *stream);
+
+/*
+ * Makes copy an independent twin of source, buffer fields and hooks included. Waits for the
+ * source's threads. Returns ZPZ_OK, ZPZ_E_USAGE or ZPZ_E_MEMORY; the source stays usable, and
+ * after a failure the copy holds nothing to free.
+ */
+ZPZ_API zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source);
+
+/*
+ * The most that encoding input_size bytes can write when the only flush is ZPZ_FINISH.
+ * Returns 0 if the options are bad or the result does not fit.
+ */
+ZPZ_API size_t zpz_bound(size_t input_size, const zpz_options *options);
+
+/* The block size that an encoder would use, or 0 if the options are bad. */
+ZPZ_API uint64_t zpz_block_size(const zpz_options *options);
+
+/*
+ * The most memory that a stream with these options allocates on input of any length, apart from
+ * memory_limit. For a decoder, the level and block size describe the stream to be read.
+ * Returns 0 if the options are bad.
+ */
+ZPZ_API uint64_t zpz_memory_estimate(zpz_direction direction, const zpz_options *options);
+
+/* After ZPZ_E_LIMIT: the memory_limit that would have let the stream go on, or else 0. */
+ZPZ_API uint64_t zpz_memory_wanted(const zpz_stream *stream);
+
+/*
+ * One-shot calls. *output_size holds the capacity on entry and the bytes written on return.
+ * They return ZPZ_OK or an error, ZPZ_E_LIMIT if the output does not fit.
+ *
+ * zpz_decompress() stores the bytes that the stream took in *input_used. If that is NULL, data
+ * after the stream is ZPZ_E_FORMAT.
+ */
+ZPZ_API zpz_status zpz_compress(uint8_t *output, size_t *output_size, const uint8_t *input,
+                                size_t input_size, const zpz_options *options);
+ZPZ_API zpz_status zpz_decompress(uint8_t *output, size_t *output_size, const uint8_t *input,
+                                  size_t input_size, size_t *input_used,
+                                  const zpz_options *options);
+
+/* The format whose whole magic starts the data, or ZPZ_FORMAT_UNKNOWN. */
+ZPZ_API zpz_format zpz_detect(const uint8_t *data, size_t size);
+
+/* Names as the command spells them ("zpz", "bwt"). An unknown value gives NULL. */
+ZPZ_API const char *zpz_format_name(zpz_format format);
+ZPZ_API zpz_format zpz_format_by_name(const char *name);
+ZPZ_API const char *zpz_method_name(zpz_method method);
+ZPZ_API zpz_method zpz_method_by_name(const char *name);
+
+/* The name of the constant, such as "ZPZ_E_DATA". Never NULL. */
+ZPZ_API const char *zpz_status_name(zpz_status status);
+
+/* The ZPZ_VERSION of the library in use. */
+ZPZ_API const char *zpz_version(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
