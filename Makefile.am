@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# The build is not recursive: each folder's local.mk appends to the lists that start here.
+
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -include config.h -I$(top_srcdir)/include
+AM_CFLAGS = -std=c11 $(PTHREAD_CFLAGS) $(WARNING_CFLAGS)
+
+bin_PROGRAMS =
+check_PROGRAMS =
+EXTRA_PROGRAMS =
+lib_LTLIBRARIES =
+noinst_LTLIBRARIES =
+check_LTLIBRARIES =
+include_HEADERS =
+pkginclude_HEADERS =
+pkgconfig_DATA = zpz.pc
+dist_man_MANS = man/zpz.3
+TESTS =
+CLEANFILES =
+EXTRA_DIST = README.md bootstrap lib/libzpz.map scripts .ci .clang-format .clang-tidy
+
+# Targets to run after the standard ones.
+INSTALL_EXEC_HOOKS =
+INSTALL_DATA_HOOKS =
+UNINSTALL_HOOKS =
+
+TEST_EXTENSIONS = .sh
+SH_LOG_COMPILER = sh
+AM_TESTS_ENVIRONMENT = \
+	ZPZ='$(abs_top_builddir)/zpz$(EXEEXT)' \
+	abs_top_srcdir='$(abs_top_srcdir)' abs_top_builddir='$(abs_top_builddir)' \
+	MAKE='$(MAKE)' CC='$(CC)' CFLAGS='$(CFLAGS)' LDFLAGS='$(LDFLAGS)' \
+	NM='$(NM)' PKG_CONFIG='$(PKG_CONFIG)'; \
+	export ZPZ abs_top_srcdir abs_top_builddir MAKE CC CFLAGS LDFLAGS NM PKG_CONFIG;
+
+include lib/local.mk
+include cli/local.mk
+include docs/local.mk
+include tests/lib/local.mk
+include tests/cli/local.mk
+include tests/install/local.mk
+include tests/bench/local.mk
+
+EXTRA_DIST += tests/without_check.sh
+if !HAVE_CHECK
+TESTS += tests/without_check.sh
+endif
+
+install-exec-hook: $(INSTALL_EXEC_HOOKS)
+install-data-hook: $(INSTALL_DATA_HOOKS)
+uninstall-hook: $(UNINSTALL_HOOKS)
+
+.PHONY: bench $(INSTALL_EXEC_HOOKS) $(INSTALL_DATA_HOOKS) $(UNINSTALL_HOOKS)

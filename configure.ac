@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: BSD-2-Clause
+
+AC_PREREQ([2.69])
+AC_INIT([zpz], m4_esyscmd_s([sed -n 's/^#define ZPZ_VERSION "\(.*\)"$/\1/p' include/zpz.h]))
+AC_CONFIG_SRCDIR([include/zpz.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_CONFIG_HEADERS([config.h])
+
+AM_INIT_AUTOMAKE([1.15 foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
+AC_SYS_LARGEFILE
+AC_PROG_LN_S
+AC_PROG_AWK
+AM_PROG_AR
+LT_INIT
+
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg.m4 is missing: install pkgconf or pkg-config])])
+PKG_PROG_PKG_CONFIG
+PKG_INSTALLDIR
+
+# Compiler and linker
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+
+ZPZ_ADD_CFLAGS([WARNING_CFLAGS], [-Wall -Wextra -Wconversion -Wshadow -Wvla -Wundef
+                                  -Wstrict-prototypes -Wmissing-prototypes])
+AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+ZPZ_ADD_CFLAGS([VISIBILITY_CFLAGS], [-fvisibility=hidden])
+ZPZ_CHECK_PTHREADS
+ZPZ_CHECK_VERSION_SCRIPT
+
+# Libraries
+
+PKG_CHECK_MODULES([DIVSUFSORT], [libdivsufsort], [], [
+    AC_CHECK_LIB([divsufsort], [divsufsort], [DIVSUFSORT_LIBS=-ldivsufsort],
+        [AC_MSG_ERROR([libdivsufsort is required (Debian: libdivsufsort-dev)])])])
+
+AC_ARG_WITH([check], [AS_HELP_STRING([--without-check], [skip the library tests, which use Check])])
+have_check=no
+AS_IF([test "$with_check" != no],
+    [PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])])
+AS_IF([test "$with_check/$have_check" = yes/no],
+    [AC_MSG_ERROR([--with-check was given, but Check 0.13 or later was not found])])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+
+AC_CONFIG_FILES([Makefile zpz.pc])
+AC_OUTPUT
+
+AS_IF([test "$have_check" = no],
+    [AC_MSG_NOTICE([without Check, "make check" reports the library tests as skipped])])

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# Probes of the compiler and the linker.
+
+# ZPZ_ADD_CFLAGS(VARIABLE, FLAGS): appends each flag that the compiler takes without complaint.
+AC_DEFUN([ZPZ_ADD_CFLAGS], [
+    zpz_saved_cflags=$CFLAGS
+    for zpz_flag in m4_normalize([$2]); do
+        AC_MSG_CHECKING([whether $CC takes $zpz_flag])
+        CFLAGS="$zpz_saved_cflags -Werror $zpz_flag"
+        AC_COMPILE_IFELSE([AC_LANG_SOURCE([[extern int declared;]])],
+            [AS_VAR_APPEND([$1], [" $zpz_flag"]); AC_MSG_RESULT([yes])],
+            [AC_MSG_RESULT([no])])
+    done
+    CFLAGS=$zpz_saved_cflags
+    AC_SUBST([$1])
+])
+
+# ZPZ_CHECK_PTHREADS: sets PTHREAD_CFLAGS and PTHREAD_LIBS, or stops.
+AC_DEFUN([ZPZ_CHECK_PTHREADS], [
+    AC_CACHE_CHECK([for the flag that links POSIX threads], [zpz_cv_pthreads], [
+        zpz_cv_pthreads=unknown
+        zpz_saved_libs=$LIBS
+        for zpz_flag in -pthread -lpthread; do
+            LIBS="$zpz_flag $zpz_saved_libs"
+            AC_LINK_IFELSE([AC_LANG_PROGRAM([[
+                #include <pthread.h>
+                static void *run(void *argument) { return argument; }
+            ]], [[
+                pthread_t thread;
+                return pthread_create(&thread, 0, run, 0) || pthread_join(thread, 0);
+            ]])], [zpz_cv_pthreads=$zpz_flag; break])
+        done
+        LIBS=$zpz_saved_libs])
+    AS_CASE([$zpz_cv_pthreads],
+        [unknown], [AC_MSG_ERROR([POSIX threads are required])],
+        [-pthread], [PTHREAD_CFLAGS=-pthread])
+    AC_SUBST([PTHREAD_CFLAGS])
+    AC_SUBST([PTHREAD_LIBS], [$zpz_cv_pthreads])
+])
+
+# ZPZ_CHECK_VERSION_SCRIPT: sets the conditional HAVE_VERSION_SCRIPT.
+AC_DEFUN([ZPZ_CHECK_VERSION_SCRIPT], [
+    AC_CACHE_CHECK([whether the linker takes version scripts], [zpz_cv_version_script], [
+        echo 'PROBE_1 { global: main; };' >conftest.map
+        zpz_saved_ldflags=$LDFLAGS
+        LDFLAGS="$LDFLAGS -Wl,--version-script=conftest.map"
+        AC_LINK_IFELSE([AC_LANG_PROGRAM], [zpz_cv_version_script=yes], [zpz_cv_version_script=no])
+        LDFLAGS=$zpz_saved_ldflags
+        rm -f conftest.map])
+    AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test "$zpz_cv_version_script" = yes])
+])
