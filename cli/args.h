@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The command line. */
+
+#ifndef CLI_ARGS_H
+#define CLI_ARGS_H
+
+#include <stdbool.h>
+
+#include <zpz.h>
+
+enum mode {
+    MODE_COMPRESS,
+    MODE_DECOMPRESS,
+    MODE_AUTO, /* Becomes one of the two above once an input's first bytes are seen. */
+    MODE_TEST,
+    MODE_LIST
+};
+
+struct settings {
+    enum mode mode;
+    bool to_stdout;
+    bool keep;
+    bool force;
+    bool recursive;
+    bool no_sparse;
+    bool no_sync;
+    const char *suffix; /* NULL for the format's own. */
+
+    /* As the user gave them: the format is ZPZ_FORMAT_UNKNOWN and threads is 0 unless chosen. */
+    zpz_options options;
+};
+
+/* Returns the index of the first operand. Exits after --help, --version or a mistake. */
+int args_parse(struct settings *settings, int argc, char **argv);
+
+/* Whether a named input is coded into a file beside it. */
+bool settings_write_files(const struct settings *settings);
+
+/* The format to write, and to expect of input that shows no magic. */
+zpz_format settings_format(const struct settings *settings);
+
+#endif

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Passing a file's owner, rights and times on to its replacement. */
+
+#ifndef CLI_ATTRIBUTES_H
+#define CLI_ATTRIBUTES_H
+
+#include <sys/stat.h>
+
+/* The file at fd now has the attributes in current. What cannot be set gets a notice. */
+void attributes_copy(int fd, const char *shown, const struct stat *original,
+                     const struct stat *current);
+
+#endif

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The texts of --help and --version. Write errors surface when standard output is closed. */
+
+#include "help.h"
+
+#include <stdio.h>
+
+#include <zpz.h>
+
+static const char usage[] =
+    "Usage: zpz [OPTION]... [FILE]...\n"
+    "Compress each FILE to FILE.zpz, or restore it. With no FILE, or when FILE is -,\n"
+    "read standard input and write standard output.\n"
+    "\n"
+    "Operation:\n"
+    "  -z, --compress         compress (the default)\n"
+    "  -d, --decompress       decompress\n"
+    "      --auto             decompress a .zpz stream, compress anything else\n"
+    "  -t, --test             check compressed files, writing nothing\n"
+    "  -l, --list             show the sizes of compressed files\n"
+    "\n"
+    "Files:\n"
+    "  -c, --stdout           write to standard output and keep the input\n"
+    "  -k, --keep             keep the input\n"
+    "  -f, --force            replace existing files; accept links and terminals\n"
+    "  -r, --recursive        work through directories\n"
+    "  -S, --suffix=SUFFIX    use SUFFIX in place of .zpz\n"
+    "      --no-sparse        write runs of zeros out instead of leaving holes\n"
+    "      --no-sync          do not wait for the disk before removing the input\n"
+    "\n"
+    "Compression:\n"
+    "  -1 ... -9              level, from --fast to --best; the default is 6\n"
+    "      --block-size=SIZE  the most input in one block, 1K to 256M\n"
+    "  -m, --method=NAME      code every block with one method\n"
+    "  -F, --format=NAME      the format to write or read\n"
+    "\n"
+    "Resources:\n"
+    "  -T, --threads=N        the default, 0, is all cores that fit in memory\n"
+    "  -M, --memlimit=SIZE    use at most this much memory\n"
+    "      --max-output=SIZE  fail rather than write more than this for one input\n"
+    "\n"
+    "Messages:\n"
+    "  -q, --quiet            hide progress and warnings; twice, errors too\n"
+    "  -v, --verbose          print a summary for each file\n"
+    "  -h, --help             show this help\n"
+    "  -V, --version          show the version\n"
+    "\n"
+    "SIZE is in bytes, or in binary units with K, M, G or T.\n"
+    "Exit status: 0 success, 1 error, 2 a file was skipped. See zpz(1).\n";
+
+void help_print_usage(void)
+{
+    (void)fputs(usage, stdout);
+}
+
+void help_print_version(void)
+{
+    (void)printf("zpz %s\n", zpz_version());
+}

@@ -1,0 +1,151 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Picks the operation and the destination for an input, and orders the steps that keep it safe. */
+
+#include "job.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "coder.h"
+#include "list.h"
+#include "message.h"
+#include "suffix.h"
+#include "target.h"
+
+static zpz_format detect(const struct source *source)
+{
+    return zpz_detect(source->data, source->available);
+}
+
+static enum mode resolve_mode(const struct settings *settings, const struct source *source)
+{
+    if (settings->mode != MODE_AUTO)
+        return settings->mode;
+    return detect(source) == ZPZ_FORMAT_ZPZ ? MODE_DECOMPRESS : MODE_COMPRESS;
+}
+
+static bool terminal_permits(const struct settings *settings, enum mode mode,
+                             const struct source *source)
+{
+    if (settings->force)
+        return true;
+    if (mode == MODE_AUTO && !isatty(source->fd))
+        return true; /* Too early to tell. */
+
+    /* What is typed at a terminal is no .zpz stream, so --auto would compress it. */
+    bool compressing = mode == MODE_COMPRESS || mode == MODE_AUTO;
+
+    if (!isatty(compressing ? STDOUT_FILENO : source->fd))
+        return true;
+    message_error(compressing ? STDOUT_NAME : source->place.shown,
+                  "compressed data is not %s a terminal without -f; try 'zpz --help'",
+                  compressing ? "written to" : "read from");
+    return false;
+}
+
+static bool code(const struct settings *settings, enum mode mode, struct source *source,
+                 struct sink *sink)
+{
+    return coder_run(settings, mode == MODE_COMPRESS ? ZPZ_ENCODE : ZPZ_DECODE, source, sink, NULL);
+}
+
+static bool wants_sparse(const struct settings *settings, enum mode mode)
+{
+    return mode == MODE_DECOMPRESS && !settings->no_sparse;
+}
+
+/* Such a run would read its own output, perhaps until the disk is full. */
+static bool is_stdout_too(const struct source *source)
+{
+    struct stat output;
+
+    return S_ISREG(source->status.st_mode) && fstat(STDOUT_FILENO, &output) == 0 &&
+           path_same_file(&source->status, &output);
+}
+
+static void run_to_stdout(const struct settings *settings, struct source *source)
+{
+    if (is_stdout_too(source)) {
+        message_error(source->place.shown, "is also the output");
+        return;
+    }
+    if (!terminal_permits(settings, settings->mode, source) || !source_peek(source))
+        return;
+
+    enum mode mode = resolve_mode(settings, source);
+    struct sink sink;
+
+    if (!terminal_permits(settings, mode, source))
+        return;
+    if (mode == MODE_COMPRESS && source_is_stdin(source) && detect(source) == ZPZ_FORMAT_ZPZ)
+        message_notice(STDIN_NAME, "is already a .zpz stream; compressing it again "
+                                   "(use -d to decompress)");
+
+    sink_init(&sink, STDOUT_FILENO, STDOUT_NAME, wants_sparse(settings, mode));
+    if (mode == MODE_DECOMPRESS && settings->force && detect(source) == ZPZ_FORMAT_UNKNOWN)
+        coder_copy(settings, source, &sink);
+    else
+        code(settings, mode, source, &sink);
+}
+
+static void replace_source(const struct settings *settings, enum mode mode, struct source *source,
+                           const struct place *place)
+{
+    /* The output must be on the disk before the source, or an older output, is given up. */
+    bool durable = !settings->no_sync && (!settings->keep || settings->force);
+    struct target target;
+    struct sink sink;
+
+    if (!target_create(&target, place, settings->force))
+        return;
+    sink_init(&sink, target.fd, place->shown, wants_sparse(settings, mode));
+
+    bool complete =
+        code(settings, mode, source, &sink) && target_commit(&target, &source->status, durable);
+
+    target_close(&target);
+    if (complete && !settings->keep)
+        source_remove(source);
+}
+
+static void run_to_file(const struct settings *settings, struct source *source)
+{
+    if (!source_peek(source))
+        return;
+
+    const struct place *from = &source->place;
+    enum mode mode = resolve_mode(settings, source);
+    char *path = suffix_target_path(settings, mode, from->shown);
+
+    if (path != NULL) {
+        size_t walked = strlen(from->shown) - strlen(from->name);
+        struct place to = {from->directory, path + walked, path};
+
+        replace_source(settings, mode, source, &to);
+        free(path);
+    }
+}
+
+static void run_without_output(const struct settings *settings, struct source *source)
+{
+    if (!terminal_permits(settings, settings->mode, source))
+        return;
+    if (settings->mode == MODE_LIST)
+        list_source(settings, source);
+    else if (source_peek(source))
+        code(settings, MODE_TEST, source, NULL);
+}
+
+void job_run(const struct settings *settings, struct source *source)
+{
+    if (!source_is_stdin(source) && !source_acceptable(source, settings))
+        return;
+    if (settings->mode == MODE_TEST || settings->mode == MODE_LIST)
+        run_without_output(settings, source);
+    else if (settings->to_stdout || source_is_stdin(source))
+        run_to_stdout(settings, source);
+    else
+        run_to_file(settings, source);
+}

@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Shows progress from a thread of its own, since one library call can take many seconds. */
+
+#include "progress.h"
+
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <termios.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "message.h"
+#include "number.h"
+#include "thread.h"
+
+#define REDRAW_SECONDS 1
+
+/* Less output than this is only a stream's header. */
+#define HEADER_ALLOWANCE 32
+
+static double seconds_now(void)
+{
+    struct timespec now = {0};
+
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+static struct number_text ratio_text(const struct progress *progress, struct totals totals)
+{
+    return progress->direction == ZPZ_ENCODE ? number_ratio(totals.out, totals.in)
+                                             : number_ratio(totals.in, totals.out);
+}
+
+/* Speeds count uncompressed bytes in both directions. */
+static struct number_text speed_text(const struct progress *progress, struct totals totals,
+                                     double seconds)
+{
+    uint64_t size = progress->direction == ZPZ_ENCODE ? totals.in : totals.out;
+
+    return number_size(seconds > 0 ? (uint64_t)((double)size / seconds) : 0);
+}
+
+/* The output so far and the input that it stands for, or all the input until that is known. */
+static struct totals work_done(const struct progress *progress)
+{
+    struct totals done = progress->totals;
+
+    if (progress->matched.in > 0 && progress->matched.out > 0) {
+        double in = (double)done.out * (double)progress->matched.in / (double)progress->matched.out;
+
+        if (in < (double)done.in)
+            done.in = (uint64_t)in;
+    }
+    return done;
+}
+
+static void describe(const struct progress *progress, char *line, size_t size)
+{
+    struct totals done = work_done(progress);
+    double seconds = seconds_now() - progress->start_time;
+    uint64_t total = progress->source->size;
+    char share[16] = "";
+    char left[48] = "";
+
+    if (total != SOURCE_SIZE_UNKNOWN && done.in > 0 && done.in <= total) {
+        double fraction = (double)done.in / (double)total;
+
+        (void)snprintf(share, sizeof share, " (%d%%)", fraction < 1 ? (int)(fraction * 100) : 99);
+        (void)snprintf(left, sizeof left, ", %s left",
+                       number_duration((uint64_t)(seconds / fraction - seconds) + 1).text);
+    }
+    (void)snprintf(line, size, "zpz: %s done%s, ratio %s, %s/s%s", number_size(done.in).text, share,
+                   done.out > HEADER_ALLOWANCE ? ratio_text(progress, done).text : "-",
+                   speed_text(progress, done, seconds).text, left);
+}
+
+/* A background job keeps off the screen, and so does a run that feeds a pager or an editor. */
+static bool terminal_is_free(void)
+{
+    pid_t foreground = tcgetpgrp(STDERR_FILENO);
+    struct termios modes;
+
+    return (foreground <= 0 || foreground == getpgrp()) && tcgetattr(STDERR_FILENO, &modes) == 0 &&
+           (modes.c_lflag & ICANON) != 0;
+}
+
+/* A line that wrapped could not be erased. */
+static void draw(char *line, size_t size)
+{
+    struct winsize window;
+
+    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 && window.ws_col < size)
+        line[window.ws_col - 1] = '\0';
+    if (terminal_is_free())
+        message_status_line(line);
+}
+
+/* Returns false when the work is over. */
+static bool await_next_line(struct progress *progress, char *line, size_t size)
+{
+    struct timespec deadline = {0};
+
+    clock_gettime(CLOCK_REALTIME, &deadline);
+    deadline.tv_sec += REDRAW_SECONDS;
+    pthread_mutex_lock(&progress->lock);
+    while (!progress->stopping &&
+           pthread_cond_timedwait(&progress->wake, &progress->lock, &deadline) == 0)
+        continue;
+
+    bool working = !progress->stopping;
+
+    describe(progress, line, size);
+    pthread_mutex_unlock(&progress->lock);
+    return working;
+}
+
+static void *keep_drawing(void *progress)
+{
+    char line[192];
+
+    while (await_next_line(progress, line, sizeof line))
+        draw(line, sizeof line);
+    message_status_line("");
+    return NULL;
+}
+
+void progress_start(struct progress *progress, zpz_direction direction, const struct source *source,
+                    bool may_draw)
+{
+    *progress = (struct progress){.direction = direction,
+                                  .source = source,
+                                  .start_time = seconds_now(),
+                                  .wake = PTHREAD_COND_INITIALIZER,
+                                  .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (may_draw && message_shows(VERBOSITY_NORMAL) && isatty(STDERR_FILENO))
+        progress->drawing = thread_start(&progress->thread, keep_drawing, progress);
+}
+
+/* Each time output resumes, the input is about as far ahead as it was the first time. */
+static void track_lead(struct progress *progress, struct totals totals)
+{
+    if (totals.out == progress->totals.out || totals.out <= HEADER_ALLOWANCE ||
+        totals.in == progress->in_at_last_out)
+        return;
+    if (progress->lead == 0)
+        progress->lead = totals.in;
+    progress->in_at_last_out = totals.in;
+    progress->matched = (struct totals){totals.in - progress->lead, progress->totals.out};
+}
+
+void progress_update(struct progress *progress, struct totals totals)
+{
+    pthread_mutex_lock(&progress->lock);
+    track_lead(progress, totals);
+    progress->totals = totals;
+    pthread_mutex_unlock(&progress->lock);
+}
+
+void progress_stop(struct progress *progress, bool succeeded)
+{
+    struct totals totals = progress->totals;
+    double seconds = seconds_now() - progress->start_time;
+
+    if (progress->drawing) {
+        pthread_mutex_lock(&progress->lock);
+        progress->stopping = true;
+        pthread_cond_signal(&progress->wake);
+        pthread_mutex_unlock(&progress->lock);
+        pthread_join(progress->thread, NULL);
+    }
+    pthread_cond_destroy(&progress->wake);
+    pthread_mutex_destroy(&progress->lock);
+
+    if (succeeded && message_shows(VERBOSITY_VERBOSE))
+        message_notice(progress->source->place.shown, "%s -> %s, ratio %s, %s/s, %.2f s",
+                       number_size(totals.in).text, number_size(totals.out).text,
+                       ratio_text(progress, totals).text,
+                       speed_text(progress, totals, seconds).text, seconds);
+}

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The input: opening it, reading it and, in the end, removing it. */
+
+#ifndef CLI_SOURCE_H
+#define CLI_SOURCE_H
+
+#include "args.h"
+#include "io.h"
+#include "path.h"
+
+#define SOURCE_SIZE_UNKNOWN UINT64_MAX
+
+/* One source is read at a time: all share one buffer. Failures are reported where they occur. */
+struct source {
+    struct place place;
+    int fd;
+    bool follows_links;
+    struct stat status; /* As it was when opened. */
+    uint64_t size;      /* The bytes to come from a regular file, or SOURCE_SIZE_UNKNOWN. */
+
+    /* Bytes that have been read and not yet used. */
+    const uint8_t *data;
+    size_t available;
+    bool ended;
+};
+
+bool source_open_stdin(struct source *source);
+
+/* Opens a file of any type without waiting on it or making it the controlling terminal. */
+bool source_open(struct source *source, const struct place *place, bool follow_links);
+
+bool source_is_stdin(const struct source *source);
+
+/* Whether these settings may code this type of file. */
+bool source_acceptable(const struct source *source, const struct settings *settings);
+
+/* Reads the first bytes: enough for zpz_detect(), unless the input is shorter. */
+bool source_peek(struct source *source);
+
+/* Replaces the available bytes with the next ones. */
+bool source_refill(struct source *source);
+
+/* Whether a read would still block after this long. */
+bool source_is_idle(const struct source *source, int timeout_ms);
+
+/* Removes the file, unless its name or contents changed while it was being read. */
+void source_remove(const struct source *source);
+
+void source_close(struct source *source);
+
+#endif

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The names of compressed and restored files. */
+
+#ifndef CLI_SUFFIX_H
+#define CLI_SUFFIX_H
+
+#include "args.h"
+
+/* Whether a run in this mode has any business with a file of this name. */
+bool suffix_suits(const struct settings *settings, enum mode mode, const char *path);
+
+/* The output's path, in new memory. NULL, after a message, if there is to be no output. */
+char *suffix_target_path(const struct settings *settings, enum mode mode, const char *path);
+
+#endif
