@@ -47,8 +47,21 @@ if !HAVE_CHECK
 TESTS += tests/without_check.sh
 endif
 
+# Compiles every program, the tests included, and runs none.
+everything: all $(check_PROGRAMS) $(EXTRA_PROGRAMS)
+
+list-tests:
+	@printf '%s\n' $(TESTS)
+
+# One set of flags has to compile every C file. LINTERS=... narrows the run to some of the tools.
+LINT_FLAGS = -std=c11 -include config.h -isystem '$(abs_top_builddir)' -Iinclude -Ilib \
+	$(CPPFLAGS) $(DIVSUFSORT_CFLAGS) $(CHECK_CFLAGS)
+
+lint: config.h
+	@$(srcdir)/scripts/lint $(LINT_FLAGS)
+
 install-exec-hook: $(INSTALL_EXEC_HOOKS)
 install-data-hook: $(INSTALL_DATA_HOOKS)
 uninstall-hook: $(UNINSTALL_HOOKS)
 
-.PHONY: bench $(INSTALL_EXEC_HOOKS) $(INSTALL_DATA_HOOKS) $(UNINSTALL_HOOKS)
+.PHONY: bench everything lint list-tests $(INSTALL_EXEC_HOOKS) $(INSTALL_DATA_HOOKS) $(UNINSTALL_HOOKS)
