@@ -1,1 +1,4 @@
 # SPDX-License-Identifier: BSD-2-Clause
+
+TESTS += tests/install/test_install.sh
+EXTRA_DIST += tests/install/test_install.sh

@@ -1,0 +1,127 @@
+#!/bin/sh
+# SPDX-License-Identifier: BSD-2-Clause
+# Builds the distribution as a user would, installs it under a prefix, uses it, and removes it.
+# It takes a build of its own, since the prefix is part of zpz.pc and of the run-time paths.
+
+set -eu
+
+# shellcheck source=scripts/common.sh
+. "${abs_top_srcdir:?}/scripts/common.sh"
+
+# Nothing of the outer build may leak in. Its tools may be commands with arguments.
+unset MAKEFLAGS MFLAGS MAKELEVEL DESTDIR LD_LIBRARY_PATH CFLAGS LDFLAGS
+: "${MAKE:?}" "${CC:?}" "${NM:?}" "${PKG_CONFIG:?}"
+
+install_distribution() {
+    (cd "${abs_top_builddir:?}" && $MAKE -s distdir distdir="$scratch/source")
+    (cd source && ./configure --quiet --prefix="$prefix" --libdir="$prefix/lib" --without-check \
+        --disable-dependency-tracking CFLAGS=-O0)
+    $MAKE -s -C source -j"$(processor_count)" install
+    # What is installed must not lean on the build folder.
+    mv source source.away
+}
+
+check_files() {
+    for file in include/zpz.h lib/libzpz.a lib/libzpz.so share/man/man1/zpz.1 \
+        share/man/man3/zpz.3 share/doc/zpz/format.md; do
+        [ -s "$prefix/$file" ] || fail "$file is not installed"
+    done
+}
+
+# bsdtar starts its compressor with an empty environment.
+check_commands() {
+    env -i "$prefix/bin/zpz" <sample >sample.zpz
+    env -i "$prefix/bin/unzpz" <sample.zpz >decoded
+    cmp sample decoded
+    env -i "$prefix/bin/zpzcat" sample.zpz >decoded
+    cmp sample decoded
+    env -i "$prefix/bin/zpz" --version | grep -F "$($PKG_CONFIG --modversion zpz)"
+}
+
+# compile ARGUMENT...: the arguments are followed by the words of $flags.
+compile() {
+    # shellcheck disable=SC2086
+    $CC -std=c11 -Wall -Wextra -Werror "$@" $flags
+}
+
+check_headers_stand_alone() {
+    flags=$($PKG_CONFIG --cflags zpz)
+    for header in "$prefix"/include/zpz.h "$prefix"/include/zpz/*.h; do
+        echo "#include <${header#"$prefix/include/"}>" >header.c
+        compile -pedantic -c header.c
+    done
+}
+
+# check_example [PKG_CONFIG_OPTION]
+check_example() {
+    flags=$($PKG_CONFIG --cflags --libs "$@" zpz)
+    compile -o stream "$prefix/share/doc/zpz/examples/stream.c" -Wl,-rpath,"$prefix/lib"
+
+    ./stream <sample >example.zpz
+    cmp sample.zpz example.zpz
+    cat sample.zpz example.zpz | ./stream -d >decoded
+    cat sample sample | cmp - decoded
+    if head -c 100 sample.zpz | ./stream -d >decoded 2>errors; then
+        fail "the example accepts a truncated stream"
+    fi
+    grep '^stream: ' errors
+}
+
+defined_symbols() {
+    $NM -P "$@" | awk '$2 ~ /^[BCDGRSTVWi]$/ { sub(/@.*/, "", $1); print $1 }' | sort -u
+}
+
+# check_exports LIBRARY VERSION_SCRIPT MANUAL HEADER...: all four name the same symbols.
+check_exports() {
+    defined_symbols -D "$prefix/lib/$1.so" >exported
+    [ -s exported ] || fail "$1 exports nothing"
+    sed -n 's/^ *\([A-Za-z0-9_]*\);$/\1/p' "$abs_top_srcdir/$2" | sort >listed
+    diff exported listed || fail "$1 and $2 disagree"
+    sed -n 's/^\.Nm \(zpz_[a-z0-9_]*\).*/\1/p' "$abs_top_srcdir/$3" | sort -u >documented
+    diff exported documented || fail "$1 and $3 disagree"
+    shift 3
+    cat "$@" | sed '/^#/d' | tr '\n;' ' \n' |
+        sed -n 's/.*ZPZ_API[^(]*[ *]\([A-Za-z0-9_]*\)(.*/\1/p' | sort >declared
+    diff exported declared || fail "the exports and the headers disagree"
+}
+
+# A static library cannot hide its internal names. Those with "__" are the compiler's.
+check_static_names() {
+    defined_symbols -g "$prefix/lib/libzpz.a" >global
+    grep -qx zpz_init global || fail "libzpz.a lacks zpz_init"
+    if grep -v -e '^zpz_' -e '^__' global; then
+        fail "libzpz.a defines the names above without the prefix zpz_"
+    fi
+}
+
+# With the shared library out of the way, the linker has to take the static one.
+check_static_example() {
+    mkdir shared
+    mv "$prefix"/lib/libzpz.so* shared
+    check_example --static
+    mv shared/* "$prefix/lib"
+}
+
+check_uninstall() {
+    mv source.away source
+    $MAKE -s -C source uninstall
+    left=$(find "$prefix" ! -type d)
+    [ -z "$left" ] || fail "uninstall left: $left"
+}
+
+make_scratch
+cd "$scratch"
+prefix=$scratch/prefix
+export PKG_CONFIG_PATH="$prefix/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}"
+# Larger than the example's buffers, before and after compression.
+cat "$abs_top_srcdir/configure" "$abs_top_srcdir/aclocal.m4" "$abs_top_srcdir"/m4/*.m4 >sample
+
+install_distribution
+check_files
+check_commands
+check_headers_stand_alone
+check_example
+check_static_example
+check_exports libzpz lib/libzpz.map man/zpz.3 "$prefix"/include/zpz.h "$prefix"/include/zpz/*.h
+check_static_names
+check_uninstall
