@@ -1,0 +1,46 @@
+#!/bin/sh
+# SPDX-License-Identifier: BSD-2-Clause
+# The benchmark's arithmetic is right, its sizes are real, and it refuses a bad round trip.
+
+set -eu
+
+bench=${abs_top_srcdir:?}/tests/bench
+# shellcheck source=scripts/common.sh
+. "$abs_top_srcdir/scripts/common.sh"
+
+expect_line() {
+    tr -s ' \t' '  ' <"$1" | grep -qxF -e "$2" || fail "no line '$2' in: $(cat "$1")"
+}
+
+make_scratch
+export CORPUS="$abs_top_srcdir/include/zpz.h" RESULTS="$scratch/results"
+export RUNS=2 SUITE=levels ONLY='^zpz -6'
+
+(cd "${abs_top_builddir:?}" && sh "$bench/bench.sh")
+cd "$scratch"
+[ "$(grep -c '^levels' results/samples.tsv)" -eq 2 ] || fail "two runs must give two samples"
+cut -f 3,6,7 results/medians.tsv >sizes
+expect_line sizes "zpz -6 $(($(wc -c <"$CORPUS"))) $(($("${ZPZ:?}" -6 <"$CORPUS" | wc -c)))"
+
+head -n 1 results/samples.tsv >samples
+tr ' ' '\t' >>samples <<EOF
+s i odd even 8192 9000000 1000 10 1 1024 1 4 4096
+s i even - - 9000000 4000 4 3 2048 3 2 1024
+s i odd even 8192 9000000 1000 2 1 1024 1 4 4096
+s i even - - 9000000 4000 5 5 2048 3 2 1024
+s i odd even 8192 9000000 1000 9 1 1024 1 4 4096
+EOF
+awk -f "$bench/medians.awk" samples >medians
+expect_line medians 's i odd even 8192 9000000 1000 9 1 1024 1 4 4096'
+expect_line medians 's i even - - 9000000 4000 4.5 4 2048 3 2 1024'
+awk -f "$bench/report.awk" medians >report
+expect_line report 'odd 1000 0.0111 9.00 1.00 1.0 1.0 1.00 4.00 9.0 4.0 0.50 of 8 MiB'
+expect_line report 'odd 0.2500 0.50x 0.25 0.50 3.00x 2.00 4.00 to even'
+
+# The benchmark takes zpz from the current folder; this one loses a line.
+printf '#!/bin/sh\nsed 1d\n' >zpz
+chmod +x zpz
+if PATH=$abs_top_builddir/tests/bench:$PATH sh "$bench/bench.sh" 2>errors; then
+    fail "a bad round trip was accepted"
+fi
+expect_line errors 'bench.sh: zpz -6: the round trip changed the data'
