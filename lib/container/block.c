@@ -1,0 +1,99 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Runs a block's method, falls back on storing, and checks what was decoded. */
+
+#include "container/block.h"
+
+#include "container/methods.h"
+#include "container/payload.h"
+#include "support/crc32c.h"
+
+struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size)
+{
+    return (struct zpz_demand){block_buffer_size(decoded_size),
+                               zpz_method_scratch(direction, method, decoded_size)};
+}
+
+static struct zpz_block_task task_for(const struct zpz_record *record, struct zpz_chain *chain,
+                                      const struct zpz_workspace *workspace)
+{
+    return (struct zpz_block_task){.out_size = record->decoded_size,
+                                   .scratch = workspace->scratch.data,
+                                   .model = record_is_in_chain(record) ? chain->model.data : NULL,
+                                   .cpu_features = zpz_cpu_features()};
+}
+
+/* Returns the size of the record at `out`. */
+static size_t encode_record(struct zpz_record *record, struct zpz_block_task task,
+                            const uint8_t *data, uint8_t *out)
+{
+    const struct zpz_block_method *method = zpz_method_of(record->method);
+
+    task.in = data;
+    task.in_size = record->decoded_size;
+    task.out = out + RECORD_HEAD_MAX;
+    record->coded_size = method->encode != NULL ? method->encode(&task) : 0;
+    if (record->coded_size == 0 || record->coded_size >= record->decoded_size) {
+        memcpy(task.out, data, record->decoded_size);
+        record->coded_size = record->decoded_size;
+        record->raw = record_is_in_chain(record);
+        if (!record->raw)
+            record->method = ZPZ_METHOD_STORED;
+    }
+    return zpz_payload_seal(record, out, data);
+}
+
+struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
+                                  struct zpz_workspace *workspace)
+{
+    const struct zpz_block_job *block = (struct zpz_block_job *)job;
+    struct zpz_record record = block->record;
+
+    if (record.method == ZPZ_METHOD_AUTO)
+        record.method = ZPZ_METHOD_BWT;
+    if (!zpz_workspace_reserve(workspace,
+                               zpz_block_demand(ZPZ_ENCODE, record.method, record.decoded_size)))
+        return MEMORY_FAULT;
+
+    struct zpz_block_task task = task_for(&record, context, workspace);
+
+    task.level = block->level;
+    zpz_workspace_deliver(workspace, job,
+                          encode_record(&record, task, job->data.data, workspace->result.data));
+    return NO_FAULT;
+}
+
+static bool decode_payload(const struct zpz_record *record, const struct zpz_block_task *task)
+{
+    const struct zpz_block_method *method = zpz_method_of(record->method);
+
+    if (record->coded_size < record->decoded_size)
+        return method->decode(task);
+    memcpy(task->out, task->in, task->in_size);
+    if (record->raw)
+        method->carried->train(task->model, task->in, task->in_size);
+    return true;
+}
+
+struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
+                                  struct zpz_workspace *workspace)
+{
+    const struct zpz_record *record = &((struct zpz_block_job *)job)->record;
+    uint32_t crc = 0;
+
+    if (!zpz_workspace_reserve(workspace,
+                               zpz_block_demand(ZPZ_DECODE, record->method, record->decoded_size)))
+        return MEMORY_FAULT;
+
+    struct zpz_block_task task = task_for(record, context, workspace);
+
+    task.in = job->data.data + record->head_size;
+    task.in_size = record->coded_size;
+    task.out = workspace->result.data;
+    if (!zpz_payload_open(record, job->data.data, &crc) || !decode_payload(record, &task))
+        return fault_of(ZPZ_E_DATA, "a block is damaged: it cannot be decoded");
+    if (zpz_crc32c(crc, task.out, task.out_size) != record_crc(record, job->data.data))
+        return fault_of(ZPZ_E_DATA, "a block is damaged: its checksum does not match");
+    zpz_workspace_deliver(workspace, job, record->decoded_size);
+    return NO_FAULT;
+}

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The jobs that turn data into block records and back. They run in any thread. */
+
+#ifndef ZPZ_CONTAINER_BLOCK_H
+#define ZPZ_CONTAINER_BLOCK_H
+
+#include "container/chain.h"
+#include "methods/method.h"
+#include "support/pipeline.h"
+
+struct zpz_block_job {
+    struct zpz_job job;
+
+    /* Encoding: the type, offset, size and opens_chain, and the method or ZPZ_METHOD_AUTO. */
+    struct zpz_record record;
+    int level;
+};
+
+/* Each buffer has room for a block of this size as a record, and for a method's slack. */
+static inline size_t block_buffer_size(size_t decoded_size)
+{
+    return RECORD_HEAD_MAX + decoded_size + CRC_SIZE + BLOCK_SLACK;
+}
+
+struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size);
+
+/* The context is the stream's zpz_chain. The result of encoding is one or more whole records. */
+zpz_work zpz_block_encode;
+zpz_work zpz_block_decode;
+
+#endif

@@ -1,0 +1,431 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Splits the input into records, checks that each belongs where it stands, and hands the blocks to
+ * the pipeline. No byte is taken that lies past the record being read.
+ */
+
+#include "container/block.h"
+#include "container/container.h"
+#include "container/ledger.h"
+#include "container/methods.h"
+#include "support/foreign.h"
+
+enum stage {
+    STAGE_BETWEEN, /* Before a stream, or in the padding after one. */
+    STAGE_HEAD,    /* Gathering a record's head. */
+    STAGE_ADMIT,   /* Waiting for a job and the memory for a block. */
+    STAGE_PAYLOAD, /* Gathering the rest of a block's record into the open job. */
+    STAGE_INDEX,   /* Comparing an index piece with the ledger's. */
+    STAGE_STOPPED  /* At the end or an error, which earlier blocks come before. */
+};
+
+struct decoder {
+    const struct zpz_allocator *allocator;
+    zpz_options options;
+    struct zpz_pipeline pipeline;
+    struct zpz_chain chain;
+    struct zpz_ledger ledger;
+
+    enum stage stage;
+    struct zpz_fault verdict; /* In STAGE_STOPPED. */
+    bool stream_ended;        /* At least one stream has. */
+    uint64_t output_promised; /* By the blocks of all streams so far. */
+    size_t block_size_max;    /* From the header. */
+    bool just_indexed;        /* The last record was an index piece. */
+
+    struct zpz_record record;
+    uint8_t head[RECORD_HEAD_MAX];
+    size_t gathered; /* Of the head, or of an index piece. */
+    size_t written;  /* Of the oldest job's result. */
+};
+
+#define WANT_INPUT   fault_of(ZPZ_NEED_INPUT, NULL)
+#define WANT_RESULTS fault_of(ZPZ_NEED_OUTPUT, NULL)
+
+static struct zpz_fault damage(const char *msg)
+{
+    return fault_of(ZPZ_E_DATA, msg);
+}
+
+static uint64_t decoder_memory(const zpz_options *options)
+{
+    struct zpz_demand demand =
+        zpz_block_demand(ZPZ_DECODE, ZPZ_METHOD_AUTO, (size_t)options->block_size);
+
+    return LEDGER_MEMORY + zpz_largest_carried_model() +
+           zpz_pipeline_memory((unsigned)options->threads, sizeof(struct zpz_block_job), demand);
+}
+
+static struct zpz_fault expect_head(struct decoder *decoder)
+{
+    decoder->stage = STAGE_HEAD;
+    decoder->gathered = 0;
+    return NO_FAULT;
+}
+
+/* Records, once their heads are whole */
+
+static struct zpz_fault accept_header(struct decoder *decoder)
+{
+    if (decoder->ledger.position > 0)
+        return damage("a stream is cut short by the start of another");
+    if (decoder->record.has_dictionary)
+        return fault_of(ZPZ_E_UNSUPPORTED, "the stream needs a dictionary");
+    decoder->block_size_max = (size_t)1 << decoder->record.size_shift;
+    zpz_ledger_enter(&decoder->ledger, &decoder->record, decoder->head, decoder->allocator);
+    return expect_head(decoder);
+}
+
+static struct zpz_fault place_chained_block(struct decoder *decoder)
+{
+    struct zpz_record *block = &decoder->record;
+
+    if (decoder->chain.method == 0)
+        return damage("a block marker is damaged");
+    if (decoder->chain.size + block->decoded_size > decoder->block_size_max)
+        return damage("a chain of blocks is too long");
+    block->method = decoder->chain.method;
+    block->offset = decoder->ledger.offset;
+    return NO_FAULT;
+}
+
+static struct zpz_fault place_block(const struct decoder *decoder)
+{
+    const struct zpz_record *block = &decoder->record;
+    const struct zpz_block_method *method = zpz_method_of(block->method);
+
+    if (block->offset != decoder->ledger.offset)
+        return damage("a block is missing, repeated or out of order");
+    if (block->decoded_size > decoder->block_size_max)
+        return damage("a block is larger than the stream header allows");
+    if (method == NULL)
+        return fault_of(ZPZ_E_UNSUPPORTED, "unknown block method: a newer zpz is needed");
+    if (block->opens_chain && method->carried == NULL)
+        return damage("a block opens a chain that its method cannot continue");
+    return NO_FAULT;
+}
+
+static struct zpz_fault accept_block(struct decoder *decoder)
+{
+    const struct zpz_record *block = &decoder->record;
+    struct zpz_fault fault =
+        block->type == RECORD_BLOCK ? place_block(decoder) : place_chained_block(decoder);
+
+    if (fault.status != ZPZ_OK)
+        return fault;
+    if (block->decoded_size > decoder->options.output_limit - decoder->output_promised)
+        return OUTPUT_FAULT;
+    decoder->output_promised += block->decoded_size;
+    decoder->stage = STAGE_ADMIT;
+    return NO_FAULT;
+}
+
+static struct zpz_fault accept_index(struct decoder *decoder)
+{
+    if (decoder->record.offset != decoder->ledger.offset)
+        return damage("a block is missing or repeated");
+    if (!zpz_ledger_owes_index(&decoder->ledger, RECORD_END))
+        return damage("an index piece is out of place");
+
+    /* Only the last piece may be short, so the end must follow it. */
+    decoder->just_indexed = !zpz_ledger_owes_index(&decoder->ledger, RECORD_BLOCK);
+    decoder->chain.method = 0;
+    if (zpz_ledger_close_index(&decoder->ledger) != record_size(&decoder->record) ||
+        memcmp(decoder->ledger.piece.data, decoder->head, decoder->record.head_size) != 0)
+        return damage("the index does not match the blocks");
+    decoder->gathered = decoder->record.head_size;
+    decoder->stage = STAGE_INDEX;
+    return NO_FAULT;
+}
+
+static struct zpz_fault accept_end(struct decoder *decoder)
+{
+    const struct zpz_record *found = &decoder->record;
+    struct zpz_record expected = zpz_ledger_end_record(&decoder->ledger);
+
+    if (found->offset != expected.offset)
+        return damage("a block is missing or repeated: the total length does not match");
+    if (found->position != expected.position || found->index_position != expected.index_position ||
+        found->stream_crc != expected.stream_crc)
+        return damage("the end record does not match the blocks");
+    decoder->stream_ended = true;
+    decoder->stage = STAGE_BETWEEN;
+    return decoder->options.concatenated ? NO_FAULT : fault_of(ZPZ_STREAM_END, NULL);
+}
+
+static struct zpz_fault accept_record(struct decoder *decoder)
+{
+    enum zpz_record_type type = decoder->record.type;
+
+    if (type == RECORD_HEADER)
+        return accept_header(decoder);
+    if (type == RECORD_INDEX)
+        return accept_index(decoder);
+    if (zpz_ledger_owes_index(&decoder->ledger, type))
+        return damage("a block or an index piece is missing or repeated");
+    if (type == RECORD_END)
+        return accept_end(decoder);
+    return decoder->just_indexed ? damage("a block follows the index") : accept_block(decoder);
+}
+
+/* Stages. Each returns a status of 0 while there is more to do. */
+
+static struct zpz_fault skip_padding(struct decoder *decoder, struct zpz_io *io)
+{
+    while (decoder->stream_ended && io->in_size > 0 && *io->in == 0)
+        io_skip(io, 1);
+    if (io->in_size == 0)
+        return WANT_INPUT;
+    zpz_ledger_clear(&decoder->ledger);
+    decoder->chain.method = 0;
+    decoder->just_indexed = false;
+    return expect_head(decoder);
+}
+
+static struct zpz_fault reject_foreign(const struct decoder *decoder, size_t size, bool ended)
+{
+    const char *msg =
+        zpz_foreign_message(decoder->head, size, ended,
+                            decoder->stream_ended ? "other data follows the end of the .zpz stream"
+                                                  : "not in .zpz format");
+
+    return msg == NULL ? WANT_INPUT : fault_of(ZPZ_E_FORMAT, msg);
+}
+
+static bool head_is_foreign(const struct decoder *decoder, size_t size)
+{
+    return decoder->ledger.position == 0 && !zpz_record_may_be_header(decoder->head, size);
+}
+
+/* Copies more than the head may need, and takes from the input only what it did need. */
+static struct zpz_fault read_head(struct decoder *decoder, struct zpz_io *io)
+{
+    size_t count = min_size(io->in_size, RECORD_HEAD_MAX - decoder->gathered);
+    size_t size = decoder->gathered + count;
+
+    memcpy(decoder->head + decoder->gathered, io->in, count);
+
+    struct zpz_fault fault = head_is_foreign(decoder, size)
+                                 ? reject_foreign(decoder, size, false)
+                                 : zpz_record_parse_head(&decoder->record, decoder->head, size);
+
+    if (fault.status == ZPZ_OK) {
+        io_skip(io, decoder->record.head_size - decoder->gathered);
+        return accept_record(decoder);
+    }
+    if (fault.status == ZPZ_NEED_INPUT) {
+        io_skip(io, count);
+        decoder->gathered = size;
+    }
+    return fault;
+}
+
+static struct zpz_fault admit_block(struct decoder *decoder)
+{
+    const struct zpz_record *block = &decoder->record;
+    struct zpz_pipeline *pipeline = &decoder->pipeline;
+    struct zpz_demand demand = zpz_block_demand(ZPZ_DECODE, block->method, block->decoded_size);
+    bool in_chain = record_is_in_chain(block);
+    uint64_t reserved = LEDGER_MEMORY + (in_chain ? zpz_largest_carried_model() : 0);
+    uint64_t limit = decoder->options.memory_limit;
+
+    if (!in_chain && limit != ZPZ_NO_LIMIT)
+        zpz_buffer_release(&decoder->chain.model, decoder->allocator);
+
+    struct zpz_fault fault = zpz_pipeline_admit(pipeline, demand, reserved, limit);
+
+    if (fault.status != ZPZ_OK)
+        return fault;
+
+    struct zpz_job *job = zpz_pipeline_open_job(pipeline);
+
+    if (job == NULL)
+        return WANT_RESULTS;
+    if (!zpz_pipeline_reserve(pipeline, block->head_size, demand.buffer))
+        return MEMORY_FAULT;
+    memcpy(job->data.data, decoder->head, block->head_size);
+    job->data.size = block->head_size;
+    decoder->stage = STAGE_PAYLOAD;
+    return NO_FAULT;
+}
+
+/* A short block was most likely flushed or is the last, so that no other will join it. */
+static bool decodes_best_here(const struct decoder *decoder)
+{
+    size_t size = decoder->record.decoded_size;
+
+    return size < decoder->block_size_max / 2 && size < CHAINED_SIZE_MAX &&
+           zpz_pipeline_is_empty(&decoder->pipeline);
+}
+
+static struct zpz_fault submit_block(struct decoder *decoder, struct zpz_job *job)
+{
+    const struct zpz_record *block = &decoder->record;
+    struct zpz_fault fault = zpz_chain_enter(&decoder->chain, block, decoder->allocator);
+
+    if (fault.status != ZPZ_OK)
+        return fault;
+    if (!zpz_ledger_enter(&decoder->ledger, block, job->data.data, decoder->allocator))
+        return MEMORY_FAULT;
+    ((struct zpz_block_job *)job)->record = *block;
+    zpz_pipeline_submit(&decoder->pipeline,
+                        record_is_in_chain(block) || decodes_best_here(decoder));
+    return expect_head(decoder);
+}
+
+/* The buffer grows with the bytes that arrive, never on the word of the head alone. */
+static struct zpz_fault read_payload(struct decoder *decoder, struct zpz_io *io)
+{
+    struct zpz_job *job = zpz_pipeline_open_job(&decoder->pipeline);
+    size_t missing = record_size(&decoder->record) - job->data.size;
+    size_t count = min_size(missing, io->in_size);
+    size_t expected = block_buffer_size(decoder->record.decoded_size);
+
+    if (!zpz_pipeline_reserve(&decoder->pipeline,
+                              count == missing ? expected : job->data.size + count, expected))
+        return MEMORY_FAULT;
+    io_read(io, &job->data, count);
+    return count == missing ? submit_block(decoder, job) : WANT_INPUT;
+}
+
+static struct zpz_fault read_index(struct decoder *decoder, struct zpz_io *io)
+{
+    const struct zpz_buffer *piece = &decoder->ledger.piece;
+    size_t count = min_size(io->in_size, piece->size - decoder->gathered);
+
+    if (memcmp(io->in, piece->data + decoder->gathered, count) != 0)
+        return damage("the index does not match the blocks");
+    io_skip(io, count);
+    decoder->gathered += count;
+    return decoder->gathered == piece->size ? expect_head(decoder) : WANT_INPUT;
+}
+
+static struct zpz_fault read_input(struct decoder *decoder, struct zpz_io *io)
+{
+    switch (decoder->stage) {
+    case STAGE_BETWEEN:
+        return skip_padding(decoder, io);
+    case STAGE_HEAD:
+        return read_head(decoder, io);
+    case STAGE_ADMIT:
+        return admit_block(decoder);
+    case STAGE_PAYLOAD:
+        return read_payload(decoder, io);
+    case STAGE_INDEX:
+        return read_index(decoder, io);
+    default:
+        return decoder->verdict;
+    }
+}
+
+static struct zpz_fault verdict_at_end_of_input(const struct decoder *decoder)
+{
+    if (decoder->stage == STAGE_BETWEEN && decoder->stream_ended)
+        return fault_of(ZPZ_STREAM_END, NULL);
+    if (decoder->stage == STAGE_HEAD && head_is_foreign(decoder, decoder->gathered))
+        return reject_foreign(decoder, decoder->gathered, true);
+    return fault_of(ZPZ_E_TRUNCATED, "unexpected end of input: the stream is truncated");
+}
+
+/* Writes the blocks that are done. */
+static struct zpz_fault write_results(struct decoder *decoder, struct zpz_io *io)
+{
+    for (;;) {
+        const struct zpz_job *job = zpz_pipeline_result(&decoder->pipeline);
+
+        if (job == NULL)
+            return NO_FAULT;
+        if (job->fault.status != ZPZ_OK)
+            return job->fault;
+        if (!io_write(io, job->data.data, job->data.size, &decoder->written))
+            return fault_of(ZPZ_NEED_OUTPUT, NULL);
+        decoder->written = 0;
+        zpz_pipeline_retire(&decoder->pipeline);
+    }
+}
+
+static zpz_status decoder_run(void *state, struct zpz_io *io, enum zpz_action action)
+{
+    struct decoder *decoder = state;
+
+    for (;;) {
+        struct zpz_fault fault = write_results(decoder, io);
+
+        if (fault.status != ZPZ_OK)
+            return io_fail(io, fault);
+        fault = read_input(decoder, io);
+        if (fault.status == ZPZ_NEED_INPUT && action == ACTION_FINISH)
+            fault = verdict_at_end_of_input(decoder);
+        if (fault.status < 0 || fault.status == ZPZ_STREAM_END) {
+            decoder->stage = STAGE_STOPPED;
+            decoder->verdict = fault;
+        }
+        if (fault.status == ZPZ_OK)
+            continue;
+        if (fault.status == ZPZ_NEED_INPUT && action == ACTION_RUN)
+            return ZPZ_NEED_INPUT;
+        if (zpz_pipeline_is_empty(&decoder->pipeline))
+            return fault.status == ZPZ_NEED_INPUT ? ZPZ_OK : io_fail(io, fault);
+        zpz_pipeline_wait(&decoder->pipeline);
+    }
+}
+
+/* Life cycle */
+
+static struct zpz_fault decoder_init(void *state, const zpz_options *options,
+                                     const struct zpz_allocator *allocator)
+{
+    struct decoder *decoder = state;
+
+    decoder->allocator = allocator;
+    decoder->options = *options;
+    zpz_pipeline_init(&decoder->pipeline, allocator, (unsigned)options->threads,
+                      sizeof(struct zpz_block_job), zpz_block_decode, &decoder->chain);
+    return NO_FAULT;
+}
+
+static void decoder_reset(void *state)
+{
+    struct decoder *decoder = state;
+
+    zpz_pipeline_clear(&decoder->pipeline);
+    decoder->stage = STAGE_BETWEEN;
+    decoder->stream_ended = false;
+    decoder->output_promised = 0;
+    decoder->written = 0;
+}
+
+static bool decoder_copy(void *copy_state, void *source_state,
+                         const struct zpz_allocator *allocator)
+{
+    struct decoder *copy = copy_state;
+    struct decoder *source = source_state;
+
+    zpz_pipeline_settle(&source->pipeline);
+    *copy = *source;
+    copy->allocator = allocator;
+    copy->chain.model = copy->ledger.piece = (struct zpz_buffer){0};
+    return zpz_pipeline_copy(&copy->pipeline, &source->pipeline, allocator, &copy->chain) &&
+           zpz_buffer_copy(&copy->chain.model, &source->chain.model, allocator) &&
+           zpz_buffer_copy(&copy->ledger.piece, &source->ledger.piece, allocator);
+}
+
+static void decoder_end(void *state)
+{
+    struct decoder *decoder = state;
+
+    zpz_pipeline_end(&decoder->pipeline);
+    zpz_buffer_release(&decoder->chain.model, decoder->allocator);
+    zpz_buffer_release(&decoder->ledger.piece, decoder->allocator);
+}
+
+const struct zpz_codec zpz_container_decoder = {
+    .state_size = sizeof(struct decoder),
+    .init = decoder_init,
+    .run = decoder_run,
+    .reset = decoder_reset,
+    .copy = decoder_copy,
+    .end = decoder_end,
+    .memory = decoder_memory,
+};

@@ -1,0 +1,320 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Gathers input into blocks, hands them to the pipeline, and writes their records in order. */
+
+#include "blocksort/bwt_method.h"
+#include "container/block.h"
+#include "container/container.h"
+#include "container/ledger.h"
+#include "container/methods.h"
+
+/* Where the bytes that are being written lie. No pointer is kept, so that a copy is simple. */
+enum source {
+    FROM_NOWHERE,
+    FROM_HEAD,
+    FROM_INDEX,
+    FROM_JOB
+};
+
+struct encoder {
+    const struct zpz_allocator *allocator;
+    zpz_options options;
+    size_t affordable; /* The largest block that the memory limit allows. */
+    struct zpz_pipeline pipeline;
+    struct zpz_chain chain;
+    struct zpz_ledger ledger;
+
+    uint64_t offset; /* Of the block being gathered. */
+    bool ended;
+
+    enum source source;
+    size_t written; /* In the source. */
+    size_t written_end;
+    size_t next_record; /* In the oldest job's result. */
+    uint8_t head[RECORD_HEAD_MAX];
+};
+
+static struct zpz_demand demand_for(const zpz_options *options, size_t block_size)
+{
+    return zpz_block_demand(ZPZ_ENCODE, (unsigned)options->method, block_size);
+}
+
+static uint64_t memory_beside_pipeline(void)
+{
+    return LEDGER_MEMORY + zpz_largest_carried_model();
+}
+
+static uint64_t memory_for(const zpz_options *options, unsigned threads, size_t block_size)
+{
+    return memory_beside_pipeline() + zpz_pipeline_memory(threads, sizeof(struct zpz_block_job),
+                                                          demand_for(options, block_size));
+}
+
+static uint64_t encoder_memory(const zpz_options *options)
+{
+    return memory_for(options, (unsigned)options->threads, (size_t)options->block_size);
+}
+
+const char *zpz_container_options(zpz_options *options, zpz_direction direction)
+{
+    (void)direction;
+    if (options->block_size == 0)
+        options->block_size = zpz_level_block_size(options->level);
+    if (options->block_size < ZPZ_BLOCK_SIZE_MIN || options->block_size > ZPZ_BLOCK_SIZE_MAX)
+        return "the block size must be from 1 KiB to 256 MiB";
+    return NULL;
+}
+
+uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options)
+{
+    uint64_t blocks = input_size / options->block_size + 1;
+    uint64_t pieces = blocks / INDEX_PIECE_ENTRIES + 1;
+
+    return input_size + 2 * RECORD_HEAD_MAX + blocks * (BLOCK_FRAMING_MAX + 2 * VARINT_MAX_SIZE) +
+           pieces * (BLOCK_FRAMING_MAX + VARINT_MAX_SIZE);
+}
+
+/* Output */
+
+static void start_writing(struct encoder *encoder, enum source source, size_t from, size_t size)
+{
+    encoder->source = source;
+    encoder->written = from;
+    encoder->written_end = from + size;
+}
+
+static bool continue_writing(struct encoder *encoder, struct zpz_io *io)
+{
+    struct zpz_job *job = NULL;
+    const uint8_t *data = encoder->source == FROM_HEAD ? encoder->head : encoder->ledger.piece.data;
+
+    if (encoder->source == FROM_JOB) {
+        job = zpz_pipeline_result(&encoder->pipeline);
+        data = job->data.data;
+    }
+    if (!io_write(io, data, encoder->written_end, &encoder->written))
+        return false;
+    if (job != NULL && encoder->next_record == job->data.size) {
+        zpz_pipeline_retire(&encoder->pipeline);
+        encoder->next_record = 0;
+    }
+    encoder->source = FROM_NOWHERE;
+    return true;
+}
+
+static void queue_head(struct encoder *encoder, struct zpz_record record)
+{
+    zpz_record_write_head(&record, encoder->head);
+    zpz_ledger_enter(&encoder->ledger, &record, encoder->head, encoder->allocator);
+    start_writing(encoder, FROM_HEAD, 0, record.head_size);
+}
+
+/* Queues the header or an index piece, if one must come before a record of this type. */
+static bool queue_prelude(struct encoder *encoder, enum zpz_record_type next)
+{
+    if (encoder->ledger.position == 0) {
+        unsigned size_shift = ceil_log2((uint32_t)encoder->options.block_size);
+
+        queue_head(encoder, (struct zpz_record){.type = RECORD_HEADER, .size_shift = size_shift});
+    } else if (zpz_ledger_owes_index(&encoder->ledger, next)) {
+        start_writing(encoder, FROM_INDEX, 0, zpz_ledger_close_index(&encoder->ledger));
+    }
+    return encoder->source != FROM_NOWHERE;
+}
+
+static struct zpz_fault queue_block(struct encoder *encoder, const struct zpz_job *job)
+{
+    if (job->fault.status != ZPZ_OK)
+        return job->fault;
+
+    const uint8_t *bytes = job->data.data + encoder->next_record;
+    struct zpz_record record;
+
+    zpz_record_parse_head(&record, bytes, job->data.size - encoder->next_record);
+    if (queue_prelude(encoder, record.type))
+        return NO_FAULT;
+    if (!zpz_ledger_enter(&encoder->ledger, &record, bytes, encoder->allocator))
+        return MEMORY_FAULT;
+    start_writing(encoder, FROM_JOB, encoder->next_record, record_size(&record));
+    encoder->next_record += record_size(&record);
+    return NO_FAULT;
+}
+
+static void queue_end(struct encoder *encoder)
+{
+    if (queue_prelude(encoder, RECORD_END))
+        return;
+    queue_head(encoder, zpz_ledger_end_record(&encoder->ledger));
+    encoder->ended = true;
+}
+
+/* Input */
+
+/* `cause` is ACTION_RUN for a block that is full. */
+static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enum zpz_action cause)
+{
+    struct zpz_block_job *block = (struct zpz_block_job *)job;
+
+    block->level = encoder->options.level;
+    block->record = (struct zpz_record){.type = RECORD_BLOCK,
+                                        .offset = encoder->offset,
+                                        .method = (unsigned)encoder->options.method,
+                                        .decoded_size = job->data.size};
+
+    struct zpz_fault fault = zpz_chain_enter(&encoder->chain, &block->record, encoder->allocator);
+
+    if (fault.status != ZPZ_OK)
+        return fault;
+    encoder->offset += job->data.size;
+
+    /* A flush waits for its block, so a thread would gain nothing if no other block is out. */
+    zpz_pipeline_submit(&encoder->pipeline,
+                        record_is_in_chain(&block->record) ||
+                            (cause != ACTION_RUN && zpz_pipeline_is_empty(&encoder->pipeline)));
+    return NO_FAULT;
+}
+
+static struct zpz_fault gather(struct encoder *encoder, struct zpz_job *job, struct zpz_io *io)
+{
+    size_t block_size = (size_t)encoder->options.block_size;
+    size_t count = min_size(io->in_size, block_size - job->data.size);
+
+    if (job->data.size + count > encoder->affordable)
+        return memory_limit_fault(memory_for(&encoder->options, 1, block_size));
+    if (!zpz_pipeline_reserve(&encoder->pipeline, block_buffer_size(job->data.size + count),
+                              block_buffer_size(encoder->affordable)))
+        return MEMORY_FAULT;
+    io_read(io, &job->data, count);
+    return job->data.size == block_size ? submit(encoder, job, ACTION_RUN) : NO_FAULT;
+}
+
+/* The limit is held against the data that comes, so a block size above it is no error yet. */
+static struct zpz_fault prepare_pipeline(struct encoder *encoder)
+{
+    const zpz_options *options = &encoder->options;
+    size_t refused = (size_t)options->block_size;
+
+    encoder->affordable = memory_for(options, 1, refused) <= options->memory_limit ? refused : 0;
+    while (refused - encoder->affordable > 1) {
+        size_t middle = encoder->affordable + (refused - encoder->affordable) / 2;
+
+        if (memory_for(options, 1, middle) <= options->memory_limit)
+            encoder->affordable = middle;
+        else
+            refused = middle;
+    }
+    if (encoder->affordable == 0)
+        return memory_limit_fault(memory_for(options, 1, (size_t)options->block_size));
+    return zpz_pipeline_admit(&encoder->pipeline, demand_for(options, encoder->affordable),
+                              memory_beside_pipeline(), options->memory_limit);
+}
+
+/* Returns a status of 0 while there is more to do. */
+static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum zpz_action action)
+{
+    struct zpz_pipeline *pipeline = &encoder->pipeline;
+    struct zpz_job *result = zpz_pipeline_result(pipeline);
+    struct zpz_job *open = zpz_pipeline_open_job(pipeline);
+
+    if (result != NULL)
+        return queue_block(encoder, result);
+    if (io->in_size > 0 && encoder->affordable == 0)
+        return prepare_pipeline(encoder);
+    if (io->in_size > 0 && open != NULL)
+        return gather(encoder, open, io);
+    if (io->in_size == 0 && action == ACTION_RUN)
+        return fault_of(ZPZ_NEED_INPUT, NULL);
+    if (open != NULL && open->data.size > 0)
+        return submit(encoder, open, action);
+    if (action == ACTION_FULL && io->in_size == 0)
+        encoder->chain.method = 0;
+    if (!zpz_pipeline_is_empty(pipeline))
+        zpz_pipeline_wait(pipeline);
+    else if (action == ACTION_FINISH)
+        queue_end(encoder);
+    else if (!queue_prelude(encoder, RECORD_HEADER))
+        return fault_of(ZPZ_NEED_INPUT, NULL);
+    return NO_FAULT;
+}
+
+static zpz_status encoder_run(void *state, struct zpz_io *io, enum zpz_action action)
+{
+    struct encoder *encoder = state;
+
+    for (;;) {
+        if (encoder->source != FROM_NOWHERE && !continue_writing(encoder, io))
+            return ZPZ_NEED_OUTPUT;
+        if (encoder->ended)
+            return ZPZ_STREAM_END;
+
+        struct zpz_fault fault = advance(encoder, io, action);
+
+        if (fault.status < 0)
+            return io_fail(io, fault);
+        if (fault.status == ZPZ_NEED_INPUT)
+            return action == ACTION_RUN ? ZPZ_NEED_INPUT : ZPZ_OK;
+    }
+}
+
+/* Life cycle */
+
+static struct zpz_fault encoder_init(void *state, const zpz_options *options,
+                                     const struct zpz_allocator *allocator)
+{
+    struct encoder *encoder = state;
+
+    encoder->allocator = allocator;
+    encoder->options = *options;
+    zpz_pipeline_init(&encoder->pipeline, allocator, (unsigned)options->threads,
+                      sizeof(struct zpz_block_job), zpz_block_encode, &encoder->chain);
+    return NO_FAULT;
+}
+
+static void encoder_reset(void *state)
+{
+    struct encoder *encoder = state;
+
+    zpz_pipeline_clear(&encoder->pipeline);
+    zpz_ledger_clear(&encoder->ledger);
+    if (encoder->pipeline.thread_count == 0)
+        encoder->affordable = 0;
+    encoder->chain.method = 0;
+    encoder->offset = 0;
+    encoder->ended = false;
+    encoder->source = FROM_NOWHERE;
+    encoder->next_record = 0;
+}
+
+static bool encoder_copy(void *copy_state, void *source_state,
+                         const struct zpz_allocator *allocator)
+{
+    struct encoder *copy = copy_state;
+    struct encoder *source = source_state;
+
+    zpz_pipeline_settle(&source->pipeline);
+    *copy = *source;
+    copy->allocator = allocator;
+    copy->chain.model = copy->ledger.piece = (struct zpz_buffer){0};
+    return zpz_pipeline_copy(&copy->pipeline, &source->pipeline, allocator, &copy->chain) &&
+           zpz_buffer_copy(&copy->chain.model, &source->chain.model, allocator) &&
+           zpz_buffer_copy(&copy->ledger.piece, &source->ledger.piece, allocator);
+}
+
+static void encoder_end(void *state)
+{
+    struct encoder *encoder = state;
+
+    zpz_pipeline_end(&encoder->pipeline);
+    zpz_buffer_release(&encoder->chain.model, encoder->allocator);
+    zpz_buffer_release(&encoder->ledger.piece, encoder->allocator);
+}
+
+const struct zpz_codec zpz_container_encoder = {
+    .state_size = sizeof(struct encoder),
+    .init = encoder_init,
+    .run = encoder_run,
+    .reset = encoder_reset,
+    .copy = encoder_copy,
+    .end = encoder_end,
+    .memory = encoder_memory,
+};

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* A method's id in a block header is its zpz_method value. */
+
+#include "container/methods.h"
+
+#include "blocksort/bwt_method.h"
+
+static const struct zpz_block_method stored_method = {.name = "stored"};
+
+static const struct zpz_block_method *const methods[] = {
+    [ZPZ_METHOD_STORED] = &stored_method,
+    [ZPZ_METHOD_BWT] = &zpz_bwt_method,
+};
+
+const struct zpz_block_method *zpz_method_of(unsigned id)
+{
+    return id < COUNT_OF(methods) ? methods[id] : NULL;
+}
+
+static size_t scratch_of(zpz_direction direction, const struct zpz_block_method *method,
+                         size_t size)
+{
+    if (method == NULL || method->encode == NULL)
+        return 0;
+    return direction == ZPZ_ENCODE ? method->encode_scratch(size) : method->decode_scratch(size);
+}
+
+size_t zpz_method_scratch(zpz_direction direction, unsigned id, size_t size)
+{
+    size_t largest = 0;
+
+    if (id != ZPZ_METHOD_AUTO)
+        return scratch_of(direction, methods[id], size);
+    for (size_t i = 0; i < COUNT_OF(methods); i++)
+        largest = max_size(largest, scratch_of(direction, methods[i], size));
+    return largest;
+}
+
+size_t zpz_largest_carried_model(void)
+{
+    size_t largest = 0;
+
+    for (size_t i = 0; i < COUNT_OF(methods); i++)
+        if (methods[i] != NULL && methods[i]->carried != NULL)
+            largest = max_size(largest, methods[i]->carried->size);
+    return largest;
+}

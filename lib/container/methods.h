@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The table of block methods. */
+
+#ifndef ZPZ_CONTAINER_METHODS_H
+#define ZPZ_CONTAINER_METHODS_H
+
+#include "methods/method.h"
+
+/* NULL for an id that this version does not know. `stored` has a name and no functions. */
+const struct zpz_block_method *zpz_method_of(unsigned id);
+
+/* Scratch space for a block of this method, or for any that the encoder may choose by itself. */
+size_t zpz_method_scratch(zpz_direction direction, unsigned id, size_t size);
+
+/* The size of the largest model that a method carries. */
+size_t zpz_largest_carried_model(void);
+
+#endif

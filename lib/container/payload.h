@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* What stands between a payload and the stream: the escaping of markers, and the CRC. */
+
+#ifndef ZPZ_CONTAINER_PAYLOAD_H
+#define ZPZ_CONTAINER_PAYLOAD_H
+
+#include "container/record.h"
+
+/* The place of the first marker that starts at or after `from`, or `size` if there is none. */
+size_t zpz_find_marker(const uint8_t *data, size_t size, size_t from);
+
+/*
+ * Makes a whole record at `out` from the payload that lies at out + RECORD_HEAD_MAX, and returns
+ * its size. `decoded` is the data that the payload stands for.
+ */
+size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, const uint8_t *decoded);
+
+/*
+ * Restores the payload of a whole record in place, and starts the CRC, which the decoded data must
+ * extend to the record's own. Returns false if the escapes are damaged.
+ */
+bool zpz_payload_open(const struct zpz_record *record, uint8_t *bytes, uint32_t *crc);
+
+static inline uint32_t record_crc(const struct zpz_record *record, const uint8_t *bytes)
+{
+    return load_le32(bytes + record->head_size + record->coded_size);
+}
+
+#endif

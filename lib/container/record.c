@@ -1,0 +1,284 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Writes and parses record heads. */
+
+#include "container/record.h"
+
+#include "support/crc32c.h"
+
+#define VERSION 1
+
+/* The byte after a marker. */
+#define KIND_HEADER    0
+#define KIND_INDEX     30
+#define KIND_END       31
+#define KIND_ID_MASK   0x1FU
+#define KIND_RAW       0x20U
+#define KIND_ESCAPED   0x40U
+#define KIND_CHAIN     0x80U
+#define KIND_HAS_INDEX 0x80U
+
+/* The header's descriptor. */
+#define SIZE_SHIFT_MASK 0x1FU
+#define SIZE_SHIFT_MIN  10
+#define SIZE_SHIFT_MAX  28
+#define HAS_DICTIONARY  0x20U
+
+/* The first byte of a chained block: its coded size, or else these. */
+#define LONG_FORM    0x80U
+#define LONG_RAW     0x01U
+#define LONG_ESCAPED 0x02U
+
+/* With the top bit of a check fixed, no marker runs on into a payload, and no stream ends in 0. */
+#define CHECK_MASK     0x7FFFU
+#define END_CHECK_FLAG 0x8000U
+
+static uint16_t check_of(const uint8_t *head, size_t size, unsigned flag)
+{
+    return (uint16_t)((zpz_crc32c(0, head, size) & CHECK_MASK) | flag);
+}
+
+bool zpz_record_may_be_header(const uint8_t *data, size_t size)
+{
+    uint8_t magic[MARKER_SIZE + 1] = {[MARKER_SIZE] = KIND_HEADER};
+
+    store_le32(magic, MARKER);
+    return memcmp(data, magic, min_size(size, sizeof magic)) == 0;
+}
+
+/* Writing */
+
+static uint8_t *put_le32(uint8_t *next, uint32_t value)
+{
+    store_le32(next, value);
+    return next + 4;
+}
+
+static uint8_t *put_kind(uint8_t *head, unsigned kind)
+{
+    *put_le32(head, MARKER) = (uint8_t)kind;
+    return head + MARKER_SIZE + 1;
+}
+
+static uint8_t *put_check(const uint8_t *head, uint8_t *next, unsigned flag)
+{
+    store_le16(next, check_of(head, (size_t)(next - head), flag));
+    return next + 2;
+}
+
+static uint8_t *put_sizes(uint8_t *next, const struct zpz_record *record)
+{
+    next = put_varint(next, record->decoded_size);
+    next = put_varint(next, record->coded_size);
+    return record->escaped ? put_varint(next, record->first_escape) : next;
+}
+
+static uint8_t *put_header(uint8_t *head, const struct zpz_record *record)
+{
+    uint8_t *next = put_kind(head, KIND_HEADER);
+
+    *next++ = VERSION;
+    *next++ = (uint8_t)(record->size_shift | (record->has_dictionary ? HAS_DICTIONARY : 0));
+    next = put_check(head, next, 0);
+    if (!record->has_dictionary)
+        return next;
+    return put_check(head, put_le32(next, record->dictionary_id), 0);
+}
+
+static uint8_t *put_block(uint8_t *head, const struct zpz_record *record)
+{
+    unsigned id = record->type == RECORD_INDEX ? KIND_INDEX : record->method;
+    uint8_t *next =
+        put_kind(head, id | (record->raw ? KIND_RAW : 0) | (record->escaped ? KIND_ESCAPED : 0) |
+                           (record->opens_chain ? KIND_CHAIN : 0));
+
+    return put_check(head, put_sizes(put_varint(next, record->offset), record), 0);
+}
+
+static uint8_t *put_chained_block(uint8_t *head, const struct zpz_record *record)
+{
+    if (record->coded_size < LONG_FORM && !record->raw && !record->escaped) {
+        *head = (uint8_t)record->coded_size;
+        return put_varint(head + 1, record->decoded_size);
+    }
+    *head =
+        (uint8_t)(LONG_FORM | (record->raw ? LONG_RAW : 0) | (record->escaped ? LONG_ESCAPED : 0));
+    return put_sizes(head + 1, record);
+}
+
+static uint8_t *put_end(uint8_t *head, const struct zpz_record *record)
+{
+    bool has_index = record->index_position > 0;
+    uint8_t *next = put_kind(head, KIND_END | (has_index ? KIND_HAS_INDEX : 0));
+
+    next = put_varint(put_varint(next, record->offset), record->position);
+    if (has_index)
+        next = put_varint(next, record->index_position);
+    return put_check(head, put_le32(next, record->stream_crc), END_CHECK_FLAG);
+}
+
+void zpz_record_write_head(struct zpz_record *record, uint8_t *out)
+{
+    const uint8_t *end = NULL;
+
+    if (record->type == RECORD_HEADER)
+        end = put_header(out, record);
+    else if (record->type == RECORD_CHAINED_BLOCK)
+        end = put_chained_block(out, record);
+    else if (record->type == RECORD_END)
+        end = put_end(out, record);
+    else
+        end = put_block(out, record);
+    record->head_size = (size_t)(end - out);
+}
+
+/* Parsing. What these functions return counts only if the cursor did not starve. */
+
+static struct zpz_fault damage_unless(bool intact, const char *msg)
+{
+    return intact ? NO_FAULT : fault_of(ZPZ_E_DATA, msg);
+}
+
+static bool take_check(struct cursor *cursor, unsigned flag)
+{
+    uint16_t expected = check_of(cursor->data, cursor->position, flag);
+
+    return cursor_little_endian(cursor, 2) == expected && cursor_is_good(cursor);
+}
+
+/* A value that is too large for any field becomes one that is just too large. */
+static size_t take_size(struct cursor *cursor)
+{
+    return clamp_size((size_t)ZPZ_BLOCK_SIZE_MAX + 1, cursor_varint(cursor));
+}
+
+static void take_sizes(struct cursor *cursor, struct zpz_record *record)
+{
+    record->decoded_size = take_size(cursor);
+    record->coded_size = take_size(cursor);
+    record->first_escape = record->escaped ? take_size(cursor) : 0;
+}
+
+static bool payload_is_in_range(const struct zpz_record *record, size_t coded_size_max)
+{
+    return record->coded_size > 0 && record->coded_size <= coded_size_max &&
+           (!record->escaped || record->first_escape + MARKER_SIZE <= record->coded_size);
+}
+
+static bool sizes_are_in_range(const struct zpz_record *record, size_t decoded_size_max)
+{
+    bool verbatim = record->raw || record->method == ZPZ_METHOD_STORED;
+
+    return record->decoded_size <= decoded_size_max &&
+           payload_is_in_range(record, record->decoded_size) &&
+           verbatim == (record->coded_size == record->decoded_size);
+}
+
+static struct zpz_fault parse_header(struct cursor *cursor, struct zpz_record *record)
+{
+    static const char damaged[] = "the stream header is damaged";
+    uint8_t version = cursor_byte(cursor);
+    uint8_t descriptor = cursor_byte(cursor);
+
+    record->type = RECORD_HEADER;
+    if (!take_check(cursor, 0))
+        return fault_of(ZPZ_E_DATA, damaged);
+    if (version != VERSION)
+        return fault_of(ZPZ_E_UNSUPPORTED, "unknown format version: a newer zpz is needed");
+    if (descriptor & ~(SIZE_SHIFT_MASK | HAS_DICTIONARY))
+        return fault_of(ZPZ_E_UNSUPPORTED, "unknown stream feature: a newer zpz is needed");
+    record->size_shift = descriptor & SIZE_SHIFT_MASK;
+    if (record->size_shift < SIZE_SHIFT_MIN || record->size_shift > SIZE_SHIFT_MAX)
+        return fault_of(ZPZ_E_DATA, "the stream's block size is out of range");
+    record->has_dictionary = descriptor & HAS_DICTIONARY;
+    if (!record->has_dictionary)
+        return NO_FAULT;
+    record->dictionary_id = cursor_little_endian(cursor, 4);
+    return damage_unless(take_check(cursor, 0), damaged);
+}
+
+static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *record, unsigned kind)
+{
+    record->method = kind & KIND_ID_MASK;
+    record->type = record->method == KIND_INDEX ? RECORD_INDEX : RECORD_BLOCK;
+    record->raw = kind & KIND_RAW;
+    record->escaped = kind & KIND_ESCAPED;
+    record->opens_chain = kind & KIND_CHAIN;
+    record->offset = cursor_varint(cursor);
+    take_sizes(cursor, record);
+    if (!take_check(cursor, 0))
+        return fault_of(ZPZ_E_DATA, "a block header is damaged");
+    if (record->type == RECORD_INDEX)
+        return damage_unless(!record->raw && !record->opens_chain && record->decoded_size == 0 &&
+                                 payload_is_in_range(record, INDEX_BODY_MAX),
+                             "an index header is out of range");
+    if (record->method == KIND_HEADER || record->method == KIND_END ||
+        (record->raw && !record->opens_chain))
+        return fault_of(ZPZ_E_DATA, "a block has an impossible kind");
+    return damage_unless(sizes_are_in_range(record, ZPZ_BLOCK_SIZE_MAX) &&
+                             record->offset <= INT64_MAX - (uint64_t)record->decoded_size,
+                         "a block's sizes are out of range");
+}
+
+static struct zpz_fault parse_chained_block(struct cursor *cursor, struct zpz_record *record,
+                                            uint8_t first)
+{
+    record->type = RECORD_CHAINED_BLOCK;
+    if (first < LONG_FORM) {
+        record->coded_size = first;
+        record->decoded_size = take_size(cursor);
+    } else {
+        record->raw = first & LONG_RAW;
+        record->escaped = first & LONG_ESCAPED;
+        take_sizes(cursor, record);
+    }
+    return damage_unless(sizes_are_in_range(record, CHAINED_SIZE_MAX), "a block header is damaged");
+}
+
+static struct zpz_fault parse_end(struct cursor *cursor, struct zpz_record *record, bool has_index)
+{
+    record->type = RECORD_END;
+    record->offset = cursor_varint(cursor);
+    record->position = cursor_varint(cursor);
+    record->index_position = has_index ? cursor_varint(cursor) : 0;
+    record->stream_crc = cursor_little_endian(cursor, 4);
+    return damage_unless(take_check(cursor, END_CHECK_FLAG) &&
+                             has_index == (record->index_position > 0) &&
+                             record->index_position < record->position,
+                         "the end record is damaged");
+}
+
+static struct zpz_fault parse(struct cursor *cursor, struct zpz_record *record)
+{
+    uint8_t first = cursor_byte(cursor);
+
+    if (first > 0 && first <= (LONG_FORM | LONG_RAW | LONG_ESCAPED))
+        return parse_chained_block(cursor, record, first);
+    for (unsigned i = 0; i < MARKER_SIZE; i++)
+        if ((i == 0 ? first : cursor_byte(cursor)) != (uint8_t)(MARKER >> (8 * i)))
+            return fault_of(ZPZ_E_DATA, "a block marker is damaged");
+
+    uint8_t kind = cursor_byte(cursor);
+
+    if (kind == KIND_HEADER)
+        return parse_header(cursor, record);
+    if ((kind & ~KIND_HAS_INDEX) == KIND_END)
+        return parse_end(cursor, record, kind & KIND_HAS_INDEX);
+    return parse_block(cursor, record, kind);
+}
+
+struct zpz_fault zpz_record_parse_head(struct zpz_record *record, const uint8_t *data, size_t size)
+{
+    struct cursor cursor = {.data = data, .size = size};
+
+    *record = (struct zpz_record){0};
+
+    struct zpz_fault fault = parse(&cursor, record);
+
+    record->head_size = cursor.position;
+    if (cursor.starved)
+        return fault_of(ZPZ_NEED_INPUT, NULL);
+    if (cursor.malformed && fault.status == ZPZ_OK)
+        return fault_of(ZPZ_E_DATA, "a block header is damaged");
+    return fault;
+}

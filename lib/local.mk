@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: BSD-2-Clause
+
+include_HEADERS += include/zpz.h
+pkginclude_HEADERS += include/zpz/reader.h
+
+# The command and the tests link this statically, so they need no installed library.
+noinst_LTLIBRARIES += lib/libzpz-core.la
+lib_libzpz_core_la_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib $(DIVSUFSORT_CFLAGS)
+lib_libzpz_core_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS)
+lib_libzpz_core_la_LIBADD = $(DIVSUFSORT_LIBS) $(PTHREAD_LIBS)
+lib_libzpz_core_la_SOURCES = \
+	lib/stream/formats.c \
+	lib/stream/formats.h \
+	lib/stream/oneshot.c \
+	lib/stream/options.c \
+	lib/stream/reader.c \
+	lib/stream/stream.c \
+	lib/container/block.c \
+	lib/container/block.h \
+	lib/container/catalog.c \
+	lib/container/catalog.h \
+	lib/container/chain.c \
+	lib/container/chain.h \
+	lib/container/container.h \
+	lib/container/decoder.c \
+	lib/container/encoder.c \
+	lib/container/ledger.c \
+	lib/container/ledger.h \
+	lib/container/methods.c \
+	lib/container/methods.h \
+	lib/container/payload.c \
+	lib/container/payload.h \
+	lib/container/record.c \
+	lib/container/record.h \
+	lib/blocksort/bwt_method.c \
+	lib/blocksort/bwt_method.h \
+	lib/blocksort/inverse.c \
+	lib/blocksort/inverse.h \
+	lib/blocksort/run_model.c \
+	lib/blocksort/run_model.h \
+	lib/blocksort/runs.c \
+	lib/blocksort/runs.h \
+	lib/blocksort/sort.c \
+	lib/blocksort/sort.h \
+	lib/blocksort/successors.c \
+	lib/blocksort/successors.h \
+	lib/methods/method.h \
+	lib/entropy/zp.h \
+	lib/support/bytes.h \
+	lib/support/codec.h \
+	lib/support/compiler.h \
+	lib/support/cpu.c \
+	lib/support/cpu.h \
+	lib/support/crc32c.c \
+	lib/support/crc32c.h \
+	lib/support/cursor.h \
+	lib/support/foreign.c \
+	lib/support/foreign.h \
+	lib/support/memory.c \
+	lib/support/memory.h \
+	lib/support/pipeline.c \
+	lib/support/pipeline.h
+
+lib_LTLIBRARIES += lib/libzpz.la
+lib_libzpz_la_SOURCES =
+lib_libzpz_la_LIBADD = lib/libzpz-core.la
+lib_libzpz_la_LDFLAGS = -no-undefined -version-info 0:0:0
+EXTRA_lib_libzpz_la_DEPENDENCIES = lib/libzpz.map
+if HAVE_VERSION_SCRIPT
+lib_libzpz_la_LDFLAGS += -Wl,--version-script=$(top_srcdir)/lib/libzpz.map
+endif

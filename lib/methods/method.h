@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* A block method: a function from buffer to buffer in each direction. */
+
+#ifndef ZPZ_METHODS_METHOD_H
+#define ZPZ_METHODS_METHOD_H
+
+#include "support/memory.h"
+
+/* A method may read this far past its input, and read and write this far past its output. */
+#define BLOCK_SLACK ((size_t)64)
+
+struct zpz_block_task {
+    const uint8_t *in;
+    size_t in_size;
+    uint8_t *out;
+    size_t out_size; /* Encoding: in_size, of which less must be used. Decoding: the exact size. */
+    uint8_t *scratch;
+    void *model; /* In a chain, the model that earlier blocks have trained; or else NULL. */
+    int level;
+    unsigned cpu_features;
+};
+
+/* A model that a method can carry from block to block. It holds no pointers. */
+struct zpz_carried_model {
+    size_t size;
+    void (*start)(void *model);
+
+    /* Leaves the model as coding this data would. */
+    void (*train)(void *model, const uint8_t *data, size_t size);
+};
+
+struct zpz_block_method {
+    const char *name;
+
+    /* Scratch space for a block of this decoded size. It never falls as the size rises. */
+    size_t (*encode_scratch)(size_t size);
+    size_t (*decode_scratch)(size_t size);
+
+    /* Returns the coded size; 0 or at least in_size if the block is better stored. */
+    size_t (*encode)(const struct zpz_block_task *task);
+
+    /* Returns false for a payload that no encoder writes. Safe on any bytes. */
+    bool (*decode)(const struct zpz_block_task *task);
+
+    const struct zpz_carried_model *carried; /* NULL if its blocks cannot be chained. */
+};
+
+#endif

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Options: their defaults, their ranges, and the sizes that follow from them. */
+
+#include "stream/formats.h"
+#include "support/cpu.h"
+
+#define BOUND_INPUT_MAX (UINT64_C(1) << 60)
+
+void zpz_options_init(zpz_options *options)
+{
+    if (options == NULL)
+        return;
+    memset(options, 0, sizeof *options);
+    options->format = ZPZ_FORMAT_ZPZ;
+    options->level = ZPZ_LEVEL_DEFAULT;
+    options->threads = 1;
+    options->memory_limit = ZPZ_NO_LIMIT;
+    options->output_limit = ZPZ_NO_LIMIT;
+}
+
+static bool reserved_fields_are_zero(const zpz_options *options)
+{
+    for (size_t i = 0; i < COUNT_OF(options->reserved_int); i++)
+        if (options->reserved_int[i] != 0)
+            return false;
+    for (size_t i = 0; i < COUNT_OF(options->reserved_size); i++)
+        if (options->reserved_size[i] != 0)
+            return false;
+    return true;
+}
+
+static const char *check_ranges(const zpz_options *options)
+{
+    if (zpz_format_entry(options->format) == NULL)
+        return "unknown format";
+    if (options->level < ZPZ_LEVEL_MIN || options->level > ZPZ_LEVEL_MAX)
+        return "the level must be from 1 to 9";
+    if (zpz_method_name(options->method) == NULL)
+        return "unknown method";
+    if (options->threads < 0 || options->threads > ZPZ_THREADS_MAX)
+        return "the number of threads must be from 0 to 256";
+    if (!reserved_fields_are_zero(options))
+        return "an option is set that this version of libzpz does not know";
+    return NULL;
+}
+
+const char *zpz_options_resolve(zpz_options *resolved, const zpz_options *given,
+                                zpz_direction direction)
+{
+    if (direction != ZPZ_ENCODE && direction != ZPZ_DECODE)
+        return "the direction must be ZPZ_ENCODE or ZPZ_DECODE";
+    if (given == NULL)
+        zpz_options_init(resolved);
+    else
+        *resolved = *given;
+
+    const char *complaint = check_ranges(resolved);
+
+    if (complaint != NULL)
+        return complaint;
+    if (resolved->threads == 0)
+        resolved->threads = (int)min_unsigned(zpz_cpu_count(), ZPZ_THREADS_MAX);
+    return zpz_format_entry(resolved->format)->complete_options(resolved, direction);
+}
+
+size_t zpz_bound(size_t input_size, const zpz_options *options)
+{
+    zpz_options resolved;
+
+    if (zpz_options_resolve(&resolved, options, ZPZ_ENCODE) != NULL ||
+        clamp_size(input_size, BOUND_INPUT_MAX) != input_size)
+        return 0;
+
+    uint64_t bound = zpz_format_entry(resolved.format)->bound(input_size, &resolved);
+
+    return bound == (size_t)bound ? (size_t)bound : 0;
+}
+
+uint64_t zpz_block_size(const zpz_options *options)
+{
+    zpz_options resolved;
+
+    return zpz_options_resolve(&resolved, options, ZPZ_ENCODE) == NULL ? resolved.block_size : 0;
+}

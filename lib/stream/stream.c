@@ -1,0 +1,236 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * The entry points. Only this file moves the caller's pointers and totals, checks arguments, holds
+ * the output limit and makes errors stick, so that no format repeats that.
+ */
+
+#include <stdalign.h>
+
+#include "stream/formats.h"
+
+struct zpz_state {
+    struct zpz_allocator allocator;
+    const struct zpz_codec *codec;
+    zpz_direction direction;
+    uint64_t output_limit;
+
+    uint64_t written;         /* The caller may change total_out. */
+    bool input_closed;        /* ZPZ_FINISH has taken the last input. */
+    struct zpz_fault verdict; /* An error or the end, once it is reached. */
+
+    alignas(max_align_t) uint8_t codec_state[];
+};
+
+static size_t state_size(const struct zpz_codec *codec)
+{
+    return sizeof(struct zpz_state) + codec->state_size;
+}
+
+static zpz_status report(zpz_stream *stream, struct zpz_fault fault)
+{
+    stream->msg = fault.msg;
+    return fault.status;
+}
+
+static struct zpz_fault misuse(const char *msg)
+{
+    return fault_of(ZPZ_E_USAGE, msg);
+}
+
+static zpz_status report_not_started(zpz_stream *stream)
+{
+    return stream == NULL ? ZPZ_E_USAGE : report(stream, misuse("the stream is not initialised"));
+}
+
+static void clear_progress(zpz_stream *stream)
+{
+    stream->total_in = 0;
+    stream->total_out = 0;
+    stream->msg = NULL;
+}
+
+uint64_t zpz_memory_estimate(zpz_direction direction, const zpz_options *options)
+{
+    zpz_options resolved;
+
+    if (zpz_options_resolve(&resolved, options, direction) != NULL)
+        return 0;
+
+    const struct zpz_codec *codec = codec_for(&resolved, direction);
+
+    return state_size(codec) + codec->memory(&resolved);
+}
+
+uint64_t zpz_memory_wanted(const zpz_stream *stream)
+{
+    if (stream == NULL || stream->state == NULL || stream->state->verdict.memory_wanted == 0)
+        return 0;
+    return stream->state->verdict.memory_wanted + state_size(stream->state->codec);
+}
+
+static struct zpz_fault start(zpz_stream *stream, zpz_direction direction, zpz_options *options)
+{
+    struct zpz_allocator allocator = {stream->alloc, stream->free, stream->opaque};
+    const struct zpz_codec *codec = codec_for(options, direction);
+    struct zpz_state *state = zpz_allocate_zeroed(&allocator, state_size(codec));
+
+    if (state == NULL)
+        return MEMORY_FAULT;
+    stream->state = state;
+    state->allocator = allocator;
+    state->codec = codec;
+    state->direction = direction;
+    state->output_limit = options->output_limit;
+    if (options->memory_limit != ZPZ_NO_LIMIT)
+        options->memory_limit -= clamp_size(state_size(codec), options->memory_limit);
+    return codec->init(state->codec_state, options, &state->allocator);
+}
+
+zpz_status zpz_init(zpz_stream *stream, zpz_direction direction, const zpz_options *options)
+{
+    zpz_options resolved;
+
+    if (stream == NULL)
+        return ZPZ_E_USAGE;
+    stream->state = NULL;
+    clear_progress(stream);
+
+    const char *complaint = zpz_options_resolve(&resolved, options, direction);
+
+    if ((stream->alloc == NULL) != (stream->free == NULL))
+        complaint = "both allocator hooks must be set, or neither";
+    if (complaint != NULL)
+        return report(stream, misuse(complaint));
+
+    struct zpz_fault fault = start(stream, direction, &resolved);
+
+    if (fault.status != ZPZ_OK)
+        zpz_end(stream);
+    return report(stream, fault);
+}
+
+static struct zpz_fault check_call(const zpz_stream *stream, enum zpz_action action)
+{
+    const struct zpz_state *state = stream->state;
+
+    if ((stream->next_in == NULL && stream->avail_in > 0) ||
+        (stream->next_out == NULL && stream->avail_out > 0))
+        return misuse("a buffer is NULL, but its size is not 0");
+    if ((unsigned)action > ACTION_FINISH)
+        return misuse("unknown flush mode");
+    if (state->input_closed && stream->avail_in > 0 &&
+        (state->direction == ZPZ_ENCODE || state->verdict.status == ZPZ_OK))
+        return misuse("input was given after ZPZ_FINISH");
+    return NO_FAULT;
+}
+
+static struct zpz_fault run_codec(zpz_stream *stream, enum zpz_action action)
+{
+    struct zpz_state *state = stream->state;
+    uint8_t nothing[1];
+    size_t room = clamp_size(stream->avail_out, state->output_limit - state->written);
+    struct zpz_io io = {.in = stream->avail_in > 0 ? stream->next_in : nothing,
+                        .in_size = stream->avail_in,
+                        .out = room > 0 ? stream->next_out : nothing,
+                        .out_size = room};
+    zpz_status status = state->codec->run(state->codec_state, &io, action);
+    size_t taken = stream->avail_in - io.in_size;
+    size_t written = room - io.out_size;
+
+    stream->next_in = taken > 0 ? io.in : stream->next_in;
+    stream->avail_in -= taken;
+    stream->total_in += taken;
+    stream->next_out = written > 0 ? io.out : stream->next_out;
+    stream->avail_out -= written;
+    stream->total_out += written;
+    state->written += written;
+    state->input_closed = action == ACTION_FINISH && stream->avail_in == 0;
+
+    if (status == ZPZ_NEED_OUTPUT && state->written == state->output_limit)
+        return OUTPUT_FAULT;
+    return status < 0 ? io.fault : fault_of(status, NULL);
+}
+
+static zpz_status run(zpz_stream *stream, enum zpz_action action)
+{
+    if (stream == NULL || stream->state == NULL)
+        return report_not_started(stream);
+
+    struct zpz_state *state = stream->state;
+
+    if (state->verdict.status < 0)
+        return report(stream, state->verdict);
+
+    struct zpz_fault fault = check_call(stream, action);
+
+    if (fault.status == ZPZ_OK)
+        fault = state->verdict;
+    if (fault.status == ZPZ_OK)
+        fault = run_codec(stream, state->input_closed ? ACTION_FINISH : action);
+    if (fault.status < 0 || fault.status == ZPZ_STREAM_END)
+        state->verdict = fault;
+    return report(stream, fault);
+}
+
+zpz_status zpz_process(zpz_stream *stream)
+{
+    return run(stream, ACTION_RUN);
+}
+
+zpz_status zpz_flush(zpz_stream *stream, zpz_flush_mode mode)
+{
+    /* 0 is no flush mode, though it is an action. */
+    return run(stream, mode == 0 ? ACTION_FINISH + 1 : (enum zpz_action)mode);
+}
+
+zpz_status zpz_reset(zpz_stream *stream)
+{
+    if (stream == NULL || stream->state == NULL)
+        return report_not_started(stream);
+
+    struct zpz_state *state = stream->state;
+
+    state->codec->reset(state->codec_state);
+    state->written = 0;
+    state->input_closed = false;
+    state->verdict = NO_FAULT;
+    clear_progress(stream);
+    return ZPZ_OK;
+}
+
+zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source)
+{
+    if (copy == NULL || copy == source)
+        return ZPZ_E_USAGE;
+    if (source == NULL || source->state == NULL) {
+        copy->state = NULL;
+        return report_not_started(copy);
+    }
+
+    struct zpz_state *original = source->state;
+
+    *copy = *source;
+    copy->state = zpz_allocate_zeroed(&original->allocator, state_size(original->codec));
+    if (copy->state == NULL)
+        return report(copy, MEMORY_FAULT);
+    memcpy(copy->state, original, offsetof(struct zpz_state, codec_state));
+    if (original->codec->copy(copy->state->codec_state, original->codec_state,
+                              &copy->state->allocator))
+        return ZPZ_OK;
+    zpz_end(copy);
+    return report(copy, MEMORY_FAULT);
+}
+
+void zpz_end(zpz_stream *stream)
+{
+    if (stream == NULL || stream->state == NULL)
+        return;
+
+    struct zpz_state *state = stream->state;
+    struct zpz_allocator allocator = state->allocator;
+
+    state->codec->end(state->codec_state);
+    zpz_release(&allocator, state, state_size(state->codec));
+    stream->state = NULL;
+}

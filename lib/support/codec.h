@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* What the stream layer needs from each direction of each format. */
+
+#ifndef ZPZ_SUPPORT_CODEC_H
+#define ZPZ_SUPPORT_CODEC_H
+
+#include <string.h>
+
+#include "support/memory.h"
+
+enum zpz_action {
+    ACTION_RUN = 0,
+    ACTION_SYNC = ZPZ_SYNC,
+    ACTION_FULL = ZPZ_FULL,
+    ACTION_FINISH = ZPZ_FINISH
+};
+
+struct zpz_fault {
+    zpz_status status;
+    const char *msg;
+    uint64_t memory_wanted; /* If the memory limit is the cause. */
+};
+
+/* The caller's buffers for one call. The pointers are never NULL, and the two may overlap. */
+struct zpz_io {
+    const uint8_t *in;
+    size_t in_size;
+    uint8_t *out;
+    size_t out_size;
+    struct zpz_fault fault;
+};
+
+/* Options that reach a codec are valid, with the thread count and block size filled in. */
+struct zpz_codec {
+    size_t state_size;
+
+    /* The state starts as zeros, and the allocator outlives it. A failure is followed by end. */
+    struct zpz_fault (*init)(void *state, const zpz_options *options,
+                             const struct zpz_allocator *allocator);
+
+    /* Gives what zpz_process() and zpz_flush() do, and fills io->fault for an error. */
+    zpz_status (*run)(void *state, struct zpz_io *io, enum zpz_action action);
+
+    void (*reset)(void *state);
+
+    /* The copy starts as zeros. A failure is followed by end. */
+    bool (*copy)(void *copy, void *source, const struct zpz_allocator *allocator);
+
+    void (*end)(void *state);
+
+    /* The most that the codec allocates, apart from its state. */
+    uint64_t (*memory)(const zpz_options *options);
+};
+
+/* The memory limit as a codec sees it, and its memory_wanted, leave out the codec's state. */
+
+static inline struct zpz_fault fault_of(zpz_status status, const char *msg)
+{
+    return (struct zpz_fault){status, msg, 0};
+}
+
+#define NO_FAULT     fault_of(ZPZ_OK, NULL)
+#define MEMORY_FAULT fault_of(ZPZ_E_MEMORY, "out of memory")
+#define OUTPUT_FAULT fault_of(ZPZ_E_LIMIT, "the output limit was reached")
+
+static inline struct zpz_fault memory_limit_fault(uint64_t wanted)
+{
+    return (struct zpz_fault){ZPZ_E_LIMIT, "the memory limit is too low", wanted};
+}
+
+static inline zpz_status io_fail(struct zpz_io *io, struct zpz_fault fault)
+{
+    io->fault = fault;
+    return fault.status;
+}
+
+static inline void io_skip(struct zpz_io *io, size_t size)
+{
+    io->in += size;
+    io->in_size -= size;
+}
+
+/* Appends input to a buffer that has room for it. */
+static inline void io_read(struct zpz_io *io, struct zpz_buffer *buffer, size_t size)
+{
+    memcpy(buffer->data + buffer->size, io->in, size);
+    buffer->size += size;
+    io_skip(io, size);
+}
+
+/* Writes what fits of data[*written] to data[size - 1]. Returns whether that was all. */
+static inline bool io_write(struct zpz_io *io, const uint8_t *data, size_t size, size_t *written)
+{
+    size_t count = min_size(size - *written, io->out_size);
+
+    if (count > 0)
+        memcpy(io->out, data + *written, count);
+    io->out += count;
+    io->out_size -= count;
+    *written += count;
+    return *written == size;
+}
+
+#endif

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The extensions of GCC and Clang that the library uses, and small arithmetic helpers. */
+
+#ifndef ZPZ_SUPPORT_COMPILER_H
+#define ZPZ_SUPPORT_COMPILER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define NEVER_INLINE  __attribute__((noinline))
+
+#define LIKELY(condition)   __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+/* Takes an integer, since a prefetch may name memory that no pointer is allowed to. */
+#define PREFETCH(base, byte_offset)                                                                \
+    __builtin_prefetch((const void *)((uintptr_t)(base) + (uintptr_t)(byte_offset))) /* NOLINT */
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+#define KIB ((size_t)1024)
+#define MIB (KIB * KIB)
+
+static inline size_t min_size(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline size_t max_size(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
+/* The lesser of a count in memory and a count in a stream. */
+static inline size_t clamp_size(size_t size, uint64_t limit)
+{
+    return size < limit ? size : (size_t)limit;
+}
+
+static inline unsigned min_unsigned(unsigned a, unsigned b)
+{
+    return a < b ? a : b;
+}
+
+/* The value must not be 0. */
+static inline unsigned floor_log2(uint32_t value)
+{
+    return 31U ^ (unsigned)__builtin_clz(value);
+}
+
+static inline unsigned ceil_log2(uint32_t value)
+{
+    return value <= 1 ? 0 : floor_log2(value - 1) + 1;
+}
+
+/* The value must not be 0. */
+static inline unsigned trailing_zeros(uint64_t value)
+{
+    return (unsigned)__builtin_ctzll(value);
+}
+
+#endif

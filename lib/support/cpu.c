@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Asks the C runtime about the processor. */
+
+#include "support/cpu.h"
+
+#include <sched.h>
+#include <unistd.h>
+
+#if ZPZ_ARM64 && defined(__linux__)
+#include <sys/auxv.h>
+#endif
+
+unsigned zpz_cpu_features(void)
+{
+    unsigned features = 0;
+
+#if ZPZ_X86_64
+    if (__builtin_cpu_supports("sse4.2"))
+        features |= ZPZ_CPU_CRC32C;
+#elif ZPZ_ARM64 && defined(__linux__)
+    if (getauxval(AT_HWCAP) & HWCAP_CRC32)
+        features |= ZPZ_CPU_CRC32C;
+#elif ZPZ_ARM64 && defined(__ARM_FEATURE_CRC32)
+    features |= ZPZ_CPU_CRC32C;
+#endif
+    return features;
+}
+
+unsigned zpz_cpu_count(void)
+{
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0 && CPU_COUNT(&allowed) > 0)
+        return (unsigned)CPU_COUNT(&allowed);
+#endif
+    long online = sysconf(_SC_NPROCESSORS_ONLN);
+
+    return online > 0 ? (unsigned)online : 1;
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* What the processor offers. */
+
+#ifndef ZPZ_SUPPORT_CPU_H
+#define ZPZ_SUPPORT_CPU_H
+
+#include "support/compiler.h"
+
+#if defined(__x86_64__)
+#define ZPZ_X86_64 1
+#else
+#define ZPZ_X86_64 0
+#endif
+
+#if defined(__aarch64__) && defined(__AARCH64EL__)
+#define ZPZ_ARM64 1
+#else
+#define ZPZ_ARM64 0
+#endif
+
+/* Code with several kernels takes a set of these, so that tests can run each kernel. */
+enum zpz_cpu_feature {
+    ZPZ_CPU_CRC32C = 1 << 0
+};
+
+/* Cheap enough to ask for each block: it reads what the C runtime found at start-up. */
+unsigned zpz_cpu_features(void);
+
+/* The processors that this process may run on; at least 1. */
+unsigned zpz_cpu_count(void);
+
+#endif

@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* CRC-32C by the processor's instruction, or by tables. The kernels work on the inverted value. */
+
+#include "support/crc32c.h"
+
+#include "support/bytes.h"
+
+#define POLYNOMIAL UINT32_C(0x82F63B78)
+
+/* Below this, building the tables costs more than it saves. */
+#define TABLES_PAY_FROM 512
+
+static uint32_t shift_out_byte(uint32_t crc)
+{
+    for (int bit = 0; bit < 8; bit++)
+        crc = (crc >> 1) ^ (POLYNOMIAL & -(crc & 1));
+    return crc;
+}
+
+/* The tables live on the stack, so that the library keeps no global state. */
+static uint32_t update_by_tables(uint32_t crc, const uint8_t *data, size_t word_count)
+{
+    uint32_t tables[8][256];
+
+    for (uint32_t byte = 0; byte < 256; byte++)
+        tables[0][byte] = shift_out_byte(byte);
+    for (int t = 1; t < 8; t++)
+        for (int byte = 0; byte < 256; byte++)
+            tables[t][byte] = (tables[t - 1][byte] >> 8) ^ tables[0][tables[t - 1][byte] & 0xFF];
+
+    for (size_t i = 0; i < word_count; i++) {
+        uint64_t word = load_le64(data + 8 * i) ^ crc;
+
+        crc = 0;
+#pragma GCC unroll 8
+        for (int t = 0; t < 8; t++)
+            crc ^= tables[7 - t][(word >> (8 * t)) & 0xFF];
+    }
+    return crc;
+}
+
+static uint32_t update_portably(uint32_t crc, const uint8_t *data, size_t size)
+{
+    size_t done = 0;
+
+    if (size >= TABLES_PAY_FROM) {
+        crc = update_by_tables(crc, data, size / 8);
+        done = size - size % 8;
+    }
+    for (; done < size; done++)
+        crc = shift_out_byte(crc ^ data[done]);
+    return crc;
+}
+
+#if ZPZ_X86_64
+#define CRC_TARGET          "sse4.2"
+#define CRC_WORD(crc, word) ((uint32_t)__builtin_ia32_crc32di(crc, word))
+#define CRC_BYTE(crc, byte) __builtin_ia32_crc32qi(crc, byte)
+#elif ZPZ_ARM64 && defined(__clang__)
+#define CRC_TARGET          "crc"
+#define CRC_WORD(crc, word) __builtin_arm_crc32cd(crc, word)
+#define CRC_BYTE(crc, byte) __builtin_arm_crc32cb(crc, byte)
+#elif ZPZ_ARM64
+#define CRC_TARGET          "+crc"
+#define CRC_WORD(crc, word) __builtin_aarch64_crc32cx(crc, word)
+#define CRC_BYTE(crc, byte) __builtin_aarch64_crc32cb(crc, byte)
+#endif
+
+#ifdef CRC_TARGET
+__attribute__((target(CRC_TARGET))) static uint32_t
+update_by_instruction(uint32_t crc, const uint8_t *data, size_t size)
+{
+    size_t done = 0;
+
+    for (; size - done >= 8; done += 8)
+        crc = CRC_WORD(crc, load_le64(data + done));
+    for (; done < size; done++)
+        crc = CRC_BYTE(crc, data[done]);
+    return crc;
+}
+#endif
+
+uint32_t zpz_crc32c_with(unsigned cpu_features, uint32_t crc, const uint8_t *data, size_t size)
+{
+#ifdef CRC_TARGET
+    if (cpu_features & ZPZ_CPU_CRC32C)
+        return ~update_by_instruction(~crc, data, size);
+#endif
+    (void)cpu_features;
+    return ~update_portably(~crc, data, size);
+}

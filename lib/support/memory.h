@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Allocation through the caller's hooks, growing buffers, and carving of scratch space. */
+
+#ifndef ZPZ_SUPPORT_MEMORY_H
+#define ZPZ_SUPPORT_MEMORY_H
+
+#include <zpz.h>
+
+#include "support/compiler.h"
+
+/* Both hooks are NULL for the library's own allocator. */
+struct zpz_allocator {
+    zpz_alloc_func alloc;
+    zpz_free_func free;
+    void *opaque;
+};
+
+void *zpz_allocate(const struct zpz_allocator *allocator, size_t size);
+void *zpz_allocate_zeroed(const struct zpz_allocator *allocator, size_t size);
+void *zpz_duplicate(const struct zpz_allocator *allocator, const void *original, size_t size);
+
+/* The size must be the one that was allocated. NULL is ignored. */
+void zpz_release(const struct zpz_allocator *allocator, void *address, size_t size);
+
+struct zpz_buffer {
+    uint8_t *data;
+    size_t size;
+    size_t capacity;
+};
+
+/*
+ * Makes room for `needed` bytes and keeps the first buffer->size. The capacity becomes the ceiling
+ * halved as often as will do, so memory follows the data, and an old copy that is briefly held
+ * beside the new one is at most half as large.
+ */
+bool zpz_buffer_reserve(struct zpz_buffer *buffer, const struct zpz_allocator *allocator,
+                        size_t needed, size_t ceiling);
+
+/* The copy must hold no memory. */
+bool zpz_buffer_copy(struct zpz_buffer *copy, const struct zpz_buffer *source,
+                     const struct zpz_allocator *allocator);
+
+void zpz_buffer_release(struct zpz_buffer *buffer, const struct zpz_allocator *allocator);
+
+/* Pieces of scratch space start on a cache line, which also suits every vector load. */
+#define SCRATCH_ALIGNMENT ((size_t)64)
+
+/* What scratch_take() may use up for a piece of this size. */
+static inline size_t scratch_cost(size_t size)
+{
+    return size + SCRATCH_ALIGNMENT - 1;
+}
+
+static inline void *scratch_take(uint8_t **scratch, size_t size)
+{
+    uint8_t *piece = *scratch + (-(uintptr_t)*scratch & (SCRATCH_ALIGNMENT - 1));
+
+    *scratch = piece + size;
+    return piece;
+}
+
+#endif
