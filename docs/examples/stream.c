@@ -21,8 +21,8 @@
 /* Runs the stream to its end. Returns NULL, or what went wrong. */
 static const char *pump(zpz_stream *stream, FILE *source, FILE *target)
 {
-    uint8_t input[BUFFER_SIZE];
-    uint8_t output[BUFFER_SIZE];
+    static uint8_t input[BUFFER_SIZE];
+    static uint8_t output[BUFFER_SIZE];
     zpz_status status = ZPZ_NEED_INPUT;
 
     while (status == ZPZ_NEED_INPUT || status == ZPZ_NEED_OUTPUT) {
