@@ -50,7 +50,8 @@ static ALWAYS_INLINE uint32_t zpz_zp_share(uint32_t range, uint32_t probability)
 
 static inline void zpz_zp_encoder_init(zpz_zp_encoder *encoder, uint8_t *buffer, size_t capacity)
 {
-    *encoder = (zpz_zp_encoder){0, ZPZ_ZP_ONE, 0, buffer, capacity, 0};
+    *encoder = (zpz_zp_encoder){.range = ZPZ_ZP_ONE, .capacity = capacity};
+    encoder->buffer = buffer;
 }
 
 /* Writes `count` bytes, which stand inverted in the message, after any carry from above them. */

@@ -201,7 +201,8 @@ static bool arrange(struct zpz_pipeline *pipeline, unsigned threads, struct zpz_
         return false;
     pipeline->thread_count = threads;
     for (unsigned i = 0; i < threads; i++)
-        pipeline->workers[i] = (struct zpz_worker){.pipeline = pipeline, .workspace = {pipeline}};
+        pipeline->workers[i] =
+            (struct zpz_worker){.pipeline = pipeline, .workspace.pipeline = pipeline};
     return true;
 }
 
