@@ -60,8 +60,8 @@ function print_ratios(group,    i, row, reference, heading, started) {
 
 BEGIN {
     FS = "\t"
-    ENCODE_RULE = "------------ encode ------------"
-    DECODE_RULE = "------------ decode ------------"
+    ENCODE_RULE = "------------- encode ------------"
+    DECODE_RULE = "------------- decode ------------"
     width = length("ratios")
 }
 
