@@ -1,0 +1,103 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# The library's tests. Those with "thread" in their name also run under ThreadSanitizer.
+
+if HAVE_CHECK
+
+LIB_TEST_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib $(CHECK_CFLAGS)
+LIB_TEST_LDADD = tests/lib/libsupport.la lib/libzpz-core.la $(CHECK_LIBS)
+
+check_LTLIBRARIES += tests/lib/libsupport.la
+tests_lib_libsupport_la_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_libsupport_la_SOURCES = \
+	tests/lib/support/allocator.c \
+	tests/lib/support/allocator.h \
+	tests/lib/support/bytes.c \
+	tests/lib/support/bytes.h \
+	tests/lib/support/coding.c \
+	tests/lib/support/damage.c \
+	tests/lib/support/driver.c \
+	tests/lib/support/driver.h \
+	tests/lib/support/expect.c \
+	tests/lib/support/expect.h \
+	tests/lib/support/job.c \
+	tests/lib/support/job.h \
+	tests/lib/support/lifecycle.c \
+	tests/lib/support/main.c \
+	tests/lib/support/properties.h \
+	tests/lib/support/resources.c \
+	tests/lib/support/rng.c \
+	tests/lib/support/rng.h \
+	tests/lib/support/samples.c \
+	tests/lib/support/samples.h \
+	tests/lib/support/source.c \
+	tests/lib/support/source.h \
+	tests/lib/support/suite.h \
+	tests/lib/support/variants.c \
+	tests/lib/support/variants.h
+
+LIB_TESTS = \
+	tests/lib/test_buffers \
+	tests/lib/test_damage \
+	tests/lib/test_flush \
+	tests/lib/test_joined \
+	tests/lib/test_lifecycle \
+	tests/lib/test_names \
+	tests/lib/test_one_shot \
+	tests/lib/test_reader \
+	tests/lib/test_resources \
+	tests/lib/test_round_trip \
+	tests/lib/test_threads \
+	tests/lib/test_usage
+
+check_PROGRAMS += $(LIB_TESTS)
+TESTS += $(LIB_TESTS)
+
+tests_lib_test_buffers_SOURCES = tests/lib/test_buffers.c
+tests_lib_test_buffers_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_buffers_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_damage_SOURCES = tests/lib/test_damage.c
+tests_lib_test_damage_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_damage_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_flush_SOURCES = tests/lib/test_flush.c
+tests_lib_test_flush_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_flush_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_joined_SOURCES = tests/lib/test_joined.c
+tests_lib_test_joined_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_joined_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_lifecycle_SOURCES = tests/lib/test_lifecycle.c
+tests_lib_test_lifecycle_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_lifecycle_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_names_SOURCES = tests/lib/test_names.c
+tests_lib_test_names_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_names_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_one_shot_SOURCES = tests/lib/test_one_shot.c
+tests_lib_test_one_shot_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_one_shot_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_reader_SOURCES = tests/lib/test_reader.c
+tests_lib_test_reader_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_reader_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_resources_SOURCES = tests/lib/test_resources.c
+tests_lib_test_resources_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_resources_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_round_trip_SOURCES = tests/lib/test_round_trip.c
+tests_lib_test_round_trip_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_round_trip_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_threads_SOURCES = tests/lib/test_threads.c
+tests_lib_test_threads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_threads_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_usage_SOURCES = tests/lib/test_usage.c
+tests_lib_test_usage_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_usage_LDADD = $(LIB_TEST_LDADD)
+
+endif

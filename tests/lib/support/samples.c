@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Test data. */
+
+#include "samples.h"
+
+#include <string.h>
+
+#include "rng.h"
+
+/* A word is spelled by a generator seeded with its rank, so it is the same each time. */
+static size_t spell_word(uint8_t *data, size_t room, size_t rank)
+{
+    static const char letters[] = "eeeetttaaooiinnsshrdlcumwfgypbvk";
+    struct rng spelling = {rank};
+    size_t length = 2 + rng_below(&spelling, 7);
+    if (length > room)
+        length = room;
+    for (size_t i = 0; i < length; i++)
+        data[i] = (uint8_t)letters[rng_below(&spelling, sizeof letters - 1)];
+    return length;
+}
+
+static void fill_text(uint8_t *data, size_t size, struct rng *rng)
+{
+    size_t filled = 0;
+    while (filled < size) {
+        filled += spell_word(data + filled, size - filled, rng_size(rng, 9));
+        if (filled < size)
+            data[filled++] = rng_below(rng, 12) == 0 ? '\n' : ' ';
+    }
+}
+
+static void fill_random(uint8_t *data, size_t size, struct rng *rng)
+{
+    for (size_t i = 0; i < size; i++)
+        data[i] = rng_byte(rng);
+}
+
+static size_t stretch_length(struct rng *rng, unsigned bits, size_t room)
+{
+    size_t length = rng_size(rng, bits);
+    return length < room ? length : room;
+}
+
+static void fill_runs(uint8_t *data, size_t size, struct rng *rng)
+{
+    for (size_t filled = 0; filled < size;) {
+        size_t length = stretch_length(rng, 9, size - filled);
+        memset(data + filled, rng_byte(rng), length);
+        filled += length;
+    }
+}
+
+static void fill_periodic(uint8_t *data, size_t size, struct rng *rng)
+{
+    size_t period = 1 + rng_size(rng, 7);
+    for (size_t i = 0; i < size; i++)
+        data[i] = i < period ? rng_byte(rng) : data[i - period];
+}
+
+/* The word is its own image under a -> ab, b -> a. */
+static void fill_fibonacci(uint8_t *data, size_t size, struct rng *rng)
+{
+    uint8_t a = rng_byte(rng);
+    size_t filled = 0;
+    for (size_t source = 0; filled < size; source++) {
+        data[filled++] = a;
+        if (data[source] == a && filled < size)
+            data[filled++] = (uint8_t)(a + 1);
+    }
+}
+
+static void fill_zeros(uint8_t *data, size_t size, struct rng *rng)
+{
+    (void)rng;
+    memset(data, 0, size);
+}
+
+static void fill_mixed(uint8_t *data, size_t size, struct rng *rng);
+
+static void (*const fillers[SAMPLE_KINDS])(uint8_t *, size_t, struct rng *) = {
+    [SAMPLE_TEXT] = fill_text,           [SAMPLE_RANDOM] = fill_random,
+    [SAMPLE_RUNS] = fill_runs,           [SAMPLE_PERIODIC] = fill_periodic,
+    [SAMPLE_FIBONACCI] = fill_fibonacci, [SAMPLE_ZEROS] = fill_zeros,
+    [SAMPLE_MIXED] = fill_mixed,
+};
+
+static void fill_mixed(uint8_t *data, size_t size, struct rng *rng)
+{
+    for (size_t filled = 0; filled < size;) {
+        size_t length = stretch_length(rng, 12, size - filled);
+        fillers[rng_below(rng, SAMPLE_MIXED)](data + filled, length, rng);
+        filled += length;
+    }
+}
+
+struct bytes sample(enum sample_kind kind, size_t size, uint64_t seed)
+{
+    struct rng rng = {seed};
+    struct bytes bytes = bytes_new(size);
+    if (size > 0)
+        fillers[kind](bytes.data, size, &rng);
+    return bytes;
+}

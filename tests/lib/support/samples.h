@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Test data. Kind, size and seed fix the bytes. */
+
+#ifndef TESTS_SAMPLES_H
+#define TESTS_SAMPLES_H
+
+#include "bytes.h"
+
+enum sample_kind {
+    SAMPLE_TEXT,      /* Words of uneven frequency, in lines. */
+    SAMPLE_RANDOM,    /* Incompressible. */
+    SAMPLE_RUNS,      /* Runs of any byte, short and long. */
+    SAMPLE_PERIODIC,  /* One random phrase over and over. */
+    SAMPLE_FIBONACCI, /* The Fibonacci word: long repeats with no period. */
+    SAMPLE_ZEROS,
+    SAMPLE_MIXED, /* Stretches of all the above. */
+    SAMPLE_KINDS
+};
+
+struct bytes sample(enum sample_kind kind, size_t size, uint64_t seed);
+
+#endif

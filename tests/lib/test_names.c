@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Names, the version, and detection by magic. */
+
+#include "support/suite.h"
+
+#define EXPECT_NAMED(status) ck_assert_str_eq(zpz_status_name(status), #status)
+
+START_TEST(status_names)
+{
+    EXPECT_NAMED(ZPZ_OK);
+    EXPECT_NAMED(ZPZ_NEED_INPUT);
+    EXPECT_NAMED(ZPZ_NEED_OUTPUT);
+    EXPECT_NAMED(ZPZ_STREAM_END);
+    EXPECT_NAMED(ZPZ_E_FORMAT);
+    EXPECT_NAMED(ZPZ_E_DATA);
+    EXPECT_NAMED(ZPZ_E_TRUNCATED);
+    EXPECT_NAMED(ZPZ_E_UNSUPPORTED);
+    EXPECT_NAMED(ZPZ_E_LIMIT);
+    EXPECT_NAMED(ZPZ_E_MEMORY);
+    EXPECT_NAMED(ZPZ_E_USAGE);
+    EXPECT_NAMED(ZPZ_E_IO);
+    for (int value = -100; value <= 100; value++)
+        EXPECT(zpz_status_name((zpz_status)value) != NULL);
+}
+END_TEST
+
+START_TEST(method_names)
+{
+    ck_assert_str_eq(zpz_method_name(ZPZ_METHOD_STORED), "stored");
+    ck_assert_str_eq(zpz_method_name(ZPZ_METHOD_BWT), "bwt");
+    for (int value = -300; value <= 300; value++) {
+        NOTE_CASE("method %d", value);
+        const char *name = zpz_method_name((zpz_method)value);
+        if (name != NULL) {
+            EXPECT(value >= 0 && value <= METHOD_VALUE_MAX);
+            EXPECT(zpz_method_by_name(name) == value);
+        }
+    }
+}
+END_TEST
+
+START_TEST(format_names)
+{
+    ck_assert_str_eq(zpz_format_name(ZPZ_FORMAT_ZPZ), "zpz");
+    for (int value = -300; value <= 300; value++) {
+        NOTE_CASE("format %d", value);
+        const char *name = zpz_format_name((zpz_format)value);
+        if (name != NULL)
+            EXPECT(value >= 0 && zpz_format_by_name(name) == value);
+    }
+}
+END_TEST
+
+START_TEST(unknown_names)
+{
+    static const char *const names[] = {"", "z", "bw", "bwtx", "zpz ", "gzip", NULL};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        EXPECT(zpz_method_by_name(names[i]) == ZPZ_METHOD_UNKNOWN);
+        EXPECT(zpz_format_by_name(names[i]) == ZPZ_FORMAT_UNKNOWN);
+    }
+}
+END_TEST
+
+START_TEST(the_version)
+{
+    ck_assert_str_eq(zpz_version(), ZPZ_VERSION);
+}
+END_TEST
+
+static zpz_format detect(struct bytes bytes)
+{
+    struct bytes exact = bytes_clone(bytes);
+    zpz_format format = zpz_detect(exact.data, exact.size);
+    bytes_free(&exact);
+    return format;
+}
+
+START_TEST(detection_needs_the_whole_magic)
+{
+    struct bytes coded = encode(NULL, NO_BYTES);
+    size_t magic_size = 0;
+    while (magic_size <= coded.size && detect(bytes_head(coded, magic_size)) != ZPZ_FORMAT_ZPZ)
+        magic_size++;
+    EXPECT(magic_size >= 4 && magic_size <= ZPZ_DETECT_SIZE);
+    EXPECT(detect(coded) == ZPZ_FORMAT_ZPZ);
+
+    for (size_t i = 0; i < magic_size; i++) {
+        coded.data[i] ^= 0x20;
+        EXPECT(detect(coded) == ZPZ_FORMAT_UNKNOWN);
+        coded.data[i] ^= 0x20;
+    }
+    bytes_free(&coded);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, status_names);
+    tcase_add_test(tests, method_names);
+    tcase_add_test(tests, format_names);
+    tcase_add_test(tests, unknown_names);
+    tcase_add_test(tests, the_version);
+    tcase_add_test(tests, detection_needs_the_whole_magic);
+}
