@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# Tests of the command, one script for each area.
+
+cli_tests = \
+	tests/cli/auto.sh \
+	tests/cli/errors.sh \
+	tests/cli/files.sh \
+	tests/cli/flags.sh \
+	tests/cli/joined.sh \
+	tests/cli/limits.sh \
+	tests/cli/list.sh \
+	tests/cli/pipes.sh \
+	tests/cli/recursive.sh \
+	tests/cli/safety.sh \
+	tests/cli/sparse.sh \
+	tests/cli/tar.sh \
+	tests/cli/terminal.sh
+
+TESTS += $(cli_tests)
+EXTRA_DIST += $(cli_tests) tests/cli/harness.sh
