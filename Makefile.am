@@ -47,8 +47,9 @@ if !HAVE_CHECK
 TESTS += tests/without_check.sh
 endif
 
-# Compiles every program, the tests included, and runs none.
-everything: all $(check_PROGRAMS) $(EXTRA_PROGRAMS)
+# Compiles every program, the tests included, and runs none. ("all" would start a second make,
+# racing with this one.)
+everything: all-am $(check_PROGRAMS) $(EXTRA_PROGRAMS)
 
 list-tests:
 	@printf '%s\n' $(TESTS)

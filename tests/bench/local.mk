@@ -15,5 +15,5 @@ EXTRA_DIST += \
 	tests/bench/test_bench.sh
 
 # CORPUS, RUNS, SUITE, ONLY and RESULTS reach the script through the environment.
-bench: all $(bench_programs)
+bench: all-am $(bench_programs)
 	@sh $(srcdir)/tests/bench/bench.sh
