@@ -11,6 +11,8 @@ tests_lib_libsupport_la_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/allocator.c \
 	tests/lib/support/allocator.h \
+	tests/lib/support/bwt_reference.c \
+	tests/lib/support/bwt_reference.h \
 	tests/lib/support/bytes.c \
 	tests/lib/support/bytes.h \
 	tests/lib/support/coding.c \
@@ -19,6 +21,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/driver.h \
 	tests/lib/support/expect.c \
 	tests/lib/support/expect.h \
+	tests/lib/support/forge.c \
+	tests/lib/support/forge.h \
 	tests/lib/support/job.c \
 	tests/lib/support/job.h \
 	tests/lib/support/lifecycle.c \
@@ -37,12 +41,16 @@ tests_lib_libsupport_la_SOURCES = \
 
 LIB_TESTS = \
 	tests/lib/test_buffers \
+	tests/lib/test_crc32c \
 	tests/lib/test_damage \
 	tests/lib/test_flush \
+	tests/lib/test_forged \
+	tests/lib/test_format \
 	tests/lib/test_joined \
 	tests/lib/test_lifecycle \
 	tests/lib/test_names \
 	tests/lib/test_one_shot \
+	tests/lib/test_payloads \
 	tests/lib/test_reader \
 	tests/lib/test_resources \
 	tests/lib/test_round_trip \
@@ -56,6 +64,10 @@ tests_lib_test_buffers_SOURCES = tests/lib/test_buffers.c
 tests_lib_test_buffers_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_buffers_LDADD = $(LIB_TEST_LDADD)
 
+tests_lib_test_crc32c_SOURCES = tests/lib/test_crc32c.c
+tests_lib_test_crc32c_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_crc32c_LDADD = $(LIB_TEST_LDADD)
+
 tests_lib_test_damage_SOURCES = tests/lib/test_damage.c
 tests_lib_test_damage_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_damage_LDADD = $(LIB_TEST_LDADD)
@@ -63,6 +75,14 @@ tests_lib_test_damage_LDADD = $(LIB_TEST_LDADD)
 tests_lib_test_flush_SOURCES = tests/lib/test_flush.c
 tests_lib_test_flush_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_flush_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_forged_SOURCES = tests/lib/test_forged.c
+tests_lib_test_forged_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_forged_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_format_SOURCES = tests/lib/test_format.c
+tests_lib_test_format_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_format_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_joined_SOURCES = tests/lib/test_joined.c
 tests_lib_test_joined_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
@@ -79,6 +99,10 @@ tests_lib_test_names_LDADD = $(LIB_TEST_LDADD)
 tests_lib_test_one_shot_SOURCES = tests/lib/test_one_shot.c
 tests_lib_test_one_shot_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_one_shot_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_payloads_SOURCES = tests/lib/test_payloads.c
+tests_lib_test_payloads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_payloads_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_reader_SOURCES = tests/lib/test_reader.c
 tests_lib_test_reader_CPPFLAGS = $(LIB_TEST_CPPFLAGS)

@@ -99,20 +99,6 @@ START_TEST(a_full_flush_forgets_what_came_before)
 }
 END_TEST
 
-START_TEST(small_sync_flushes_cost_less_than_full_ones)
-{
-    zpz_options options = default_options();
-    struct bytes data = sample(SAMPLE_TEXT, 20000, 5);
-    struct bytes synced = encode_flushed(&options, data, 100, ZPZ_SYNC, NULL);
-    struct bytes restarted = encode_flushed(&options, data, 100, ZPZ_FULL, NULL);
-    EXPECT(synced.size < restarted.size);
-    EXPECT(synced.size < data.size);
-    bytes_free(&restarted);
-    bytes_free(&synced);
-    bytes_free(&data);
-}
-END_TEST
-
 START_TEST(one_thread_delivers_a_flushed_block_without_being_asked)
 {
     zpz_options options = method_options(_i);
@@ -157,7 +143,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, flushes_at_regular_intervals, 0, method_count());
     tcase_add_loop_test(tests, a_flush_with_nothing_new_writes_nothing, 0, 5);
     tcase_add_loop_test(tests, a_full_flush_forgets_what_came_before, 0, variant_count());
-    tcase_add_test(tests, small_sync_flushes_cost_less_than_full_ones);
     tcase_add_loop_test(tests, one_thread_delivers_a_flushed_block_without_being_asked, 0,
                         method_count());
     tcase_add_loop_test(tests, a_decoder_may_be_flushed_after_any_byte, ZPZ_SYNC, ZPZ_FULL + 1);

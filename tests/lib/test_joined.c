@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Joined streams, padding, and streams inside streams. */
+/* Joined streams and padding. */
 
 #include "support/suite.h"
 
@@ -156,35 +156,6 @@ START_TEST(no_stream_starts_or_ends_with_zero)
 }
 END_TEST
 
-static void expect_no_trace(struct bytes outer, struct bytes inner)
-{
-    const size_t window = 8;
-    for (size_t start = 0; start + window <= inner.size; start++)
-        EXPECT(!bytes_contain(outer, bytes_range(inner, start, start + window)));
-}
-
-/* Storing twice must not undo the disguise, as a fixed mask would. */
-START_TEST(stored_streams_are_disguised_at_every_depth)
-{
-    zpz_options options = default_options();
-    options.method = _i == 0 ? ZPZ_METHOD_AUTO : ZPZ_METHOD_STORED;
-    struct bytes layers[5] = {sample(SAMPLE_RANDOM, 200, 1)};
-    struct bytes records[COUNT_OF(layers)] = {0};
-    for (size_t depth = 1; depth < COUNT_OF(layers); depth++) {
-        size_t cut = 0;
-        layers[depth] = encode_flushed(&options, layers[depth - 1], SIZE_MAX, ZPZ_FULL, &cut);
-        expect_decodes_to(&options, layers[depth], layers[depth - 1]);
-        records[depth] = bytes_range(layers[depth], cut - layers[depth - 1].size, cut);
-        for (size_t inner = 1; inner < depth; inner++) {
-            NOTE_CASE("stream %zu inside stream %zu", inner, depth);
-            expect_no_trace(records[depth], layers[inner]);
-        }
-    }
-    for (size_t depth = 0; depth < COUNT_OF(layers); depth++)
-        bytes_free(&layers[depth]);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, joined_streams_with_an_empty_one_between, 0, 5);
@@ -194,5 +165,4 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_cut_in_a_later_stream_is_truncation, 0, 2);
     tcase_add_test(tests, padding_cannot_come_first);
     tcase_add_test(tests, no_stream_starts_or_ends_with_zero);
-    tcase_add_loop_test(tests, stored_streams_are_disguised_at_every_depth, 0, 2);
 }

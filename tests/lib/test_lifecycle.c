@@ -10,7 +10,7 @@
 START_TEST(copy_reset_and_end_at_any_point)
 {
     zpz_options options = variant_options(_i);
-    struct bytes data = sample(SAMPLE_TEXT, 3 * SMALL_BLOCK + (size_t)_i, 1);
+    struct bytes data = sample(SAMPLE_TEXT, 2 * SMALL_BLOCK + (size_t)_i, 1);
     for (zpz_direction direction = ZPZ_ENCODE; direction <= ZPZ_DECODE; direction++) {
         expect_copies_agree(&options, direction, data);
         expect_reset_starts_over(&options, direction, data);

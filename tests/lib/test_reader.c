@@ -8,6 +8,7 @@
 
 #include <zpz/reader.h>
 
+#include "support/forge.h"
 #include "support/source.h"
 #include "support/suite.h"
 
@@ -148,21 +149,17 @@ START_TEST(damage_outside_the_blocks_is_noticed)
 {
     zpz_options options = small_blocks(ZPZ_METHOD_AUTO);
     struct bytes data = sample(SAMPLE_TEXT, 600, 2);
-    size_t header_size = 0;
     size_t cuts[3];
     struct bytes coded = encode_flushed(&options, data, 200, ZPZ_FULL, cuts);
-    struct bytes empty = encode(&options, NO_BYTES);
-    header_size = bytes_common_prefix(coded, empty) / 2;
 
     for (size_t position = 0; position < coded.size; position++) {
-        for (unsigned bit = 0; bit < 8 && (position < header_size || position >= cuts[2]); bit++) {
+        for (unsigned bit = 0; bit < 8 && (position < HEADER_SIZE || position >= cuts[2]); bit++) {
             NOTE_CASE("byte %zu of %zu, bit %u", position, coded.size, bit);
             coded.data[position] ^= (uint8_t)(1U << bit);
             EXPECT(reader_verdict(coded) < 0);
             coded.data[position] ^= (uint8_t)(1U << bit);
         }
     }
-    bytes_free(&empty);
     bytes_free(&coded);
     bytes_free(&data);
 }

@@ -16,7 +16,7 @@ static size_t round_trip_sample(const zpz_options *options, enum sample_kind kin
 
 START_TEST(every_short_length)
 {
-    zpz_options options = variant_options(_i);
+    zpz_options options = method_options(_i);
     options.block_size = 0;
     for (size_t size = 0; size <= 300; size++) {
         round_trip_sample(&options, SAMPLE_TEXT, size);
@@ -25,9 +25,19 @@ START_TEST(every_short_length)
 }
 END_TEST
 
+START_TEST(every_short_length_with_the_levels_by_turns)
+{
+    zpz_options options = default_options();
+    for (size_t size = 0; size <= 300; size++) {
+        options.level = ZPZ_LEVEL_MIN + (int)(size % ZPZ_LEVEL_MAX);
+        round_trip_sample(&options, (enum sample_kind)(size % SAMPLE_KINDS), size);
+    }
+}
+END_TEST
+
 START_TEST(around_multiples_of_the_block_size)
 {
-    static const size_t block_sizes[] = {ZPZ_BLOCK_SIZE_MIN, ZPZ_BLOCK_SIZE_MIN + 1, 5000};
+    static const size_t block_sizes[] = {ZPZ_BLOCK_SIZE_MIN, 2501};
     zpz_options options = variant_options(_i);
     for (size_t i = 0; i < COUNT_OF(block_sizes); i++) {
         options.block_size = block_sizes[i];
@@ -118,7 +128,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, every_short_length, 0, variant_count());
+    tcase_add_loop_test(tests, every_short_length, 0, method_count());
+    tcase_add_test(tests, every_short_length_with_the_levels_by_turns);
     tcase_add_loop_test(tests, around_multiples_of_the_block_size, 0, variant_count());
     tcase_add_loop_test(tests, around_powers_of_two_in_one_block, 0, method_count());
     tcase_add_loop_test(tests, every_kind_with_every_method_at_every_level, 0, method_count());

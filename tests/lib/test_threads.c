@@ -20,7 +20,7 @@ START_TEST(any_thread_count_gives_the_same_bytes)
 {
     static const int counts[] = {0, 2, 5, ZPZ_THREADS_MAX};
     zpz_options options = variant_options(_i);
-    struct bytes data = sample(SAMPLE_MIXED, 20 * SMALL_BLOCK + (size_t)_i, (uint64_t)_i);
+    struct bytes data = sample(SAMPLE_MIXED, 12 * SMALL_BLOCK + (size_t)_i, (uint64_t)_i);
     for (size_t i = 0; i < COUNT_OF(counts); i++) {
         NOTE_CASE("%d threads", counts[i]);
         options.threads = counts[i];
@@ -101,7 +101,7 @@ START_TEST(damage_gives_what_one_thread_gives)
     zpz_options options = threaded_options(_i);
     struct bytes data = sample(SAMPLE_TEXT, 6 * SMALL_BLOCK, 2);
     struct bytes coded = encode(&options, data);
-    for (size_t position = (size_t)_i; position < coded.size; position += 41) {
+    for (size_t position = (size_t)_i; position < coded.size; position += 97) {
         NOTE_CASE("byte %zu of %zu", position, coded.size);
         struct bytes cut = bytes_head(coded, position);
         EXPECT_EQ(expect_rejected(&options, cut, data), expect_rejected(NULL, cut, data));

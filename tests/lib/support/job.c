@@ -34,10 +34,17 @@ void job_finish(const struct job *job, struct driver *driver)
     EXPECT_EQ(driver->stream.total_out, job->output.size);
 }
 
+/* Mostly a few bytes, to stop inside headers; at times a good part of the whole. */
+static size_t step_size(struct rng *rng, size_t whole)
+{
+    return rng_below(rng, 3) == 0 ? rng_below(rng, whole / 2 + 2) : rng_size(rng, 6) - 1;
+}
+
 bool job_step(const struct job *job, struct driver *driver)
 {
-    struct bytes piece = bytes_head(input_left(job, driver), rng_size(&driver->rng, 10));
-    zpz_status status = driver_step(driver, piece, rng_size(&driver->rng, 10) - 1);
+    struct bytes piece =
+        bytes_head(input_left(job, driver), step_size(&driver->rng, job->input.size));
+    zpz_status status = driver_step(driver, piece, step_size(&driver->rng, job->output.size));
     EXPECT(status > 0);
     return status == ZPZ_NEED_OUTPUT || input_left(job, driver).size > 0;
 }

@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * A second .zpz writer, made from docs/format.md and sharing no code with the library. It can lie
+ * in one field and still get every check right, which takes a decoder past its checksums.
+ */
+
+#ifndef TESTS_FORGE_H
+#define TESTS_FORGE_H
+
+#include "bytes.h"
+
+#define HEADER_SIZE   9
+#define PIECE_ENTRIES 1024
+
+extern const uint8_t marker[4];
+
+enum field {
+    FIELD_NONE,
+    FIELD_VERSION,
+    FIELD_DESCRIPTOR,
+    FIELD_CHECK,
+    FIELD_KIND, /* This and the next six occur in blocks and in index pieces. */
+    FIELD_OFFSET,
+    FIELD_DECODED_SIZE,
+    FIELD_CODED_SIZE,
+    FIELD_FIRST_ESCAPE,
+    FIELD_LINK,
+    FIELD_BLOCK_CRC,
+    FIELD_PREVIOUS_PIECE,
+    FIELD_ENTRY_POSITION,
+    FIELD_ENTRY_OFFSET,
+    FIELD_END_KIND,
+    FIELD_TOTAL_SIZE,
+    FIELD_END_POSITION,
+    FIELD_LAST_PIECE,
+    FIELD_STREAM_CRC,
+    FIELD_COUNT
+};
+
+enum lie_kind {
+    LIE_SET,
+    LIE_ADD,
+    LIE_XOR,
+    LIE_PAD /* The right value, in a varint with this many needless bytes. */
+};
+
+struct lie {
+    enum field field;
+    unsigned occurrence; /* Counted from 0. */
+    enum lie_kind kind;
+    uint64_t value;
+};
+
+/* Start from all zeros, apart from the first two fields. */
+struct forge {
+    struct lie lie;
+    bool never_escape;
+
+    struct bytes coded;
+    uint64_t offset;
+    uint32_t stream_crc;
+    unsigned occurrences[FIELD_COUNT];
+
+    struct bytes entries; /* The payload of the next index piece. */
+    unsigned entry_count;
+    uint64_t entry_position;
+    uint64_t entry_offset;
+    uint64_t last_piece;
+};
+
+void forge_header(struct forge *forge, unsigned shift);
+
+/* The kind gains the escape bit if the payload needs it. */
+void forge_block(struct forge *forge, unsigned kind, struct bytes payload, struct bytes data);
+
+/* Lists the blocks since the last piece. */
+void forge_piece(struct forge *forge);
+
+/* Returns the stream, which the caller frees. */
+struct bytes forge_end(struct forge *forge);
+
+/* A whole stream of stored blocks, with index pieces where they belong. */
+struct bytes forge_stored(struct forge *forge, unsigned shift, struct bytes data,
+                          size_t block_size);
+
+/* A whole stream of one block of any size. */
+struct bytes forge_single(unsigned kind, struct bytes payload, struct bytes data);
+
+/* A view of the payload of a stream's first block, which must be of just this kind. */
+struct bytes first_payload(struct bytes coded, unsigned kind);
+
+void append_varint(struct bytes *bytes, uint64_t value);
+
+/* Both advance the view past what they read. */
+uint8_t take_byte(struct bytes *view);
+uint64_t take_varint(struct bytes *view);
+
+/* A bit at a time. */
+uint32_t reference_crc32c(uint32_t crc, struct bytes data);
+
+#endif

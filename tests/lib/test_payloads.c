@@ -1,0 +1,214 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Block payloads: as docs/methods.md specifies them, and safe to decode whatever they hold. */
+
+#include "blocksort/inverse.h"
+#include "methods/method.h"
+#include "support/bwt_reference.h"
+#include "support/forge.h"
+#include "support/suite.h"
+
+/* The payload of the data as one block, which the method must be able to shrink. */
+static struct bytes payload_of(zpz_method method, struct bytes data)
+{
+    zpz_options options = default_options();
+    options.method = method;
+    struct bytes coded = encode(&options, data);
+    struct bytes payload = bytes_clone(first_payload(coded, (unsigned)method));
+    bytes_free(&coded);
+    return payload;
+}
+
+/* The block's CRC is right for this payload and this data, so only the method can object. */
+static zpz_status verdict_on(zpz_method method, struct bytes payload, struct bytes data)
+{
+    struct bytes coded = forge_single((unsigned)method, payload, data);
+    struct outcome outcome = run_stream(ZPZ_DECODE, NULL, coded, UNSPLIT, NULL);
+    if (outcome.status != ZPZ_STREAM_END)
+        EXPECT_STATUS(outcome.status, ZPZ_E_DATA);
+    EXPECT_BYTES(outcome.output, outcome.status == ZPZ_STREAM_END ? data : NO_BYTES);
+    bytes_free(&outcome.output);
+    bytes_free(&coded);
+    return outcome.status;
+}
+
+static void expect_bwt_as_specified(struct bytes data)
+{
+    struct bytes payload = payload_of(ZPZ_METHOD_BWT, data);
+    struct bytes decoded = bwt_reference_decode(payload, data.size);
+    EXPECT_BYTES(decoded, data);
+    bytes_free(&decoded);
+    bytes_free(&payload);
+}
+
+START_TEST(bwt_as_specified)
+{
+    static const size_t sizes[] = {5000, 32768, 32769, 70000};
+    for (enum sample_kind kind = 0; kind < SAMPLE_KINDS; kind++) {
+        NOTE_CASE("kind %d", (int)kind);
+        struct bytes data = sample(kind, sizes[_i], (uint64_t)kind);
+        if (kind != SAMPLE_RANDOM)
+            expect_bwt_as_specified(data);
+        bytes_free(&data);
+    }
+}
+END_TEST
+
+START_TEST(bwt_as_specified_where_the_starts_thin_out)
+{
+    struct bytes data = sample(SAMPLE_TEXT, 1000, 1);
+    bytes_append_zeros(&data, ((size_t)128 << 15) + (size_t)_i - data.size);
+    expect_bwt_as_specified(data);
+    bytes_free(&data);
+}
+END_TEST
+
+/* The payload with one of its starts replaced. */
+static struct bytes with_start(struct bytes payload, size_t index, uint64_t row)
+{
+    struct bytes forged = NO_BYTES;
+    for (size_t i = 0; i < index; i++)
+        append_varint(&forged, take_varint(&payload));
+    take_varint(&payload);
+    append_varint(&forged, row);
+    bytes_append(&forged, payload);
+    return forged;
+}
+
+START_TEST(only_the_right_starting_row_passes)
+{
+    struct bytes data = sample(SAMPLE_TEXT, 600, 2);
+    struct bytes payload = payload_of(ZPZ_METHOD_BWT, data);
+    struct bytes view = payload;
+    uint64_t right = take_varint(&view);
+    for (uint64_t row = 0; row <= data.size + 1; row++) {
+        NOTE_CASE("row %u", (unsigned)row);
+        struct bytes forged = with_start(payload, 0, row);
+        EXPECT_STATUS(verdict_on(ZPZ_METHOD_BWT, forged, data),
+                      row == right ? ZPZ_STREAM_END : ZPZ_E_DATA);
+        bytes_free(&forged);
+    }
+    bytes_free(&payload);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(wrong_rows_among_several_starts)
+{
+    struct bytes data = sample(SAMPLE_RUNS, 100000, 3);
+    struct bytes payload = payload_of(ZPZ_METHOD_BWT, data);
+    struct bytes view = payload;
+    for (size_t index = 0; index < 4; index++) {
+        uint64_t right = take_varint(&view);
+        const uint64_t rows[] = {0,         data.size - 1, data.size, right + (UINT64_C(1) << 32),
+                                 INT64_MAX, UINT64_MAX};
+        for (size_t i = 0; i < COUNT_OF(rows); i++) {
+            NOTE_CASE("start %zu, case %zu", index, i);
+            struct bytes forged = with_start(payload, index, rows[i]);
+            EXPECT_STATUS(verdict_on(ZPZ_METHOD_BWT, forged, data), ZPZ_E_DATA);
+            bytes_free(&forged);
+        }
+    }
+    bytes_free(&payload);
+    bytes_free(&data);
+}
+END_TEST
+
+/* Called directly: few arbitrary transforms get past the run decoder. */
+START_TEST(the_inverse_takes_any_bytes_and_any_starts)
+{
+    for (unsigned seed = 0; seed < 200; seed++) {
+        NOTE_CASE("seed %u", seed);
+        struct rng rng = {seed};
+        struct bytes transform = sample(seed % SAMPLE_KINDS, rng_size(&rng, 18), seed);
+        size_t size = transform.size;
+        uint32_t starts[BWT_STARTS_MAX];
+        for (size_t i = 0; i < BWT_STARTS_MAX; i++)
+            starts[i] = (uint32_t)(rng_below(&rng, 3) == 0 ? size - 1 : rng_below(&rng, size));
+        bool occurs[256] = {false};
+        for (size_t i = 0; i < size; i++)
+            occurs[transform.data[i]] = true;
+
+        bytes_append_zeros(&transform, BLOCK_SLACK);
+        struct bytes block = bytes_clone(transform);
+        struct bytes scratch = bytes_new(zpz_bwt_inverse_scratch(size));
+        zpz_bwt_inverse(block.data, size, scratch.data, 15, starts);
+        for (size_t i = 0; i < size; i++)
+            EXPECT(occurs[block.data[i]]);
+        bytes_free(&scratch);
+        bytes_free(&block);
+        bytes_free(&transform);
+    }
+}
+END_TEST
+
+START_TEST(every_byte_and_every_prefix_of_a_payload)
+{
+    struct bytes data = sample(SAMPLE_TEXT, 600, 4);
+    struct bytes payload = payload_of(ZPZ_METHOD_BWT, data);
+    EXPECT_STATUS(verdict_on(ZPZ_METHOD_BWT, payload, data), ZPZ_STREAM_END);
+
+    /* A change among a coder's last bits need not change the data. */
+    struct rng rng = {4};
+    for (size_t place = 0; place < payload.size; place++) {
+        NOTE_CASE("byte %zu of %zu", place, payload.size);
+        uint8_t original = payload.data[place];
+        zpz_status cut = verdict_on(ZPZ_METHOD_BWT, bytes_head(payload, place), data);
+        payload.data[place] ^= (uint8_t)(1 + rng_below(&rng, 255));
+        zpz_status changed = verdict_on(ZPZ_METHOD_BWT, payload, data);
+        payload.data[place] = original;
+        EXPECT((cut == ZPZ_E_DATA && changed == ZPZ_E_DATA) || place + 4 >= payload.size);
+    }
+    bytes_free(&payload);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(a_payload_for_another_size)
+{
+    struct bytes data = sample((enum sample_kind)_i, 2000, 5);
+    struct bytes payload = payload_of(ZPZ_METHOD_BWT, data);
+
+    /* More of the same pattern could be what the payload really gives at that size. */
+    struct bytes tail = sample(SAMPLE_RANDOM, 100, 5);
+    bytes_append(&data, tail);
+    bytes_free(&tail);
+    for (size_t size = 1900; size <= 2100; size++) {
+        NOTE_CASE("size %zu", size);
+        EXPECT_STATUS(verdict_on(ZPZ_METHOD_BWT, payload, bytes_head(data, size)),
+                      size == 2000 ? ZPZ_STREAM_END : ZPZ_E_DATA);
+    }
+    bytes_free(&payload);
+    bytes_free(&data);
+}
+END_TEST
+
+/* Small leading bytes get more of the junk past a method's own header. */
+START_TEST(junk_for_every_method)
+{
+    zpz_method method = method_options(_i).method;
+    for (unsigned seed = 0; seed < 400; seed++) {
+        NOTE_CASE("seed %u", seed);
+        struct rng rng = {seed};
+        struct bytes payload = sample(seed % SAMPLE_KINDS, rng_size(&rng, 11), seed);
+        struct bytes data = sample(SAMPLE_RANDOM, payload.size + rng_size(&rng, 16), ~seed);
+        for (size_t i = 0; i < seed % 4 && i < payload.size; i++)
+            payload.data[i] &= 0x0F;
+        EXPECT_STATUS(verdict_on(method, payload, data), ZPZ_E_DATA);
+        bytes_free(&data);
+        bytes_free(&payload);
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, bwt_as_specified, 0, 4);
+    tcase_add_loop_test(tests, bwt_as_specified_where_the_starts_thin_out, 0, 2);
+    tcase_add_test(tests, only_the_right_starting_row_passes);
+    tcase_add_test(tests, wrong_rows_among_several_starts);
+    tcase_add_test(tests, the_inverse_takes_any_bytes_and_any_starts);
+    tcase_add_test(tests, every_byte_and_every_prefix_of_a_payload);
+    tcase_add_loop_test(tests, a_payload_for_another_size, SAMPLE_RUNS, SAMPLE_ZEROS + 1);
+    tcase_add_loop_test(tests, junk_for_every_method, 0, method_count());
+}
