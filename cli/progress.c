@@ -42,38 +42,41 @@ static struct number_text speed_text(const struct progress *progress, struct tot
     return number_size(seconds > 0 ? (uint64_t)((double)size / seconds) : 0);
 }
 
-/* The output so far and the input that it stands for, or all the input until that is known. */
-static struct totals work_done(const struct progress *progress)
+/* With all the input read, nothing tells how much of the work remains. */
+static void describe_time_left(const struct progress *progress, double seconds, char *text,
+                               size_t size)
 {
-    struct totals done = progress->totals;
+    uint64_t done = progress->totals.in;
+    uint64_t total = progress->source->size;
 
-    if (progress->matched.in > 0 && progress->matched.out > 0) {
-        double in = (double)done.out * (double)progress->matched.in / (double)progress->matched.out;
+    if (total != SOURCE_SIZE_UNKNOWN && done > 0 && done < total) {
+        double left = seconds * (double)(total - done) / (double)done;
 
-        if (in < (double)done.in)
-            done.in = (uint64_t)in;
+        (void)snprintf(text, size, ", %s left", number_duration((uint64_t)left + 1).text);
     }
-    return done;
 }
 
 static void describe(const struct progress *progress, char *line, size_t size)
 {
-    struct totals done = work_done(progress);
-    double seconds = seconds_now() - progress->start_time;
+    uint64_t done = progress->totals.in;
     uint64_t total = progress->source->size;
+    double seconds = seconds_now() - progress->start_time;
     char share[16] = "";
     char left[48] = "";
 
-    if (total != SOURCE_SIZE_UNKNOWN && done.in > 0 && done.in <= total) {
-        double fraction = (double)done.in / (double)total;
+    if (total != SOURCE_SIZE_UNKNOWN && done <= total)
+        (void)snprintf(share, sizeof share, " (%d%%)",
+                       done < total ? (int)(100 * (double)done / (double)total) : 99);
 
-        (void)snprintf(share, sizeof share, " (%d%%)", fraction < 1 ? (int)(fraction * 100) : 99);
-        (void)snprintf(left, sizeof left, ", %s left",
-                       number_duration((uint64_t)(seconds / fraction - seconds) + 1).text);
+    /* Until something comes out, the input has only been gathered, and its pace says nothing. */
+    if (progress->lead == 0) {
+        (void)snprintf(line, size, "zpz: %s read%s", number_size(done).text, share);
+        return;
     }
-    (void)snprintf(line, size, "zpz: %s done%s, ratio %s, %s/s%s", number_size(done.in).text, share,
-                   done.out > HEADER_ALLOWANCE ? ratio_text(progress, done).text : "-",
-                   speed_text(progress, done, seconds).text, left);
+    describe_time_left(progress, seconds, left, sizeof left);
+    (void)snprintf(line, size, "zpz: %s done%s, ratio %s, %s/s%s", number_size(done).text, share,
+                   ratio_text(progress, progress->matched).text,
+                   speed_text(progress, progress->totals, seconds).text, left);
 }
 
 /* A background job keeps off the screen, and so does a run that feeds a pager or an editor. */
@@ -147,7 +150,10 @@ static void track_lead(struct progress *progress, struct totals totals)
     if (progress->lead == 0)
         progress->lead = totals.in;
     progress->in_at_last_out = totals.in;
-    progress->matched = (struct totals){totals.in - progress->lead, progress->totals.out};
+
+    /* The lead varies by a block or so, which would swamp a smaller amount. */
+    if (totals.in - progress->lead >= progress->lead / 4)
+        progress->matched = (struct totals){totals.in - progress->lead, progress->totals.out};
 }
 
 void progress_update(struct progress *progress, struct totals totals)

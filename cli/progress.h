@@ -26,7 +26,7 @@ struct progress {
     bool stopping;
     struct totals totals;
 
-    /* Input runs ahead of output by the blocks in hand. These take that lead out of the figures. */
+    /* Input runs ahead of output by the blocks in hand. These take that lead out of the ratio. */
     uint64_t lead;           /* The input taken before any data came out. */
     uint64_t in_at_last_out; /* The input taken when data last came out. */
     struct totals matched;   /* Amounts of input and output that belong together. */

@@ -12,7 +12,7 @@ extern const struct zpz_codec zpz_container_decoder;
 
 const char *zpz_container_options(zpz_options *options, zpz_direction direction);
 
-/* The input size must be below 2^62. */
+/* The input size must be below 2^63. */
 uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options);
 
 #endif

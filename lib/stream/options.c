@@ -5,7 +5,7 @@
 #include "stream/formats.h"
 #include "support/cpu.h"
 
-#define BOUND_INPUT_MAX (UINT64_C(1) << 60)
+#define BOUND_INPUT_MAX ((uint64_t)INT64_MAX)
 
 void zpz_options_init(zpz_options *options)
 {

@@ -34,7 +34,8 @@ split_records() {
     file=$1 from=0
     shift
     # shellcheck disable=SC2086
-    for to in $(grep -a -b -o -F "$(bytes $marker)" "$file" | sed '1d; s/:.*//') "$(size "$file")"; do
+    starts=$(grep -a -b -o -F "$(bytes $marker)" "$file" | sed '1d; s/:.*//')
+    for to in $starts "$(size "$file")"; do
         head -c "$to" "$file" | tail -c $((to - from)) >"$1"
         from=$to
         shift
@@ -44,7 +45,8 @@ split_records() {
 begin 'other formats are named'
 echo data >plain
 for format in gzip bzip2 xz zstd; do
-    $format <plain >$format
+    "$format" -c plain >packed
+    mv packed $format
 done
 bsdtar --format zip -cf zip plain
 for format in gzip bzip2 xz zstd zip; do
@@ -62,7 +64,8 @@ done
 begin 'each part of a stream has its own complaint'
 head -c 3000 "$text" | zpz --block-size=1K >a.zpz
 split_records a.zpz header one two three index end
-cat header one two three index end | same - a.zpz
+cat header one two three index end >whole
+same whole a.zpz
 while read -r part offset good cause; do
     flip "$part" "$offset"
     cat header one two three index end >damaged
@@ -111,13 +114,22 @@ echo 'sizes are held to their ranges'
 sealed 0 1 29 >huge
 rejects "the stream's block size is out of range" huge
 
-begin 'every prefix and every flipped byte of a stream of two blocks'
-yes abc | head -c 1100 >"$text"
-zpz --block-size=1K <"$text" >a.zpz
-for offset in $(seq 0 $(($(size a.zpz) - 1))); do
-    head -c "$offset" a.zpz >short
-    rejects "$truncated" short
-    cp a.zpz damaged
-    flip damaged "$offset"
-    rejects '?*' damaged
+begin 'every prefix and every flipped byte of a stream of three blocks'
+yes abc | head -c 2100 | zpz --block-size=1K >a.zpz
+length=$(size a.zpz)
+values=$(od -An -v -tu1 a.zpz)
+mkdir short damaged
+set --
+for value in $values; do
+    rest=${values#*"$value"}
+    bytes "$@" >short/$#
+    # shellcheck disable=SC2086
+    bytes "$@" $((value ^ 1)) $rest >damaged/$#
+    values=$rest
+    set -- "$@" "$value"
+done
+for kind in "short:$truncated" 'damaged:'; do
+    expect 1 '*' zpz -dc "${kind%%:*}"/*
+    equal "$(grep -c "^zpz: [a-z]*/[0-9]*: ${kind#*:}" "$err")" "$length"
+    equal "$(sort -u "$out")" abc
 done

@@ -153,8 +153,8 @@ zeros() {
 
 # bytes VALUE...
 bytes() {
-    for value; do
-        printf %b "\\0$((value / 64))$((value / 8 % 8))$((value % 8))"
+    for code; do
+        printf %b "\\0$((code / 64))$((code / 8 % 8))$((code % 8))"
     done
 }
 

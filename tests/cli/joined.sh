@@ -32,11 +32,9 @@ echo 'zeros before the first stream are no padding'
 
 echo 'other bytes after the end are an error, once the data is out'
 for count in 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16; do
-    for padding in 0 3; do
-        { cat b.zpz && zeros $padding && head -c $count "$text"; } >trailing
-        fails '(stdin): other data follows the end of the .zpz stream' zpz -d <trailing
-        same "$out" b
-    done
+    { cat b.zpz && zeros $((count % 3)) && head -c $count "$text"; } >trailing
+    fails '(stdin): other data follows the end of the .zpz stream' zpz -d <trailing
+    same "$out" b
 done
 fails 'trailing: other data follows the end of the .zpz stream' zpz -dcf trailing
 

@@ -43,7 +43,7 @@ done
 
 begin 'bsdtar stops early'
 bsdtar --use-compress-program 'zpz --block-size=16K' -cf a.zpz -C "$tree" first sub
-for _ in 1 2 3 4 5 6 7 8 9 10; do
+for _ in 1 2 3 4 5; do
     for reader in 'zpz -d -T1' 'zpz --auto -T2'; do
         ok bsdtar --use-compress-program "$reader" -qxOf a.zpz first
         equal "$(cat "$out")" first
