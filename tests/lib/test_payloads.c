@@ -170,7 +170,7 @@ START_TEST(a_payload_for_another_size)
     struct bytes payload = payload_of(ZPZ_METHOD_BWT, data);
 
     /* More of the same pattern could be what the payload really gives at that size. */
-    struct bytes tail = sample(SAMPLE_RANDOM, 100, 5);
+    struct bytes tail = sample(SAMPLE_RANDOM, 100, 6);
     bytes_append(&data, tail);
     bytes_free(&tail);
     for (size_t size = 1900; size <= 2100; size++) {

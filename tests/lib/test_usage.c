@@ -86,10 +86,9 @@ END_TEST
 
 START_TEST(reserved_options_must_be_zero)
 {
-    const zpz_options defaults = default_options();
-    for (size_t i = 0; i < COUNT_OF(defaults.reserved_int); i++)
+    for (size_t i = 0; i < COUNT_OF(default_options().reserved_int); i++)
         EXPECT_OPTION_REFUSED(reserved_int[i], 1);
-    for (size_t i = 0; i < COUNT_OF(defaults.reserved_size); i++)
+    for (size_t i = 0; i < COUNT_OF(default_options().reserved_size); i++)
         EXPECT_OPTION_REFUSED(reserved_size[i], UINT64_C(1) << 40);
 }
 END_TEST
