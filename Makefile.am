@@ -41,6 +41,7 @@ include tests/lib/local.mk
 include tests/cli/local.mk
 include tests/install/local.mk
 include tests/bench/local.mk
+include tests/peers/local.mk
 
 EXTRA_DIST += tests/without_check.sh
 if !HAVE_CHECK

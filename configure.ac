@@ -47,6 +47,10 @@ AS_IF([test "$with_check/$have_check" = yes/no],
     [AC_MSG_ERROR([--with-check was given, but Check 0.13 or later was not found])])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 
+# Peers that only the tests and the benchmark link.
+PKG_CHECK_MODULES([TIFF], [libtiff-4], [have_tiff=yes], [have_tiff=no])
+AM_CONDITIONAL([HAVE_TIFF], [test "$have_tiff" = yes])
+
 AC_CONFIG_FILES([Makefile zpz.pc])
 AC_OUTPUT
 

@@ -18,19 +18,25 @@
 enum {
     OPTION_AUTO = UCHAR_MAX + 1,
     OPTION_BLOCK_SIZE,
+    OPTION_CODE_SIZE,
+    OPTION_EARLY_CHANGE,
     OPTION_MAX_OUTPUT,
     OPTION_NO_SPARSE,
-    OPTION_NO_SYNC
+    OPTION_NO_SYNC,
+    OPTION_SIZE
 };
 
-static const char short_options[] = ":123456789cdfF:hklm:M:nqrS:tT:vVz";
+static const char short_options[] = ":123456789b:cdfF:hklm:M:nqrS:tT:vVz";
 
 static const struct option long_options[] = {
     {"auto", no_argument, NULL, OPTION_AUTO},
     {"best", no_argument, NULL, '9'},
+    {"bits", required_argument, NULL, 'b'},
     {"block-size", required_argument, NULL, OPTION_BLOCK_SIZE},
+    {"code-size", required_argument, NULL, OPTION_CODE_SIZE},
     {"compress", no_argument, NULL, 'z'},
     {"decompress", no_argument, NULL, 'd'},
+    {"early-change", required_argument, NULL, OPTION_EARLY_CHANGE},
     {"fast", no_argument, NULL, '1'},
     {"force", no_argument, NULL, 'f'},
     {"format", required_argument, NULL, 'F'},
@@ -46,6 +52,7 @@ static const struct option long_options[] = {
     {"no-sync", no_argument, NULL, OPTION_NO_SYNC},
     {"quiet", no_argument, NULL, 'q'},
     {"recursive", no_argument, NULL, 'r'},
+    {"size", required_argument, NULL, OPTION_SIZE},
     {"stdout", no_argument, NULL, 'c'},
     {"suffix", required_argument, NULL, 'S'},
     {"test", no_argument, NULL, 't'},
@@ -86,10 +93,33 @@ static uint64_t parse_size(const char *text)
     return size;
 }
 
-static uint64_t parse_block_size(const char *text)
+static int parse_in_range(const char *text, unsigned least, unsigned most, const char *complaint)
+{
+    uint64_t value = 0;
+
+    if (!number_parse(text, "", &value) || value < least || value > most)
+        reject(text, complaint);
+    return (int)value;
+}
+
+/* As after bzz's -e, a small bare number counts KiB. In bytes it would be too small. */
+static uint64_t parse_bzz_block_size(const char *text)
+{
+    const uint64_t kib = 1024;
+    uint64_t size = 0;
+
+    size = number_parse(text, "", &size) && size <= 4096 ? size * kib : parse_size(text);
+    if (size < 10 * kib || size > 4096 * kib)
+        reject(text, "a BZZ block size must be from 10K to 4M");
+    return size;
+}
+
+static uint64_t parse_block_size(const char *text, zpz_format format)
 {
     uint64_t size = parse_size(text);
 
+    if (format == ZPZ_FORMAT_BZZ)
+        return parse_bzz_block_size(text);
     if (size < ZPZ_BLOCK_SIZE_MIN || size > ZPZ_BLOCK_SIZE_MAX)
         reject(text, "the block size must be from 1K to 256M");
     return size;
@@ -219,11 +249,29 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
     case 'M':
         options->memory_limit = parse_memory_limit(value);
         return true;
-    case OPTION_BLOCK_SIZE:
-        options->block_size = parse_block_size(value);
-        return true;
     case OPTION_MAX_OUTPUT:
         options->output_limit = parse_size(value);
+        return true;
+    default:
+        return false;
+    }
+}
+
+static bool apply_lzw_option(zpz_options *options, int code, const char *value)
+{
+    switch (code) {
+    case 'b':
+        options->max_bits =
+            parse_in_range(value, 10, 16, "the widest code must have 10 to 16 bits");
+        return true;
+    case OPTION_EARLY_CHANGE:
+        options->early_change = parse_in_range(value, 0, 1, "--early-change must be 0 or 1");
+        return true;
+    case OPTION_CODE_SIZE:
+        options->code_size = parse_in_range(value, 2, 8, "the code size must be from 2 to 8");
+        return true;
+    case OPTION_SIZE:
+        options->output_size = parse_size(value);
         return true;
     default:
         return false;
@@ -265,17 +313,22 @@ static void set_defaults(struct settings *settings, const char *command)
 
 int args_parse(struct settings *settings, int argc, char **argv)
 {
+    zpz_options *options = &settings->options;
+    const char *block_size = NULL; /* Its range depends on the format, which may come later. */
+
     set_defaults(settings, argc > 0 ? path_base(argv[0]) : "zpz");
     opterr = 0;
-    for (;;) {
-        int code = getopt_long(argc, argv, short_options, long_options, NULL);
-
-        if (code == -1)
-            return optind;
-        if (!apply_mode(&settings->mode, code) && !apply_file_option(settings, code, optarg) &&
-            !apply_coder_option(&settings->options, code, optarg) && !apply_message_option(code))
+    for (int code; (code = getopt_long(argc, argv, short_options, long_options, NULL)) != -1;) {
+        if (code == OPTION_BLOCK_SIZE)
+            block_size = optarg;
+        else if (!apply_mode(&settings->mode, code) && !apply_file_option(settings, code, optarg) &&
+                 !apply_coder_option(options, code, optarg) &&
+                 !apply_lzw_option(options, code, optarg) && !apply_message_option(code))
             reject_option(code, argv[optind - 1]);
     }
+    if (block_size != NULL)
+        options->block_size = parse_block_size(block_size, options->format);
+    return optind;
 }
 
 bool settings_write_files(const struct settings *settings)

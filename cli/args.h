@@ -37,7 +37,7 @@ int args_parse(struct settings *settings, int argc, char **argv);
 /* Whether a named input is coded into a file beside it. */
 bool settings_write_files(const struct settings *settings);
 
-/* The format to write, and to expect of input that shows no magic. */
+/* The format to write. */
 zpz_format settings_format(const struct settings *settings);
 
 #endif

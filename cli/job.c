@@ -13,6 +13,7 @@
 #include "message.h"
 #include "suffix.h"
 #include "target.h"
+#include "tuning.h"
 
 static zpz_format detect(const struct source *source)
 {
@@ -23,7 +24,17 @@ static enum mode resolve_mode(const struct settings *settings, const struct sour
 {
     if (settings->mode != MODE_AUTO)
         return settings->mode;
-    return detect(source) == ZPZ_FORMAT_ZPZ ? MODE_DECOMPRESS : MODE_COMPRESS;
+    if (detect(source) == ZPZ_FORMAT_ZPZ || detect(source) == settings_format(settings))
+        return MODE_DECOMPRESS;
+    return MODE_COMPRESS;
+}
+
+/* Only a format with a magic can tell. */
+static bool is_foreign(const struct settings *settings, const struct source *source)
+{
+    zpz_format format = tuning_input_format(settings, source);
+
+    return (format == ZPZ_FORMAT_ZPZ || format == ZPZ_FORMAT_COMPRESS) && detect(source) != format;
 }
 
 static bool terminal_permits(const struct settings *settings, enum mode mode,
@@ -84,7 +95,7 @@ static void run_to_stdout(const struct settings *settings, struct source *source
                                    "(use -d to decompress)");
 
     sink_init(&sink, STDOUT_FILENO, STDOUT_NAME, wants_sparse(settings, mode));
-    if (mode == MODE_DECOMPRESS && settings->force && detect(source) == ZPZ_FORMAT_UNKNOWN)
+    if (mode == MODE_DECOMPRESS && settings->force && is_foreign(settings, source))
         coder_copy(settings, source, &sink);
     else
         code(settings, mode, source, &sink);
@@ -130,11 +141,11 @@ static void run_to_file(const struct settings *settings, struct source *source)
 
 static void run_without_output(const struct settings *settings, struct source *source)
 {
-    if (!terminal_permits(settings, settings->mode, source))
+    if (!terminal_permits(settings, settings->mode, source) || !source_peek(source))
         return;
     if (settings->mode == MODE_LIST)
         list_source(settings, source);
-    else if (source_peek(source))
+    else
         code(settings, MODE_TEST, source, NULL);
 }
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Lists files by their index, and pipes by decoding them. */
+/* Lists .zpz files by their index, and pipes and other formats by decoding them. */
 
 #include "list.h"
 
@@ -13,6 +13,7 @@
 #include "mask.h"
 #include "message.h"
 #include "number.h"
+#include "tuning.h"
 
 struct row {
     bool indexed; /* Without the index, streams and blocks go uncounted. */
@@ -31,7 +32,7 @@ static bool read_index(const struct settings *settings, const struct source *sou
     zpz_options options = settings->options;
     zpz_reader reader = {0};
 
-    options.format = settings_format(settings);
+    options.format = ZPZ_FORMAT_ZPZ;
 
     zpz_status status = zpz_reader_open_fd(&reader, source->fd, &options);
 
@@ -49,7 +50,7 @@ static bool decode_and_count(const struct settings *settings, struct source *sou
                              struct row *row)
 {
     struct totals totals = {0};
-    bool decoded = source_peek(source) && coder_run(settings, ZPZ_DECODE, source, NULL, &totals);
+    bool decoded = coder_run(settings, ZPZ_DECODE, source, NULL, &totals);
 
     *row = (struct row){.coded_size = totals.in, .decoded_size = totals.out};
     return decoded;
@@ -72,10 +73,10 @@ void list_source(const struct settings *settings, struct source *source)
 {
     /* Standard input may be a file that another program has read part of. */
     bool whole_file = source->size == (uint64_t)source->status.st_size;
+    bool indexed = whole_file && tuning_input_format(settings, source) == ZPZ_FORMAT_ZPZ;
     struct row row;
 
-    if (!(whole_file ? read_index(settings, source, &row)
-                     : decode_and_count(settings, source, &row)))
+    if (!(indexed ? read_index(settings, source, &row) : decode_and_count(settings, source, &row)))
         return;
     if (row_count++ == 0 && message_shows(VERBOSITY_NORMAL))
         (void)printf("%7s %7s %14s %14s %6s  %s\n", "streams", "blocks", "compressed",

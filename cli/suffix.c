@@ -16,6 +16,9 @@ static const struct suffix {
     const char *restored;
 } suffixes[] = {
     {ZPZ_FORMAT_ZPZ, ".zpz", ""},
+    {ZPZ_FORMAT_BZZ, ".bzz", ""},
+    {ZPZ_FORMAT_COMPRESS, ".Z", ""},
+    {ZPZ_FORMAT_COMPRESS, ".taz", ".tar"},
 };
 
 #define SUFFIX_COUNT (sizeof suffixes / sizeof suffixes[0])
@@ -30,13 +33,20 @@ static bool ends_in(const char *path, const char *suffix)
     return name_length > length && strcmp(name + name_length - length, suffix) == 0;
 }
 
-/* The suffix that marks the path as compressed; its fields are NULL if there is none. */
-static struct suffix find_suffix(const struct settings *settings, const char *path)
+/*
+ * The suffix that marks the path as compressed; its strings are NULL if there is none. Where the
+ * format is settled, only its own suffixes count.
+ */
+static struct suffix find_suffix(const struct settings *settings, enum mode mode, const char *path)
 {
+    zpz_format format =
+        mode == MODE_COMPRESS ? settings_format(settings) : settings->options.format;
+
     if (settings->suffix != NULL && ends_in(path, settings->suffix))
         return (struct suffix){settings_format(settings), settings->suffix, ""};
     for (size_t i = 0; i < SUFFIX_COUNT; i++) {
-        if (ends_in(path, suffixes[i].compressed))
+        if ((format == ZPZ_FORMAT_UNKNOWN || format == suffixes[i].format) &&
+            ends_in(path, suffixes[i].compressed))
             return suffixes[i];
     }
     return (struct suffix){ZPZ_FORMAT_UNKNOWN, NULL, NULL};
@@ -51,21 +61,30 @@ static const char *suffix_to_add(const struct settings *settings)
     return settings->suffix;
 }
 
+zpz_format suffix_format(const struct settings *settings, const char *path)
+{
+    return find_suffix(settings, MODE_DECOMPRESS, path).format;
+}
+
 bool suffix_suits(const struct settings *settings, enum mode mode, const char *path)
 {
-    bool compressed = find_suffix(settings, path).compressed != NULL;
+    bool compressed = find_suffix(settings, mode, path).compressed != NULL;
 
     return mode == MODE_AUTO || compressed == (mode != MODE_COMPRESS);
 }
 
 char *suffix_target_path(const struct settings *settings, enum mode mode, const char *path)
 {
-    struct suffix found = find_suffix(settings, path);
+    struct suffix found = find_suffix(settings, mode, path);
     const char *tail = mode == MODE_COMPRESS ? suffix_to_add(settings) : found.restored;
     size_t cut = found.compressed == NULL ? 0 : strlen(found.compressed);
 
     if (mode == MODE_COMPRESS && cut > 0) {
         message_skip(path, "already has the suffix of a compressed file");
+        return NULL;
+    }
+    if (suffix_to_add(settings) == NULL) {
+        message_error(path, "this format has no suffix; use -c or -S");
         return NULL;
     }
     if (tail == NULL) {

@@ -7,6 +7,7 @@
 #include "machine.h"
 #include "message.h"
 #include "number.h"
+#include "suffix.h"
 
 #define MIB (UINT64_C(1) << 20U)
 
@@ -85,14 +86,23 @@ static void fit_decoder_threads(zpz_options *options, const struct source *sourc
         options->memory_limit = budget > largest_block ? budget : largest_block;
 }
 
+zpz_format tuning_input_format(const struct settings *settings, const struct source *source)
+{
+    zpz_format format = settings->mode == MODE_AUTO ? ZPZ_FORMAT_UNKNOWN : settings->options.format;
+
+    if (format == ZPZ_FORMAT_UNKNOWN)
+        format = zpz_detect(source->data, source->available);
+    if (format == ZPZ_FORMAT_UNKNOWN)
+        format = suffix_format(settings, source->place.shown);
+    return format == ZPZ_FORMAT_UNKNOWN ? ZPZ_FORMAT_ZPZ : format;
+}
+
 static zpz_options decoder_options(const struct settings *settings, const struct source *source)
 {
     zpz_options options = settings->options;
 
-    if (options.format == ZPZ_FORMAT_UNKNOWN)
-        options.format = zpz_detect(source->data, source->available);
-    if (options.format == ZPZ_FORMAT_UNKNOWN)
-        options.format = settings_format(settings);
+    options.format = tuning_input_format(settings, source);
+    options.block_size = 0;
     options.concatenated = 1;
     if (options.threads == 0)
         fit_decoder_threads(&options, source);
@@ -104,7 +114,7 @@ static zpz_options encoder_options(const struct settings *settings, const struct
     zpz_options options = settings->options;
 
     options.format = settings_format(settings);
-    if (options.block_size == 0)
+    if (options.block_size == 0 && options.format == ZPZ_FORMAT_ZPZ)
         shrink_block_size(&options, source);
     if (options.threads == 0)
         options.threads = threads_that_fit(ZPZ_ENCODE, options, 0);

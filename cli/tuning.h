@@ -7,7 +7,11 @@
 
 #include "source.h"
 
-/* The source must have been peeked at. */
+/* For both, the source must have been peeked at. */
+
+/* The format to decode: the one asked for, or else that of the magic, the suffix or the default. */
+zpz_format tuning_input_format(const struct settings *settings, const struct source *source);
+
 zpz_options tuning_options(const struct settings *settings, zpz_direction direction,
                            const struct source *source);
 

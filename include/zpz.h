@@ -61,7 +61,12 @@ typedef enum zpz_flush_mode {
 
 typedef enum zpz_format {
     ZPZ_FORMAT_UNKNOWN = -1, /* Only as a result of zpz_detect() or zpz_format_by_name(). */
-    ZPZ_FORMAT_ZPZ = 0
+    ZPZ_FORMAT_ZPZ = 0,
+    ZPZ_FORMAT_BZZ = 1,      /* DjVu's. It cannot tell where it ends; see input_size. */
+    ZPZ_FORMAT_COMPRESS = 2, /* .Z. The same holds. */
+    ZPZ_FORMAT_TIFF = 3,     /* One LZW strip or tile. */
+    ZPZ_FORMAT_PDF = 4,      /* One LZWDecode stream. */
+    ZPZ_FORMAT_GIF = 5       /* One image's data, from the code size to the terminator. */
 } zpz_format;
 
 /* How the blocks of a .zpz stream are coded. */
@@ -69,7 +74,8 @@ typedef enum zpz_method {
     ZPZ_METHOD_UNKNOWN = -1, /* Only as a result of zpz_method_by_name(). */
     ZPZ_METHOD_AUTO = 0,     /* The encoder chooses for each block. */
     ZPZ_METHOD_STORED = 1,
-    ZPZ_METHOD_BWT = 2
+    ZPZ_METHOD_BWT = 2,
+    ZPZ_METHOD_LZW = 3
 } zpz_method;
 
 #define ZPZ_LEVEL_MIN     1
@@ -81,7 +87,8 @@ typedef enum zpz_method {
 
 #define ZPZ_THREADS_MAX 256
 
-#define ZPZ_NO_LIMIT UINT64_MAX
+#define ZPZ_NO_LIMIT     UINT64_MAX
+#define ZPZ_SIZE_UNKNOWN UINT64_MAX
 
 /* zpz_detect() never needs more bytes than this. */
 #define ZPZ_DETECT_SIZE 5
@@ -103,7 +110,10 @@ typedef struct zpz_options {
      */
     int threads;
 
-    /* Encoding: the most input in one block. 0 means the level's own; see zpz_block_size(). */
+    /*
+     * Encoding: the most input in one block. 0 means the level's own; see zpz_block_size().
+     * BZZ takes 10 to 4096 KiB, in whole KiB, and 0 means 2048 KiB.
+     */
     uint64_t block_size;
 
     /* The most memory to allocate. It is held against the blocks that actually occur. */
@@ -118,8 +128,24 @@ typedef struct zpz_options {
      */
     int concatenated;
 
+    int max_bits;     /* Encoding .Z: the widest code, from 10 to 16 (the default). */
+    int early_change; /* PDF: the stream's EarlyChange, 0 or 1 (the default). */
+    int code_size;    /* Encoding GIF: the bits in a pixel, from 2 to 8 (the default). */
+
+    /*
+     * Decoding: the input ends after this many bytes, as if by ZPZ_FINISH, and no later byte is
+     * touched. ZPZ_SIZE_UNKNOWN by default.
+     */
+    uint64_t input_size;
+
+    /*
+     * Decoding: the size of the data; ZPZ_SIZE_UNKNOWN by default. Less is ZPZ_E_TRUNCATED. TIFF,
+     * PDF and GIF stop there, and in the other formats more is ZPZ_E_DATA.
+     */
+    uint64_t output_size;
+
     /* Room for later options. Must stay 0. */
-    int reserved_int[11];
+    int reserved_int[12];
     uint64_t reserved_size[8];
 } zpz_options;
 
@@ -172,9 +198,9 @@ ZPZ_API zpz_status zpz_init(zpz_stream *stream, zpz_direction direction,
  * Takes input and gives output until one of them runs out. Returns ZPZ_NEED_INPUT,
  * ZPZ_NEED_OUTPUT, ZPZ_STREAM_END or an error.
  *
- * A decoder delivers all good output ahead of an error, and only data whose check has passed.
- * At ZPZ_STREAM_END, next_in is the first byte after the stream, and further calls repeat that
- * status. With threads, ZPZ_NEED_INPUT does not wait for blocks that other threads still hold.
+ * A decoder delivers all good output ahead of an error; from .zpz, only data whose check has
+ * passed. At ZPZ_STREAM_END, next_in is the first byte after the stream, and further calls repeat
+ * that status. With threads, ZPZ_NEED_INPUT does not wait for blocks that other threads still hold.
  */
 ZPZ_API zpz_status zpz_process(zpz_stream *stream);
 
@@ -185,7 +211,8 @@ ZPZ_API zpz_status zpz_process(zpz_stream *stream);
  *   ZPZ_SYNC    ZPZ_OK once the bytes written decode to all the input so far.
  *   ZPZ_FULL    The same, and what follows can be decoded without what came before.
  *   ZPZ_FINISH  ZPZ_STREAM_END once the stream is complete. No more input may follow.
- * A repeated flush writes nothing.
+ * A repeated flush writes nothing. Only .zpz has the first two. Other formats answer them with
+ * ZPZ_E_UNSUPPORTED, take no input, and stay usable.
  *
  * On a decoder:
  *   ZPZ_SYNC, ZPZ_FULL  ZPZ_OK once every block that has arrived whole is delivered, or
@@ -213,7 +240,7 @@ ZPZ_API zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source);
  */
 ZPZ_API size_t zpz_bound(size_t input_size, const zpz_options *options);
 
-/* The block size that an encoder would use, or 0 if the options are bad. */
+/* The block size that an encoder would use; 0 for bad options or a format without blocks. */
 ZPZ_API uint64_t zpz_block_size(const zpz_options *options);
 
 /*
@@ -231,7 +258,7 @@ ZPZ_API uint64_t zpz_memory_wanted(const zpz_stream *stream);
  * They return ZPZ_OK or an error, ZPZ_E_LIMIT if the output does not fit.
  *
  * zpz_decompress() stores the bytes that the stream took in *input_used. If that is NULL, data
- * after the stream is ZPZ_E_FORMAT.
+ * after the stream is ZPZ_E_FORMAT, except in TIFF and PDF, where it is common.
  */
 ZPZ_API zpz_status zpz_compress(uint8_t *output, size_t *output_size, const uint8_t *input,
                                 size_t input_size, const zpz_options *options);

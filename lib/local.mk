@@ -32,10 +32,31 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/payload.h \
 	lib/container/record.c \
 	lib/container/record.h \
+	lib/bzz/bzz.h \
+	lib/bzz/decoder.c \
+	lib/bzz/encoder.c \
+	lib/bzz/model.c \
+	lib/bzz/model.h \
+	lib/bzz/outlet.c \
+	lib/bzz/outlet.h \
+	lib/lzw/decoder.c \
+	lib/lzw/dialect.h \
+	lib/lzw/encoder.c \
+	lib/lzw/header.c \
+	lib/lzw/header.h \
+	lib/lzw/lzw.h \
+	lib/lzw/lzw_method.c \
+	lib/lzw/pack.c \
+	lib/lzw/pack.h \
+	lib/lzw/unpack.c \
+	lib/lzw/unpack.h \
 	lib/blocksort/bwt_method.c \
 	lib/blocksort/bwt_method.h \
+	lib/blocksort/byte_list.h \
 	lib/blocksort/inverse.c \
 	lib/blocksort/inverse.h \
+	lib/blocksort/inverse_pieces.c \
+	lib/blocksort/inverse_pieces.h \
 	lib/blocksort/run_model.c \
 	lib/blocksort/run_model.h \
 	lib/blocksort/runs.c \
@@ -46,6 +67,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/blocksort/successors.h \
 	lib/methods/method.h \
 	lib/entropy/zp.h \
+	lib/entropy/zp_states.c \
+	lib/support/bits.h \
 	lib/support/bytes.h \
 	lib/support/codec.h \
 	lib/support/compiler.h \
@@ -56,10 +79,13 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/cursor.h \
 	lib/support/foreign.c \
 	lib/support/foreign.h \
+	lib/support/intake.c \
+	lib/support/intake.h \
 	lib/support/memory.c \
 	lib/support/memory.h \
 	lib/support/pipeline.c \
-	lib/support/pipeline.h
+	lib/support/pipeline.h \
+	lib/support/pipeline_decode.c
 
 lib_LTLIBRARIES += lib/libzpz.la
 lib_libzpz_la_SOURCES =

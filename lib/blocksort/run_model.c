@@ -164,7 +164,7 @@ bool zpz_run_model_decode(const uint8_t *in, size_t in_size, struct zpz_run_queu
         if (length > size - done)
             return false;
         run_write(transform + done, byte, length);
-        run_queue_requeue(queue, rank);
+        byte_list_send_back(queue->bytes, rank);
         done += length;
     }
     return true;

@@ -4,25 +4,6 @@
 
 #include "blocksort/runs.h"
 
-/* Returns the place that the byte had. It must be in the queue. */
-static ALWAYS_INLINE unsigned move_to_front(uint8_t *bytes, uint8_t byte)
-{
-    uint64_t pattern = repeat_byte(byte);
-    uint64_t carried = byte;
-
-    for (unsigned place = 0;; place += 8) {
-        uint64_t word = load_le64(bytes + place);
-        uint64_t differing = word ^ pattern;
-        uint64_t found = (differing - repeat_byte(1)) & ~differing & repeat_byte(0x80);
-        uint64_t moved = found ^ (found - 1);
-
-        store_le64(bytes + place, ((word << 8 | carried) & moved) | (word & ~moved));
-        if (found != 0)
-            return place + trailing_zeros(found) / 8;
-        carried = word >> 56;
-    }
-}
-
 uint8_t *zpz_runs_rank(const uint8_t *transform, size_t size, uint8_t *ranks_end,
                        struct zpz_run_queue *queue)
 {
@@ -44,7 +25,7 @@ uint8_t *zpz_runs_rank(const uint8_t *transform, size_t size, uint8_t *ranks_end
             seen[*run] = true;
             queue->bytes[count++] = *run;
         }
-        *run = (uint8_t)move_to_front(queue->bytes, *run);
+        *run = (uint8_t)byte_list_take(queue->bytes, *run, *run);
     }
     ranks_end[-1] = 1;
     queue->count = count;

@@ -11,7 +11,7 @@
 #ifndef ZPZ_BLOCKSORT_RUNS_H
 #define ZPZ_BLOCKSORT_RUNS_H
 
-#include "support/bytes.h"
+#include "blocksort/byte_list.h"
 
 struct zpz_run_queue {
     uint8_t bytes[256 + 16];
@@ -49,25 +49,6 @@ static ALWAYS_INLINE void run_write(uint8_t *out, uint8_t byte, size_t length)
         memset(out + done, byte, 16);
         done += 16;
     } while (done < length);
-}
-
-/* Moves the front byte to place `rank`, from 1 to 255. */
-static ALWAYS_INLINE void run_queue_requeue(struct zpz_run_queue *queue, unsigned rank)
-{
-    uint8_t *bytes = queue->bytes;
-    uint64_t word = load_le64(bytes);
-    uint64_t front = word & 0xFF;
-
-    for (; rank >= 8; rank -= 8, bytes += 8) {
-        uint64_t next = load_le64(bytes + 8);
-
-        store_le64(bytes, word >> 8 | next << 56);
-        word = next;
-    }
-
-    uint64_t moved = (UINT64_C(1) << (8 * rank)) - 1;
-
-    store_le64(bytes, (word >> 8 & moved) | front << (8 * rank) | (word & ~moved << 8));
 }
 
 #endif

@@ -91,9 +91,9 @@ struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
     task.in_size = record->coded_size;
     task.out = workspace->result.data;
     if (!zpz_payload_open(record, job->data.data, &crc) || !decode_payload(record, &task))
-        return fault_of(ZPZ_E_DATA, "a block is damaged: it cannot be decoded");
+        return damage("a block is damaged: it cannot be decoded");
     if (zpz_crc32c(crc, task.out, task.out_size) != record_crc(record, job->data.data))
-        return fault_of(ZPZ_E_DATA, "a block is damaged: its checksum does not match");
+        return damage("a block is damaged: its checksum does not match");
     zpz_workspace_deliver(workspace, job, record->decoded_size);
     return NO_FAULT;
 }

@@ -27,7 +27,7 @@ struct walk {
     struct zpz_catalog_entry piece[INDEX_PIECE_ENTRIES];
 };
 
-#define BAD_INDEX fault_of(ZPZ_E_DATA, "the index is damaged")
+#define BAD_INDEX damage("the index is damaged")
 
 #define TRY(call)                                                                                  \
     do {                                                                                           \
@@ -77,7 +77,7 @@ static struct zpz_fault check_format(struct walk *walk)
     struct zpz_fault fault = zpz_record_parse_head(&walk->header, walk->bytes, size);
 
     if (fault.status == ZPZ_NEED_INPUT)
-        return fault_of(ZPZ_E_TRUNCATED, "unexpected end of input: the stream is truncated");
+        return TRUNCATION;
     return fault;
 }
 
@@ -108,12 +108,12 @@ static struct zpz_fault find_stream(struct walk *walk, uint64_t stop)
             walk->end.type != RECORD_END || walk->end.head_size != size - at)
             continue;
         if (walk->end.position > position)
-            return fault_of(ZPZ_E_DATA, "a part of the stream is missing");
+            return damage("a part of the stream is missing");
         walk->start = position - walk->end.position;
         TRY(read_head(walk, &walk->header, walk->start, position));
         return walk->header.type == RECORD_HEADER
                    ? NO_FAULT
-                   : fault_of(ZPZ_E_DATA, "the end record does not lead to a stream header");
+                   : damage("the end record does not lead to a stream header");
     }
     return fault_of(ZPZ_E_TRUNCATED,
                     "no end record: the stream is truncated, damaged or followed by other data");
@@ -193,7 +193,7 @@ static struct zpz_fault add_stream(struct walk *walk)
     const struct zpz_record *end = &walk->end;
 
     if (end->offset > INT64_MAX - walk->catalog->decoded_size)
-        return fault_of(ZPZ_E_DATA, "the total length is out of range");
+        return damage("the total length is out of range");
     walk->next = (struct zpz_catalog_entry){end->position, end->offset};
     if (end->index_position == 0 && end->offset > 0)
         TRY(add_entry(walk, (struct zpz_catalog_entry){walk->header.head_size, 0}));

@@ -16,8 +16,7 @@ enum stage {
     STAGE_HEAD,    /* Gathering a record's head. */
     STAGE_ADMIT,   /* Waiting for a job and the memory for a block. */
     STAGE_PAYLOAD, /* Gathering the rest of a block's record into the open job. */
-    STAGE_INDEX,   /* Comparing an index piece with the ledger's. */
-    STAGE_STOPPED  /* At the end or an error, which earlier blocks come before. */
+    STAGE_INDEX    /* Comparing an index piece with the ledger's. */
 };
 
 struct decoder {
@@ -28,7 +27,6 @@ struct decoder {
     struct zpz_ledger ledger;
 
     enum stage stage;
-    struct zpz_fault verdict; /* In STAGE_STOPPED. */
     bool stream_ended;        /* At least one stream has. */
     uint64_t output_promised; /* By the blocks of all streams so far. */
     size_t block_size_max;    /* From the header. */
@@ -37,16 +35,7 @@ struct decoder {
     struct zpz_record record;
     uint8_t head[RECORD_HEAD_MAX];
     size_t gathered; /* Of the head, or of an index piece. */
-    size_t written;  /* Of the oldest job's result. */
 };
-
-#define WANT_INPUT   fault_of(ZPZ_NEED_INPUT, NULL)
-#define WANT_RESULTS fault_of(ZPZ_NEED_OUTPUT, NULL)
-
-static struct zpz_fault damage(const char *msg)
-{
-    return fault_of(ZPZ_E_DATA, msg);
-}
 
 static uint64_t decoder_memory(const zpz_options *options)
 {
@@ -151,7 +140,7 @@ static struct zpz_fault accept_end(struct decoder *decoder)
         return damage("the end record does not match the blocks");
     decoder->stream_ended = true;
     decoder->stage = STAGE_BETWEEN;
-    return decoder->options.concatenated ? NO_FAULT : fault_of(ZPZ_STREAM_END, NULL);
+    return decoder->options.concatenated ? NO_FAULT : STREAM_END;
 }
 
 static struct zpz_fault accept_record(struct decoder *decoder)
@@ -241,7 +230,7 @@ static struct zpz_fault admit_block(struct decoder *decoder)
     struct zpz_job *job = zpz_pipeline_open_job(pipeline);
 
     if (job == NULL)
-        return WANT_RESULTS;
+        return WANT_OUTPUT;
     if (!zpz_pipeline_reserve(pipeline, block->head_size, demand.buffer))
         return MEMORY_FAULT;
     memcpy(job->data.data, decoder->head, block->head_size);
@@ -312,63 +301,32 @@ static struct zpz_fault read_input(struct decoder *decoder, struct zpz_io *io)
         return admit_block(decoder);
     case STAGE_PAYLOAD:
         return read_payload(decoder, io);
-    case STAGE_INDEX:
-        return read_index(decoder, io);
     default:
-        return decoder->verdict;
+        return read_index(decoder, io);
     }
 }
 
 static struct zpz_fault verdict_at_end_of_input(const struct decoder *decoder)
 {
     if (decoder->stage == STAGE_BETWEEN && decoder->stream_ended)
-        return fault_of(ZPZ_STREAM_END, NULL);
+        return STREAM_END;
     if (decoder->stage == STAGE_HEAD && head_is_foreign(decoder, decoder->gathered))
         return reject_foreign(decoder, decoder->gathered, true);
-    return fault_of(ZPZ_E_TRUNCATED, "unexpected end of input: the stream is truncated");
+    return TRUNCATION;
 }
 
-/* Writes the blocks that are done. */
-static struct zpz_fault write_results(struct decoder *decoder, struct zpz_io *io)
+static struct zpz_fault advance(void *state, struct zpz_io *io, enum zpz_action action)
 {
-    for (;;) {
-        const struct zpz_job *job = zpz_pipeline_result(&decoder->pipeline);
+    struct zpz_fault fault = read_input(state, io);
 
-        if (job == NULL)
-            return NO_FAULT;
-        if (job->fault.status != ZPZ_OK)
-            return job->fault;
-        if (!io_write(io, job->data.data, job->data.size, &decoder->written))
-            return fault_of(ZPZ_NEED_OUTPUT, NULL);
-        decoder->written = 0;
-        zpz_pipeline_retire(&decoder->pipeline);
-    }
+    return fault.status == ZPZ_NEED_INPUT && action == ACTION_FINISH
+               ? verdict_at_end_of_input(state)
+               : fault;
 }
 
 static zpz_status decoder_run(void *state, struct zpz_io *io, enum zpz_action action)
 {
-    struct decoder *decoder = state;
-
-    for (;;) {
-        struct zpz_fault fault = write_results(decoder, io);
-
-        if (fault.status != ZPZ_OK)
-            return io_fail(io, fault);
-        fault = read_input(decoder, io);
-        if (fault.status == ZPZ_NEED_INPUT && action == ACTION_FINISH)
-            fault = verdict_at_end_of_input(decoder);
-        if (fault.status < 0 || fault.status == ZPZ_STREAM_END) {
-            decoder->stage = STAGE_STOPPED;
-            decoder->verdict = fault;
-        }
-        if (fault.status == ZPZ_OK)
-            continue;
-        if (fault.status == ZPZ_NEED_INPUT && action == ACTION_RUN)
-            return ZPZ_NEED_INPUT;
-        if (zpz_pipeline_is_empty(&decoder->pipeline))
-            return fault.status == ZPZ_NEED_INPUT ? ZPZ_OK : io_fail(io, fault);
-        zpz_pipeline_wait(&decoder->pipeline);
-    }
+    return zpz_pipeline_decode(&((struct decoder *)state)->pipeline, advance, state, io, action);
 }
 
 /* Life cycle */
@@ -393,7 +351,6 @@ static void decoder_reset(void *state)
     decoder->stage = STAGE_BETWEEN;
     decoder->stream_ended = false;
     decoder->output_promised = 0;
-    decoder->written = 0;
 }
 
 static bool decoder_copy(void *copy_state, void *source_state,

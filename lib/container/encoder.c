@@ -7,6 +7,7 @@
 #include "container/container.h"
 #include "container/ledger.h"
 #include "container/methods.h"
+#include "support/intake.h"
 
 /* Where the bytes that are being written lie. No pointer is kept, so that a copy is simple. */
 enum source {
@@ -18,9 +19,7 @@ enum source {
 
 struct encoder {
     const struct zpz_allocator *allocator;
-    zpz_options options;
-    size_t affordable; /* The largest block that the memory limit allows. */
-    struct zpz_pipeline pipeline;
+    struct zpz_intake intake;
     struct zpz_chain chain;
     struct zpz_ledger ledger;
 
@@ -39,20 +38,21 @@ static struct zpz_demand demand_for(const zpz_options *options, size_t block_siz
     return zpz_block_demand(ZPZ_ENCODE, (unsigned)options->method, block_size);
 }
 
-static uint64_t memory_beside_pipeline(void)
+static struct zpz_intake_plan plan_for(const zpz_options *options)
 {
-    return LEDGER_MEMORY + zpz_largest_carried_model();
-}
-
-static uint64_t memory_for(const zpz_options *options, unsigned threads, size_t block_size)
-{
-    return memory_beside_pipeline() + zpz_pipeline_memory(threads, sizeof(struct zpz_block_job),
-                                                          demand_for(options, block_size));
+    return (struct zpz_intake_plan){.options = *options,
+                                    .block_size = (size_t)options->block_size,
+                                    .job_size = sizeof(struct zpz_block_job),
+                                    .reserved = LEDGER_MEMORY + zpz_largest_carried_model(),
+                                    .demand = demand_for,
+                                    .work = zpz_block_encode};
 }
 
 static uint64_t encoder_memory(const zpz_options *options)
 {
-    return memory_for(options, (unsigned)options->threads, (size_t)options->block_size);
+    struct zpz_intake_plan plan = plan_for(options);
+
+    return zpz_intake_memory(&plan);
 }
 
 const char *zpz_container_options(zpz_options *options, zpz_direction direction)
@@ -89,13 +89,13 @@ static bool continue_writing(struct encoder *encoder, struct zpz_io *io)
     const uint8_t *data = encoder->source == FROM_HEAD ? encoder->head : encoder->ledger.piece.data;
 
     if (encoder->source == FROM_JOB) {
-        job = zpz_pipeline_result(&encoder->pipeline);
+        job = zpz_pipeline_result(&encoder->intake.pipeline);
         data = job->data.data;
     }
     if (!io_write(io, data, encoder->written_end, &encoder->written))
         return false;
     if (job != NULL && encoder->next_record == job->data.size) {
-        zpz_pipeline_retire(&encoder->pipeline);
+        zpz_pipeline_retire(&encoder->intake.pipeline);
         encoder->next_record = 0;
     }
     encoder->source = FROM_NOWHERE;
@@ -113,7 +113,7 @@ static void queue_head(struct encoder *encoder, struct zpz_record record)
 static bool queue_prelude(struct encoder *encoder, enum zpz_record_type next)
 {
     if (encoder->ledger.position == 0) {
-        unsigned size_shift = ceil_log2((uint32_t)encoder->options.block_size);
+        unsigned size_shift = ceil_log2((uint32_t)encoder->intake.plan.options.block_size);
 
         queue_head(encoder, (struct zpz_record){.type = RECORD_HEADER, .size_shift = size_shift});
     } else if (zpz_ledger_owes_index(&encoder->ledger, next)) {
@@ -150,15 +150,15 @@ static void queue_end(struct encoder *encoder)
 
 /* Input */
 
-/* `cause` is ACTION_RUN for a block that is full. */
-static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enum zpz_action cause)
+static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enum zpz_action action)
 {
+    enum zpz_action cause = job->data.size == encoder->intake.plan.block_size ? ACTION_RUN : action;
     struct zpz_block_job *block = (struct zpz_block_job *)job;
 
-    block->level = encoder->options.level;
+    block->level = encoder->intake.plan.options.level;
     block->record = (struct zpz_record){.type = RECORD_BLOCK,
                                         .offset = encoder->offset,
-                                        .method = (unsigned)encoder->options.method,
+                                        .method = (unsigned)encoder->intake.plan.options.method,
                                         .decoded_size = job->data.size};
 
     struct zpz_fault fault = zpz_chain_enter(&encoder->chain, &block->record, encoder->allocator);
@@ -168,72 +168,35 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
     encoder->offset += job->data.size;
 
     /* A flush waits for its block, so a thread would gain nothing if no other block is out. */
-    zpz_pipeline_submit(&encoder->pipeline,
-                        record_is_in_chain(&block->record) ||
-                            (cause != ACTION_RUN && zpz_pipeline_is_empty(&encoder->pipeline)));
+    zpz_pipeline_submit(
+        &encoder->intake.pipeline,
+        record_is_in_chain(&block->record) ||
+            (cause != ACTION_RUN && zpz_pipeline_is_empty(&encoder->intake.pipeline)));
     return NO_FAULT;
-}
-
-static struct zpz_fault gather(struct encoder *encoder, struct zpz_job *job, struct zpz_io *io)
-{
-    size_t block_size = (size_t)encoder->options.block_size;
-    size_t count = min_size(io->in_size, block_size - job->data.size);
-
-    if (job->data.size + count > encoder->affordable)
-        return memory_limit_fault(memory_for(&encoder->options, 1, block_size));
-    if (!zpz_pipeline_reserve(&encoder->pipeline, block_buffer_size(job->data.size + count),
-                              block_buffer_size(encoder->affordable)))
-        return MEMORY_FAULT;
-    io_read(io, &job->data, count);
-    return job->data.size == block_size ? submit(encoder, job, ACTION_RUN) : NO_FAULT;
-}
-
-/* The limit is held against the data that comes, so a block size above it is no error yet. */
-static struct zpz_fault prepare_pipeline(struct encoder *encoder)
-{
-    const zpz_options *options = &encoder->options;
-    size_t refused = (size_t)options->block_size;
-
-    encoder->affordable = memory_for(options, 1, refused) <= options->memory_limit ? refused : 0;
-    while (refused - encoder->affordable > 1) {
-        size_t middle = encoder->affordable + (refused - encoder->affordable) / 2;
-
-        if (memory_for(options, 1, middle) <= options->memory_limit)
-            encoder->affordable = middle;
-        else
-            refused = middle;
-    }
-    if (encoder->affordable == 0)
-        return memory_limit_fault(memory_for(options, 1, (size_t)options->block_size));
-    return zpz_pipeline_admit(&encoder->pipeline, demand_for(options, encoder->affordable),
-                              memory_beside_pipeline(), options->memory_limit);
 }
 
 /* Returns a status of 0 while there is more to do. */
 static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum zpz_action action)
 {
-    struct zpz_pipeline *pipeline = &encoder->pipeline;
+    struct zpz_pipeline *pipeline = &encoder->intake.pipeline;
     struct zpz_job *result = zpz_pipeline_result(pipeline);
-    struct zpz_job *open = zpz_pipeline_open_job(pipeline);
 
     if (result != NULL)
         return queue_block(encoder, result);
-    if (io->in_size > 0 && encoder->affordable == 0)
-        return prepare_pipeline(encoder);
-    if (io->in_size > 0 && open != NULL)
-        return gather(encoder, open, io);
-    if (io->in_size == 0 && action == ACTION_RUN)
-        return fault_of(ZPZ_NEED_INPUT, NULL);
-    if (open != NULL && open->data.size > 0)
-        return submit(encoder, open, action);
-    if (action == ACTION_FULL && io->in_size == 0)
+    if (zpz_intake_is_due(&encoder->intake, io, action))
+        return submit(encoder, zpz_pipeline_open_job(pipeline), action);
+    if (io->in_size > 0)
+        return zpz_intake_gather(&encoder->intake, io);
+    if (action == ACTION_RUN)
+        return WANT_INPUT;
+    if (action == ACTION_FULL)
         encoder->chain.method = 0;
     if (!zpz_pipeline_is_empty(pipeline))
         zpz_pipeline_wait(pipeline);
     else if (action == ACTION_FINISH)
         queue_end(encoder);
     else if (!queue_prelude(encoder, RECORD_HEADER))
-        return fault_of(ZPZ_NEED_INPUT, NULL);
+        return WANT_INPUT;
     return NO_FAULT;
 }
 
@@ -264,9 +227,7 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
     struct encoder *encoder = state;
 
     encoder->allocator = allocator;
-    encoder->options = *options;
-    zpz_pipeline_init(&encoder->pipeline, allocator, (unsigned)options->threads,
-                      sizeof(struct zpz_block_job), zpz_block_encode, &encoder->chain);
+    zpz_intake_init(&encoder->intake, plan_for(options), allocator, &encoder->chain);
     return NO_FAULT;
 }
 
@@ -274,10 +235,8 @@ static void encoder_reset(void *state)
 {
     struct encoder *encoder = state;
 
-    zpz_pipeline_clear(&encoder->pipeline);
+    zpz_intake_clear(&encoder->intake);
     zpz_ledger_clear(&encoder->ledger);
-    if (encoder->pipeline.thread_count == 0)
-        encoder->affordable = 0;
     encoder->chain.method = 0;
     encoder->offset = 0;
     encoder->ended = false;
@@ -291,11 +250,12 @@ static bool encoder_copy(void *copy_state, void *source_state,
     struct encoder *copy = copy_state;
     struct encoder *source = source_state;
 
-    zpz_pipeline_settle(&source->pipeline);
+    zpz_pipeline_settle(&source->intake.pipeline);
     *copy = *source;
     copy->allocator = allocator;
     copy->chain.model = copy->ledger.piece = (struct zpz_buffer){0};
-    return zpz_pipeline_copy(&copy->pipeline, &source->pipeline, allocator, &copy->chain) &&
+    return zpz_pipeline_copy(&copy->intake.pipeline, &source->intake.pipeline, allocator,
+                             &copy->chain) &&
            zpz_buffer_copy(&copy->chain.model, &source->chain.model, allocator) &&
            zpz_buffer_copy(&copy->ledger.piece, &source->ledger.piece, allocator);
 }
@@ -304,7 +264,7 @@ static void encoder_end(void *state)
 {
     struct encoder *encoder = state;
 
-    zpz_pipeline_end(&encoder->pipeline);
+    zpz_pipeline_end(&encoder->intake.pipeline);
     zpz_buffer_release(&encoder->chain.model, encoder->allocator);
     zpz_buffer_release(&encoder->ledger.piece, encoder->allocator);
 }

@@ -5,12 +5,14 @@
 #include "container/methods.h"
 
 #include "blocksort/bwt_method.h"
+#include "lzw/lzw.h"
 
 static const struct zpz_block_method stored_method = {.name = "stored"};
 
 static const struct zpz_block_method *const methods[] = {
     [ZPZ_METHOD_STORED] = &stored_method,
     [ZPZ_METHOD_BWT] = &zpz_bwt_method,
+    [ZPZ_METHOD_LZW] = &zpz_lzw_method,
 };
 
 const struct zpz_block_method *zpz_method_of(unsigned id)

@@ -136,7 +136,7 @@ void zpz_record_write_head(struct zpz_record *record, uint8_t *out)
 
 static struct zpz_fault damage_unless(bool intact, const char *msg)
 {
-    return intact ? NO_FAULT : fault_of(ZPZ_E_DATA, msg);
+    return intact ? NO_FAULT : damage(msg);
 }
 
 static bool take_check(struct cursor *cursor, unsigned flag)
@@ -182,14 +182,14 @@ static struct zpz_fault parse_header(struct cursor *cursor, struct zpz_record *r
 
     record->type = RECORD_HEADER;
     if (!take_check(cursor, 0))
-        return fault_of(ZPZ_E_DATA, damaged);
+        return damage(damaged);
     if (version != VERSION)
         return fault_of(ZPZ_E_UNSUPPORTED, "unknown format version: a newer zpz is needed");
     if (descriptor & ~(SIZE_SHIFT_MASK | HAS_DICTIONARY))
         return fault_of(ZPZ_E_UNSUPPORTED, "unknown stream feature: a newer zpz is needed");
     record->size_shift = descriptor & SIZE_SHIFT_MASK;
     if (record->size_shift < SIZE_SHIFT_MIN || record->size_shift > SIZE_SHIFT_MAX)
-        return fault_of(ZPZ_E_DATA, "the stream's block size is out of range");
+        return damage("the stream's block size is out of range");
     record->has_dictionary = descriptor & HAS_DICTIONARY;
     if (!record->has_dictionary)
         return NO_FAULT;
@@ -207,14 +207,14 @@ static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *re
     record->offset = cursor_varint(cursor);
     take_sizes(cursor, record);
     if (!take_check(cursor, 0))
-        return fault_of(ZPZ_E_DATA, "a block header is damaged");
+        return damage("a block header is damaged");
     if (record->type == RECORD_INDEX)
         return damage_unless(!record->raw && !record->opens_chain && record->decoded_size == 0 &&
                                  payload_is_in_range(record, INDEX_BODY_MAX),
                              "an index header is out of range");
     if (record->method == KIND_HEADER || record->method == KIND_END ||
         (record->raw && !record->opens_chain))
-        return fault_of(ZPZ_E_DATA, "a block has an impossible kind");
+        return damage("a block has an impossible kind");
     return damage_unless(sizes_are_in_range(record, ZPZ_BLOCK_SIZE_MAX) &&
                              record->offset <= INT64_MAX - (uint64_t)record->decoded_size,
                          "a block's sizes are out of range");
@@ -256,7 +256,7 @@ static struct zpz_fault parse(struct cursor *cursor, struct zpz_record *record)
         return parse_chained_block(cursor, record, first);
     for (unsigned i = 0; i < MARKER_SIZE; i++)
         if ((i == 0 ? first : cursor_byte(cursor)) != (uint8_t)(MARKER >> (8 * i)))
-            return fault_of(ZPZ_E_DATA, "a block marker is damaged");
+            return damage("a block marker is damaged");
 
     uint8_t kind = cursor_byte(cursor);
 
@@ -277,8 +277,8 @@ struct zpz_fault zpz_record_parse_head(struct zpz_record *record, const uint8_t 
 
     record->head_size = cursor.position;
     if (cursor.starved)
-        return fault_of(ZPZ_NEED_INPUT, NULL);
+        return WANT_INPUT;
     if (cursor.malformed && fault.status == ZPZ_OK)
-        return fault_of(ZPZ_E_DATA, "a block header is damaged");
+        return damage("a block header is damaged");
     return fault;
 }

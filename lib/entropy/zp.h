@@ -14,9 +14,23 @@
 
 #include "support/bytes.h"
 
-#define ZPZ_ZP_ONE 0x10000U
+#define ZPZ_ZP_ONE  0x10000U
+#define ZPZ_ZP_HALF 0x8000U
+
+#define ZPZ_ZP_STATES 256
+
+/* A context is one byte, the number of a state. Its low bit is the more probable symbol, or MPS. */
+typedef struct zpz_zp_state {
+    uint16_t step; /* The part for the other symbol, the LPS. */
+    uint16_t threshold;
+    uint8_t after_mps;
+    uint8_t after_lps;
+} zpz_zp_state;
+
+const zpz_zp_state *zpz_zp_djvu_states(void);
 
 typedef struct zpz_zp_encoder {
+    const zpz_zp_state *states;
     uint64_t low; /* The code value's last 16 + pending bits, and a carry above them. */
     uint32_t range;
     uint32_t pending;
@@ -26,6 +40,7 @@ typedef struct zpz_zp_encoder {
 } zpz_zp_encoder;
 
 typedef struct zpz_zp_decoder {
+    const zpz_zp_state *states;
     uint64_t window; /* 16 bits of the code value, then `ahead` more that were read early. */
     uint32_t range;
     int32_t ahead;
@@ -33,6 +48,12 @@ typedef struct zpz_zp_decoder {
     size_t size;
     size_t position; /* Runs on past the size, where every bit is 1. */
 } zpz_zp_decoder;
+
+/* A choice that compilers do not turn into a branch. */
+static ALWAYS_INLINE uint32_t zpz_zp_pick(bool condition, uint32_t if_true, uint32_t if_false)
+{
+    return if_false ^ ((if_true ^ if_false) & -(uint32_t)condition);
+}
 
 /* The doublings that bring a range of 1 to 0x10000 above 0x8000. */
 static ALWAYS_INLINE uint32_t zpz_zp_shifts(uint32_t range)
@@ -46,11 +67,36 @@ static ALWAYS_INLINE uint32_t zpz_zp_share(uint32_t range, uint32_t probability)
     return (range * probability) >> 16;
 }
 
+/* The part for a step, which is cut down where it would leave the MPS too little. */
+static ALWAYS_INLINE uint32_t zpz_zp_capped(uint32_t range, uint32_t step)
+{
+    uint32_t a = ZPZ_ZP_ONE - range;
+    uint32_t cap = 0x6000 + (2 * a + step) / 4 - a;
+
+    return step < cap ? step : cap;
+}
+
+/* The part for a pass-through bit. */
+static ALWAYS_INLINE uint32_t zpz_zp_even(uint32_t range)
+{
+    return range / 2;
+}
+
+/* An MPS moves a context on only if it makes the coder shift. */
+static ALWAYS_INLINE uint8_t zpz_zp_next_state(uint32_t number, zpz_zp_state state, uint32_t range,
+                                               bool lps)
+{
+    bool moves = (range - state.step <= ZPZ_ZP_HALF) & (ZPZ_ZP_ONE - range >= state.threshold);
+
+    return (uint8_t)zpz_zp_pick(lps, state.after_lps, zpz_zp_pick(moves, state.after_mps, number));
+}
+
 /* Encoding */
 
 static inline void zpz_zp_encoder_init(zpz_zp_encoder *encoder, uint8_t *buffer, size_t capacity)
 {
     *encoder = (zpz_zp_encoder){.range = ZPZ_ZP_ONE, .capacity = capacity};
+    encoder->states = zpz_zp_djvu_states();
     encoder->buffer = buffer;
 }
 
@@ -75,7 +121,7 @@ static ALWAYS_INLINE void zpz_zp_put(zpz_zp_encoder *encoder, uint64_t bits, uin
 static ALWAYS_INLINE void zpz_zp_encode_part(zpz_zp_encoder *encoder, uint32_t part, bool inside)
 {
     uint32_t rest = encoder->range - part;
-    uint32_t range = inside ? part : rest;
+    uint32_t range = zpz_zp_pick(inside, part, rest);
     uint32_t shifts = zpz_zp_shifts(range);
 
     encoder->low = (encoder->low + (rest & -(uint32_t)inside)) << shifts;
@@ -92,6 +138,33 @@ static ALWAYS_INLINE void zpz_zp_encode_given(zpz_zp_encoder *encoder, uint32_t 
                                               bool bit)
 {
     zpz_zp_encode_part(encoder, zpz_zp_share(encoder->range, probability_of_1), bit);
+}
+
+/* The same bits as zpz_zp_encode(), without a branch: faster where the bit is hard to predict. */
+static ALWAYS_INLINE void zpz_zp_encode_flat(zpz_zp_encoder *encoder, uint8_t *context, bool bit)
+{
+    uint32_t number = *context;
+    zpz_zp_state state = encoder->states[number];
+    uint32_t range = encoder->range;
+    bool lps = bit != (number & 1);
+
+    zpz_zp_encode_part(encoder, zpz_zp_capped(range, state.step), lps);
+    *context = zpz_zp_next_state(number, state, range, lps);
+}
+
+static ALWAYS_INLINE void zpz_zp_encode(zpz_zp_encoder *encoder, uint8_t *context, bool bit)
+{
+    uint32_t rest = encoder->range - encoder->states[*context].step;
+
+    if (bit == (*context & 1) && rest > ZPZ_ZP_HALF)
+        encoder->range = rest;
+    else
+        zpz_zp_encode_flat(encoder, context, bit);
+}
+
+static ALWAYS_INLINE void zpz_zp_encode_raw(zpz_zp_encoder *encoder, bool bit)
+{
+    zpz_zp_encode_part(encoder, zpz_zp_even(encoder->range), bit);
 }
 
 /*
@@ -135,7 +208,7 @@ static ALWAYS_INLINE void zpz_zp_refill(zpz_zp_decoder *decoder)
 
 static inline void zpz_zp_decoder_init(zpz_zp_decoder *decoder, const uint8_t *buffer, size_t size)
 {
-    *decoder = (zpz_zp_decoder){0, ZPZ_ZP_ONE, -16, buffer, size, 0};
+    *decoder = (zpz_zp_decoder){zpz_zp_djvu_states(), 0, ZPZ_ZP_ONE, -16, buffer, size, 0};
     zpz_zp_refill(decoder);
 }
 
@@ -143,10 +216,10 @@ static ALWAYS_INLINE bool zpz_zp_decode_part(zpz_zp_decoder *decoder, uint32_t p
 {
     uint64_t edge = (uint64_t)part << 48;
     bool inside = decoder->window < edge;
-    uint32_t range = inside ? part : decoder->range - part;
+    uint32_t range = zpz_zp_pick(inside, part, decoder->range - part);
     uint32_t shifts = zpz_zp_shifts(range);
 
-    decoder->window = (inside ? decoder->window : decoder->window - edge) << shifts;
+    decoder->window = (decoder->window - (edge & ((uint64_t)inside - 1))) << shifts;
     decoder->range = range << shifts;
     decoder->ahead -= (int32_t)shifts;
     if (UNLIKELY(decoder->ahead < 0))
@@ -157,6 +230,40 @@ static ALWAYS_INLINE bool zpz_zp_decode_part(zpz_zp_decoder *decoder, uint32_t p
 static ALWAYS_INLINE bool zpz_zp_decode_given(zpz_zp_decoder *decoder, uint32_t probability_of_1)
 {
     return zpz_zp_decode_part(decoder, zpz_zp_share(decoder->range, probability_of_1));
+}
+
+static ALWAYS_INLINE bool zpz_zp_decode_flat(zpz_zp_decoder *decoder, uint8_t *context)
+{
+    uint32_t number = *context;
+    zpz_zp_state state = decoder->states[number];
+    uint32_t range = decoder->range;
+    bool lps = zpz_zp_decode_part(decoder, zpz_zp_capped(range, state.step));
+
+    *context = zpz_zp_next_state(number, state, range, lps);
+    return (number & 1) != lps;
+}
+
+static ALWAYS_INLINE bool zpz_zp_decode(zpz_zp_decoder *decoder, uint8_t *context)
+{
+    uint32_t step = decoder->states[*context].step;
+    uint64_t edge = (uint64_t)step << 48;
+
+    if (decoder->range - step <= ZPZ_ZP_HALF || decoder->window < edge)
+        return zpz_zp_decode_flat(decoder, context);
+    decoder->range -= step;
+    decoder->window -= edge;
+    return *context & 1;
+}
+
+static ALWAYS_INLINE bool zpz_zp_decode_raw(zpz_zp_decoder *decoder)
+{
+    return zpz_zp_decode_part(decoder, zpz_zp_even(decoder->range));
+}
+
+/* The code bits that the decisions so far have used up. The decoder has looked at 16 more. */
+static inline uint64_t zpz_zp_decoder_bits(const zpz_zp_decoder *decoder)
+{
+    return 8 * (uint64_t)decoder->position - (uint64_t)decoder->ahead - 16;
 }
 
 #endif

@@ -4,13 +4,23 @@
 
 #include "stream/formats.h"
 
+#include "bzz/bzz.h"
 #include "container/container.h"
 #include "container/methods.h"
 #include "container/record.h"
+#include "lzw/lzw.h"
+
+#define LZW_FUNCTIONS &zpz_lzw_encoder, &zpz_lzw_decoder, zpz_lzw_bound, zpz_lzw_options
 
 static const struct zpz_format_entry formats[] = {
     [ZPZ_FORMAT_ZPZ] = {"zpz", "\x8F\xFA\xF0\xDA\x00", 5, &zpz_container_encoder,
                         &zpz_container_decoder, zpz_container_bound, zpz_container_options},
+    [ZPZ_FORMAT_BZZ] = {"bzz", NULL, 0, &zpz_bzz_encoder, &zpz_bzz_decoder, zpz_bzz_bound,
+                        zpz_bzz_options},
+    [ZPZ_FORMAT_COMPRESS] = {"compress", COMPRESS_MAGIC, 2, LZW_FUNCTIONS},
+    [ZPZ_FORMAT_TIFF] = {"tiff", NULL, 0, LZW_FUNCTIONS},
+    [ZPZ_FORMAT_PDF] = {"pdf", NULL, 0, LZW_FUNCTIONS},
+    [ZPZ_FORMAT_GIF] = {"gif", NULL, 0, LZW_FUNCTIONS},
 };
 
 const struct zpz_format_entry *zpz_format_entry(zpz_format format)

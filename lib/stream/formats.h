@@ -13,6 +13,8 @@ struct zpz_format_entry {
     size_t magic_size;
     const struct zpz_codec *encoder;
     const struct zpz_codec *decoder;
+
+    /* Returns 0 if the result does not fit. */
     uint64_t (*bound)(uint64_t input_size, const zpz_options *options);
 
     /* Fills in what the options leave to the format. Returns a message if they do not suit it. */

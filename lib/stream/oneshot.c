@@ -2,6 +2,8 @@
 
 /* Whole buffers in one call, on top of the stream. */
 
+#include <stdbool.h>
+
 #include <zpz.h>
 
 static zpz_status run_whole(zpz_direction direction, uint8_t *output, size_t *output_size,
@@ -36,6 +38,13 @@ zpz_status zpz_compress(uint8_t *output, size_t *output_size, const uint8_t *inp
     return run_whole(ZPZ_ENCODE, output, output_size, input, input_size, &used, options);
 }
 
+/* Real strips and streams have bytes after their end code, and a known size stops before it. */
+static bool tolerates_trailer(const zpz_options *options)
+{
+    return options != NULL &&
+           (options->format == ZPZ_FORMAT_TIFF || options->format == ZPZ_FORMAT_PDF);
+}
+
 zpz_status zpz_decompress(uint8_t *output, size_t *output_size, const uint8_t *input,
                           size_t input_size, size_t *input_used, const zpz_options *options)
 {
@@ -45,7 +54,8 @@ zpz_status zpz_decompress(uint8_t *output, size_t *output_size, const uint8_t *i
 
     if (input_used != NULL)
         *input_used = used;
-    else if (status == ZPZ_OK && used < input_size)
+    else if (status == ZPZ_OK && used < input_size && !tolerates_trailer(options) &&
+             (options == NULL || used != options->input_size))
         return ZPZ_E_FORMAT;
     return status;
 }

@@ -17,6 +17,11 @@ void zpz_options_init(zpz_options *options)
     options->threads = 1;
     options->memory_limit = ZPZ_NO_LIMIT;
     options->output_limit = ZPZ_NO_LIMIT;
+    options->max_bits = 16;
+    options->early_change = 1;
+    options->code_size = 8;
+    options->input_size = ZPZ_SIZE_UNKNOWN;
+    options->output_size = ZPZ_SIZE_UNKNOWN;
 }
 
 static bool reserved_fields_are_zero(const zpz_options *options)

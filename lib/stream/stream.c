@@ -2,7 +2,7 @@
 
 /*
  * The entry points. Only this file moves the caller's pointers and totals, checks arguments, holds
- * the output limit and makes errors stick, so that no format repeats that.
+ * the output limit and the stated sizes, and makes errors stick, so that no format repeats that.
  */
 
 #include <stdalign.h>
@@ -14,8 +14,11 @@ struct zpz_state {
     const struct zpz_codec *codec;
     zpz_direction direction;
     uint64_t output_limit;
+    uint64_t input_size; /* These two are ZPZ_SIZE_UNKNOWN in an encoder. */
+    uint64_t output_size;
 
-    uint64_t written;         /* The caller may change total_out. */
+    uint64_t taken; /* The caller may change the totals. */
+    uint64_t written;
     bool input_closed;        /* ZPZ_FINISH has taken the last input. */
     struct zpz_fault verdict; /* An error or the end, once it is reached. */
 
@@ -82,6 +85,8 @@ static struct zpz_fault start(zpz_stream *stream, zpz_direction direction, zpz_o
     state->codec = codec;
     state->direction = direction;
     state->output_limit = options->output_limit;
+    state->input_size = direction == ZPZ_DECODE ? options->input_size : ZPZ_SIZE_UNKNOWN;
+    state->output_size = direction == ZPZ_DECODE ? options->output_size : ZPZ_SIZE_UNKNOWN;
     if (options->memory_limit != ZPZ_NO_LIMIT)
         options->memory_limit -= clamp_size(state_size(codec), options->memory_limit);
     return codec->init(state->codec_state, options, &state->allocator);
@@ -125,17 +130,47 @@ static struct zpz_fault check_call(const zpz_stream *stream, enum zpz_action act
     return NO_FAULT;
 }
 
+/* With a stated input size, that alone says where the input ends. */
+static enum zpz_action codec_action(const struct zpz_state *state, size_t available,
+                                    enum zpz_action action)
+{
+    if (state->input_size == ZPZ_SIZE_UNKNOWN)
+        return action;
+    if (available == state->input_size - state->taken)
+        return ACTION_FINISH;
+    return action == ACTION_FINISH ? ACTION_SYNC : action;
+}
+
+/* Holds what the codec said against the limit and the stated sizes. */
+static struct zpz_fault judge(const struct zpz_state *state, zpz_status status)
+{
+    bool size_is_stated = state->output_size != ZPZ_SIZE_UNKNOWN;
+
+    if (status == ZPZ_NEED_OUTPUT && state->written == state->output_size)
+        return damage("there is more data than the stated size");
+    if (status == ZPZ_NEED_OUTPUT && state->written == state->output_limit)
+        return OUTPUT_FAULT;
+    if (status == ZPZ_STREAM_END && size_is_stated && state->written < state->output_size)
+        return fault_of(ZPZ_E_TRUNCATED, "there is less data than the stated size");
+    if (status == ZPZ_OK && state->input_closed)
+        return TRUNCATION;
+    return fault_of(status, NULL);
+}
+
 static struct zpz_fault run_codec(zpz_stream *stream, enum zpz_action action)
 {
     struct zpz_state *state = stream->state;
     uint8_t nothing[1];
-    size_t room = clamp_size(stream->avail_out, state->output_limit - state->written);
-    struct zpz_io io = {.in = stream->avail_in > 0 ? stream->next_in : nothing,
-                        .in_size = stream->avail_in,
+    size_t available = clamp_size(stream->avail_in, state->input_size - state->taken);
+    size_t room = clamp_size(clamp_size(stream->avail_out, state->output_limit - state->written),
+                             state->output_size - state->written);
+    struct zpz_io io = {.in = available > 0 ? stream->next_in : nothing,
+                        .in_size = available,
                         .out = room > 0 ? stream->next_out : nothing,
                         .out_size = room};
-    zpz_status status = state->codec->run(state->codec_state, &io, action);
-    size_t taken = stream->avail_in - io.in_size;
+    zpz_status status =
+        state->codec->run(state->codec_state, &io, codec_action(state, available, action));
+    size_t taken = available - io.in_size;
     size_t written = room - io.out_size;
 
     stream->next_in = taken > 0 ? io.in : stream->next_in;
@@ -144,12 +179,10 @@ static struct zpz_fault run_codec(zpz_stream *stream, enum zpz_action action)
     stream->next_out = written > 0 ? io.out : stream->next_out;
     stream->avail_out -= written;
     stream->total_out += written;
+    state->taken += taken;
     state->written += written;
     state->input_closed = action == ACTION_FINISH && stream->avail_in == 0;
-
-    if (status == ZPZ_NEED_OUTPUT && state->written == state->output_limit)
-        return OUTPUT_FAULT;
-    return status < 0 ? io.fault : fault_of(status, NULL);
+    return status < 0 ? io.fault : judge(state, status);
 }
 
 static zpz_status run(zpz_stream *stream, enum zpz_action action)
@@ -166,6 +199,9 @@ static zpz_status run(zpz_stream *stream, enum zpz_action action)
 
     if (fault.status == ZPZ_OK)
         fault = state->verdict;
+    if (fault.status == ZPZ_OK && state->codec->lacks_flush && !state->input_closed &&
+        (action == ACTION_SYNC || action == ACTION_FULL))
+        return report(stream, fault_of(ZPZ_E_UNSUPPORTED, "this format cannot be flushed"));
     if (fault.status == ZPZ_OK)
         fault = run_codec(stream, state->input_closed ? ACTION_FINISH : action);
     if (fault.status < 0 || fault.status == ZPZ_STREAM_END)
@@ -192,6 +228,7 @@ zpz_status zpz_reset(zpz_stream *stream)
     struct zpz_state *state = stream->state;
 
     state->codec->reset(state->codec_state);
+    state->taken = 0;
     state->written = 0;
     state->input_closed = false;
     state->verdict = NO_FAULT;

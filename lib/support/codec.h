@@ -34,6 +34,7 @@ struct zpz_io {
 /* Options that reach a codec are valid, with the thread count and block size filled in. */
 struct zpz_codec {
     size_t state_size;
+    bool lacks_flush; /* ACTION_SYNC and ACTION_FULL never reach it. */
 
     /* The state starts as zeros, and the allocator outlives it. A failure is followed by end. */
     struct zpz_fault (*init)(void *state, const zpz_options *options,
@@ -63,10 +64,33 @@ static inline struct zpz_fault fault_of(zpz_status status, const char *msg)
 #define NO_FAULT     fault_of(ZPZ_OK, NULL)
 #define MEMORY_FAULT fault_of(ZPZ_E_MEMORY, "out of memory")
 #define OUTPUT_FAULT fault_of(ZPZ_E_LIMIT, "the output limit was reached")
+#define TRUNCATION   fault_of(ZPZ_E_TRUNCATED, "unexpected end of input: the stream is truncated")
+#define STREAM_END   fault_of(ZPZ_STREAM_END, NULL)
+#define WANT_INPUT   fault_of(ZPZ_NEED_INPUT, NULL)
+#define WANT_OUTPUT  fault_of(ZPZ_NEED_OUTPUT, NULL)
+
+static inline struct zpz_fault damage(const char *msg)
+{
+    return fault_of(ZPZ_E_DATA, msg);
+}
 
 static inline struct zpz_fault memory_limit_fault(uint64_t wanted)
 {
     return (struct zpz_fault){ZPZ_E_LIMIT, "the memory limit is too low", wanted};
+}
+
+/* Gives a buffer this size, within the limit. Its contents are lost. */
+static inline struct zpz_fault claim_memory(struct zpz_buffer *buffer,
+                                            const struct zpz_allocator *allocator, size_t size,
+                                            uint64_t limit)
+{
+    buffer->size = 0;
+    if (size > limit)
+        return memory_limit_fault(size);
+    if (!zpz_buffer_reserve(buffer, allocator, size, size))
+        return MEMORY_FAULT;
+    buffer->size = size;
+    return NO_FAULT;
 }
 
 static inline zpz_status io_fail(struct zpz_io *io, struct zpz_fault fault)
@@ -79,6 +103,22 @@ static inline void io_skip(struct zpz_io *io, size_t size)
 {
     io->in += size;
     io->in_size -= size;
+}
+
+static inline void io_wrote(struct zpz_io *io, size_t size)
+{
+    io->out += size;
+    io->out_size -= size;
+}
+
+/* Appends as much input as fits to an array of which *size bytes are in use. */
+static inline void io_fill(struct zpz_io *io, uint8_t *array, size_t *size, size_t capacity)
+{
+    size_t count = min_size(io->in_size, capacity - *size);
+
+    memcpy(array + *size, io->in, count);
+    *size += count;
+    io_skip(io, count);
 }
 
 /* Appends input to a buffer that has room for it. */
@@ -96,8 +136,7 @@ static inline bool io_write(struct zpz_io *io, const uint8_t *data, size_t size,
 
     if (count > 0)
         memcpy(io->out, data + *written, count);
-    io->out += count;
-    io->out_size -= count;
+    io_wrote(io, count);
     *written += count;
     return *written == size;
 }

@@ -221,7 +221,7 @@ struct zpz_fault zpz_pipeline_admit(struct zpz_pipeline *pipeline, struct zpz_de
         return NO_FAULT;
     }
     if (!zpz_pipeline_is_empty(pipeline))
-        return fault_of(ZPZ_NEED_OUTPUT, NULL);
+        return WANT_OUTPUT;
 
     threads = pipeline->threads_wanted;
     while (threads > 0 && reserved + zpz_pipeline_memory(threads, job_size, demand) > limit)
@@ -340,6 +340,8 @@ void zpz_pipeline_clear(struct zpz_pipeline *pipeline)
     wait_for_all(pipeline);
     pipeline->submitted = pipeline->taken = pipeline->finished = pipeline->retired = 0;
     unlock(pipeline);
+    pipeline->written = 0;
+    pipeline->verdict = NO_FAULT;
     for (unsigned i = 0; i < pipeline->job_count; i++)
         job_at(pipeline, i)->data.size = 0;
 }
@@ -356,6 +358,8 @@ bool zpz_pipeline_copy(struct zpz_pipeline *copy, struct zpz_pipeline *source,
 {
     zpz_pipeline_init(copy, allocator, source->threads_wanted, source->job_size, source->work,
                       context);
+    copy->written = source->written;
+    copy->verdict = source->verdict;
     if (source->thread_count == 0)
         return true;
     if (!arrange(copy, source->thread_count, source->ceiling))

@@ -55,6 +55,10 @@ struct zpz_pipeline {
     size_t largest_input; /* So far; later jobs get that much room at once. */
     uint64_t retired;
 
+    /* For zpz_pipeline_decode(). */
+    size_t written;           /* Of the oldest job's result. */
+    struct zpz_fault verdict; /* What is held back. */
+
     /* Under the lock while threads run, like each job's `done`. */
     struct zpz_demand ceiling; /* No buffer is larger. */
     uint64_t submitted;
@@ -103,6 +107,16 @@ struct zpz_job *zpz_pipeline_result(struct zpz_pipeline *pipeline);
 void zpz_pipeline_wait(struct zpz_pipeline *pipeline);
 
 void zpz_pipeline_retire(struct zpz_pipeline *pipeline);
+
+/* Returns a status of 0 while there is more to do, and ZPZ_NEED_OUTPUT to wait for a result. */
+typedef struct zpz_fault zpz_reading(void *state, struct zpz_io *io, enum zpz_action action);
+
+/*
+ * The loop of a block decoder: writes the results in order, and lets `read` make more jobs. The end
+ * or an error from `read` is held back until all earlier results are written.
+ */
+zpz_status zpz_pipeline_decode(struct zpz_pipeline *pipeline, zpz_reading *read, void *state,
+                               struct zpz_io *io, enum zpz_action action);
 
 /* Drops all jobs, and keeps the memory and the threads. */
 void zpz_pipeline_clear(struct zpz_pipeline *pipeline);

@@ -6,6 +6,7 @@ cli_tests = \
 	tests/cli/errors.sh \
 	tests/cli/files.sh \
 	tests/cli/flags.sh \
+	tests/cli/formats.sh \
 	tests/cli/joined.sh \
 	tests/cli/limits.sh \
 	tests/cli/list.sh \

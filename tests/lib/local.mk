@@ -41,6 +41,7 @@ tests_lib_libsupport_la_SOURCES = \
 
 LIB_TESTS = \
 	tests/lib/test_buffers \
+	tests/lib/test_bzz \
 	tests/lib/test_crc32c \
 	tests/lib/test_damage \
 	tests/lib/test_flush \
@@ -48,8 +49,10 @@ LIB_TESTS = \
 	tests/lib/test_format \
 	tests/lib/test_joined \
 	tests/lib/test_lifecycle \
+	tests/lib/test_lzw \
 	tests/lib/test_names \
 	tests/lib/test_one_shot \
+	tests/lib/test_other_formats_threads \
 	tests/lib/test_payloads \
 	tests/lib/test_reader \
 	tests/lib/test_resources \
@@ -123,5 +126,17 @@ tests_lib_test_threads_LDADD = $(LIB_TEST_LDADD)
 tests_lib_test_usage_SOURCES = tests/lib/test_usage.c
 tests_lib_test_usage_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_usage_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_bzz_SOURCES = tests/lib/test_bzz.c
+tests_lib_test_bzz_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_bzz_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_lzw_SOURCES = tests/lib/test_lzw.c
+tests_lib_test_lzw_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_lzw_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_other_formats_threads_SOURCES = tests/lib/test_other_formats_threads.c
+tests_lib_test_other_formats_threads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_other_formats_threads_LDADD = $(LIB_TEST_LDADD)
 
 endif

@@ -17,6 +17,9 @@ struct bytes {
 
 #define NO_BYTES ((struct bytes){0})
 
+/* A view of a string literal. */
+#define TEXT(string) ((struct bytes){(uint8_t *)(string), sizeof(string) - 1, 0})
+
 /* Zeros in a heap block of exactly this size, so that a sanitizer sees any step outside. */
 struct bytes bytes_new(size_t size);
 struct bytes bytes_clone(struct bytes source);

@@ -58,3 +58,25 @@ zpz_options variant_options(int index)
     options.level = ZPZ_LEVEL_MIN + index - method_count();
     return options;
 }
+
+zpz_options format_options(zpz_format format)
+{
+    zpz_options options = default_options();
+    options.format = format;
+    options.block_size = format == ZPZ_FORMAT_BZZ ? BZZ_SMALL_BLOCK : 0;
+    return options;
+}
+
+zpz_options format_setting(int index)
+{
+    static const zpz_format formats[FORMAT_SETTINGS] = {
+        ZPZ_FORMAT_BZZ, ZPZ_FORMAT_COMPRESS, ZPZ_FORMAT_TIFF,     ZPZ_FORMAT_PDF,
+        ZPZ_FORMAT_GIF, ZPZ_FORMAT_BZZ,      ZPZ_FORMAT_COMPRESS, ZPZ_FORMAT_PDF};
+    zpz_options options = format_options(formats[index]);
+    if (index > 4) {
+        options.threads = 3;
+        options.max_bits = 10;
+        options.early_change = 0;
+    }
+    return options;
+}

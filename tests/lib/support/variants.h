@@ -25,4 +25,10 @@ zpz_options method_options(int index);
 int variant_count(void);
 zpz_options variant_options(int index);
 
+/* The formats besides .zpz, in several settings. BZZ gets its smallest blocks. */
+#define BZZ_SMALL_BLOCK ((size_t)10240)
+#define FORMAT_SETTINGS 8
+zpz_options format_options(zpz_format format);
+zpz_options format_setting(int index);
+
 #endif

@@ -1,0 +1,219 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Ranks are found and coded in one pass, so that a branch on a rank is mispredicted only once.
+ * docs/bzz.md gives the rules.
+ */
+
+#include "bzz/model.h"
+
+#include "blocksort/byte_list.h"
+
+#define SIZE_BITS      24
+#define RANK_WIDTH_MAX 7
+#define MARKER_RANK    256
+
+/* Where the contexts of each question start. */
+#define IS_ZERO         0
+#define IS_ONE          3
+#define OF_WIDTH(width) (4 + (1U << (width)))
+
+static void start_block(struct zpz_bzz_model *model, unsigned speed)
+{
+    model->front =
+        (struct zpz_bzz_front){.bytes = {0, 1, 2, 3}, .add = 4, .speed = speed, .last_rank = 2};
+    for (unsigned byte = BZZ_WEIGHTED; byte < 256; byte++)
+        model->rest[byte - BZZ_WEIGHTED] = (uint8_t)byte;
+}
+
+/* Weighs the byte that had this rank, and lets it pass the lighter bytes. The rank is a constant.
+ */
+static ALWAYS_INLINE void promote(struct zpz_bzz_front *front, unsigned rank, uint8_t byte)
+{
+    front->add += front->add >> front->speed;
+    if (UNLIKELY(front->add > 0x10000000)) {
+        front->add >>= 24;
+#pragma GCC unroll 4
+        for (unsigned i = 0; i < BZZ_WEIGHTED; i++)
+            front->weights[i] >>= 24;
+    }
+
+    uint32_t weight = front->add + (rank < BZZ_WEIGHTED ? front->weights[rank] : 0);
+    unsigned place = min_unsigned(rank, BZZ_WEIGHTED - 1);
+
+    front->last_rank = min_unsigned(rank, 2);
+#pragma GCC unroll 4
+    for (; place > 0; place--) {
+        if (front->weights[place - 1] > weight) {
+            front->weights[place] = weight;
+            front->bytes[place] = byte;
+            return;
+        }
+        front->weights[place] = front->weights[place - 1];
+        front->bytes[place] = front->bytes[place - 1];
+    }
+    front->weights[0] = weight;
+    front->bytes[0] = byte;
+}
+
+/* Encoding */
+
+void zpz_bzz_encode_head(struct zpz_bzz_model *model, zpz_zp_encoder *encoder, size_t size)
+{
+    unsigned speed = (unsigned)(size >= 100000) + (size >= 1000000);
+
+    for (unsigned bit = SIZE_BITS; bit-- > 0;)
+        zpz_zp_encode_raw(encoder, size >> bit & 1);
+    if (size == 0)
+        return;
+    zpz_zp_encode_raw(encoder, speed > 0);
+    if (speed > 0)
+        zpz_zp_encode_raw(encoder, speed > 1);
+    start_block(model, speed);
+}
+
+/* For a rank from 2 up. */
+static ALWAYS_INLINE void encode_wide_rank(zpz_zp_encoder *encoder, uint8_t *contexts,
+                                           unsigned rank)
+{
+    unsigned width = 1;
+
+    for (; rank >> width > 1; width++) {
+        zpz_zp_encode(encoder, &contexts[OF_WIDTH(width)], false);
+        if (width == RANK_WIDTH_MAX)
+            return;
+    }
+
+    uint8_t *tree = &contexts[OF_WIDTH(width)];
+
+    zpz_zp_encode(encoder, tree, true);
+    while (width-- > 0)
+        zpz_zp_encode_flat(encoder, &tree[rank >> width >> 1], rank >> width & 1);
+}
+
+static ALWAYS_INLINE void encode_byte(struct zpz_bzz_model *model, struct zpz_bzz_front *front,
+                                      zpz_zp_encoder *encoder, uint8_t byte)
+{
+    uint8_t *by_last_rank = model->contexts + front->last_rank;
+
+    if (byte == front->bytes[0]) {
+        zpz_zp_encode(encoder, &by_last_rank[IS_ZERO], true);
+        promote(front, 0, byte);
+        return;
+    }
+    zpz_zp_encode(encoder, &by_last_rank[IS_ZERO], false);
+    if (byte == front->bytes[1]) {
+        zpz_zp_encode(encoder, &by_last_rank[IS_ONE], true);
+        promote(front, 1, byte);
+        return;
+    }
+    zpz_zp_encode(encoder, &by_last_rank[IS_ONE], false);
+    if (byte == front->bytes[2]) {
+        encode_wide_rank(encoder, model->contexts, 2);
+        promote(front, 2, byte);
+    } else if (byte == front->bytes[3]) {
+        encode_wide_rank(encoder, model->contexts, 3);
+        promote(front, 3, byte);
+    } else {
+        unsigned rank = BZZ_WEIGHTED + byte_list_take(model->rest, byte, front->bytes[3]);
+
+        encode_wide_rank(encoder, model->contexts, rank);
+        promote(front, BZZ_WEIGHTED, byte);
+    }
+}
+
+void zpz_bzz_encode_bytes(struct zpz_bzz_model *model, zpz_zp_encoder *encoder,
+                          const uint8_t *bytes, size_t count)
+{
+    struct zpz_bzz_front front = model->front;
+    zpz_zp_encoder local = *encoder;
+
+    for (size_t i = 0; i < count; i++)
+        encode_byte(model, &front, &local, bytes[i]);
+    *encoder = local;
+    model->front = front;
+}
+
+void zpz_bzz_encode_marker(struct zpz_bzz_model *model, zpz_zp_encoder *encoder)
+{
+    zpz_zp_encode(encoder, &model->contexts[IS_ZERO + model->front.last_rank], false);
+    zpz_zp_encode(encoder, &model->contexts[IS_ONE + model->front.last_rank], false);
+    encode_wide_rank(encoder, model->contexts, MARKER_RANK);
+    model->front.last_rank = 2;
+}
+
+/* Decoding */
+
+size_t zpz_bzz_decode_head(struct zpz_bzz_model *model, zpz_zp_decoder *decoder)
+{
+    size_t size = 0;
+    unsigned speed = 0;
+
+    for (unsigned bit = 0; bit < SIZE_BITS; bit++)
+        size = 2 * size + zpz_zp_decode_raw(decoder);
+    while (size > 0 && speed < 2 && zpz_zp_decode_raw(decoder))
+        speed++;
+    start_block(model, speed);
+    return size;
+}
+
+static ALWAYS_INLINE unsigned decode_wide_rank(zpz_zp_decoder *decoder, uint8_t *contexts)
+{
+    unsigned width = 1;
+    unsigned rank = 1;
+
+    while (!zpz_zp_decode(decoder, &contexts[OF_WIDTH(width)]))
+        if (width++ == RANK_WIDTH_MAX)
+            return MARKER_RANK;
+    for (uint8_t *tree = &contexts[OF_WIDTH(width)]; width > 0; width--)
+        rank = 2 * rank + zpz_zp_decode_flat(decoder, &tree[rank]);
+    return rank;
+}
+
+static ALWAYS_INLINE bool take_weighted(struct zpz_bzz_front *front, unsigned rank, uint8_t *byte)
+{
+    *byte = front->bytes[rank];
+    promote(front, rank, front->bytes[rank]);
+    return true;
+}
+
+/* Returns false for the marker. */
+static ALWAYS_INLINE bool decode_byte(struct zpz_bzz_model *model, struct zpz_bzz_front *front,
+                                      zpz_zp_decoder *decoder, uint8_t *out)
+{
+    uint8_t *by_last_rank = model->contexts + front->last_rank;
+
+    if (zpz_zp_decode(decoder, &by_last_rank[IS_ZERO]))
+        return take_weighted(front, 0, out);
+    if (zpz_zp_decode(decoder, &by_last_rank[IS_ONE]))
+        return take_weighted(front, 1, out);
+
+    unsigned rank = decode_wide_rank(decoder, model->contexts);
+
+    if (rank < BZZ_WEIGHTED)
+        return rank == 2 ? take_weighted(front, 2, out) : take_weighted(front, 3, out);
+    if (rank == MARKER_RANK) {
+        front->last_rank = 2;
+        return false;
+    }
+
+    uint8_t byte = byte_list_take_at(model->rest, rank - BZZ_WEIGHTED, front->bytes[3]);
+
+    promote(front, BZZ_WEIGHTED, byte);
+    *out = byte;
+    return true;
+}
+
+size_t zpz_bzz_decode_bytes(struct zpz_bzz_model *model, zpz_zp_decoder *decoder, uint8_t *bytes,
+                            size_t count)
+{
+    struct zpz_bzz_front front = model->front;
+    zpz_zp_decoder local = *decoder;
+    size_t done = 0;
+
+    while (done < count && decode_byte(model, &front, &local, &bytes[done]))
+        done++;
+    *decoder = local;
+    model->front = front;
+    return done;
+}
