@@ -13,7 +13,7 @@
 #include "blocksort/successors.h"
 
 #define MARK_SPACING 512U
-#define WALKS_MAX    32U
+#define WALKS_MAX    64U
 
 struct piece {
     uint32_t start; /* In the lanes. */
@@ -88,7 +88,7 @@ static void spell_pieces(struct puzzle puzzle, size_t size)
                 row = puzzle.first_mark + started++ * MARK_SPACING;
             }
             rows[w] = row;
-            __builtin_prefetch(&puzzle.entries[row]);
+            __builtin_prefetch(&puzzle.entries[row], 0, 2);
         }
     }
     for (uint32_t w = 0; w < walk_count; w++)

@@ -21,39 +21,42 @@
 static void start_block(struct zpz_bzz_model *model, unsigned speed)
 {
     model->front =
-        (struct zpz_bzz_front){.bytes = {0, 1, 2, 3}, .add = 4, .speed = speed, .last_rank = 2};
+        (struct zpz_bzz_front){.items = {0, 1, 2, 3}, .add = 4, .speed = speed, .last_rank = 2};
     for (unsigned byte = BZZ_WEIGHTED; byte < 256; byte++)
         model->rest[byte - BZZ_WEIGHTED] = (uint8_t)byte;
+}
+
+static ALWAYS_INLINE uint8_t byte_at(const struct zpz_bzz_front *front, unsigned place)
+{
+    return (uint8_t)front->items[place];
 }
 
 /* Weighs the byte that had this rank, and lets it pass the lighter bytes. The rank is a constant.
  */
 static ALWAYS_INLINE void promote(struct zpz_bzz_front *front, unsigned rank, uint8_t byte)
 {
+    uint64_t *items = front->items;
+
     front->add += front->add >> front->speed;
     if (UNLIKELY(front->add > 0x10000000)) {
         front->add >>= 24;
 #pragma GCC unroll 4
         for (unsigned i = 0; i < BZZ_WEIGHTED; i++)
-            front->weights[i] >>= 24;
+            items[i] = items[i] >> 32 << 8 | byte_at(front, i);
     }
 
-    uint32_t weight = front->add + (rank < BZZ_WEIGHTED ? front->weights[rank] : 0);
-    unsigned place = min_unsigned(rank, BZZ_WEIGHTED - 1);
+    uint64_t item = ((uint64_t)front->add << 8) + (rank < BZZ_WEIGHTED ? items[rank] : byte);
+    uint64_t passed = UINT64_MAX;
 
     front->last_rank = min_unsigned(rank, 2);
 #pragma GCC unroll 4
-    for (; place > 0; place--) {
-        if (front->weights[place - 1] > weight) {
-            front->weights[place] = weight;
-            front->bytes[place] = byte;
-            return;
-        }
-        front->weights[place] = front->weights[place - 1];
-        front->bytes[place] = front->bytes[place - 1];
+    for (unsigned place = min_unsigned(rank, BZZ_WEIGHTED - 1); place > 0; place--) {
+        uint64_t passes = -(uint64_t)(items[place - 1] <= (item | 0xFF));
+
+        items[place] = blend(passes, items[place - 1], blend(passed, item, items[place]));
+        passed = passes;
     }
-    front->weights[0] = weight;
-    front->bytes[0] = byte;
+    items[0] = blend(passed, item, items[0]);
 }
 
 /* Encoding */
@@ -88,7 +91,7 @@ static ALWAYS_INLINE void encode_wide_rank(zpz_zp_encoder *encoder, uint8_t *con
 
     zpz_zp_encode(encoder, tree, true);
     while (width-- > 0)
-        zpz_zp_encode_flat(encoder, &tree[rank >> width >> 1], rank >> width & 1);
+        zpz_zp_encode(encoder, &tree[rank >> width >> 1], rank >> width & 1);
 }
 
 static ALWAYS_INLINE void encode_byte(struct zpz_bzz_model *model, struct zpz_bzz_front *front,
@@ -96,26 +99,26 @@ static ALWAYS_INLINE void encode_byte(struct zpz_bzz_model *model, struct zpz_bz
 {
     uint8_t *by_last_rank = model->contexts + front->last_rank;
 
-    if (byte == front->bytes[0]) {
-        zpz_zp_encode(encoder, &by_last_rank[IS_ZERO], true);
+    if (byte == byte_at(front, 0)) {
+        zpz_zp_encode_skewed(encoder, &by_last_rank[IS_ZERO], true);
         promote(front, 0, byte);
         return;
     }
     zpz_zp_encode(encoder, &by_last_rank[IS_ZERO], false);
-    if (byte == front->bytes[1]) {
+    if (byte == byte_at(front, 1)) {
         zpz_zp_encode(encoder, &by_last_rank[IS_ONE], true);
         promote(front, 1, byte);
         return;
     }
     zpz_zp_encode(encoder, &by_last_rank[IS_ONE], false);
-    if (byte == front->bytes[2]) {
+    if (byte == byte_at(front, 2)) {
         encode_wide_rank(encoder, model->contexts, 2);
         promote(front, 2, byte);
-    } else if (byte == front->bytes[3]) {
+    } else if (byte == byte_at(front, 3)) {
         encode_wide_rank(encoder, model->contexts, 3);
         promote(front, 3, byte);
     } else {
-        unsigned rank = BZZ_WEIGHTED + byte_list_take(model->rest, byte, front->bytes[3]);
+        unsigned rank = BZZ_WEIGHTED + byte_list_take(model->rest, byte, byte_at(front, 3));
 
         encode_wide_rank(encoder, model->contexts, rank);
         promote(front, BZZ_WEIGHTED, byte);
@@ -157,23 +160,37 @@ size_t zpz_bzz_decode_head(struct zpz_bzz_model *model, zpz_zp_decoder *decoder)
     return size;
 }
 
-static ALWAYS_INLINE unsigned decode_wide_rank(zpz_zp_decoder *decoder, uint8_t *contexts)
+static ALWAYS_INLINE unsigned decode_tree(zpz_zp_decoder *decoder, uint8_t *tree, unsigned width)
 {
-    unsigned width = 1;
     unsigned rank = 1;
 
-    while (!zpz_zp_decode(decoder, &contexts[OF_WIDTH(width)]))
-        if (width++ == RANK_WIDTH_MAX)
-            return MARKER_RANK;
-    for (uint8_t *tree = &contexts[OF_WIDTH(width)]; width > 0; width--)
+#pragma GCC unroll 7
+    for (; width > 0; width--)
         rank = 2 * rank + zpz_zp_decode_flat(decoder, &tree[rank]);
     return rank;
 }
 
+/* Unrolled, so that each width has a branch of its own and none after it. */
+static ALWAYS_INLINE unsigned decode_wide_rank(zpz_zp_decoder *decoder, uint8_t *contexts)
+{
+#define TRY_WIDTH(width)                                                                           \
+    if (zpz_zp_decode(decoder, &contexts[OF_WIDTH(width)]))                                        \
+    return decode_tree(decoder, &contexts[OF_WIDTH(width)], width)
+
+    TRY_WIDTH(1);
+    TRY_WIDTH(2);
+    TRY_WIDTH(3);
+    TRY_WIDTH(4);
+    TRY_WIDTH(5);
+    TRY_WIDTH(6);
+    TRY_WIDTH(RANK_WIDTH_MAX);
+    return MARKER_RANK;
+}
+
 static ALWAYS_INLINE bool take_weighted(struct zpz_bzz_front *front, unsigned rank, uint8_t *byte)
 {
-    *byte = front->bytes[rank];
-    promote(front, rank, front->bytes[rank]);
+    *byte = byte_at(front, rank);
+    promote(front, rank, byte_at(front, rank));
     return true;
 }
 
@@ -183,7 +200,7 @@ static ALWAYS_INLINE bool decode_byte(struct zpz_bzz_model *model, struct zpz_bz
 {
     uint8_t *by_last_rank = model->contexts + front->last_rank;
 
-    if (zpz_zp_decode(decoder, &by_last_rank[IS_ZERO]))
+    if (zpz_zp_decode_skewed(decoder, &by_last_rank[IS_ZERO]))
         return take_weighted(front, 0, out);
     if (zpz_zp_decode(decoder, &by_last_rank[IS_ONE]))
         return take_weighted(front, 1, out);
@@ -197,7 +214,7 @@ static ALWAYS_INLINE bool decode_byte(struct zpz_bzz_model *model, struct zpz_bz
         return false;
     }
 
-    uint8_t byte = byte_list_take_at(model->rest, rank - BZZ_WEIGHTED, front->bytes[3]);
+    uint8_t byte = byte_list_take_at(model->rest, rank - BZZ_WEIGHTED, byte_at(front, 3));
 
     promote(front, BZZ_WEIGHTED, byte);
     *out = byte;

@@ -23,8 +23,7 @@ struct zpz_bzz_job {
 
 /* The head of the list that ranks index. Hot loops keep a copy in registers. */
 struct zpz_bzz_front {
-    uint32_t weights[BZZ_WEIGHTED];
-    uint8_t bytes[BZZ_WEIGHTED];
+    uint64_t items[BZZ_WEIGHTED]; /* A weight above a byte. The weights never rise along them. */
     uint32_t add;
     unsigned speed;
     unsigned last_rank; /* At most 2. */

@@ -70,8 +70,7 @@ static ALWAYS_INLINE uint32_t zpz_zp_share(uint32_t range, uint32_t probability)
 /* The part for a step, which is cut down where it would leave the MPS too little. */
 static ALWAYS_INLINE uint32_t zpz_zp_capped(uint32_t range, uint32_t step)
 {
-    uint32_t a = ZPZ_ZP_ONE - range;
-    uint32_t cap = 0x6000 + (2 * a + step) / 4 - a;
+    uint32_t cap = (2 * range + step - ZPZ_ZP_HALF) / 4;
 
     return step < cap ? step : cap;
 }
@@ -140,8 +139,7 @@ static ALWAYS_INLINE void zpz_zp_encode_given(zpz_zp_encoder *encoder, uint32_t 
     zpz_zp_encode_part(encoder, zpz_zp_share(encoder->range, probability_of_1), bit);
 }
 
-/* The same bits as zpz_zp_encode(), without a branch: faster where the bit is hard to predict. */
-static ALWAYS_INLINE void zpz_zp_encode_flat(zpz_zp_encoder *encoder, uint8_t *context, bool bit)
+static ALWAYS_INLINE void zpz_zp_encode(zpz_zp_encoder *encoder, uint8_t *context, bool bit)
 {
     uint32_t number = *context;
     zpz_zp_state state = encoder->states[number];
@@ -152,14 +150,15 @@ static ALWAYS_INLINE void zpz_zp_encode_flat(zpz_zp_encoder *encoder, uint8_t *c
     *context = zpz_zp_next_state(number, state, range, lps);
 }
 
-static ALWAYS_INLINE void zpz_zp_encode(zpz_zp_encoder *encoder, uint8_t *context, bool bit)
+/* The same bits, faster for a context that nearly always gets its MPS. */
+static ALWAYS_INLINE void zpz_zp_encode_skewed(zpz_zp_encoder *encoder, uint8_t *context, bool bit)
 {
     uint32_t rest = encoder->range - encoder->states[*context].step;
 
     if (bit == (*context & 1) && rest > ZPZ_ZP_HALF)
         encoder->range = rest;
     else
-        zpz_zp_encode_flat(encoder, context, bit);
+        zpz_zp_encode(encoder, context, bit);
 }
 
 static ALWAYS_INLINE void zpz_zp_encode_raw(zpz_zp_encoder *encoder, bool bit)
@@ -212,18 +211,24 @@ static inline void zpz_zp_decoder_init(zpz_zp_decoder *decoder, const uint8_t *b
     zpz_zp_refill(decoder);
 }
 
+static ALWAYS_INLINE void zpz_zp_renew(zpz_zp_decoder *decoder, uint64_t window, uint32_t range,
+                                       uint32_t shifts)
+{
+    decoder->window = window << shifts;
+    decoder->range = range << shifts;
+    decoder->ahead -= (int32_t)shifts;
+    if (UNLIKELY(decoder->ahead < 0))
+        zpz_zp_refill(decoder);
+}
+
 static ALWAYS_INLINE bool zpz_zp_decode_part(zpz_zp_decoder *decoder, uint32_t part)
 {
     uint64_t edge = (uint64_t)part << 48;
     bool inside = decoder->window < edge;
     uint32_t range = zpz_zp_pick(inside, part, decoder->range - part);
-    uint32_t shifts = zpz_zp_shifts(range);
 
-    decoder->window = (decoder->window - (edge & ((uint64_t)inside - 1))) << shifts;
-    decoder->range = range << shifts;
-    decoder->ahead -= (int32_t)shifts;
-    if (UNLIKELY(decoder->ahead < 0))
-        zpz_zp_refill(decoder);
+    zpz_zp_renew(decoder, decoder->window - (edge & ((uint64_t)inside - 1)), range,
+                 zpz_zp_shifts(range));
     return inside;
 }
 
@@ -232,6 +237,7 @@ static ALWAYS_INLINE bool zpz_zp_decode_given(zpz_zp_decoder *decoder, uint32_t 
     return zpz_zp_decode_part(decoder, zpz_zp_share(decoder->range, probability_of_1));
 }
 
+/* The same bits as zpz_zp_decode() without a branch, for a caller that does not branch on them. */
 static ALWAYS_INLINE bool zpz_zp_decode_flat(zpz_zp_decoder *decoder, uint8_t *context)
 {
     uint32_t number = *context;
@@ -245,11 +251,33 @@ static ALWAYS_INLINE bool zpz_zp_decode_flat(zpz_zp_decoder *decoder, uint8_t *c
 
 static ALWAYS_INLINE bool zpz_zp_decode(zpz_zp_decoder *decoder, uint8_t *context)
 {
+    uint32_t number = *context;
+    const zpz_zp_state *state = &decoder->states[number];
+    uint32_t range = decoder->range;
+    uint32_t part = zpz_zp_capped(range, state->step);
+    uint64_t edge = (uint64_t)part << 48;
+
+    if (decoder->window < edge) {
+        *context = state->after_lps;
+        zpz_zp_renew(decoder, decoder->window, part, zpz_zp_shifts(part));
+        return !(number & 1);
+    }
+
+    uint32_t shifts = range - part <= ZPZ_ZP_HALF;
+
+    *context = zpz_zp_next_state(number, *state, range, false);
+    zpz_zp_renew(decoder, decoder->window - edge, range - part, shifts);
+    return number & 1;
+}
+
+/* The same bits again, fastest for a context that nearly always gives its MPS. */
+static ALWAYS_INLINE bool zpz_zp_decode_skewed(zpz_zp_decoder *decoder, uint8_t *context)
+{
     uint32_t step = decoder->states[*context].step;
     uint64_t edge = (uint64_t)step << 48;
 
-    if (decoder->range - step <= ZPZ_ZP_HALF || decoder->window < edge)
-        return zpz_zp_decode_flat(decoder, context);
+    if (decoder->window < edge || decoder->range - step <= ZPZ_ZP_HALF)
+        return zpz_zp_decode(decoder, context);
     decoder->range -= step;
     decoder->window -= edge;
     return *context & 1;

@@ -42,13 +42,20 @@ struct zpz_lzw_packer {
     uint64_t leg_start;
     unsigned group_fill; /* At the last checkpoint. */
     struct cost since_clear;
+    uint64_t excess;
 
+    /* Then a bit for each slot that sent a search on. It spares a full table most probing. */
     uint32_t slots[];
 };
 
 static unsigned slot_bits(const struct zpz_lzw_dialect *dialect)
 {
     return dialect->table_bits < 7 ? 9 : dialect->table_bits + 2;
+}
+
+static size_t slot_count(const struct zpz_lzw_dialect *dialect)
+{
+    return (size_t)1 << slot_bits(dialect);
 }
 
 /* The last code is left out, since as a prefix it would match an empty slot. */
@@ -63,7 +70,7 @@ static uint32_t entry_limit(const struct zpz_lzw_dialect *dialect)
 
 size_t zpz_lzw_packer_size(const struct zpz_lzw_dialect *dialect)
 {
-    return sizeof(struct zpz_lzw_packer) + (sizeof(uint32_t) << slot_bits(dialect));
+    return sizeof(struct zpz_lzw_packer) + slot_count(dialect) * 4 + slot_count(dialect) / 8;
 }
 
 static void put_code(struct zpz_lzw_packer *packer, uint32_t code)
@@ -91,11 +98,15 @@ static void plan_leg(struct zpz_lzw_packer *packer)
 
 static void empty_table(struct zpz_lzw_packer *packer)
 {
-    memset(packer->slots, 0xFF, sizeof(uint32_t) << slot_bits(&packer->dialect));
+    size_t count = slot_count(&packer->dialect);
+
+    memset(packer->slots, 0xFF, count * sizeof *packer->slots);
+    memset(packer->slots + count, 0, count / 8);
     packer->width = packer->dialect.literal_bits + 1;
     packer->next = lzw_first_free(&packer->dialect);
     packer->group_fill = 0;
     packer->since_clear = (struct cost){0, 0};
+    packer->excess = 0;
 }
 
 void zpz_lzw_packer_start(struct zpz_lzw_packer *packer, const struct zpz_lzw_dialect *dialect)
@@ -115,13 +126,17 @@ static void put_clear(struct zpz_lzw_packer *packer)
 
 /*
  * The cost since the last clear includes that of learning, so it is what a new table can be
- * expected to cost. A table that learned from noise is no guide, and never stays.
+ * expected to cost. Bits spent above that rate are summed, so that one bad leg is not enough. A
+ * table that learned from noise is no guide, and never stays.
  */
-static bool table_is_stale(const struct zpz_lzw_packer *packer, struct cost leg)
+static bool table_is_stale(struct zpz_lzw_packer *packer, struct cost leg)
 {
     const struct cost *all = &packer->since_clear;
+    uint64_t expected = all->bits * leg.bytes / all->bytes;
+    uint64_t spent = packer->excess + leg.bits;
 
-    return leg.bits * all->bytes > all->bits * leg.bytes || all->bits > 8 * all->bytes;
+    packer->excess = spent > expected ? spent - expected : 0;
+    return packer->excess > (1U << packer->width) / 8 || all->bits > 8 * all->bytes;
 }
 
 /* Between two codes, `position` bytes into the input: widens, clears or goes on. */
@@ -155,6 +170,7 @@ static ALWAYS_INLINE const uint8_t *pack_leg(struct zpz_lzw_packer *packer, cons
 {
     struct bit_writer writer = packer->writer;
     uint32_t *slots = packer->slots;
+    uint32_t *spilled = slots + slot_count(&packer->dialect);
     const unsigned shift = 32 - slot_bits(&packer->dialect);
     const unsigned width = packer->width;
     const uint32_t last = packer->next + packer->leg_left;
@@ -168,8 +184,11 @@ static ALWAYS_INLINE const uint8_t *pack_leg(struct zpz_lzw_packer *packer, cons
         uint32_t slot = slots[place];
 
         for (unsigned probes = 1; slot >> 16 != prefix; probes++) {
-            if (LIKELY(slot == EMPTY) || probes == PROBES_MAX)
+            if (LIKELY(growing ? slot == EMPTY : !(spilled[place / 32] >> place % 32 & 1)) ||
+                probes == PROBES_MAX)
                 break;
+            if (growing)
+                spilled[place / 32] |= 1U << place % 32;
             place = (place + ((prefix | 1) << 8)) & UINT32_MAX >> shift;
             slot = slots[place];
         }

@@ -45,6 +45,12 @@ static inline unsigned min_unsigned(unsigned a, unsigned b)
     return a < b ? a : b;
 }
 
+/* A choice without a branch, by a mask of all ones or all zeros. */
+static ALWAYS_INLINE uint64_t blend(uint64_t mask, uint64_t if_ones, uint64_t if_zeros)
+{
+    return if_zeros ^ ((if_ones ^ if_zeros) & mask);
+}
+
 /* The value must not be 0. */
 static inline unsigned floor_log2(uint32_t value)
 {
