@@ -17,7 +17,7 @@ pkginclude_HEADERS =
 pkgconfig_DATA = zpz.pc
 dist_man_MANS = man/zpz.3
 TESTS =
-CLEANFILES =
+CLEANFILES = $(EXTRA_PROGRAMS)
 EXTRA_DIST = README.md bootstrap lib/libzpz.map scripts .ci .clang-format .clang-tidy
 
 # Targets to run after the standard ones.
@@ -35,6 +35,8 @@ AM_TESTS_ENVIRONMENT = \
 	export ZPZ abs_top_srcdir abs_top_builddir MAKE CC CFLAGS LDFLAGS NM PKG_CONFIG;
 
 include lib/local.mk
+include lib/zlib/local.mk
+include archive-filter/local.mk
 include cli/local.mk
 include docs/local.mk
 include tests/lib/local.mk
@@ -42,6 +44,8 @@ include tests/cli/local.mk
 include tests/install/local.mk
 include tests/bench/local.mk
 include tests/peers/local.mk
+include tests/zlib/local.mk
+include tests/archive/local.mk
 
 EXTRA_DIST += tests/without_check.sh
 if !HAVE_CHECK
@@ -57,7 +61,7 @@ list-tests:
 
 # One set of flags has to compile every C file. LINTERS=... narrows the run to some of the tools.
 LINT_FLAGS = -std=c11 -include config.h -isystem '$(abs_top_builddir)' -Iinclude -Ilib \
-	$(CPPFLAGS) $(DIVSUFSORT_CFLAGS) $(CHECK_CFLAGS)
+	$(CPPFLAGS) $(DIVSUFSORT_CFLAGS) $(CHECK_CFLAGS) $(LIBARCHIVE_CFLAGS)
 
 lint: config.h
 	@$(srcdir)/scripts/lint $(LINT_FLAGS)

@@ -39,6 +39,14 @@ PKG_CHECK_MODULES([DIVSUFSORT], [libdivsufsort], [], [
     AC_CHECK_LIB([divsufsort], [divsufsort], [DIVSUFSORT_LIBS=-ldivsufsort],
         [AC_MSG_ERROR([libdivsufsort is required (Debian: libdivsufsort-dev)])])])
 
+AC_ARG_WITH([libarchive], [AS_HELP_STRING([--without-libarchive], [leave out libzpz-archive])])
+have_libarchive=no
+AS_IF([test "$with_libarchive" != no],
+    [PKG_CHECK_MODULES([LIBARCHIVE], [libarchive >= 3.5], [have_libarchive=yes], [:])])
+AS_IF([test "$with_libarchive/$have_libarchive" = yes/no],
+    [AC_MSG_ERROR([--with-libarchive was given, but libarchive 3.5 or later was not found])])
+AM_CONDITIONAL([HAVE_LIBARCHIVE], [test "$have_libarchive" = yes])
+
 AC_ARG_WITH([check], [AS_HELP_STRING([--without-check], [skip the library tests, which use Check])])
 have_check=no
 AS_IF([test "$with_check" != no],
@@ -50,9 +58,13 @@ AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 # Peers that only the tests and the benchmark link.
 PKG_CHECK_MODULES([TIFF], [libtiff-4], [have_tiff=yes], [have_tiff=no])
 AM_CONDITIONAL([HAVE_TIFF], [test "$have_tiff" = yes])
+PKG_CHECK_MODULES([ZLIB], [zlib], [have_zlib=yes], [have_zlib=no])
+AM_CONDITIONAL([HAVE_ZLIB], [test "$have_zlib" = yes])
 
-AC_CONFIG_FILES([Makefile zpz.pc])
+AC_CONFIG_FILES([Makefile zpz.pc lib/zlib/zpz-zlib.pc archive-filter/zpz-archive.pc])
 AC_OUTPUT
 
+AS_IF([test "$have_libarchive" = no],
+    [AC_MSG_NOTICE([without libarchive, libzpz-archive is left out])])
 AS_IF([test "$have_check" = no],
     [AC_MSG_NOTICE([without Check, "make check" reports the library tests as skipped])])

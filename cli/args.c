@@ -20,6 +20,7 @@ enum {
     OPTION_BLOCK_SIZE,
     OPTION_CODE_SIZE,
     OPTION_EARLY_CHANGE,
+    OPTION_FLUSH_TIMEOUT,
     OPTION_MAX_OUTPUT,
     OPTION_NO_SPARSE,
     OPTION_NO_SYNC,
@@ -38,6 +39,7 @@ static const struct option long_options[] = {
     {"decompress", no_argument, NULL, 'd'},
     {"early-change", required_argument, NULL, OPTION_EARLY_CHANGE},
     {"fast", no_argument, NULL, '1'},
+    {"flush-timeout", required_argument, NULL, OPTION_FLUSH_TIMEOUT},
     {"force", no_argument, NULL, 'f'},
     {"format", required_argument, NULL, 'F'},
     {"help", no_argument, NULL, 'h'},
@@ -219,6 +221,10 @@ static bool apply_file_option(struct settings *settings, int code, const char *v
     case 'S':
         settings->suffix = parse_suffix(value);
         return true;
+    case OPTION_FLUSH_TIMEOUT:
+        settings->flush_timeout_ms =
+            parse_in_range(value, 0, INT_MAX, "not a number of milliseconds");
+        return true;
     case OPTION_NO_SPARSE:
         settings->no_sparse = true;
         return true;
@@ -328,6 +334,8 @@ int args_parse(struct settings *settings, int argc, char **argv)
     }
     if (block_size != NULL)
         options->block_size = parse_block_size(block_size, options->format);
+    if (settings->flush_timeout_ms > 0 && settings_format(settings) != ZPZ_FORMAT_ZPZ)
+        reject("--flush-timeout", "only the .zpz format can be flushed");
     return optind;
 }
 

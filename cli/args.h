@@ -25,7 +25,8 @@ struct settings {
     bool recursive;
     bool no_sparse;
     bool no_sync;
-    const char *suffix; /* NULL for the format's own. */
+    int flush_timeout_ms; /* 0 for none. */
+    const char *suffix;   /* NULL for the format's own. */
 
     /* As the user gave them: the format is ZPZ_FORMAT_UNKNOWN and threads is 0 unless chosen. */
     zpz_options options;

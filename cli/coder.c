@@ -23,7 +23,8 @@ struct coder {
     struct source *source;
     struct sink *sink;
     struct progress progress;
-    int idle_flush_ms; /* Flush once input has stalled this long, or IO_FOREVER. */
+    int patience_ms;      /* How long input may wait for more before a flush, or IO_FOREVER. */
+    double waiting_since; /* When the oldest unflushed input came, or 0. */
 };
 
 enum step {
@@ -62,6 +63,24 @@ static bool is_final(zpz_status status)
     return status < 0 || status == ZPZ_STREAM_END;
 }
 
+/* Waits for more input as long as it may. Input that keeps coming is never cut by a flush. */
+static bool flush_is_due(struct coder *coder)
+{
+    if (coder->patience_ms == IO_FOREVER)
+        return false;
+
+    /* A flush stalls the threads of a decoder, so that waits for a real pause each time. */
+    if (coder->waiting_since == 0 || coder->progress.direction == ZPZ_DECODE)
+        coder->waiting_since = io_now();
+
+    double left_ms = coder->patience_ms - 1000 * (io_now() - coder->waiting_since);
+
+    if (!source_is_idle(coder->source, left_ms > 0 ? (int)left_ms : 0))
+        return false;
+    coder->waiting_since = 0;
+    return true;
+}
+
 static zpz_status pump(struct coder *coder)
 {
     struct source *source = coder->source;
@@ -74,8 +93,7 @@ static zpz_status pump(struct coder *coder)
 
         zpz_status status = drain(coder, STEP_PROCESS);
 
-        if (!is_final(status) && coder->idle_flush_ms != IO_FOREVER &&
-            source_is_idle(source, coder->idle_flush_ms))
+        if (!is_final(status) && flush_is_due(coder))
             status = drain(coder, STEP_SYNC);
         if (is_final(status))
             return status;
@@ -106,13 +124,15 @@ static void report_failure(const struct coder *coder, zpz_status status)
 bool coder_run(const struct settings *settings, zpz_direction direction, struct source *source,
                struct sink *sink, struct totals *totals)
 {
-    struct coder coder = {.source = source, .sink = sink, .idle_flush_ms = IO_FOREVER};
+    struct coder coder = {.source = source, .sink = sink, .patience_ms = IO_FOREVER};
     bool uses_terminal = isatty(source->fd) || (sink != NULL && isatty(sink->fd));
 
     /* Blocks that other threads hold would otherwise wait for more input before they show. */
     coder.options = tuning_options(settings, direction, source);
     if (direction == ZPZ_DECODE && coder.options.threads > 1)
-        coder.idle_flush_ms = IDLE_MS;
+        coder.patience_ms = IDLE_MS;
+    if (direction == ZPZ_ENCODE && settings->flush_timeout_ms > 0)
+        coder.patience_ms = settings->flush_timeout_ms;
 
     progress_start(&coder.progress, direction, source, !uses_terminal);
 

@@ -33,6 +33,7 @@ static const char usage[] =
     "  -1 ... -9              level, from --fast to --best; the default is 6\n"
     "      --block-size=SIZE  the most input in one block, 1K to 256M\n"
     "  -m, --method=NAME      code every block with one method\n"
+    "      --flush-timeout=MS flush when input has waited this many milliseconds\n"
     "\n"
     "Other formats:\n"
     "  -F, --format=NAME      zpz, bzz, compress, tiff, pdf or gif; decompression\n"

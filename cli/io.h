@@ -14,6 +14,9 @@
 
 #define IO_FOREVER (-1)
 
+/* Seconds on a clock that only runs forward. */
+double io_now(void);
+
 /* Fills any of descriptors 0 to 2 that is closed, so that no file is opened in its place. */
 bool io_reserve_standard_descriptors(void);
 

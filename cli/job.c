@@ -82,7 +82,7 @@ static void run_to_stdout(const struct settings *settings, struct source *source
         message_error(source->place.shown, "is also the output");
         return;
     }
-    if (!terminal_permits(settings, settings->mode, source) || !source_peek(source))
+    if (!terminal_permits(settings, settings->mode, source) || !source_peek(source, settings))
         return;
 
     enum mode mode = resolve_mode(settings, source);
@@ -123,7 +123,7 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
 
 static void run_to_file(const struct settings *settings, struct source *source)
 {
-    if (!source_peek(source))
+    if (!source_peek(source, settings))
         return;
 
     const struct place *from = &source->place;
@@ -141,7 +141,7 @@ static void run_to_file(const struct settings *settings, struct source *source)
 
 static void run_without_output(const struct settings *settings, struct source *source)
 {
-    if (!terminal_permits(settings, settings->mode, source) || !source_peek(source))
+    if (!terminal_permits(settings, settings->mode, source) || !source_peek(source, settings))
         return;
     if (settings->mode == MODE_LIST)
         list_source(settings, source);

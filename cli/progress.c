@@ -19,14 +19,6 @@
 /* Less output than this is only a stream's header. */
 #define HEADER_ALLOWANCE 32
 
-static double seconds_now(void)
-{
-    struct timespec now = {0};
-
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 static struct number_text ratio_text(const struct progress *progress, struct totals totals)
 {
     return progress->direction == ZPZ_ENCODE ? number_ratio(totals.out, totals.in)
@@ -60,7 +52,7 @@ static void describe(const struct progress *progress, char *line, size_t size)
 {
     uint64_t done = progress->totals.in;
     uint64_t total = progress->source->size;
-    double seconds = seconds_now() - progress->start_time;
+    double seconds = io_now() - progress->start_time;
     char share[16] = "";
     char left[48] = "";
 
@@ -134,7 +126,7 @@ void progress_start(struct progress *progress, zpz_direction direction, const st
 {
     *progress = (struct progress){.direction = direction,
                                   .source = source,
-                                  .start_time = seconds_now(),
+                                  .start_time = io_now(),
                                   .wake = PTHREAD_COND_INITIALIZER,
                                   .lock = PTHREAD_MUTEX_INITIALIZER};
     if (may_draw && message_shows(VERBOSITY_NORMAL) && isatty(STDERR_FILENO))
@@ -167,7 +159,7 @@ void progress_update(struct progress *progress, struct totals totals)
 void progress_stop(struct progress *progress, bool succeeded)
 {
     struct totals totals = progress->totals;
-    double seconds = seconds_now() - progress->start_time;
+    double seconds = io_now() - progress->start_time;
 
     if (progress->drawing) {
         pthread_mutex_lock(&progress->lock);

@@ -112,13 +112,15 @@ static bool read_more(struct source *source)
     return true;
 }
 
-bool source_peek(struct source *source)
+bool source_peek(struct source *source, const struct settings *settings)
 {
+    bool urgent = settings->mode == MODE_COMPRESS && settings->flush_timeout_ms > 0;
+
     /* A FIFO that was opened without waiting reads as empty until it gets a writer. */
     if (S_ISFIFO(source->status.st_mode) && !source_is_stdin(source))
         io_wait(source->fd, POLLIN, IO_FOREVER);
 
-    while (source->available < ZPZ_DETECT_SIZE && !source->ended) {
+    while (source->available < (urgent ? 1 : ZPZ_DETECT_SIZE) && !source->ended) {
         if (!read_more(source))
             return false;
     }

@@ -35,8 +35,8 @@ bool source_is_stdin(const struct source *source);
 /* Whether these settings may code this type of file. */
 bool source_acceptable(const struct source *source, const struct settings *settings);
 
-/* Reads the first bytes: enough for zpz_detect(), unless the input is shorter. */
-bool source_peek(struct source *source);
+/* Reads the first bytes: enough for zpz_detect(), unless the input is shorter or must not wait. */
+bool source_peek(struct source *source, const struct settings *settings);
 
 /* Replaces the available bytes with the next ones. */
 bool source_refill(struct source *source);

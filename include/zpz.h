@@ -45,7 +45,8 @@ typedef enum zpz_status {
     ZPZ_E_LIMIT = -5,       /* The memory limit or the output limit would be passed. */
     ZPZ_E_MEMORY = -6,      /* An allocation failed. */
     ZPZ_E_USAGE = -7,       /* A bad argument, a bad option, or a call out of order. */
-    ZPZ_E_IO = -8           /* A read failed. Only <zpz/reader.h> does I/O. */
+    ZPZ_E_IO = -8,          /* A read failed. Only <zpz/reader.h> does I/O. */
+    ZPZ_E_DICTIONARY = -9   /* The stream needs a dictionary; see zpz_set_dictionary(). */
 } zpz_status;
 
 typedef enum zpz_direction {
@@ -75,7 +76,8 @@ typedef enum zpz_method {
     ZPZ_METHOD_AUTO = 0,     /* The encoder chooses for each block. */
     ZPZ_METHOD_STORED = 1,
     ZPZ_METHOD_BWT = 2,
-    ZPZ_METHOD_LZW = 3
+    ZPZ_METHOD_LZW = 3,
+    ZPZ_METHOD_ZP = 4
 } zpz_method;
 
 #define ZPZ_LEVEL_MIN     1
@@ -173,7 +175,7 @@ typedef struct zpz_stream {
     /* The cause of the last error, or NULL. A constant string, valid after zpz_end() too. */
     const char *msg;
 
-    /* Read by zpz_init(). */
+    /* Read by zpz_init(), and by zpz_copy() for the copy. */
     zpz_alloc_func alloc;
     zpz_free_func free;
     void *opaque;
@@ -233,6 +235,41 @@ ZPZ_API zpz_status zpz_reset(zpz_stream *stream);
  * after a failure the copy holds nothing to free.
  */
 ZPZ_API zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source);
+
+/*
+ * The next five are for the .zpz format. A refusal with ZPZ_E_USAGE or ZPZ_E_UNSUPPORTED leaves the
+ * stream as it was.
+ */
+
+/*
+ * Primes the model for the first small blocks with typical data, of which the last 512 KiB count.
+ * An encoder takes it before any input or output. A decoder takes it before a stream, or after
+ * ZPZ_E_DICTIONARY, which the right dictionary clears. zpz_reset() forgets it.
+ */
+ZPZ_API zpz_status zpz_set_dictionary(zpz_stream *stream, const uint8_t *dictionary, size_t size);
+
+/* The zpz_adler32() of the dictionary that the stream has or needs, or else 0. */
+ZPZ_API uint32_t zpz_dictionary_id(const zpz_stream *stream);
+
+/* Changes an encoder's level and method, but not its block size. All input must be flushed. */
+ZPZ_API zpz_status zpz_set_level(zpz_stream *stream, int level, zpz_method method);
+
+/* The bytes that an encoder has ready and could not yet deliver. */
+ZPZ_API size_t zpz_pending(zpz_stream *stream);
+
+/*
+ * Makes a decoder go on after damage. Clears ZPZ_E_DATA, ZPZ_E_FORMAT, ZPZ_E_UNSUPPORTED and
+ * ZPZ_E_DICTIONARY, and skips input up to the next block that can be decoded alone, or the end or
+ * start of a stream. Without an error, it gives up the block at hand.
+ *
+ * Call again while it gives ZPZ_NEED_INPUT. With ZPZ_OK, *offset (which may be NULL) is the place
+ * of the next output in the original data. Each block is still checked, but the index and the end
+ * record of that stream may not be.
+ */
+ZPZ_API zpz_status zpz_resync(zpz_stream *stream, uint64_t *offset);
+
+/* Extends the Adler-32 of earlier data, which is 1 for none. */
+ZPZ_API uint32_t zpz_adler32(uint32_t adler, const uint8_t *data, size_t size);
 
 /*
  * The most that encoding input_size bytes can write when the only flush is ZPZ_FINISH.

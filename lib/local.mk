@@ -9,11 +9,13 @@ lib_libzpz_core_la_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib $(DIVSUFSORT_CF
 lib_libzpz_core_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS)
 lib_libzpz_core_la_LIBADD = $(DIVSUFSORT_LIBS) $(PTHREAD_LIBS)
 lib_libzpz_core_la_SOURCES = \
+	lib/stream/control.c \
 	lib/stream/formats.c \
 	lib/stream/formats.h \
 	lib/stream/oneshot.c \
 	lib/stream/options.c \
 	lib/stream/reader.c \
+	lib/stream/state.h \
 	lib/stream/stream.c \
 	lib/container/block.c \
 	lib/container/block.h \
@@ -23,6 +25,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/chain.h \
 	lib/container/container.h \
 	lib/container/decoder.c \
+	lib/container/decoder.h \
 	lib/container/encoder.c \
 	lib/container/ledger.c \
 	lib/container/ledger.h \
@@ -32,6 +35,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/payload.h \
 	lib/container/record.c \
 	lib/container/record.h \
+	lib/container/resync.c \
 	lib/bzz/bzz.h \
 	lib/bzz/decoder.c \
 	lib/bzz/encoder.c \
@@ -66,8 +70,11 @@ lib_libzpz_core_la_SOURCES = \
 	lib/blocksort/successors.c \
 	lib/blocksort/successors.h \
 	lib/methods/method.h \
+	lib/methods/zp_method.c \
+	lib/methods/zp_method.h \
 	lib/entropy/zp.h \
 	lib/entropy/zp_states.c \
+	lib/support/adler32.c \
 	lib/support/bits.h \
 	lib/support/bytes.h \
 	lib/support/codec.h \

@@ -8,6 +8,8 @@
 #include "container/payload.h"
 #include "support/crc32c.h"
 
+#define SORTING_PAYS_FROM KIB
+
 struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size)
 {
     return (struct zpz_demand){block_buffer_size(decoded_size),
@@ -50,9 +52,8 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     struct zpz_record record = block->record;
 
     if (record.method == ZPZ_METHOD_AUTO)
-        record.method = ZPZ_METHOD_BWT;
-    if (!zpz_workspace_reserve(workspace,
-                               zpz_block_demand(ZPZ_ENCODE, record.method, record.decoded_size)))
+        record.method = record.decoded_size < SORTING_PAYS_FROM ? ZPZ_METHOD_ZP : ZPZ_METHOD_BWT;
+    if (!zpz_workspace_reserve(workspace, record_demand(ZPZ_ENCODE, &record)))
         return MEMORY_FAULT;
 
     struct zpz_block_task task = task_for(&record, context, workspace);
@@ -81,8 +82,7 @@ struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
     const struct zpz_record *record = &((struct zpz_block_job *)job)->record;
     uint32_t crc = 0;
 
-    if (!zpz_workspace_reserve(workspace,
-                               zpz_block_demand(ZPZ_DECODE, record->method, record->decoded_size)))
+    if (!zpz_workspace_reserve(workspace, record_demand(ZPZ_DECODE, record)))
         return MEMORY_FAULT;
 
     struct zpz_block_task task = task_for(record, context, workspace);

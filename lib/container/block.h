@@ -15,6 +15,7 @@ struct zpz_block_job {
     /* Encoding: the type, offset, size and opens_chain, and the method or ZPZ_METHOD_AUTO. */
     struct zpz_record record;
     int level;
+    uint64_t place; /* Decoding: the offset, counted across joined streams. */
 };
 
 /* Each buffer has room for a block of this size as a record, and for a method's slack. */
@@ -24,6 +25,15 @@ static inline size_t block_buffer_size(size_t decoded_size)
 }
 
 struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size);
+
+/* A block in a chain works in the chain's model, and needs no scratch space. */
+static inline struct zpz_demand record_demand(zpz_direction direction,
+                                              const struct zpz_record *block)
+{
+    return zpz_block_demand(direction,
+                            record_is_in_chain(block) ? ZPZ_METHOD_STORED : block->method,
+                            block->decoded_size);
+}
 
 /* The context is the stream's zpz_chain. The result of encoding is one or more whole records. */
 zpz_work zpz_block_encode;

@@ -15,4 +15,21 @@ const char *zpz_container_options(zpz_options *options, zpz_direction direction)
 /* The input size must be below 2^63. */
 uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options);
 
+/* These take a codec's state, and do what the public functions of like name describe. */
+
+#define TOO_LATE_FOR_DICTIONARY fault_of(ZPZ_E_USAGE, "it is too late for a dictionary")
+
+struct zpz_fault zpz_container_encoder_prime(void *state, const uint8_t *dictionary, size_t size);
+struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *dictionary, size_t size);
+uint32_t zpz_container_encoder_dictionary(const void *state);
+uint32_t zpz_container_decoder_dictionary(const void *state);
+
+/* Returns false if the encoder holds input. */
+bool zpz_container_set_level(void *state, int level, zpz_method method);
+
+size_t zpz_container_pending(void *state);
+
+/* Returns false if the input ran out first. */
+bool zpz_container_resync(void *state, struct zpz_io *io, bool after_error, uint64_t *offset);
+
 #endif

@@ -5,37 +5,12 @@
  * the pipeline. No byte is taken that lies past the record being read.
  */
 
-#include "container/block.h"
+#include "container/decoder.h"
+
 #include "container/container.h"
-#include "container/ledger.h"
 #include "container/methods.h"
+#include "container/payload.h"
 #include "support/foreign.h"
-
-enum stage {
-    STAGE_BETWEEN, /* Before a stream, or in the padding after one. */
-    STAGE_HEAD,    /* Gathering a record's head. */
-    STAGE_ADMIT,   /* Waiting for a job and the memory for a block. */
-    STAGE_PAYLOAD, /* Gathering the rest of a block's record into the open job. */
-    STAGE_INDEX    /* Comparing an index piece with the ledger's. */
-};
-
-struct decoder {
-    const struct zpz_allocator *allocator;
-    zpz_options options;
-    struct zpz_pipeline pipeline;
-    struct zpz_chain chain;
-    struct zpz_ledger ledger;
-
-    enum stage stage;
-    bool stream_ended;        /* At least one stream has. */
-    uint64_t output_promised; /* By the blocks of all streams so far. */
-    size_t block_size_max;    /* From the header. */
-    bool just_indexed;        /* The last record was an index piece. */
-
-    struct zpz_record record;
-    uint8_t head[RECORD_HEAD_MAX];
-    size_t gathered; /* Of the head, or of an index piece. */
-};
 
 static uint64_t decoder_memory(const zpz_options *options)
 {
@@ -57,13 +32,20 @@ static struct zpz_fault expect_head(struct decoder *decoder)
 
 static struct zpz_fault accept_header(struct decoder *decoder)
 {
+    const struct zpz_record *header = &decoder->record;
+    struct zpz_chain *chain = &decoder->chain;
+
     if (decoder->ledger.position > 0)
         return damage("a stream is cut short by the start of another");
-    if (decoder->record.has_dictionary)
-        return fault_of(ZPZ_E_UNSUPPORTED, "the stream needs a dictionary");
-    decoder->block_size_max = (size_t)1 << decoder->record.size_shift;
-    zpz_ledger_enter(&decoder->ledger, &decoder->record, decoder->head, decoder->allocator);
-    return expect_head(decoder);
+    decoder->block_size_max = (size_t)1 << header->size_shift;
+    zpz_ledger_enter(&decoder->ledger, header, decoder->head, decoder->allocator);
+    expect_head(decoder);
+    chain->primed =
+        chain->primed && header->has_dictionary && chain->dictionary_id == header->dictionary_id;
+    chain->dictionary_id = header->dictionary_id;
+    return header->has_dictionary && !chain->primed
+               ? fault_of(ZPZ_E_DICTIONARY, "the stream needs a dictionary")
+               : NO_FAULT;
 }
 
 static struct zpz_fault place_chained_block(struct decoder *decoder)
@@ -79,20 +61,26 @@ static struct zpz_fault place_chained_block(struct decoder *decoder)
     return NO_FAULT;
 }
 
-static struct zpz_fault place_block(const struct decoder *decoder)
+struct zpz_fault zpz_decoder_vet_block(const struct zpz_record *block)
 {
-    const struct zpz_record *block = &decoder->record;
     const struct zpz_block_method *method = zpz_method_of(block->method);
 
-    if (block->offset != decoder->ledger.offset)
-        return damage("a block is missing, repeated or out of order");
-    if (block->decoded_size > decoder->block_size_max)
-        return damage("a block is larger than the stream header allows");
     if (method == NULL)
         return fault_of(ZPZ_E_UNSUPPORTED, "unknown block method: a newer zpz is needed");
     if (block->opens_chain && method->carried == NULL)
         return damage("a block opens a chain that its method cannot continue");
     return NO_FAULT;
+}
+
+static struct zpz_fault place_block(const struct decoder *decoder)
+{
+    const struct zpz_record *block = &decoder->record;
+
+    if (block->offset != decoder->ledger.offset)
+        return damage("a block is missing, repeated or out of order");
+    if (block->decoded_size > decoder->block_size_max)
+        return damage("a block is larger than the stream header allows");
+    return zpz_decoder_vet_block(block);
 }
 
 static struct zpz_fault accept_block(struct decoder *decoder)
@@ -114,18 +102,27 @@ static struct zpz_fault accept_index(struct decoder *decoder)
 {
     if (decoder->record.offset != decoder->ledger.offset)
         return damage("a block is missing or repeated");
+    decoder->chain.method = 0;
+    decoder->stage = STAGE_INDEX;
+    if (decoder->salvaging)
+        return NO_FAULT;
     if (!zpz_ledger_owes_index(&decoder->ledger, RECORD_END))
         return damage("an index piece is out of place");
 
     /* Only the last piece may be short, so the end must follow it. */
     decoder->just_indexed = !zpz_ledger_owes_index(&decoder->ledger, RECORD_BLOCK);
-    decoder->chain.method = 0;
     if (zpz_ledger_close_index(&decoder->ledger) != record_size(&decoder->record) ||
         memcmp(decoder->ledger.piece.data, decoder->head, decoder->record.head_size) != 0)
         return damage("the index does not match the blocks");
-    decoder->gathered = decoder->record.head_size;
-    decoder->stage = STAGE_INDEX;
     return NO_FAULT;
+}
+
+void zpz_decoder_leave_stream(struct decoder *decoder)
+{
+    decoder->base += decoder->ledger.offset;
+    zpz_ledger_clear(&decoder->ledger);
+    decoder->chain.method = 0;
+    decoder->chain.primed = decoder->just_indexed = decoder->salvaging = false;
 }
 
 static struct zpz_fault accept_end(struct decoder *decoder)
@@ -135,9 +132,11 @@ static struct zpz_fault accept_end(struct decoder *decoder)
 
     if (found->offset != expected.offset)
         return damage("a block is missing or repeated: the total length does not match");
-    if (found->position != expected.position || found->index_position != expected.index_position ||
-        found->stream_crc != expected.stream_crc)
+    if (!decoder->salvaging &&
+        (found->position != expected.position || found->index_position != expected.index_position ||
+         found->stream_crc != expected.stream_crc))
         return damage("the end record does not match the blocks");
+    zpz_decoder_leave_stream(decoder);
     decoder->stream_ended = true;
     decoder->stage = STAGE_BETWEEN;
     return decoder->options.concatenated ? NO_FAULT : STREAM_END;
@@ -164,12 +163,7 @@ static struct zpz_fault skip_padding(struct decoder *decoder, struct zpz_io *io)
 {
     while (decoder->stream_ended && io->in_size > 0 && *io->in == 0)
         io_skip(io, 1);
-    if (io->in_size == 0)
-        return WANT_INPUT;
-    zpz_ledger_clear(&decoder->ledger);
-    decoder->chain.method = 0;
-    decoder->just_indexed = false;
-    return expect_head(decoder);
+    return io->in_size == 0 ? WANT_INPUT : expect_head(decoder);
 }
 
 static struct zpz_fault reject_foreign(const struct decoder *decoder, size_t size, bool ended)
@@ -201,6 +195,8 @@ static struct zpz_fault read_head(struct decoder *decoder, struct zpz_io *io)
 
     if (fault.status == ZPZ_OK) {
         io_skip(io, decoder->record.head_size - decoder->gathered);
+        decoder->gathered = decoder->record.head_size;
+        decoder->stage = STAGE_HEAD;
         return accept_record(decoder);
     }
     if (fault.status == ZPZ_NEED_INPUT) {
@@ -214,7 +210,7 @@ static struct zpz_fault admit_block(struct decoder *decoder)
 {
     const struct zpz_record *block = &decoder->record;
     struct zpz_pipeline *pipeline = &decoder->pipeline;
-    struct zpz_demand demand = zpz_block_demand(ZPZ_DECODE, block->method, block->decoded_size);
+    struct zpz_demand demand = record_demand(ZPZ_DECODE, block);
     bool in_chain = record_is_in_chain(block);
     uint64_t reserved = LEDGER_MEMORY + (in_chain ? zpz_largest_carried_model() : 0);
     uint64_t limit = decoder->options.memory_limit;
@@ -255,12 +251,39 @@ static struct zpz_fault submit_block(struct decoder *decoder, struct zpz_job *jo
 
     if (fault.status != ZPZ_OK)
         return fault;
-    if (!zpz_ledger_enter(&decoder->ledger, block, job->data.data, decoder->allocator))
+    if (decoder->salvaging)
+        decoder->ledger.offset += block->decoded_size;
+    else if (!zpz_ledger_enter(&decoder->ledger, block, job->data.data, decoder->allocator))
         return MEMORY_FAULT;
+    ((struct zpz_block_job *)job)->place = decoder->base + block->offset;
     ((struct zpz_block_job *)job)->record = *block;
     zpz_pipeline_submit(&decoder->pipeline,
                         record_is_in_chain(block) || decodes_best_here(decoder));
     return expect_head(decoder);
+}
+
+/* A marker may start the next record, so the input stops just after it, and the head takes it. */
+static bool take_payload(struct decoder *decoder, struct zpz_buffer *bytes, struct zpz_io *io,
+                         size_t count)
+{
+    const struct zpz_record *block = &decoder->record;
+    size_t from = max_size(bytes->size + 1, block->head_size + MARKER_SIZE) - MARKER_SIZE;
+    size_t end = min_size(bytes->size + count, block->head_size + block->coded_size);
+
+    memcpy(bytes->data + bytes->size, io->in, count);
+
+    size_t marker = zpz_find_marker(bytes->data, end, from);
+
+    if (marker < end) {
+        io_skip(io, marker + MARKER_SIZE - bytes->size);
+        store_le32(decoder->head, MARKER);
+        decoder->gathered = MARKER_SIZE;
+        decoder->stage = STAGE_HEAD;
+        return false;
+    }
+    io_skip(io, count);
+    bytes->size += count;
+    return true;
 }
 
 /* The buffer grows with the bytes that arrive, never on the word of the head alone. */
@@ -274,20 +297,22 @@ static struct zpz_fault read_payload(struct decoder *decoder, struct zpz_io *io)
     if (!zpz_pipeline_reserve(&decoder->pipeline,
                               count == missing ? expected : job->data.size + count, expected))
         return MEMORY_FAULT;
-    io_read(io, &job->data, count);
+    if (!take_payload(decoder, &job->data, io, count))
+        return damage("a block is damaged or cut short: it holds a marker");
     return count == missing ? submit_block(decoder, job) : WANT_INPUT;
 }
 
 static struct zpz_fault read_index(struct decoder *decoder, struct zpz_io *io)
 {
-    const struct zpz_buffer *piece = &decoder->ledger.piece;
-    size_t count = min_size(io->in_size, piece->size - decoder->gathered);
+    size_t size = record_size(&decoder->record);
+    size_t count = min_size(io->in_size, size - decoder->gathered);
 
-    if (memcmp(io->in, piece->data + decoder->gathered, count) != 0)
+    if (!decoder->salvaging &&
+        memcmp(io->in, decoder->ledger.piece.data + decoder->gathered, count) != 0)
         return damage("the index does not match the blocks");
     io_skip(io, count);
     decoder->gathered += count;
-    return decoder->gathered == piece->size ? expect_head(decoder) : WANT_INPUT;
+    return decoder->gathered == size ? expect_head(decoder) : WANT_INPUT;
 }
 
 static struct zpz_fault read_input(struct decoder *decoder, struct zpz_io *io)
@@ -295,7 +320,10 @@ static struct zpz_fault read_input(struct decoder *decoder, struct zpz_io *io)
     switch (decoder->stage) {
     case STAGE_BETWEEN:
         return skip_padding(decoder, io);
+    case STAGE_SEARCH:
+        return zpz_decoder_search(decoder, io) ? NO_FAULT : WANT_INPUT;
     case STAGE_HEAD:
+    case STAGE_FOUND:
         return read_head(decoder, io);
     case STAGE_ADMIT:
         return admit_block(decoder);
@@ -329,6 +357,30 @@ static zpz_status decoder_run(void *state, struct zpz_io *io, enum zpz_action ac
     return zpz_pipeline_decode(&((struct decoder *)state)->pipeline, advance, state, io, action);
 }
 
+/* Dictionaries */
+
+struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *dictionary, size_t size)
+{
+    struct decoder *decoder = state;
+    struct zpz_fault *verdict = &decoder->pipeline.verdict;
+
+    if (verdict->status == ZPZ_E_DICTIONARY &&
+        zpz_adler32(1, dictionary, size) != decoder->chain.dictionary_id)
+        return fault_of(ZPZ_E_DICTIONARY, "the stream needs another dictionary");
+
+    /* The buffers of earlier streams must not count against the limit beside the model. */
+    if (decoder->options.memory_limit != ZPZ_NO_LIMIT)
+        zpz_pipeline_end(&decoder->pipeline);
+    *verdict = NO_FAULT;
+    return zpz_chain_prime(&decoder->chain, dictionary, size, decoder->allocator,
+                           decoder->options.memory_limit);
+}
+
+uint32_t zpz_container_decoder_dictionary(const void *state)
+{
+    return ((const struct decoder *)state)->chain.dictionary_id;
+}
+
 /* Life cycle */
 
 static struct zpz_fault decoder_init(void *state, const zpz_options *options,
@@ -348,6 +400,9 @@ static void decoder_reset(void *state)
     struct decoder *decoder = state;
 
     zpz_pipeline_clear(&decoder->pipeline);
+    zpz_decoder_leave_stream(decoder);
+    chain_clear(&decoder->chain);
+    decoder->base = 0;
     decoder->stage = STAGE_BETWEEN;
     decoder->stream_ended = false;
     decoder->output_promised = 0;

@@ -113,9 +113,11 @@ static void queue_head(struct encoder *encoder, struct zpz_record record)
 static bool queue_prelude(struct encoder *encoder, enum zpz_record_type next)
 {
     if (encoder->ledger.position == 0) {
-        unsigned size_shift = ceil_log2((uint32_t)encoder->intake.plan.options.block_size);
-
-        queue_head(encoder, (struct zpz_record){.type = RECORD_HEADER, .size_shift = size_shift});
+        queue_head(encoder, (struct zpz_record){
+                                .type = RECORD_HEADER,
+                                .size_shift = ceil_log2((uint32_t)encoder->intake.plan.block_size),
+                                .has_dictionary = encoder->chain.has_dictionary,
+                                .dictionary_id = encoder->chain.dictionary_id});
     } else if (zpz_ledger_owes_index(&encoder->ledger, next)) {
         start_writing(encoder, FROM_INDEX, 0, zpz_ledger_close_index(&encoder->ledger));
     }
@@ -150,6 +152,26 @@ static void queue_end(struct encoder *encoder)
 
 /* Input */
 
+/* Small flushed blocks share a model. `cause` is ACTION_RUN for a block that is full. */
+static void choose_chain_role(const struct encoder *encoder, struct zpz_record *block,
+                              enum zpz_action cause)
+{
+    const struct zpz_chain *chain = &encoder->chain;
+    bool is_small = block->decoded_size <= CHAINED_SIZE_MAX;
+
+    if (block->method != ZPZ_METHOD_ZP && (block->method != ZPZ_METHOD_AUTO || !is_small))
+        return;
+    if (block->offset == 0 && chain->has_dictionary)
+        block->opens_chain = chain->primed;
+    else if (is_small && chain->method != 0 &&
+             chain->size + block->decoded_size <= encoder->intake.plan.block_size)
+        block->type = RECORD_CHAINED_BLOCK;
+    else
+        block->opens_chain = cause == ACTION_SYNC;
+    if (record_is_in_chain(block))
+        block->method = ZPZ_METHOD_ZP;
+}
+
 static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enum zpz_action action)
 {
     enum zpz_action cause = job->data.size == encoder->intake.plan.block_size ? ACTION_RUN : action;
@@ -160,6 +182,7 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
                                         .offset = encoder->offset,
                                         .method = (unsigned)encoder->intake.plan.options.method,
                                         .decoded_size = job->data.size};
+    choose_chain_role(encoder, &block->record, cause);
 
     struct zpz_fault fault = zpz_chain_enter(&encoder->chain, &block->record, encoder->allocator);
 
@@ -189,8 +212,10 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
         return zpz_intake_gather(&encoder->intake, io);
     if (action == ACTION_RUN)
         return WANT_INPUT;
-    if (action == ACTION_FULL)
+    if (action == ACTION_FULL) {
         encoder->chain.method = 0;
+        encoder->chain.primed = false;
+    }
     if (!zpz_pipeline_is_empty(pipeline))
         zpz_pipeline_wait(pipeline);
     else if (action == ACTION_FINISH)
@@ -219,6 +244,47 @@ static zpz_status encoder_run(void *state, struct zpz_io *io, enum zpz_action ac
     }
 }
 
+/* Control */
+
+struct zpz_fault zpz_container_encoder_prime(void *state, const uint8_t *dictionary, size_t size)
+{
+    struct encoder *encoder = state;
+
+    if (encoder->ledger.position > 0)
+        return TOO_LATE_FOR_DICTIONARY;
+    return zpz_chain_prime(&encoder->chain, dictionary, size, encoder->allocator,
+                           encoder->intake.plan.options.memory_limit);
+}
+
+uint32_t zpz_container_encoder_dictionary(const void *state)
+{
+    return ((const struct encoder *)state)->chain.dictionary_id;
+}
+
+bool zpz_container_set_level(void *state, int level, zpz_method method)
+{
+    struct zpz_intake *intake = &((struct encoder *)state)->intake;
+    const struct zpz_job *open = zpz_pipeline_open_job(&intake->pipeline);
+
+    if (!zpz_pipeline_is_empty(&intake->pipeline) || (open != NULL && open->data.size > 0))
+        return false;
+    intake->plan.options.level = level;
+    intake->plan.options.method = method;
+    intake->affordable = 0;
+    return true;
+}
+
+size_t zpz_container_pending(void *state)
+{
+    struct encoder *encoder = state;
+    const struct zpz_job *job = zpz_pipeline_result(&encoder->intake.pipeline);
+    size_t pending = encoder->source == FROM_NOWHERE ? 0 : encoder->written_end - encoder->written;
+
+    if (job != NULL && job->fault.status == ZPZ_OK)
+        pending += job->data.size - encoder->next_record;
+    return pending;
+}
+
 /* Life cycle */
 
 static struct zpz_fault encoder_init(void *state, const zpz_options *options,
@@ -237,7 +303,7 @@ static void encoder_reset(void *state)
 
     zpz_intake_clear(&encoder->intake);
     zpz_ledger_clear(&encoder->ledger);
-    encoder->chain.method = 0;
+    chain_clear(&encoder->chain);
     encoder->offset = 0;
     encoder->ended = false;
     encoder->source = FROM_NOWHERE;

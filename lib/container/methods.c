@@ -6,6 +6,7 @@
 
 #include "blocksort/bwt_method.h"
 #include "lzw/lzw.h"
+#include "methods/zp_method.h"
 
 static const struct zpz_block_method stored_method = {.name = "stored"};
 
@@ -13,6 +14,7 @@ static const struct zpz_block_method *const methods[] = {
     [ZPZ_METHOD_STORED] = &stored_method,
     [ZPZ_METHOD_BWT] = &zpz_bwt_method,
     [ZPZ_METHOD_LZW] = &zpz_lzw_method,
+    [ZPZ_METHOD_ZP] = &zpz_zp_method,
 };
 
 const struct zpz_block_method *zpz_method_of(unsigned id)

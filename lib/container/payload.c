@@ -94,9 +94,6 @@ size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, const uint8_t *
 
 bool zpz_payload_open(const struct zpz_record *record, uint8_t *bytes, uint32_t *crc)
 {
-    uint8_t *payload = bytes + record->head_size;
-
     *crc = crc_of_coded(record, bytes);
-    return zpz_find_marker(payload, record->coded_size, 0) == record->coded_size &&
-           (!record->escaped || unescape(record, payload));
+    return !record->escaped || unescape(record, bytes + record->head_size);
 }

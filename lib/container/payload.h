@@ -18,7 +18,7 @@ size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, const uint8_t *
 
 /*
  * Restores the payload of a whole record in place, and starts the CRC, which the decoded data must
- * extend to the record's own. Returns false if the escapes are damaged or missing.
+ * extend to the record's own. Returns false if the escapes are damaged.
  */
 bool zpz_payload_open(const struct zpz_record *record, uint8_t *bytes, uint32_t *crc);
 

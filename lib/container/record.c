@@ -26,8 +26,7 @@
 
 /* The first byte of a chained block: its coded size, or else these. */
 #define LONG_FORM    0x80U
-#define LONG_RAW     0x01U
-#define LONG_ESCAPED 0x02U
+#define LONG_ESCAPED 0x01U
 
 /* With the top bit of a check fixed, no marker runs on into a payload, and no stream ends in 0. */
 #define CHECK_MASK     0x7FFFU
@@ -97,12 +96,11 @@ static uint8_t *put_block(uint8_t *head, const struct zpz_record *record)
 
 static uint8_t *put_chained_block(uint8_t *head, const struct zpz_record *record)
 {
-    if (record->coded_size < LONG_FORM && !record->raw && !record->escaped) {
+    if (record->coded_size < LONG_FORM && !record->escaped) {
         *head = (uint8_t)record->coded_size;
         return put_varint(head + 1, record->decoded_size);
     }
-    *head =
-        (uint8_t)(LONG_FORM | (record->raw ? LONG_RAW : 0) | (record->escaped ? LONG_ESCAPED : 0));
+    *head = (uint8_t)(LONG_FORM | (record->escaped ? LONG_ESCAPED : 0));
     return put_sizes(head + 1, record);
 }
 
@@ -228,10 +226,10 @@ static struct zpz_fault parse_chained_block(struct cursor *cursor, struct zpz_re
         record->coded_size = first;
         record->decoded_size = take_size(cursor);
     } else {
-        record->raw = first & LONG_RAW;
         record->escaped = first & LONG_ESCAPED;
         take_sizes(cursor, record);
     }
+    record->raw = record->coded_size == record->decoded_size;
     return damage_unless(sizes_are_in_range(record, CHAINED_SIZE_MAX), "a block header is damaged");
 }
 
@@ -252,7 +250,7 @@ static struct zpz_fault parse(struct cursor *cursor, struct zpz_record *record)
 {
     uint8_t first = cursor_byte(cursor);
 
-    if (first > 0 && first <= (LONG_FORM | LONG_RAW | LONG_ESCAPED))
+    if (first > 0 && first <= (LONG_FORM | LONG_ESCAPED))
         return parse_chained_block(cursor, record, first);
     for (unsigned i = 0; i < MARKER_SIZE; i++)
         if ((i == 0 ? first : cursor_byte(cursor)) != (uint8_t)(MARKER >> (8 * i)))

@@ -288,6 +288,12 @@ static ALWAYS_INLINE bool zpz_zp_decode_raw(zpz_zp_decoder *decoder)
     return zpz_zp_decode_part(decoder, zpz_zp_even(decoder->range));
 }
 
+/* Whether the decoder has gone further past its input than any finished message makes it. */
+static ALWAYS_INLINE bool zpz_zp_decoder_overran(const zpz_zp_decoder *decoder)
+{
+    return decoder->position > decoder->size + 12;
+}
+
 /* The code bits that the decisions so far have used up. The decoder has looked at 16 more. */
 static inline uint64_t zpz_zp_decoder_bits(const zpz_zp_decoder *decoder)
 {

@@ -7,6 +7,8 @@
 
 #include "support/codec.h"
 
+#define ONE_HOOK "both allocator hooks must be set, or neither"
+
 struct zpz_format_entry {
     const char *name;
     const char *magic; /* NULL if the format has none. */

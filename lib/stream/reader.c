@@ -36,7 +36,7 @@ static struct zpz_fault start(zpz_reader *reader, const zpz_source *source, int 
     if (source == NULL || source->read_at == NULL)
         complaint = "the source has no read_at";
     if ((reader->alloc == NULL) != (reader->free == NULL))
-        complaint = "both allocator hooks must be set, or neither";
+        complaint = ONE_HOOK;
     if (complaint != NULL)
         return fault_of(ZPZ_E_USAGE, complaint);
     if (options.format != ZPZ_FORMAT_ZPZ)

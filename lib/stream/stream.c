@@ -1,49 +1,16 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The entry points. Only this file moves the caller's pointers and totals, checks arguments, holds
+ * The entry points. Only this layer moves the caller's pointers and totals, checks arguments, holds
  * the output limit and the stated sizes, and makes errors stick, so that no format repeats that.
  */
 
-#include <stdalign.h>
-
 #include "stream/formats.h"
-
-struct zpz_state {
-    struct zpz_allocator allocator;
-    const struct zpz_codec *codec;
-    zpz_direction direction;
-    uint64_t output_limit;
-    uint64_t input_size; /* These two are ZPZ_SIZE_UNKNOWN in an encoder. */
-    uint64_t output_size;
-
-    uint64_t taken; /* The caller may change the totals. */
-    uint64_t written;
-    bool input_closed;        /* ZPZ_FINISH has taken the last input. */
-    struct zpz_fault verdict; /* An error or the end, once it is reached. */
-
-    alignas(max_align_t) uint8_t codec_state[];
-};
+#include "stream/state.h"
 
 static size_t state_size(const struct zpz_codec *codec)
 {
     return sizeof(struct zpz_state) + codec->state_size;
-}
-
-static zpz_status report(zpz_stream *stream, struct zpz_fault fault)
-{
-    stream->msg = fault.msg;
-    return fault.status;
-}
-
-static struct zpz_fault misuse(const char *msg)
-{
-    return fault_of(ZPZ_E_USAGE, msg);
-}
-
-static zpz_status report_not_started(zpz_stream *stream)
-{
-    return stream == NULL ? ZPZ_E_USAGE : report(stream, misuse("the stream is not initialised"));
 }
 
 static void clear_progress(zpz_stream *stream)
@@ -104,7 +71,7 @@ zpz_status zpz_init(zpz_stream *stream, zpz_direction direction, const zpz_optio
     const char *complaint = zpz_options_resolve(&resolved, options, direction);
 
     if ((stream->alloc == NULL) != (stream->free == NULL))
-        complaint = "both allocator hooks must be set, or neither";
+        complaint = ONE_HOOK;
     if (complaint != NULL)
         return report(stream, misuse(complaint));
 
@@ -161,26 +128,12 @@ static struct zpz_fault run_codec(zpz_stream *stream, enum zpz_action action)
 {
     struct zpz_state *state = stream->state;
     uint8_t nothing[1];
-    size_t available = clamp_size(stream->avail_in, state->input_size - state->taken);
-    size_t room = clamp_size(clamp_size(stream->avail_out, state->output_limit - state->written),
-                             state->output_size - state->written);
-    struct zpz_io io = {.in = available > 0 ? stream->next_in : nothing,
-                        .in_size = available,
-                        .out = room > 0 ? stream->next_out : nothing,
-                        .out_size = room};
+    const struct zpz_io lent = lend_buffers(stream, nothing);
+    struct zpz_io io = lent;
     zpz_status status =
-        state->codec->run(state->codec_state, &io, codec_action(state, available, action));
-    size_t taken = available - io.in_size;
-    size_t written = room - io.out_size;
+        state->codec->run(state->codec_state, &io, codec_action(state, io.in_size, action));
 
-    stream->next_in = taken > 0 ? io.in : stream->next_in;
-    stream->avail_in -= taken;
-    stream->total_in += taken;
-    stream->next_out = written > 0 ? io.out : stream->next_out;
-    stream->avail_out -= written;
-    stream->total_out += written;
-    state->taken += taken;
-    state->written += written;
+    take_back_buffers(stream, &lent, &io);
     state->input_closed = action == ACTION_FINISH && stream->avail_in == 0;
     return status < 0 ? io.fault : judge(state, status);
 }
@@ -245,13 +198,20 @@ zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source)
         return report_not_started(copy);
     }
 
+    if ((source->alloc == NULL) != (source->free == NULL)) {
+        copy->state = NULL;
+        return report(copy, misuse(ONE_HOOK));
+    }
+
     struct zpz_state *original = source->state;
+    struct zpz_allocator allocator = {source->alloc, source->free, source->opaque};
 
     *copy = *source;
-    copy->state = zpz_allocate_zeroed(&original->allocator, state_size(original->codec));
+    copy->state = zpz_allocate_zeroed(&allocator, state_size(original->codec));
     if (copy->state == NULL)
         return report(copy, MEMORY_FAULT);
     memcpy(copy->state, original, offsetof(struct zpz_state, codec_state));
+    copy->state->allocator = allocator;
     if (original->codec->copy(copy->state->codec_state, original->codec_state,
                               &copy->state->allocator))
         return ZPZ_OK;

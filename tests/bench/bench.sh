@@ -113,7 +113,7 @@ fi
 
 # The peers take options from these variables, and bsc its number of threads.
 unset GZIP BZIP BZIP2 LBZIP2 XZ_DEFAULTS XZ_OPT
-export OMP_NUM_THREADS=1 LC_ALL=C PATH="$PWD:$PWD/tests/bench:$PWD/tests/peers:$PATH"
+export OMP_NUM_THREADS=1 LC_ALL=C PATH="$PWD:$PWD/tests/bench:$PWD/tests/peers:$PWD/tests/archive:$PATH"
 
 make_scratch
 select_rows >"$scratch/rows"

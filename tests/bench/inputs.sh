@@ -17,3 +17,7 @@ input_random() {
 input_1k() {
     head -c 1024 "$1"
 }
+
+input_4m() {
+    head -c 4000000 "$1"
+}

@@ -50,3 +50,25 @@ dd if=a bs=1 2>/dev/null | ok zpz --block-size=1K
 same "$out" a.zpz
 dd if=a.zpz bs=1 2>/dev/null | ok zpz -d
 same "$out" a
+
+begin '--flush-timeout lets each line through while the input stays open'
+mkfifo lines
+zpz --flush-timeout=20 <lines | zpz -d >seen &
+exec 3>lines
+for line in a 'a second line'; do
+    echo "$line" >&3
+    await grep -qx "$line" seen
+done
+echo '  and with a trickle that never pauses that long'
+exec 3>&-
+wait
+zpz --flush-timeout=500 <lines | zpz -d >seen &
+exec 3>lines
+drip() {
+    echo drip >&3
+    grep -q drip seen
+}
+await drip
+exec 3>&-
+wait
+fails '--flush-timeout: only the .zpz format*' zpz -F bzz --flush-timeout=1 <"$text"

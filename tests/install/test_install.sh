@@ -46,7 +46,7 @@ compile() {
 
 check_headers_stand_alone() {
     flags=$($PKG_CONFIG --cflags zpz)
-    for header in "$prefix"/include/zpz.h "$prefix"/include/zpz/*.h; do
+    for header in "$prefix"/include/zpz.h "$prefix"/include/zpz/*.h "$prefix"/include/zpz/zlib/*.h; do
         echo "#include <${header#"$prefix/include/"}>" >header.c
         compile -pedantic -c header.c
     done
@@ -65,6 +65,28 @@ check_example() {
         fail "the example accepts a truncated stream"
     fi
     grep '^stream: ' errors
+}
+
+# build_example NAME MODULE
+build_example() {
+    flags=$($PKG_CONFIG --cflags --libs "$2")
+    compile -o "$1" "$prefix/share/doc/zpz/examples/$1.c" -Wl,-rpath,"$prefix/lib"
+}
+
+check_zlib_layer() {
+    build_example zlib_log zpz-zlib
+    ./zlib_log log.zpz <sample
+    "$prefix/bin/zpzcat" log.zpz | cmp - sample
+    if defined_symbols -D "$prefix/lib/libzpz-zlib.so" | grep -v '^zpz_z_'; then
+        fail "libzpz-zlib exports the names above, which could clash with zlib's"
+    fi
+}
+
+check_adapter() {
+    build_example list_archive zpz-archive
+    tar -cf - sample | "$prefix/bin/zpz" | ./list_archive | grep -x sample
+    check_exports libzpz-archive archive-filter/adapter/libzpz-archive.map man/zpz-archive.3 \
+        "$prefix/include/zpz/archive.h"
 }
 
 defined_symbols() {
@@ -122,6 +144,8 @@ check_commands
 check_headers_stand_alone
 check_example
 check_static_example
-check_exports libzpz lib/libzpz.map man/zpz.3 "$prefix"/include/zpz.h "$prefix"/include/zpz/*.h
+check_exports libzpz lib/libzpz.map man/zpz.3 "$prefix"/include/zpz.h "$prefix"/include/zpz/reader.h
+check_zlib_layer
+if $PKG_CONFIG --exists libarchive; then check_adapter; fi
 check_static_names
 check_uninstall

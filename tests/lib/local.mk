@@ -42,6 +42,7 @@ tests_lib_libsupport_la_SOURCES = \
 LIB_TESTS = \
 	tests/lib/test_buffers \
 	tests/lib/test_bzz \
+	tests/lib/test_chains \
 	tests/lib/test_crc32c \
 	tests/lib/test_damage \
 	tests/lib/test_flush \
@@ -56,6 +57,7 @@ LIB_TESTS = \
 	tests/lib/test_payloads \
 	tests/lib/test_reader \
 	tests/lib/test_resources \
+	tests/lib/test_resync_threads \
 	tests/lib/test_round_trip \
 	tests/lib/test_threads \
 	tests/lib/test_usage
@@ -138,5 +140,13 @@ tests_lib_test_lzw_LDADD = $(LIB_TEST_LDADD)
 tests_lib_test_other_formats_threads_SOURCES = tests/lib/test_other_formats_threads.c
 tests_lib_test_other_formats_threads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_other_formats_threads_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_chains_SOURCES = tests/lib/test_chains.c
+tests_lib_test_chains_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_chains_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_resync_threads_SOURCES = tests/lib/test_resync_threads.c
+tests_lib_test_resync_threads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_resync_threads_LDADD = $(LIB_TEST_LDADD)
 
 endif

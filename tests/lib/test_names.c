@@ -20,6 +20,7 @@ START_TEST(status_names)
     EXPECT_NAMED(ZPZ_E_MEMORY);
     EXPECT_NAMED(ZPZ_E_USAGE);
     EXPECT_NAMED(ZPZ_E_IO);
+    EXPECT_NAMED(ZPZ_E_DICTIONARY);
     for (int value = -100; value <= 100; value++)
         EXPECT(zpz_status_name((zpz_status)value) != NULL);
 }

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Moves data between libarchive and a zpz_stream, for the registered filter and the adapter alike.
+ */
+
+#ifndef ARCHIVE_FILTER_ZPZ_PUMP_H
+#define ARCHIVE_FILTER_ZPZ_PUMP_H
+
+#include <stdbool.h>
+
+#include <zpz.h>
+
+/* In quotes, so that inside libarchive this is not the installed header. */
+#include "archive.h"
+
+#define PUMP_BUFFER_SIZE ((size_t)256 * 1024)
+
+/* How much data a close reads through, unasked, to reach the end of a stream. */
+#define PUMP_TAIL_MAX ((uint64_t)1 << 20)
+
+/* The coded side. Both give -1 for a failure, after setting libarchive's error. */
+typedef la_ssize_t zpz_pump_source(void *context, const void **data);
+typedef int zpz_pump_sink(void *context, const void *data, size_t size);
+
+/* Start from all zeros, apart from the first fields. */
+struct zpz_pump {
+    struct archive *archive;
+    zpz_options options;
+    zpz_pump_source *source;
+    zpz_pump_sink *sink;
+    void *context;
+
+    zpz_stream stream;
+    zpz_status status;
+    bool input_ended;
+
+    /* A failure is kept, since libarchive overwrites and clears its errors. */
+    bool failed;
+    int error_number;
+    char error[256];
+
+    uint8_t buffer[PUMP_BUFFER_SIZE];
+};
+
+/* The given options, or else the defaults of both routes. */
+zpz_options zpz_pump_options(const zpz_options *given);
+
+/* Unless said otherwise, these return ARCHIVE_OK or ARCHIVE_FATAL. */
+int zpz_pump_start(struct zpz_pump *pump, zpz_direction direction);
+int zpz_pump_write(struct zpz_pump *pump, const void *data, size_t size);
+int zpz_pump_flush(struct zpz_pump *pump, zpz_flush_mode mode);
+
+/* As a read callback: the size of the next data, 0 at the end, or ARCHIVE_FATAL. */
+la_ssize_t zpz_pump_read(struct zpz_pump *pump, const void **data);
+
+/* Archive readers stop ahead of the end record. This goes on to it, unless it is further off. */
+int zpz_pump_check_tail(struct zpz_pump *pump, uint64_t reach);
+
+#endif

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The state of the .zpz decoder, which decoder.c and resync.c share. */
+
+#ifndef ZPZ_CONTAINER_DECODER_H
+#define ZPZ_CONTAINER_DECODER_H
+
+#include "container/block.h"
+#include "container/ledger.h"
+
+enum stage {
+    STAGE_BETWEEN, /* Before a stream, or in the padding after one. */
+    STAGE_HEAD,    /* Gathering a record's head. */
+    STAGE_ADMIT,   /* Waiting for a job and the memory for a block. */
+    STAGE_PAYLOAD, /* Gathering the rest of a block's record into the open job. */
+    STAGE_INDEX,   /* Comparing an index piece with the ledger's. */
+    STAGE_SEARCH,  /* Looking for a head, after damage. */
+    STAGE_FOUND    /* As STAGE_HEAD, with the head that the search found. */
+};
+
+struct decoder {
+    const struct zpz_allocator *allocator;
+    zpz_options options;
+    struct zpz_pipeline pipeline;
+    struct zpz_chain chain;
+    struct zpz_ledger ledger;
+
+    enum stage stage;
+    bool stream_ended;        /* At least one stream has. */
+    uint64_t output_promised; /* By the blocks of all streams so far. */
+    size_t block_size_max;    /* From the header. */
+    bool just_indexed;        /* The last record was an index piece. */
+    uint64_t base;            /* The place of this stream's data among that of all streams. */
+
+    /* After a search, the ledger knows only the offset, and is not held against the stream. */
+    bool salvaging;
+
+    struct zpz_record record;
+    uint8_t head[RECORD_HEAD_MAX];
+    size_t gathered; /* Of the head, or of an index piece. */
+};
+
+/* Skips input until decoder->head holds a head to go on from. Returns false if it ran out. */
+bool zpz_decoder_search(struct decoder *decoder, struct zpz_io *io);
+
+/* Whether this version can decode a block that has a marker, wherever it stands. */
+struct zpz_fault zpz_decoder_vet_block(const struct zpz_record *block);
+
+/* Forgets the stream at hand. */
+void zpz_decoder_leave_stream(struct decoder *decoder);
+
+#endif

@@ -1,0 +1,253 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * A byte is first compared with the one that followed the last occurrence of the bytes before it.
+ * If that fails, it goes down a tree of ZP contexts chosen by the two bytes before it. A context
+ * that is new leaves its decision to a common one, which is what makes short messages shrink.
+ */
+
+#include "methods/zp_method.h"
+
+#include "entropy/zp.h"
+
+#define SCALE_MIN 8
+#define SCALE_MAX 19
+
+#define MATCH_MIN      4
+#define MATCH_COUNTED  32
+#define LENGTH_CLASSES 12
+#define HASH_FACTOR    0x9E3779B1U
+
+/* A tree is kept in 17 pieces, one for the high half of a byte and one for each low half. */
+#define PIECE_SIZE  16
+#define PIECE_COUNT 17
+
+struct history {
+    uint32_t position;
+    uint32_t recent; /* The last four bytes, the latest lowest. */
+    uint32_t match;
+    uint32_t match_length; /* 0 without a match. */
+};
+
+struct model {
+    unsigned scale; /* The window holds 2^scale bytes, and the tables follow it. */
+    struct history at;
+    uint8_t common_hits[LENGTH_CLASSES];
+    uint8_t common_tree[PIECE_COUNT][PIECE_SIZE];
+    uint32_t tables[]; /* Places, pieces, hits and the window. */
+};
+
+#define PLACE_BITS(scale) ((scale) < 16 ? (scale) : 16)
+#define PIECE_BITS(scale) ((scale) < 14 ? (scale) + 1 : 15)
+#define HIT_BITS(scale)   ((scale) < 15 ? (scale) + 1 : 16)
+#define TABLES_SIZE(scale)                                                                         \
+    ((sizeof(uint32_t) << PLACE_BITS(scale)) + ((size_t)PIECE_SIZE << PIECE_BITS(scale)) +         \
+     ((size_t)1 << HIT_BITS(scale)))
+#define MODEL_SIZE(scale) (sizeof(struct model) + TABLES_SIZE(scale) + ((size_t)1 << (scale)))
+
+struct coder {
+    zpz_zp_encoder encoder;
+    zpz_zp_decoder decoder;
+    struct history at;
+    struct model *model;
+    unsigned scale;
+    uint32_t *places;
+    uint8_t *pieces;
+    uint8_t *hits;
+    uint8_t *window;
+};
+
+static unsigned scale_for(size_t size)
+{
+    unsigned scale = ceil_log2((uint32_t)size);
+
+    return scale < SCALE_MIN ? SCALE_MIN : min_unsigned(scale, SCALE_MAX);
+}
+
+static void start_model(struct model *model, unsigned scale)
+{
+    memset(model, 0, sizeof *model + TABLES_SIZE(scale));
+    model->scale = scale;
+}
+
+static ALWAYS_INLINE struct coder coder_for(struct model *model)
+{
+    unsigned scale = model->scale;
+    struct coder coder = {.at = model->at, .model = model, .scale = scale, .places = model->tables};
+
+    coder.pieces = (uint8_t *)(coder.places + ((size_t)1 << PLACE_BITS(scale)));
+    coder.hits = coder.pieces + ((size_t)PIECE_SIZE << PIECE_BITS(scale));
+    coder.window = coder.hits + ((size_t)1 << HIT_BITS(scale));
+    return coder;
+}
+
+static ALWAYS_INLINE uint32_t hash(uint32_t key, unsigned bits)
+{
+    return key * HASH_FACTOR >> (32 - bits);
+}
+
+static ALWAYS_INLINE uint8_t *in_window(const struct coder *coder, uint32_t position)
+{
+    return &coder->window[position & ((1U << coder->scale) - 1)];
+}
+
+static ALWAYS_INLINE bool code_bit(struct coder *coder, uint8_t *own, uint8_t *common, bool bit,
+                                   bool encoding)
+{
+    const zpz_zp_state *first = encoding ? coder->encoder.states : coder->decoder.states;
+    bool is_new = *own == 0;
+    uint8_t *context = is_new ? common : own;
+
+    if (encoding)
+        zpz_zp_encode(&coder->encoder, context, bit);
+    else
+        bit = zpz_zp_decode_flat(&coder->decoder, context);
+    *own = (uint8_t)zpz_zp_pick(is_new, zpz_zp_pick(bit, first->after_lps, first->after_mps), *own);
+    return bit;
+}
+
+static ALWAYS_INLINE bool code_hit(struct coder *coder, uint8_t predicted, bool hit, bool encoding)
+{
+    uint32_t length = coder->at.match_length;
+    uint32_t grade = (uint32_t)(length >= 8) + (length >= 24);
+    uint32_t key = grade << 16 | (coder->at.recent & 0xFF) << 8 | predicted;
+    uint32_t length_class = length < 12 ? length - MATCH_MIN : min_unsigned(length / 8, 4) + 7;
+
+    return code_bit(coder, &coder->hits[hash(key, HIT_BITS(coder->scale))],
+                    &coder->model->common_hits[length_class], hit, encoding);
+}
+
+static ALWAYS_INLINE unsigned code_half(struct coder *coder, unsigned piece, unsigned half,
+                                        bool encoding)
+{
+    uint32_t key = piece << 16 | (coder->at.recent & 0xFFFF);
+    uint8_t *own = coder->pieces + (size_t)PIECE_SIZE * hash(key, PIECE_BITS(coder->scale));
+    uint8_t *common = coder->model->common_tree[piece];
+    unsigned node = 1;
+
+#pragma GCC unroll 4
+    for (unsigned bit = 4; bit-- > 0;)
+        node = 2 * node + code_bit(coder, &own[node], &common[node], half >> bit & 1, encoding);
+    return node - 16;
+}
+
+static ALWAYS_INLINE void remember(struct coder *coder, uint8_t byte)
+{
+    struct history *at = &coder->at;
+
+    *in_window(coder, at->position++) = byte;
+    at->recent = at->recent << 8 | byte;
+
+    uint32_t *place = &coder->places[hash(at->recent, PLACE_BITS(coder->scale))];
+
+    if (at->match_length == 0) {
+        uint32_t most = min_unsigned(*place, MATCH_COUNTED);
+        uint32_t length = 0;
+
+        while (length < most && *in_window(coder, *place - 1 - length) ==
+                                    *in_window(coder, at->position - 1 - length))
+            length++;
+        at->match = *place;
+        at->match_length = length < MATCH_MIN ? 0 : length;
+    }
+    *place = at->position;
+}
+
+static ALWAYS_INLINE uint8_t code_byte(struct coder *coder, uint8_t byte, bool encoding)
+{
+    struct history *at = &coder->at;
+    uint8_t predicted = at->match_length > 0 ? *in_window(coder, at->match) : 0;
+
+    if (at->match_length > 0 && code_hit(coder, predicted, byte == predicted, encoding)) {
+        byte = predicted;
+        at->match++;
+        at->match_length++;
+    } else {
+        unsigned high = code_half(coder, 0, byte >> 4, encoding);
+
+        byte = (uint8_t)(high << 4 | code_half(coder, 1 + high, byte & 15U, encoding));
+        at->match_length = 0;
+    }
+    remember(coder, byte);
+    return byte;
+}
+
+/* Runs to the end even if the output does not fit, since a chain's model must see all the data. */
+static size_t encode_with(struct model *model, const uint8_t *in, size_t size, uint8_t *out,
+                          size_t capacity)
+{
+    struct coder coder = coder_for(model);
+
+    zpz_zp_encoder_init(&coder.encoder, out, capacity);
+    for (size_t i = 0; i < size; i++)
+        code_byte(&coder, in[i], true);
+    model->at = coder.at;
+    return zpz_zp_encoder_finish(&coder.encoder);
+}
+
+static struct model *model_for(const struct zpz_block_task *task, size_t size)
+{
+    if (task->model != NULL)
+        return task->model;
+
+    uint8_t *scratch = task->scratch;
+    struct model *model = scratch_take(&scratch, MODEL_SIZE(scale_for(size)));
+
+    start_model(model, scale_for(size));
+    return model;
+}
+
+static size_t encode(const struct zpz_block_task *task)
+{
+    size_t size = encode_with(model_for(task, task->in_size), task->in, task->in_size, task->out,
+                              task->out_size);
+
+    /* A payload cannot be empty, so the byte that the decoder would assume is written out. */
+    if (size == 0)
+        task->out[size++] = 0xFF;
+    return size;
+}
+
+static bool decode(const struct zpz_block_task *task)
+{
+    struct model *model = model_for(task, task->out_size);
+    struct coder coder = coder_for(model);
+    uint8_t *out = task->out;
+
+    zpz_zp_decoder_init(&coder.decoder, task->in, task->in_size);
+    for (size_t left = task->out_size; left > 0; left--) {
+        *out++ = code_byte(&coder, 0, false);
+        if (UNLIKELY(zpz_zp_decoder_overran(&coder.decoder)))
+            return false;
+    }
+    model->at = coder.at;
+    return true;
+}
+
+static size_t scratch_size(size_t size)
+{
+    return scratch_cost(MODEL_SIZE(scale_for(size)));
+}
+
+static void start_carried(void *model)
+{
+    start_model(model, SCALE_MAX);
+}
+
+static void train(void *model, const uint8_t *data, size_t size)
+{
+    uint8_t nowhere[1];
+
+    encode_with(model, data, size, nowhere, 0);
+}
+
+static const struct zpz_carried_model carried = {MODEL_SIZE(SCALE_MAX), start_carried, train};
+
+const struct zpz_block_method zpz_zp_method = {
+    .name = "zp",
+    .encode_scratch = scratch_size,
+    .decode_scratch = scratch_size,
+    .encode = encode,
+    .decode = decode,
+    .carried = &carried,
+};

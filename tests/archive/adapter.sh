@@ -1,0 +1,61 @@
+#!/bin/sh
+# SPDX-License-Identifier: BSD-2-Clause
+# libzpz-archive, on the stock libarchive.
+
+# shellcheck source=tests/archive/files.sh
+. "${abs_top_srcdir:?}/tests/archive/files.sh"
+
+begin_with_files 'each opener, with tar, cpio and zip, crosses with the command'
+for kind in pax cpio zip; do
+    bsdtar --format $kind -cf - one two | zpz --block-size=16K >theirs
+    for opener in filename fd memory callbacks; do
+        ok archiver create $opener default ours $kind one two
+        zpz -d <ours | bsdtar -xOf - | same - "$both"
+        for archive in ours theirs; do
+            ok archiver cat $opener default $archive
+            same "$out" "$both"
+        done
+    done
+done
+
+begin_with_files '.Z is found, BZZ is read on request, and neither is padded'
+ok archiver create fd compress a.Z pax one two
+ok archiver cat filename default a.Z
+same "$out" "$both"
+archiver create filename bzz /dev/stdout pax one two | cat >a.bzz
+ok zpz -t a.bzz
+ok archiver cat filename bzz a.bzz
+same "$out" "$both"
+
+begin_with_files 'other data goes to libarchive'
+bsdtar -czf a.tgz one two
+bsdtar --format 7zip -cf a.7z one two
+for way in filename:a.7z fd:a.7z memory:a.7z callbacks:a.tgz; do
+    ok archiver cat "${way%:*}" default "${way#*:}"
+    same "$out" "$both"
+done
+dd if=a.tgz 2>/dev/null | ok archiver list filename default ''
+equal "$(xargs <"$out")" 'one two'
+
+begin_with_files 'damage and truncation carry the message of zpz'
+for block_size in 16K 1M; do
+    bsdtar -cf - one two | zpz --block-size=$block_size >a.zpz
+    spoil a.zpz
+    for opener in filename memory callbacks; do
+        expect 1 'archiver: zpz: *truncated' archiver cat $opener default cut.zpz
+        expect 1 'archiver: zpz: *truncated' archiver cat $opener default endless.zpz
+        expect 1 'archiver: zpz: *damaged*' archiver cat $opener default damaged.zpz
+        is_start_of "$out" "$both"
+    done
+done
+expect 1 "archiver: zpz: cannot open 'absent'" archiver cat filename default absent
+
+begin_with_files 'a failed last write, and an archive that would swallow itself'
+for opener in filename fd callbacks; do
+    expect 1 'archiver: zpz: *' archiver create $opener default /dev/full pax one
+done
+expect 1 'archiver: zpz: *No space*' archiver create filename default /dev/full pax one
+expect 1 "archiver: zpz: cannot open 'no/a'" archiver create filename default no/a pax one
+expect 1 'archiver: zpz: unknown format' archiver create filename wrong two pax one
+equal "$(size two)" 50000
+expect 1 'archiver: *itself' archiver create filename default a pax one a

@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# Both libarchive routes.
+
+TESTS += tests/archive/adapter.sh
+EXTRA_DIST += tests/archive/adapter.sh tests/archive/files.sh tests/archive/registered
+
+if HAVE_LIBARCHIVE
+check_PROGRAMS += tests/archive/archiver
+bench_programs += tests/archive/archiver$(EXEEXT)
+tests_archive_archiver_CPPFLAGS = $(AM_CPPFLAGS) $(LIBARCHIVE_CFLAGS)
+tests_archive_archiver_LDFLAGS = -static
+tests_archive_archiver_LDADD = lib/libzpz-archive.la $(LIBARCHIVE_LIBS)
+endif
+
+# The registered filter takes a libarchive of its own: BSDTAR_PREFIX is where build-bsdtar put it.
+check-bsdtar:
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS=tests/archive/registered/bsdtar.sh
+
+.PHONY: check-bsdtar

@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Codes a file as many small messages. It is built twice, on zlib and on the layer.
+ *
+ *     messages lines   one stream, with a sync flush after each line
+ *     messages calls   compress() on each 200 bytes
+ *     messages -d      decodes either
+ */
+
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <zlib.h>
+
+#define CALL_SIZE 200
+
+static Bytef input[65536];
+static Bytef output[65536];
+
+/* Runs a stream until its input is used, or it ends. */
+static int pump(z_stream *stream, int (*code)(z_streamp, int), int flush)
+{
+    int status = Z_OK;
+
+    do {
+        stream->next_out = output;
+        stream->avail_out = sizeof output;
+        status = code(stream, flush);
+        fwrite(output, 1, sizeof output - stream->avail_out, stdout);
+    } while (status == Z_OK && stream->avail_out == 0);
+    return status == Z_BUF_ERROR ? Z_OK : status;
+}
+
+static bool encode_lines(void)
+{
+    z_stream stream = {0};
+    char *line = NULL;
+    size_t capacity = 0;
+    int status = deflateInit(&stream, 6);
+
+    for (ssize_t size; status == Z_OK && (size = getline(&line, &capacity, stdin)) > 0;) {
+        stream.next_in = (Bytef *)line;
+        stream.avail_in = (uInt)size;
+        status = pump(&stream, deflate, Z_SYNC_FLUSH);
+    }
+    free(line);
+    return pump(&stream, deflate, Z_FINISH) == Z_STREAM_END && deflateEnd(&stream) == Z_OK;
+}
+
+static bool encode_calls(void)
+{
+    for (size_t size; (size = fread(input, 1, CALL_SIZE, stdin)) > 0;) {
+        uLongf coded_size = sizeof output;
+
+        if (compress(output, &coded_size, input, size) != Z_OK)
+            return false;
+        fwrite(output, 1, coded_size, stdout);
+    }
+    return true;
+}
+
+static bool decode(void)
+{
+    z_stream stream = {0};
+    int status = inflateInit(&stream);
+
+    while (status >= Z_OK) {
+        if (stream.avail_in == 0) {
+            stream.next_in = input;
+            stream.avail_in = (uInt)fread(input, 1, sizeof input, stdin);
+        }
+        if (stream.avail_in == 0)
+            break;
+        if (status == Z_STREAM_END)
+            inflateReset(&stream);
+        status = pump(&stream, inflate, Z_NO_FLUSH);
+    }
+    return inflateEnd(&stream) == Z_OK && status == Z_STREAM_END;
+}
+
+int main(int argc, char **argv)
+{
+    const char *mode = argc == 2 ? argv[1] : "";
+    bool done = false;
+
+    if (strcmp(mode, "lines") == 0)
+        done = encode_lines();
+    else if (strcmp(mode, "calls") == 0)
+        done = encode_calls();
+    else if (strcmp(mode, "-d") == 0)
+        done = decode();
+    return done && fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}

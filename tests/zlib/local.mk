@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# The zlib-compatible layer, beside the real zlib.
+
+TESTS += tests/zlib/examples.sh
+EXTRA_DIST += tests/zlib/examples.sh
+
+if HAVE_ZLIB
+EXTRA_PROGRAMS += tests/bench/on_zlib tests/bench/on_layer
+bench_programs += tests/bench/on_zlib$(EXEEXT) tests/bench/on_layer$(EXEEXT)
+tests_bench_on_zlib_SOURCES = tests/bench/messages.c
+tests_bench_on_zlib_CPPFLAGS = $(AM_CPPFLAGS) $(ZLIB_CFLAGS)
+tests_bench_on_zlib_LDADD = $(ZLIB_LIBS)
+tests_bench_on_layer_SOURCES = tests/bench/messages.c
+tests_bench_on_layer_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/include/zpz/zlib
+tests_bench_on_layer_LDFLAGS = -static
+tests_bench_on_layer_LDADD = lib/libzpz-zlib.la
+
+if HAVE_CHECK
+check_PROGRAMS += tests/zlib/test_files tests/zlib/test_streams
+TESTS += tests/zlib/test_files tests/zlib/test_streams
+
+tests_zlib_test_files_SOURCES = tests/zlib/test_files.c tests/zlib/libraries.c tests/zlib/libraries.h
+tests_zlib_test_files_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_test_files_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD) $(ZLIB_LIBS)
+
+tests_zlib_test_streams_SOURCES = tests/zlib/test_streams.c tests/zlib/libraries.c tests/zlib/libraries.h
+tests_zlib_test_streams_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_test_streams_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD) $(ZLIB_LIBS)
+endif
+endif
