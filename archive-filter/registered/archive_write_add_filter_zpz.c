@@ -38,7 +38,7 @@ static int set_flush(struct archive_write_filter *filter, bool wanted)
 #else
     if (wanted)
         archive_set_error(filter->archive, ENOTSUP, "zpz: flush needs libarchive 3.7 or later");
-    return wanted ? ARCHIVE_FAILED : ARCHIVE_OK;
+    return wanted ? ARCHIVE_FATAL : ARCHIVE_OK;
 #endif
 }
 

@@ -88,7 +88,7 @@ int zpz_filter_set_option(struct archive *archive, zpz_options *options, const c
             continue;
         if (value == NULL || !setters[i].set(&changed, value)) {
             archive_set_error(archive, EINVAL, "zpz: bad value for %s", key);
-            return ARCHIVE_FAILED;
+            return ARCHIVE_FATAL;
         }
         *options = changed;
         return ARCHIVE_OK;

@@ -7,7 +7,10 @@
 
 #include "zpz_pump.h"
 
-/* Returns ARCHIVE_WARN for an unknown key, and ARCHIVE_FAILED, with an error, for a bad value. */
+/*
+ * Returns ARCHIVE_WARN for an unknown key. A bad value is ARCHIVE_FATAL, since libarchive 3.6
+ * replaces the message of anything milder.
+ */
 int zpz_filter_set_option(struct archive *archive, zpz_options *options, const char *key,
                           const char *value);
 
