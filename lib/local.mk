@@ -61,17 +61,41 @@ lib_libzpz_core_la_SOURCES = \
 	lib/blocksort/inverse.h \
 	lib/blocksort/inverse_pieces.c \
 	lib/blocksort/inverse_pieces.h \
-	lib/blocksort/run_model.c \
-	lib/blocksort/run_model.h \
-	lib/blocksort/runs.c \
-	lib/blocksort/runs.h \
+	lib/blocksort/prepass/cuts.c \
+	lib/blocksort/prepass/cuts.h \
+	lib/blocksort/prepass/filters.c \
+	lib/blocksort/prepass/filters.h \
+	lib/blocksort/prepass/noise.c \
+	lib/blocksort/prepass/noise.h \
+	lib/blocksort/prepass/repeats.c \
+	lib/blocksort/prepass/repeats.h \
+	lib/blocksort/prepass/sieve.c \
+	lib/blocksort/prepass/sieve.h \
+	lib/blocksort/runs/bytes_by_words.h \
+	lib/blocksort/runs/classes.h \
+	lib/blocksort/runs/kernel.h \
+	lib/blocksort/runs/kernel_avx2.c \
+	lib/blocksort/runs/kernel_neon.c \
+	lib/blocksort/runs/kernel_portable.c \
+	lib/blocksort/runs/runs.h \
+	lib/blocksort/runs/series.h \
+	lib/blocksort/runs/squash.h \
+	lib/blocksort/runs/vector_coder.h \
+	lib/blocksort/runs/zp_inputs.h \
+	lib/blocksort/runs/zp_model.h \
 	lib/blocksort/sort.c \
 	lib/blocksort/sort.h \
+	lib/blocksort/sort/induce.c \
+	lib/blocksort/sort/induce.h \
+	lib/blocksort/sort/lexicon.c \
+	lib/blocksort/sort/lexicon.h \
+	lib/blocksort/sort/valleys.h \
 	lib/blocksort/successors.c \
 	lib/blocksort/successors.h \
 	lib/methods/method.h \
 	lib/methods/zp_method.c \
 	lib/methods/zp_method.h \
+	lib/entropy/rans.h \
 	lib/entropy/zp.h \
 	lib/entropy/zp_states.c \
 	lib/support/adler32.c \
@@ -86,6 +110,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/cursor.h \
 	lib/support/foreign.c \
 	lib/support/foreign.h \
+	lib/support/histogram.c \
+	lib/support/histogram.h \
 	lib/support/intake.c \
 	lib/support/intake.h \
 	lib/support/memory.c \

@@ -1,22 +1,31 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Joins the stages of block sorting, and lays out the payload: starts, first queue, coded runs. */
+/* Joins the stages of block sorting, and lays out the payload. */
 
 #include "blocksort/bwt_method.h"
 
 #include "blocksort/inverse.h"
-#include "blocksort/run_model.h"
+#include "blocksort/prepass/cuts.h"
+#include "blocksort/prepass/filters.h"
+#include "blocksort/prepass/sieve.h"
+#include "blocksort/runs/runs.h"
 #include "blocksort/sort.h"
-#include "support/cursor.h"
 
 #define START_SHIFT_MIN 15
 #define PREAMBLE_MAX    (BWT_STARTS_MAX * 4 + 1 + 256)
 
+/* The first byte holds the model, and above it the filters. */
+#define MODEL_BITS 4
+
+static const struct {
+    uint8_t mebibytes;
+    uint8_t model;
+} levels[ZPZ_LEVEL_MAX] = {{1, 0},  {4, 0},  {16, 0}, {16, 1}, {16, 2},
+                           {16, 3}, {16, 4}, {16, 5}, {64, 5}};
+
 size_t zpz_level_block_size(int level)
 {
-    static const uint8_t mebibytes[ZPZ_LEVEL_MAX] = {1, 2, 4, 8, 12, 16, 24, 32, 64};
-
-    return mebibytes[level - 1] * MIB;
+    return levels[level - 1].mebibytes * MIB;
 }
 
 static unsigned start_shift_for(size_t size)
@@ -28,14 +37,17 @@ static unsigned start_shift_for(size_t size)
     return shift;
 }
 
+/* The holes, then the model, then the sorter. A piece too short to halve must always sort. */
 static size_t encode_scratch(size_t size)
 {
-    return zpz_run_model_scratch() + zpz_bwt_forward_scratch(size);
+    return scratch_cost(holes_size(size)) + run_model_scratch(size) +
+           max_size(zpz_bwt_forward_scratch(size),
+                    zpz_bwt_forward_scratch_for_any(min_size(size, 2 * PIECE_SIZE_MIN)));
 }
 
 static size_t decode_scratch(size_t size)
 {
-    return max_size(zpz_run_model_scratch(), zpz_bwt_inverse_scratch(size));
+    return max_size(run_model_scratch(size), zpz_bwt_inverse_scratch(size));
 }
 
 static size_t write_preamble(uint8_t *out, const uint32_t *starts, size_t start_count,
@@ -52,26 +64,44 @@ static size_t write_preamble(uint8_t *out, const uint32_t *starts, size_t start_
 
 static size_t encode(const struct zpz_block_task *task)
 {
-    size_t size = task->in_size;
-    unsigned start_shift = start_shift_for(size);
+    const struct zpz_run_kernel *kernel = run_kernel_for(task->cpu_features);
+    uint8_t *scratch = task->scratch;
+    struct zpz_sieve sieve = {.holes = scratch_take(&scratch, holes_size(task->in_size))};
+    struct zpz_runs runs = {.model = levels[task->level - 1].model, .scratch = scratch};
     uint32_t starts[BWT_STARTS_MAX];
-    uint8_t *transform = zpz_bwt_forward(task->in, size, task->scratch + zpz_run_model_scratch(),
-                                         start_shift, starts);
-
-    if (transform == NULL)
-        return 0;
-
-    /* The sorter has left room for three more transforms. */
-    struct zpz_run_queue queue;
-    const uint8_t *ranks = zpz_runs_rank(transform, size, transform + 3 * size, &queue);
     uint8_t preamble[PREAMBLE_MAX];
-    size_t used = write_preamble(preamble, starts, bwt_start_count(size, start_shift), &queue);
+    size_t preamble_size = 0;
 
-    if (used >= task->out_size)
+    scratch += run_model_scratch(task->in_size);
+    zpz_sieve_plan(&sieve, task->in, task->in_size, scratch);
+    if (sieve.raw_size == task->in_size)
         return 0;
-    memcpy(task->out, preamble, used);
-    return used + zpz_run_model_encode(transform, size, ranks, task->out + used,
-                                       task->out_size - used, task->scratch);
+
+    /* The output buffer holds the kept bytes until they are sorted. */
+    runs.size = sieve.kept_size;
+    if (runs.size > 0) {
+        unsigned start_shift = start_shift_for(runs.size);
+        size_t room = task->scratch_size - scratch_cost(holes_size(task->in_size)) -
+                      run_model_scratch(task->in_size);
+
+        zpz_sieve_keep(&sieve, task->in, task->in_size, task->out);
+        runs.transform = zpz_bwt_forward(task->out, runs.size, scratch, room, start_shift, starts);
+        if (runs.transform == NULL)
+            return NEEDS_HALVING;
+        kernel->rank(&runs);
+        preamble_size =
+            write_preamble(preamble, starts, bwt_start_count(runs.size, start_shift), &runs.queue);
+    }
+
+    size_t used = 1 + zpz_sieve_write(&sieve, task->in, task->out + 1, task->out_size - 1);
+
+    if (used == 1 || used + preamble_size >= task->out_size)
+        return 0;
+    task->out[0] = (uint8_t)(sieve.filters << MODEL_BITS | runs.model);
+    memcpy(task->out + used, preamble, preamble_size);
+    used += preamble_size;
+    return runs.size == 0 ? used
+                          : used + kernel->encode(&runs, task->out + used, task->out_size - used);
 }
 
 static bool read_preamble(struct cursor *cursor, size_t size, uint32_t *starts, size_t start_count,
@@ -90,19 +120,39 @@ static bool read_preamble(struct cursor *cursor, size_t size, uint32_t *starts, 
     return cursor_is_good(cursor);
 }
 
+static bool decode_kept(const struct zpz_block_task *task, struct cursor *cursor, unsigned model,
+                        size_t size)
+{
+    struct zpz_runs runs = {.model = model,
+                            .scratch = task->scratch,
+                            .transform = task->out + task->out_size - size,
+                            .size = size};
+    unsigned start_shift = start_shift_for(size);
+    uint32_t starts[BWT_STARTS_MAX];
+
+    if (!read_preamble(cursor, size, starts, bwt_start_count(size, start_shift), &runs.queue) ||
+        !run_kernel_for(task->cpu_features)
+             ->decode(&runs, task->in + cursor->position, task->in_size - cursor->position))
+        return false;
+    zpz_bwt_inverse(runs.transform, size, task->scratch, start_shift, starts);
+    return true;
+}
+
 static bool decode(const struct zpz_block_task *task)
 {
-    size_t size = task->out_size;
-    unsigned start_shift = start_shift_for(size);
-    struct cursor cursor = {.data = task->in, .size = task->in_size};
-    uint32_t starts[BWT_STARTS_MAX];
-    struct zpz_run_queue queue;
+    unsigned model = task->in[0] & ((1U << MODEL_BITS) - 1);
+    unsigned filters = task->in[0] >> MODEL_BITS;
+    const struct cursor holes = {.data = task->in, .size = task->in_size, .position = 1};
+    struct cursor cursor = holes;
+    size_t kept_size = 0;
 
-    if (!read_preamble(&cursor, size, starts, bwt_start_count(size, start_shift), &queue) ||
-        !zpz_run_model_decode(task->in + cursor.position, task->in_size - cursor.position, &queue,
-                              task->out, size, task->scratch))
+    if (model >= RUN_MODEL_COUNT || filters > FILTERS_ALL ||
+        !zpz_sieve_check(&cursor, task->out_size, &kept_size))
         return false;
-    zpz_bwt_inverse(task->out, size, task->scratch, start_shift, starts);
+    if (kept_size == 0 ? cursor.position < cursor.size
+                       : !decode_kept(task, &cursor, model, kept_size))
+        return false;
+    zpz_sieve_restore(holes, filters, task->out, task->out_size, kept_size);
     return true;
 }
 
@@ -110,6 +160,7 @@ const struct zpz_block_method zpz_bwt_method = {
     .name = "bwt",
     .encode_scratch = encode_scratch,
     .decode_scratch = decode_scratch,
+    .cut = zpz_find_cuts,
     .encode = encode,
     .decode = decode,
 };

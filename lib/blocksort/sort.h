@@ -12,12 +12,20 @@
  * last byte, then for each row the byte before its suffix; the whole text's row gives none.
  *
  * starts[i] becomes the row of the suffix at i << start_shift, for each such place in the text.
- * Returns the transform, which lies at the front of the scratch space; NULL if memory ran out.
- * The size must not be 0.
+ * The size must not be 0, and BWT_TEXT_SLACK bytes after the text must be readable.
+ *
+ * Returns the transform. It lies in the scratch space, after at least 3 * size free bytes and before
+ * 64 more. Returns NULL if the space is too small for this text.
  */
-uint8_t *zpz_bwt_forward(const uint8_t *text, size_t size, uint8_t *scratch, unsigned start_shift,
-                         uint32_t *starts);
+uint8_t *zpz_bwt_forward(const uint8_t *text, size_t size, uint8_t *scratch, size_t scratch_size,
+                         unsigned start_shift, uint32_t *starts);
 
+#define BWT_TEXT_SLACK ((size_t)8)
+
+/* The least space. It is too small only for data that is close to noise. */
 size_t zpz_bwt_forward_scratch(size_t size);
+
+/* Space that suits any text. It is less than the least space for twice the size. */
+size_t zpz_bwt_forward_scratch_for_any(size_t size);
 
 #endif

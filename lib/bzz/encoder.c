@@ -47,24 +47,23 @@ uint64_t zpz_bzz_bound(uint64_t input_size, const zpz_options *options)
 static struct zpz_demand demand_for(const zpz_options *options, size_t size)
 {
     (void)options;
-    return (struct zpz_demand){size, zpz_bwt_forward_scratch(size)};
+    return (struct zpz_demand){size + BWT_TEXT_SLACK, zpz_bwt_forward_scratch_for_any(size)};
 }
 
 static struct zpz_fault sort_block(void *context, struct zpz_job *job,
                                    struct zpz_workspace *workspace)
 {
     size_t size = job->data.size;
+    size_t scratch_size = zpz_bwt_forward_scratch_for_any(size);
 
     (void)context;
-    if (!zpz_workspace_reserve(workspace, (struct zpz_demand){0, zpz_bwt_forward_scratch(size)}))
+    if (!zpz_workspace_reserve(workspace, (struct zpz_demand){0, scratch_size}))
         return MEMORY_FAULT;
 
     const uint8_t *transform =
-        zpz_bwt_forward(job->data.data, size, workspace->scratch.data,
+        zpz_bwt_forward(job->data.data, size, workspace->scratch.data, scratch_size,
                         floor_log2(BZZ_BLOCK_SIZE_MAX), &((struct zpz_bzz_job *)job)->text_row);
 
-    if (transform == NULL)
-        return MEMORY_FAULT;
     memcpy(job->data.data, transform, size);
     return NO_FAULT;
 }

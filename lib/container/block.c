@@ -25,24 +25,31 @@ static struct zpz_block_task task_for(const struct zpz_record *record, struct zp
                                    .cpu_features = zpz_cpu_features()};
 }
 
-/* Returns the size of the record at `out`. */
-static size_t encode_record(struct zpz_record *record, struct zpz_block_task task,
-                            const uint8_t *data, uint8_t *out)
+/* Appends the records for a piece of data to `out`, and returns their end. */
+/* NOLINTNEXTLINE(misc-no-recursion): the size halves. */
+static uint8_t *encode_piece(struct zpz_record record, struct zpz_block_task task, uint8_t *out)
 {
-    const struct zpz_block_method *method = zpz_method_of(record->method);
+    const struct zpz_block_method *method = zpz_method_of(record.method);
 
-    task.in = data;
-    task.in_size = record->decoded_size;
     task.out = out + RECORD_HEAD_MAX;
-    record->coded_size = method->encode != NULL ? method->encode(&task) : 0;
-    if (record->coded_size == 0 || record->coded_size >= record->decoded_size) {
-        memcpy(task.out, data, record->decoded_size);
-        record->coded_size = record->decoded_size;
-        record->raw = record_is_in_chain(record);
-        if (!record->raw)
-            record->method = ZPZ_METHOD_STORED;
+    record.decoded_size = task.out_size = task.in_size;
+    record.coded_size = method->encode != NULL ? method->encode(&task) : 0;
+    if (record.coded_size == NEEDS_HALVING) {
+        task.in_size /= 2;
+        out = encode_piece(record, task, out);
+        record.offset += task.in_size;
+        task.in += task.in_size;
+        task.in_size = record.decoded_size - task.in_size;
+        return encode_piece(record, task, out);
     }
-    return zpz_payload_seal(record, out, data);
+    if (record.coded_size == 0 || record.coded_size >= record.decoded_size) {
+        memcpy(task.out, task.in, record.decoded_size);
+        record.coded_size = record.decoded_size;
+        record.raw = record_is_in_chain(&record);
+        if (!record.raw)
+            record.method = ZPZ_METHOD_STORED;
+    }
+    return out + zpz_payload_seal(&record, out, task.in);
 }
 
 struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
@@ -53,14 +60,27 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
 
     if (record.method == ZPZ_METHOD_AUTO)
         record.method = record.decoded_size < SORTING_PAYS_FROM ? ZPZ_METHOD_ZP : ZPZ_METHOD_BWT;
-    if (!zpz_workspace_reserve(workspace, record_demand(ZPZ_ENCODE, &record)))
+
+    const struct zpz_block_method *method = zpz_method_of(record.method);
+    struct zpz_demand demand = record_demand(ZPZ_ENCODE, &record);
+
+    if (!zpz_workspace_reserve(workspace, demand))
         return MEMORY_FAULT;
 
     struct zpz_block_task task = task_for(&record, context, workspace);
+    size_t ends[PIECES_MAX] = {job->data.size};
+    size_t count = method->cut == NULL ? 1 : method->cut(job->data.data, ends[0], task.scratch, ends);
+    uint8_t *out = workspace->result.data;
 
     task.level = block->level;
-    zpz_workspace_deliver(workspace, job,
-                          encode_record(&record, task, job->data.data, workspace->result.data));
+    task.scratch_size = demand.scratch;
+    for (size_t i = 0, start = 0; i < count; start = ends[i++]) {
+        record.offset = block->record.offset + start;
+        task.in = job->data.data + start;
+        task.in_size = ends[i] - start;
+        out = encode_piece(record, task, out);
+    }
+    zpz_workspace_deliver(workspace, job, (size_t)(out - workspace->result.data));
     return NO_FAULT;
 }
 

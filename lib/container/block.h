@@ -18,10 +18,11 @@ struct zpz_block_job {
     uint64_t place; /* Decoding: the offset, counted across joined streams. */
 };
 
-/* Each buffer has room for a block of this size as a record, and for a method's slack. */
+/* Each buffer has room for this much data as records, and for a method's slack. */
 static inline size_t block_buffer_size(size_t decoded_size)
 {
-    return RECORD_HEAD_MAX + decoded_size + CRC_SIZE + BLOCK_SLACK;
+    return RECORD_HEAD_MAX + decoded_size + decoded_size / PIECE_SIZE_MIN * BLOCK_FRAMING_MAX +
+           CRC_SIZE + BLOCK_SLACK;
 }
 
 struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size);

@@ -67,7 +67,7 @@ const char *zpz_container_options(zpz_options *options, zpz_direction direction)
 
 uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options)
 {
-    uint64_t blocks = input_size / options->block_size + 1;
+    uint64_t blocks = input_size / options->block_size + input_size / PIECE_SIZE_MIN + 1;
     uint64_t pieces = blocks / INDEX_PIECE_ENTRIES + 1;
 
     return input_size + 2 * RECORD_HEAD_MAX + blocks * (BLOCK_FRAMING_MAX + 2 * VARINT_MAX_SIZE) +

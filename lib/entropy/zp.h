@@ -234,6 +234,21 @@ static ALWAYS_INLINE bool zpz_zp_decode_part(zpz_zp_decoder *decoder, uint32_t p
 
 static ALWAYS_INLINE bool zpz_zp_decode_given(zpz_zp_decoder *decoder, uint32_t probability_of_1)
 {
+    uint32_t part = zpz_zp_share(decoder->range, probability_of_1);
+    uint32_t rest = decoder->range - part;
+    uint64_t edge = (uint64_t)part << 48;
+
+    if (decoder->window < edge) {
+        zpz_zp_renew(decoder, decoder->window, part, zpz_zp_shifts(part));
+        return true;
+    }
+    zpz_zp_renew(decoder, decoder->window - edge, rest, zpz_zp_shifts(rest));
+    return false;
+}
+
+static ALWAYS_INLINE bool zpz_zp_decode_given_flat(zpz_zp_decoder *decoder,
+                                                   uint32_t probability_of_1)
+{
     return zpz_zp_decode_part(decoder, zpz_zp_share(decoder->range, probability_of_1));
 }
 

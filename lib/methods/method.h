@@ -10,12 +10,20 @@
 /* A method may read this far past its input, and read and write this far past its output. */
 #define BLOCK_SLACK ((size_t)64)
 
+/* A method may cut its input into pieces, which become blocks of their own. */
+#define PIECES_MAX     32
+#define PIECE_SIZE_MIN (128 * KIB)
+
+/* What `encode` returns for a piece that it can code only in halves. It is at least 2 pieces long. */
+#define NEEDS_HALVING SIZE_MAX
+
 struct zpz_block_task {
     const uint8_t *in;
     size_t in_size;
     uint8_t *out;
     size_t out_size; /* Encoding: in_size, of which less must be used. Decoding: the exact size. */
     uint8_t *scratch;
+    size_t scratch_size; /* What the method asked for, for all its input before any cut. */
     void *model; /* In a chain, the model that earlier blocks have trained; or else NULL. */
     int level;
     unsigned cpu_features;
@@ -36,6 +44,9 @@ struct zpz_block_method {
     /* Scratch space for a block of this decoded size. It never falls as the size rises. */
     size_t (*encode_scratch)(size_t size);
     size_t (*decode_scratch)(size_t size);
+
+    /* May be NULL. Sets the end of each piece, and returns their number. */
+    size_t (*cut)(const uint8_t *data, size_t size, uint8_t *scratch, size_t *ends);
 
     /* Returns the coded size; 0 or at least in_size if the block is better stored. */
     size_t (*encode)(const struct zpz_block_task *task);

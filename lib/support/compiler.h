@@ -45,6 +45,11 @@ static inline unsigned min_unsigned(unsigned a, unsigned b)
     return a < b ? a : b;
 }
 
+static inline int clamp_int(int value, int least, int most)
+{
+    return value < least ? least : value > most ? most : value;
+}
+
 /* A choice without a branch, by a mask of all ones or all zeros. */
 static ALWAYS_INLINE uint64_t blend(uint64_t mask, uint64_t if_ones, uint64_t if_zeros)
 {
@@ -55,6 +60,15 @@ static ALWAYS_INLINE uint64_t blend(uint64_t mask, uint64_t if_ones, uint64_t if
 static inline unsigned floor_log2(uint32_t value)
 {
     return 31U ^ (unsigned)__builtin_clz(value);
+}
+
+/* 256 times the logarithm, to within 3. The value must not be 0. */
+static inline uint32_t fine_log2(uint32_t value)
+{
+    unsigned whole = floor_log2(value);
+    uint32_t fraction = value << (31 - whole) >> 23 & 0xFF;
+
+    return 256 * whole + fraction + (fraction * (256 - fraction) * 89 >> 16);
 }
 
 static inline unsigned ceil_log2(uint32_t value)

@@ -21,7 +21,9 @@
 
 /* Code with several kernels takes a set of these, so that tests can run each kernel. */
 enum zpz_cpu_feature {
-    ZPZ_CPU_CRC32C = 1 << 0
+    ZPZ_CPU_CRC32C = 1 << 0,
+    ZPZ_CPU_AVX2 = 1 << 1, /* With BMI1 and BMI2. */
+    ZPZ_CPU_NEON = 1 << 2
 };
 
 /* Cheap enough to ask for each block: it reads what the C runtime found at start-up. */

@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Places are stored at one stride and sought at another, which shares no factor with it. So the two
+ * meet inside every long repeat, though most bytes are never hashed.
+ */
+
+#include "blocksort/prepass/repeats.h"
+
+#include "support/bytes.h"
+
+#define STORE_STRIDE ((size_t)16)
+#define SEEK_STRIDE  ((size_t)15)
+#define WINDOW       ((size_t)32)
+
+/* Sorting codes a shorter repeat about as well, and learns from it too. */
+#define REPEAT_MIN ((size_t)192)
+
+/* How many strides the prefetching is ahead. */
+#define LOOK_AHEAD ((size_t)16)
+
+/* An entry is a stored place's number, above a few more bits of its hash. */
+#define CHECK_BITS 8
+#define CHECK_MASK ((1U << CHECK_BITS) - 1)
+
+struct zpz_repeat_finder zpz_repeat_finder_start(const uint8_t *block, size_t size,
+                                                 uint8_t **scratch)
+{
+    unsigned bits = ceil_log2((uint32_t)max_size(size / STORE_STRIDE, 16));
+    uint32_t *table = scratch_take(scratch, sizeof *table << bits);
+
+    memset(table, 0, sizeof *table << bits);
+    return (struct zpz_repeat_finder){
+        .block = block, .size = size, .table = table, .table_bits = bits, .next_sought = 1};
+}
+
+static ALWAYS_INLINE uint64_t hash_of(const uint8_t *window)
+{
+    uint64_t first = load_le64(window) * UINT64_C(0x9E3779B97F4A7C15) + load_le64(window + 8);
+    uint64_t second = load_le64(window + 16) * UINT64_C(0xC2B2AE3D27D4EB4F) + load_le64(window + 24);
+
+    return ((first << 29 | first >> 35) ^ second) * UINT64_C(0xD6E8FEB86659FD93);
+}
+
+static ALWAYS_INLINE uint32_t *entry_for(const struct zpz_repeat_finder *finder, uint64_t hash)
+{
+    return &finder->table[hash >> (64 - finder->table_bits)];
+}
+
+static ALWAYS_INLINE uint32_t check_of(uint64_t hash)
+{
+    return (uint32_t)(hash >> 32) & CHECK_MASK;
+}
+
+static ALWAYS_INLINE uint64_t hash_and_look_ahead(const struct zpz_repeat_finder *finder,
+                                                  size_t place, size_t stride)
+{
+    size_t ahead = min_size(place + LOOK_AHEAD * stride, finder->size - WINDOW);
+
+    __builtin_prefetch(entry_for(finder, hash_of(finder->block + ahead)));
+    return hash_of(finder->block + place);
+}
+
+static struct zpz_repeat extend(const struct zpz_repeat_finder *finder, size_t place,
+                                size_t distance)
+{
+    const uint8_t *block = finder->block;
+    size_t floor = max_size(finder->last_end, distance);
+    size_t start = place;
+    size_t end = place;
+
+    while (end + 8 <= finder->size && load_le64(block + end) == load_le64(block + end - distance))
+        end += 8;
+    while (end < finder->size && block[end] == block[end - distance])
+        end++;
+    while (start >= floor + 8 && load_le64(block + start - 8) == load_le64(block + start - 8 - distance))
+        start -= 8;
+    while (start > floor && block[start - 1] == block[start - 1 - distance])
+        start--;
+    return (struct zpz_repeat){(uint32_t)start, (uint32_t)(end - start), (uint32_t)distance};
+}
+
+/* A repeat that is long enough reaches this far on one side at least. */
+static ALWAYS_INLINE bool may_be_long(const struct zpz_repeat_finder *finder, size_t place,
+                                      size_t source)
+{
+    const uint8_t *block = finder->block;
+    const size_t reach = REPEAT_MIN / 2 - 8;
+
+    return (place + reach + 8 <= finder->size &&
+            load_le64(block + place + reach) == load_le64(block + source + reach)) ||
+           (source >= reach && load_le64(block + place - reach) == load_le64(block + source - reach));
+}
+
+bool zpz_find_repeat(struct zpz_repeat_finder *shared, struct zpz_repeat *repeat)
+{
+    struct zpz_repeat_finder finder = *shared;
+
+    for (size_t place = finder.next_sought; place + WINDOW <= finder.size; place += SEEK_STRIDE) {
+        if (finder.next_stored < place) {
+            uint64_t hash = hash_and_look_ahead(&finder, finder.next_stored, STORE_STRIDE);
+
+            *entry_for(&finder, hash) =
+                (uint32_t)(finder.next_stored / STORE_STRIDE) << CHECK_BITS | check_of(hash);
+            finder.next_stored += STORE_STRIDE;
+        }
+
+        uint64_t hash = hash_and_look_ahead(&finder, place, SEEK_STRIDE);
+        uint32_t entry = *entry_for(&finder, hash);
+        size_t source = (entry >> CHECK_BITS) * STORE_STRIDE;
+
+        if (LIKELY((entry & CHECK_MASK) != check_of(hash)) || !may_be_long(&finder, place, source))
+            continue;
+        *repeat = extend(&finder, place, place - source);
+        if (repeat->length >= REPEAT_MIN) {
+            shared->last_end = shared->next_sought = repeat->start + repeat->length;
+            shared->next_stored = shared->last_end + (-shared->last_end & (STORE_STRIDE - 1));
+            return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The byte operations of a kernel, on 64-bit words. */
+
+#ifndef ZPZ_BLOCKSORT_RUNS_BYTES_BY_WORDS_H
+#define ZPZ_BLOCKSORT_RUNS_BYTES_BY_WORDS_H
+
+#include "blocksort/byte_list.h"
+
+/* How many bytes from `run` on equal the first, up to `most`. */
+static ALWAYS_INLINE size_t run_length(const uint8_t *run, size_t most)
+{
+    uint64_t pattern = repeat_byte(*run);
+
+    for (size_t length = 0; length < most; length += 8) {
+        uint64_t differing = load_le64(run + length) ^ pattern;
+
+        if (differing != 0)
+            return min_size(length + trailing_zeros(differing) / 8, most);
+    }
+    return most;
+}
+
+/* How many bytes before `end` equal the last, up to `most`. */
+static ALWAYS_INLINE size_t run_length_before(const uint8_t *end, size_t most)
+{
+    uint64_t pattern = repeat_byte(end[-1]);
+
+    for (size_t length = 0; length < most; length += 8) {
+        uint64_t differing = load_be64(end - length - 8) ^ pattern;
+
+        if (differing != 0)
+            return min_size(length + trailing_zeros(differing) / 8, most);
+    }
+    return most;
+}
+
+/* Returns the place that the byte had. */
+static ALWAYS_INLINE unsigned queue_bring_forward(uint8_t *queue, uint8_t byte)
+{
+    return byte_list_take(queue, byte, byte);
+}
+
+static ALWAYS_INLINE void queue_send_back(uint8_t *queue, unsigned place)
+{
+    byte_list_send_back(queue, place);
+}
+
+#endif

@@ -1,0 +1,154 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The kernel for AVX2. kernel_portable.c and bytes_by_words.h say what the operations mean. */
+
+#include "blocksort/runs/runs.h"
+
+#if ZPZ_X86_64
+
+#include <immintrin.h>
+
+#include "blocksort/runs/squash.h"
+#include "entropy/zp.h"
+
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((target("avx2,bmi,bmi2,lzcnt"))), apply_to = function)
+#else
+#pragma GCC target("avx2,bmi,bmi2,lzcnt")
+#endif
+
+typedef __m256i lanes;
+
+static ALWAYS_INLINE lanes lanes_load(const void *from)
+{
+    return _mm256_loadu_si256(from);
+}
+
+static ALWAYS_INLINE void lanes_store(void *to, lanes a)
+{
+    _mm256_storeu_si256(to, a);
+}
+
+static ALWAYS_INLINE lanes lanes_add(lanes a, lanes b)
+{
+    return _mm256_adds_epi16(a, b);
+}
+
+static ALWAYS_INLINE lanes lanes_subtract(lanes a, lanes b)
+{
+    return _mm256_sub_epi16(a, b);
+}
+
+static ALWAYS_INLINE lanes lanes_and(lanes a, lanes b)
+{
+    return a & b;
+}
+
+static ALWAYS_INLINE lanes lanes_scale(lanes a, int16_t rate)
+{
+    return _mm256_mulhrs_epi16(a, _mm256_set1_epi16(rate));
+}
+
+static ALWAYS_INLINE lanes lanes_mean(lanes a, lanes b)
+{
+    return _mm256_avg_epu16(a, b);
+}
+
+static ALWAYS_INLINE unsigned lanes_last_at_most(lanes a, unsigned value)
+{
+    lanes above = _mm256_cmpgt_epi16(a, _mm256_set1_epi16((int16_t)value));
+
+    return _tzcnt_u32((uint32_t)_mm256_movemask_epi8(above)) / 2 - 1;
+}
+
+static ALWAYS_INLINE lanes lanes_squash(lanes a)
+{
+    lanes negative = _mm256_srai_epi16(a, 15);
+    lanes rest = ~_mm256_slli_epi16(a ^ negative, 1);
+    lanes square = _mm256_mulhi_epu16(rest, rest);
+    lanes tail = _mm256_srli_epi16(_mm256_mulhi_epu16(square, square), 2);
+
+    return _mm256_max_epi16(tail, _mm256_set1_epi16(SQUASH_LEAST)) ^ _mm256_srli_epi16(~negative, 1);
+}
+
+static ALWAYS_INLINE uint32_t bytes_equal(lanes bytes, uint8_t byte)
+{
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8((char)byte)));
+}
+
+static ALWAYS_INLINE size_t run_length(const uint8_t *run, size_t most)
+{
+    for (size_t length = 0; length < most; length += 32) {
+        uint32_t differing = ~bytes_equal(lanes_load(run + length), *run);
+
+        if (LIKELY(differing != 0))
+            return min_size(length + _tzcnt_u32(differing), most);
+    }
+    return most;
+}
+
+static ALWAYS_INLINE size_t run_length_before(const uint8_t *end, size_t most)
+{
+    for (size_t length = 0; length < most; length += 32) {
+        uint32_t differing = ~bytes_equal(lanes_load(end - length - 32), end[-1]);
+
+        if (LIKELY(differing != 0))
+            return min_size(length + _lzcnt_u32(differing), most);
+    }
+    return most;
+}
+
+/* All ones in the first `count` bytes, of at most 32. */
+static ALWAYS_INLINE lanes first_bytes(size_t count)
+{
+    _Alignas(64) static const int64_t ramp[8] = {-1, -1, -1, -1};
+
+    return lanes_load((const uint8_t *)ramp + 32 - count);
+}
+
+static ALWAYS_INLINE unsigned queue_bring_forward(uint8_t *queue, uint8_t byte)
+{
+    lanes earlier = _mm256_set1_epi8((char)byte);
+
+    for (unsigned place = 0;; place += 32) {
+        lanes bytes = lanes_load(queue + place);
+        lanes moved = _mm256_alignr_epi8(bytes, _mm256_permute2x128_si256(earlier, bytes, 0x21), 15);
+        uint32_t found = bytes_equal(bytes, byte);
+
+        if (found != 0) {
+            lanes_store(queue + place,
+                        _mm256_blendv_epi8(bytes, moved, first_bytes(_tzcnt_u32(found) + 1)));
+            return place + _tzcnt_u32(found);
+        }
+        lanes_store(queue + place, moved);
+        earlier = bytes;
+    }
+}
+
+static ALWAYS_INLINE void queue_send_back(uint8_t *queue, unsigned place)
+{
+    lanes bytes = lanes_load(queue);
+    lanes front = _mm256_broadcastb_epi8(_mm256_castsi256_si128(bytes));
+
+    for (; place >= 32; place -= 32, queue += 32) {
+        lanes later = lanes_load(queue + 32);
+
+        lanes_store(queue,
+                    _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, later, 0x21), bytes, 1));
+        bytes = later;
+    }
+
+    lanes moved = _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, bytes, 0x21), bytes, 1);
+
+    bytes = _mm256_blendv_epi8(bytes, front, first_bytes(place + 1));
+    lanes_store(queue, _mm256_blendv_epi8(bytes, moved, first_bytes(place)));
+}
+
+#define KERNEL zpz_avx2_run_kernel
+#include "blocksort/runs/kernel.h"
+
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
+
+#endif

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Goes through the runs of a transform, in a kernel. */
+
+#ifndef ZPZ_BLOCKSORT_RUNS_SERIES_H
+#define ZPZ_BLOCKSORT_RUNS_SERIES_H
+
+#include <string.h>
+
+#include "blocksort/runs/classes.h"
+#include "blocksort/runs/runs.h"
+
+struct run {
+    uint32_t rank;
+    uint32_t length;
+};
+
+/* The ranks are those of a move-to-front pass from the last run to the first. */
+static void rank_runs(struct zpz_runs *runs)
+{
+    const uint8_t *transform = runs->transform;
+    uint8_t *const ranks_end = runs->transform - RUN_SLACK;
+    uint8_t *queue = runs->queue.bytes;
+    uint8_t *rank = ranks_end;
+    bool seen[256] = {false};
+    unsigned count = 0;
+
+    memset(queue, 0, sizeof runs->queue.bytes);
+    for (size_t left = runs->size; left > 0; left -= run_length_before(transform + left, left)) {
+        uint8_t byte = transform[left - 1];
+
+        /* A byte's last run sends it behind all the bytes that are still to come. */
+        if (UNLIKELY(!seen[byte])) {
+            seen[byte] = true;
+            queue[count++] = byte;
+        }
+        *--rank = (uint8_t)queue_bring_forward(queue, byte);
+    }
+    runs->queue.count = count;
+    runs->ranks = rank;
+}
+
+/* Encoding: the run, or the part of one, that starts at `next`. */
+static ALWAYS_INLINE struct run read_run(const uint8_t *next, const uint8_t *end,
+                                         const uint8_t **ranks)
+{
+    size_t length = run_length(next, min_size((size_t)(end - next), RUN_LENGTH_MAX + 1));
+
+    if (UNLIKELY(length > RUN_LENGTH_MAX))
+        return (struct run){0, RUN_LENGTH_MAX};
+    return (struct run){*(*ranks)++, (uint32_t)length};
+}
+
+static ALWAYS_INLINE void write_run(uint8_t *out, uint8_t byte, size_t length)
+{
+    size_t done = 0;
+
+    do {
+        memset(out + done, byte, RUN_SLACK);
+        done += RUN_SLACK;
+    } while (UNLIKELY(done < length));
+}
+
+#endif

@@ -1,0 +1,163 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* What the ZP model knows about the runs so far, and the contexts that it makes of that. */
+
+#ifndef ZPZ_BLOCKSORT_RUNS_ZP_INPUTS_H
+#define ZPZ_BLOCKSORT_RUNS_ZP_INPUTS_H
+
+#include "blocksort/runs/classes.h"
+
+#define INPUTS_MAX 12
+
+/* The time scales over which the bytes' frequencies are followed. */
+#define SCALES 3
+
+/* Each model uses the first so many inputs. The last also compares frequencies. */
+static const uint8_t input_counts[] = {0, 2, 3, 5, 8, INPUTS_MAX};
+
+/*
+ * All rates are scaled by a zeal, which falls from 1 toward this many 64ths. With fewer inputs, each
+ * must learn faster.
+ */
+static const uint8_t last_zeals[INPUTS_MAX + 1] = {[2] = 32, [3] = 22, [5] = 14, [8] = 9, [12] = 6};
+
+#define ZEAL_SLOWNESS 12
+
+#define COMPARES_FREQUENCIES(inputs) ((inputs) == INPUTS_MAX)
+#define MODELS_LOW_BITS(inputs)      ((inputs) > 2)
+
+struct byte_history {
+    uint8_t ranks;   /* The classes of the last two. */
+    uint8_t lengths; /* The same. */
+    uint16_t mean_rank;
+    uint16_t mean_length;
+};
+
+struct history {
+    uint32_t ranks; /* Two bits for each of the last runs. */
+    uint32_t lengths;
+    uint16_t mean_length;
+};
+
+/*
+ * Old runs fade because each new one weighs more. The fourth place keeps the rows a vector wide.
+ */
+struct frequencies {
+    uint32_t of[256][SCALES + 1];
+    uint32_t total[SCALES + 1];
+    uint32_t weight[SCALES + 1];
+};
+
+struct input {
+    unsigned context;
+    unsigned context_count;
+    int16_t rate;
+    int16_t leak;
+};
+
+struct situation {
+    unsigned byte;
+    unsigned next_byte;
+    unsigned pair_mask;
+    struct byte_history own;
+    struct byte_history next;
+    struct history all;
+    unsigned shares[SCALES]; /* Of this byte among the recent runs, from 0 to 31. */
+};
+
+static ALWAYS_INLINE unsigned coarse(unsigned class)
+{
+    return min_unsigned((class + 1) / 2, 3);
+}
+
+#define PAIR_CONTEXTS_MAX 8192U
+
+static ALWAYS_INLINE unsigned pair_context(const struct situation *now)
+{
+    return (now->byte * 0x3B5U + now->next_byte * 0x21U) & now->pair_mask;
+}
+
+static ALWAYS_INLINE struct input rank_input(const struct situation *now, unsigned number)
+{
+    const struct input inputs[INPUTS_MAX] = {
+        {level_of(now->own.mean_rank), 32, 320, 0},
+        {now->byte, 256, 960, 29},
+        {now->all.ranks & 63, 64, 320, 0},
+        {level_of(now->own.mean_length), 32, 720, 0},
+        {now->own.ranks, 256, 208, 0},
+        {0, 1, 5400, 3375},
+        {pair_context(now), 0, 640, 0},
+        {now->byte, 256, 1600, 1500},
+        {now->shares[0] / 2 * 16 + now->shares[1] / 2, 256, 208, 0},
+        {now->shares[1] / 2 * 16 + now->shares[2] / 2, 256, 320, 0},
+        {level_of(now->next.mean_rank) / 2 * 16 + (now->next.ranks & 15U), 256, 160, 0},
+        {now->byte * 4 + (now->all.ranks & 3), 1024, 208, 0},
+    };
+
+    return inputs[number];
+}
+
+static ALWAYS_INLINE struct input length_input(const struct situation *now, unsigned rank_class,
+                                               unsigned number)
+{
+    const struct input inputs[INPUTS_MAX] = {
+        {level_of(now->own.mean_length) * 4 + (now->all.ranks & 3), 128, 688, 0},
+        {now->byte, 256, 944, 100},
+        {(now->own.ranks & 15U) * 16 + rank_class, 256, 208, 0},
+        {now->all.lengths & 63, 64, 240, 0},
+        {(now->own.lengths & 15U) * 16 + rank_class, 256, 320, 0},
+        {0, 1, 1200, 666},
+        {pair_context(now), 0, 480, 0},
+        {level_of(now->all.mean_length) * 8 + level_of(now->own.mean_rank) / 4, 256, 360, 0},
+        {now->shares[0] / 2 * 16 + now->shares[1] / 2, 256, 320, 0},
+        {now->shares[2] / 2 * 16 + rank_class, 256, 208, 0},
+        {now->own.lengths, 256, 240, 0},
+        {now->byte * 4 + coarse(rank_class), 1024, 800, 1000},
+    };
+
+    return inputs[number];
+}
+
+static ALWAYS_INLINE struct byte_history after_run(struct byte_history own, unsigned rank_class,
+                                                   unsigned length_class)
+{
+    return (struct byte_history){(uint8_t)((unsigned)own.ranks << 4 | rank_class),
+                                 (uint8_t)((unsigned)own.lengths << 4 | length_class),
+                                 follow(own.mean_rank, rank_class, 3),
+                                 follow(own.mean_length, length_class, 3)};
+}
+
+#define FIRST_WEIGHT 1024U
+#define RESCALE_FROM (1U << 28)
+#define RESCALE_BITS 8
+
+static ALWAYS_INLINE void count_run(struct frequencies *frequencies, unsigned byte,
+                                    unsigned length_class)
+{
+    const unsigned slowness[SCALES] = {2, 5, 9};
+
+#pragma GCC unroll 3
+    for (unsigned scale = 0; scale < SCALES; scale++) {
+        uint32_t weight = frequencies->weight[scale];
+        uint32_t amount = weight / 4 * (4 + 2 * min_unsigned(length_class, 4));
+
+        frequencies->of[byte][scale] += amount;
+        frequencies->total[scale] += amount;
+        frequencies->weight[scale] = weight + (weight >> slowness[scale]);
+        if (LIKELY(frequencies->total[scale] < RESCALE_FROM))
+            continue;
+        frequencies->weight[scale] >>= RESCALE_BITS;
+        frequencies->total[scale] = 0;
+        for (unsigned other = 0; other < 256; other++)
+            frequencies->total[scale] += frequencies->of[other][scale] >>= RESCALE_BITS;
+    }
+}
+
+/* A logarithm of a frequency, which need not be above 0. */
+static ALWAYS_INLINE uint32_t log_frequency(const struct frequencies *frequencies, unsigned scale,
+                                            uint32_t frequency)
+{
+    return fine_log2(frequency + (frequencies->weight[scale] >> 7));
+}
+
+#endif
