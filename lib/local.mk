@@ -87,8 +87,12 @@ lib_libzpz_core_la_SOURCES = \
 	lib/blocksort/sort.h \
 	lib/blocksort/sort/induce.c \
 	lib/blocksort/sort/induce.h \
+	lib/blocksort/sort/items.c \
+	lib/blocksort/sort/items.h \
 	lib/blocksort/sort/lexicon.c \
 	lib/blocksort/sort/lexicon.h \
+	lib/blocksort/sort/refine.c \
+	lib/blocksort/sort/refine.h \
 	lib/blocksort/sort/valleys.h \
 	lib/blocksort/successors.c \
 	lib/blocksort/successors.h \

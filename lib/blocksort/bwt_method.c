@@ -37,12 +37,21 @@ static unsigned start_shift_for(size_t size)
     return shift;
 }
 
-/* The holes, then the model, then the sorter. A piece too short to halve must always sort. */
+/* The model works in the room before a transform and its ranks, or if that is too small, after. */
+static size_t model_place(size_t size)
+{
+    return 2 * size >= run_model_scratch(size) ? 0 : 4 * size + KIB;
+}
+
+/* The holes, then the sorter. A piece too short to halve must always sort. */
 static size_t encode_scratch(size_t size)
 {
-    return scratch_cost(holes_size(size)) + run_model_scratch(size) +
-           max_size(zpz_bwt_forward_scratch(size),
-                    zpz_bwt_forward_scratch_for_any(min_size(size, 2 * PIECE_SIZE_MIN)));
+    size_t sorting = max_size(zpz_bwt_forward_scratch(size),
+                              zpz_bwt_forward_scratch_for_any(min_size(size, 2 * PIECE_SIZE_MIN)));
+    size_t largest_small = min_size(size, run_model_scratch(size) / 2 - 1);
+
+    return scratch_cost(holes_size(size)) +
+           max_size(sorting, model_place(largest_small) + run_model_scratch(size));
 }
 
 static size_t decode_scratch(size_t size)
@@ -67,12 +76,11 @@ static size_t encode(const struct zpz_block_task *task)
     const struct zpz_run_kernel *kernel = run_kernel_for(task->cpu_features);
     uint8_t *scratch = task->scratch;
     struct zpz_sieve sieve = {.holes = scratch_take(&scratch, holes_size(task->in_size))};
-    struct zpz_runs runs = {.model = levels[task->level - 1].model, .scratch = scratch};
+    struct zpz_runs runs = {.model = levels[task->level - 1].model};
     uint32_t starts[BWT_STARTS_MAX];
     uint8_t preamble[PREAMBLE_MAX];
     size_t preamble_size = 0;
 
-    scratch += run_model_scratch(task->in_size);
     zpz_sieve_plan(&sieve, task->in, task->in_size, scratch);
     if (sieve.raw_size == task->in_size)
         return 0;
@@ -81,13 +89,13 @@ static size_t encode(const struct zpz_block_task *task)
     runs.size = sieve.kept_size;
     if (runs.size > 0) {
         unsigned start_shift = start_shift_for(runs.size);
-        size_t room = task->scratch_size - scratch_cost(holes_size(task->in_size)) -
-                      run_model_scratch(task->in_size);
+        size_t room = task->scratch_size - scratch_cost(holes_size(task->in_size));
 
         zpz_sieve_keep(&sieve, task->in, task->in_size, task->out);
         runs.transform = zpz_bwt_forward(task->out, runs.size, scratch, room, start_shift, starts);
         if (runs.transform == NULL)
             return NEEDS_HALVING;
+        runs.scratch = scratch + model_place(runs.size);
         kernel->rank(&runs);
         preamble_size =
             write_preamble(preamble, starts, bwt_start_count(runs.size, start_shift), &runs.queue);

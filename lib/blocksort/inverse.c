@@ -49,7 +49,7 @@ static ALWAYS_INLINE uint8_t step(const struct table *table, uint32_t *row, bool
     while (!packed && UNLIKELY(table->ends[byte] <= *row))
         byte++;
     *row = packed ? entry >> 8 : entry;
-    __builtin_prefetch(&table->entries[*row]);
+    PREFETCH_TO_L2(&table->entries[*row]);
     return byte;
 }
 

@@ -88,7 +88,7 @@ static void spell_pieces(struct puzzle puzzle, size_t size)
                 row = puzzle.first_mark + started++ * MARK_SPACING;
             }
             rows[w] = row;
-            __builtin_prefetch(&puzzle.entries[row], 0, 2);
+            PREFETCH_TO_L2(&puzzle.entries[row]);
         }
     }
     for (uint32_t w = 0; w < walk_count; w++)

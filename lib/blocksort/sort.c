@@ -14,6 +14,7 @@
 #include "support/histogram.h"
 
 #define LOOK_AHEAD  ((size_t)48)
+#define STORE_AHEAD 128 /* Bytes. Too many buckets fill at once for the processor to notice. */
 #define SPARE_WORDS ((size_t)1024)
 
 struct transformer {
@@ -147,15 +148,18 @@ static void place_falling(struct transformer *transformer)
 
             cursors[before] = row + (before >= byte);
             rows[row] = (uint32_t)place;
+            PREFETCH(rows + row, STORE_AHEAD);
         }
         transformer->falling_ends[byte] = (uint32_t)cursors[byte];
         cursors[byte] = transformer->size;
+#pragma GCC unroll 4
         for (size_t i = end - transformer->valley_counts[byte]; i < end; i++) {
             uint32_t place = rows[i] - 1;
             uint8_t before = text[place];
 
             PREFETCH(text, rows[i + LOOK_AHEAD]);
             *before_valleys++ = before;
+            PREFETCH(rows + cursors[before], STORE_AHEAD);
             rows[cursors[before]++] = place;
         }
     }
@@ -173,7 +177,8 @@ static ALWAYS_INLINE void finish_rows(struct transformer *transformer, size_t *c
     uint32_t *rows = transformer->rows;
     uint8_t *bytes = (uint8_t *)rows + 3 * transformer->size;
 
-    for (size_t i = end; i-- > start;) {
+#pragma GCC unroll 4
+    for (size_t i = end - 1; i + 1 > start; i--) {
         size_t place = rows[i];
 
         PREFETCH(text, (rows + i)[-(ptrdiff_t)LOOK_AHEAD]);
@@ -189,6 +194,7 @@ static ALWAYS_INLINE void finish_rows(struct transformer *transformer, size_t *c
 
         cursors[before] = row;
         rows[row] = (uint32_t)place;
+        PREFETCH(rows + row, -STORE_AHEAD);
 
         /* A valley's byte lies outside the phrase, so the copy may have another. */
         if (rising) {

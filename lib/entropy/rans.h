@@ -13,8 +13,7 @@
 
 /* A symbol's slice of the total, and up to 16 uncoded bits that come with it. */
 struct rans_step {
-    uint16_t start;
-    uint16_t width;
+    uint16_t bounds[2];
     uint16_t raw_bits;
     uint16_t raw;
 };
@@ -22,13 +21,14 @@ struct rans_step {
 /* Steps are encoded from the last, and the output grows downward. */
 static ALWAYS_INLINE void rans_encode(uint64_t *state, struct rans_step step, uint8_t **out)
 {
+    uint64_t width = (uint64_t)step.bounds[1] - step.bounds[0];
     uint64_t value = *state;
-    size_t spills = value >> (63 - RANS_TOTAL_BITS - step.raw_bits) >= step.width;
+    size_t spills = value >> (63 - RANS_TOTAL_BITS - step.raw_bits) >= width;
 
     store_le32(*out - 4, (uint32_t)value);
     *out -= 4 * spills;
     value = value >> (32 * spills) << step.raw_bits | step.raw;
-    *state = (value / step.width << RANS_TOTAL_BITS) + value % step.width + step.start;
+    *state = (value / width << RANS_TOTAL_BITS) + value % width + step.bounds[0];
 }
 
 /* A number within the next symbol's slice. */
@@ -38,21 +38,25 @@ static ALWAYS_INLINE unsigned rans_slot(uint64_t state)
 }
 
 /* Returns the raw bits. A refill must follow. */
-static ALWAYS_INLINE uint32_t rans_decode(uint64_t *state, struct rans_step step)
+static ALWAYS_INLINE size_t rans_decode(uint64_t *state, uint64_t start, uint64_t end,
+                                        unsigned raw_bits)
 {
-    uint64_t value = (*state >> RANS_TOTAL_BITS) * step.width + rans_slot(*state) - step.start;
+    uint64_t value = (*state >> RANS_TOTAL_BITS) * (end - start) + rans_slot(*state) - start;
 
-    *state = value >> step.raw_bits;
-    return (uint32_t)value & ((1U << step.raw_bits) - 1);
+    *state = value >> raw_bits;
+    return (size_t)(value & ((UINT64_C(1) << raw_bits) - 1));
 }
 
-/* Reads four bytes, whether it takes them or not. */
-static ALWAYS_INLINE void rans_refill(uint64_t *state, const uint8_t **in)
+/* Returns false if the input has run out. */
+static ALWAYS_INLINE bool rans_refill(uint64_t *state, const uint8_t **in, const uint8_t *in_end)
 {
-    uint64_t wanted = -(uint64_t)(*state < RANS_FIRST_STATE);
-
-    *state = blend(wanted, *state << 32 | load_le32(*in), *state);
-    *in += wanted & 4;
+    if (LIKELY(*state >> 31 != 0))
+        return true;
+    if (in_end - *in < 4)
+        return false;
+    *state = *state << 32 | load_le32(*in);
+    *in += 4;
+    return true;
 }
 
 #endif

@@ -19,6 +19,9 @@
 #define PREFETCH(base, byte_offset)                                                                \
     __builtin_prefetch((const void *)((uintptr_t)(base) + (uintptr_t)(byte_offset))) /* NOLINT */
 
+/* More of these can be under way at once. */
+#define PREFETCH_TO_L2(address) __builtin_prefetch(address, 0, 2)
+
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 #define KIB ((size_t)1024)
@@ -62,13 +65,20 @@ static inline unsigned floor_log2(uint32_t value)
     return 31U ^ (unsigned)__builtin_clz(value);
 }
 
-/* 256 times the logarithm, to within 3. The value must not be 0. */
-static inline uint32_t fine_log2(uint32_t value)
+/* 256 times the logarithm, in straight lines between the powers of two. The value must not be 0. */
+static inline uint32_t rough_log2(uint32_t value)
 {
     unsigned whole = floor_log2(value);
-    uint32_t fraction = value << (31 - whole) >> 23 & 0xFF;
 
-    return 256 * whole + fraction + (fraction * (256 - fraction) * 89 >> 16);
+    return 256 * (whole - 1) + (value << (31 - whole) >> 23);
+}
+
+/* The same, to within 3. */
+static inline uint32_t fine_log2(uint32_t value)
+{
+    uint32_t fraction = rough_log2(value) % 256;
+
+    return rough_log2(value) + (fraction * (256 - fraction) * 89 >> 16);
 }
 
 static inline unsigned ceil_log2(uint32_t value)

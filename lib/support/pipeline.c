@@ -19,7 +19,7 @@ static unsigned jobs_for(unsigned threads)
 {
     if (threads == 1)
         return 1;
-    return threads + (threads < 4 ? 2 : threads / 2);
+    return threads + (threads + 1) / 3;
 }
 
 static struct zpz_job *job_at(const struct zpz_pipeline *pipeline, uint64_t number)

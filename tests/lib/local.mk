@@ -11,8 +11,6 @@ tests_lib_libsupport_la_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/allocator.c \
 	tests/lib/support/allocator.h \
-	tests/lib/support/bwt_reference.c \
-	tests/lib/support/bwt_reference.h \
 	tests/lib/support/bytes.c \
 	tests/lib/support/bytes.h \
 	tests/lib/support/coding.c \

@@ -11,7 +11,7 @@
 #define SAMPLE_STRIDE ((size_t)11)
 
 /* What a cut must save for each byte of the shorter side, and of both, in 1/256 of a bit. */
-#define GAIN_FOR_SHORTER 256
+#define GAIN_FOR_SHORTER 112
 #define GAIN_FOR_BOTH    16
 
 struct survey {

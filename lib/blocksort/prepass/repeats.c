@@ -7,21 +7,22 @@
 
 #include "blocksort/prepass/repeats.h"
 
-#include "support/bytes.h"
+#include "blocksort/prepass/sieve.h"
 
 #define STORE_STRIDE ((size_t)16)
 #define SEEK_STRIDE  ((size_t)15)
 #define WINDOW       ((size_t)32)
 
-/* Sorting codes a shorter repeat about as well, and learns from it too. */
-#define REPEAT_MIN ((size_t)192)
-
 /* How many strides the prefetching is ahead. */
 #define LOOK_AHEAD ((size_t)16)
 
-/* An entry is a stored place's number, above a few more bits of its hash. */
-#define CHECK_BITS 8
-#define CHECK_MASK ((1U << CHECK_BITS) - 1)
+/* What occurs often costs the sorter next to nothing, so it must be longer. */
+#define COMMON_REPEAT_MIN ((size_t)1024)
+
+/* An entry is a stored place's number, a sign that it replaced its like, and more of its hash. */
+#define PLACE_SHIFT 8
+#define IS_COMMON   0x80U
+#define CHECK_MASK  0x7FU
 
 struct zpz_repeat_finder zpz_repeat_finder_start(const uint8_t *block, size_t size,
                                                  uint8_t **scratch)
@@ -82,10 +83,10 @@ static struct zpz_repeat extend(const struct zpz_repeat_finder *finder, size_t p
 
 /* A repeat that is long enough reaches this far on one side at least. */
 static ALWAYS_INLINE bool may_be_long(const struct zpz_repeat_finder *finder, size_t place,
-                                      size_t source)
+                                      size_t source, size_t least)
 {
     const uint8_t *block = finder->block;
-    const size_t reach = REPEAT_MIN / 2 - 8;
+    const size_t reach = least / 2 - 8;
 
     return (place + reach + 8 <= finder->size &&
             load_le64(block + place + reach) == load_le64(block + source + reach)) ||
@@ -99,20 +100,22 @@ bool zpz_find_repeat(struct zpz_repeat_finder *shared, struct zpz_repeat *repeat
     for (size_t place = finder.next_sought; place + WINDOW <= finder.size; place += SEEK_STRIDE) {
         if (finder.next_stored < place) {
             uint64_t hash = hash_and_look_ahead(&finder, finder.next_stored, STORE_STRIDE);
+            uint32_t *entry = entry_for(&finder, hash);
 
-            *entry_for(&finder, hash) =
-                (uint32_t)(finder.next_stored / STORE_STRIDE) << CHECK_BITS | check_of(hash);
+            *entry = (uint32_t)(finder.next_stored / STORE_STRIDE) << PLACE_SHIFT | check_of(hash) |
+                     ((*entry & CHECK_MASK) == check_of(hash) ? IS_COMMON : 0);
             finder.next_stored += STORE_STRIDE;
         }
 
         uint64_t hash = hash_and_look_ahead(&finder, place, SEEK_STRIDE);
         uint32_t entry = *entry_for(&finder, hash);
-        size_t source = (entry >> CHECK_BITS) * STORE_STRIDE;
+        size_t source = (entry >> PLACE_SHIFT) * STORE_STRIDE;
+        size_t least = entry & IS_COMMON ? COMMON_REPEAT_MIN : HOLE_MIN;
 
-        if (LIKELY((entry & CHECK_MASK) != check_of(hash)) || !may_be_long(&finder, place, source))
+        if (LIKELY((entry & CHECK_MASK) != check_of(hash)) || !may_be_long(&finder, place, source, least))
             continue;
         *repeat = extend(&finder, place, place - source);
-        if (repeat->length >= REPEAT_MIN) {
+        if (repeat->length >= least) {
             shared->last_end = shared->next_sought = repeat->start + repeat->length;
             shared->next_stored = shared->last_end + (-shared->last_end & (STORE_STRIDE - 1));
             return true;

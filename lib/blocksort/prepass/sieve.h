@@ -26,8 +26,8 @@ struct zpz_sieve {
     unsigned filters;
 };
 
-/* No hole is shorter. */
-#define HOLE_MIN ((size_t)128)
+/* Sorting codes a shorter repeat about as well, and learns from it too. */
+#define HOLE_MIN ((size_t)192)
 
 static inline size_t holes_size(size_t block_size)
 {

@@ -35,6 +35,11 @@ static ALWAYS_INLINE size_t run_length_before(const uint8_t *end, size_t most)
     return most;
 }
 
+static ALWAYS_INLINE void fill_32(uint8_t *out, uint8_t byte)
+{
+    memset(out, byte, 32);
+}
+
 /* Returns the place that the byte had. */
 static ALWAYS_INLINE unsigned queue_bring_forward(uint8_t *queue, uint8_t byte)
 {

@@ -98,12 +98,15 @@ static ALWAYS_INLINE size_t run_length_before(const uint8_t *end, size_t most)
     return most;
 }
 
-/* All ones in the first `count` bytes, of at most 32. */
-static ALWAYS_INLINE lanes first_bytes(size_t count)
+static ALWAYS_INLINE void fill_32(uint8_t *out, uint8_t byte)
 {
-    _Alignas(64) static const int64_t ramp[8] = {-1, -1, -1, -1};
+    lanes_store(out, _mm256_set1_epi8((char)byte));
+}
 
-    return lanes_load((const uint8_t *)ramp + 32 - count);
+static ALWAYS_INLINE lanes byte_places(void)
+{
+    return _mm256_setr_epi64x(0x0706050403020100, 0x0F0E0D0C0B0A0908, 0x1716151413121110,
+                              0x1F1E1D1C1B1A1918);
 }
 
 static ALWAYS_INLINE unsigned queue_bring_forward(uint8_t *queue, uint8_t byte)
@@ -117,7 +120,7 @@ static ALWAYS_INLINE unsigned queue_bring_forward(uint8_t *queue, uint8_t byte)
 
         if (found != 0) {
             lanes_store(queue + place,
-                        _mm256_blendv_epi8(bytes, moved, first_bytes(_tzcnt_u32(found) + 1)));
+                        _mm256_blendv_epi8(moved, bytes, _mm256_cmpgt_epi8(byte_places(), _mm256_set1_epi8((char)_tzcnt_u32(found)))));
             return place + _tzcnt_u32(found);
         }
         lanes_store(queue + place, moved);
@@ -140,8 +143,10 @@ static ALWAYS_INLINE void queue_send_back(uint8_t *queue, unsigned place)
 
     lanes moved = _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, bytes, 0x21), bytes, 1);
 
-    bytes = _mm256_blendv_epi8(bytes, front, first_bytes(place + 1));
-    lanes_store(queue, _mm256_blendv_epi8(bytes, moved, first_bytes(place)));
+    lanes target = _mm256_set1_epi8((char)place);
+
+    bytes = _mm256_blendv_epi8(bytes, front, _mm256_cmpeq_epi8(target, byte_places()));
+    lanes_store(queue, _mm256_blendv_epi8(bytes, moved, _mm256_cmpgt_epi8(target, byte_places())));
 }
 
 #define KERNEL zpz_avx2_run_kernel

@@ -53,12 +53,10 @@ static ALWAYS_INLINE struct run read_run(const uint8_t *next, const uint8_t *end
 
 static ALWAYS_INLINE void write_run(uint8_t *out, uint8_t byte, size_t length)
 {
-    size_t done = 0;
-
-    do {
-        memset(out + done, byte, RUN_SLACK);
-        done += RUN_SLACK;
-    } while (UNLIKELY(done < length));
+    fill_32(out, byte);
+    if (UNLIKELY(length > 32))
+        for (size_t done = 32; done < length; done += 32)
+            fill_32(out + done, byte);
 }
 
 #endif

@@ -39,13 +39,14 @@ struct history {
     uint16_t mean_length;
 };
 
-/*
- * Old runs fade because each new one weighs more. The fourth place keeps the rows a vector wide.
- */
+/* One number for each time scale, and a spare. */
+typedef uint32_t by_scale __attribute__((vector_size(16)));
+
+/* Old runs fade because each new one weighs more. */
 struct frequencies {
-    uint32_t of[256][SCALES + 1];
-    uint32_t total[SCALES + 1];
-    uint32_t weight[SCALES + 1];
+    by_scale of[256];
+    by_scale total;
+    by_scale weight;
 };
 
 struct input {
@@ -129,35 +130,40 @@ static ALWAYS_INLINE struct byte_history after_run(struct byte_history own, unsi
 
 #define FIRST_WEIGHT 1024U
 #define RESCALE_FROM (1U << 28)
-#define RESCALE_BITS 8
+#define RESCALE_BITS 12
+
+static NEVER_INLINE void rescale(struct frequencies *frequencies)
+{
+    by_scale is_large = (by_scale)(frequencies->total >= RESCALE_FROM);
+
+    frequencies->weight >>= is_large & RESCALE_BITS;
+    frequencies->total = (by_scale){0};
+    for (unsigned byte = 0; byte < 256; byte++)
+        frequencies->total += frequencies->of[byte] >>= is_large & RESCALE_BITS;
+}
 
 static ALWAYS_INLINE void count_run(struct frequencies *frequencies, unsigned byte,
                                     unsigned length_class)
 {
-    const unsigned slowness[SCALES] = {2, 5, 9};
+    const by_scale slowness = {2, 5, 9};
+    by_scale amount = frequencies->weight / 2 * (2 + min_unsigned(length_class, 4));
+    by_scale total = frequencies->total + amount;
 
-#pragma GCC unroll 3
-    for (unsigned scale = 0; scale < SCALES; scale++) {
-        uint32_t weight = frequencies->weight[scale];
-        uint32_t amount = weight / 4 * (4 + 2 * min_unsigned(length_class, 4));
-
-        frequencies->of[byte][scale] += amount;
-        frequencies->total[scale] += amount;
-        frequencies->weight[scale] = weight + (weight >> slowness[scale]);
-        if (LIKELY(frequencies->total[scale] < RESCALE_FROM))
-            continue;
-        frequencies->weight[scale] >>= RESCALE_BITS;
-        frequencies->total[scale] = 0;
-        for (unsigned other = 0; other < 256; other++)
-            frequencies->total[scale] += frequencies->of[other][scale] >>= RESCALE_BITS;
-    }
+    frequencies->of[byte] += amount;
+    frequencies->total = total;
+    frequencies->weight += frequencies->weight >> slowness;
+    if (UNLIKELY((total[0] | total[1] | total[2]) >= RESCALE_FROM))
+        rescale(frequencies);
 }
 
-/* A logarithm of a frequency, which need not be above 0. */
-static ALWAYS_INLINE uint32_t log_frequency(const struct frequencies *frequencies, unsigned scale,
-                                            uint32_t frequency)
+/* Frequencies of 0 and of next to 0 come out alike. */
+static ALWAYS_INLINE void log_frequencies(const struct frequencies *frequencies, by_scale values,
+                                          uint32_t logs[SCALES])
 {
-    return fine_log2(frequency + (frequencies->weight[scale] >> 7));
+    values = (values + (frequencies->weight >> 7)) | 1;
+#pragma GCC unroll 3
+    for (unsigned scale = 0; scale < SCALES; scale++)
+        logs[scale] = rough_log2(values[scale]);
 }
 
 #endif

@@ -84,8 +84,7 @@ static ALWAYS_INLINE struct run_coder start_run_coder(const struct zpz_runs *run
 
     for (unsigned class = 0; class < 16; class++)
         trace_path(model, class);
-    for (unsigned scale = 0; scale < SCALES; scale++)
-        model->frequencies.weight[scale] = FIRST_WEIGHT;
+    model->frequencies.weight = (by_scale){FIRST_WEIGHT, FIRST_WEIGHT, FIRST_WEIGHT};
     return (struct run_coder){.model = model,
                               .queue = queue,
 .zeal = INT32_MAX,
@@ -108,60 +107,73 @@ static ALWAYS_INLINE bool decide(struct run_coder *coder, int probability, bool 
 
 /* The frequencies of the bytes that a rank has yet to pass, as the decisions go down the queue. */
 struct rivals {
-    uint32_t behind[SCALES + 1];
-    uint32_t own_log[SCALES];
+    by_scale behind;
     unsigned place; /* The first that counts in `behind`. */
+    uint32_t own_logs[SCALES];
+    unsigned odds[SCALES];
 };
 
 /*
  * The byte goes back in before the next rival with odds that are its own frequency to that of all
- * rivals behind. Those odds, on each time scale, choose more evidence for this one decision.
+ * rivals behind. Those odds are taken in the middle of each width.
  */
-static ALWAYS_INLINE bool decide_against_rivals(struct run_coder *coder, struct rivals *rivals,
-                                                unsigned place, int16_t *sums, unsigned lane,
+static ALWAYS_INLINE void pass_rivals(const struct run_coder *coder, struct rivals *rivals,
+                                      unsigned width)
+{
+    const struct frequencies *frequencies = &coder->model->frequencies;
+    uint32_t logs[SCALES];
+
+    for (; rivals->place < (3U << width) / 2 + (width == 0); rivals->place++)
+        rivals->behind -= frequencies->of[coder->queue[rivals->place]];
+    log_frequencies(frequencies, rivals->behind, logs);
+#pragma GCC unroll 3
+    for (unsigned scale = 0; scale < SCALES; scale++)
+        rivals->odds[scale] = (unsigned)clamp_int(
+            ((int)(logs[scale] - rivals->own_logs[scale]) >> 6) + 24, 0, ODDS_STEPS - 1);
+}
+
+/* The odds on each time scale choose more evidence for this one decision. */
+static ALWAYS_INLINE bool decide_against_rivals(struct run_coder *coder, const struct rivals *rivals,
+                                                const int16_t *sums, int16_t *chances, unsigned lane,
                                                 bool bit, bool encoding)
 {
-    struct frequencies *frequencies = &coder->model->frequencies;
-    int16_t *chosen[SCALES];
+    int16_t(*by_odds)[ODDS_STEPS] = coder->model->by_odds[lane];
     int sum = sums[lane];
-
-    for (; rivals->place <= place; rivals->place++)
-        for (unsigned scale = 0; scale <= SCALES; scale++)
-            rivals->behind[scale] -= min_unsigned(
-                frequencies->of[coder->queue[rivals->place]][scale], rivals->behind[scale]);
-#pragma GCC unroll 3
-    for (unsigned scale = 0; scale < SCALES; scale++) {
-        int odds = (int)(log_frequency(frequencies, scale, rivals->behind[scale]) -
-                         rivals->own_log[scale]) >> 6;
-
-        chosen[scale] = &coder->model->by_odds[lane][scale][clamp_int(odds + 24, 0, ODDS_STEPS - 1)];
-        sum += *chosen[scale];
-    }
-    sums[lane] = (int16_t)clamp_int(sum, INT16_MIN, INT16_MAX);
-    bit = decide(coder, squash(sums[lane]), bit, true, encoding);
-
-    int change = (((bit ? INT16_MAX : 0) - squash(sums[lane])) * ODDS_RATE + 0x4000) >> 15;
 
 #pragma GCC unroll 3
     for (unsigned scale = 0; scale < SCALES; scale++)
-        *chosen[scale] = (int16_t)clamp_int(*chosen[scale] + change, INT16_MIN, INT16_MAX);
+        sum += by_odds[scale][rivals->odds[scale]];
+
+    int chance = squash(clamp_int(sum, INT16_MIN, INT16_MAX));
+
+    chances[lane] = (int16_t)chance;
+    bit = decide(coder, chance, bit, lane < WIDTH_LANES, encoding);
+
+    int change = (((INT16_MAX & -(int)bit) - chance) * ODDS_RATE + 0x4000) >> 15;
+
+#pragma GCC unroll 3
+    for (unsigned scale = 0; scale < SCALES; scale++)
+        by_odds[scale][rivals->odds[scale]] = (int16_t)(by_odds[scale][rivals->odds[scale]] + change);
     return bit;
 }
 
-/* With rivals, the sums change to what the decisions really used. */
-static ALWAYS_INLINE unsigned code_path(struct run_coder *coder, const int16_t *chances,
-                                        struct rivals *rivals, int16_t *sums, unsigned class,
+/* With rivals, the chances change to what the decisions really used. */
+static ALWAYS_INLINE unsigned code_path(struct run_coder *coder, int16_t *chances,
+                                        struct rivals *rivals, const int16_t *sums, unsigned class,
                                         bool encoding)
 {
     unsigned width = 0;
 
+#pragma GCC unroll 8
     for (; width < WIDTH_LANES; width++) {
         bool wider = class > 2 * width;
 
-        if (rivals != NULL && width < COMPARED_WIDTHS)
-            wider = decide_against_rivals(coder, rivals, (3U << width) / 2 - (width > 0), sums, width, wider, encoding);
-        else
+        if (rivals != NULL && width < COMPARED_WIDTHS) {
+            pass_rivals(coder, rivals, width);
+            wider = decide_against_rivals(coder, rivals, sums, chances, width, wider, encoding);
+        } else {
             wider = decide(coder, chances[width], wider, true, encoding);
+        }
         if (!wider)
             break;
     }
@@ -172,7 +184,7 @@ static ALWAYS_INLINE unsigned code_path(struct run_coder *coder, const int16_t *
     bool upper = class % 2 == 0;
 
     if (rivals != NULL && width < COMPARED_WIDTHS)
-        return 2 * width - 1 + decide_against_rivals(coder, rivals, 0, sums, lane, upper, encoding);
+        return 2 * width - 1 + decide_against_rivals(coder, rivals, sums, chances, lane, upper, encoding);
     return 2 * width - 1 + decide(coder, chances[lane], upper, false, encoding);
 }
 
@@ -212,7 +224,7 @@ static ALWAYS_INLINE unsigned code_class(struct run_coder *coder, bool is_rank, 
         lanes_store(sums, sum);
     class = code_path(coder, chances, rivals, sums, class, encoding);
     if (rivals != NULL)
-        expected = lanes_squash(lanes_load(sums));
+        expected = lanes_load(chances);
 
     lanes path = lanes_load(coder->model->paths[class]);
     lanes error = lanes_and(lanes_subtract(lanes_load(coder->model->goals[class]), expected), path);
@@ -256,17 +268,14 @@ static ALWAYS_INLINE uint32_t code_low_bits(struct run_coder *coder, bool is_ran
 static ALWAYS_INLINE struct rivals size_up_rivals(struct run_coder *coder)
 {
     const struct frequencies *frequencies = &coder->model->frequencies;
-    struct rivals rivals = {.place = 0};
+    struct rivals rivals = {.behind = frequencies->total};
+    uint32_t all_logs[SCALES];
 
-    memcpy(rivals.behind, frequencies->total, sizeof rivals.behind);
+    log_frequencies(frequencies, frequencies->of[coder->now.byte], rivals.own_logs);
+    log_frequencies(frequencies, frequencies->total, all_logs);
 #pragma GCC unroll 3
-    for (unsigned scale = 0; scale < SCALES; scale++) {
-        uint32_t own = log_frequency(frequencies, scale, frequencies->of[coder->now.byte][scale]);
-        uint32_t all = log_frequency(frequencies, scale, frequencies->total[scale]);
-
-        rivals.own_log[scale] = own;
-        coder->now.shares[scale] = min_unsigned((all - own) >> 6, 31);
-    }
+    for (unsigned scale = 0; scale < SCALES; scale++)
+        coder->now.shares[scale] = min_unsigned((all_logs[scale] - rivals.own_logs[scale]) >> 6, 31);
     return rivals;
 }
 

@@ -8,10 +8,18 @@
 
 #include "blocksort/sort/induce.h"
 
+#include "blocksort/sort/refine.h"
+
 /* On an entry whose suffix follows a rising one. An entry of 0 is empty, or has no more to give. */
 #define AFTER_RISE UINT32_C(0x80000000)
 
 #define LOOK_AHEAD ((size_t)24)
+
+/* The cursors of this many symbols stay in the cache by themselves. */
+#define CACHED_ALPHABET ((size_t)1 << 17)
+
+/* One distinct symbol in so many. */
+#define REFINING_PAYS_FROM 12
 
 struct sorter {
     struct symbols text;
@@ -66,7 +74,7 @@ static ALWAYS_INLINE void look_ahead(struct sorter sorter, const uint32_t *row, 
                                      uint32_t flag)
 {
     prefetch_symbol(sorter.text, wanted_place(sorter, row[2 * step], flag));
-    if (sorter.text.wide)
+    if (sorter.text.wide && sorter.alphabet > CACHED_ALPHABET)
         __builtin_prefetch(
             &sorter.cursors[symbol_at(sorter.text, wanted_place(sorter, row[step], flag))]);
 }
@@ -218,6 +226,8 @@ bool zpz_sort_suffixes(const uint32_t *text, size_t size, size_t alphabet, uint3
             space[text[i]] = (uint32_t)i;
         return true;
     }
+    if (alphabet >= size / REFINING_PAYS_FROM && zpz_sort_suffixes_by_refining(text, size, alphabet, space, space_size))
+        return true;
     if (size + 2 * alphabet + 2 > space_size)
         return false;
 

@@ -7,6 +7,7 @@
 
 #include "blocksort/sort/lexicon.h"
 
+#include "blocksort/sort/items.h"
 #include "support/memory.h"
 
 #define HASH_FACTOR UINT64_C(0x9E3779B97F4A7C15)
@@ -15,13 +16,6 @@
 #define LONG_TAG (UINT64_C(0xFF) << 56)
 
 #define BATCH      ((size_t)256)
-#define RADIX_FROM 48
-
-struct slot {
-    uint64_t tag; /* 0 while the slot is free. */
-    uint32_t id;
-    uint32_t length; /* Only in the sort, where the slots become a list. */
-};
 
 struct phrase {
     uint32_t place;
@@ -30,7 +24,7 @@ struct phrase {
 
 struct lexicon {
     const uint8_t *text;
-    struct slot *slots;
+    struct zpz_item *slots; /* A tag of 0 marks a free one. */
     unsigned slot_bits;
     struct phrase *phrases; /* By id. Id 0 is the last phrase. */
     size_t count;
@@ -66,12 +60,12 @@ static NEVER_INLINE uint32_t find_or_add(struct lexicon *lexicon, uint64_t tag, 
     size_t mask = ((size_t)1 << lexicon->slot_bits) - 1;
 
     for (size_t at = home_of(lexicon, tag); lexicon->credit-- > 0; at = (at + 1) & mask) {
-        struct slot *slot = &lexicon->slots[at];
+        struct zpz_item *slot = &lexicon->slots[at];
 
         if (slot->tag == 0) {
             if (lexicon->count == lexicon->capacity)
                 break;
-            *slot = (struct slot){tag, (uint32_t)lexicon->count, phrase.length};
+            *slot = (struct zpz_item){tag, (uint32_t)lexicon->count, phrase.length};
             lexicon->phrases[lexicon->count++] = phrase;
             return slot->id;
         }
@@ -98,7 +92,7 @@ static bool identify_batch(struct lexicon *lexicon, uint32_t *valleys, size_t co
         __builtin_prefetch(&lexicon->slots[home_of(lexicon, tags[i])]);
     }
     for (size_t i = 0; i < count; i++) {
-        const struct slot *slot = &lexicon->slots[home_of(lexicon, tags[i])];
+        const struct zpz_item *slot = &lexicon->slots[home_of(lexicon, tags[i])];
         struct phrase phrase = {valleys[i], valleys[i + 1] - valleys[i] + 1};
 
         if (LIKELY(slot->tag == tags[i] && tags[i] < LONG_TAG))
@@ -126,57 +120,15 @@ static uint64_t word_at_depth(const struct lexicon *lexicon, uint32_t id, size_t
     return word;
 }
 
-static void sort_by_insertion(struct slot *items, size_t count)
-{
-    for (size_t i = 1; i < count; i++) {
-        struct slot item = items[i];
-        size_t at = i;
-
-        for (; at > 0 && items[at - 1].tag > item.tag; at--)
-            items[at] = items[at - 1];
-        items[at] = item;
-    }
-}
-
-/* NOLINTNEXTLINE(misc-no-recursion): at most once for each byte of a tag. */
-static void sort_by_tag(struct slot *items, struct slot *spare, size_t count)
-{
-    uint64_t differing = 0;
-    uint32_t ends[256] = {0};
-
-    for (size_t i = 1; i < count; i++)
-        differing |= items[i].tag ^ items[0].tag;
-    if (differing == 0)
-        return;
-
-    unsigned shift = (63 - (unsigned)__builtin_clzll(differing)) & ~7U;
-
-    for (size_t i = 0; i < count; i++)
-        ends[(uint8_t)(items[i].tag >> shift)]++;
-    for (uint32_t byte = 0, total = 0; byte < 256; byte++) {
-        total += ends[byte];
-        ends[byte] = total - ends[byte];
-    }
-    for (size_t i = 0; i < count; i++)
-        spare[ends[(uint8_t)(items[i].tag >> shift)]++] = items[i];
-    memcpy(items, spare, count * sizeof *items);
-    for (uint32_t byte = 0, start = 0; byte < 256; start = ends[byte++]) {
-        if (ends[byte] - start >= RADIX_FROM)
-            sort_by_tag(items + start, spare, ends[byte] - start);
-        else
-            sort_by_insertion(items + start, ends[byte] - start);
-    }
-}
-
 /*
  * A group of phrases that agree so far is sorted by its next eight bytes, and splits into groups
  * that are taken in turn. The first item of a group keeps the depth of it in `length`, and all the
  * others have 0 there.
  */
-static void sort_lexicon(const struct lexicon *lexicon, struct slot *items, struct slot *spare)
+static void sort_lexicon(const struct lexicon *lexicon, struct zpz_item *items, struct zpz_item *spare)
 {
     for (size_t id = 0; id < lexicon->count; id++)
-        items[id] = (struct slot){0, (uint32_t)id, id == 0};
+        items[id] = (struct zpz_item){0, (uint32_t)id, id == 0};
     for (size_t start = 0; start < lexicon->count;) {
         uint32_t depth = items[start].length;
         size_t end = start + 1;
@@ -189,10 +141,7 @@ static void sort_lexicon(const struct lexicon *lexicon, struct slot *items, stru
         }
         for (size_t i = start; i < end; i++)
             items[i].tag = word_at_depth(lexicon, items[i].id, depth - 1);
-        if (end - start >= RADIX_FROM)
-            sort_by_tag(items + start, spare, end - start);
-        else
-            sort_by_insertion(items + start, end - start);
+        sort_items(items + start, spare, end - start);
         for (size_t i = start; i < end; i++)
             items[i].length = i == start || items[i].tag != items[i - 1].tag ? depth + 8 : 0;
     }
@@ -201,7 +150,7 @@ static void sort_lexicon(const struct lexicon *lexicon, struct slot *items, stru
 size_t zpz_name_phrases_by_lexicon(const uint8_t *text, size_t size, uint32_t *valleys, size_t count,
                                    uint8_t *scratch, size_t scratch_size)
 {
-    const size_t for_each_slot = sizeof(struct slot) + sizeof(struct phrase) / 2;
+    const size_t for_each_slot = sizeof(struct zpz_item) + sizeof(struct phrase) / 2;
     struct lexicon lexicon = {.text = text, .count = 1, .credit = 4 * (ptrdiff_t)count};
 
     if (scratch_size < 4 * KIB)
