@@ -44,12 +44,13 @@ include tests/cli/local.mk
 include tests/install/local.mk
 include tests/bench/local.mk
 include tests/peers/local.mk
+include tests/reference/local.mk
 include tests/zlib/local.mk
 include tests/archive/local.mk
 
-EXTRA_DIST += tests/without_check.sh
-if !HAVE_CHECK
-TESTS += tests/without_check.sh
+EXTRA_DIST += tests/missing_libraries.sh
+if !HAVE_TEST_LIBRARIES
+TESTS += tests/missing_libraries.sh
 endif
 
 # Compiles every program, the tests included, and runs none. ("all" would start a second make,

@@ -35,10 +35,6 @@ ZPZ_CHECK_VERSION_SCRIPT
 
 # Libraries
 
-PKG_CHECK_MODULES([DIVSUFSORT], [libdivsufsort], [], [
-    AC_CHECK_LIB([divsufsort], [divsufsort], [DIVSUFSORT_LIBS=-ldivsufsort],
-        [AC_MSG_ERROR([libdivsufsort is required (Debian: libdivsufsort-dev)])])])
-
 AC_ARG_WITH([libarchive], [AS_HELP_STRING([--without-libarchive], [leave out libzpz-archive])])
 have_libarchive=no
 AS_IF([test "$with_libarchive" != no],
@@ -56,10 +52,13 @@ AS_IF([test "$with_check/$have_check" = yes/no],
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 
 # Peers that only the tests and the benchmark link.
+PKG_CHECK_MODULES([DIVSUFSORT], [libdivsufsort], [have_divsufsort=yes], [have_divsufsort=no])
+AM_CONDITIONAL([HAVE_DIVSUFSORT], [test "$have_divsufsort" = yes])
 PKG_CHECK_MODULES([TIFF], [libtiff-4], [have_tiff=yes], [have_tiff=no])
 AM_CONDITIONAL([HAVE_TIFF], [test "$have_tiff" = yes])
 PKG_CHECK_MODULES([ZLIB], [zlib], [have_zlib=yes], [have_zlib=no])
 AM_CONDITIONAL([HAVE_ZLIB], [test "$have_zlib" = yes])
+AM_CONDITIONAL([HAVE_TEST_LIBRARIES], [test "$have_check/$have_divsufsort/$have_zlib" = yes/yes/yes])
 
 AC_CONFIG_FILES([Makefile zpz.pc lib/zlib/zpz-zlib.pc archive-filter/zpz-archive.pc])
 AC_OUTPUT

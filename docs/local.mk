@@ -3,7 +3,7 @@
 EXTRA_DIST += docs
 
 # Patterns under docs/, so that a new page or example needs no entry here.
-doc_patterns = *.md examples/*.c
+doc_patterns = *.md *.svg examples/*.c
 
 INSTALL_DATA_HOOKS += install-docs
 install-docs:

@@ -5,9 +5,9 @@ pkginclude_HEADERS += include/zpz/reader.h
 
 # The command and the tests link this statically, so they need no installed library.
 noinst_LTLIBRARIES += lib/libzpz-core.la
-lib_libzpz_core_la_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib $(DIVSUFSORT_CFLAGS)
+lib_libzpz_core_la_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib
 lib_libzpz_core_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS)
-lib_libzpz_core_la_LIBADD = $(DIVSUFSORT_LIBS) $(PTHREAD_LIBS)
+lib_libzpz_core_la_LIBADD = $(PTHREAD_LIBS)
 lib_libzpz_core_la_SOURCES = \
 	lib/stream/control.c \
 	lib/stream/formats.c \

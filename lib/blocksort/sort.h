@@ -14,8 +14,8 @@
  * starts[i] becomes the row of the suffix at i << start_shift, for each such place in the text.
  * The size must not be 0, and BWT_TEXT_SLACK bytes after the text must be readable.
  *
- * Returns the transform. It lies in the scratch space, after at least 3 * size free bytes and before
- * 64 more. Returns NULL if the space is too small for this text.
+ * Returns the transform. It lies in the scratch space, after at least 3 * size free bytes and
+ * before 64 more. Returns NULL if the space is too small for this text.
  */
 uint8_t *zpz_bwt_forward(const uint8_t *text, size_t size, uint8_t *scratch, size_t scratch_size,
                          unsigned start_shift, uint32_t *starts);

@@ -76,8 +76,8 @@ void zpz_bwt_successors(const uint8_t *transform, size_t size, uint32_t text_row
     for (size_t part = 0; part < PARTS; part++) {
         size_t start = part * linker.part_size;
 
-        zpz_count_bytes(linker.bytes + start, part < PARTS - 1 ? linker.part_size : size - 1 - start,
-                        linker.next[part]);
+        zpz_count_bytes(linker.bytes + start,
+                        part < PARTS - 1 ? linker.part_size : size - 1 - start, linker.next[part]);
     }
     for (unsigned byte = 0; byte < 256; byte++) {
         if (byte == transform[0])

@@ -69,7 +69,8 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
 
     struct zpz_block_task task = task_for(&record, context, workspace);
     size_t ends[PIECES_MAX] = {job->data.size};
-    size_t count = method->cut == NULL ? 1 : method->cut(job->data.data, ends[0], task.scratch, ends);
+    size_t count =
+        method->cut == NULL ? 1 : method->cut(job->data.data, ends[0], task.scratch, ends);
     uint8_t *out = workspace->result.data;
 
     task.level = block->level;

@@ -14,7 +14,8 @@
 #define PIECES_MAX     32
 #define PIECE_SIZE_MIN (128 * KIB)
 
-/* What `encode` returns for a piece that it can code only in halves. It is at least 2 pieces long. */
+/* What `encode` returns for a piece that it can code only in halves. It is at least 2 pieces long.
+ */
 #define NEEDS_HALVING SIZE_MAX
 
 struct zpz_block_task {
@@ -24,7 +25,7 @@ struct zpz_block_task {
     size_t out_size; /* Encoding: in_size, of which less must be used. Decoding: the exact size. */
     uint8_t *scratch;
     size_t scratch_size; /* What the method asked for, for all its input before any cut. */
-    void *model; /* In a chain, the model that earlier blocks have trained; or else NULL. */
+    void *model;         /* In a chain, the model that earlier blocks have trained; or else NULL. */
     int level;
     unsigned cpu_features;
 };

@@ -20,7 +20,7 @@ Usage: make bench CORPUS=FILE [RUNS=N] [SUITE='NAME...'] [ONLY=REGEX] [RESULTS=D
   RUNS     how many times each row is run (default 3)
   SUITE    any of: $(suite_names) (default: all)
   ONLY     the rows whose names match, such as 'zpz -6|bzip3'
-  RESULTS  where samples.tsv and medians.tsv go (default bench-results)
+  RESULTS  where samples.tsv, medians.tsv and levels.svg go (default bench-results)
 EOF
     exit 1
 }
@@ -123,6 +123,7 @@ mkdir -p "$results"
 rm -f "$results/medians.tsv"
 sample_all >"$results/samples.tsv"
 awk -f "$here/medians.awk" "$results/samples.tsv" >"$results/medians.tsv"
+awk -f "$here/plot.awk" "$results/medians.tsv" >"$results/levels.svg"
 
 printf '\n%s, medians of %s; %s\n' "${CORPUS##*/}" "$runs" "$(uname -sm)"
 awk -f "$here/report.awk" "$results/medians.tsv"

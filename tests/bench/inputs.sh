@@ -21,3 +21,43 @@ input_1k() {
 input_4m() {
     head -c 4000000 "$1"
 }
+
+input_4mib() {
+    head -c 4194304 "$1"
+}
+
+# repeat: 32 MB of what comes on standard input, over and over.
+repeat() {
+    cat >"${scratch:?}/unit"
+    while [ "$(wc -c <"$scratch/unit")" -lt 32000000 ]; do
+        cat "$scratch/unit" "$scratch/unit" >"$scratch/doubled"
+        mv "$scratch/doubled" "$scratch/unit"
+    done
+    head -c 32000000 "$scratch/unit"
+}
+
+input_zeros() {
+    head -c 32000000 /dev/zero
+}
+
+input_period_7() {
+    printf abcdefg | repeat
+}
+
+input_period_50k() {
+    head -c 50021 /dev/urandom | repeat
+}
+
+input_copies() {
+    head -c 1500007 "$1" | repeat
+}
+
+input_fibonacci() {
+    awk 'BEGIN {
+        for (word = "a"; length(word) < 32000000; word = longer) {
+            longer = word (shorter == "" ? "b" : shorter)
+            shorter = word
+        }
+        printf "%s", substr(word, 1, 32000000)
+    }'
+}

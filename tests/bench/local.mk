@@ -9,10 +9,18 @@ EXTRA_DIST += \
 	tests/bench/bench.sh \
 	tests/bench/inputs.sh \
 	tests/bench/medians.awk \
+	tests/bench/plot.awk \
 	tests/bench/programs.txt \
 	tests/bench/report.awk \
 	tests/bench/suites.txt \
 	tests/bench/test_bench.sh
+
+if HAVE_DIVSUFSORT
+EXTRA_PROGRAMS += tests/bench/sorter
+bench_programs += tests/bench/sorter$(EXEEXT)
+tests_bench_sorter_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib $(DIVSUFSORT_CFLAGS)
+tests_bench_sorter_LDADD = lib/libzpz-core.la $(DIVSUFSORT_LIBS)
+endif
 
 # CORPUS, RUNS, SUITE, ONLY and RESULTS reach the script through the environment.
 bench: all-am $(bench_programs)

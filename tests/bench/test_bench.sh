@@ -19,6 +19,7 @@ export RUNS=2 SUITE=levels ONLY='^zpz -6'
 (cd "${abs_top_builddir:?}" && sh "$bench/bench.sh")
 cd "$scratch"
 [ "$(grep -c '^levels' results/samples.tsv)" -eq 2 ] || fail "two runs must give two samples"
+grep -q '>zpz -6</text>' results/levels.svg || fail "the plot lacks the row"
 cut -f 3,6,7 results/medians.tsv >sizes
 expect_line sizes "zpz -6 $(($(wc -c <"$CORPUS"))) $(($("${ZPZ:?}" -6 <"$CORPUS" | wc -c)))"
 

@@ -39,6 +39,7 @@ tests_lib_libsupport_la_SOURCES = \
 
 LIB_TESTS = \
 	tests/lib/test_buffers \
+	tests/lib/test_bwt \
 	tests/lib/test_bzz \
 	tests/lib/test_chains \
 	tests/lib/test_crc32c \
@@ -146,5 +147,16 @@ tests_lib_test_chains_LDADD = $(LIB_TEST_LDADD)
 tests_lib_test_resync_threads_SOURCES = tests/lib/test_resync_threads.c
 tests_lib_test_resync_threads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_resync_threads_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_bwt_SOURCES = tests/lib/test_bwt.c
+tests_lib_test_bwt_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_bwt_LDADD = $(LIB_TEST_LDADD)
+
+if HAVE_DIVSUFSORT
+check_PROGRAMS += tests/lib/test_sorter
+TESTS += tests/lib/test_sorter
+tests_lib_test_sorter_CPPFLAGS = $(LIB_TEST_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
+tests_lib_test_sorter_LDADD = $(LIB_TEST_LDADD) $(DIVSUFSORT_LIBS)
+endif
 
 endif

@@ -126,7 +126,8 @@ START_TEST(a_decoder_may_be_flushed_after_any_byte)
     struct driver decoder;
     driver_start(&decoder, ZPZ_DECODE, &options, RANDOM_SPLITS(7));
     for (size_t end = 1; end <= coded.size; end++) {
-        zpz_status status = driver_flush(&decoder, bytes_range(coded, end - 1, end), (zpz_flush_mode)_i);
+        zpz_status status =
+            driver_flush(&decoder, bytes_range(coded, end - 1, end), (zpz_flush_mode)_i);
         EXPECT_STATUS(status, end < coded.size ? ZPZ_OK : ZPZ_STREAM_END);
     }
     EXPECT_BYTES(decoder.output, data);

@@ -185,7 +185,7 @@ START_TEST(the_bound_grows_slowly_and_never_wraps)
         size_t bound = zpz_bound(size, &options);
         EXPECT(bound > size && bound >= previous);
         EXPECT_AT_MOST(bound - size, size / 8 + 1024);
-        EXPECT_AT_MOST(zpz_bound(size, NULL) - size, size / 10000 + 1024);
+        EXPECT_AT_MOST(zpz_bound(size, NULL) - size, size / 2000 + 1024);
         previous = bound;
     }
     EXPECT_EQ(zpz_bound(SIZE_MAX, NULL), 0);

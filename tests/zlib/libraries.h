@@ -12,8 +12,9 @@
 #define EACH_FUNCTION(F)                                                                           \
     F(deflateInit_)                                                                                \
     F(deflate)                                                                                     \
-    F(deflateEnd) F(deflateReset) F(deflateCopy) F(deflateParams) F(deflateSetDictionary)          \
-        F(deflatePending) F(inflateInit_) F(inflate) F(inflateEnd) F(inflateReset) F(inflateCopy)  \
+    F(deflateEnd)                                                                                  \
+    F(deflateReset) F(deflateCopy) F(deflateParams) F(deflateSetDictionary) F(deflatePending)      \
+        F(inflateInit_) F(inflate) F(inflateEnd) F(inflateReset) F(inflateCopy)                    \
             F(inflateSetDictionary) F(compress2) F(compressBound) F(uncompress2) F(zError)         \
                 F(gzopen) F(gzread) F(gzgets) F(gzgetc) F(gzungetc) F(gzwrite) F(gzprintf)         \
                     F(gzputc) F(gzflush) F(gzsetparams) F(gzseek) F(gzrewind) F(gztell) F(gzeof)   \

@@ -53,9 +53,11 @@ static void cut_range(struct survey *survey, size_t start, size_t end)
         }
     }
 
-    uint64_t price = min_size(best - start, end - best) * GAIN_FOR_SHORTER + (end - start) * GAIN_FOR_BOTH;
+    uint64_t price =
+        min_size(best - start, end - best) * GAIN_FOR_SHORTER + (end - start) * GAIN_FOR_BOTH;
 
-    if (survey->cuts_left > 0 && (uint64_t)best_gain > price * (survey->chunk_size / SAMPLE_STRIDE)) {
+    if (survey->cuts_left > 0 &&
+        (uint64_t)best_gain > price * (survey->chunk_size / SAMPLE_STRIDE)) {
         survey->cuts_left--;
         cut_range(survey, start, best);
         cut_range(survey, best, end);
@@ -79,7 +81,8 @@ size_t zpz_find_cuts(const uint8_t *data, size_t size, uint8_t *scratch, size_t 
     survey.before = scratch_take(&scratch, (chunk_count + 1) * sizeof *survey.before);
     memset(survey.before, 0, sizeof *survey.before);
     for (size_t chunk = 0; chunk < chunk_count; chunk++, data += chunk_size) {
-        uint32_t *counts = memcpy(survey.before[chunk + 1], survey.before[chunk], sizeof *survey.before);
+        uint32_t *counts =
+            memcpy(survey.before[chunk + 1], survey.before[chunk], sizeof *survey.before);
 
         for (size_t at = 0; at < chunk_size; at += SAMPLE_STRIDE)
             counts[data[at]]++;

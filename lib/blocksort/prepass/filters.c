@@ -123,7 +123,8 @@ static void convert_arm64(uint8_t *data, size_t size, uint32_t place, bool undoi
         uint32_t here = (place + (uint32_t)at) / 4;
 
         if ((word & ~ARM64_TARGET_MASK) == ARM64_CALL)
-            store_le32(data + at, ARM64_CALL | ((word + (undoing ? -here : here)) & ARM64_TARGET_MASK));
+            store_le32(data + at,
+                       ARM64_CALL | ((word + (undoing ? -here : here)) & ARM64_TARGET_MASK));
     }
 }
 

@@ -38,7 +38,8 @@ struct zpz_repeat_finder zpz_repeat_finder_start(const uint8_t *block, size_t si
 static ALWAYS_INLINE uint64_t hash_of(const uint8_t *window)
 {
     uint64_t first = load_le64(window) * UINT64_C(0x9E3779B97F4A7C15) + load_le64(window + 8);
-    uint64_t second = load_le64(window + 16) * UINT64_C(0xC2B2AE3D27D4EB4F) + load_le64(window + 24);
+    uint64_t second =
+        load_le64(window + 16) * UINT64_C(0xC2B2AE3D27D4EB4F) + load_le64(window + 24);
 
     return ((first << 29 | first >> 35) ^ second) * UINT64_C(0xD6E8FEB86659FD93);
 }
@@ -74,7 +75,8 @@ static struct zpz_repeat extend(const struct zpz_repeat_finder *finder, size_t p
         end += 8;
     while (end < finder->size && block[end] == block[end - distance])
         end++;
-    while (start >= floor + 8 && load_le64(block + start - 8) == load_le64(block + start - 8 - distance))
+    while (start >= floor + 8 &&
+           load_le64(block + start - 8) == load_le64(block + start - 8 - distance))
         start -= 8;
     while (start > floor && block[start - 1] == block[start - 1 - distance])
         start--;
@@ -90,7 +92,8 @@ static ALWAYS_INLINE bool may_be_long(const struct zpz_repeat_finder *finder, si
 
     return (place + reach + 8 <= finder->size &&
             load_le64(block + place + reach) == load_le64(block + source + reach)) ||
-           (source >= reach && load_le64(block + place - reach) == load_le64(block + source - reach));
+           (source >= reach &&
+            load_le64(block + place - reach) == load_le64(block + source - reach));
 }
 
 bool zpz_find_repeat(struct zpz_repeat_finder *shared, struct zpz_repeat *repeat)
@@ -112,7 +115,8 @@ bool zpz_find_repeat(struct zpz_repeat_finder *shared, struct zpz_repeat *repeat
         size_t source = (entry >> PLACE_SHIFT) * STORE_STRIDE;
         size_t least = entry & IS_COMMON ? COMMON_REPEAT_MIN : HOLE_MIN;
 
-        if (LIKELY((entry & CHECK_MASK) != check_of(hash)) || !may_be_long(&finder, place, source, least))
+        if (LIKELY((entry & CHECK_MASK) != check_of(hash)) ||
+            !may_be_long(&finder, place, source, least))
             continue;
         *repeat = extend(&finder, place, place - source);
         if (repeat->length >= least) {

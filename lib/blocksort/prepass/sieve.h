@@ -11,7 +11,8 @@
 #include "support/cursor.h"
 #include "support/memory.h"
 
-/* After `kept` bytes that stay, `length` that go: a copy from `distance` back, or raw if that is 0. */
+/* After `kept` bytes that stay, `length` that go: a copy from `distance` back, or raw if that is 0.
+ */
 struct zpz_hole {
     uint32_t kept;
     uint32_t length;
@@ -38,7 +39,8 @@ static inline size_t holes_size(size_t block_size)
 void zpz_sieve_plan(struct zpz_sieve *sieve, const uint8_t *block, size_t size, uint8_t *scratch);
 
 /* Writes the kept bytes. */
-void zpz_sieve_keep(const struct zpz_sieve *sieve, const uint8_t *block, size_t size, uint8_t *kept);
+void zpz_sieve_keep(const struct zpz_sieve *sieve, const uint8_t *block, size_t size,
+                    uint8_t *kept);
 
 /* Writes the holes, with the raw bytes. Returns their size, or 0 if they do not fit. */
 size_t zpz_sieve_write(const struct zpz_sieve *sieve, const uint8_t *block, uint8_t *out,

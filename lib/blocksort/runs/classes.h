@@ -10,7 +10,8 @@
 /* The last class holds the lengths from 256 up, and the rank 0. */
 #define LAST_CLASS 15U
 
-/* A longer run is coded in parts. All but the last have the rank 0, which leaves the queue alone. */
+/* A longer run is coded in parts. All but the last have the rank 0, which leaves the queue alone.
+ */
 #define RUN_LENGTH_MAX (256U + 4095U)
 
 struct number_class {
@@ -20,7 +21,10 @@ struct number_class {
 
 #define COMMON_CLASSES                                                                             \
     {1, 0}, {2, 0}, {3, 0}, {4, 1}, {6, 1}, {8, 2}, {12, 2}, {16, 3}, {24, 3}, {32, 4}, {48, 4},   \
-        {64, 5}, {96, 5}, {128, 6}, {192, 6}
+        {64, 5}, {96, 5}, {128, 6},                                                                \
+    {                                                                                              \
+        192, 6                                                                                     \
+    }
 
 static const struct number_class rank_classes[16] = {COMMON_CLASSES, {0, 0}};
 static const struct number_class length_classes[16] = {COMMON_CLASSES, {256, 12}};

@@ -68,7 +68,8 @@ static ALWAYS_INLINE lanes lanes_squash(lanes a)
     lanes square = _mm256_mulhi_epu16(rest, rest);
     lanes tail = _mm256_srli_epi16(_mm256_mulhi_epu16(square, square), 2);
 
-    return _mm256_max_epi16(tail, _mm256_set1_epi16(SQUASH_LEAST)) ^ _mm256_srli_epi16(~negative, 1);
+    return _mm256_max_epi16(tail, _mm256_set1_epi16(SQUASH_LEAST)) ^
+           _mm256_srli_epi16(~negative, 1);
 }
 
 static ALWAYS_INLINE uint32_t bytes_equal(lanes bytes, uint8_t byte)
@@ -115,12 +116,16 @@ static ALWAYS_INLINE unsigned queue_bring_forward(uint8_t *queue, uint8_t byte)
 
     for (unsigned place = 0;; place += 32) {
         lanes bytes = lanes_load(queue + place);
-        lanes moved = _mm256_alignr_epi8(bytes, _mm256_permute2x128_si256(earlier, bytes, 0x21), 15);
+        lanes moved =
+            _mm256_alignr_epi8(bytes, _mm256_permute2x128_si256(earlier, bytes, 0x21), 15);
         uint32_t found = bytes_equal(bytes, byte);
 
         if (found != 0) {
-            lanes_store(queue + place,
-                        _mm256_blendv_epi8(moved, bytes, _mm256_cmpgt_epi8(byte_places(), _mm256_set1_epi8((char)_tzcnt_u32(found)))));
+            lanes_store(
+                queue + place,
+                _mm256_blendv_epi8(
+                    moved, bytes,
+                    _mm256_cmpgt_epi8(byte_places(), _mm256_set1_epi8((char)_tzcnt_u32(found)))));
             return place + _tzcnt_u32(found);
         }
         lanes_store(queue + place, moved);

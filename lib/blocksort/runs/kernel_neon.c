@@ -75,8 +75,8 @@ static ALWAYS_INLINE int16x8_t squash_half(int16x8_t a)
     uint16x8_t rest = vmvnq_u16(vshlq_n_u16(veorq_u16(vreinterpretq_u16_s16(a), negative), 1));
     uint16x8_t tail = vshrq_n_u16(high_square(high_square(rest)), 2);
 
-    return vreinterpretq_s16_u16(veorq_u16(vmaxq_u16(tail, vdupq_n_u16(SQUASH_LEAST)),
-                                           vshrq_n_u16(vmvnq_u16(negative), 1)));
+    return vreinterpretq_s16_u16(
+        veorq_u16(vmaxq_u16(tail, vdupq_n_u16(SQUASH_LEAST)), vshrq_n_u16(vmvnq_u16(negative), 1)));
 }
 
 static ALWAYS_INLINE lanes lanes_squash(lanes a)

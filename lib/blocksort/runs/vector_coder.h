@@ -46,7 +46,8 @@ static struct vector_model *start_vector_model(uint8_t **scratch)
             memcpy(model->by_byte[byte][is_rank], prior, sizeof prior);
         for (size_t mean = 0; mean < MEAN_COUNT; mean++)
             memcpy(model->by_mean[is_rank][mean], prior, sizeof prior);
-        memcpy(model->classes[is_rank], is_rank ? rank_classes : length_classes, sizeof rank_classes);
+        memcpy(model->classes[is_rank], is_rank ? rank_classes : length_classes,
+               sizeof rank_classes);
     }
     for (unsigned seen = 0; seen < 16; seen++)
         for (unsigned lane = 0; lane < 16; lane++)
@@ -62,16 +63,16 @@ static ALWAYS_INLINE lanes approach(lanes starts, lanes goal, int16_t rate)
 }
 
 /* Turns the number into a step, or with a state decodes one. Returns the number. */
-static ALWAYS_INLINE size_t code_vector_number(struct vector_model *model, size_t byte, bool is_rank,
-                                               size_t number, struct rans_step *step,
+static ALWAYS_INLINE size_t code_vector_number(struct vector_model *model, size_t byte,
+                                               bool is_rank, size_t number, struct rans_step *step,
                                                uint64_t *state)
 {
     size_t mean = model->means[byte][is_rank];
     lanes by_mean = lanes_load(model->by_mean[is_rank][mean]);
     lanes by_byte = lanes_load(model->by_byte[byte][is_rank]);
     lanes starts = lanes_mean(by_mean, by_byte);
-    size_t class = state == NULL ? class_of((uint32_t)number)
-                                 : lanes_last_at_most(starts, rans_slot(*state));
+    size_t class =
+        state == NULL ? class_of((uint32_t)number) : lanes_last_at_most(starts, rans_slot(*state));
     lanes goal = lanes_load(model->goals[class]);
 
     lanes_store((int16_t *)model->bounds, starts);
@@ -84,8 +85,8 @@ static ALWAYS_INLINE size_t code_vector_number(struct vector_model *model, size_
     const struct number_class *kind = &model->classes[is_rank][class];
 
     if (state != NULL)
-        return kind->base + rans_decode(state, model->bounds[class], model->bounds[class + 1],
-                                        kind->low_bits);
+        return kind->base +
+               rans_decode(state, model->bounds[class], model->bounds[class + 1], kind->low_bits);
     memcpy(step->bounds, &model->bounds[class], sizeof step->bounds);
     step->raw_bits = kind->low_bits;
     step->raw = (uint16_t)(number - kind->base);

@@ -16,8 +16,8 @@
 static const uint8_t input_counts[] = {0, 2, 3, 5, 8, INPUTS_MAX};
 
 /*
- * All rates are scaled by a zeal, which falls from 1 toward this many 64ths. With fewer inputs, each
- * must learn faster.
+ * All rates are scaled by a zeal, which falls from 1 toward this many 64ths. With fewer inputs,
+ * each must learn faster.
  */
 static const uint8_t last_zeals[INPUTS_MAX + 1] = {[2] = 32, [3] = 22, [5] = 14, [8] = 9, [12] = 6};
 

@@ -77,17 +77,19 @@ static void trace_path(struct zp_model *model, unsigned class)
 static ALWAYS_INLINE struct run_coder start_run_coder(const struct zpz_runs *runs,
                                                       const uint8_t *queue, unsigned inputs)
 {
-    unsigned pair_count = min_unsigned(1U << ceil_log2((uint32_t)runs->size / 8), PAIR_CONTEXTS_MAX);
-    size_t size = sizeof(struct zp_model) + (table_start(true, inputs) + 2 * pair_count) * sizeof(evidence);
+    unsigned pair_count =
+        min_unsigned(1U << ceil_log2((uint32_t)runs->size / 8), PAIR_CONTEXTS_MAX);
+    size_t size =
+        sizeof(struct zp_model) + (table_start(true, inputs) + 2 * pair_count) * sizeof(evidence);
     uint8_t *scratch = runs->scratch;
     struct zp_model *model = memset(scratch_take(&scratch, size), 0, size);
 
-    for (unsigned class = 0; class < 16; class++)
+    for (unsigned class = 0; class < 16; class ++)
         trace_path(model, class);
     model->frequencies.weight = (by_scale){FIRST_WEIGHT, FIRST_WEIGHT, FIRST_WEIGHT};
     return (struct run_coder){.model = model,
                               .queue = queue,
-.zeal = INT32_MAX,
+                              .zeal = INT32_MAX,
                               .now.pair_mask = pair_count - 1,
                               .pair_tables = model->tables + table_start(true, inputs)};
 }
@@ -133,9 +135,10 @@ static ALWAYS_INLINE void pass_rivals(const struct run_coder *coder, struct riva
 }
 
 /* The odds on each time scale choose more evidence for this one decision. */
-static ALWAYS_INLINE bool decide_against_rivals(struct run_coder *coder, const struct rivals *rivals,
-                                                const int16_t *sums, int16_t *chances, unsigned lane,
-                                                bool bit, bool encoding)
+static ALWAYS_INLINE bool decide_against_rivals(struct run_coder *coder,
+                                                const struct rivals *rivals, const int16_t *sums,
+                                                int16_t *chances, unsigned lane, bool bit,
+                                                bool encoding)
 {
     int16_t(*by_odds)[ODDS_STEPS] = coder->model->by_odds[lane];
     int sum = sums[lane];
@@ -153,7 +156,8 @@ static ALWAYS_INLINE bool decide_against_rivals(struct run_coder *coder, const s
 
 #pragma GCC unroll 3
     for (unsigned scale = 0; scale < SCALES; scale++)
-        by_odds[scale][rivals->odds[scale]] = (int16_t)(by_odds[scale][rivals->odds[scale]] + change);
+        by_odds[scale][rivals->odds[scale]] =
+            (int16_t)(by_odds[scale][rivals->odds[scale]] + change);
     return bit;
 }
 
@@ -184,14 +188,16 @@ static ALWAYS_INLINE unsigned code_path(struct run_coder *coder, int16_t *chance
     bool upper = class % 2 == 0;
 
     if (rivals != NULL && width < COMPARED_WIDTHS)
-        return 2 * width - 1 + decide_against_rivals(coder, rivals, sums, chances, lane, upper, encoding);
+        return 2 * width - 1 +
+               decide_against_rivals(coder, rivals, sums, chances, lane, upper, encoding);
     return 2 * width - 1 + decide(coder, chances[lane], upper, false, encoding);
 }
 
 static ALWAYS_INLINE struct input input_of(const struct run_coder *coder, bool is_rank,
                                            unsigned rank_class, unsigned number)
 {
-    return is_rank ? rank_input(&coder->now, number) : length_input(&coder->now, rank_class, number);
+    return is_rank ? rank_input(&coder->now, number)
+                   : length_input(&coder->now, rank_class, number);
 }
 
 static ALWAYS_INLINE unsigned code_class(struct run_coder *coder, bool is_rank, unsigned rank_class,
@@ -256,7 +262,9 @@ static ALWAYS_INLINE uint32_t code_low_bits(struct run_coder *coder, bool is_ran
 
         if (MODELS_LOW_BITS(inputs) && node < 1 << MODELLED_LOW_BITS) {
             bit = decide(coder, 0x4000 + counters[node] / 2, bit, false, encoding);
-            counters[node] = (int16_t)(counters[node] + (((bit ? 0x7E00 : -0x7E00) - counters[node]) >> LOW_BIT_RATE));
+            counters[node] =
+                (int16_t)(counters[node] +
+                          (((bit ? 0x7E00 : -0x7E00) - counters[node]) >> LOW_BIT_RATE));
         } else {
             bit = decide(coder, 0x4000, bit, false, encoding);
         }
@@ -275,7 +283,8 @@ static ALWAYS_INLINE struct rivals size_up_rivals(struct run_coder *coder)
     log_frequencies(frequencies, frequencies->total, all_logs);
 #pragma GCC unroll 3
     for (unsigned scale = 0; scale < SCALES; scale++)
-        coder->now.shares[scale] = min_unsigned((all_logs[scale] - rivals.own_logs[scale]) >> 6, 31);
+        coder->now.shares[scale] =
+            min_unsigned((all_logs[scale] - rivals.own_logs[scale]) >> 6, 31);
     return rivals;
 }
 

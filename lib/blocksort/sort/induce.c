@@ -2,8 +2,8 @@
 
 /*
  * From valleys in some order, one pass upward places the falling suffixes and one downward the
- * rising ones. Done with the valleys in any order, that sorts the phrases. Their ranks make a string
- * of at most half the length, whose suffix array is the true order of the valleys.
+ * rising ones. Done with the valleys in any order, that sorts the phrases. Their ranks make a
+ * string of at most half the length, whose suffix array is the true order of the valleys.
  */
 
 #include "blocksort/sort/induce.h"
@@ -92,7 +92,8 @@ static ALWAYS_INLINE void place_rising(struct sorter sorter, uint32_t place)
     uint32_t symbol = symbol_at(sorter.text, place);
     uint32_t before = symbol_at(sorter.text, place - (place > 0));
 
-    sorter.rows[--sorter.cursors[symbol]] = place | (uint32_t)((before <= symbol) & (place > 0)) << 31;
+    sorter.rows[--sorter.cursors[symbol]] = place | (uint32_t)((before <= symbol) & (place > 0))
+                                                        << 31;
 }
 
 /* Unless it keeps all entries, only the valleys are left. */
@@ -123,7 +124,8 @@ static ALWAYS_INLINE void induce(struct sorter sorter, bool keeps_all)
     }
 }
 
-/* Leaves the valleys at the front of the rows, in the order of their phrases. Returns their count. */
+/* Leaves the valleys at the front of the rows, in the order of their phrases. Returns their count.
+ */
 static ALWAYS_INLINE size_t sort_phrases(struct sorter sorter)
 {
     struct valley_scan scan = {.place = sorter.size - 1};
@@ -154,7 +156,8 @@ static ALWAYS_INLINE bool phrases_differ(struct symbols text, size_t a, size_t b
 static ALWAYS_INLINE size_t name_phrases(struct sorter sorter, size_t count, uint32_t *end)
 {
     const uint32_t *sorted = sorter.rows;
-    uint32_t *notes = sorter.rows + count; /* By half the place: a length, and then a rank plus 1. */
+    uint32_t *notes =
+        sorter.rows + count; /* By half the place: a length, and then a rank plus 1. */
     size_t note_count = sorter.size / 2;
     struct valley_scan scan = {.place = sorter.size - 1};
     uint32_t later = 0;
@@ -226,7 +229,8 @@ bool zpz_sort_suffixes(const uint32_t *text, size_t size, size_t alphabet, uint3
             space[text[i]] = (uint32_t)i;
         return true;
     }
-    if (alphabet >= size / REFINING_PAYS_FROM && zpz_sort_suffixes_by_refining(text, size, alphabet, space, space_size))
+    if (alphabet >= size / REFINING_PAYS_FROM &&
+        zpz_sort_suffixes_by_refining(text, size, alphabet, space, space_size))
         return true;
     if (size + 2 * alphabet + 2 > space_size)
         return false;

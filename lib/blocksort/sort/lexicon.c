@@ -15,7 +15,7 @@
 /* No phrase starts with 0xFF, so this keeps the tags of long phrases apart from short phrases. */
 #define LONG_TAG (UINT64_C(0xFF) << 56)
 
-#define BATCH      ((size_t)256)
+#define BATCH ((size_t)256)
 
 struct phrase {
     uint32_t place;
@@ -55,7 +55,8 @@ static ALWAYS_INLINE size_t home_of(const struct lexicon *lexicon, uint64_t tag)
 }
 
 /* Returns the phrase's id, or 0 if the lexicon gives up. */
-static NEVER_INLINE uint32_t find_or_add(struct lexicon *lexicon, uint64_t tag, struct phrase phrase)
+static NEVER_INLINE uint32_t find_or_add(struct lexicon *lexicon, uint64_t tag,
+                                         struct phrase phrase)
 {
     size_t mask = ((size_t)1 << lexicon->slot_bits) - 1;
 
@@ -125,7 +126,8 @@ static uint64_t word_at_depth(const struct lexicon *lexicon, uint32_t id, size_t
  * that are taken in turn. The first item of a group keeps the depth of it in `length`, and all the
  * others have 0 there.
  */
-static void sort_lexicon(const struct lexicon *lexicon, struct zpz_item *items, struct zpz_item *spare)
+static void sort_lexicon(const struct lexicon *lexicon, struct zpz_item *items,
+                         struct zpz_item *spare)
 {
     for (size_t id = 0; id < lexicon->count; id++)
         items[id] = (struct zpz_item){0, (uint32_t)id, id == 0};
@@ -147,17 +149,16 @@ static void sort_lexicon(const struct lexicon *lexicon, struct zpz_item *items, 
     }
 }
 
-size_t zpz_name_phrases_by_lexicon(const uint8_t *text, size_t size, uint32_t *valleys, size_t count,
-                                   uint8_t *scratch, size_t scratch_size)
+size_t zpz_name_phrases_by_lexicon(const uint8_t *text, size_t size, uint32_t *valleys,
+                                   size_t count, uint8_t *scratch, size_t scratch_size)
 {
     const size_t for_each_slot = sizeof(struct zpz_item) + sizeof(struct phrase) / 2;
     struct lexicon lexicon = {.text = text, .count = 1, .credit = 4 * (ptrdiff_t)count};
 
     if (scratch_size < 4 * KIB)
         return 0;
-    lexicon.slot_bits =
-        floor_log2((uint32_t)min_size((scratch_size - 2 * SCRATCH_ALIGNMENT) / for_each_slot,
-                                      max_size(count / 2, 64)));
+    lexicon.slot_bits = floor_log2((uint32_t)min_size(
+        (scratch_size - 2 * SCRATCH_ALIGNMENT) / for_each_slot, max_size(count / 2, 64)));
     lexicon.capacity = (size_t)1 << (lexicon.slot_bits - 1);
     lexicon.slots = scratch_take(&scratch, 2 * lexicon.capacity * sizeof *lexicon.slots);
     lexicon.phrases = scratch_take(&scratch, lexicon.capacity * sizeof *lexicon.phrases);

@@ -11,7 +11,7 @@
  * Replaces each of the `count` valleys by the rank of its phrase, and returns the number of ranks.
  * Returns 0, with the valleys spoiled, if this text is no such text.
  */
-size_t zpz_name_phrases_by_lexicon(const uint8_t *text, size_t size, uint32_t *valleys, size_t count,
-                                   uint8_t *scratch, size_t scratch_size);
+size_t zpz_name_phrases_by_lexicon(const uint8_t *text, size_t size, uint32_t *valleys,
+                                   size_t count, uint8_t *scratch, size_t scratch_size);
 
 #endif

@@ -129,7 +129,8 @@ bool zpz_sort_suffixes_by_refining(const uint32_t *text, size_t size, size_t alp
     if (2 * size + 1 + alphabet > space_size)
         return false;
 
-    size_t capacity = group_by_symbol(refiner, text, alphabet, (uint32_t *)rest) + BATCH + LOOK_AHEAD;
+    size_t capacity =
+        group_by_symbol(refiner, text, alphabet, (uint32_t *)rest) + BATCH + LOOK_AHEAD;
 
     if (2 * size + 2 * capacity * item_words + SCRATCH_ALIGNMENT > space_size)
         return false;

@@ -2,9 +2,9 @@
 
 /*
  * The terms of induced sorting (Nong, Zhang and Chan, 2009). A suffix *rises* if it sorts before
- * the next, and otherwise *falls*; the last one falls. A *valley* is a rising suffix after a falling
- * one, and a *phrase* runs from one valley to the next, both included. The literature calls these
- * S, L, LMS and LMS substrings.
+ * the next, and otherwise *falls*; the last one falls. A *valley* is a rising suffix after a
+ * falling one, and a *phrase* runs from one valley to the next, both included. The literature calls
+ * these S, L, LMS and LMS substrings.
  */
 
 #ifndef ZPZ_BLOCKSORT_SORT_VALLEYS_H

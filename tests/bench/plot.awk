@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# Draws the suite "levels" of medians.tsv as SVG: size against speed, for each direction.
+
+function x_of(panel, speed) {
+    return LEFT + panel * (WIDTH + GAP) + WIDTH * log(speed / least[panel]) / log(most[panel] / least[panel])
+}
+
+function y_of(size) {
+    return TOP + HEIGHT * (largest - size) / (largest - smallest)
+}
+
+function text(x, y, anchor, colour, words) {
+    printf "<text x='%.1f' y='%.1f' text-anchor='%s' fill='%s'>%s</text>\n", x, y, anchor, colour, words
+}
+
+function line(x1, y1, x2, y2, colour) {
+    printf "<path d='M%.1f %.1fL%.1f %.1f' stroke='%s'/>\n", x1, y1, x2, y2, colour
+}
+
+function draw_axes(panel,    left, tick, step, i) {
+    left = LEFT + panel * (WIDTH + GAP)
+    for (tick = 0.1; tick <= most[panel]; tick *= (i++ % 3 == 1 ? 2.5 : 2)) {
+        if (tick < least[panel])
+            continue
+        line(x_of(panel, tick), TOP, x_of(panel, tick), TOP + HEIGHT, "#e4e4e4")
+        text(x_of(panel, tick), TOP + HEIGHT + 16, "middle", "#555", tick)
+    }
+    for (step = 1000; (largest - smallest) / step > 12; step *= 10)
+        continue
+    for (tick = step * int(smallest / step + 1); tick < largest; tick += step) {
+        line(left, y_of(tick), left + WIDTH, y_of(tick), "#e4e4e4")
+        text(left - 6, y_of(tick) + 4, "end", "#555", tick / 1e6)
+    }
+    text(left, TOP - 10, "start", "#000", "compressed size, MB")
+    text(left + WIDTH / 2, TOP + HEIGHT + 36, "middle", "#000", (panel ? "decoding" : "encoding") ", MB/s")
+}
+
+function draw_points(panel,    i, x, y, is_ours, colour, last_x, last_y) {
+    for (i = 1; i <= count; i++) {
+        if (size[i] > largest)
+            continue
+        x = x_of(panel, speed[i, panel])
+        y = y_of(size[i])
+        is_ours = name[i] ~ /^zpz/
+        colour = is_ours ? "#c2410c" : "#1d4f91"
+        if (is_ours && last_x)
+            line(last_x, last_y, x, y, colour)
+        last_x = is_ours ? x : 0
+        last_y = y
+        printf "<circle cx='%.1f' cy='%.1f' r='3.5' fill='%s'/>\n", x, y, colour
+        if (!is_ours || name[i] ~ /[1369]$/)
+            text(x + (is_ours ? 7 : -7), y + (is_ours ? 10 : 0), is_ours ? "start" : "end", colour, name[i])
+    }
+}
+
+BEGIN {
+    FS = "\t"
+    LEFT = 50; TOP = 30; WIDTH = 380; HEIGHT = 320; GAP = 60
+}
+
+$1 == "levels" {
+    name[++count] = $3
+    size[count] = $7
+    speed[count, 0] = $6 / 1e6 / ($8 + 1e-6)
+    speed[count, 1] = $6 / 1e6 / ($11 + 1e-6)
+    if (count == 1 || $7 < smallest)
+        smallest = $7
+}
+
+# Programs whose output is far larger would squeeze the rest together, and are left out.
+END {
+    largest = smallest * 1.28
+    smallest *= 0.98
+    print "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 900 400' font-family='sans-serif' font-size='12'>"
+    print "<rect width='900' height='400' fill='#fff'/>"
+    for (panel = 0; panel < 2 && count; panel++) {
+        for (i = 1; i <= count; i++) {
+            if (size[i] <= largest && (!least[panel] || speed[i, panel] / 2.2 < least[panel]))
+                least[panel] = speed[i, panel] / 2.2
+            if (size[i] <= largest && speed[i, panel] * 1.8 > most[panel])
+                most[panel] = speed[i, panel] * 1.8
+        }
+        draw_axes(panel)
+        draw_points(panel)
+    }
+    print "</svg>"
+}
