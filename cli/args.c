@@ -19,6 +19,7 @@ enum {
     OPTION_AUTO = UCHAR_MAX + 1,
     OPTION_BLOCK_SIZE,
     OPTION_CODE_SIZE,
+    OPTION_COMPARE,
     OPTION_EARLY_CHANGE,
     OPTION_FLUSH_TIMEOUT,
     OPTION_MAX_OUTPUT,
@@ -35,6 +36,7 @@ static const struct option long_options[] = {
     {"bits", required_argument, NULL, 'b'},
     {"block-size", required_argument, NULL, OPTION_BLOCK_SIZE},
     {"code-size", required_argument, NULL, OPTION_CODE_SIZE},
+    {"compare", no_argument, NULL, OPTION_COMPARE},
     {"compress", no_argument, NULL, 'z'},
     {"decompress", no_argument, NULL, 'd'},
     {"early-change", required_argument, NULL, OPTION_EARLY_CHANGE},
@@ -195,6 +197,9 @@ static bool apply_mode(enum mode *mode, int code)
     case 'l':
         *mode = MODE_LIST;
         return true;
+    case OPTION_COMPARE:
+        *mode = MODE_COMPARE;
+        return true;
     case OPTION_AUTO:
         *mode = MODE_AUTO;
         return true;
@@ -339,9 +344,16 @@ int args_parse(struct settings *settings, int argc, char **argv)
     return optind;
 }
 
+bool settings_inspect(const struct settings *settings)
+{
+    enum mode mode = settings->mode;
+
+    return mode == MODE_TEST || mode == MODE_LIST || mode == MODE_COMPARE;
+}
+
 bool settings_write_files(const struct settings *settings)
 {
-    return !settings->to_stdout && settings->mode != MODE_TEST && settings->mode != MODE_LIST;
+    return !settings->to_stdout && !settings_inspect(settings);
 }
 
 zpz_format settings_format(const struct settings *settings)

@@ -14,7 +14,8 @@ enum mode {
     MODE_DECOMPRESS,
     MODE_AUTO, /* Becomes one of the two above once an input's first bytes are seen. */
     MODE_TEST,
-    MODE_LIST
+    MODE_LIST,
+    MODE_COMPARE
 };
 
 struct settings {
@@ -34,6 +35,9 @@ struct settings {
 
 /* Returns the index of the first operand. Exits after --help, --version or a mistake. */
 int args_parse(struct settings *settings, int argc, char **argv);
+
+/* Whether the mode only reads. */
+bool settings_inspect(const struct settings *settings);
 
 /* Whether a named input is coded into a file beside it. */
 bool settings_write_files(const struct settings *settings);

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "coder.h"
+#include "compare.h"
 #include "list.h"
 #include "message.h"
 #include "suffix.h"
@@ -40,7 +41,7 @@ static bool is_foreign(const struct settings *settings, const struct source *sou
 static bool terminal_permits(const struct settings *settings, enum mode mode,
                              const struct source *source)
 {
-    if (settings->force)
+    if (settings->force || mode == MODE_COMPARE)
         return true;
     if (mode == MODE_AUTO && !isatty(source->fd))
         return true; /* Too early to tell. */
@@ -145,6 +146,8 @@ static void run_without_output(const struct settings *settings, struct source *s
         return;
     if (settings->mode == MODE_LIST)
         list_source(settings, source);
+    else if (settings->mode == MODE_COMPARE)
+        compare_source(settings, source);
     else
         code(settings, MODE_TEST, source, NULL);
 }
@@ -153,7 +156,7 @@ void job_run(const struct settings *settings, struct source *source)
 {
     if (!source_is_stdin(source) && !source_acceptable(source, settings))
         return;
-    if (settings->mode == MODE_TEST || settings->mode == MODE_LIST)
+    if (settings_inspect(settings))
         run_without_output(settings, source);
     else if (settings->to_stdout || source_is_stdin(source))
         run_to_stdout(settings, source);

@@ -9,6 +9,7 @@ zpz_SOURCES = \
 	cli/args.c cli/args.h \
 	cli/attributes.c cli/attributes.h \
 	cli/coder.c cli/coder.h \
+	cli/compare.c cli/compare.h \
 	cli/help.c cli/help.h \
 	cli/io.c cli/io.h \
 	cli/job.c cli/job.h \
@@ -29,7 +30,7 @@ zpz_SOURCES = \
 	cli/walk.c cli/walk.h
 
 # bsdtar starts the command with an empty environment, so it must need no search for libzpz.
-zpz_LDADD = lib/libzpz-core.la $(PTHREAD_LIBS)
+zpz_LDADD = lib/libzpz-core.la $(PTHREAD_LIBS) -lm
 
 # Links, not scripts, for the same reason. Their names pass through --program-prefix and its kin.
 zpz_aliases = unzpz zpzcat

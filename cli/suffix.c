@@ -70,7 +70,7 @@ bool suffix_suits(const struct settings *settings, enum mode mode, const char *p
 {
     bool compressed = find_suffix(settings, mode, path).compressed != NULL;
 
-    return mode == MODE_AUTO || compressed == (mode != MODE_COMPRESS);
+    return mode == MODE_AUTO || mode == MODE_COMPARE || compressed == (mode != MODE_COMPRESS);
 }
 
 char *suffix_target_path(const struct settings *settings, enum mode mode, const char *path)

@@ -77,7 +77,14 @@ typedef enum zpz_method {
     ZPZ_METHOD_STORED = 1,
     ZPZ_METHOD_BWT = 2,
     ZPZ_METHOD_LZW = 3,
-    ZPZ_METHOD_ZP = 4
+    ZPZ_METHOD_ZP = 4,
+    ZPZ_METHOD_HUFFMAN = 5,
+    ZPZ_METHOD_SHANNON_FANO = 6,
+    ZPZ_METHOD_ADAPTIVE_HUFFMAN = 7,
+    ZPZ_METHOD_ARITHMETIC = 8,
+    ZPZ_METHOD_RLE = 9,
+    ZPZ_METHOD_BILEVEL = 10,
+    ZPZ_METHOD_BILEVEL_COUNTS = 11
 } zpz_method;
 
 #define ZPZ_LEVEL_MIN     1
@@ -102,7 +109,8 @@ typedef struct zpz_options {
     /* Encoding: ZPZ_LEVEL_MIN (fastest) to ZPZ_LEVEL_MAX (smallest). */
     int level;
 
-    /* Encoding .zpz: the method for every block. A block that would grow is still stored. */
+    /* Encoding .zpz: the method for every block. A block that would grow is still stored,
+     * and the bilevel methods leave what is no PBM image to the default. */
     zpz_method method;
 
     /*

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: BSD-2-Clause
 
 include_HEADERS += include/zpz.h
-pkginclude_HEADERS += include/zpz/reader.h
+pkginclude_HEADERS += include/zpz/coders.h include/zpz/reader.h include/zpz/zp.h
 
 # The command and the tests link this statically, so they need no installed library.
 noinst_LTLIBRARIES += lib/libzpz-core.la
@@ -96,12 +96,27 @@ lib_libzpz_core_la_SOURCES = \
 	lib/blocksort/sort/valleys.h \
 	lib/blocksort/successors.c \
 	lib/blocksort/successors.h \
+	lib/methods/adaptive_methods.c \
+	lib/methods/bilevel.c \
+	lib/methods/bilevel.h \
+	lib/methods/bilevel_models.h \
+	lib/methods/classic.h \
 	lib/methods/method.h \
+	lib/methods/prefix_methods.c \
+	lib/methods/raster.c \
+	lib/methods/raster.h \
+	lib/methods/rle_method.c \
 	lib/methods/zp_method.c \
 	lib/methods/zp_method.h \
+	lib/entropy/adaptive_huffman.c \
+	lib/entropy/arithmetic.c \
+	lib/entropy/arithmetic.h \
+	lib/entropy/prefix.c \
+	lib/entropy/prefix.h \
+	lib/entropy/prefix_codes.c \
 	lib/entropy/rans.h \
-	lib/entropy/zp.h \
 	lib/entropy/zp_states.c \
+	lib/entropy/zp_symbols.c \
 	lib/support/adler32.c \
 	lib/support/bits.h \
 	lib/support/bytes.h \

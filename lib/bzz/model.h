@@ -5,7 +5,9 @@
 #ifndef ZPZ_BZZ_MODEL_H
 #define ZPZ_BZZ_MODEL_H
 
-#include "entropy/zp.h"
+#include <zpz/zp.h>
+
+#include "support/bytes.h"
 #include "support/pipeline.h"
 
 /* A block's size counts its marker too. */

@@ -5,7 +5,9 @@
 #ifndef ZPZ_BZZ_OUTLET_H
 #define ZPZ_BZZ_OUTLET_H
 
-#include "entropy/zp.h"
+#include <zpz/zp.h>
+
+#include "support/bytes.h"
 #include "support/codec.h"
 
 /* The most that may be coded between two calls of zpz_outlet_write(). */

@@ -52,35 +52,64 @@ static uint8_t *encode_piece(struct zpz_record record, struct zpz_block_task tas
     return out + zpz_payload_seal(&record, out, task.in);
 }
 
+/* The same for data that the method may cut. */
+static uint8_t *encode_pieces(struct zpz_record record, struct zpz_block_task task, uint8_t *out)
+{
+    const struct zpz_block_method *method = zpz_method_of(record.method);
+    size_t ends[PIECES_MAX] = {task.in_size};
+    size_t count = method->cut == NULL ? 1 : method->cut(task.in, task.in_size, task.scratch, ends);
+
+    for (size_t i = 0, start = 0; i < count; start = ends[i++]) {
+        task.in_size = ends[i] - start;
+        out = encode_piece(record, task, out);
+        task.in += task.in_size;
+        record.offset += task.in_size;
+    }
+    return out;
+}
+
+/* The method for data that is no raster. */
+static unsigned plain_method(unsigned asked, size_t size)
+{
+    if (asked != ZPZ_METHOD_AUTO && !zpz_method_of(asked)->takes_rasters)
+        return asked;
+    return size < SORTING_PAYS_FROM ? ZPZ_METHOD_ZP : ZPZ_METHOD_BWT;
+}
+
 struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
                                   struct zpz_workspace *workspace)
 {
     const struct zpz_block_job *block = (struct zpz_block_job *)job;
+    const unsigned asked = block->record.method;
     struct zpz_record record = block->record;
+    bool takes_rasters = plain_method(asked, 0) != asked;
+    size_t raster_size = takes_rasters ? block->raster_size : 0;
 
-    if (record.method == ZPZ_METHOD_AUTO)
-        record.method = record.decoded_size < SORTING_PAYS_FROM ? ZPZ_METHOD_ZP : ZPZ_METHOD_BWT;
+    record.method = raster_size > 0 ? ZPZ_METHOD_AUTO : plain_method(asked, job->data.size);
 
-    const struct zpz_block_method *method = zpz_method_of(record.method);
     struct zpz_demand demand = record_demand(ZPZ_ENCODE, &record);
 
     if (!zpz_workspace_reserve(workspace, demand))
         return MEMORY_FAULT;
 
     struct zpz_block_task task = task_for(&record, context, workspace);
-    size_t ends[PIECES_MAX] = {job->data.size};
-    size_t count =
-        method->cut == NULL ? 1 : method->cut(job->data.data, ends[0], task.scratch, ends);
     uint8_t *out = workspace->result.data;
 
     task.level = block->level;
+    task.raster = block->raster;
     task.scratch_size = demand.scratch;
-    for (size_t i = 0, start = 0; i < count; start = ends[i++]) {
-        record.offset = block->record.offset + start;
-        task.in = job->data.data + start;
-        task.in_size = ends[i] - start;
+    task.in = job->data.data;
+    task.in_size = raster_size;
+    if (raster_size > 0) {
+        record.method = asked == ZPZ_METHOD_AUTO ? ZPZ_METHOD_BILEVEL : asked;
         out = encode_piece(record, task, out);
     }
+    task.in += raster_size;
+    task.in_size = job->data.size - raster_size;
+    record.offset += raster_size;
+    record.method = plain_method(asked, task.in_size);
+    if (task.in_size > 0)
+        out = encode_pieces(record, task, out);
     zpz_workspace_deliver(workspace, job, (size_t)(out - workspace->result.data));
     return NO_FAULT;
 }

@@ -15,14 +15,16 @@ struct zpz_block_job {
     /* Encoding: the type, offset, size and opens_chain, and the method or ZPZ_METHOD_AUTO. */
     struct zpz_record record;
     int level;
-    uint64_t place; /* Decoding: the offset, counted across joined streams. */
+    struct zpz_raster raster; /* Encoding: as it stands before the data. */
+    size_t raster_size;       /* Encoding: how much of the data is for a bilevel method. */
+    uint64_t place;           /* Decoding: the offset, counted across joined streams. */
 };
 
 /* Each buffer has room for this much data as records, and for a method's slack. */
 static inline size_t block_buffer_size(size_t decoded_size)
 {
-    return RECORD_HEAD_MAX + decoded_size + decoded_size / PIECE_SIZE_MIN * BLOCK_FRAMING_MAX +
-           CRC_SIZE + BLOCK_SLACK;
+    return RECORD_HEAD_MAX + decoded_size +
+           (decoded_size / PIECE_SIZE_MIN + 1) * BLOCK_FRAMING_MAX + CRC_SIZE + BLOCK_SLACK;
 }
 
 struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size);

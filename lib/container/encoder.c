@@ -22,6 +22,7 @@ struct encoder {
     struct zpz_intake intake;
     struct zpz_chain chain;
     struct zpz_ledger ledger;
+    struct zpz_raster raster;
 
     uint64_t offset; /* Of the block being gathered. */
     bool ended;
@@ -57,7 +58,11 @@ static uint64_t encoder_memory(const zpz_options *options)
 
 const char *zpz_container_options(zpz_options *options, zpz_direction direction)
 {
+    const struct zpz_block_method *method = zpz_method_of((unsigned)options->method);
+
     (void)direction;
+    if (options->block_size == 0 && method != NULL)
+        options->block_size = method->block_size;
     if (options->block_size == 0)
         options->block_size = zpz_level_block_size(options->level);
     if (options->block_size < ZPZ_BLOCK_SIZE_MIN || options->block_size > ZPZ_BLOCK_SIZE_MAX)
@@ -67,7 +72,8 @@ const char *zpz_container_options(zpz_options *options, zpz_direction direction)
 
 uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options)
 {
-    uint64_t blocks = input_size / options->block_size + input_size / PIECE_SIZE_MIN + 1;
+    /* Each job may be cut, and once more where its raster ends. */
+    uint64_t blocks = 2 * (input_size / options->block_size + 1) + input_size / PIECE_SIZE_MIN;
     uint64_t pieces = blocks / INDEX_PIECE_ENTRIES + 1;
 
     return input_size + 2 * RECORD_HEAD_MAX + blocks * (BLOCK_FRAMING_MAX + 2 * VARINT_MAX_SIZE) +
@@ -178,11 +184,14 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
     struct zpz_block_job *block = (struct zpz_block_job *)job;
 
     block->level = encoder->intake.plan.options.level;
+    block->raster = encoder->raster;
+    block->raster_size = zpz_raster_pass(&encoder->raster, job->data.data, job->data.size);
     block->record = (struct zpz_record){.type = RECORD_BLOCK,
                                         .offset = encoder->offset,
                                         .method = (unsigned)encoder->intake.plan.options.method,
                                         .decoded_size = job->data.size};
-    choose_chain_role(encoder, &block->record, cause);
+    if (block->raster_size == 0 || cause == ACTION_SYNC || block->record.method == ZPZ_METHOD_ZP)
+        choose_chain_role(encoder, &block->record, cause);
 
     struct zpz_fault fault = zpz_chain_enter(&encoder->chain, &block->record, encoder->allocator);
 
@@ -304,6 +313,7 @@ static void encoder_reset(void *state)
     zpz_intake_clear(&encoder->intake);
     zpz_ledger_clear(&encoder->ledger);
     chain_clear(&encoder->chain);
+    encoder->raster = (struct zpz_raster){0};
     encoder->offset = 0;
     encoder->ended = false;
     encoder->source = FROM_NOWHERE;

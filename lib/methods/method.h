@@ -5,6 +5,7 @@
 #ifndef ZPZ_METHODS_METHOD_H
 #define ZPZ_METHODS_METHOD_H
 
+#include "methods/raster.h"
 #include "support/memory.h"
 
 /* A method may read this far past its input, and read and write this far past its output. */
@@ -26,6 +27,7 @@ struct zpz_block_task {
     uint8_t *scratch;
     size_t scratch_size; /* What the method asked for, for all its input before any cut. */
     void *model;         /* In a chain, the model that earlier blocks have trained; or else NULL. */
+    struct zpz_raster raster; /* Encoding: where in a series of images the input starts. */
     int level;
     unsigned cpu_features;
 };
@@ -41,8 +43,10 @@ struct zpz_carried_model {
 
 struct zpz_block_method {
     const char *name;
+    size_t block_size;  /* Its default, or 0 for that of the level. */
+    bool takes_rasters; /* And nothing else. */
 
-    /* Scratch space for a block of this decoded size. It never falls as the size rises. */
+    /* Scratch space for a block of this decoded size, or NULL. It never falls as the size rises. */
     size_t (*encode_scratch)(size_t size);
     size_t (*decode_scratch)(size_t size);
 

@@ -8,7 +8,9 @@
 
 #include "methods/zp_method.h"
 
-#include "entropy/zp.h"
+#include <zpz/zp.h>
+
+#include "support/bytes.h"
 
 #define SCALE_MIN 8
 #define SCALE_MAX 19

@@ -55,6 +55,32 @@ static inline void bits_pad(struct bit_writer *writer, enum bit_order order)
     bits_put(writer, 0, -writer->count & 7, order);
 }
 
+/* For the ends of buffers, which have no slack. Both go high bit first. */
+
+/* Past the end, every bit is 0. */
+static inline uint32_t bits_within(const uint8_t *data, size_t size, uint64_t position,
+                                   unsigned width)
+{
+    uint64_t word = 0;
+
+    for (uint64_t at = position / 8; at < position / 8 + 5; at++)
+        word = word << 8 | (at < size ? data[at] : 0);
+    return (uint32_t)(word << (24 + position % 8) >> (64 - width));
+}
+
+/* Appends at *position, and pads with zeros. What lies past the capacity is only counted. */
+static inline void bits_append(uint8_t *data, size_t capacity, uint64_t *position, uint32_t value,
+                               unsigned width)
+{
+    for (; width-- > 0; ++*position) {
+        unsigned used = *position % 8;
+
+        if (*position / 8 < capacity)
+            data[*position / 8] = (uint8_t)((used == 0 ? 0 : data[*position / 8]) |
+                                            (value >> width & 1) << (7 - used));
+    }
+}
+
 /* The 1 to 32 bits at a position that counts bits. */
 static ALWAYS_INLINE uint32_t bits_at(const uint8_t *data, size_t position, unsigned width,
                                       enum bit_order order)

@@ -61,3 +61,13 @@ input_fibonacci() {
         printf "%s", substr(word, 1, 32000000)
     }'
 }
+
+# A corpus that is no image gives a blank page.
+input_page() {
+    if [ "$(head -c 2 "$1")" = P4 ]; then
+        cat "$1"
+    else
+        printf 'P4\n%10d\n%10d\n' 1728 2376
+        head -c $((216 * 2376)) /dev/zero
+    fi
+}

@@ -5,6 +5,7 @@
  *
  *     messages lines   one stream, with a sync flush after each line
  *     messages calls   compress() on each 200 bytes
+ *     messages huffman Z_HUFFMAN_ONLY on all of it
  *     messages -d      decodes either
  */
 
@@ -50,6 +51,19 @@ static bool encode_lines(void)
     return pump(&stream, deflate, Z_FINISH) == Z_STREAM_END && deflateEnd(&stream) == Z_OK;
 }
 
+static bool encode_huffman(void)
+{
+    z_stream stream = {0};
+    int status = deflateInit2(&stream, 6, Z_DEFLATED, 15, 8, Z_HUFFMAN_ONLY);
+
+    while (status == Z_OK) {
+        stream.next_in = input;
+        stream.avail_in = (uInt)fread(input, 1, sizeof input, stdin);
+        status = pump(&stream, deflate, stream.avail_in == 0 ? Z_FINISH : Z_NO_FLUSH);
+    }
+    return deflateEnd(&stream) == Z_OK && status == Z_STREAM_END;
+}
+
 static bool encode_calls(void)
 {
     for (size_t size; (size = fread(input, 1, CALL_SIZE, stdin)) > 0;) {
@@ -90,6 +104,8 @@ int main(int argc, char **argv)
         done = encode_lines();
     else if (strcmp(mode, "calls") == 0)
         done = encode_calls();
+    else if (strcmp(mode, "huffman") == 0)
+        done = encode_huffman();
     else if (strcmp(mode, "-d") == 0)
         done = decode();
     return done && fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;

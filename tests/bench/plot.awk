@@ -48,8 +48,10 @@ function draw_points(panel,    i, x, y, is_ours, colour, last_x, last_y) {
         last_x = is_ours ? x : 0
         last_y = y
         printf "<circle cx='%.1f' cy='%.1f' r='3.5' fill='%s'/>\n", x, y, colour
-        if (!is_ours || name[i] ~ /[1369]$/)
-            text(x + (is_ours ? 7 : -7), y + (is_ours ? 10 : 0), is_ours ? "start" : "end", colour, name[i])
+        if (!is_ours)
+            text(x - 7, y + 4, "end", colour, name[i])
+        else if (name[i] ~ /[1369]$/)
+            text(x + 7, y + 10, "start", colour, name[i])
     }
 }
 
@@ -60,6 +62,7 @@ BEGIN {
 
 $1 == "levels" {
     name[++count] = $3
+    sub(/ -b16/, "", name[count])
     size[count] = $7
     speed[count, 0] = $6 / 1e6 / ($8 + 1e-6)
     speed[count, 1] = $6 / 1e6 / ($11 + 1e-6)

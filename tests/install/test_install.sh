@@ -82,10 +82,17 @@ check_zlib_layer() {
     fi
 }
 
+check_toolkit() {
+    for name in point_cloud ten_pixels; do
+        build_example $name zpz
+        ./$name | grep 'in [0-9]* bytes'
+    done
+}
+
 check_adapter() {
     build_example list_archive zpz-archive
     tar -cf - sample | "$prefix/bin/zpz" | ./list_archive | grep -x sample
-    check_exports libzpz-archive archive-filter/adapter/libzpz-archive.map man/zpz-archive.3 \
+    check_exports libzpz-archive archive-filter/adapter/libzpz-archive.map zpz-archive.3 \
         "$prefix/include/zpz/archive.h"
 }
 
@@ -93,13 +100,15 @@ defined_symbols() {
     $NM -P "$@" | awk '$2 ~ /^[BCDGRSTVWi]$/ { sub(/@.*/, "", $1); print $1 }' | sort -u
 }
 
-# check_exports LIBRARY VERSION_SCRIPT MANUAL HEADER...: all four name the same symbols.
+# check_exports LIBRARY VERSION_SCRIPT MANUALS HEADER...: all four name the same symbols.
 check_exports() {
     defined_symbols -D "$prefix/lib/$1.so" >exported
     [ -s exported ] || fail "$1 exports nothing"
     sed -n 's/^ *\([A-Za-z0-9_]*\);$/\1/p' "$abs_top_srcdir/$2" | sort >listed
     diff exported listed || fail "$1 and $2 disagree"
-    sed -n 's/^\.Nm \(zpz_[a-z0-9_]*\).*/\1/p' "$abs_top_srcdir/$3" | sort -u >documented
+    for page in $3; do
+        sed -n 's/^\.Nm \(zpz_[a-z0-9_]*\).*/\1/p' "$abs_top_srcdir/man/$page"
+    done | sort -u >documented
     diff exported documented || fail "$1 and $3 disagree"
     shift 3
     cat "$@" | sed '/^#/d' | tr '\n;' ' \n' |
@@ -144,7 +153,9 @@ check_commands
 check_headers_stand_alone
 check_example
 check_static_example
-check_exports libzpz lib/libzpz.map man/zpz.3 "$prefix"/include/zpz.h "$prefix"/include/zpz/reader.h
+check_exports libzpz lib/libzpz.map 'zpz.3 zpz-coders.3 zpz-zp.3' "$prefix"/include/zpz.h \
+    "$prefix"/include/zpz/coders.h "$prefix"/include/zpz/reader.h "$prefix"/include/zpz/zp.h
+check_toolkit
 check_zlib_layer
 if $PKG_CONFIG --exists libarchive; then check_adapter; fi
 check_static_names

@@ -38,10 +38,12 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/variants.h
 
 LIB_TESTS = \
+	tests/lib/test_bilevel \
 	tests/lib/test_buffers \
 	tests/lib/test_bwt \
 	tests/lib/test_bzz \
 	tests/lib/test_chains \
+	tests/lib/test_coders \
 	tests/lib/test_crc32c \
 	tests/lib/test_damage \
 	tests/lib/test_flush \
@@ -59,7 +61,9 @@ LIB_TESTS = \
 	tests/lib/test_resync_threads \
 	tests/lib/test_round_trip \
 	tests/lib/test_threads \
-	tests/lib/test_usage
+	tests/lib/test_usage \
+	tests/lib/test_worked_examples \
+	tests/lib/test_zp
 
 check_PROGRAMS += $(LIB_TESTS)
 TESTS += $(LIB_TESTS)
@@ -158,5 +162,21 @@ TESTS += tests/lib/test_sorter
 tests_lib_test_sorter_CPPFLAGS = $(LIB_TEST_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
 tests_lib_test_sorter_LDADD = $(LIB_TEST_LDADD) $(DIVSUFSORT_LIBS)
 endif
+
+tests_lib_test_zp_SOURCES = tests/lib/test_zp.c
+tests_lib_test_zp_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_zp_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_worked_examples_SOURCES = tests/lib/test_worked_examples.c
+tests_lib_test_worked_examples_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_worked_examples_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_coders_SOURCES = tests/lib/test_coders.c
+tests_lib_test_coders_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_coders_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_bilevel_SOURCES = tests/lib/test_bilevel.c
+tests_lib_test_bilevel_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_bilevel_LDADD = $(LIB_TEST_LDADD)
 
 endif

@@ -8,8 +8,10 @@
 
 #include <immintrin.h>
 
+#include <zpz/zp.h>
+
 #include "blocksort/runs/squash.h"
-#include "entropy/zp.h"
+#include "support/bytes.h"
 
 #ifdef __clang__
 #pragma clang attribute push(__attribute__((target("avx2,bmi,bmi2,lzcnt"))), apply_to = function)

@@ -10,10 +10,12 @@
 #ifndef ZPZ_BLOCKSORT_RUNS_ZP_MODEL_H
 #define ZPZ_BLOCKSORT_RUNS_ZP_MODEL_H
 
+#include <zpz/zp.h>
+
 #include "blocksort/runs/series.h"
 #include "blocksort/runs/squash.h"
 #include "blocksort/runs/zp_inputs.h"
-#include "entropy/zp.h"
+#include "support/bytes.h"
 
 /* Lane w asks whether the width is above w, and lane 8 + w for the upper class of width w. */
 #define WIDTH_LANES 8U
@@ -98,12 +100,15 @@ static ALWAYS_INLINE struct run_coder start_run_coder(const struct zpz_runs *run
 static ALWAYS_INLINE bool decide(struct run_coder *coder, int probability, bool bit, bool branches,
                                  bool encoding)
 {
+    uint32_t range = encoding ? coder->encoder.range : coder->decoder.range;
+    uint32_t part = zpz_zp_share(range, 2 * (uint32_t)probability);
+
     if (encoding)
-        zpz_zp_encode_given(&coder->encoder, 2 * (uint32_t)probability, bit);
+        zpz_zp_encode_part(&coder->encoder, part, bit);
     else if (branches)
-        bit = zpz_zp_decode_given(&coder->decoder, 2 * (uint32_t)probability);
+        bit = zpz_zp_decode_part_branching(&coder->decoder, part);
     else
-        bit = zpz_zp_decode_given_flat(&coder->decoder, 2 * (uint32_t)probability);
+        bit = zpz_zp_decode_part(&coder->decoder, part);
     return bit;
 }
 
