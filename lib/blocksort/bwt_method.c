@@ -11,7 +11,7 @@
 #include "blocksort/runs/runs.h"
 #include "blocksort/sort.h"
 
-#define START_SHIFT_MIN 15
+#define START_SHIFT_MIN 14
 #define PREAMBLE_MAX    (BWT_STARTS_MAX * 4 + 1 + 256)
 
 /* The first byte holds the model, and above it the filters. */

@@ -168,7 +168,7 @@ static void invert(uint8_t *bytes, size_t k, const size_t *starts, size_t stride
 static void decode_kept(struct input in, unsigned model, uint8_t *kept, size_t k)
 {
     size_t starts[MOST_STARTS] = {0};
-    size_t stride = (size_t)1 << 15;
+    size_t stride = (size_t)1 << 14;
 
     while (k > MOST_STARTS * stride)
         stride *= 2;

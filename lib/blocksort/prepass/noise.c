@@ -63,5 +63,5 @@ static bool strings_are_new(struct zpz_noise_judge *judge, const uint8_t *data, 
 bool zpz_is_noise(struct zpz_noise_judge *judge, const uint8_t *data, size_t size)
 {
     return bytes_are_even(data, size, (size / GLANCE) | 1, 100) &&
-           strings_are_new(judge, data, size) && bytes_are_even(data, size, 3, 20);
+           strings_are_new(judge, data, size) && bytes_are_even(data, size, 7, 20);
 }

@@ -13,6 +13,12 @@
 #define SEEK_STRIDE  ((size_t)15)
 #define WINDOW       ((size_t)32)
 
+/* After this long without any match, as in noise, both strides grow by factors that keep them
+ * apart. */
+#define QUIET_FROM        (64 * KIB)
+#define QUIET_STORE_LEAPS 8
+#define QUIET_SEEK_LEAPS  7
+
 /* How many strides the prefetching is ahead. */
 #define LOOK_AHEAD ((size_t)16)
 
@@ -99,24 +105,33 @@ static ALWAYS_INLINE bool may_be_long(const struct zpz_repeat_finder *finder, si
 bool zpz_find_repeat(struct zpz_repeat_finder *shared, struct zpz_repeat *repeat)
 {
     struct zpz_repeat_finder finder = *shared;
+    size_t last_match = finder.next_sought;
+    size_t seek_stride = SEEK_STRIDE;
 
-    for (size_t place = finder.next_sought; place + WINDOW <= finder.size; place += SEEK_STRIDE) {
+    for (size_t place = finder.next_sought; place + WINDOW <= finder.size; place += seek_stride) {
+        bool is_quiet = place - last_match > QUIET_FROM;
+        size_t store_stride = STORE_STRIDE * (is_quiet ? QUIET_STORE_LEAPS : 1);
+
+        seek_stride = SEEK_STRIDE * (is_quiet ? QUIET_SEEK_LEAPS : 1);
         if (finder.next_stored < place) {
-            uint64_t hash = hash_and_look_ahead(&finder, finder.next_stored, STORE_STRIDE);
+            uint64_t hash = hash_and_look_ahead(&finder, finder.next_stored, store_stride);
             uint32_t *entry = entry_for(&finder, hash);
 
             *entry = (uint32_t)(finder.next_stored / STORE_STRIDE) << PLACE_SHIFT | check_of(hash) |
                      ((*entry & CHECK_MASK) == check_of(hash) ? IS_COMMON : 0);
-            finder.next_stored += STORE_STRIDE;
+            finder.next_stored += store_stride;
         }
 
-        uint64_t hash = hash_and_look_ahead(&finder, place, SEEK_STRIDE);
+        uint64_t hash = hash_and_look_ahead(&finder, place, seek_stride);
         uint32_t entry = *entry_for(&finder, hash);
         size_t source = (entry >> PLACE_SHIFT) * STORE_STRIDE;
         size_t least = entry & IS_COMMON ? COMMON_REPEAT_MIN : HOLE_MIN;
 
         if (LIKELY((entry & CHECK_MASK) != check_of(hash)) ||
-            !may_be_long(&finder, place, source, least))
+            load_le64(finder.block + source) != load_le64(finder.block + place))
+            continue;
+        last_match = place;
+        if (!may_be_long(&finder, place, source, least))
             continue;
         *repeat = extend(&finder, place, place - source);
         if (repeat->length >= least) {
