@@ -13,13 +13,7 @@
 #define LEAST_CAPACITY ((size_t)256)
 
 /* Sanitizers see overruns and leaks only in memory from malloc. */
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer) || __has_feature(memory_sanitizer)
-#define SANITIZED
-#endif
-#endif
-
-#if defined(MADV_HUGEPAGE) && !defined(SANITIZED) && !defined(__SANITIZE_ADDRESS__)
+#if defined(MADV_HUGEPAGE) && !defined(SANITIZED)
 
 /* Sorting and its inverse touch a block at random, which small pages make much slower. */
 static void *system_allocate(size_t size)

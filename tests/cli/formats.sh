@@ -48,7 +48,8 @@ same "$out" "$text"
 fails 'b: not in .zpz format' zpz -dc b
 ok zpz --auto -F compress <a
 same "$out" "$text"
-zpz --auto <a | decodes_to /dev/stdin a
+zpz --auto <a >a.zpz
+decodes_to a.zpz a
 
 begin 'foreign data is named'
 require gzip

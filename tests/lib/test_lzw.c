@@ -51,7 +51,7 @@ static void put_code(struct writer *writer, unsigned code)
 {
     bool high_first = writer->style.high_first;
     for (unsigned i = 0; i < writer->width; i++, writer->bit_count++) {
-        unsigned bit = code >> (high_first ? writer->width - 1 - i : i) % 32 & 1;
+        unsigned bit = code >> (high_first ? writer->width - 1 - i : i) & 1;
         unsigned place = writer->bit_count % 8;
         if (place == 0)
             bytes_append_byte(&writer->codes, 0);
@@ -70,6 +70,7 @@ static void set_width(struct writer *writer, unsigned width)
 
 static unsigned clear_code(const struct writer *writer)
 {
+    EXPECT(writer->style.literal_bits < 12);
     return 1U << writer->style.literal_bits;
 }
 

@@ -9,17 +9,16 @@
 
 #include "../lib/support/suite.h"
 
-#define EACH_FUNCTION(F)                                                                           \
-    F(deflateInit_)                                                                                \
-    F(deflate)                                                                                     \
-    F(deflateEnd)                                                                                  \
-    F(deflateReset)                                                                                \
-    F(deflateCopy) F(deflateParams) F(deflateSetDictionary) F(deflatePending) F(inflateInit_)      \
-        F(inflate) F(inflateEnd) F(inflateReset) F(inflateCopy) F(inflateSetDictionary)            \
-            F(compress2) F(compressBound) F(uncompress2) F(zError) F(gzopen) F(gzread) F(gzgets)   \
-                F(gzgetc) F(gzungetc) F(gzwrite) F(gzprintf) F(gzputc) F(gzflush) F(gzsetparams)   \
-                    F(gzseek) F(gzrewind) F(gztell) F(gzeof) F(gzdirect) F(gzerror) F(gzclose)     \
-                        F(adler32) F(adler32_combine) F(crc32) F(crc32_combine) F(get_crc_table)
+/* clang-format off */
+#define EACH_FUNCTION(F) \
+    F(deflateInit_) F(deflate) F(deflateEnd) F(deflateReset) F(deflateCopy) F(deflateParams) \
+    F(deflateSetDictionary) F(deflatePending) F(inflateInit_) F(inflate) F(inflateEnd) \
+    F(inflateReset) F(inflateCopy) F(inflateSetDictionary) F(compress2) F(compressBound) \
+    F(uncompress2) F(zError) F(gzopen) F(gzread) F(gzgets) F(gzgetc) F(gzungetc) F(gzwrite) \
+    F(gzprintf) F(gzputc) F(gzflush) F(gzsetparams) F(gzseek) F(gzrewind) F(gztell) F(gzeof) \
+    F(gzdirect) F(gzerror) F(gzclose) F(adler32) F(adler32_combine) F(crc32) F(crc32_combine) \
+    F(get_crc_table)
+/* clang-format on */
 
 /* The layer's macros rename the members too, which does no harm. */
 struct library {

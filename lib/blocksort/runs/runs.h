@@ -66,7 +66,7 @@ static inline const struct zpz_run_kernel *run_kernel_for(unsigned cpu_features)
 /* For any model, and a transform of this size. */
 static inline size_t run_model_scratch(size_t size)
 {
-    return 256 * KIB + 32 * min_size(size, 16 * KIB);
+    return 272 * KIB + 32 * min_size(size, 16 * KIB);
 }
 
 #endif

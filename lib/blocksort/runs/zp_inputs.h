@@ -51,7 +51,6 @@ struct frequencies {
 
 struct input {
     unsigned context;
-    unsigned context_count;
     int16_t rate;
     int16_t leak;
 };
@@ -71,7 +70,11 @@ static ALWAYS_INLINE unsigned coarse(unsigned class)
     return min_unsigned((class + 1) / 2, 3);
 }
 
+/* An input has at most this many contexts, but for two. */
+#define CONTEXTS_MAX      256U
+#define LAST_CONTEXTS_MAX 1024U
 #define PAIR_CONTEXTS_MAX 8192U
+#define PAIR_INPUT        6
 
 static ALWAYS_INLINE unsigned pair_context(const struct situation *now)
 {
@@ -80,43 +83,65 @@ static ALWAYS_INLINE unsigned pair_context(const struct situation *now)
 
 static ALWAYS_INLINE struct input rank_input(const struct situation *now, unsigned number)
 {
-    const struct input inputs[INPUTS_MAX] = {
-        {level_of(now->own.mean_rank), 32, 320, 0},
-        {now->byte, 256, 960, 29},
-        {now->all.ranks & 63, 64, 320, 0},
-        {level_of(now->own.mean_length), 32, 720, 0},
-        {now->own.ranks, 256, 208, 0},
-        {0, 1, 5400, 3375},
-        {pair_context(now), 0, 640, 0},
-        {now->byte, 256, 1600, 1500},
-        {now->shares[0] / 2 * 16 + now->shares[1] / 2, 256, 208, 0},
-        {now->shares[1] / 2 * 16 + now->shares[2] / 2, 256, 320, 0},
-        {level_of(now->next.mean_rank) / 2 * 16 + (now->next.ranks & 15U), 256, 160, 0},
-        {now->byte * 4 + (now->all.ranks & 3), 1024, 208, 0},
-    };
-
-    return inputs[number];
+    switch (number) {
+    case 0:
+        return (struct input){level_of(now->own.mean_rank), 320, 0};
+    case 1:
+        return (struct input){now->byte, 960, 29};
+    case 2:
+        return (struct input){now->all.ranks & 63, 320, 0};
+    case 3:
+        return (struct input){level_of(now->own.mean_length), 720, 0};
+    case 4:
+        return (struct input){now->own.ranks, 208, 0};
+    case 5:
+        return (struct input){0, 5400, 3375};
+    case 6:
+        return (struct input){pair_context(now), 640, 0};
+    case 7:
+        return (struct input){now->byte, 1600, 1500};
+    case 8:
+        return (struct input){now->shares[0] / 2 * 16 + now->shares[1] / 2, 208, 0};
+    case 9:
+        return (struct input){now->shares[1] / 2 * 16 + now->shares[2] / 2, 320, 0};
+    case 10:
+        return (struct input){level_of(now->next.mean_rank) / 2 * 16 + (now->next.ranks & 15U), 160,
+                              0};
+    default:
+        return (struct input){now->byte * 4 + (now->all.ranks & 3), 208, 0};
+    }
 }
 
 static ALWAYS_INLINE struct input length_input(const struct situation *now, unsigned rank_class,
                                                unsigned number)
 {
-    const struct input inputs[INPUTS_MAX] = {
-        {level_of(now->own.mean_length) * 4 + (now->all.ranks & 3), 128, 688, 0},
-        {now->byte, 256, 944, 100},
-        {(now->own.ranks & 15U) * 16 + rank_class, 256, 208, 0},
-        {now->all.lengths & 63, 64, 240, 0},
-        {(now->own.lengths & 15U) * 16 + rank_class, 256, 320, 0},
-        {0, 1, 1200, 666},
-        {pair_context(now), 0, 480, 0},
-        {level_of(now->all.mean_length) * 8 + level_of(now->own.mean_rank) / 4, 256, 360, 0},
-        {now->shares[0] / 2 * 16 + now->shares[1] / 2, 256, 320, 0},
-        {now->shares[2] / 2 * 16 + rank_class, 256, 208, 0},
-        {now->own.lengths, 256, 240, 0},
-        {now->byte * 4 + coarse(rank_class), 1024, 800, 1000},
-    };
-
-    return inputs[number];
+    switch (number) {
+    case 0:
+        return (struct input){level_of(now->own.mean_length) * 4 + (now->all.ranks & 3), 688, 0};
+    case 1:
+        return (struct input){now->byte, 944, 100};
+    case 2:
+        return (struct input){(now->own.ranks & 15U) * 16 + rank_class, 208, 0};
+    case 3:
+        return (struct input){now->all.lengths & 63, 240, 0};
+    case 4:
+        return (struct input){(now->own.lengths & 15U) * 16 + rank_class, 320, 0};
+    case 5:
+        return (struct input){0, 1200, 666};
+    case 6:
+        return (struct input){pair_context(now), 480, 0};
+    case 7:
+        return (struct input){level_of(now->all.mean_length) * 8 + level_of(now->own.mean_rank) / 4,
+                              360, 0};
+    case 8:
+        return (struct input){now->shares[0] / 2 * 16 + now->shares[1] / 2, 320, 0};
+    case 9:
+        return (struct input){now->shares[2] / 2 * 16 + rank_class, 208, 0};
+    case 10:
+        return (struct input){now->own.lengths, 240, 0};
+    default:
+        return (struct input){now->byte * 4 + coarse(rank_class), 800, 1000};
+    }
 }
 
 static ALWAYS_INLINE struct byte_history after_run(struct byte_history own, unsigned rank_class,

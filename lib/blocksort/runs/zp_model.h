@@ -53,13 +53,11 @@ struct run_coder {
 /* The contexts of the inputs before this one. Those of byte pairs lie apart, behind all others. */
 static ALWAYS_INLINE unsigned table_start(bool is_rank, unsigned number)
 {
-    const struct situation any = {0};
-    unsigned start = 0;
+    unsigned own = number >= INPUTS_MAX - 1 ? LAST_CONTEXTS_MAX : CONTEXTS_MAX;
 
-#pragma GCC unroll 16
-    for (unsigned i = 0; i < number; i++)
-        start += rank_input(&any, i).context_count + length_input(&any, 0, i).context_count;
-    return is_rank ? start : start + rank_input(&any, number).context_count;
+    if (number == INPUTS_MAX)
+        return 2 * (CONTEXTS_MAX * (INPUTS_MAX - 1) + own);
+    return 2 * CONTEXTS_MAX * number + (is_rank ? 0 : own);
 }
 
 static void trace_path(struct zp_model *model, unsigned class)
@@ -217,9 +215,8 @@ static ALWAYS_INLINE unsigned code_class(struct run_coder *coder, bool is_rank, 
     for (unsigned i = 0; i < inputs; i++) {
         struct input input = input_of(coder, is_rank, rank_class, i);
 
-        chosen[i] = input.context_count == 0
-                        ? coder->pair_tables[2 * input.context + is_rank]
-                        : coder->model->tables[table_start(is_rank, i) + input.context];
+        chosen[i] = i == PAIR_INPUT ? coder->pair_tables[2 * input.context + is_rank]
+                                    : coder->model->tables[table_start(is_rank, i) + input.context];
     }
 
     lanes sum = lanes_load(chosen[0]);

@@ -123,11 +123,12 @@ bool zpz_sort_suffixes_by_refining(const uint32_t *text, size_t size, size_t alp
                                    uint32_t *space, size_t space_size)
 {
     const size_t item_words = sizeof(struct zpz_item) / sizeof *space;
-    struct refiner refiner = {.size = size, .rows = space, .ranks = space + size};
+    struct refiner refiner = {.size = size, .ranks = space + size};
     uint8_t *rest = (uint8_t *)(refiner.ranks + size + 1);
 
     if (2 * size + 1 + alphabet > space_size)
         return false;
+    refiner.rows = space;
 
     size_t capacity =
         group_by_symbol(refiner, text, alphabet, (uint32_t *)rest) + BATCH + LOOK_AHEAD;
