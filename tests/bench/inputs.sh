@@ -65,7 +65,8 @@ input_fibonacci() {
 # A corpus that is no image gives a blank page.
 input_page() {
     if [ "$(head -c 2 "$1")" = P4 ]; then
-        cat "$1"
+        # With the header that JBIG-KIT's decoder writes, so that its round trip is exact.
+        pbmtojbg "$1" 2>/dev/null | jbgtopbm 2>/dev/null || cat "$1"
     else
         printf 'P4\n%10d\n%10d\n' 1728 2376
         head -c $((216 * 2376)) /dev/zero
