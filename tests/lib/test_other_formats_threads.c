@@ -154,11 +154,20 @@ START_TEST(options_out_of_range)
 }
 END_TEST
 
+/* ThreadSanitizer is slow, and only one setting starts threads. */
+#ifdef __SANITIZE_THREAD__
+#define FIRST_SETTING 5
+#define SETTINGS_END  6
+#else
+#define FIRST_SETTING 0
+#define SETTINGS_END  FORMAT_SETTINGS
+#endif
+
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, round_trips, 0, FORMAT_SETTINGS);
-    tcase_add_loop_test(tests, any_split_gives_the_same_bytes, 0, FORMAT_SETTINGS);
-    tcase_add_loop_test(tests, life_cycle_and_resources, 0, FORMAT_SETTINGS);
+    tcase_add_loop_test(tests, round_trips, FIRST_SETTING, SETTINGS_END);
+    tcase_add_loop_test(tests, any_split_gives_the_same_bytes, FIRST_SETTING, SETTINGS_END);
+    tcase_add_loop_test(tests, life_cycle_and_resources, FIRST_SETTING, SETTINGS_END);
     tcase_add_loop_test(tests, a_refused_flush_leaves_the_stream_usable, 0, FORMAT_SETTINGS);
     tcase_add_loop_test(tests, input_size_ends_the_input, 0, FORMAT_SETTINGS + 1);
     tcase_add_loop_test(tests, output_size_is_held, 0, FORMAT_SETTINGS + 1);
