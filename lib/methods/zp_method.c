@@ -72,9 +72,8 @@ static void start_model(struct model *model, unsigned scale)
     model->scale = scale;
 }
 
-static ALWAYS_INLINE struct coder coder_for(struct model *model)
+static ALWAYS_INLINE struct coder coder_for(struct model *model, unsigned scale)
 {
-    unsigned scale = model->scale;
     struct coder coder = {.at = model->at, .model = model, .scale = scale, .places = model->tables};
 
     coder.pieces = (uint8_t *)(coder.places + ((size_t)1 << PLACE_BITS(scale)));
@@ -94,17 +93,25 @@ static ALWAYS_INLINE uint8_t *in_window(const struct coder *coder, uint32_t posi
 }
 
 static ALWAYS_INLINE bool code_bit(struct coder *coder, uint8_t *own, uint8_t *common, bool bit,
-                                   bool encoding)
+                                   bool skewed, bool encoding)
 {
     const zpz_zp_state *first = encoding ? coder->encoder.states : coder->decoder.states;
-    bool is_new = *own == 0;
-    uint8_t *context = is_new ? common : own;
 
-    if (encoding)
-        zpz_zp_encode(&coder->encoder, context, bit);
+    if (UNLIKELY(*own == 0)) {
+        if (encoding)
+            zpz_zp_encode(&coder->encoder, common, bit);
+        else
+            bit = zpz_zp_decode_flat(&coder->decoder, common);
+        *own = (uint8_t)zpz_zp_pick(bit, first->after_lps, first->after_mps);
+        return bit;
+    }
+    if (!encoding)
+        return skewed ? zpz_zp_decode_skewed(&coder->decoder, own)
+                      : zpz_zp_decode_flat(&coder->decoder, own);
+    if (skewed)
+        zpz_zp_encode_skewed(&coder->encoder, own, bit);
     else
-        bit = zpz_zp_decode_flat(&coder->decoder, context);
-    *own = (uint8_t)zpz_zp_pick(is_new, zpz_zp_pick(bit, first->after_lps, first->after_mps), *own);
+        zpz_zp_encode(&coder->encoder, own, bit);
     return bit;
 }
 
@@ -116,21 +123,56 @@ static ALWAYS_INLINE bool code_hit(struct coder *coder, uint8_t predicted, bool 
     uint32_t length_class = length < 12 ? length - MATCH_MIN : min_unsigned(length / 8, 4) + 7;
 
     return code_bit(coder, &coder->hits[hash(key, HIT_BITS(coder->scale))],
-                    &coder->model->common_hits[length_class], hit, encoding);
+                    &coder->model->common_hits[length_class], hit, true, encoding);
+}
+
+static ALWAYS_INLINE uint8_t *piece_for(const struct coder *coder, unsigned piece)
+{
+    uint32_t key = piece << 16 | (coder->at.recent & 0xFFFF);
+
+    return coder->pieces + (size_t)PIECE_SIZE * hash(key, PIECE_BITS(coder->scale));
 }
 
 static ALWAYS_INLINE unsigned code_half(struct coder *coder, unsigned piece, unsigned half,
                                         bool encoding)
 {
-    uint32_t key = piece << 16 | (coder->at.recent & 0xFFFF);
-    uint8_t *own = coder->pieces + (size_t)PIECE_SIZE * hash(key, PIECE_BITS(coder->scale));
+    uint8_t *own = piece_for(coder, piece);
     uint8_t *common = coder->model->common_tree[piece];
     unsigned node = 1;
 
 #pragma GCC unroll 4
     for (unsigned bit = 4; bit-- > 0;)
-        node = 2 * node + code_bit(coder, &own[node], &common[node], half >> bit & 1, encoding);
+        node = 2 * node + code_bit(coder, &own[node], &common[node], half >> bit & 1, false, encoding);
     return node - 16;
+}
+
+/* How many bytes before the place agree with the latest ones, up to MATCH_COUNTED. */
+static ALWAYS_INLINE uint32_t agreement(const struct coder *coder, uint32_t place)
+{
+    const uint8_t *earlier = in_window(coder, place);
+    const uint8_t *later = in_window(coder, coder->at.position);
+    uint32_t length = 0;
+
+    if (UNLIKELY(earlier < coder->window + MATCH_COUNTED ||
+                 later < coder->window + MATCH_COUNTED)) {
+        while (length < min_unsigned(place, MATCH_COUNTED) &&
+               *in_window(coder, place - 1 - length) ==
+                   *in_window(coder, coder->at.position - 1 - length))
+            length++;
+        return length;
+    }
+    for (; length < MATCH_COUNTED; length += 8) {
+        uint64_t differing = load_be64(earlier - 8 - length) ^ load_be64(later - 8 - length);
+
+        if (differing != 0)
+            return length + trailing_zeros(differing) / 8;
+    }
+    return length;
+}
+
+static ALWAYS_INLINE uint32_t *place_for(const struct coder *coder, uint32_t recent)
+{
+    return &coder->places[hash(recent, PLACE_BITS(coder->scale))];
 }
 
 static ALWAYS_INLINE void remember(struct coder *coder, uint8_t byte)
@@ -140,15 +182,11 @@ static ALWAYS_INLINE void remember(struct coder *coder, uint8_t byte)
     *in_window(coder, at->position++) = byte;
     at->recent = at->recent << 8 | byte;
 
-    uint32_t *place = &coder->places[hash(at->recent, PLACE_BITS(coder->scale))];
+    uint32_t *place = place_for(coder, at->recent);
 
     if (at->match_length == 0) {
-        uint32_t most = min_unsigned(*place, MATCH_COUNTED);
-        uint32_t length = 0;
+        uint32_t length = agreement(coder, *place);
 
-        while (length < most && *in_window(coder, *place - 1 - length) ==
-                                    *in_window(coder, at->position - 1 - length))
-            length++;
         at->match = *place;
         at->match_length = length < MATCH_MIN ? 0 : length;
     }
@@ -165,6 +203,11 @@ static ALWAYS_INLINE uint8_t code_byte(struct coder *coder, uint8_t byte, bool e
         at->match++;
         at->match_length++;
     } else {
+        if (encoding) {
+            __builtin_prefetch(piece_for(coder, 1U + (byte >> 4)));
+            __builtin_prefetch(in_window(coder, *place_for(coder, at->recent << 8 | byte) - 8));
+        }
+
         unsigned high = code_half(coder, 0, byte >> 4, encoding);
 
         byte = (uint8_t)(high << 4 | code_half(coder, 1 + high, byte & 15U, encoding));
@@ -175,16 +218,24 @@ static ALWAYS_INLINE uint8_t code_byte(struct coder *coder, uint8_t byte, bool e
 }
 
 /* Runs to the end even if the output does not fit, since a chain's model must see all the data. */
-static size_t encode_with(struct model *model, const uint8_t *in, size_t size, uint8_t *out,
+static ALWAYS_INLINE size_t encode_at_scale(struct model *model, unsigned scale, const uint8_t *in, size_t size, uint8_t *out,
                           size_t capacity)
 {
-    struct coder coder = coder_for(model);
+    struct coder coder = coder_for(model, scale);
 
     zpz_zp_encoder_init(&coder.encoder, out, capacity);
     for (size_t i = 0; i < size; i++)
         code_byte(&coder, in[i], true);
     model->at = coder.at;
     return zpz_zp_encoder_finish(&coder.encoder);
+}
+
+/* Chains have the largest scale. As a constant, it frees the registers of the tables. */
+static size_t encode_with(struct model *model, const uint8_t *in, size_t size, uint8_t *out,
+                          size_t capacity)
+{
+    return model->scale == SCALE_MAX ? encode_at_scale(model, SCALE_MAX, in, size, out, capacity)
+                                     : encode_at_scale(model, model->scale, in, size, out, capacity);
 }
 
 static struct model *model_for(const struct zpz_block_task *task, size_t size)
@@ -213,7 +264,7 @@ static size_t encode(const struct zpz_block_task *task)
 static bool decode(const struct zpz_block_task *task)
 {
     struct model *model = model_for(task, task->out_size);
-    struct coder coder = coder_for(model);
+    struct coder coder = coder_for(model, model->scale);
     uint8_t *out = task->out;
 
     zpz_zp_decoder_init(&coder.decoder, task->in, task->in_size);
