@@ -9,33 +9,18 @@
 
 #define SECTION_HEAD_MAX ((size_t)15)
 
-static ALWAYS_INLINE uint32_t byte_above(const uint8_t *row, size_t row_size, size_t rows_before,
-                                         size_t distance, size_t column)
-{
-    return distance <= rows_before && column < row_size ? (row - distance * row_size)[column] : 0;
-}
-
-/* When decoding, `out` is the same place as `in`. Padding bits count as pixels. */
+/* When decoding, `out` is the same place as `in`. */
 static ALWAYS_INLINE void code_rows(struct pixel_coder *coder, const uint8_t *in, uint8_t *out,
                                     struct zpz_rows rows, bool by_counts, bool encoding)
 {
-    for (size_t y = 0; y < rows.row_count && !coder->failed; y++, in += rows.row_size) {
-        struct neighbours near = {{0}};
+    for (size_t y = 0; y < rows.row_count && !coder->failed; y++) {
+        size_t start = y * rows.row_size;
+        struct row row = {in + start, encoding ? NULL : out + start, rows.row_size, y};
 
-        for (size_t up = 1; up < 4; up++)
-            near.rows[up] = byte_above(in, rows.row_size, y, up, 0);
-        for (size_t x = 0; x < rows.row_size; x++) {
-            uint8_t byte = encoding ? in[x] : 0;
-
-#pragma GCC unroll 3
-            for (size_t up = 1; up < 4; up++)
-                near.rows[up] = near.rows[up] << 8 | byte_above(in, rows.row_size, y, up, x + 1);
-            byte = by_counts ? code_by_counts(coder, near, byte, encoding)
-                             : code_by_templates(coder, near, byte, encoding);
-            near.rows[0] = (uint32_t)byte << 16;
-            if (!encoding)
-                *out++ = byte;
-        }
+        if (by_counts)
+            code_by_counts(coder, row, encoding);
+        else
+            code_by_templates(coder, row, encoding);
         if (!encoding && !by_counts)
             coder->failed = zpz_zp_decoder_overran(&coder->decoder);
     }

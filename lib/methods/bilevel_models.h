@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The two models of pixels. Each codes one byte of a row, in either direction. */
+/* The two models of pixels. Each codes one row, in either direction. */
 
 #ifndef ZPZ_METHODS_BILEVEL_MODELS_H
 #define ZPZ_METHODS_BILEVEL_MODELS_H
@@ -10,9 +10,12 @@
 #include "entropy/arithmetic.h"
 #include "support/bytes.h"
 
-/* For this row and the three above: the byte before, the byte itself, and the byte after. */
-struct neighbours {
-    uint32_t rows[4];
+/* When decoding, `out` is the same place as `in`. Padding bits count as pixels. */
+struct row {
+    const uint8_t *in;
+    uint8_t *out;
+    size_t size;
+    size_t number;
 };
 
 /* ZP on two templates. The wide one is trusted as far as its context has been seen. */
@@ -22,8 +25,12 @@ struct neighbours {
 #define SEEN_MAX      255U
 #define WIDE_DOUBT    3U
 
-/* The bits of a row's 24 that the wide template can reach from any pixel of the byte. */
-#define REACH 0x0FFFE0U
+/* A wide context that has been seen this often needs no help. */
+#define SEEN_ENOUGH 16U
+
+/* A key has a field for each row. A pixel enters it at the low end, and moves up. */
+#define KEY_ENTRIES 0x101010U
+#define KEY_MOVED   0x67EFE0U
 
 struct estimate {
     int16_t lean; /* The probability of black, less one half, out of 2^16. */
@@ -32,9 +39,9 @@ struct estimate {
 
 struct template_model {
     unsigned wide_bits;
+    uint8_t plain[2]; /* ZP contexts, for bytes amid white and amid black. */
     uint16_t rates[SEEN_MAX + 1];
-    uint16_t trusts[SEEN_MAX + 1];
-    struct estimate blank;
+    uint16_t trusts[SEEN_ENOUGH];
     struct estimate narrow[1 << NARROW_BITS];
     struct estimate wide[];
 };
@@ -63,41 +70,62 @@ static inline void start_templates(struct template_model *model, size_t size)
 {
     memset(model, 0, template_model_size(size));
     model->wide_bits = wide_bits_for(size);
-    for (unsigned seen = 0; seen <= SEEN_MAX; seen++) {
+    for (unsigned seen = 0; seen <= SEEN_MAX; seen++)
         model->rates[seen] = (uint16_t)(8 * 0x8000 / (8 * seen + 9));
+    for (unsigned seen = 0; seen < SEEN_ENOUGH; seen++)
         model->trusts[seen] = (uint16_t)(0x4000 * seen / (seen + WIDE_DOUBT));
-    }
 }
 
+/* Rounding away from 0 lets an estimate come as close to certainty as its context is. */
 static ALWAYS_INLINE void learn(const struct template_model *model, struct estimate *estimate,
                                 bool bit)
 {
     int32_t error = (bit ? INT16_MAX : -INT16_MAX) - estimate->lean;
 
-    /* Rounding away from 0 lets an estimate come as close to certainty as its context is. */
     estimate->lean = (int16_t)(estimate->lean +
                                ((error * model->rates[estimate->seen] + (bit ? 0x7FFF : 0)) >> 15));
     estimate->seen = (uint16_t)(estimate->seen + (estimate->seen < SEEN_MAX));
 }
 
+/* A decoder that branches on a pixel can look up the next one's context without waiting. */
 static ALWAYS_INLINE bool code_leaning(struct pixel_coder *coder, int32_t lean, bool bit,
                                        bool encoding)
 {
+    uint32_t probability = (uint32_t)(lean + 0x8000);
+
     if (!encoding)
-        return zpz_zp_decode_given(&coder->decoder, (uint32_t)(lean + 0x8000));
-    zpz_zp_encode_given(&coder->encoder, (uint32_t)(lean + 0x8000), bit);
+        return zpz_zp_decode_part_branching(
+            &coder->decoder, zpz_zp_share(coder->decoder.range, zpz_zp_possible(probability)));
+    zpz_zp_encode_given(&coder->encoder, probability, bit);
     return bit;
 }
 
-/* The pixel is bit 15 of each row, and the earlier ones of its own row are above that. */
-static ALWAYS_INLINE bool code_pixel(struct pixel_coder *coder, const uint32_t rows[4], bool bit,
+static ALWAYS_INLINE bool code_plain(struct pixel_coder *coder, uint8_t *context, bool bit,
+                                     bool encoding)
+{
+    if (!encoding)
+        return zpz_zp_decode_skewed(&coder->decoder, context);
+    zpz_zp_encode_skewed(&coder->encoder, context, bit);
+    return bit;
+}
+
+static ALWAYS_INLINE bool code_pixel(struct pixel_coder *coder, uint32_t key, bool bit,
                                      bool encoding)
 {
     struct template_model *model = coder->templates;
-    uint32_t key = (rows[0] >> 16 & 0xF) | (rows[1] >> 8 & 0xFF0) | (rows[2] & 0x7F000) |
-                   (rows[3] << 5 & 0x380000);
-    struct estimate *narrow = &model->narrow[(key & 7) | (key >> 2 & 0x1F8) | (key >> 5 & 0xE00)];
     struct estimate *wide = &model->wide[key * 0x9E3779B1U >> (32 - model->wide_bits)];
+
+    /* Each outcome learns by itself, with a constant. */
+    if (wide->seen >= SEEN_ENOUGH) {
+        if (code_leaning(coder, wide->lean, bit, encoding)) {
+            learn(model, wide, true);
+            return true;
+        }
+        learn(model, wide, false);
+        return false;
+    }
+
+    struct estimate *narrow = &model->narrow[(key & 7) | (key >> 2 & 0x1F8) | (key >> 5 & 0xE00)];
     int32_t lean = narrow->lean + ((wide->lean - narrow->lean) * model->trusts[wide->seen] >> 14);
 
     bit = code_leaning(coder, lean, bit, encoding);
@@ -106,26 +134,82 @@ static ALWAYS_INLINE bool code_pixel(struct pixel_coder *coder, const uint32_t r
     return bit;
 }
 
-static ALWAYS_INLINE uint8_t code_by_templates(struct pixel_coder *coder, struct neighbours near,
-                                               uint8_t byte, bool encoding)
+/* The bytes at x in the three rows above, as one number with the nearest lowest. */
+static ALWAYS_INLINE uint32_t column_above(struct row row, size_t x)
 {
-    uint32_t *rows = near.rows;
+    uint32_t column = 0;
 
-    /* Amid white, one decision settles all eight pixels. */
-    if (((rows[0] | rows[1] | rows[2] | rows[3]) & REACH) == 0) {
-        bool has_black = code_leaning(coder, coder->templates->blank.lean, byte != 0, encoding);
+#pragma GCC unroll 3
+    for (size_t up = 1; up <= 3; up++)
+        if (LIKELY(up <= row.number))
+            column |= (uint32_t)(row.in - up * row.size)[x] << (8 * (up - 1));
+    return column;
+}
 
-        learn(coder->templates, &coder->templates->blank, has_black);
-        if (!has_black)
-            return 0;
-    }
+struct surroundings {
+    uint32_t left;   /* The byte before, in its own row. */
+    uint32_t before; /* These are columns above. */
+    uint32_t above;
+    uint32_t after;
+};
+
+/* Eight pixels of a row above, from `ahead` columns to the right of the byte's first. */
+static ALWAYS_INLINE uint32_t reach(struct surroundings near, unsigned up, int ahead)
+{
+    unsigned shift = 8 * (up - 1);
+    uint32_t pixels = (near.before >> shift & 0xFF) << 16 | (near.above >> shift & 0xFF) << 8 |
+                      (near.after >> shift & 0xFF);
+
+    return pixels >> (8 - ahead) & 0xFF;
+}
+
+static ALWAYS_INLINE uint8_t code_pixels(struct pixel_coder *coder, struct surroundings near,
+                                         uint8_t byte, bool encoding)
+{
+    uint32_t key = reach(near, 1, -5) << 4 | reach(near, 2, -5) << 12 | reach(near, 3, -7) << 20;
+    uint32_t entering = reach(near, 1, 3) << 4 | reach(near, 2, 3) << 12 | reach(near, 3, 1) << 20;
+    uint32_t pixels = near.left;
+
     for (unsigned left = 8; left-- > 0;) {
-        rows[0] |= (uint32_t)code_pixel(coder, rows, byte >> left & 1, encoding) << 15;
-#pragma GCC unroll 4
-        for (size_t row = 0; row < 4; row++)
-            rows[row] <<= 1;
+        key = (key << 1 & KEY_MOVED) | (entering >> left & KEY_ENTRIES) | (pixels & 0xF);
+        pixels = 2 * pixels + code_pixel(coder, key, byte >> left & 1, encoding);
     }
-    return (uint8_t)(rows[0] >> 16);
+    return (uint8_t)pixels;
+}
+
+/* Whether all pixels around a byte that its templates reach are of one colour. */
+static ALWAYS_INLINE bool is_amid(struct surroundings near, uint8_t plain)
+{
+    uint32_t all = plain * 0x010101U;
+
+    return (((near.left ^ all) & 0xF) | ((near.before ^ all) & 0x01070F) | (near.above ^ all) |
+            ((near.after ^ all) & 0x80E0E0)) == 0;
+}
+
+static ALWAYS_INLINE void code_by_templates(struct pixel_coder *coder, struct row row,
+                                            bool encoding)
+{
+    uint8_t *plain = coder->templates->plain;
+    struct surroundings near = {.after = column_above(row, 0)};
+
+    for (size_t x = 0; x < row.size; x++) {
+        uint8_t byte = encoding ? row.in[x] : 0;
+
+        near.before = near.above;
+        near.above = near.after;
+        near.after = LIKELY(x + 1 < row.size) ? column_above(row, x + 1) : 0;
+
+        /* Amid one colour, one decision settles all eight pixels. */
+        if (LIKELY(is_amid(near, 0) && !code_plain(coder, &plain[0], byte != 0, encoding)))
+            byte = 0;
+        else if (is_amid(near, 0xFF) && !code_plain(coder, &plain[1], byte != 0xFF, encoding))
+            byte = 0xFF;
+        else
+            byte = code_pixels(coder, near, byte, encoding);
+        near.left = byte;
+        if (!encoding)
+            row.out[x] = byte;
+    }
 }
 
 /* Counts of black and white, by the pixel above and the one to the left. */
@@ -133,21 +217,26 @@ static ALWAYS_INLINE uint8_t code_by_templates(struct pixel_coder *coder, struct
 #define COUNT_CONTEXTS 4
 #define COUNT_LIMIT    16384
 
-static inline uint8_t code_by_counts(struct pixel_coder *coder, struct neighbours near,
-                                     uint8_t byte, bool encoding)
+static inline void code_by_counts(struct pixel_coder *coder, struct row row, bool encoding)
 {
-    unsigned pixels = near.rows[0] >> 16;
+    unsigned pixels = 0;
 
-    for (unsigned left = 8; left-- > 0;) {
-        zpz_counts *counts = &coder->counts[(near.rows[1] >> (8 + left) & 1) << 1 | (pixels & 1)];
-        int pixel = encoding ? byte >> left & 1 : zpz_arithmetic_get(coder->arithmetic, counts);
+    for (size_t x = 0; x < row.size && !coder->failed; x++) {
+        uint32_t above = column_above(row, x);
 
-        if (encoding)
-            zpz_arithmetic_put(coder->arithmetic, counts, (unsigned)pixel);
-        coder->failed = coder->failed || pixel < 0;
-        pixels = 2 * pixels + (pixel == 1);
+        for (unsigned left = 8; left-- > 0;) {
+            zpz_counts *counts = &coder->counts[(above >> left & 1) << 1 | (pixels & 1)];
+            int pixel =
+                encoding ? row.in[x] >> left & 1 : zpz_arithmetic_get(coder->arithmetic, counts);
+
+            if (encoding)
+                zpz_arithmetic_put(coder->arithmetic, counts, (unsigned)pixel);
+            coder->failed = coder->failed || pixel < 0;
+            pixels = 2 * pixels + (pixel == 1);
+        }
+        if (!encoding)
+            row.out[x] = (uint8_t)pixels;
     }
-    return (uint8_t)pixels;
 }
 
 #endif

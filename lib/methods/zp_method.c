@@ -142,7 +142,8 @@ static ALWAYS_INLINE unsigned code_half(struct coder *coder, unsigned piece, uns
 
 #pragma GCC unroll 4
     for (unsigned bit = 4; bit-- > 0;)
-        node = 2 * node + code_bit(coder, &own[node], &common[node], half >> bit & 1, false, encoding);
+        node =
+            2 * node + code_bit(coder, &own[node], &common[node], half >> bit & 1, false, encoding);
     return node - 16;
 }
 
@@ -218,8 +219,8 @@ static ALWAYS_INLINE uint8_t code_byte(struct coder *coder, uint8_t byte, bool e
 }
 
 /* Runs to the end even if the output does not fit, since a chain's model must see all the data. */
-static ALWAYS_INLINE size_t encode_at_scale(struct model *model, unsigned scale, const uint8_t *in, size_t size, uint8_t *out,
-                          size_t capacity)
+static ALWAYS_INLINE size_t encode_at_scale(struct model *model, unsigned scale, const uint8_t *in,
+                                            size_t size, uint8_t *out, size_t capacity)
 {
     struct coder coder = coder_for(model, scale);
 
@@ -234,8 +235,9 @@ static ALWAYS_INLINE size_t encode_at_scale(struct model *model, unsigned scale,
 static size_t encode_with(struct model *model, const uint8_t *in, size_t size, uint8_t *out,
                           size_t capacity)
 {
-    return model->scale == SCALE_MAX ? encode_at_scale(model, SCALE_MAX, in, size, out, capacity)
-                                     : encode_at_scale(model, model->scale, in, size, out, capacity);
+    return model->scale == SCALE_MAX
+               ? encode_at_scale(model, SCALE_MAX, in, size, out, capacity)
+               : encode_at_scale(model, model->scale, in, size, out, capacity);
 }
 
 static struct model *model_for(const struct zpz_block_task *task, size_t size)
