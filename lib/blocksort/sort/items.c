@@ -6,28 +6,40 @@
 
 #include <string.h>
 
-/* NOLINTNEXTLINE(misc-no-recursion): at most once for each byte of a tag. */
+/* NOLINTNEXTLINE(misc-no-recursion): each level takes at least four bits of a tag. */
 void zpz_sort_items_by_radix(struct zpz_item *items, struct zpz_item *spare, size_t count)
 {
-    uint64_t differing = 0;
-    uint32_t ends[256] = {0};
+    uint64_t least = UINT64_MAX;
+    uint64_t most = 0;
+    uint32_t ends[256];
 
-    for (size_t i = 1; i < count; i++)
-        differing |= items[i].tag ^ items[0].tag;
-    if (differing == 0)
+    for (size_t i = 0; i < count; i++) {
+        least = items[i].tag < least ? items[i].tag : least;
+        most = items[i].tag > most ? items[i].tag : most;
+    }
+    if (least == most)
         return;
 
-    unsigned shift = 56 - min_unsigned((unsigned)__builtin_clzll(differing), 56);
+    unsigned bits = min_unsigned(ceil_log2((uint32_t)count) + 1, 8);
+    unsigned shift = 64 - bits - min_unsigned((unsigned)__builtin_clzll(most - least), 64 - bits);
+    size_t digits = (size_t)((most - least) >> shift) + 1;
+    uint32_t largest = 0;
 
-    for (size_t i = 0; i < count; i++)
-        ends[(uint8_t)(items[i].tag >> shift)]++;
-    for (uint32_t byte = 0, total = 0; byte < 256; byte++) {
-        total += ends[byte];
-        ends[byte] = total - ends[byte];
+    memset(ends, 0, digits * sizeof *ends);
+    for (size_t i = 0; i < count; i++) {
+        spare[i] = items[i];
+        ends[(items[i].tag - least) >> shift]++;
+    }
+    for (uint32_t digit = 0, total = 0; digit < digits; digit++) {
+        largest = ends[digit] > largest ? ends[digit] : largest;
+        total += ends[digit];
+        ends[digit] = total - ends[digit];
     }
     for (size_t i = 0; i < count; i++)
-        spare[ends[(uint8_t)(items[i].tag >> shift)]++] = items[i];
-    memcpy(items, spare, count * sizeof *items);
-    for (uint32_t byte = 0, start = 0; byte < 256; start = ends[byte++])
-        sort_items(items + start, spare, ends[byte] - start);
+        items[ends[(spare[i].tag - least) >> shift]++] = spare[i];
+    for (uint32_t digit = 0, start = 0; largest >= RADIX_FROM && digit < digits;
+         start = ends[digit++])
+        if (ends[digit] - start >= RADIX_FROM)
+            zpz_sort_items_by_radix(items + start, spare, ends[digit] - start);
+    insert_items(items, count);
 }

@@ -7,7 +7,7 @@
 
 #include "support/compiler.h"
 
-#define RADIX_FROM 40
+#define RADIX_FROM 16
 
 struct zpz_item {
     uint64_t tag;
@@ -17,13 +17,8 @@ struct zpz_item {
 
 void zpz_sort_items_by_radix(struct zpz_item *items, struct zpz_item *spare, size_t count);
 
-/* The spare array is as long as the items. */
-static ALWAYS_INLINE void sort_items(struct zpz_item *items, struct zpz_item *spare, size_t count)
+static ALWAYS_INLINE void insert_items(struct zpz_item *items, size_t count)
 {
-    if (count >= RADIX_FROM) {
-        zpz_sort_items_by_radix(items, spare, count);
-        return;
-    }
     for (size_t i = 1; i < count; i++) {
         struct zpz_item item = items[i];
         size_t at = i;
@@ -32,6 +27,15 @@ static ALWAYS_INLINE void sort_items(struct zpz_item *items, struct zpz_item *sp
             items[at] = items[at - 1];
         items[at] = item;
     }
+}
+
+/* The spare array is as long as the items. */
+static ALWAYS_INLINE void sort_items(struct zpz_item *items, struct zpz_item *spare, size_t count)
+{
+    if (count >= RADIX_FROM)
+        zpz_sort_items_by_radix(items, spare, count);
+    else
+        insert_items(items, count);
 }
 
 #endif
