@@ -32,6 +32,14 @@ AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 ZPZ_ADD_CFLAGS([VISIBILITY_CFLAGS], [-fvisibility=hidden])
 ZPZ_CHECK_PTHREADS
 ZPZ_CHECK_VERSION_SCRIPT
+ZPZ_CHECK_WRAP
+
+AC_ARG_ENABLE([fuzzing], [AS_HELP_STRING([--enable-fuzzing],
+    [build for "make fuzz", with Clang's libFuzzer and sanitizers])])
+AS_IF([test "$enable_fuzzing" = yes], [
+    CFLAGS="$CFLAGS -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+    with_check=standalone])
+AM_CONDITIONAL([FUZZING], [test "$enable_fuzzing" = yes])
 
 # Libraries
 
@@ -43,9 +51,11 @@ AS_IF([test "$with_libarchive/$have_libarchive" = yes/no],
     [AC_MSG_ERROR([--with-libarchive was given, but libarchive 3.5 or later was not found])])
 AM_CONDITIONAL([HAVE_LIBARCHIVE], [test "$have_libarchive" = yes])
 
-AC_ARG_WITH([check], [AS_HELP_STRING([--without-check], [skip the library tests, which use Check])])
-have_check=no
-AS_IF([test "$with_check" != no],
+AC_ARG_WITH([check], [AS_HELP_STRING([--with-check=yes|no|standalone],
+    [run the library tests on Check, skip them, or run them on a stand-in])])
+AS_CASE([$with_check],
+    [no], [have_check=no],
+    [standalone], [have_check=yes CHECK_CFLAGS="-I$(cd "$srcdir" && pwd)/tests/lib/standalone"],
     [PKG_CHECK_MODULES([CHECK], [check >= 0.13], [have_check=yes], [have_check=no])])
 AS_IF([test "$with_check/$have_check" = yes/no],
     [AC_MSG_ERROR([--with-check was given, but Check 0.13 or later was not found])])

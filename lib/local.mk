@@ -36,6 +36,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/record.c \
 	lib/container/record.h \
 	lib/container/resync.c \
+	lib/container/seeker.c \
+	lib/container/seeker.h \
 	lib/bzz/bzz.h \
 	lib/bzz/decoder.c \
 	lib/bzz/encoder.c \

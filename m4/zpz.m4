@@ -49,3 +49,13 @@ AC_DEFUN([ZPZ_CHECK_VERSION_SCRIPT], [
         rm -f conftest.map])
     AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test "$zpz_cv_version_script" = yes])
 ])
+
+# ZPZ_CHECK_WRAP: sets the conditional HAVE_WRAP.
+AC_DEFUN([ZPZ_CHECK_WRAP], [
+    AC_CACHE_CHECK([whether the linker can wrap symbols], [zpz_cv_wrap], [
+        zpz_saved_ldflags=$LDFLAGS
+        LDFLAGS="$LDFLAGS -Wl,--wrap=probe"
+        AC_LINK_IFELSE([AC_LANG_PROGRAM], [zpz_cv_wrap=yes], [zpz_cv_wrap=no])
+        LDFLAGS=$zpz_saved_ldflags])
+    AM_CONDITIONAL([HAVE_WRAP], [test "$zpz_cv_wrap" = yes])
+])

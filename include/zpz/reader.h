@@ -1,6 +1,14 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Reading a .zpz file through its index, across joined streams and padding. */
+/*
+ * Random access to a .zpz file through its index, across joined streams and padding.
+ *
+ *     zpz_reader r = {0};
+ *     zpz_reader_open_fd(&r, fd, NULL);
+ *     zpz_reader_seek(&r, offset);
+ *     zpz_reader_read(&r, buffer, size, &count);
+ *     zpz_reader_close(&r);
+ */
 
 #ifndef ZPZ_READER_H
 #define ZPZ_READER_H
@@ -25,6 +33,10 @@ typedef struct zpz_reader {
     uint64_t decoded_size;
     uint64_t stream_count;
     uint64_t block_count; /* The blocks that can be decoded alone. */
+    uint64_t offset;      /* Of the next byte to be read. */
+
+    /* After ZPZ_E_LIMIT: the memory_limit that would have let the reader go on, or else 0. */
+    uint64_t memory_wanted;
 
     /* The cause of the last error, or NULL. A constant string. */
     const char *msg;
@@ -38,9 +50,23 @@ typedef struct zpz_reader {
     void *reserved[4];
 } zpz_reader;
 
+/* A block that can be decoded alone, with any that continue it. Both places are in the file. */
+typedef struct zpz_block {
+    uint64_t position; /* Among the coded bytes. */
+    uint64_t coded_size;
+    uint64_t offset; /* Among the decoded bytes. */
+    uint64_t decoded_size;
+    zpz_method method; /* ZPZ_METHOD_UNKNOWN if the block's header is damaged or too new. */
+
+    /* Room for later fields. */
+    int reserved_int[3];
+    uint64_t reserved_size[2];
+} zpz_block;
+
 /*
  * Reads and checks every stream's header, index and end record, and fills in the counts. No block
- * is decoded. NULL options mean the defaults; memory_limit bounds the index too.
+ * is decoded. Of the options, which may be NULL, the threads and the limits count: memory_limit
+ * bounds the index too, and output_limit the sum of all reads.
  *
  * Returns ZPZ_OK or an error, after which there is nothing to free. With ZPZ_E_IO, errno is as
  * the failed read left it.
@@ -50,6 +76,32 @@ ZPZ_API zpz_status zpz_reader_open(zpz_reader *reader, const zpz_source *source,
 
 /* The same for a seekable descriptor, which stays open and keeps its position. */
 ZPZ_API zpz_status zpz_reader_open_fd(zpz_reader *reader, int fd, const zpz_options *options);
+
+/*
+ * Reads on from reader->offset, and sets *count. Returns ZPZ_OK if that filled the buffer,
+ * ZPZ_STREAM_END if the data ended first, or an error, which sticks until the next seek. Only data
+ * whose check has passed is counted.
+ *
+ * A read at a new place decodes only the blocks that it needs. As reading goes on from there,
+ * threads work further ahead.
+ */
+ZPZ_API zpz_status zpz_reader_read(zpz_reader *reader, uint8_t *buffer, size_t size, size_t *count);
+
+/* Moves to any offset, also past the end. Does no I/O. Returns ZPZ_OK or ZPZ_E_USAGE. */
+ZPZ_API zpz_status zpz_reader_seek(zpz_reader *reader, uint64_t offset);
+
+/*
+ * The same, and until the next seek the data ends after `length` bytes. Threads work on all of this
+ * range from the start, and on no block outside it.
+ */
+ZPZ_API zpz_status zpz_reader_select(zpz_reader *reader, uint64_t offset, uint64_t length);
+
+/* Describes a block, counted from 0. Returns ZPZ_OK, ZPZ_E_USAGE or the error of a failed read. */
+ZPZ_API zpz_status zpz_reader_block(zpz_reader *reader, uint64_t number, zpz_block *block);
+
+/* For streams that need it. It is not copied, and must last as long as the reader. */
+ZPZ_API zpz_status zpz_reader_set_dictionary(zpz_reader *reader, const uint8_t *dictionary,
+                                             size_t size);
 
 /* Frees the reader. Leaves the counts and msg. Safe to repeat, and on NULL. */
 ZPZ_API void zpz_reader_close(zpz_reader *reader);

@@ -9,8 +9,15 @@
 #include "container/catalog.h"
 
 #include "container/ledger.h"
+#include "container/methods.h"
 #include "container/payload.h"
 #include "support/foreign.h"
+
+/* In the stream at hand. */
+struct place {
+    uint64_t position;
+    uint64_t offset;
+};
 
 struct walk {
     struct zpz_catalog *catalog;
@@ -21,13 +28,11 @@ struct walk {
     uint64_t start; /* Of the stream at hand. */
     struct zpz_record header;
     struct zpz_record end;
-    struct zpz_catalog_entry next; /* The block after those still to be found, in the stream. */
+    struct place next; /* The record after the blocks that are still to be found. */
 
     uint8_t bytes[INDEX_RECORD_MAX];
-    struct zpz_catalog_entry piece[INDEX_PIECE_ENTRIES];
+    struct place piece[INDEX_PIECE_ENTRIES];
 };
-
-#define BAD_INDEX damage("the index is damaged")
 
 #define TRY(call)                                                                                  \
     do {                                                                                           \
@@ -120,16 +125,16 @@ static struct zpz_fault find_stream(struct walk *walk, uint64_t stop)
 }
 
 /* Takes a place in the stream at hand, which must lie before the places taken so far. */
-static struct zpz_fault add_entry(struct walk *walk, struct zpz_catalog_entry entry)
+static struct zpz_fault add_entry(struct walk *walk, struct place entry)
 {
     struct zpz_buffer *entries = &walk->catalog->entries;
 
     if (entry.position < walk->header.head_size || entry.position >= walk->next.position ||
-        entry.offset >= walk->next.offset ||
+        walk->next.position - entry.position > UINT32_MAX || entry.offset >= walk->next.offset ||
         walk->next.offset - entry.offset > UINT64_C(1) << walk->header.size_shift)
         return BAD_INDEX;
     if (entries->size == entries->capacity) {
-        size_t capacity = max_size(2 * entries->capacity, 16 * sizeof entry);
+        size_t capacity = max_size(2 * entries->capacity, 16 * sizeof(struct zpz_catalog_entry));
         uint64_t wanted = (uint64_t)sizeof *walk + entries->capacity + capacity;
 
         if (wanted > walk->memory_limit)
@@ -138,10 +143,13 @@ static struct zpz_fault add_entry(struct walk *walk, struct zpz_catalog_entry en
             !zpz_buffer_reserve(entries, walk->allocator, capacity, capacity))
             return MEMORY_FAULT;
     }
-    catalog_entries(walk->catalog)[catalog_count(walk->catalog)] =
-        (struct zpz_catalog_entry){walk->start + entry.position,
-                                   walk->catalog->decoded_size + walk->end.offset - entry.offset};
-    entries->size += sizeof entry;
+    catalog_entries(walk->catalog)[catalog_count(walk->catalog)] = (struct zpz_catalog_entry){
+        .position = walk->start + entry.position,
+        .offset = walk->catalog->decoded_size + walk->end.offset - entry.offset,
+        .offset_in_stream = entry.offset,
+        .coded_size = (uint32_t)(walk->next.position - entry.position),
+        .header_size = (uint32_t)walk->header.head_size};
+    entries->size += sizeof(struct zpz_catalog_entry);
     walk->next = entry;
     return NO_FAULT;
 }
@@ -172,7 +180,7 @@ static struct zpz_fault add_piece(struct walk *walk, uint64_t *position)
     TRY(read_piece(walk, &piece, *position));
 
     struct cursor cursor = {.data = walk->bytes + piece.head_size, .size = piece.coded_size};
-    struct zpz_catalog_entry entry = {0, 0};
+    struct place entry = {0, 0};
     size_t count = 0;
 
     *position = cursor_varint(&cursor);
@@ -194,9 +202,9 @@ static struct zpz_fault add_stream(struct walk *walk)
 
     if (end->offset > INT64_MAX - walk->catalog->decoded_size)
         return damage("the total length is out of range");
-    walk->next = (struct zpz_catalog_entry){end->position, end->offset};
+    walk->next = (struct place){end->position, end->offset};
     if (end->index_position == 0 && end->offset > 0)
-        TRY(add_entry(walk, (struct zpz_catalog_entry){walk->header.head_size, 0}));
+        TRY(add_entry(walk, (struct place){walk->header.head_size, 0}));
     for (uint64_t position = end->index_position; position > 0;)
         TRY(add_piece(walk, &position));
     if (walk->next.position != walk->header.head_size || walk->next.offset != 0)
@@ -253,4 +261,36 @@ struct zpz_fault zpz_catalog_read(struct zpz_catalog *catalog, const zpz_source 
     if (fault.status == ZPZ_OK)
         put_in_order(catalog);
     return fault;
+}
+
+const struct zpz_catalog_entry *zpz_catalog_find(const struct zpz_catalog *catalog, uint64_t offset)
+{
+    const struct zpz_catalog_entry *entry = catalog_entries(catalog);
+
+    for (size_t count = catalog_count(catalog); count > 1; count -= count / 2)
+        if (entry[count / 2].offset <= offset)
+            entry += count / 2;
+    return entry;
+}
+
+struct zpz_fault zpz_catalog_describe(const struct zpz_catalog *catalog, const zpz_source *source,
+                                      size_t number, zpz_block *block)
+{
+    const struct zpz_catalog_entry *entry = &catalog_entries(catalog)[number];
+    uint64_t end = number + 1 < catalog_count(catalog) ? entry[1].offset : catalog->decoded_size;
+    uint8_t bytes[RECORD_HEAD_MAX];
+    size_t size = min_size(sizeof bytes, entry->coded_size);
+    struct zpz_record head;
+
+    TRY(zpz_source_read(source, bytes, size, entry->position));
+
+    bool is_known = zpz_record_parse_head(&head, bytes, size).status == ZPZ_OK &&
+                    head.type == RECORD_BLOCK && zpz_method_of(head.method) != NULL;
+
+    *block = (zpz_block){.position = entry->position,
+                         .coded_size = entry->coded_size,
+                         .offset = entry->offset,
+                         .decoded_size = end - entry->offset,
+                         .method = is_known ? (zpz_method)head.method : ZPZ_METHOD_UNKNOWN};
+    return NO_FAULT;
 }

@@ -9,10 +9,13 @@
 
 #include "container/record.h"
 
-/* A block with the chain that it opens. Both numbers count from the start of the file. */
+/* A block with the chain that it opens. */
 struct zpz_catalog_entry {
-    uint64_t position;
+    uint64_t position; /* These two count from the start of the file. */
     uint64_t offset;
+    uint64_t offset_in_stream;
+    uint32_t coded_size;
+    uint32_t header_size; /* Of its stream. */
 };
 
 struct zpz_catalog {
@@ -31,9 +34,19 @@ static inline struct zpz_catalog_entry *catalog_entries(const struct zpz_catalog
     return (struct zpz_catalog_entry *)(void *)catalog->entries.data;
 }
 
+#define BAD_INDEX damage("the index is damaged")
+
 /* The catalog starts as zeros. Its entries must be released even after a failure. */
 struct zpz_fault zpz_catalog_read(struct zpz_catalog *catalog, const zpz_source *source,
                                   const struct zpz_allocator *allocator, uint64_t memory_limit);
+
+/* The entry that holds this offset, which must be below the decoded size. */
+const struct zpz_catalog_entry *zpz_catalog_find(const struct zpz_catalog *catalog,
+                                                 uint64_t offset);
+
+/* Reads the block's head for its method. */
+struct zpz_fault zpz_catalog_describe(const struct zpz_catalog *catalog, const zpz_source *source,
+                                      size_t number, zpz_block *block);
 
 /* Reads exactly `size` bytes. */
 struct zpz_fault zpz_source_read(const zpz_source *source, uint8_t *buffer, size_t size,

@@ -117,12 +117,20 @@ static struct zpz_fault accept_index(struct decoder *decoder)
     return NO_FAULT;
 }
 
-void zpz_decoder_leave_stream(struct decoder *decoder)
+void zpz_decoder_leave_stream(struct decoder *decoder, uint64_t base)
 {
-    decoder->base += decoder->ledger.offset;
+    decoder->base = base;
     zpz_ledger_clear(&decoder->ledger);
     decoder->chain.method = 0;
     decoder->chain.primed = decoder->just_indexed = decoder->salvaging = false;
+}
+
+void zpz_decoder_join_stream(struct decoder *decoder, uint64_t offset)
+{
+    decoder->salvaging = true;
+    decoder->ledger.position = 1;
+    decoder->ledger.offset = offset;
+    decoder->block_size_max = ZPZ_BLOCK_SIZE_MAX;
 }
 
 static struct zpz_fault accept_end(struct decoder *decoder)
@@ -136,7 +144,7 @@ static struct zpz_fault accept_end(struct decoder *decoder)
         (found->position != expected.position || found->index_position != expected.index_position ||
          found->stream_crc != expected.stream_crc))
         return damage("the end record does not match the blocks");
-    zpz_decoder_leave_stream(decoder);
+    zpz_decoder_leave_stream(decoder, decoder_reached(decoder));
     decoder->stream_ended = true;
     decoder->stage = STAGE_BETWEEN;
     return decoder->options.concatenated ? NO_FAULT : STREAM_END;
@@ -343,7 +351,7 @@ static struct zpz_fault verdict_at_end_of_input(const struct decoder *decoder)
     return TRUNCATION;
 }
 
-static struct zpz_fault advance(void *state, struct zpz_io *io, enum zpz_action action)
+struct zpz_fault zpz_decoder_advance(void *state, struct zpz_io *io, enum zpz_action action)
 {
     struct zpz_fault fault = read_input(state, io);
 
@@ -354,7 +362,8 @@ static struct zpz_fault advance(void *state, struct zpz_io *io, enum zpz_action 
 
 static zpz_status decoder_run(void *state, struct zpz_io *io, enum zpz_action action)
 {
-    return zpz_pipeline_decode(&((struct decoder *)state)->pipeline, advance, state, io, action);
+    return zpz_pipeline_decode(&((struct decoder *)state)->pipeline, zpz_decoder_advance, state, io,
+                               action);
 }
 
 /* Dictionaries */
@@ -400,9 +409,8 @@ static void decoder_reset(void *state)
     struct decoder *decoder = state;
 
     zpz_pipeline_clear(&decoder->pipeline);
-    zpz_decoder_leave_stream(decoder);
+    zpz_decoder_leave_stream(decoder, 0);
     chain_clear(&decoder->chain);
-    decoder->base = 0;
     decoder->stage = STAGE_BETWEEN;
     decoder->stream_ended = false;
     decoder->output_promised = 0;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The state of the .zpz decoder, which decoder.c and resync.c share. */
+/* The state of the .zpz decoder, which decoder.c, resync.c and seeker.c share. */
 
 #ifndef ZPZ_CONTAINER_DECODER_H
 #define ZPZ_CONTAINER_DECODER_H
@@ -32,7 +32,8 @@ struct decoder {
     bool just_indexed;        /* The last record was an index piece. */
     uint64_t base;            /* The place of this stream's data among that of all streams. */
 
-    /* After a search, the ledger knows only the offset, and is not held against the stream. */
+    /* After a start in mid-stream, the ledger knows only the offset, and is not held against the
+     * stream. */
     bool salvaging;
 
     struct zpz_record record;
@@ -40,13 +41,25 @@ struct decoder {
     size_t gathered; /* Of the head, or of an index piece. */
 };
 
+/* The place of the next block's data among that of all streams. */
+static inline uint64_t decoder_reached(const struct decoder *decoder)
+{
+    return decoder->base + decoder->ledger.offset;
+}
+
+/* Takes a step through the input, as a zpz_reading. */
+zpz_reading zpz_decoder_advance;
+
 /* Skips input until decoder->head holds a head to go on from. Returns false if it ran out. */
 bool zpz_decoder_search(struct decoder *decoder, struct zpz_io *io);
 
 /* Whether this version can decode a block that has a marker, wherever it stands. */
 struct zpz_fault zpz_decoder_vet_block(const struct zpz_record *block);
 
-/* Forgets the stream at hand. */
-void zpz_decoder_leave_stream(struct decoder *decoder);
+/* Forgets the stream at hand, for one whose data starts at `base`. */
+void zpz_decoder_leave_stream(struct decoder *decoder, uint64_t base);
+
+/* After that: does without the new stream's header, and its records before this offset. */
+void zpz_decoder_join_stream(struct decoder *decoder, uint64_t offset);
 
 #endif

@@ -17,19 +17,14 @@ static bool is_a_way_in(const struct zpz_record *record)
 /* Takes up the count where the record says that it stands. The output never goes backward. */
 static void go_on_from(struct decoder *decoder, const struct zpz_record *record)
 {
-    uint64_t reached = decoder->base + decoder->ledger.offset;
-    uint64_t base =
-        record->offset < decoder->ledger.offset ? reached - record->offset : decoder->base;
+    uint64_t base = record->offset < decoder->ledger.offset
+                        ? decoder_reached(decoder) - record->offset
+                        : decoder->base;
 
-    zpz_decoder_leave_stream(decoder);
+    zpz_decoder_leave_stream(decoder, base);
     decoder->stage = STAGE_FOUND;
-    decoder->base = base;
-    if (record->type == RECORD_HEADER)
-        return;
-    decoder->salvaging = true;
-    decoder->ledger.position = 1;
-    decoder->ledger.offset = record->offset;
-    decoder->block_size_max = ZPZ_BLOCK_SIZE_MAX;
+    if (record->type != RECORD_HEADER)
+        zpz_decoder_join_stream(decoder, record->offset);
 }
 
 /* Adds a byte to the head, which starts only where a marker could. */
@@ -69,7 +64,7 @@ bool zpz_decoder_search(struct decoder *decoder, struct zpz_io *io)
 static uint64_t next_place(struct decoder *decoder)
 {
     if (zpz_pipeline_is_empty(&decoder->pipeline))
-        return decoder->base + decoder->ledger.offset;
+        return decoder_reached(decoder);
     zpz_pipeline_wait(&decoder->pipeline);
     return ((const struct zpz_block_job *)zpz_pipeline_result(&decoder->pipeline))->place;
 }

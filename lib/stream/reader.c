@@ -6,14 +6,19 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "container/catalog.h"
+#include "container/seeker.h"
 #include "stream/formats.h"
 
 struct zpz_reader_state {
     struct zpz_allocator allocator;
-    zpz_source source;
     int fd;
-    struct zpz_catalog catalog;
+    uint64_t offset;
+    uint64_t end;
+    bool is_selected;
+    uint64_t output_room;
+    uint64_t own_memory;      /* What counts against the limit beside the decoder's. */
+    struct zpz_fault verdict; /* An error of reading, until the next seek. */
+    struct zpz_seeker seeker;
 };
 
 static ptrdiff_t read_descriptor(void *handle, uint8_t *buffer, size_t size, uint64_t position)
@@ -24,6 +29,32 @@ static ptrdiff_t read_descriptor(void *handle, uint8_t *buffer, size_t size, uin
         count = pread(*(const int *)handle, buffer, size, (off_t)position);
     while (count < 0 && errno == EINTR);
     return count;
+}
+
+static uint64_t less_own_memory(const struct zpz_reader_state *state, uint64_t limit)
+{
+    if (limit == ZPZ_NO_LIMIT)
+        return limit;
+    return limit > state->own_memory ? limit - state->own_memory : 0;
+}
+
+static struct zpz_fault read_catalog(struct zpz_reader_state *state, zpz_options options)
+{
+    struct zpz_seeker *seeker = &state->seeker;
+
+    state->own_memory = sizeof *state;
+
+    struct zpz_fault fault = zpz_catalog_read(&seeker->catalog, &seeker->source, &state->allocator,
+                                              less_own_memory(state, options.memory_limit));
+
+    if (fault.status != ZPZ_OK)
+        return fault;
+    state->own_memory += seeker->catalog.entries.capacity;
+    state->end = seeker->catalog.decoded_size;
+    state->output_room = options.output_limit;
+    options.memory_limit = less_own_memory(state, options.memory_limit);
+    zpz_seeker_init(seeker, options, &state->allocator);
+    return NO_FAULT;
 }
 
 static struct zpz_fault start(zpz_reader *reader, const zpz_source *source, int fd,
@@ -41,29 +72,43 @@ static struct zpz_fault start(zpz_reader *reader, const zpz_source *source, int 
         return fault_of(ZPZ_E_USAGE, complaint);
     if (options.format != ZPZ_FORMAT_ZPZ)
         return fault_of(ZPZ_E_UNSUPPORTED, "only the .zpz format has an index");
+    if (options.memory_limit < sizeof(struct zpz_reader_state))
+        return memory_limit_fault(sizeof(struct zpz_reader_state));
 
-    struct zpz_reader_state *state = zpz_allocate(&allocator, sizeof *state);
+    struct zpz_reader_state *state = zpz_allocate_zeroed(&allocator, sizeof *state);
 
     if (state == NULL)
         return MEMORY_FAULT;
     reader->state = state;
-    *state = (struct zpz_reader_state){.allocator = allocator, .source = *source, .fd = fd};
+    state->allocator = allocator;
+    state->fd = fd;
+    state->seeker.source = *source;
     if (source->read_at == read_descriptor)
-        state->source.handle = &state->fd;
-    return zpz_catalog_read(&state->catalog, &state->source, &state->allocator,
-                            options.memory_limit - clamp_size(sizeof *state, options.memory_limit));
+        state->seeker.source.handle = &state->fd;
+    return read_catalog(state, options);
+}
+
+static zpz_status report(zpz_reader *reader, struct zpz_fault fault)
+{
+    uint64_t own_memory = reader->state == NULL ? 0 : reader->state->own_memory;
+
+    reader->msg = fault.msg;
+    reader->memory_wanted = fault.memory_wanted == 0 ? 0 : fault.memory_wanted + own_memory;
+    return fault.status;
 }
 
 static zpz_status conclude(zpz_reader *reader, struct zpz_fault fault)
 {
     int cause = errno;
 
-    reader->msg = fault.msg;
+    report(reader, fault);
     if (fault.status == ZPZ_OK) {
-        reader->coded_size = reader->state->source.size;
-        reader->decoded_size = reader->state->catalog.decoded_size;
-        reader->stream_count = reader->state->catalog.stream_count;
-        reader->block_count = catalog_count(&reader->state->catalog);
+        const struct zpz_seeker *seeker = &reader->state->seeker;
+
+        reader->coded_size = seeker->source.size;
+        reader->decoded_size = seeker->catalog.decoded_size;
+        reader->stream_count = seeker->catalog.stream_count;
+        reader->block_count = catalog_count(&seeker->catalog);
     } else {
         zpz_reader_close(reader);
     }
@@ -111,6 +156,116 @@ zpz_status zpz_reader_open_fd(zpz_reader *reader, int fd, const zpz_options *opt
                                      : start(reader, &source, fd, options));
 }
 
+static zpz_status refuse(zpz_reader *reader, const char *complaint)
+{
+    if (reader == NULL)
+        return ZPZ_E_USAGE;
+    return report(reader, fault_of(ZPZ_E_USAGE,
+                                   reader->state == NULL ? "the reader is not open" : complaint));
+}
+
+static bool is_open(const zpz_reader *reader)
+{
+    return reader != NULL && reader->state != NULL;
+}
+
+static struct zpz_fault read_on(struct zpz_reader_state *state, uint8_t *buffer, size_t size,
+                                size_t *count)
+{
+    struct zpz_seeker *seeker = &state->seeker;
+    size_t wanted = state->offset < state->end ? clamp_size(size, state->end - state->offset) : 0;
+    size_t allowed = clamp_size(wanted, state->output_room);
+    struct zpz_io io = {.out_size = allowed};
+
+    io.out = buffer;
+
+    struct zpz_fault fault =
+        zpz_seeker_read(seeker, state->offset, state->is_selected ? state->end : 0, &io);
+
+    *count = allowed - io.out_size;
+    state->offset += *count;
+    state->output_room -= *count;
+    if (fault.status != ZPZ_OK)
+        return fault;
+    if (allowed < wanted)
+        return OUTPUT_FAULT;
+    if (wanted < size && state->offset == seeker->catalog.decoded_size)
+        fault = zpz_seeker_finish(seeker);
+    return fault.status == ZPZ_OK && wanted < size ? STREAM_END : fault;
+}
+
+zpz_status zpz_reader_read(zpz_reader *reader, uint8_t *buffer, size_t size, size_t *count)
+{
+    if (count != NULL)
+        *count = 0;
+    if (!is_open(reader) || count == NULL || (buffer == NULL && size > 0))
+        return refuse(reader, "the buffer or the count is NULL");
+
+    struct zpz_reader_state *state = reader->state;
+
+    if (state->verdict.status >= 0)
+        state->verdict = read_on(state, buffer, size, count);
+    if (state->verdict.status == ZPZ_E_IO)
+        errno = state->seeker.read_error;
+    reader->offset = state->offset;
+    return report(reader, state->verdict);
+}
+
+zpz_status zpz_reader_seek(zpz_reader *reader, uint64_t offset)
+{
+    if (!is_open(reader))
+        return refuse(reader, NULL);
+
+    struct zpz_reader_state *state = reader->state;
+
+    reader->offset = state->offset = offset;
+    state->end = state->seeker.catalog.decoded_size;
+    state->is_selected = false;
+    state->verdict = NO_FAULT;
+    return report(reader, NO_FAULT);
+}
+
+zpz_status zpz_reader_select(zpz_reader *reader, uint64_t offset, uint64_t length)
+{
+    zpz_status status = zpz_reader_seek(reader, offset);
+
+    if (status == ZPZ_OK) {
+        struct zpz_reader_state *state = reader->state;
+
+        state->is_selected = true;
+        if (offset < state->end && length < state->end - offset)
+            state->end = offset + length;
+    }
+    return status;
+}
+
+zpz_status zpz_reader_block(zpz_reader *reader, uint64_t number, zpz_block *block)
+{
+    if (!is_open(reader) || block == NULL)
+        return refuse(reader, "the block is NULL");
+
+    const struct zpz_seeker *seeker = &reader->state->seeker;
+
+    if (number >= catalog_count(&seeker->catalog))
+        return refuse(reader, "there is no block of that number");
+    return report(reader,
+                  zpz_catalog_describe(&seeker->catalog, &seeker->source, (size_t)number, block));
+}
+
+zpz_status zpz_reader_set_dictionary(zpz_reader *reader, const uint8_t *dictionary, size_t size)
+{
+    if (!is_open(reader) || dictionary == NULL)
+        return refuse(reader, "the dictionary is NULL");
+
+    struct zpz_reader_state *state = reader->state;
+
+    state->seeker.dictionary = dictionary;
+    state->seeker.dictionary_size = size;
+    if (state->verdict.status == ZPZ_E_DICTIONARY)
+        state->verdict = NO_FAULT;
+    return report(reader, NO_FAULT);
+}
+
 void zpz_reader_close(zpz_reader *reader)
 {
     if (reader == NULL || reader->state == NULL)
@@ -118,7 +273,8 @@ void zpz_reader_close(zpz_reader *reader)
 
     struct zpz_allocator allocator = reader->state->allocator;
 
-    zpz_buffer_release(&reader->state->catalog.entries, &allocator);
+    zpz_seeker_end(&reader->state->seeker);
+    zpz_buffer_release(&reader->state->seeker.catalog.entries, &allocator);
     zpz_release(&allocator, reader->state, sizeof *reader->state);
     reader->state = NULL;
 }

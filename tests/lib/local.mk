@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: BSD-2-Clause
 # The library's tests. Those with "thread" in their name also run under ThreadSanitizer.
 
+EXTRA_DIST += tests/lib/standalone/check.h
+
 if HAVE_CHECK
 
 LIB_TEST_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib $(CHECK_CFLAGS)
@@ -60,6 +62,7 @@ LIB_TESTS = \
 	tests/lib/test_resources \
 	tests/lib/test_resync_threads \
 	tests/lib/test_round_trip \
+	tests/lib/test_seek_threads \
 	tests/lib/test_threads \
 	tests/lib/test_usage \
 	tests/lib/test_worked_examples \
@@ -178,5 +181,9 @@ tests_lib_test_coders_LDADD = $(LIB_TEST_LDADD)
 tests_lib_test_bilevel_SOURCES = tests/lib/test_bilevel.c
 tests_lib_test_bilevel_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_bilevel_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_seek_threads_SOURCES = tests/lib/test_seek_threads.c
+tests_lib_test_seek_threads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_seek_threads_LDADD = $(LIB_TEST_LDADD)
 
 endif

@@ -76,7 +76,7 @@ START_TEST(cut_images_and_trailing_data)
     EXPECT_AT_MOST(expect_round_trip(&options, file), expect_round_trip(NULL, text) + 2000);
 
     struct bytes coded = encode(&options, bytes_head(file, image_size));
-    expect_flips_rejected(&options, coded, file, 1);
+    expect_flips_rejected(&options, coded, file, 7);
     bytes_free(&coded);
     bytes_free(&file);
     bytes_free(&text);

@@ -49,7 +49,7 @@ START_TEST(damage_to_chains_is_caught)
     struct bytes coded = encode_flushed(&options, data, 100, ZPZ_SYNC, NULL);
     expect_decodes_to(&options, coded, data);
     expect_prefixes_truncated(&options, coded, data);
-    expect_flips_rejected(&options, coded, data, 1);
+    expect_flips_rejected(&options, coded, data, 7);
     bytes_free(&coded);
     bytes_free(&data);
 }

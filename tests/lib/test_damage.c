@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "support/forge.h"
 #include "support/suite.h"
 
 #define PIECE       ((size_t)200)
@@ -76,8 +77,24 @@ START_TEST(every_prefix_and_every_byte_of_a_flushed_stream)
 {
     struct specimen specimen = text_specimen(_i, 2);
     expect_prefixes_truncated(&specimen.options, specimen.coded, specimen.data);
-    expect_flips_rejected(&specimen.options, specimen.coded, specimen.data, 1);
+    expect_flips_rejected(&specimen.options, specimen.coded, specimen.data, 7);
     specimen_free(&specimen);
+}
+END_TEST
+
+START_TEST(every_bit_and_every_prefix_of_each_method)
+{
+    zpz_options options = method_options(_i);
+    struct bytes data = sample_for(options.method, 450, 5);
+    size_t cuts[3];
+    struct bytes coded = encode_flushed(&options, data, 150, ZPZ_FULL, cuts);
+    for (size_t i = 0; i < COUNT_OF(cuts); i++)
+        EXPECT_EQ(coded.data[(i == 0 ? HEADER_SIZE : cuts[i - 1]) + sizeof marker] & 0x1FU,
+                  (unsigned)options.method);
+    expect_prefixes_truncated(&options, coded, data);
+    expect_flips_rejected(&options, coded, data, 1);
+    bytes_free(&coded);
+    bytes_free(&data);
 }
 END_TEST
 
@@ -86,7 +103,7 @@ START_TEST(flipped_bits_at_every_level)
     zpz_options options = variant_options(_i);
     struct bytes data = sample(SAMPLE_TEXT, SMALL_BLOCK + 300, 3);
     struct bytes coded = encode(&options, data);
-    expect_flips_rejected(&options, coded, data, 7);
+    expect_flips_rejected(&options, coded, data, 55);
     bytes_free(&coded);
     bytes_free(&data);
 }
@@ -238,6 +255,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_prefix_of_several_blocks, 0, method_count());
     tcase_add_loop_test(tests, every_prefix_and_every_byte_of_an_empty_stream, 0, 2);
     tcase_add_loop_test(tests, every_prefix_and_every_byte_of_a_flushed_stream, 0, specimens);
+    tcase_add_loop_test(tests, every_bit_and_every_prefix_of_each_method, 0, method_count());
     tcase_add_loop_test(tests, flipped_bits_at_every_level, 0, variant_count());
     tcase_add_loop_test(tests, random_splices, 0, specimens);
     tcase_add_loop_test(tests, just_the_blocks_before_the_fault_are_delivered, 0, specimens);

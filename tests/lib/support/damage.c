@@ -57,13 +57,11 @@ void expect_flips_rejected(const zpz_options *options, struct bytes coded, struc
                            size_t stride)
 {
     struct bytes damaged = bytes_clone(coded);
-    struct rng rng = {coded.size};
-    for (size_t position = 0; position < damaged.size; position += stride) {
-        uint8_t bit = (uint8_t)(1U << rng_below(&rng, 8));
-        NOTE_CASE("byte %zu of %zu, mask 0x%02x", position, damaged.size, bit);
-        damaged.data[position] ^= bit;
+    for (size_t bit = 0; bit < 8 * damaged.size; bit += stride) {
+        NOTE_CASE("byte %zu of %zu, bit %zu", bit / 8, damaged.size, bit % 8);
+        damaged.data[bit / 8] ^= (uint8_t)(1U << bit % 8);
         expect_rejected(options, damaged, data);
-        damaged.data[position] ^= bit;
+        damaged.data[bit / 8] ^= (uint8_t)(1U << bit % 8);
     }
     bytes_free(&damaged);
 }

@@ -3,11 +3,24 @@
 /* The main function of every test program. CK_FORK=no keeps a debugger in the failing test. */
 
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "suite.h"
 
 /* Only there to end a deadlock; generous enough for an emulator or a sanitizer. */
 #define TIMEOUT_SECONDS 300
+
+#ifdef CHECK_IS_STANDALONE
+
+int main(void)
+{
+    TCase tests = {0};
+    alarm(4 * TIMEOUT_SECONDS);
+    add_tests(&tests);
+    return tests.run_count > 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+#else
 
 int main(int argc, char **argv)
 {
@@ -23,3 +36,5 @@ int main(int argc, char **argv)
     srunner_free(runner);
     return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
+
+#endif

@@ -45,7 +45,7 @@ const char *expect_error(const zpz_options *options, struct bytes coded, zpz_sta
 /* Every proper prefix of a stream is ZPZ_E_TRUNCATED, and a longer one never yields less. */
 void expect_prefixes_truncated(const zpz_options *options, struct bytes coded, struct bytes data);
 
-/* A changed bit is noticed, in every stride-th byte. */
+/* A changed bit is noticed, for every stride-th bit. */
 void expect_flips_rejected(const zpz_options *options, struct bytes coded, struct bytes data,
                            size_t stride);
 

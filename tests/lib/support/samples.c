@@ -4,6 +4,7 @@
 
 #include "samples.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "rng.h"
@@ -102,4 +103,32 @@ struct bytes sample(enum sample_kind kind, size_t size, uint64_t seed)
     if (size > 0)
         fillers[kind](bytes.data, size, &rng);
     return bytes;
+}
+
+struct bytes sample_image(unsigned width, unsigned height, uint64_t seed)
+{
+    struct rng rng = {seed};
+    struct bytes image = NO_BYTES;
+    char header[32];
+    int length = snprintf(header, sizeof header, "P4\n%u %u\n", width, height);
+    bytes_append(&image, (struct bytes){(uint8_t *)header, (size_t)length, 0});
+    for (unsigned y = 0, byte = 0; y < height; y++) {
+        for (unsigned x = 0; x < (width + 7) / 8 * 8; x++) {
+            bool is_in_ring = (x * x + y * y) / (20 * width) % 3 == 1;
+            byte = 2 * byte + (is_in_ring != (rng_below(&rng, 200) == 0));
+            if (x % 8 == 7)
+                bytes_append_byte(&image, (uint8_t)byte);
+        }
+    }
+    return image;
+}
+
+struct bytes sample_for(zpz_method method, size_t size, uint64_t seed)
+{
+    if (method != ZPZ_METHOD_BILEVEL && method != ZPZ_METHOD_BILEVEL_COUNTS)
+        return sample(method == ZPZ_METHOD_RLE ? SAMPLE_RUNS : SAMPLE_TEXT, size, seed);
+
+    struct bytes image = sample_image(93, (unsigned)size / 12 + 1, seed);
+    image.size = size;
+    return image;
 }

@@ -5,6 +5,8 @@
 #ifndef TESTS_SAMPLES_H
 #define TESTS_SAMPLES_H
 
+#include <zpz.h>
+
 #include "bytes.h"
 
 enum sample_kind {
@@ -19,5 +21,11 @@ enum sample_kind {
 };
 
 struct bytes sample(enum sample_kind kind, size_t size, uint64_t seed);
+
+/* A PBM image of rings and specks. */
+struct bytes sample_image(unsigned width, unsigned height, uint64_t seed);
+
+/* Data that this method makes smaller, so that it is not merely stored. */
+struct bytes sample_for(zpz_method method, size_t size, uint64_t seed);
 
 #endif
