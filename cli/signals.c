@@ -63,19 +63,16 @@ static _Noreturn void die(int number)
 }
 
 /* A full pipe is as good as a successful write. */
-static void wake_watcher(void)
+static void record_signal(int number)
 {
     int saved_errno = errno;
+
+    atomic_store(&caught, number);
+
     ssize_t written = write(wake_pipe[1], "", 1);
 
     (void)written;
     errno = saved_errno;
-}
-
-static void record_signal(int number)
-{
-    atomic_store(&caught, number);
-    wake_watcher();
 }
 
 static void *watch(void *unused)
@@ -146,7 +143,11 @@ void signals_die_by_broken_pipe(void)
 void signals_finish(void)
 {
     if (watcher_started) {
-        wake_watcher();
+        int writing_end = wake_pipe[1];
+
+        /* Unlike a write, closing cannot fail to wake the watcher. */
+        wake_pipe[1] = -1;
+        close(writing_end);
         pthread_join(watcher, NULL);
         watcher_started = false;
     }
