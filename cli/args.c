@@ -10,9 +10,8 @@
 #include <string.h>
 
 #include "help.h"
-#include "machine.h"
 #include "message.h"
-#include "number.h"
+#include "parse.h"
 #include "path.h"
 
 enum {
@@ -25,7 +24,10 @@ enum {
     OPTION_MAX_OUTPUT,
     OPTION_NO_SPARSE,
     OPTION_NO_SYNC,
-    OPTION_SIZE
+    OPTION_RANGE,
+    OPTION_RECOVER,
+    OPTION_SIZE,
+    OPTION_SPLIT
 };
 
 static const char short_options[] = ":123456789b:cdfF:hklm:M:nqrS:tT:vVz";
@@ -55,8 +57,11 @@ static const struct option long_options[] = {
     {"no-sparse", no_argument, NULL, OPTION_NO_SPARSE},
     {"no-sync", no_argument, NULL, OPTION_NO_SYNC},
     {"quiet", no_argument, NULL, 'q'},
+    {"range", required_argument, NULL, OPTION_RANGE},
+    {"recover", no_argument, NULL, OPTION_RECOVER},
     {"recursive", no_argument, NULL, 'r'},
     {"size", required_argument, NULL, OPTION_SIZE},
+    {"split", required_argument, NULL, OPTION_SPLIT},
     {"stdout", no_argument, NULL, 'c'},
     {"suffix", required_argument, NULL, 'S'},
     {"test", no_argument, NULL, 't'},
@@ -68,11 +73,8 @@ static const struct option long_options[] = {
     {NULL, 0, NULL, 0},
 };
 
-static _Noreturn void reject(const char *word, const char *cause)
-{
-    message_error(word, "%s; try 'zpz --help'", cause);
-    exit(message_finish());
-}
+static const char *const extent_options[] = {
+    [EXTENT_RANGE] = "--range", [EXTENT_SPLIT] = "--split", [EXTENT_SURVIVING] = "--recover"};
 
 /* getopt's own messages would print control characters as they are. */
 static _Noreturn void reject_option(int code, const char *last_word)
@@ -80,103 +82,12 @@ static _Noreturn void reject_option(int code, const char *last_word)
     const char letter[] = {'-', (char)optopt, '\0'};
 
     if (code == ':')
-        reject(last_word, "this option needs a value");
+        parse_reject(last_word, "this option needs a value");
     if (optopt == 0)
-        reject(last_word, "unknown or ambiguous option");
+        parse_reject(last_word, "unknown or ambiguous option");
     if (optopt > UCHAR_MAX || (optopt != ':' && strchr(short_options, optopt) != NULL))
-        reject(last_word, "this option takes no value");
-    reject(letter, "unknown option");
-}
-
-static uint64_t parse_size(const char *text)
-{
-    uint64_t size = 0;
-
-    if (!number_parse_size(text, &size))
-        reject(text, "not a size, such as 4096, 64K, 16M or 2G");
-    return size;
-}
-
-static int parse_in_range(const char *text, unsigned least, unsigned most, const char *complaint)
-{
-    uint64_t value = 0;
-
-    if (!number_parse(text, "", &value) || value < least || value > most)
-        reject(text, complaint);
-    return (int)value;
-}
-
-/* As after bzz's -e, a small bare number counts KiB. In bytes it would be too small. */
-static uint64_t parse_bzz_block_size(const char *text)
-{
-    const uint64_t kib = 1024;
-    uint64_t size = 0;
-
-    size = number_parse(text, "", &size) && size <= 4096 ? size * kib : parse_size(text);
-    if (size < 10 * kib || size > 4096 * kib)
-        reject(text, "a BZZ block size must be from 10K to 4M");
-    return size;
-}
-
-static uint64_t parse_block_size(const char *text, zpz_format format)
-{
-    uint64_t size = parse_size(text);
-
-    if (format == ZPZ_FORMAT_BZZ)
-        return parse_bzz_block_size(text);
-    if (size < ZPZ_BLOCK_SIZE_MIN || size > ZPZ_BLOCK_SIZE_MAX)
-        reject(text, "the block size must be from 1K to 256M");
-    return size;
-}
-
-static uint64_t parse_memory_limit(const char *text)
-{
-    uint64_t limit = 0;
-
-    if (strcmp(text, "max") == 0)
-        return ZPZ_NO_LIMIT;
-    if (number_parse(text, "%", &limit)) {
-        if (limit < 1 || limit > 100)
-            reject(text, "a share of memory must be from 1% to 100%");
-        return machine_memory() / 100 * limit;
-    }
-    limit = parse_size(text);
-    return limit == 0 ? ZPZ_NO_LIMIT : limit;
-}
-
-/* Large counts are capped, not refused, so that -T"$(nproc)" works on any machine. */
-static int parse_threads(const char *text)
-{
-    uint64_t count = 0;
-
-    if (!number_parse(text, "", &count))
-        reject(text, "not a number of threads");
-    return count > ZPZ_THREADS_MAX ? ZPZ_THREADS_MAX : (int)count;
-}
-
-static zpz_format parse_format(const char *name)
-{
-    zpz_format format = zpz_format_by_name(name);
-
-    if (format == ZPZ_FORMAT_UNKNOWN && strcmp(name, "auto") != 0)
-        reject(name, "unknown format");
-    return format;
-}
-
-static zpz_method parse_method(const char *name)
-{
-    zpz_method method = zpz_method_by_name(name);
-
-    if (method == ZPZ_METHOD_UNKNOWN)
-        reject(name, "unknown method");
-    return method;
-}
-
-static const char *parse_suffix(const char *suffix)
-{
-    if (suffix[0] == '\0' || strchr(suffix, '/') != NULL)
-        reject("--suffix", "must not be empty or hold a slash");
-    return suffix;
+        parse_reject(last_word, "this option takes no value");
+    parse_reject(letter, "unknown option");
 }
 
 /* The apply functions return whether the option was one of theirs. */
@@ -289,6 +200,49 @@ static bool apply_lzw_option(zpz_options *options, int code, const char *value)
     }
 }
 
+static bool apply_extent_option(struct settings *settings, int code, const char *value)
+{
+    enum extent earlier = settings->extent;
+
+    switch (code) {
+    case OPTION_RANGE:
+        settings->extent = EXTENT_RANGE;
+        settings->range = parse_range(value);
+        break;
+    case OPTION_SPLIT:
+        settings->extent = EXTENT_SPLIT;
+        parse_split(value, &settings->share, &settings->share_count);
+        break;
+    case OPTION_RECOVER:
+        settings->extent = EXTENT_SURVIVING;
+        break;
+    default:
+        return false;
+    }
+    if (earlier != EXTENT_WHOLE && earlier != settings->extent)
+        parse_reject(extent_options[settings->extent],
+                     "--range, --split and --recover exclude each other");
+    return true;
+}
+
+/* What may be only part of the data must never take the place of its source. */
+static void settle_extent(struct settings *settings)
+{
+    const char *option = extent_options[settings->extent];
+
+    if (settings->mode != MODE_DECOMPRESS && settings->mode != MODE_TEST)
+        parse_reject(option, "this option needs -d or -t");
+    if (settings->extent != EXTENT_RANGE && settings_format(settings) != ZPZ_FORMAT_ZPZ)
+        parse_reject(option, "only the .zpz format can do this");
+    if (settings->options.output_size != ZPZ_SIZE_UNKNOWN && settings->extent != EXTENT_RANGE)
+        parse_reject(option, "--size cannot go with this option");
+    settings->keep = true;
+    if (settings->extent == EXTENT_SURVIVING)
+        settings->options.format = ZPZ_FORMAT_ZPZ;
+    else
+        settings->to_stdout = true;
+}
+
 static bool apply_message_option(int code)
 {
     switch (code) {
@@ -311,7 +265,7 @@ static bool apply_message_option(int code)
 
 static void set_defaults(struct settings *settings, const char *command)
 {
-    *settings = (struct settings){.mode = MODE_COMPRESS};
+    *settings = (struct settings){.mode = MODE_COMPRESS, .range.end = UINT64_MAX};
     zpz_options_init(&settings->options);
     settings->options.format = ZPZ_FORMAT_UNKNOWN;
     settings->options.threads = 0;
@@ -334,13 +288,16 @@ int args_parse(struct settings *settings, int argc, char **argv)
             block_size = optarg;
         else if (!apply_mode(&settings->mode, code) && !apply_file_option(settings, code, optarg) &&
                  !apply_coder_option(options, code, optarg) &&
-                 !apply_lzw_option(options, code, optarg) && !apply_message_option(code))
+                 !apply_lzw_option(options, code, optarg) &&
+                 !apply_extent_option(settings, code, optarg) && !apply_message_option(code))
             reject_option(code, argv[optind - 1]);
     }
     if (block_size != NULL)
         options->block_size = parse_block_size(block_size, options->format);
     if (settings->flush_timeout_ms > 0 && settings_format(settings) != ZPZ_FORMAT_ZPZ)
-        reject("--flush-timeout", "only the .zpz format can be flushed");
+        parse_reject("--flush-timeout", "only the .zpz format can be flushed");
+    if (settings->extent != EXTENT_WHOLE)
+        settle_extent(settings);
     return optind;
 }
 

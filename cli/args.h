@@ -18,6 +18,18 @@ enum mode {
     MODE_COMPARE
 };
 
+enum extent {
+    EXTENT_WHOLE,
+    EXTENT_RANGE,
+    EXTENT_SPLIT,
+    EXTENT_SURVIVING
+};
+
+struct range {
+    uint64_t start;
+    uint64_t end; /* UINT64_MAX for that of the data. */
+};
+
 struct settings {
     enum mode mode;
     bool to_stdout;
@@ -28,6 +40,11 @@ struct settings {
     bool no_sync;
     int flush_timeout_ms; /* 0 for none. */
     const char *suffix;   /* NULL for the format's own. */
+
+    enum extent extent; /* How much of the data to decode. */
+    struct range range; /* Everything, but for EXTENT_RANGE. */
+    uint32_t share;     /* For EXTENT_SPLIT, from 1. */
+    uint32_t share_count;
 
     /* As the user gave them: the format is ZPZ_FORMAT_UNKNOWN and threads is 0 unless chosen. */
     zpz_options options;

@@ -7,9 +7,10 @@
 #include <unistd.h>
 
 #include "message.h"
-#include "number.h"
+#include "recovery.h"
 #include "signals.h"
 #include "tuning.h"
+#include "window.h"
 
 /* Longer than the gaps in a busy pipe, shorter than a person notices. */
 #define IDLE_MS 50
@@ -21,7 +22,7 @@ struct coder {
     zpz_stream stream;
     zpz_options options;
     struct source *source;
-    struct sink *sink;
+    struct window window;
     struct progress progress;
     int patience_ms;      /* How long input may wait for more before a flush, or IO_FOREVER. */
     double waiting_since; /* When the oldest unflushed input came, or 0. */
@@ -50,9 +51,13 @@ static zpz_status drain(struct coder *coder, enum step step)
     while (status == ZPZ_NEED_OUTPUT) {
         stream->next_out = output;
         stream->avail_out = sizeof output;
+        source_lend(coder->source, stream);
         status = call_library(stream, step);
-        if (!sink_write(coder->sink, output, sizeof output - stream->avail_out))
+        source_take_back(coder->source, stream);
+        if (!window_write(&coder->window, output, sizeof output - stream->avail_out))
             return ZPZ_E_IO;
+        if (window_is_passed(&coder->window))
+            status = ZPZ_STREAM_END;
         progress_update(&coder->progress, (struct totals){stream->total_in, stream->total_out});
     }
     return status;
@@ -86,8 +91,6 @@ static zpz_status pump(struct coder *coder)
     struct source *source = coder->source;
 
     for (;;) {
-        coder->stream.next_in = source->data;
-        coder->stream.avail_in = source->available;
         if (source->ended)
             return drain(coder, STEP_FINISH);
 
@@ -102,6 +105,17 @@ static zpz_status pump(struct coder *coder)
     }
 }
 
+static zpz_status pump_past_damage(struct coder *coder)
+{
+    struct recovery recovery = {0};
+    zpz_status status = ZPZ_OK;
+
+    while (status == ZPZ_OK && (status = pump(coder)) < 0)
+        status = recovery_go_on(&recovery, &coder->stream, status, coder->source, &coder->window);
+    recovery_report(&recovery, coder->window.shown);
+    return status;
+}
+
 static void report_failure(const struct coder *coder, zpz_status status)
 {
     const char *name = coder->source->place.shown;
@@ -110,13 +124,11 @@ static void report_failure(const struct coder *coder, zpz_status status)
 
     /* bsdtar stops early by closing both pipes. That makes a good stream look cut short. */
     if (status == ZPZ_E_TRUNCATED && !S_ISREG(coder->source->status.st_mode) &&
-        sink_is_abandoned(coder->sink, ABANDON_MS))
+        sink_is_abandoned(coder->window.sink, ABANDON_MS))
         signals_die_by_broken_pipe();
 
     if (wanted > 0)
-        message_error(name, "needs %s of memory, but the limit is %s",
-                      number_size_at_least(wanted).text,
-                      number_size(coder->options.memory_limit).text);
+        tuning_report_need(name, wanted, &coder->options);
     else if (status != ZPZ_E_IO)
         message_error(name, "%s", cause);
 }
@@ -124,7 +136,9 @@ static void report_failure(const struct coder *coder, zpz_status status)
 bool coder_run(const struct settings *settings, zpz_direction direction, struct source *source,
                struct sink *sink, struct totals *totals)
 {
-    struct coder coder = {.source = source, .sink = sink, .patience_ms = IO_FOREVER};
+    struct coder coder = {.source = source,
+                          .window = window_open(settings, source->place.shown, sink),
+                          .patience_ms = IO_FOREVER};
     bool uses_terminal = isatty(source->fd) || (sink != NULL && isatty(sink->fd));
 
     /* Blocks that other threads hold would otherwise wait for more input before they show. */
@@ -139,7 +153,7 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
     zpz_status status = zpz_init(&coder.stream, direction, &coder.options);
 
     if (status == ZPZ_OK)
-        status = pump(&coder);
+        status = settings->extent == EXTENT_SURVIVING ? pump_past_damage(&coder) : pump(&coder);
 
     bool succeeded = sink_finish(sink) && status == ZPZ_STREAM_END;
 
@@ -152,27 +166,12 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
     return succeeded;
 }
 
-static bool copy_all(struct source *source, struct sink *sink, uint64_t room)
-{
-    while (source->available > 0) {
-        size_t size = source->available < room ? source->available : (size_t)room;
-
-        if (!sink_write(sink, source->data, size))
-            return false;
-        if (size < source->available) {
-            message_error(source->place.shown, "the output limit was reached");
-            return false;
-        }
-        room -= size;
-        if (!source_refill(source))
-            return false;
-    }
-    return true;
-}
-
 bool coder_copy(const struct settings *settings, struct source *source, struct sink *sink)
 {
-    bool copied = copy_all(source, sink, settings->options.output_limit);
+    struct window window = window_open(settings, source->place.shown, sink);
+    bool copied = true;
 
+    while (copied && source->available > 0 && !window_is_passed(&window))
+        copied = window_write(&window, source->data, source->available) && source_refill(source);
     return sink_finish(sink) && copied;
 }

@@ -10,6 +10,7 @@
 
 #include "coder.h"
 #include "compare.h"
+#include "indexed.h"
 #include "list.h"
 #include "message.h"
 #include "suffix.h"
@@ -38,6 +39,12 @@ static bool is_foreign(const struct settings *settings, const struct source *sou
     return (format == ZPZ_FORMAT_ZPZ || format == ZPZ_FORMAT_COMPRESS) && detect(source) != format;
 }
 
+static bool copies_foreign_data(const struct settings *settings)
+{
+    return settings->force &&
+           (settings->extent == EXTENT_WHOLE || settings->extent == EXTENT_RANGE);
+}
+
 static bool terminal_permits(const struct settings *settings, enum mode mode,
                              const struct source *source)
 {
@@ -60,6 +67,9 @@ static bool terminal_permits(const struct settings *settings, enum mode mode,
 static bool code(const struct settings *settings, enum mode mode, struct source *source,
                  struct sink *sink)
 {
+    if (settings->extent == EXTENT_SPLIT ||
+        (settings->extent == EXTENT_RANGE && indexed_is_possible(settings, source)))
+        return indexed_decode(settings, source, sink);
     return coder_run(settings, mode == MODE_COMPRESS ? ZPZ_ENCODE : ZPZ_DECODE, source, sink, NULL);
 }
 
@@ -96,7 +106,7 @@ static void run_to_stdout(const struct settings *settings, struct source *source
                                    "(use -d to decompress)");
 
     sink_init(&sink, STDOUT_FILENO, STDOUT_NAME, wants_sparse(settings, mode));
-    if (mode == MODE_DECOMPRESS && settings->force && is_foreign(settings, source))
+    if (mode == MODE_DECOMPRESS && copies_foreign_data(settings) && is_foreign(settings, source))
         coder_copy(settings, source, &sink);
     else
         code(settings, mode, source, &sink);

@@ -7,13 +7,11 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include <zpz/reader.h>
-
 #include "coder.h"
+#include "indexed.h"
 #include "mask.h"
 #include "message.h"
 #include "number.h"
-#include "tuning.h"
 
 struct row {
     bool indexed; /* Without the index, streams and blocks go uncounted. */
@@ -25,36 +23,6 @@ struct row {
 
 static struct row sum = {.indexed = true};
 static uint64_t row_count;
-
-static bool read_index(const struct settings *settings, const struct source *source,
-                       struct row *row)
-{
-    zpz_options options = settings->options;
-    zpz_reader reader = {0};
-
-    options.format = ZPZ_FORMAT_ZPZ;
-
-    zpz_status status = zpz_reader_open_fd(&reader, source->fd, &options);
-
-    if (status == ZPZ_E_IO)
-        message_errno(source->place.shown, "cannot read");
-    else if (status != ZPZ_OK)
-        message_error(source->place.shown, "%s", reader.msg);
-    *row = (struct row){true, reader.stream_count, reader.block_count, reader.coded_size,
-                        reader.decoded_size};
-    zpz_reader_close(&reader);
-    return status == ZPZ_OK;
-}
-
-static bool decode_and_count(const struct settings *settings, struct source *source,
-                             struct row *row)
-{
-    struct totals totals = {0};
-    bool decoded = coder_run(settings, ZPZ_DECODE, source, NULL, &totals);
-
-    *row = (struct row){.coded_size = totals.in, .decoded_size = totals.out};
-    return decoded;
-}
 
 /* Write errors surface when standard output is closed. */
 static void print_row(const struct row *row, const char *name)
@@ -69,25 +37,56 @@ static void print_row(const struct row *row, const char *name)
     (void)putchar('\n');
 }
 
-void list_source(const struct settings *settings, struct source *source)
+static void add_row(struct row row, const char *name)
 {
-    /* Standard input may be a file that another program has read part of. */
-    bool whole_file = source->size == (uint64_t)source->status.st_size;
-    bool indexed = whole_file && tuning_input_format(settings, source) == ZPZ_FORMAT_ZPZ;
-    struct row row;
-
-    if (!(indexed ? read_index(settings, source, &row) : decode_and_count(settings, source, &row)))
-        return;
     if (row_count++ == 0 && message_shows(VERBOSITY_NORMAL))
         (void)printf("%7s %7s %14s %14s %6s  %s\n", "streams", "blocks", "compressed",
                      "uncompressed", "ratio", "name");
-    print_row(&row, source->place.shown);
+    print_row(&row, name);
 
     sum.indexed = sum.indexed && row.indexed;
     sum.streams += row.streams;
     sum.blocks += row.blocks;
     sum.coded_size += row.coded_size;
     sum.decoded_size += row.decoded_size;
+}
+
+static void print_blocks(struct indexed *file)
+{
+    zpz_block block;
+
+    (void)printf("%15s %14s %14s %6s %14s %14s  %s\n", "block", "compressed", "uncompressed",
+                 "ratio", "position", "offset", "method");
+    for (uint64_t i = 0; i < file->reader.block_count && indexed_block(file, i, &block); i++) {
+        const char *method = zpz_method_name(block.method);
+
+        (void)printf("%15" PRIu64 " %14" PRIu64 " %14" PRIu64 " %6s %14" PRIu64 " %14" PRIu64
+                     "  %s\n",
+                     i + 1, block.coded_size, block.decoded_size,
+                     number_ratio(block.coded_size, block.decoded_size).text, block.position,
+                     block.offset, method != NULL ? method : "?");
+    }
+}
+
+void list_source(const struct settings *settings, struct source *source)
+{
+    struct totals totals = {0};
+    struct indexed file;
+
+    if (!indexed_is_possible(settings, source)) {
+        if (coder_run(settings, ZPZ_DECODE, source, NULL, &totals))
+            add_row((struct row){.coded_size = totals.in, .decoded_size = totals.out},
+                    source->place.shown);
+    } else if (indexed_open(&file, settings, source)) {
+        const zpz_reader *reader = &file.reader;
+
+        add_row((struct row){true, reader->stream_count, reader->block_count, reader->coded_size,
+                             reader->decoded_size},
+                file.shown);
+        if (message_shows(VERBOSITY_VERBOSE) && reader->block_count > 0)
+            print_blocks(&file);
+        zpz_reader_close(&file.reader);
+    }
 }
 
 void list_finish(void)

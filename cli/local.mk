@@ -5,29 +5,59 @@ bin_PROGRAMS += zpz
 dist_man_MANS += man/zpz.1
 
 zpz_SOURCES = \
+	cli/args.c \
+	cli/args.h \
+	cli/attributes.c \
+	cli/attributes.h \
+	cli/coder.c \
+	cli/coder.h \
+	cli/compare.c \
+	cli/compare.h \
+	cli/help.c \
+	cli/help.h \
+	cli/indexed.c \
+	cli/indexed.h \
+	cli/io.c \
+	cli/io.h \
+	cli/job.c \
+	cli/job.h \
+	cli/list.c \
+	cli/list.h \
+	cli/machine.c \
+	cli/machine.h \
 	cli/main.c \
-	cli/args.c cli/args.h \
-	cli/attributes.c cli/attributes.h \
-	cli/coder.c cli/coder.h \
-	cli/compare.c cli/compare.h \
-	cli/help.c cli/help.h \
-	cli/io.c cli/io.h \
-	cli/job.c cli/job.h \
-	cli/list.c cli/list.h \
-	cli/machine.c cli/machine.h \
-	cli/mask.c cli/mask.h \
-	cli/message.c cli/message.h \
-	cli/number.c cli/number.h \
-	cli/path.c cli/path.h \
-	cli/progress.c cli/progress.h \
-	cli/signals.c cli/signals.h \
-	cli/sink.c cli/sink.h \
-	cli/source.c cli/source.h \
-	cli/suffix.c cli/suffix.h \
-	cli/target.c cli/target.h \
-	cli/thread.c cli/thread.h \
-	cli/tuning.c cli/tuning.h \
-	cli/walk.c cli/walk.h
+	cli/mask.c \
+	cli/mask.h \
+	cli/message.c \
+	cli/message.h \
+	cli/number.c \
+	cli/number.h \
+	cli/parse.c \
+	cli/parse.h \
+	cli/path.c \
+	cli/path.h \
+	cli/progress.c \
+	cli/progress.h \
+	cli/recovery.c \
+	cli/recovery.h \
+	cli/signals.c \
+	cli/signals.h \
+	cli/sink.c \
+	cli/sink.h \
+	cli/source.c \
+	cli/source.h \
+	cli/suffix.c \
+	cli/suffix.h \
+	cli/target.c \
+	cli/target.h \
+	cli/thread.c \
+	cli/thread.h \
+	cli/tuning.c \
+	cli/tuning.h \
+	cli/walk.c \
+	cli/walk.h \
+	cli/window.c \
+	cli/window.h
 
 # bsdtar starts the command with an empty environment, so it must need no search for libzpz.
 zpz_LDADD = lib/libzpz-core.la $(PTHREAD_LIBS) -lm
@@ -51,6 +81,21 @@ install-manual-links:
 		link=$(zpz_installed_name).1; \
 		rm -f "$$link" && $(LN_S) "$$original" "$$link" || exit; \
 	done
+
+# bash-completion loads the file that has the command's name.
+completiondir = $(datadir)/bash-completion/completions
+EXTRA_DIST += cli/completion.sh
+
+INSTALL_DATA_HOOKS += install-completion
+install-completion:
+	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
+	for name in zpz $(zpz_aliases); do \
+		$(INSTALL_DATA) '$(srcdir)/cli/completion.sh' "$(DESTDIR)$(completiondir)/$$name" || exit; \
+	done
+
+UNINSTALL_HOOKS += uninstall-completion
+uninstall-completion:
+	for name in zpz $(zpz_aliases); do rm -f "$(DESTDIR)$(completiondir)/$$name" || exit; done
 
 UNINSTALL_HOOKS += uninstall-links
 uninstall-links:

@@ -17,6 +17,8 @@
 /* The smallest hole that common file systems can hold. */
 #define HOLE_SIZE ((size_t)4096)
 
+static const uint8_t zero_page[HOLE_SIZE];
+
 void sink_init(struct sink *sink, int fd, const char *shown, bool want_sparse)
 {
     struct stat status;
@@ -47,7 +49,6 @@ static bool write_after_hole(struct sink *sink, const uint8_t *data, size_t size
 /* The length of the leading pages that are all zeros or, if zeros is false, that are not. */
 static size_t measure_run(uint64_t position, const uint8_t *data, size_t size, bool zeros)
 {
-    static const uint8_t zero_page[HOLE_SIZE];
     size_t run = 0;
 
     while (run < size) {
@@ -84,14 +85,32 @@ bool sink_write(struct sink *sink, const uint8_t *data, size_t size)
     return sink->sparse ? write_sparse(sink, data, size) : write_after_hole(sink, data, size);
 }
 
+bool sink_write_zeros(struct sink *sink, uint64_t count)
+{
+    if (sink != NULL && sink->sparse) {
+        if (count > INT64_MAX - sink->position) {
+            errno = EFBIG;
+            message_errno(sink->shown, "cannot write");
+            return false;
+        }
+        sink->pending_zeros += count;
+        sink->position += count;
+        return true;
+    }
+    for (size_t size = 0; sink != NULL && count > 0; count -= size) {
+        size = count < HOLE_SIZE ? (size_t)count : HOLE_SIZE;
+        if (!write_after_hole(sink, zero_page, size))
+            return false;
+    }
+    return true;
+}
+
 bool sink_finish(struct sink *sink)
 {
-    static const uint8_t zero = 0;
-
     if (sink == NULL || sink->pending_zeros == 0)
         return true;
     sink->pending_zeros--;
-    return write_after_hole(sink, &zero, 1);
+    return write_after_hole(sink, zero_page, 1);
 }
 
 bool sink_is_abandoned(const struct sink *sink, int timeout_ms)

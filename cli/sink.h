@@ -23,6 +23,8 @@ void sink_init(struct sink *sink, int fd, const char *shown, bool want_sparse);
 
 bool sink_write(struct sink *sink, const uint8_t *data, size_t size);
 
+bool sink_write_zeros(struct sink *sink, uint64_t count);
+
 /* Gives the file its full length if it ends in a hole. */
 bool sink_finish(struct sink *sink);
 

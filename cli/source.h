@@ -41,6 +41,18 @@ bool source_peek(struct source *source, const struct settings *settings);
 /* Replaces the available bytes with the next ones. */
 bool source_refill(struct source *source);
 
+static inline void source_lend(const struct source *source, zpz_stream *stream)
+{
+    stream->next_in = source->data;
+    stream->avail_in = source->available;
+}
+
+static inline void source_take_back(struct source *source, const zpz_stream *stream)
+{
+    source->data = stream->next_in;
+    source->available = stream->avail_in;
+}
+
 /* Whether a read would still block after this long. */
 bool source_is_idle(const struct source *source, int timeout_ms);
 

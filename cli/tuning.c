@@ -104,6 +104,10 @@ static zpz_options decoder_options(const struct settings *settings, const struct
     options.format = tuning_input_format(settings, source);
     options.block_size = 0;
     options.concatenated = 1;
+
+    /* The library would count the data before the range too. */
+    if (settings->extent == EXTENT_RANGE)
+        options.output_limit = ZPZ_NO_LIMIT;
     if (options.threads == 0)
         fit_decoder_threads(&options, source);
     return options;
@@ -126,4 +130,10 @@ zpz_options tuning_options(const struct settings *settings, zpz_direction direct
 {
     return direction == ZPZ_ENCODE ? encoder_options(settings, source)
                                    : decoder_options(settings, source);
+}
+
+void tuning_report_need(const char *shown, uint64_t wanted, const zpz_options *options)
+{
+    message_error(shown, "needs %s of memory, but the limit is %s",
+                  number_size_at_least(wanted).text, number_size(options->memory_limit).text);
 }

@@ -15,4 +15,7 @@ zpz_format tuning_input_format(const struct settings *settings, const struct sou
 zpz_options tuning_options(const struct settings *settings, zpz_direction direction,
                            const struct source *source);
 
+/* Says that the limit in these options is below what is wanted. */
+void tuning_report_need(const char *shown, uint64_t wanted, const zpz_options *options);
+
 #endif

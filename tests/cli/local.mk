@@ -3,14 +3,18 @@
 
 cli_tests = \
 	tests/cli/auto.sh \
+	tests/cli/completion.sh \
 	tests/cli/errors.sh \
 	tests/cli/files.sh \
 	tests/cli/flags.sh \
 	tests/cli/formats.sh \
+	tests/cli/hostile.sh \
 	tests/cli/joined.sh \
 	tests/cli/limits.sh \
 	tests/cli/list.sh \
+	tests/cli/parts.sh \
 	tests/cli/pipes.sh \
+	tests/cli/recover.sh \
 	tests/cli/recursive.sh \
 	tests/cli/safety.sh \
 	tests/cli/sparse.sh \
