@@ -19,6 +19,9 @@ lib_libzpz_archive_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS)
 lib_libzpz_archive_la_LIBADD = lib/libzpz.la $(LIBARCHIVE_LIBS)
 lib_libzpz_archive_la_SOURCES = \
 	archive-filter/adapter/read.c \
+	archive-filter/adapter/read.h \
+	archive-filter/adapter/read_indexed.c \
+	archive-filter/adapter/read_openers.c \
 	archive-filter/adapter/write.c \
 	archive-filter/zpz_pump.c \
 	archive-filter/zpz_pump.h

@@ -36,12 +36,18 @@ static int fail(struct zpz_pump *pump, int error_number, const char *prefix, con
     return repeat_failure(pump);
 }
 
+int zpz_pump_error_number(zpz_status error)
+{
+    if (error == ZPZ_E_IO)
+        return errno != 0 ? errno : EIO;
+    if (error == ZPZ_E_USAGE)
+        return EINVAL;
+    return error == ZPZ_E_MEMORY ? ENOMEM : EILSEQ;
+}
+
 static int fail_in_stream(struct zpz_pump *pump)
 {
-    int error_number = pump->status == ZPZ_E_MEMORY ? ENOMEM : EILSEQ;
-
-    return fail(pump, pump->status == ZPZ_E_USAGE ? EINVAL : error_number,
-                "zpz: ", pump->stream.msg);
+    return fail(pump, zpz_pump_error_number(pump->status), "zpz: ", pump->stream.msg);
 }
 
 static int fail_on_coded_side(struct zpz_pump *pump, const char *prefix)

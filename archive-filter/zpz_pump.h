@@ -45,6 +45,9 @@ struct zpz_pump {
 /* The given options, or else the defaults of both routes. */
 zpz_options zpz_pump_options(const zpz_options *given);
 
+/* The errno for an error that has just occurred. */
+int zpz_pump_error_number(zpz_status error);
+
 /* Unless said otherwise, these return ARCHIVE_OK or ARCHIVE_FATAL. */
 int zpz_pump_start(struct zpz_pump *pump, zpz_direction direction);
 int zpz_pump_write(struct zpz_pump *pump, const void *data, size_t size);

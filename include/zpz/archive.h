@@ -13,7 +13,7 @@
 
 #include <archive.h>
 
-#include <zpz.h>
+#include <zpz/reader.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -22,17 +22,22 @@ extern "C" {
 /*
  * Reading decodes .zpz and .Z, and passes anything else on to libarchive. Another format in the
  * options is taken at its word. A NULL or empty path means standard input. A descriptor stays open.
+ *
+ * In a .zpz file, memory or source, libarchive can skip and seek; through a pipe or callbacks it
+ * cannot.
  */
 ZPZ_API int zpz_archive_read_open_filename(struct archive *archive, const char *path,
                                            const zpz_options *options);
 ZPZ_API int zpz_archive_read_open_fd(struct archive *archive, int fd, const zpz_options *options);
 ZPZ_API int zpz_archive_read_open_memory(struct archive *archive, const void *buffer, size_t size,
                                          const zpz_options *options);
+ZPZ_API int zpz_archive_read_open_source(struct archive *archive, const zpz_source *source,
+                                         const zpz_options *options);
 ZPZ_API int zpz_archive_read_open(struct archive *archive, void *client_data,
                                   archive_open_callback *opener, archive_read_callback *reader,
                                   archive_close_callback *closer, const zpz_options *options);
 
-/* archive_read_close(), after reading on to the end of the stream and checking it. */
+/* archive_read_close(), after checking the end of the stream. */
 ZPZ_API int zpz_archive_read_close(struct archive *archive);
 
 /* A NULL or empty path means standard output. *used is kept up to date, and may be NULL. */

@@ -37,6 +37,34 @@ done
 dd if=a.tgz 2>/dev/null | ok archiver list filename default ''
 equal "$(xargs <"$out")" 'one two'
 
+begin_with_files '7z needs seeking, and so does the directory of a zip'
+for kind in 7zip zip; do
+    bsdtar --format $kind -cf a one two
+    zpz -f --block-size=4K a
+    for opener in filename fd memory; do
+        ok archiver cat $opener default a.zpz
+        same "$out" "$both"
+    done
+    expect 0 '* bytes read' archiver cat source default a.zpz
+    same "$out" "$both"
+done
+
+begin_with_files 'a listing skips the blocks of large files'
+noise 1000000 >large
+bsdtar -cf - one large two | zpz --block-size=16K >a.zpz
+expect 0 '* bytes read' archiver list source default a.zpz
+equal "$(xargs <"$out")" 'one large two'
+[ "$(cut -d ' ' -f 1 "$err")" -lt 150000 ] || fail "$(cat "$err")"
+flip a.zpz 500000
+ok archiver list filename default a.zpz
+equal "$(xargs <"$out")" 'one large two'
+expect 1 'archiver: zpz: *damaged*' archiver cat filename default a.zpz
+
+echo 'a source without an index is read as a stream'
+bsdtar -cf - one two | zpz -F compress >a.Z
+expect 0 '* bytes read' archiver cat source default a.Z
+same "$out" "$both"
+
 begin_with_files 'damage and truncation carry the message of zpz'
 for block_size in 16K 1M; do
     bsdtar -cf - one two | zpz --block-size=$block_size >a.zpz

@@ -5,7 +5,8 @@
  *
  *     archiver create|cat|list OPENER FORMAT ARCHIVE [ARCHIVE_FORMAT FILE...]
  *
- * OPENER is filename, fd, memory or callbacks. FORMAT is zpz's, or "default" for NULL options.
+ * OPENER is filename, fd, memory or callbacks, or for reading also source, which prints how many
+ * bytes it read. FORMAT is zpz's, or "default" for NULL options.
  */
 
 #include <fcntl.h>
@@ -22,6 +23,7 @@ static uint8_t memory[1 << 22];
 static size_t memory_used;
 static uint8_t buffer[1 << 18];
 static int descriptor = -1;
+static size_t bytes_read;
 
 /* The callbacks move a few bytes at a time. */
 static la_ssize_t read_little(struct archive *archive, void *context, const void **data)
@@ -38,6 +40,12 @@ static la_ssize_t write_little(struct archive *archive, void *context, const voi
     return write(*(int *)context, data, size < 1000 ? size : 1000);
 }
 
+static ptrdiff_t read_counted(void *handle, uint8_t *data, size_t size, uint64_t position)
+{
+    bytes_read += size;
+    return pread(*(int *)handle, data, size, (off_t)position);
+}
+
 static int open_reader(struct archive *archive, const char *opener, const char *path,
                        const zpz_options *options)
 {
@@ -48,6 +56,11 @@ static int open_reader(struct archive *archive, const char *opener, const char *
         return zpz_archive_read_open_fd(archive, descriptor, options);
     if (strcmp(opener, "callbacks") == 0)
         return zpz_archive_read_open(archive, &descriptor, NULL, read_little, NULL, options);
+    if (strcmp(opener, "source") == 0) {
+        zpz_source source = {read_counted, &descriptor, (uint64_t)lseek(descriptor, 0, SEEK_END)};
+
+        return zpz_archive_read_open_source(archive, &source, options);
+    }
     memory_used = (size_t)read(descriptor, memory, sizeof memory);
     return zpz_archive_read_open_memory(archive, memory, memory_used, options);
 }
@@ -68,19 +81,20 @@ static int open_writer(struct archive *archive, const char *opener, const char *
 static int add_file(struct archive *archive, const char *path)
 {
     struct archive_entry *entry = archive_entry_new();
-    int fd = open(path, O_RDONLY);
+    FILE *file = fopen(path, "rb");
     struct stat facts;
     int status = ARCHIVE_FATAL;
 
-    if (fstat(fd, &facts) == 0) {
+    if (file != NULL && fstat(fileno(file), &facts) == 0) {
         archive_entry_copy_stat(entry, &facts);
         archive_entry_set_pathname(entry, path);
         status = archive_write_header(archive, entry);
     }
-    for (ssize_t size; status == ARCHIVE_OK && (size = read(fd, buffer, sizeof buffer)) > 0;)
-        status = archive_write_data(archive, buffer, (size_t)size) < 0 ? ARCHIVE_FATAL : ARCHIVE_OK;
+    for (size_t size; status == ARCHIVE_OK && (size = fread(buffer, 1, sizeof buffer, file)) > 0;)
+        status = archive_write_data(archive, buffer, size) < 0 ? ARCHIVE_FATAL : ARCHIVE_OK;
     archive_entry_free(entry);
-    close(fd);
+    if (file != NULL)
+        fclose(file);
     return status;
 }
 
@@ -133,6 +147,8 @@ int main(int argc, char **argv)
 
     if (status != ARCHIVE_OK)
         fprintf(stderr, "archiver: %s\n", archive_error_string(archive));
+    if (bytes_read > 0)
+        fprintf(stderr, "%zu bytes read\n", bytes_read);
     archive_free(archive);
     return status == ARCHIVE_OK ? EXIT_SUCCESS : EXIT_FAILURE;
 }
