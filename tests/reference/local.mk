@@ -3,11 +3,22 @@
 
 check_PROGRAMS += tests/reference/decode
 tests_reference_decode_SOURCES = \
+	tests/reference/adaptive_huffman.c \
+	tests/reference/arithmetic.c \
+	tests/reference/bilevel.c \
 	tests/reference/bwt.c \
+	tests/reference/container.c \
+	tests/reference/huffman.c \
+	tests/reference/input.c \
+	tests/reference/lzw.c \
 	tests/reference/main.c \
+	tests/reference/numbers.c \
 	tests/reference/reference.h \
+	tests/reference/rle.c \
 	tests/reference/runs.c \
-	tests/reference/zp.c
+	tests/reference/zp.c \
+	tests/reference/zp_method.c \
+	tests/reference/zp_states.c
 
 TESTS += tests/reference/agrees.sh
 EXTRA_DIST += tests/reference/agrees.sh

@@ -1,349 +1,49 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The container of docs/format.md: decodes stdin to stdout, for the methods stored and bwt. */
+/* Usage: decode [DICTIONARY_FILE] <in >out */
 #include "reference.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum {
-    STORED = 1,
-    BWT = 2,
-    PIECE = 30,
-    END = 31
-};
-enum {
-    RAW = 0x20,
-    ESCAPED = 0x40,
-    OPENS_CHAIN = 0x80,
-    HAS_INDEX = 0x80
-};
-enum {
-    PIECE_ENTRIES = 1024,
-    PIECE_BYTES = 18441
-};
-
-static const uint8_t marker[4] = {0x8F, 0xFA, 0xF0, 0xDA};
-
-struct entry {
-    uint64_t position, offset;
-};
-
-struct stream {
-    struct input *in;
-    const uint8_t *header;
-    uint64_t largest_block, offset, blocks, last_piece;
-    uint32_t crc;
-    bool index_closed;
-    size_t pending; /* blocks that no piece has listed yet */
-    struct entry entries[PIECE_ENTRIES];
-};
-
-/* A block or an index piece. */
-struct record {
-    const uint8_t *start, *payload;
-    unsigned kind;
-    uint64_t decoded_size, coded_size, first_escape;
-};
-
-/* Conventions */
-
-_Noreturn void fail(const char *message)
+/* Returns the memory that `whole` points into. */
+static uint8_t *read_all(FILE *file, struct input *whole)
 {
-    fprintf(stderr, "%s\n", message);
-    fflush(stdout);
-    _Exit(1); /* not exit(), where a leak checker would add to the message */
-}
+    uint8_t *bytes = NULL;
+    size_t size = 0;
 
-void *zeroed(size_t count, size_t size)
-{
-    void *memory = calloc(count ? count : 1, size);
-
-    require(memory != NULL, "out of memory");
-    return memory;
-}
-
-const uint8_t *take(struct input *in, uint64_t size)
-{
-    require(size <= (uint64_t)(in->end - in->at), "the input or a payload ends too soon");
-    in->at += size;
-    return in->at - size;
-}
-
-uint64_t take_number(struct input *in, unsigned size)
-{
-    const uint8_t *bytes = take(in, size);
-    uint64_t value = 0;
-
-    for (unsigned i = 0; i < size; i++)
-        value |= (uint64_t)bytes[i] << 8 * i;
-    return value;
-}
-
-uint64_t take_varint(struct input *in)
-{
-    uint64_t value = 0;
-
-    for (unsigned i = 0; i < 9; i++) {
-        uint64_t byte = take_number(in, 1);
-
-        value |= (byte & 0x7F) << 7 * i;
-        if (byte < 0x80) {
-            require(byte != 0 || i == 0, "a varint ends with 0");
-            return value;
-        }
-    }
-    fail("a varint is too long");
-}
-
-/* Extends the CRC of earlier bytes; that of no bytes is 0. */
-static uint32_t add_crc(uint32_t crc, const uint8_t *bytes, size_t size)
-{
-    crc = ~crc;
-    for (size_t i = 0; i < size; i++) {
-        crc ^= bytes[i];
-        for (int bit = 0; bit < 8; bit++)
-            crc = crc >> 1 ^ (crc & 1 ? 0x82F63B78u : 0);
-    }
-    return ~crc;
-}
-
-static void take_check(struct input *in, const uint8_t *record, uint32_t bit_15)
-{
-    uint32_t crc = add_crc(0, record, (size_t)(in->at - record));
-
-    require(take_number(in, 2) == ((crc & 0x7FFF) | bit_15 << 15), "bad check");
-}
-
-static unsigned take_kind(struct input *in)
-{
-    require(memcmp(take(in, 4), marker, 4) == 0, "no marker");
-    return *take(in, 1);
-}
-
-/* Header */
-
-static void read_header(struct stream *s)
-{
-    require(take_kind(s->in) == 0, "no header");
-    unsigned version = *take(s->in, 1);
-    unsigned descriptor = *take(s->in, 1);
-    unsigned shift = descriptor & 31;
-
-    take_check(s->in, s->header, 0);
-    require(version == 1 && descriptor < 0x40, "a newer decoder is needed");
-    require(shift >= 10 && shift <= 28, "bad shift");
-    if (descriptor & 0x20) {
-        take(s->in, 4); /* only chains use the dictionary */
-        take_check(s->in, s->header, 0);
-    }
-    s->largest_block = (uint64_t)1 << shift;
-    s->crc = add_crc(0, s->header, (size_t)(s->in->at - s->header));
-}
-
-/* Block */
-
-static void read_fields(struct stream *s, struct record *r)
-{
-    uint64_t offset = take_varint(s->in);
-
-    r->decoded_size = take_varint(s->in);
-    r->coded_size = take_varint(s->in);
-    if (r->kind & ESCAPED)
-        r->first_escape = take_varint(s->in);
-    take_check(s->in, r->start, 0);
-    require(offset == s->offset, "bad offset");
-    require(r->coded_size >= 1, "bad coded size");
-    r->payload = take(s->in, r->coded_size);
-}
-
-static void restore_markers(uint8_t *payload, uint64_t size, uint64_t place)
-{
-    for (;;) {
-        uint64_t distance = 0;
-
-        require(place + 4 <= size, "an escape lies outside the payload");
-        for (unsigned i = 0; i < 4; i++) {
-            require(payload[place + i] < 0x80, "a link has bit 7 set");
-            distance |= (uint64_t)payload[place + i] << 7 * i;
-        }
-        memcpy(payload + place, marker, 4);
-        if (distance == 0)
-            return;
-        require(distance >= 4, "links overlap");
-        place += distance;
-    }
-}
-
-/* Returns a copy, since the CRC covers the payload as it stands in the stream. */
-static uint8_t *unescape(const struct record *r)
-{
-    uint8_t *payload = zeroed(r->coded_size, 1);
-
-    for (size_t i = 0; i + 4 <= r->coded_size; i++)
-        require(memcmp(r->payload + i, marker, 4) != 0, "a payload contains the marker");
-    memcpy(payload, r->payload, r->coded_size);
-    if (r->kind & ESCAPED)
-        restore_markers(payload, r->coded_size, r->first_escape);
-    return payload;
-}
-
-static void take_block_crc(struct stream *s, const struct record *r, const uint8_t *data)
-{
-    uint8_t offset[8];
-
-    for (unsigned i = 0; i < 8; i++)
-        offset[i] = (uint8_t)(s->offset >> 8 * i);
-    uint32_t crc = add_crc(0, offset, 8);
-
-    crc = add_crc(crc, r->start, (size_t)(s->in->at - r->start));
-    crc = add_crc(crc, data, r->decoded_size);
-    require(take_number(s->in, 4) == crc, "bad block CRC");
-    s->crc = add_crc(s->crc, s->in->at - 4, 4);
-}
-
-static void list_block(struct stream *s, const struct record *r)
-{
-    require(!s->index_closed, "a block follows a short index piece");
-    require(s->pending < PIECE_ENTRIES, "an index piece is missing");
-    s->entries[s->pending++] = (struct entry){(uint64_t)(r->start - s->header), s->offset};
-    s->blocks++;
-}
-
-static void read_block(struct stream *s, struct record *r)
-{
-    unsigned method = r->kind & 31;
-
-    read_fields(s, r);
-    require(method == STORED || method == BWT, "method not covered");
-    require(!(r->kind & (RAW | OPENS_CHAIN)), "this method cannot be chained");
-    require(r->decoded_size >= 1 && r->decoded_size <= s->largest_block, "bad decoded size");
-    require(method == STORED ? r->coded_size == r->decoded_size : r->coded_size < r->decoded_size,
-            "bad coded size");
-    list_block(s, r);
-
-    uint8_t *payload = unescape(r);
-    uint8_t *data = zeroed(r->decoded_size, 1);
-
-    if (method == STORED)
-        memcpy(data, payload, r->decoded_size);
-    else
-        decode_bwt((struct input){payload, payload + r->coded_size}, data, r->decoded_size);
-    take_block_crc(s, r, data);
-    require(fwrite(data, 1, r->decoded_size, stdout) == r->decoded_size, "cannot write");
-    s->offset += r->decoded_size;
-    free(data);
-    free(payload);
-}
-
-/* Index */
-
-/* A number has only one varint, so equal numbers mean equal bytes. */
-static void match_entries(const struct stream *s, struct input in)
-{
-    struct entry before = {0, 0};
-
-    require(take_varint(&in) == s->last_piece, "bad position of the previous index piece");
-    for (size_t i = 0; i < s->pending; i++) {
-        require(take_varint(&in) == s->entries[i].position - before.position, "bad index position");
-        require(take_varint(&in) == s->entries[i].offset - before.offset, "bad index offset");
-        before = s->entries[i];
-    }
-    require(in.at == in.end, "an index piece is too long");
-}
-
-static void read_piece(struct stream *s, struct record *r)
-{
-    read_fields(s, r);
-    require(!(r->kind & (RAW | OPENS_CHAIN)), "bad kind of index piece");
-    require(r->decoded_size == 0 && r->coded_size <= PIECE_BYTES, "bad size of index piece");
-    require(s->blocks > 1 && s->pending > 0, "an index piece is out of place");
-
-    uint8_t *payload = unescape(r);
-
-    take_block_crc(s, r, payload);
-    match_entries(s, (struct input){payload, payload + r->coded_size});
-    free(payload);
-    s->index_closed = s->pending < PIECE_ENTRIES;
-    s->pending = 0;
-    s->last_piece = (uint64_t)(r->start - s->header);
-}
-
-/* End */
-
-static void read_end(struct stream *s, const struct record *r)
-{
-    bool indexed = s->blocks > 1;
-
-    require(r->kind == (indexed ? END | HAS_INDEX : END), "bad kind of end record");
-    require(!indexed || s->pending == 0, "an index piece is missing");
-    require(take_varint(s->in) == s->offset, "bad total size");
-    require(take_varint(s->in) == (uint64_t)(r->start - s->header), "bad position of the end");
-    if (indexed)
-        require(take_varint(s->in) == s->last_piece, "bad position of the last index piece");
-    require(take_number(s->in, 4) == s->crc, "bad stream CRC");
-    take_check(s->in, r->start, 1);
-}
-
-/* Files and streams */
-
-static bool at_chained_block(const struct input *in)
-{
-    return in->at < in->end && *in->at >= 0x01 && *in->at <= 0x81;
-}
-
-static void read_stream(struct input *in)
-{
-    struct stream s = {.in = in, .header = in->at};
-
-    read_header(&s);
-    for (;;) {
-        struct record r = {.start = in->at};
-
-        require(!at_chained_block(in), "method not covered");
-        r.kind = take_kind(in);
-        require((r.kind & 31) != 0, "a header inside a stream");
-        if ((r.kind & 31) == END) {
-            read_end(&s, &r);
-            return;
-        }
-        if ((r.kind & 31) == PIECE)
-            read_piece(&s, &r);
-        else
-            read_block(&s, &r);
-    }
-}
-
-static uint8_t *read_file(size_t *size)
-{
-    uint8_t *file = NULL;
-
-    *size = 0;
     for (size_t room = 65536;; room *= 2) {
-        uint8_t *grown = realloc(file, room);
+        uint8_t *grown = realloc(bytes, room);
 
         require(grown != NULL, "out of memory");
-        file = grown;
-        *size += fread(file + *size, 1, room - *size, stdin);
-        if (*size < room)
+        bytes = grown;
+        size += fread(bytes + size, 1, room - size, file);
+        if (size < room)
             break;
     }
-    require(!ferror(stdin), "cannot read");
-    return file;
+    require(!ferror(file), "cannot read");
+    *whole = (struct input){bytes, bytes + size};
+    return bytes;
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
-    size_t size;
-    uint8_t *file = read_file(&size);
-    struct input in = {file, file + size};
+    struct input in, dictionary;
+    uint8_t *dictionary_bytes = NULL;
 
-    do {
-        read_stream(&in);
-        while (in.at < in.end && *in.at == 0)
-            in.at++;
-    } while (in.at < in.end);
-    free(file);
+    require(argc <= 2, "usage: decode [DICTIONARY_FILE] <in >out");
+    if (argc == 2) {
+        FILE *file = fopen(argv[1], "rb");
+
+        require(file != NULL, "cannot open the dictionary");
+        dictionary_bytes = read_all(file, &dictionary);
+        fclose(file);
+    }
+
+    uint8_t *in_bytes = read_all(stdin, &in);
+
+    decode_file(in, argc == 2 ? &dictionary : NULL);
+    free(in_bytes);
+    free(dictionary_bytes);
     require(fflush(stdout) == 0, "cannot write");
     return 0;
 }

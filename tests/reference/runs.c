@@ -25,20 +25,9 @@ struct runs {
 
 /* Runs */
 
-/* The docs' >>, which C leaves to the compiler for a negative number. */
-static int down(int x, int bits)
-{
-    return x < 0 ? -((-x - 1) >> bits) - 1 : x >> bits;
-}
-
 static int scale(int x, int r)
 {
     return down(x * r + 16384, 15);
-}
-
-static int hold(int x, int least, int most)
-{
-    return x < least ? least : x > most ? most : x;
 }
 
 static int base(int kind, int c)

@@ -1,0 +1,337 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The container of docs/format.md, decoded to stdout. */
+#include "reference.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    STORED = 1,
+    ZP = 4,
+    METHODS = 12,
+    PIECE = 30,
+    END = 31
+};
+enum {
+    RAW = 0x20,
+    ESCAPED = 0x40,
+    OPENS_CHAIN = 0x80,
+    HAS_INDEX = 0x80
+};
+enum {
+    PIECE_ENTRIES = 1024,
+    PIECE_BYTES = 18441,
+    CHAINED_BYTES = 65536,
+    DICTIONARY_BYTES = 524288
+};
+
+static const uint8_t marker[4] = {0x8F, 0xFA, 0xF0, 0xDA};
+
+struct entry {
+    uint64_t position, offset;
+};
+
+struct stream {
+    struct input *in;
+    const uint8_t *header;
+    uint64_t largest_block, offset, blocks, last_piece;
+    uint32_t crc;
+    struct input dictionary; /* the part that counts; empty if the header names none */
+    struct zp_model *chain;  /* NULL if none is open */
+    uint64_t chain_start;    /* an offset */
+    bool index_closed;
+    size_t pending; /* blocks that no piece has listed yet */
+    struct entry entries[PIECE_ENTRIES];
+};
+
+/* A block, a chained block or an index piece. */
+struct record {
+    const uint8_t *start, *payload;
+    unsigned kind;
+    uint64_t decoded_size, coded_size, first_escape;
+};
+
+/* Conventions */
+
+static void take_check(struct input *in, const uint8_t *record, uint32_t bit_15)
+{
+    uint32_t crc = add_crc(0, record, (size_t)(in->at - record));
+
+    require(take_number(in, 2) == ((crc & 0x7FFF) | bit_15 << 15), "bad check");
+}
+
+static unsigned take_kind(struct input *in)
+{
+    require(memcmp(take(in, 4), marker, 4) == 0, "no marker");
+    return *take(in, 1);
+}
+
+/* Header */
+
+static void read_dictionary_id(struct stream *s, const struct input *dictionary)
+{
+    uint64_t id = take_number(s->in, 4);
+
+    take_check(s->in, s->header, 0);
+    require(dictionary != NULL, "a dictionary is needed");
+    require(adler_32(*dictionary) == id, "wrong dictionary");
+    s->dictionary = *dictionary;
+    if (size_of(*dictionary) > DICTIONARY_BYTES)
+        s->dictionary.at = dictionary->end - DICTIONARY_BYTES;
+}
+
+static void read_header(struct stream *s, const struct input *dictionary)
+{
+    require(take_kind(s->in) == 0, "no header");
+    unsigned version = *take(s->in, 1);
+    unsigned descriptor = *take(s->in, 1);
+    unsigned shift = descriptor & 31;
+
+    take_check(s->in, s->header, 0);
+    require(version == 1 && descriptor < 0x40, "a newer decoder is needed");
+    require(shift >= 10 && shift <= 28, "bad shift");
+    if (descriptor & 0x20)
+        read_dictionary_id(s, dictionary);
+    s->largest_block = (uint64_t)1 << shift;
+    s->crc = add_crc(0, s->header, (size_t)(s->in->at - s->header));
+}
+
+/* Block */
+
+static void read_fields(struct stream *s, struct record *r)
+{
+    uint64_t offset = take_varint(s->in);
+
+    r->decoded_size = take_varint(s->in);
+    r->coded_size = take_varint(s->in);
+    if (r->kind & ESCAPED)
+        r->first_escape = take_varint(s->in);
+    take_check(s->in, r->start, 0);
+    require(offset == s->offset, "bad offset");
+    require(r->coded_size >= 1, "bad coded size");
+    r->payload = take(s->in, r->coded_size);
+}
+
+static void restore_markers(uint8_t *payload, uint64_t size, uint64_t place)
+{
+    for (;;) {
+        uint64_t distance = 0;
+
+        require(place + 4 <= size, "an escape lies outside the payload");
+        for (unsigned i = 0; i < 4; i++) {
+            require(payload[place + i] < 0x80, "a link has bit 7 set");
+            distance |= (uint64_t)payload[place + i] << 7 * i;
+        }
+        memcpy(payload + place, marker, 4);
+        if (distance == 0)
+            return;
+        require(distance >= 4, "links overlap");
+        place += distance;
+    }
+}
+
+/* Returns a copy, since the CRC covers the payload as it stands in the stream. */
+static uint8_t *unescape(const struct record *r)
+{
+    uint8_t *payload = zeroed(r->coded_size, 1);
+
+    for (size_t i = 0; i + 4 <= r->coded_size; i++)
+        require(memcmp(r->payload + i, marker, 4) != 0, "a payload contains the marker");
+    memcpy(payload, r->payload, r->coded_size);
+    if (r->kind & ESCAPED)
+        restore_markers(payload, r->coded_size, r->first_escape);
+    return payload;
+}
+
+static void take_block_crc(struct stream *s, const struct record *r, const uint8_t *data)
+{
+    uint8_t offset[8];
+
+    for (unsigned i = 0; i < 8; i++)
+        offset[i] = (uint8_t)(s->offset >> 8 * i);
+    uint32_t crc = add_crc(0, offset, 8);
+
+    crc = add_crc(crc, r->start, (size_t)(s->in->at - r->start));
+    crc = add_crc(crc, data, r->decoded_size);
+    require(take_number(s->in, 4) == crc, "bad block CRC");
+    s->crc = add_crc(s->crc, s->in->at - 4, 4);
+}
+
+static void list_block(struct stream *s, const struct record *r)
+{
+    require(!s->index_closed, "a block follows a short index piece");
+    require(s->pending < PIECE_ENTRIES, "an index piece is missing");
+    s->entries[s->pending++] = (struct entry){(uint64_t)(r->start - s->header), s->offset};
+    s->blocks++;
+}
+
+static void decode_payload(struct stream *s, unsigned method, struct input in, uint8_t *data,
+                           size_t n)
+{
+    static void (*const decoders[METHODS])(struct input, uint8_t *, size_t) = {
+        [2] = decode_bwt,        [3] = decode_lzw,
+        [4] = decode_zp,         [5] = decode_huffman,
+        [6] = decode_huffman,    [7] = decode_adaptive_huffman,
+        [8] = decode_arithmetic, [9] = decode_rle,
+        [10] = decode_bilevel,   [11] = decode_bilevel_counts,
+    };
+
+    if (size_of(in) == n) {
+        memcpy(data, in.at, n);
+        if (s->chain)
+            learn_in_chain(s->chain, in);
+    } else if (s->chain) {
+        decode_in_chain(s->chain, in, data, n);
+    } else {
+        decoders[method](in, data, n);
+    }
+}
+
+static void write_block(struct stream *s, const struct record *r)
+{
+    uint8_t *payload = unescape(r);
+    uint8_t *data = zeroed(r->decoded_size, 1);
+    struct input in = {payload, payload + r->coded_size};
+
+    decode_payload(s, r->kind & 31, in, data, r->decoded_size);
+    take_block_crc(s, r, data);
+    require(fwrite(data, 1, r->decoded_size, stdout) == r->decoded_size, "cannot write");
+    s->offset += r->decoded_size;
+    free(data);
+    free(payload);
+}
+
+static void read_block(struct stream *s, struct record *r)
+{
+    unsigned method = r->kind & 31;
+    bool plain = method == STORED || r->kind & RAW;
+
+    read_fields(s, r);
+    require(method < METHODS, "a newer decoder is needed");
+    require(method == ZP || !(r->kind & OPENS_CHAIN), "this method cannot be chained");
+    require(r->kind & OPENS_CHAIN || !(r->kind & RAW), "a raw block outside a chain");
+    require(r->decoded_size >= 1 && r->decoded_size <= s->largest_block, "bad decoded size");
+    require(plain ? r->coded_size == r->decoded_size : r->coded_size < r->decoded_size,
+            "bad coded size");
+    list_block(s, r);
+    if (r->kind & OPENS_CHAIN) {
+        s->chain = open_chain();
+        s->chain_start = s->offset;
+        if (s->offset == 0)
+            learn_in_chain(s->chain, s->dictionary);
+    }
+    write_block(s, r);
+}
+
+/* Chained block */
+
+static bool at_chained_block(const struct input *in)
+{
+    return in->at < in->end && *in->at >= 0x01 && *in->at <= 0x81;
+}
+
+static void read_chained_block(struct stream *s, struct record *r)
+{
+    unsigned first = *take(s->in, 1);
+
+    require(s->chain != NULL, "a chained block outside a chain");
+    r->kind = first == 0x81 ? ZP | ESCAPED : ZP;
+    r->decoded_size = take_varint(s->in);
+    r->coded_size = first < 0x80 ? first : take_varint(s->in);
+    if (r->kind & ESCAPED)
+        r->first_escape = take_varint(s->in);
+    require(r->decoded_size <= CHAINED_BYTES, "bad decoded size");
+    require(r->coded_size >= 1 && r->coded_size <= r->decoded_size, "bad coded size");
+    require(s->offset + r->decoded_size - s->chain_start <= s->largest_block,
+            "a chain is too long");
+    r->payload = take(s->in, r->coded_size);
+    write_block(s, r);
+}
+
+/* Index */
+
+/* A number has only one varint, so equal numbers mean equal bytes. */
+static void match_entries(const struct stream *s, struct input in)
+{
+    struct entry before = {0, 0};
+
+    require(take_varint(&in) == s->last_piece, "bad position of the previous index piece");
+    for (size_t i = 0; i < s->pending; i++) {
+        require(take_varint(&in) == s->entries[i].position - before.position, "bad index position");
+        require(take_varint(&in) == s->entries[i].offset - before.offset, "bad index offset");
+        before = s->entries[i];
+    }
+    require(in.at == in.end, "an index piece is too long");
+}
+
+static void read_piece(struct stream *s, struct record *r)
+{
+    read_fields(s, r);
+    require(!(r->kind & (RAW | OPENS_CHAIN)), "bad kind of index piece");
+    require(r->decoded_size == 0 && r->coded_size <= PIECE_BYTES, "bad size of index piece");
+    require(s->blocks > 1 && s->pending > 0, "an index piece is out of place");
+
+    uint8_t *payload = unescape(r);
+
+    take_block_crc(s, r, payload);
+    match_entries(s, (struct input){payload, payload + r->coded_size});
+    free(payload);
+    s->index_closed = s->pending < PIECE_ENTRIES;
+    s->pending = 0;
+    s->last_piece = (uint64_t)(r->start - s->header);
+}
+
+/* End */
+
+static void read_end(struct stream *s, const struct record *r)
+{
+    bool indexed = s->blocks > 1;
+
+    require(r->kind == (indexed ? END | HAS_INDEX : END), "bad kind of end record");
+    require(!indexed || s->pending == 0, "an index piece is missing");
+    require(take_varint(s->in) == s->offset, "bad total size");
+    require(take_varint(s->in) == (uint64_t)(r->start - s->header), "bad position of the end");
+    if (indexed)
+        require(take_varint(s->in) == s->last_piece, "bad position of the last index piece");
+    require(take_number(s->in, 4) == s->crc, "bad stream CRC");
+    take_check(s->in, r->start, 1);
+}
+
+/* Files and streams */
+
+static void read_stream(struct input *in, const struct input *dictionary)
+{
+    struct stream s = {.in = in, .header = in->at, .dictionary = {in->at, in->at}};
+
+    read_header(&s, dictionary);
+    for (;;) {
+        struct record r = {.start = in->at};
+
+        if (at_chained_block(in)) {
+            read_chained_block(&s, &r);
+            continue;
+        }
+        free(s.chain);
+        s.chain = NULL;
+        r.kind = take_kind(in);
+        require((r.kind & 31) != 0, "a header inside a stream");
+        if ((r.kind & 31) == END) {
+            read_end(&s, &r);
+            return;
+        }
+        if ((r.kind & 31) == PIECE)
+            read_piece(&s, &r);
+        else
+            read_block(&s, &r);
+    }
+}
+
+void decode_file(struct input in, const struct input *dictionary)
+{
+    do {
+        read_stream(&in, dictionary);
+        while (in.at < in.end && *in.at == 0)
+            in.at++;
+    } while (in.at < in.end);
+}

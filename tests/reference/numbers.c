@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The arithmetic and checksums that the docs take for granted. */
+#include "reference.h"
+
+/* The docs' >>, which C leaves to the compiler for a negative number. */
+int down(int x, int bits)
+{
+    return x < 0 ? -((-x - 1) >> bits) - 1 : x >> bits;
+}
+
+int hold(int x, int least, int most)
+{
+    return x < least ? least : x > most ? most : x;
+}
+
+int ceil_log2(size_t n)
+{
+    int bits = 0;
+
+    while ((size_t)1 << bits < n)
+        bits++;
+    return bits;
+}
+
+uint32_t hash(uint32_t key, int bits)
+{
+    return key * 0x9E3779B1u >> (32 - bits);
+}
+
+/* Extends the CRC of earlier bytes; that of no bytes is 0. */
+uint32_t add_crc(uint32_t crc, const uint8_t *bytes, size_t size)
+{
+    crc = ~crc;
+    for (size_t i = 0; i < size; i++) {
+        crc ^= bytes[i];
+        for (int bit = 0; bit < 8; bit++)
+            crc = crc >> 1 ^ (crc & 1 ? 0x82F63B78u : 0);
+    }
+    return ~crc;
+}
+
+uint32_t adler_32(struct input in)
+{
+    uint32_t a = 1, b = 0;
+
+    for (; in.at < in.end; in.at++) {
+        a = (a + *in.at) % 65521;
+        b = (b + a) % 65521;
+    }
+    return b << 16 | a;
+}
