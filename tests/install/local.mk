@@ -2,3 +2,4 @@
 
 TESTS += tests/install/test_install.sh
 EXTRA_DIST += tests/install/test_install.sh
+EXTRA_DIST += tests/abi

@@ -23,7 +23,7 @@ install_distribution() {
 
 check_files() {
     for file in include/zpz.h lib/libzpz.a lib/libzpz.so share/man/man1/zpz.1 \
-        share/man/man3/zpz.3 share/doc/zpz/format.md; do
+        share/man/man3/zpz.3 share/doc/zpz/format.md share/bash-completion/completions/zpz; do
         [ -s "$prefix/$file" ] || fail "$file is not installed"
     done
 }
@@ -89,9 +89,16 @@ check_toolkit() {
     done
 }
 
+check_reader() {
+    build_example last_bytes zpz
+    ./last_bytes sample.zpz >decoded
+    tail -c 1000 sample | cmp - decoded
+}
+
 check_adapter() {
     build_example list_archive zpz-archive
     tar -cf - sample | "$prefix/bin/zpz" | ./list_archive | grep -x sample
+    check_abi libzpz-archive zpz-archive
     check_exports libzpz-archive archive-filter/adapter/libzpz-archive.map zpz-archive.3 \
         "$prefix/include/zpz/archive.h"
 }
@@ -114,6 +121,17 @@ check_exports() {
     cat "$@" | sed '/^#/d' | tr '\n;' ' \n' |
         sed -n 's/.*ZPZ_API[^(]*[ *]\([A-Za-z0-9_]*\)(.*/\1/p' | sort >declared
     diff exported declared || fail "the exports and the headers disagree"
+}
+
+# check_abi LIBRARY MODULE: what earlier releases offered is all there, as it was.
+check_abi() {
+    flags=$($PKG_CONFIG --cflags "$2" zpz)
+    compile -fsyntax-only "$abs_top_srcdir/tests/abi/$1.c"
+    [ -e "$prefix/lib/$1.so.0" ] || fail "$1 has another soname"
+    $NM -P -D --defined-only "$prefix/lib/$1.so" | awk '$2 != "A" { sub(/@@/, "@", $1); print $1 }' |
+        sort >versioned
+    sed -n "s/^$1 //p" "$abs_top_srcdir/tests/abi/symbols.txt" | sort | diff - versioned ||
+        fail "$1 and tests/abi/symbols.txt disagree"
 }
 
 # A static library cannot hide its internal names. Those with "__" are the compiler's.
@@ -153,9 +171,12 @@ check_commands
 check_headers_stand_alone
 check_example
 check_static_example
-check_exports libzpz lib/libzpz.map 'zpz.3 zpz-coders.3 zpz-zp.3' "$prefix"/include/zpz.h \
-    "$prefix"/include/zpz/coders.h "$prefix"/include/zpz/reader.h "$prefix"/include/zpz/zp.h
+check_exports libzpz lib/libzpz.map 'zpz.3 zpz-coders.3 zpz-reader.3 zpz-zp.3' \
+    "$prefix"/include/zpz.h "$prefix"/include/zpz/coders.h "$prefix"/include/zpz/reader.h "$prefix"/include/zpz/zp.h
+check_abi libzpz zpz
+check_abi libzpz-zlib zpz-zlib
 check_toolkit
+check_reader
 check_zlib_layer
 if $PKG_CONFIG --exists libarchive; then check_adapter; fi
 check_static_names

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Writes the golden streams as this version would.
+ *
+ *     generate list | dictionary | stream NAME | data NAME
+ */
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "../lib/support/suite.h"
+#include "inputs.h"
+
+struct recipe {
+    const char *name; /* Its suffix is the format. */
+    golden_input *input;
+    int level;
+    zpz_method method;
+    uint64_t block_size;
+    size_t flush_interval;
+    zpz_flush_mode flush_mode; /* ZPZ_FINISH makes joined streams, with padding. */
+    bool has_dictionary;
+    uint64_t zero_count; /* Zeros before the input. */
+};
+
+#define METHOD(constant) .method = ZPZ_METHOD_##constant
+#define SYNC(interval)   .flush_interval = (interval), .flush_mode = ZPZ_SYNC
+#define FULL(interval)   .flush_interval = (interval), .flush_mode = ZPZ_FULL
+
+static const struct recipe recipes[] = {
+    {"level-1.zpz", input_varied, .level = 1},
+    {"level-2.zpz", input_varied, .level = 2},
+    {"level-3.zpz", input_varied, .level = 3},
+    {"level-4.zpz", input_varied, .level = 4},
+    {"level-5.zpz", input_varied, .level = 5},
+    {"level-6.zpz", input_varied, .level = 6},
+    {"level-7.zpz", input_varied, .level = 7},
+    {"level-8.zpz", input_varied, .level = 8},
+    {"level-9.zpz", input_varied, .level = 9},
+    {"bwt-raw-hole.zpz", input_noisy, METHOD(BWT)},
+    {"bwt-copies.zpz", input_repeats, METHOD(BWT)},
+    {"bwt-x86.zpz", input_x86, METHOD(BWT)},
+    {"bwt-arm64.zpz", input_arm64, METHOD(BWT)},
+    {"bwt-large-1.zpz", input_records, .level = 3},
+    {"bwt-large-2.zpz", input_records, .level = 9},
+    {"zp.zpz", input_varied, METHOD(ZP)},
+    {"lzw.zpz", input_varied, METHOD(LZW)},
+    {"huffman.zpz", input_varied, METHOD(HUFFMAN)},
+    {"shannon-fano.zpz", input_varied, METHOD(SHANNON_FANO)},
+    {"adaptive-huffman.zpz", input_varied, METHOD(ADAPTIVE_HUFFMAN)},
+    {"arithmetic.zpz", input_varied, METHOD(ARITHMETIC)},
+    {"rle.zpz", input_varied, METHOD(RLE)},
+    {"huffman-skewed.zpz", input_skewed, METHOD(HUFFMAN)},
+    {"adaptive-huffman-skewed.zpz", input_skewed, METHOD(ADAPTIVE_HUFFMAN)},
+    {"arithmetic-skewed.zpz", input_skewed, METHOD(ARITHMETIC)},
+    {"stored.zpz", input_text, METHOD(STORED)},
+    {"bilevel.zpz", input_images, METHOD(BILEVEL)},
+    {"bilevel-blocks.zpz", input_images, METHOD(BILEVEL), .block_size = 4000},
+    {"bilevel-counts.zpz", input_images, METHOD(BILEVEL_COUNTS)},
+
+    {"empty.zpz", input_nothing, METHOD(AUTO)},
+    {"largest-shift.zpz", input_text, .block_size = ZPZ_BLOCK_SIZE_MAX},
+    {"blocks.zpz", input_text, .block_size = ZPZ_BLOCK_SIZE_MIN},
+    {"index-pieces.zpz", input_text, FULL(4)},
+    {"escapes.zpz", input_markers, METHOD(STORED), .block_size = 2000},
+    {"chains.zpz", input_text, .block_size = 2048, SYNC(70)},
+    {"chain-long-heads.zpz", input_varied, SYNC(3000)},
+    {"chain-raw-escapes.zpz", input_markers, SYNC(100)},
+    {"dictionary.zpz", input_text, .block_size = 4096, SYNC(500), .has_dictionary = true},
+    {"joined.zpz", input_text, .block_size = 1024, .flush_interval = 1500,
+     .flush_mode = ZPZ_FINISH},
+    {"far.zpz", input_text, .level = 3, .zero_count = (UINT64_C(1) << 32) + 1000},
+
+    {"blocks.bzz", input_varied, .block_size = 10240},
+    {"plain.compress", input_varied, METHOD(AUTO)},
+    {"plain.tiff", input_varied, METHOD(AUTO)},
+    {"plain.pdf", input_text, METHOD(AUTO)},
+    {"plain.gif", input_varied, METHOD(AUTO)},
+};
+
+static struct bytes dictionary(void)
+{
+    return sample(SAMPLE_TEXT, 3000, 99);
+}
+
+static void print_and_free(struct bytes bytes)
+{
+    EXPECT(bytes.size == 0 || fwrite(bytes.data, 1, bytes.size, stdout) == bytes.size);
+    bytes_free(&bytes);
+}
+
+static void start(struct driver *encoder, const struct recipe *recipe)
+{
+    zpz_options options = default_options();
+    options.format = zpz_format_by_name(strrchr(recipe->name, '.') + 1);
+    options.level = recipe->level != 0 ? recipe->level : options.level;
+    options.method = recipe->method;
+    options.block_size = recipe->block_size;
+    driver_start(encoder, ZPZ_ENCODE, &options, UNSPLIT);
+
+    struct bytes words = dictionary();
+    if (recipe->has_dictionary)
+        EXPECT_STATUS(zpz_set_dictionary(&encoder->stream, words.data, words.size), ZPZ_OK);
+    bytes_free(&words);
+
+    struct bytes zeros = bytes_new(1 << 20);
+    for (uint64_t left = 0; (left = recipe->zero_count - encoder->stream.total_in) > 0;)
+        EXPECT(driver_process(
+                   encoder, bytes_head(zeros, left < zeros.size ? (size_t)left : zeros.size)) >= 0);
+    bytes_free(&zeros);
+}
+
+static void print_stream(const struct recipe *recipe)
+{
+    struct bytes data = recipe->input();
+    struct bytes rest = data;
+    struct driver encoder;
+    start(&encoder, recipe);
+    for (size_t step = recipe->flush_interval; step > 0 && rest.size > step;
+         rest = bytes_tail(rest, step)) {
+        EXPECT(driver_flush(&encoder, bytes_head(rest, step), recipe->flush_mode) >= 0);
+        if (recipe->flush_mode == ZPZ_FINISH) {
+            bytes_append_zeros(&encoder.output, rest.size % 7);
+            EXPECT_STATUS(zpz_reset(&encoder.stream), ZPZ_OK);
+        }
+    }
+    EXPECT_STATUS(driver_flush(&encoder, rest, ZPZ_FINISH), ZPZ_STREAM_END);
+    bytes_append_zeros(&encoder.output, recipe->flush_mode == ZPZ_FINISH ? 512 : 0);
+    zpz_end(&encoder.stream);
+    print_and_free(encoder.output);
+    bytes_free(&data);
+}
+
+static const struct recipe *recipe_named(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(recipes); i++) {
+        if (strcmp(recipes[i].name, name) == 0)
+            return &recipes[i];
+    }
+    fprintf(stderr, "generate: there is no stream '%s'\n", name);
+    exit(EXIT_FAILURE);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc == 3 && strcmp(argv[1], "stream") == 0) {
+        print_stream(recipe_named(argv[2]));
+    } else if (argc == 3 && strcmp(argv[1], "data") == 0) {
+        print_and_free(recipe_named(argv[2])->input());
+    } else if (argc == 2 && strcmp(argv[1], "dictionary") == 0) {
+        print_and_free(dictionary());
+    } else if (argc == 2 && strcmp(argv[1], "list") == 0) {
+        for (size_t i = 0; i < COUNT_OF(recipes); i++)
+            printf("%s %" PRIu64 "\n", recipes[i].name, recipes[i].zero_count);
+    } else {
+        return EXIT_FAILURE;
+    }
+    return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Makes the data of the golden streams. */
+
+#include "inputs.h"
+
+#include "../lib/support/suite.h"
+
+static void append_and_free(struct bytes *data, struct bytes part)
+{
+    bytes_append(data, part);
+    bytes_free(&part);
+}
+
+static void append_word(struct bytes *data, uint32_t word)
+{
+    for (unsigned shift = 0; shift < 32; shift += 8)
+        bytes_append_byte(data, (uint8_t)(word >> shift));
+}
+
+struct bytes input_nothing(void)
+{
+    return NO_BYTES;
+}
+
+struct bytes input_text(void)
+{
+    return sample(SAMPLE_TEXT, 5000, 1);
+}
+
+struct bytes input_varied(void)
+{
+    struct bytes data = NO_BYTES;
+    append_and_free(&data, sample(SAMPLE_TEXT, 16000, 2));
+    append_and_free(&data, sample(SAMPLE_RUNS, 8000, 3));
+    append_and_free(&data, sample(SAMPLE_RANDOM, 1000, 4));
+    append_and_free(&data, sample(SAMPLE_FIBONACCI, 3000, 5));
+    return data;
+}
+
+struct bytes input_markers(void)
+{
+    struct bytes data = NO_BYTES;
+    for (unsigned i = 0; i < 40; i++) {
+        bytes_append(&data, TEXT("\x8F\xFA\xF0\xDA"));
+        append_and_free(&data, sample(SAMPLE_RANDOM, i * i % 200, i));
+    }
+    return data;
+}
+
+struct bytes input_noisy(void)
+{
+    struct bytes data = NO_BYTES;
+    append_and_free(&data, sample(SAMPLE_RANDOM, 17000, 6));
+    append_and_free(&data, sample(SAMPLE_TEXT, 17000, 7));
+    return data;
+}
+
+struct bytes input_repeats(void)
+{
+    struct bytes text = sample(SAMPLE_TEXT, 6000, 8);
+    struct bytes data = NO_BYTES;
+    bytes_append(&data, text);
+    bytes_append(&data, bytes_head(text, 2000));
+    bytes_append(&data, TEXT("an insertion"));
+    bytes_append(&data, bytes_range(text, 2000, 4000));
+    bytes_append(&data, bytes_tail(text, 4020));
+    append_and_free(&data, sample(SAMPLE_PERIODIC, 70000, 9));
+    bytes_append_zeros(&data, 100000);
+    bytes_free(&text);
+    return data;
+}
+
+struct bytes input_x86(void)
+{
+    struct bytes data = NO_BYTES;
+    for (struct rng rng = {10}; data.size < 8000;) {
+        append_and_free(&data, sample(SAMPLE_TEXT, rng_below(&rng, 9), data.size % 4));
+        bytes_append_byte(&data, 0xE8);
+        append_word(&data, (uint32_t)(997 * rng_below(&rng, 8) - data.size));
+    }
+    return data;
+}
+
+struct bytes input_arm64(void)
+{
+    struct bytes data = NO_BYTES;
+    for (struct rng rng = {11}; data.size < 8000;) {
+        append_word(&data, 0xAA0003E0 + (uint32_t)rng_below(&rng, 4));
+        append_word(&data, 0x94000000 |
+                               ((uint32_t)(241 * rng_below(&rng, 8) - data.size / 4) & 0x03FFFFFF));
+    }
+    return data;
+}
+
+/* No repeat is long enough to become a hole. */
+static void append_records(struct bytes *data, struct bytes filler, unsigned count)
+{
+    for (unsigned i = 0; i < count; i++) {
+        bytes_append(data, filler);
+        bytes_append_byte(data, (uint8_t)i);
+        bytes_append_byte(data, (uint8_t)(i >> 8));
+    }
+    bytes_free(&filler);
+}
+
+struct bytes input_records(void)
+{
+    struct bytes data = NO_BYTES;
+    append_records(&data, sample(SAMPLE_TEXT, 90, 12), 25000);
+    append_records(&data, sample(SAMPLE_RANDOM, 90, 13), 3000);
+    return data;
+}
+
+struct bytes input_skewed(void)
+{
+    struct bytes data = NO_BYTES;
+    for (struct rng rng = {14}; data.size < 70000;) {
+        uint8_t byte = 'a';
+        while (rng_below(&rng, data.size % 4 == 0 ? 2 : 32) == 0)
+            byte++;
+        bytes_append_byte(&data, byte);
+    }
+    return data;
+}
+
+struct bytes input_images(void)
+{
+    struct bytes data = NO_BYTES;
+    append_and_free(&data, sample_image(333, 400, 15));
+    bytes_append(&data, TEXT("P4\r\n# blank\r\n640 100\r\n"));
+    bytes_append_zeros(&data, 8000);
+    append_and_free(&data, sample_image(5, 40, 16));
+    bytes_append(&data, TEXT("a tail"));
+    return data;
+}

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The data of the golden streams, each made to call for some feature of the format. */
+
+#ifndef TESTS_INPUTS_H
+#define TESTS_INPUTS_H
+
+#include "../lib/support/bytes.h"
+
+typedef struct bytes golden_input(void);
+
+golden_input input_nothing;
+golden_input input_text;
+golden_input input_varied;  /* Text, runs of every length, and all byte values. */
+golden_input input_markers; /* For escapes. */
+golden_input input_noisy;   /* Text around noise, which makes raw blocks and raw holes. */
+golden_input input_repeats; /* Holes with every kind of distance. */
+golden_input input_x86;
+golden_input input_arm64;
+golden_input input_records; /* Enough to need more than the closest spacing of starts, and a cut. */
+golden_input input_skewed;  /* Counts that force the length limit, and models to rescale. */
+golden_input input_images;
+
+#endif

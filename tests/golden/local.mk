@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# Streams that every later version must decode.
+
+check_PROGRAMS += tests/golden/decode
+tests_golden_decode_LDADD = lib/libzpz-core.la
+
+TESTS += tests/golden/command.sh tests/golden/library.sh
+EXTRA_DIST += \
+	tests/golden/README.md \
+	tests/golden/add.sh \
+	tests/golden/command.sh \
+	tests/golden/library.sh \
+	tests/golden/streams
+
+if HAVE_CHECK
+EXTRA_PROGRAMS += tests/golden/generate
+tests_golden_generate_SOURCES = tests/golden/generate.c tests/golden/inputs.c tests/golden/inputs.h
+tests_golden_generate_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_golden_generate_LDADD = $(LIB_TEST_LDADD)
+
+golden: tests/golden/generate$(EXEEXT)
+	@sh $(srcdir)/tests/golden/add.sh tests/golden/generate
+endif
+
+.PHONY: golden
