@@ -6,17 +6,11 @@
 . "${abs_top_srcdir:?}/tests/cli/harness.sh"
 require gzip
 
-examples=${ZLIB_EXAMPLES:-/usr/share/doc/zlib1g-dev/examples}
-if [ ! -f "$examples/zpipe.c" ]; then
-    echo "this test needs ZLIB_EXAMPLES to name zlib's examples"
-    exit 77
-fi
+# shellcheck source=tests/zlib/build_example.sh
+. "$abs_top_srcdir/tests/zlib/build_example.sh"
 
 for name in zpipe minigzip example; do
-    # shellcheck disable=SC2086
-    "${abs_top_builddir:?}/libtool" --quiet --mode=link ${CC:?} ${CFLAGS-} ${LDFLAGS-} -static \
-        -I"$abs_top_srcdir/include/zpz/zlib" -o "$scratch/bin/$name" "$examples/$name.c" \
-        "$abs_top_builddir/lib/libzpz-zlib.la"
+    build_example $name
 done
 
 begin zpipe

@@ -2,7 +2,7 @@
 # The zlib-compatible layer, beside the real zlib.
 
 TESTS += tests/zlib/examples.sh
-EXTRA_DIST += tests/zlib/examples.sh
+EXTRA_DIST += tests/zlib/build_example.sh tests/zlib/examples.sh
 
 if HAVE_ZLIB
 EXTRA_PROGRAMS += tests/bench/on_zlib tests/bench/on_layer
