@@ -15,7 +15,7 @@ check_LTLIBRARIES =
 include_HEADERS =
 pkginclude_HEADERS =
 pkgconfig_DATA = zpz.pc
-dist_man_MANS = man/zpz.3 man/zpz-coders.3 man/zpz-zp.3
+dist_man_MANS = man/zpz.3 man/zpz-coders.3 man/zpz-reader.3 man/zpz-zp.3
 TESTS =
 CLEANFILES = $(EXTRA_PROGRAMS)
 EXTRA_DIST = README.md bootstrap lib/libzpz.map scripts .ci .clang-format .clang-tidy
@@ -47,6 +47,10 @@ include tests/peers/local.mk
 include tests/reference/local.mk
 include tests/zlib/local.mk
 include tests/archive/local.mk
+include tests/cross/local.mk
+include tests/faults/local.mk
+include tests/fuzz/local.mk
+include tests/golden/local.mk
 
 EXTRA_DIST += tests/missing_libraries.sh
 if !HAVE_TEST_LIBRARIES
@@ -71,5 +75,5 @@ install-exec-hook: $(INSTALL_EXEC_HOOKS)
 install-data-hook: $(INSTALL_DATA_HOOKS)
 uninstall-hook: $(UNINSTALL_HOOKS)
 
-.PHONY: bench everything lint list-tests
+.PHONY: bench bench-pipe everything lint list-tests
 .PHONY: $(INSTALL_EXEC_HOOKS) $(INSTALL_DATA_HOOKS) $(UNINSTALL_HOOKS)

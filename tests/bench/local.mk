@@ -9,6 +9,7 @@ EXTRA_DIST += \
 	tests/bench/bench.sh \
 	tests/bench/inputs.sh \
 	tests/bench/medians.awk \
+	tests/bench/pipe.sh \
 	tests/bench/plot.awk \
 	tests/bench/programs.txt \
 	tests/bench/report.awk \
@@ -25,3 +26,6 @@ endif
 # CORPUS, RUNS, SUITE, ONLY and RESULTS reach the script through the environment.
 bench: all-am $(bench_programs)
 	@sh $(srcdir)/tests/bench/bench.sh
+
+bench-pipe: all-am tests/bench/measure$(EXEEXT)
+	@sh $(srcdir)/tests/bench/pipe.sh

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* What the fuzzer's targets share. A target aborts where a promise is broken. */
+
+#ifndef TESTS_FUZZ_H
+#define TESTS_FUZZ_H
+
+#include "../lib/support/suite.h"
+
+struct target {
+    /* The kind is a zpz_format or a zpz_method, for targets that come in families. */
+    void (*run)(int kind, struct bytes tape);
+
+    /* A valid input to start from, for each number below SEED_COUNT. The caller frees it. */
+    struct bytes (*seed)(int kind, unsigned number);
+};
+
+#define SEED_COUNT 36
+
+extern const struct target calls_target;
+extern const struct target decoder_target;
+extern const struct target index_target;
+extern const struct target method_target;
+extern const struct target pbm_target;
+
+/* Limits that keep each run short. */
+#define FUZZ_DATA_MAX   ((size_t)1 << 18)
+#define FUZZ_MEMORY_MAX ((uint64_t)6 << 20)
+
+#define FUZZ_DICTIONARY TEXT("the dictionary of every stream that names one")
+
+/* An input is read as a tape of choices, which gives zeros once it has run out. */
+unsigned tape_byte(struct bytes *tape);
+
+/* From 0 to 2^bits, in two bytes, with every order of magnitude about as likely. */
+size_t tape_size(struct bytes *tape, unsigned bits);
+
+/* Makes up to FUZZ_DATA_MAX bytes from the rest: literal stretches, repeats and samples. */
+struct bytes tape_data(struct bytes tape);
+
+/* Joined .zpz streams with blocks, chains and padding. */
+struct bytes seed_container(unsigned number);
+
+/* Puts `count` bytes of choices, which vary with the number, before the body, and frees that. */
+struct bytes seed_with_choices(unsigned number, size_t count, struct bytes body);
+
+#endif

@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# The fuzzer. It needs a build configured with --enable-fuzzing.
+
+EXTRA_DIST += tests/fuzz/run.sh
+
+if FUZZING
+EXTRA_PROGRAMS += tests/fuzz/fuzzer
+tests_fuzz_fuzzer_SOURCES = \
+	tests/fuzz/calls.c \
+	tests/fuzz/decoders.c \
+	tests/fuzz/fuzz.h \
+	tests/fuzz/index.c \
+	tests/fuzz/main.c \
+	tests/fuzz/methods.c \
+	tests/fuzz/pbm.c \
+	tests/fuzz/tape.c
+tests_fuzz_fuzzer_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_fuzz_fuzzer_LDFLAGS = -fsanitize=fuzzer -Wl,--wrap=zpz_crc32c_with
+tests_fuzz_fuzzer_LDADD = $(LIB_TEST_LDADD)
+
+# TARGETS, DURATION, RUNS and JOBS reach the script through the environment.
+fuzz: tests/fuzz/fuzzer$(EXEEXT)
+	@sh $(srcdir)/tests/fuzz/run.sh
+else
+fuzz:
+	@echo 'configure with CC=clang --enable-fuzzing first' >&2; exit 1
+endif
+
+.PHONY: fuzz

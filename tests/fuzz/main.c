@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * One libFuzzer program for all targets. libFuzzer passes over flags with two dashes.
+ *
+ *     fuzzer --list
+ *     fuzzer --target=NAME --seeds=FOLDER
+ *     fuzzer --target=NAME [LIBFUZZER_FLAG...] FOLDER|FILE
+ */
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "fuzz.h"
+
+int LLVMFuzzerInitialize(const int *argc, char ***argv);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* The linker puts this in the place of the CRC, so that changed input passes every checksum. */
+uint32_t no_crc(void) __asm__("__wrap_zpz_crc32c_with");
+
+uint32_t no_crc(void)
+{
+    return 0;
+}
+
+static const struct target *chosen;
+static int chosen_kind;
+
+/* With no name wanted, prints this one. */
+static void offer(const char *wanted, const char *family, const char *member,
+                  const struct target *target, int kind)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%s%s", family, member);
+    if (wanted == NULL) {
+        puts(name);
+    } else if (strcmp(wanted, name) == 0) {
+        chosen = target;
+        chosen_kind = kind;
+    }
+}
+
+static void offer_all(const char *wanted)
+{
+    offer(wanted, "calls", "", &calls_target, 0);
+    offer(wanted, "index", "", &index_target, 0);
+    offer(wanted, "pbm", "", &pbm_target, 0);
+    for (int format = 0; zpz_format_name(format) != NULL; format++)
+        offer(wanted, "format-", zpz_format_name(format), &decoder_target, format);
+    for (int method = ZPZ_METHOD_BWT; zpz_method_name(method) != NULL; method++)
+        offer(wanted, "method-", zpz_method_name(method), &method_target, method);
+}
+
+static void write_seeds(const char *folder)
+{
+    for (unsigned number = 0; number < SEED_COUNT; number++) {
+        char path[4096];
+        snprintf(path, sizeof path, "%s/seed-%u", folder, number);
+        struct bytes seed = chosen->seed(chosen_kind, number);
+        FILE *file = fopen(path, "wb");
+        EXPECT(file != NULL && fwrite(seed.data, 1, seed.size, file) == seed.size);
+        EXPECT(fclose(file) == 0);
+        bytes_free(&seed);
+    }
+}
+
+static const char *flag_value(int count, char **words, const char *flag)
+{
+    for (int i = 1; i < count; i++) {
+        if (strncmp(words[i], flag, strlen(flag)) == 0)
+            return words[i] + strlen(flag);
+    }
+    return NULL;
+}
+
+int LLVMFuzzerInitialize(const int *argc, char ***argv)
+{
+    const char *name = flag_value(*argc, *argv, "--target=");
+    const char *folder = flag_value(*argc, *argv, "--seeds=");
+
+    offer_all(name);
+    if (name == NULL)
+        exit(flag_value(*argc, *argv, "--list") != NULL ? EXIT_SUCCESS : EXIT_FAILURE);
+    if (chosen == NULL) {
+        fprintf(stderr, "fuzzer: there is no target '%s'\n", name);
+        exit(EXIT_FAILURE);
+    }
+    if (folder != NULL) {
+        write_seeds(folder);
+        exit(EXIT_SUCCESS);
+    }
+    return 0;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    chosen->run(chosen_kind, (struct bytes){(uint8_t *)data, size, 0});
+    return 0;
+}

@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Reads choices from the fuzzer's input, and makes inputs to start from. */
+
+#include "fuzz.h"
+
+unsigned tape_byte(struct bytes *tape)
+{
+    unsigned byte = tape->size > 0 ? tape->data[0] : 0;
+    *tape = bytes_tail(*tape, 1);
+    return byte;
+}
+
+size_t tape_size(struct bytes *tape, unsigned bits)
+{
+    unsigned scale = tape_byte(tape);
+    size_t fraction = (size_t)(scale / 32) << 8 | tape_byte(tape);
+    return (fraction << (scale % 32 % (bits + 1))) >> 11;
+}
+
+struct bytes tape_data(struct bytes tape)
+{
+    struct bytes data = NO_BYTES;
+    while (tape.size > 0 && data.size < FUZZ_DATA_MAX / 2) {
+        unsigned choice = tape_byte(&tape);
+        if (choice < 240) {
+            bytes_append(&data, bytes_head(tape, choice));
+            tape = bytes_tail(tape, choice);
+        } else if (choice < 248) {
+            size_t distance = 1 + tape_size(&tape, 17);
+            for (size_t count = tape_size(&tape, 14); count > 0 && distance <= data.size; count--)
+                bytes_append_byte(&data, data.data[data.size - distance]);
+        } else {
+            size_t size = tape_size(&tape, 16);
+            struct bytes part = sample(choice % SAMPLE_KINDS, size, tape_byte(&tape));
+            bytes_append(&data, part);
+            bytes_free(&part);
+        }
+    }
+    return data;
+}
+
+static void append_stream(struct bytes *file, unsigned number)
+{
+    zpz_options options = variant_options((int)number % variant_count());
+    struct bytes data = sample_for(options.method, number % 7 == 6 ? 0 : 300 + 40 * number, number);
+    struct driver encoder;
+    if (number % 5 == 4)
+        bytes_append(&data, *file);
+
+    driver_start(&encoder, ZPZ_ENCODE, &options, UNSPLIT);
+    if (number % 4 == 3)
+        zpz_set_dictionary(&encoder.stream, FUZZ_DICTIONARY.data, FUZZ_DICTIONARY.size);
+    driver_flush(&encoder, bytes_head(data, 150), number % 2 ? ZPZ_SYNC : ZPZ_FULL);
+    driver_flush(&encoder, bytes_range(data, 150, 200), ZPZ_SYNC);
+    driver_flush(&encoder, bytes_tail(data, 200), ZPZ_FINISH);
+    bytes_append(file, encoder.output);
+    driver_end(&encoder);
+    bytes_free(&data);
+}
+
+struct bytes seed_container(unsigned number)
+{
+    struct bytes file = NO_BYTES;
+    if (number % 3 == 0 || number % 5 == 4) {
+        append_stream(&file, number / 3);
+        bytes_append_zeros(&file, number % 4);
+    }
+    append_stream(&file, number);
+    return file;
+}
+
+struct bytes seed_with_choices(unsigned number, size_t count, struct bytes body)
+{
+    struct bytes choices = sample(SAMPLE_RANDOM, count, number);
+    struct bytes seed = NO_BYTES;
+    bytes_append(&seed, choices);
+    bytes_append(&seed, body);
+    bytes_free(&choices);
+    bytes_free(&body);
+    return seed;
+}
