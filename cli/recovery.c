@@ -68,5 +68,9 @@ zpz_status recovery_go_on(struct recovery *recovery, zpz_stream *stream, zpz_sta
     if (resumed > reached && !window_write_zeros(window, resumed - reached))
         return ZPZ_E_IO;
     recovery->lost.end = window->offset;
+    if (stream->msg != NULL) {
+        recovery_report(recovery, window->shown);
+        message_error(window->shown, "before byte %" PRIu64 ", %s", resumed, stream->msg);
+    }
     return ZPZ_OK;
 }

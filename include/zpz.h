@@ -31,7 +31,10 @@ extern "C" {
 #define ZPZ_API
 #endif
 
-/* Errors are negative, set the stream's msg, and stick until zpz_reset(). */
+/*
+ * Errors are negative, set the stream's msg, and stick until zpz_reset(). zpz_resync() and
+ * zpz_set_dictionary() clear those that they answer.
+ */
 typedef enum zpz_status {
     ZPZ_OK = 0,
     ZPZ_NEED_INPUT = 1,  /* All input is taken and no output is waiting. */
@@ -271,7 +274,8 @@ ZPZ_API size_t zpz_pending(zpz_stream *stream);
  * start of a stream. Without an error, it gives up the block at hand.
  *
  * Call again while it gives ZPZ_NEED_INPUT. With ZPZ_OK, *offset (which may be NULL) is the place
- * of the next output in the original data. Each block is still checked, but the index and the end
+ * of the next output in the original data. If damage at the joint of two streams makes that place a
+ * guess, msg says so, and is NULL otherwise. Each block is still checked, but the index and the end
  * record of that stream may not be.
  */
 ZPZ_API zpz_status zpz_resync(zpz_stream *stream, uint64_t *offset);

@@ -29,7 +29,8 @@ bool zpz_container_set_level(void *state, int level, zpz_method method);
 
 size_t zpz_container_pending(void *state);
 
-/* Returns false if the input ran out first. */
-bool zpz_container_resync(void *state, struct zpz_io *io, bool after_error, uint64_t *offset);
+/* Gives ZPZ_NEED_INPUT, or else ZPZ_OK, with a message if the offset is a guess. */
+struct zpz_fault zpz_container_resync(void *state, struct zpz_io *io, bool after_error,
+                                      uint64_t *offset);
 
 #endif

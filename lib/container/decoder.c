@@ -263,6 +263,7 @@ static struct zpz_fault submit_block(struct decoder *decoder, struct zpz_job *jo
         decoder->ledger.offset += block->decoded_size;
     else if (!zpz_ledger_enter(&decoder->ledger, block, job->data.data, decoder->allocator))
         return MEMORY_FAULT;
+    memcpy(decoder->tail, job->data.data + job->data.size - TAIL_SIZE, TAIL_SIZE);
     ((struct zpz_block_job *)job)->place = decoder->base + block->offset;
     ((struct zpz_block_job *)job)->record = *block;
     zpz_pipeline_submit(&decoder->pipeline,
@@ -411,6 +412,7 @@ static void decoder_reset(void *state)
     zpz_pipeline_clear(&decoder->pipeline);
     zpz_decoder_leave_stream(decoder, 0);
     chain_clear(&decoder->chain);
+    memset(decoder->tail, 0, TAIL_SIZE);
     decoder->stage = STAGE_BETWEEN;
     decoder->stream_ended = false;
     decoder->output_promised = 0;

@@ -8,6 +8,9 @@
 #include "container/block.h"
 #include "container/ledger.h"
 
+/* If up to this many bytes of a block are missing, its end hides the next marker or part of it. */
+#define TAIL_SIZE (MARKER_SIZE - 1 + CRC_SIZE)
+
 enum stage {
     STAGE_BETWEEN, /* Before a stream, or in the padding after one. */
     STAGE_HEAD,    /* Gathering a record's head. */
@@ -36,8 +39,12 @@ struct decoder {
      * stream. */
     bool salvaging;
 
+    /* The last search could not tell how much data it had passed. */
+    bool base_is_guessed;
+
     struct zpz_record record;
-    uint8_t head[RECORD_HEAD_MAX];
+    uint8_t tail[TAIL_SIZE]; /* The last block's last bytes, until a search takes them. */
+    uint8_t head[TAIL_SIZE + RECORD_HEAD_MAX];
     size_t gathered; /* Of the head, or of an index piece. */
 };
 

@@ -7,8 +7,13 @@
 
 #define MARKER_FIRST_BYTE (MARKER & 0xFF)
 
-static bool is_a_way_in(const struct zpz_record *record)
+/* Beyond any real data, and low enough that no sum of places overflows. */
+#define PLACE_MAX (UINT64_C(1) << 62)
+
+static bool is_a_way_in(const struct decoder *decoder, const struct zpz_record *record)
 {
+    if (record->offset > PLACE_MAX || decoder_reached(decoder) > PLACE_MAX)
+        return false;
     if (record->type == RECORD_BLOCK)
         return zpz_decoder_vet_block(record).status == ZPZ_OK;
     return record->type != RECORD_INDEX;
@@ -17,11 +22,12 @@ static bool is_a_way_in(const struct zpz_record *record)
 /* Takes up the count where the record says that it stands. The output never goes backward. */
 static void go_on_from(struct decoder *decoder, const struct zpz_record *record)
 {
-    uint64_t base = record->offset < decoder->ledger.offset
-                        ? decoder_reached(decoder) - record->offset
-                        : decoder->base;
+    bool starts_over = record->type == RECORD_HEADER ? decoder->ledger.position > 0
+                                                     : record->offset < decoder->ledger.offset;
 
-    zpz_decoder_leave_stream(decoder, base);
+    zpz_decoder_leave_stream(decoder, starts_over ? decoder_reached(decoder) - record->offset
+                                                  : decoder->base);
+    decoder->base_is_guessed = starts_over;
     decoder->stage = STAGE_FOUND;
     if (record->type != RECORD_HEADER)
         zpz_decoder_join_stream(decoder, record->offset);
@@ -50,7 +56,7 @@ bool zpz_decoder_search(struct decoder *decoder, struct zpz_io *io)
                 ? ZPZ_E_DATA
                 : zpz_record_parse_head(&record, decoder->head, decoder->gathered).status;
 
-        if (status == ZPZ_OK && record.head_size == decoder->gathered && is_a_way_in(&record)) {
+        if (status == ZPZ_OK && record.head_size == decoder->gathered && is_a_way_in(decoder, &record)) {
             go_on_from(decoder, &record);
             return true;
         }
@@ -69,34 +75,56 @@ static uint64_t next_place(struct decoder *decoder)
     return ((const struct zpz_block_job *)zpz_pipeline_result(&decoder->pipeline))->place;
 }
 
-/* A chained block has no check on its sizes, so its last bytes may really be the next marker. */
-static void start_search(struct decoder *decoder, const struct zpz_job *failed)
+/* What was taken for the end of a block may really be the start of the next head. */
+static void take_back_tail(struct decoder *decoder)
 {
-    if (failed != NULL) {
-        decoder->ledger.offset = ((const struct zpz_block_job *)failed)->record.offset;
-        decoder->gathered = MARKER_SIZE - 1 + CRC_SIZE;
-        memcpy(decoder->head, failed->data.data + failed->data.size - decoder->gathered,
-               decoder->gathered);
-    } else if (decoder->stage != STAGE_HEAD && decoder->stage != STAGE_SEARCH) {
+    memmove(decoder->head + TAIL_SIZE, decoder->head, decoder->gathered);
+    memcpy(decoder->head, decoder->tail, TAIL_SIZE);
+    memset(decoder->tail, 0, TAIL_SIZE);
+    decoder->gathered += TAIL_SIZE;
+}
+
+static void start_search(struct decoder *decoder)
+{
+    if (decoder->stage == STAGE_HEAD)
+        take_back_tail(decoder);
+    else if (decoder->stage != STAGE_SEARCH)
         decoder->gathered = 0;
-    }
     zpz_pipeline_clear(&decoder->pipeline);
     decoder->stage = STAGE_SEARCH;
 }
 
-bool zpz_container_resync(void *state, struct zpz_io *io, bool after_error, uint64_t *offset)
+/* The error may also have come from the framing, or from a stated size. */
+static const struct zpz_record *failed_block(struct decoder *decoder)
+{
+    const struct zpz_job *job = zpz_pipeline_result(&decoder->pipeline);
+
+    if (job == NULL || job->fault.status == ZPZ_OK)
+        return NULL;
+    return &((const struct zpz_block_job *)job)->record;
+}
+
+struct zpz_fault zpz_container_resync(void *state, struct zpz_io *io, bool after_error,
+                                      uint64_t *offset)
 {
     struct decoder *decoder = state;
-    const struct zpz_job *failed = after_error ? zpz_pipeline_result(&decoder->pipeline) : NULL;
+    const struct zpz_record *failed = after_error ? failed_block(decoder) : NULL;
 
-    /* The framing around any other bad payload is sound, so only that block is lost. */
-    if (failed != NULL && !record_is_in_chain(&((const struct zpz_block_job *)failed)->record)) {
+    decoder->base_is_guessed = false;
+    if (failed != NULL && !record_is_in_chain(failed)) {
+        /* Its head passed its check, so only this block is lost. */
         zpz_pipeline_retire(&decoder->pipeline);
     } else {
-        start_search(decoder, failed);
+        /* A chained block has no check on its sizes. */
+        if (failed != NULL)
+            decoder->ledger.offset = failed->offset;
+        start_search(decoder);
         if (!zpz_decoder_search(decoder, io))
-            return false;
+            return WANT_INPUT;
     }
     *offset = next_place(decoder);
-    return true;
+    return fault_of(ZPZ_OK, decoder->base_is_guessed
+                                ? "an unknown amount may be missing or repeated, and later data "
+                                  "may have moved"
+                                : NULL);
 }

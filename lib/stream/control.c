@@ -115,11 +115,13 @@ zpz_status zpz_resync(zpz_stream *stream, uint64_t *offset)
     const struct zpz_io lent = lend_buffers(stream, nothing);
     struct zpz_io io = lent;
     uint64_t place = 0;
-    bool found = zpz_container_resync(decoder, &io, state->verdict.status != ZPZ_OK, &place);
+    struct zpz_fault result =
+        zpz_container_resync(decoder, &io, state->verdict.status != ZPZ_OK, &place);
+    bool found = result.status == ZPZ_OK;
 
     take_back_buffers(stream, &lent, &io);
     state->verdict = !found && state->taken == state->input_size ? TRUNCATION : NO_FAULT;
     if (found && offset != NULL)
         *offset = place;
-    return report(stream, found || state->verdict.status < 0 ? state->verdict : WANT_INPUT);
+    return report(stream, state->verdict.status < 0 ? state->verdict : result);
 }

@@ -69,6 +69,11 @@ spoiled two.zpz $(($(size good.zpz) - 3)) $(($(size good.zpz) + 2)) $(($(positio
 expect 1 '*bytes 10000 to 11023 are lost*' zpz -dc --recover bad.zpz
 without two 10000 11024 | same - "$out"
 
+echo 'where the length of a gap cannot be known, that is said'
+{ head -c $(($(position two.zpz 9) + 30)) two.zpz && tail -c +$(($(position two.zpz 13) - 30)) two.zpz; } >bad.zpz
+expect 1 '*before byte 8192, an unknown amount may be missing*' zpz -dc --recover bad.zpz
+{ head -c 8192 a && tail -c +2049 a; } | same - "$out"
+
 echo 'the header of a block that stores another stream'
 zpz -c -m stored --block-size=1K two.zpz >outer.zpz
 for place in 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14; do

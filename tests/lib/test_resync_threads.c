@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "container/record.h"
 #include "support/suite.h"
 
 #define BLOCK_COUNT 5
@@ -84,7 +85,7 @@ START_TEST(missing_bytes_lose_only_their_block)
     struct bytes data = nested_data();
     struct bytes coded = encode(&options, data);
     options.threads = _i;
-    for (size_t missing = 10; missing < 800; missing += 37) {
+    for (size_t missing = 1; missing < 800; missing += missing < 10 ? 1 : 37) {
         NOTE_CASE("%zu bytes missing", missing);
         struct bytes damaged = NO_BYTES;
         bytes_append(&damaged, bytes_head(coded, 100));
@@ -119,9 +120,52 @@ START_TEST(chains_and_joined_streams)
 }
 END_TEST
 
+START_TEST(a_wrong_stated_size_does_not_lead_backward)
+{
+    zpz_options options = small_blocks(ZPZ_METHOD_AUTO);
+    struct bytes data = sample(SAMPLE_RUNS, 30, 4);
+    struct bytes coded = encode_flushed(&options, data, 3, ZPZ_SYNC, NULL);
+    uint8_t room[30];
+    uint64_t place = 0;
+    zpz_stream stream = {.next_in = coded.data,
+                         .avail_in = coded.size,
+                         .next_out = room,
+                         .avail_out = sizeof room};
+    options.output_size = 10;
+    EXPECT_STATUS(zpz_init(&stream, ZPZ_DECODE, &options), ZPZ_OK);
+    EXPECT_STATUS(zpz_process(&stream), ZPZ_E_DATA);
+    EXPECT_STATUS(zpz_resync(&stream, &place), ZPZ_OK);
+    EXPECT_EQ(place, data.size);
+    EXPECT(stream.msg == NULL);
+    zpz_end(&stream);
+    bytes_free(&coded);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(forged_offsets_do_not_wrap_around)
+{
+    const struct zpz_record end = {.type = RECORD_END, .offset = INT64_MAX, .position = 1};
+    zpz_options options = small_blocks(ZPZ_METHOD_AUTO);
+    uint8_t forged[3 * RECORD_HEAD_MAX];
+    zpz_stream stream = {.next_in = forged};
+    for (int i = 0; i < 3; i++) {
+        struct zpz_record record = end;
+        zpz_record_write_head(&record, forged + stream.avail_in);
+        stream.avail_in += record.head_size;
+    }
+    EXPECT_STATUS(zpz_init(&stream, ZPZ_DECODE, &options), ZPZ_OK);
+    EXPECT_STATUS(zpz_process(&stream), ZPZ_E_FORMAT);
+    EXPECT_STATUS(zpz_resync(&stream, NULL), ZPZ_NEED_INPUT);
+    zpz_end(&stream);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, one_damaged_byte_loses_at_most_one_block, 1, 3);
     tcase_add_loop_test(tests, missing_bytes_lose_only_their_block, 1, 3);
     tcase_add_loop_test(tests, chains_and_joined_streams, 1, 3);
+    tcase_add_test(tests, a_wrong_stated_size_does_not_lead_backward);
+    tcase_add_test(tests, forged_offsets_do_not_wrap_around);
 }
