@@ -63,6 +63,17 @@ static bool find_boundary(struct indexed *file, uint64_t shares, uint64_t share_
     return true;
 }
 
+static bool has_stated_size(const struct indexed *file)
+{
+    uint64_t stated = file->options.output_size;
+
+    if (stated == ZPZ_SIZE_UNKNOWN || stated == file->reader.decoded_size)
+        return true;
+    message_error(file->shown, "there is %s data than the stated size",
+                  file->reader.decoded_size > stated ? "more" : "less");
+    return false;
+}
+
 static bool write_range(struct indexed *file, struct range range, struct sink *sink)
 {
     static uint8_t output[IO_BUFFER_SIZE];
@@ -97,7 +108,7 @@ bool indexed_decode(const struct settings *settings, const struct source *source
     bool found = settings->extent != EXTENT_SPLIT ||
                  (find_boundary(&file, settings->share - 1, settings->share_count, &range.start) &&
                   find_boundary(&file, settings->share, settings->share_count, &range.end));
-    bool written = found && write_range(&file, range, sink);
+    bool written = found && has_stated_size(&file) && write_range(&file, range, sink);
 
     zpz_reader_close(&file.reader);
     return sink_finish(sink) && written;

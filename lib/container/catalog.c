@@ -115,10 +115,13 @@ static struct zpz_fault find_stream(struct walk *walk, uint64_t stop)
         if (walk->end.position > position)
             return damage("a part of the stream is missing");
         walk->start = position - walk->end.position;
-        TRY(read_head(walk, &walk->header, walk->start, position));
-        return walk->header.type == RECORD_HEADER
-                   ? NO_FAULT
-                   : damage("the end record does not lead to a stream header");
+
+        struct zpz_fault fault = read_head(walk, &walk->header, walk->start, position);
+
+        if (fault.status == ZPZ_E_DATA ||
+            (fault.status == ZPZ_OK && walk->header.type != RECORD_HEADER))
+            return damage("the end record does not lead to a stream header");
+        return fault;
     }
     return fault_of(ZPZ_E_TRUNCATED,
                     "no end record: the stream is truncated, damaged or followed by other data");

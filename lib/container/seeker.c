@@ -50,7 +50,7 @@ static struct zpz_fault fetch(struct zpz_seeker *seeker, uint64_t horizon)
 
         stop = last->position + last->coded_size;
         if (stop <= seeker->position)
-            return BAD_INDEX;
+            return damage("a block is damaged: it is longer than the index says");
     }
 
     size_t size = clamp_size(sizeof seeker->input, stop - seeker->position);

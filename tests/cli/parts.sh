@@ -32,6 +32,8 @@ for range in 0:1 0:0 4095:2 4096:4096 19999:2 20000:1 100:49000 49999:5 50000:1 
 done
 ok zpz -d --range=1K: a.zpz
 part a 1024 50000 | same - "$out"
+ok zpz -t --range=0:100 --size="$(size a)" a.zpz
+fails 'a.zpz: *more data than the stated size' zpz -d --range=0:100 --size=100 a.zpz
 fails 'a.zpz: *output limit*' zpz -d --range=0:100 --max-output=99 a.zpz
 only a a.Z a.zpz wanted
 
