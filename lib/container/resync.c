@@ -56,7 +56,8 @@ bool zpz_decoder_search(struct decoder *decoder, struct zpz_io *io)
                 ? ZPZ_E_DATA
                 : zpz_record_parse_head(&record, decoder->head, decoder->gathered).status;
 
-        if (status == ZPZ_OK && record.head_size == decoder->gathered && is_a_way_in(decoder, &record)) {
+        if (status == ZPZ_OK && record.head_size == decoder->gathered &&
+            is_a_way_in(decoder, &record)) {
             go_on_from(decoder, &record);
             return true;
         }

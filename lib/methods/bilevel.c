@@ -15,7 +15,8 @@ static ALWAYS_INLINE void code_rows(struct pixel_coder *coder, const uint8_t *in
 {
     for (size_t y = 0; y < rows.row_count && !coder->failed; y++) {
         size_t start = y * rows.row_size;
-        struct row row = {in + start, encoding ? NULL : out + start, rows.row_size, y};
+        uint8_t *decoded = encoding ? NULL : out + start;
+        struct row row = {in + start, decoded, rows.row_size, y};
 
         if (by_counts)
             code_by_counts(coder, row, encoding);

@@ -7,7 +7,7 @@
 require faulty_archiver bsdtar
 
 archive_is_whole() {
-    if [ $status = 0 ]; then zpz -d <made | bsdtar -xOf - | same - wanted; fi
+    if [ "$status" = 0 ]; then zpz -d <made | bsdtar -xOf - | same - wanted; fi
     rm -f made
 }
 

@@ -37,7 +37,7 @@ each_fault memory output_is_true faulty_zpz -dc zeros.zpz
 
 # Each file is there whole, in one form or in both, and nothing else is.
 nothing_is_lost() {
-    [ $status != 0 ] || equal "$(echo tree/*)" "$after"
+    [ "$status" != 0 ] || equal "$(echo tree/*)" "$after"
     for name in tree/a tree/b; do
         if [ -e $name ]; then same $name "$text"; fi
         if [ -e $name.zpz ] || [ ! -e $name ]; then decodes_to $name.zpz "$text"; fi

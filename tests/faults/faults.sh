@@ -46,5 +46,5 @@ each_fault() {
 
 # A check: the output is the file "wanted", or after an error the start of it.
 output_is_true() {
-    if [ $status = 0 ]; then same "$out" wanted; else is_start_of "$out" wanted; fi
+    if [ "$status" = 0 ]; then same "$out" wanted; else is_start_of "$out" wanted; fi
 }

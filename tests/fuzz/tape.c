@@ -27,9 +27,9 @@ struct bytes tape_data(struct bytes tape)
             bytes_append(&data, bytes_head(tape, choice));
             tape = bytes_tail(tape, choice);
         } else if (choice < 248) {
-            size_t distance = 1 + tape_size(&tape, 17);
-            for (size_t count = tape_size(&tape, 14); count > 0 && distance <= data.size; count--)
-                bytes_append_byte(&data, data.data[data.size - distance]);
+            size_t skipped = tape_size(&tape, 17);
+            for (size_t count = tape_size(&tape, 14); count > 0 && skipped < data.size; count--)
+                bytes_append_byte(&data, data.data[data.size - 1 - skipped]);
         } else {
             size_t size = tape_size(&tape, 16);
             struct bytes part = sample(choice % SAMPLE_KINDS, size, tape_byte(&tape));

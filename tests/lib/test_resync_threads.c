@@ -127,10 +127,8 @@ START_TEST(a_wrong_stated_size_does_not_lead_backward)
     struct bytes coded = encode_flushed(&options, data, 3, ZPZ_SYNC, NULL);
     uint8_t room[30];
     uint64_t place = 0;
-    zpz_stream stream = {.next_in = coded.data,
-                         .avail_in = coded.size,
-                         .next_out = room,
-                         .avail_out = sizeof room};
+    zpz_stream stream = {
+        .next_in = coded.data, .avail_in = coded.size, .next_out = room, .avail_out = sizeof room};
     options.output_size = 10;
     EXPECT_STATUS(zpz_init(&stream, ZPZ_DECODE, &options), ZPZ_OK);
     EXPECT_STATUS(zpz_process(&stream), ZPZ_E_DATA);

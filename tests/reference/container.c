@@ -184,6 +184,7 @@ static void decode_payload(struct stream *s, unsigned method, struct input in, u
     } else if (s->chain) {
         decode_in_chain(s->chain, in, data, n);
     } else {
+        require(decoders[method] != NULL, "a stored block has two sizes");
         decoders[method](in, data, n);
     }
 }
