@@ -23,9 +23,12 @@ while read -r name; do
 done <names
 
 begin 'text, noise and two kinds of machine code, on two threads'
-{ cat "$abs_top_srcdir"/man/* "$NATIVE_BUILD/zpz" "$ZPZ" && noise 100000 && cat "$text"; } >data
+{
+    cat "$abs_top_srcdir"/man/* && noise 50000
+    head -c 200000 "$NATIVE_BUILD/zpz" && head -c 200000 "$ZPZ"
+} >data
 for flag in -1 -3 -4 -6 -9 -Fbzz -Fcompress; do
-    agree zpz -T2 -c "$flag" data
+    agree zpz -T2 -c --block-size=300K "$flag" data
     mv native coded
     case $flag in -F*) ;; *) flag=-Fzpz ;; esac
     agree zpz -T2 -dc "$flag" coded

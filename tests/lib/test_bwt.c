@@ -48,7 +48,9 @@ static struct bytes numbered_lines(size_t count)
 START_TEST(every_kernel_gives_the_portable_bytes)
 {
     struct rng rng = {(uint64_t)_i};
-    for (unsigned seed = 0; seed < 12; seed++) {
+    /* With only the portable kernel, this is no more than a round trip. */
+    unsigned seeds = zpz_cpu_features() != 0 ? 12 : 2;
+    for (unsigned seed = 0; seed < seeds; seed++) {
         NOTE_CASE("seed %u", seed);
         struct bytes data = seed == 0 ? numbered_lines(10000)
                                       : sample(seed % 2 ? SAMPLE_MIXED : SAMPLE_TEXT,

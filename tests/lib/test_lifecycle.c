@@ -156,7 +156,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, copy_reset_and_end_at_any_point, 0, variant_count());
-    tcase_add_loop_test(tests, a_copy_continues_a_chain_of_flushes, 0, variant_count());
+    /* Chains are the same at every level. */
+    tcase_add_loop_test(tests, a_copy_continues_a_chain_of_flushes, 0, method_count() + 1);
     tcase_add_loop_test(tests, a_reset_ends_a_chain_of_flushes, 0, variant_count());
     tcase_add_loop_test(tests, a_reset_keeps_the_allocations, 0, variant_count());
     tcase_add_test(tests, what_each_call_does_to_the_public_fields);

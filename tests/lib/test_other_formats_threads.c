@@ -21,8 +21,10 @@ END_TEST
 START_TEST(any_split_gives_the_same_bytes)
 {
     zpz_options options = format_setting(_i);
+    /* The widest LZW table takes this much to fill. */
+    size_t size = options.format == ZPZ_FORMAT_BZZ ? 2 * SEVERAL_BLOCKS : 10 * SEVERAL_BLOCKS;
     for (enum sample_kind kind = 0; kind < SAMPLE_KINDS; kind++) {
-        struct bytes data = sample(kind, 10 * SEVERAL_BLOCKS, 1);
+        struct bytes data = sample(kind, size, 1);
         expect_same_bytes(&options, bytes_head(data, SEVERAL_BLOCKS), BYTEWISE);
         expect_same_bytes(&options, data, RANDOM_SPLITS(kind));
         expect_exact_output_suffices(&options, data);

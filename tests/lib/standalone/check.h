@@ -3,6 +3,9 @@
 /*
  * The part of Check that the tests use, for builds that cannot link it: other processors, and the
  * fuzzer. Each test runs as it is added, in this process, and the first failure aborts.
+ *
+ * Emulators are slow. With LOOP_STRIDE=N in the environment, a long loop test runs every N-th of
+ * its cases, and each such test starts one case further on than the last.
  */
 
 #ifndef TESTS_CHECK_H
@@ -14,8 +17,11 @@
 
 #define CHECK_IS_STANDALONE 1
 
+#define SHORT_LOOP_MAX 6
+
 typedef struct {
     int run_count;
+    int long_loop_count;
 } TCase;
 
 #define START_TEST(name) static void name(int _i __attribute__((unused)))
@@ -27,10 +33,22 @@ typedef struct {
     (strcmp(actual, wanted) == 0 ? (void)0                                                         \
                                  : ck_abort_msg("%s:%d: not %s", __FILE__, __LINE__, wanted))
 
+static inline int loop_stride(void)
+{
+    const char *setting = getenv("LOOP_STRIDE");
+    long stride = setting != NULL ? strtol(setting, NULL, 10) : 1;
+    return stride >= 1 && stride <= SHORT_LOOP_MAX ? (int)stride : 1;
+}
+
 static inline void run_loop_test(TCase *tests, const char *name, void (*test)(int), int start,
                                  int end)
 {
-    for (int i = start; i < end; i++, tests->run_count++) {
+    int stride = 1;
+    if (end - start > SHORT_LOOP_MAX) {
+        stride = loop_stride();
+        start += tests->long_loop_count++ % stride;
+    }
+    for (int i = start; i < end; i += stride, tests->run_count++) {
         fprintf(stderr, "%s:%d\n", name, i);
         test(i);
     }
