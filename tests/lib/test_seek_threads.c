@@ -203,7 +203,8 @@ START_TEST(after_a_failed_read_or_allocation_a_seek_goes_on)
             if (status < 0)
                 EXPECT(is_memory ? status == ZPZ_E_MEMORY : status == ZPZ_E_IO && errno == EIO);
             EXPECT(status < 0 || failing > 1 || _i > 0);
-            opened.file.fail_at = opened.allocator.fail_at = 0;
+            opened.file.fail_at = 0;
+            allocator_stop_failing(&opened.allocator);
             EXPECT_STATUS(read_at(&opened.reader, 0, data.size, data), ZPZ_OK);
             close_up(&opened);
         }

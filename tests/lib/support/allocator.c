@@ -59,3 +59,11 @@ void allocator_free(void *opaque, void *address)
     pthread_mutex_unlock(&lock);
     free(header);
 }
+
+void allocator_stop_failing(struct allocator *allocator)
+{
+    pthread_mutex_lock(&lock);
+    allocator->fail_at = 0;
+    allocator->keep_failing = false;
+    pthread_mutex_unlock(&lock);
+}

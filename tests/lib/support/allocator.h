@@ -25,6 +25,9 @@ struct allocator {
 void *allocator_alloc(void *opaque, size_t size);
 void allocator_free(void *opaque, void *address);
 
+/* Safe also while the library's threads are at work. */
+void allocator_stop_failing(struct allocator *allocator);
+
 /* Sets the hooks of a zpz_stream or a zpz_reader. */
 #define USE_ALLOCATOR(object, allocator)                                                           \
     ((object)->alloc = allocator_alloc, (object)->free = allocator_free,                           \
