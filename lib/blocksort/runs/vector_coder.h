@@ -150,6 +150,7 @@ static bool decode_by_vectors(const struct zpz_runs *runs, const uint8_t *in, si
     const uint8_t *in_end = in + in_size;
     uint8_t *next = runs->transform;
     size_t left = runs->size;
+    uint8_t byte = queue.bytes[0];
 
     while (left > 0) {
         if (in_end - in < 16)
@@ -160,17 +161,21 @@ static bool decode_by_vectors(const struct zpz_runs *runs, const uint8_t *in, si
 
         in += 16;
         for (size_t count = BATCH_RUNS; count > 0 && left > 0; count--) {
-            uint8_t byte = queue.bytes[0];
+            /* Read before the queue moves, so that the next run need not wait for this rank. */
+            uint8_t second = queue.bytes[1];
             size_t rank = code_vector_number(model, byte, true, 0, NULL, &ranks);
             size_t length = code_vector_number(model, byte, false, 0, NULL, &lengths);
 
             if (UNLIKELY(length > left) || !rans_refill(&ranks, &in, in_end) ||
                 !rans_refill(&lengths, &in, in_end))
                 return false;
-            queue_send_back(queue.bytes, (unsigned)rank);
             write_run(next, byte, length);
             next += length;
             left -= length;
+            if (LIKELY(rank != 0)) {
+                queue_send_back(queue.bytes, (unsigned)rank);
+                byte = second;
+            }
         }
         if (ranks != RANS_FIRST_STATE || lengths != RANS_FIRST_STATE)
             return false;
