@@ -40,10 +40,26 @@ static ALWAYS_INLINE void fill_32(uint8_t *out, uint8_t byte)
     memset(out, byte, 32);
 }
 
-/* Returns the place that the byte had. */
-static ALWAYS_INLINE unsigned queue_bring_forward(uint8_t *queue, uint8_t byte)
+/* All bytes, the one brought forward last at the front. */
+struct recency {
+    uint8_t list[256 + 32];
+};
+
+static ALWAYS_INLINE void recency_start(struct recency *recency)
 {
-    return byte_list_take(queue, byte, byte);
+    for (size_t place = 0; place < sizeof recency->list; place++)
+        recency->list[place] = (uint8_t)place;
+}
+
+/* Returns the place that the byte had. */
+static ALWAYS_INLINE unsigned recency_bring_forward(struct recency *recency, uint8_t byte)
+{
+    return byte_list_take(recency->list, byte, byte);
+}
+
+static ALWAYS_INLINE void recency_list(const struct recency *recency, uint8_t *list)
+{
+    memcpy(list, recency->list, 256);
 }
 
 static ALWAYS_INLINE void queue_send_back(uint8_t *queue, unsigned place)

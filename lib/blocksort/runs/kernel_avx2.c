@@ -112,27 +112,37 @@ static ALWAYS_INLINE lanes byte_places(void)
                               0x1F1E1D1C1B1A1918);
 }
 
-static ALWAYS_INLINE unsigned queue_bring_forward(uint8_t *queue, uint8_t byte)
+/* The place of each byte, less 128. A move then costs the same from any depth, and has no branch. */
+struct recency {
+    _Alignas(32) int8_t places[256];
+};
+
+static ALWAYS_INLINE void recency_start(struct recency *recency)
 {
-    lanes earlier = _mm256_set1_epi8((char)byte);
+    for (int byte = 0; byte < 256; byte++)
+        recency->places[byte] = (int8_t)(byte + INT8_MIN);
+}
 
-    for (unsigned place = 0;; place += 32) {
-        lanes bytes = lanes_load(queue + place);
-        lanes moved =
-            _mm256_alignr_epi8(bytes, _mm256_permute2x128_si256(earlier, bytes, 0x21), 15);
-        uint32_t found = bytes_equal(bytes, byte);
+static ALWAYS_INLINE unsigned recency_bring_forward(struct recency *recency, uint8_t byte)
+{
+    int8_t place = recency->places[byte];
+    lanes moving = _mm256_set1_epi8(place);
 
-        if (found != 0) {
-            lanes_store(
-                queue + place,
-                _mm256_blendv_epi8(
-                    moved, bytes,
-                    _mm256_cmpgt_epi8(byte_places(), _mm256_set1_epi8((char)_tzcnt_u32(found)))));
-            return place + _tzcnt_u32(found);
-        }
-        lanes_store(queue + place, moved);
-        earlier = bytes;
+#pragma GCC unroll 8
+    for (size_t first = 0; first < 256; first += 32) {
+        lanes places = lanes_load(recency->places + first);
+        lanes pushed = _mm256_sub_epi8(places, _mm256_cmpgt_epi8(moving, places));
+
+        lanes_store(recency->places + first, _mm256_blendv_epi8(pushed, _mm256_set1_epi8(INT8_MIN),
+                                                                _mm256_cmpeq_epi8(moving, places)));
     }
+    return (unsigned)(place - INT8_MIN);
+}
+
+static ALWAYS_INLINE void recency_list(const struct recency *recency, uint8_t *list)
+{
+    for (unsigned byte = 0; byte < 256; byte++)
+        list[recency->places[byte] - INT8_MIN] = (uint8_t)byte;
 }
 
 static ALWAYS_INLINE void queue_send_back(uint8_t *queue, unsigned place)

@@ -20,22 +20,21 @@ static void rank_runs(struct zpz_runs *runs)
 {
     const uint8_t *transform = runs->transform;
     uint8_t *const ranks_end = runs->transform - RUN_SLACK;
-    uint8_t *queue = runs->queue.bytes;
     uint8_t *rank = ranks_end;
-    bool seen[256] = {false};
+    struct recency recency;
     unsigned count = 0;
 
-    memset(queue, 0, sizeof runs->queue.bytes);
+    recency_start(&recency);
     for (size_t left = runs->size; left > 0; left -= run_length_before(transform + left, left)) {
-        uint8_t byte = transform[left - 1];
+        unsigned place = recency_bring_forward(&recency, transform[left - 1]);
 
-        /* A byte's last run sends it behind all the bytes that are still to come. */
-        if (UNLIKELY(!seen[byte])) {
-            seen[byte] = true;
-            queue[count++] = byte;
-        }
-        *--rank = (uint8_t)queue_bring_forward(queue, byte);
+        /* A byte's last run sends it just behind all the bytes that are still to come. */
+        if (UNLIKELY(place >= count))
+            place = count++;
+        *--rank = (uint8_t)place;
     }
+    recency_list(&recency, runs->queue.bytes);
+    memset(runs->queue.bytes + count, 0, sizeof runs->queue.bytes - count);
     runs->queue.count = count;
     runs->ranks = rank;
 }
