@@ -93,51 +93,71 @@ static ALWAYS_INLINE size_t code_vector_number(struct vector_model *model, size_
     return number;
 }
 
-/* Returns the batch's bytes, which end at `end`. */
-static uint8_t *pack_batch(const struct rans_step *steps, size_t count, uint8_t *end)
-{
-    uint64_t ranks = RANS_FIRST_STATE;
-    uint64_t lengths = RANS_FIRST_STATE;
+/* Turns a batch's steps into bytes, from the last run to the first. */
+struct packer {
+    const struct rans_step *steps;
+    size_t left;
+    uint64_t ranks;
+    uint64_t lengths;
+    uint8_t *out;
+};
 
-    for (; count > 0; count -= 2) {
-        rans_encode(&lengths, steps[count - 1], &end);
-        rans_encode(&ranks, steps[count - 2], &end);
-    }
-    store_le64(end - 8, lengths);
-    store_le64(end - 16, ranks);
-    return end - 16;
+static ALWAYS_INLINE void pack_run(struct packer *packer)
+{
+    packer->left -= 2;
+    rans_encode(&packer->lengths, packer->steps[packer->left + 1], &packer->out);
+    rans_encode(&packer->ranks, packer->steps[packer->left], &packer->out);
 }
 
+/* Returns the start of the batch's bytes. */
+static ALWAYS_INLINE const uint8_t *finish_packing(struct packer *packer)
+{
+    while (packer->left > 0)
+        pack_run(packer);
+    store_le64(packer->out - 8, packer->lengths);
+    store_le64(packer->out - 16, packer->ranks);
+    return packer->out - 16;
+}
+
+/* Packing waits on its divisions, so each batch is packed while the next is modelled. */
 static size_t encode_by_vectors(const struct zpz_runs *runs, uint8_t *out, size_t capacity)
 {
     uint8_t *scratch = runs->scratch;
     struct vector_model *model = start_vector_model(&scratch);
     size_t step_count = 2 * min_size(runs->size, BATCH_RUNS);
-    struct rans_step *steps = scratch_take(&scratch, step_count * sizeof *steps);
+    struct rans_step *both_batches = scratch_take(&scratch, 2 * step_count * sizeof *both_batches);
     uint8_t *packed_end = scratch + 16 + 4 * step_count;
-    const uint8_t *end = runs->transform + runs->size;
+    const uint8_t *next = runs->transform;
+    const uint8_t *end = next + runs->size;
     const uint8_t *ranks = runs->ranks;
+    struct packer packer = {0};
     size_t written = 0;
 
-    for (const uint8_t *next = runs->transform; next < end;) {
+    for (size_t batch = 0; next < end || packer.left > 0; batch++) {
+        struct rans_step *steps = both_batches + batch % 2 * step_count;
         size_t count = 0;
 
+        /* Only the last batch is short, so the packer has a run for each of these. */
         for (; count < step_count && next < end; count += 2) {
             struct run run = read_run(next, end, &ranks);
             uint8_t byte = *next;
 
+            if (batch > 0)
+                pack_run(&packer);
             code_vector_number(model, byte, true, run.rank, &steps[count], NULL);
             code_vector_number(model, byte, false, run.length, &steps[count + 1], NULL);
             next += run.length;
         }
+        if (batch > 0) {
+            const uint8_t *packed = finish_packing(&packer);
+            size_t size = (size_t)(packed_end - packed);
 
-        const uint8_t *packed = pack_batch(steps, count, packed_end);
-        size_t size = (size_t)(packed_end - packed);
-
-        if (size > capacity - written)
-            return capacity + 1;
-        memcpy(out + written, packed, size);
-        written += size;
+            if (size > capacity - written)
+                return capacity + 1;
+            memcpy(out + written, packed, size);
+            written += size;
+        }
+        packer = (struct packer){steps, count, RANS_FIRST_STATE, RANS_FIRST_STATE, packed_end};
     }
     return written;
 }
