@@ -112,7 +112,8 @@ static ALWAYS_INLINE lanes byte_places(void)
                               0x1F1E1D1C1B1A1918);
 }
 
-/* The place of each byte, less 128. A move then costs the same from any depth, and has no branch. */
+/* The place of each byte, less 128. A move then costs the same from any depth, and has no branch.
+ */
 struct recency {
     _Alignas(32) int8_t places[256];
 };
