@@ -56,6 +56,11 @@ static ALWAYS_INLINE lanes lanes_mean(lanes a, lanes b)
     return _mm256_avg_epu16(a, b);
 }
 
+static ALWAYS_INLINE lanes lanes_where_above(lanes a, unsigned value, int16_t fill)
+{
+    return _mm256_cmpgt_epi16(a, _mm256_set1_epi16((int16_t)value)) & _mm256_set1_epi16(fill);
+}
+
 static ALWAYS_INLINE unsigned lanes_last_at_most(lanes a, unsigned value)
 {
     lanes above = _mm256_cmpgt_epi16(a, _mm256_set1_epi16((int16_t)value));

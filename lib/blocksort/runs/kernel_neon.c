@@ -54,6 +54,15 @@ static ALWAYS_INLINE lanes lanes_scale(lanes a, int16_t rate)
     return (lanes){vqrdmulhq_n_s16(a.low, rate), vqrdmulhq_n_s16(a.high, rate)};
 }
 
+static ALWAYS_INLINE lanes lanes_where_above(lanes a, unsigned value, int16_t fill)
+{
+    int16x8_t limit = vdupq_n_s16((int16_t)value);
+    lanes above = {vreinterpretq_s16_u16(vcgtq_s16(a.low, limit)),
+                   vreinterpretq_s16_u16(vcgtq_s16(a.high, limit))};
+
+    return lanes_and(above, (lanes){vdupq_n_s16(fill), vdupq_n_s16(fill)});
+}
+
 static ALWAYS_INLINE unsigned lanes_last_at_most(lanes a, unsigned value)
 {
     int16x8_t limit = vdupq_n_s16((int16_t)value);

@@ -57,6 +57,11 @@ static ALWAYS_INLINE lanes lanes_mean(lanes a, lanes b)
     EACH_LANE((a.at[i] + b.at[i] + 1) >> 1);
 }
 
+static ALWAYS_INLINE lanes lanes_where_above(lanes a, unsigned value, int16_t fill)
+{
+    EACH_LANE(a.at[i] > (int)value ? fill : 0);
+}
+
 /* The lanes must rise, from one that is at most the value. */
 static ALWAYS_INLINE unsigned lanes_last_at_most(lanes a, unsigned value)
 {

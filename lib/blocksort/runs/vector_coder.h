@@ -73,7 +73,13 @@ static ALWAYS_INLINE size_t code_vector_number(struct vector_model *model, size_
     lanes starts = lanes_mean(by_mean, by_byte);
     size_t class =
         state == NULL ? class_of((uint32_t)number) : lanes_last_at_most(starts, rans_slot(*state));
-    lanes goal = lanes_load(model->goals[class]);
+
+    /* The decoder makes the same goal from the slot, so that learning need not wait for the class.
+     */
+    lanes goal = state == NULL
+                     ? lanes_load(model->goals[class])
+                     : lanes_add(lanes_load(model->goals[LAST_CLASS]),
+                                 lanes_where_above(starts, rans_slot(*state), FREE_TOTAL));
 
     lanes_store((int16_t *)model->bounds, starts);
     lanes_store(model->by_mean[is_rank][mean],
