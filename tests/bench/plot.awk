@@ -35,6 +35,27 @@ function draw_axes(panel,    left, tick, step, i) {
     text(left + WIDTH / 2, TOP + HEIGHT + 36, "middle", "#000", (panel ? "decoding" : "encoding") ", MB/s")
 }
 
+# Whether a label that ends at (x, y) would cover a point, or a label to the left of that point.
+function is_crowded(panel, own, x, y,    i, across, down) {
+    for (i = 1; i <= count; i++) {
+        across = x - x_of(panel, speed[i, panel])
+        down = y - y_of(size[i])
+        if (i != own && across > 0 && across < LABEL_WIDTH && down * down < LINE_HEIGHT * LINE_HEIGHT)
+            return 1
+    }
+    return 0
+}
+
+# A crowded label moves off its row, upwards and downwards in turn.
+function label_peer(panel, i, x, y, colour) {
+    if (!is_crowded(panel, i, x, y))
+        text(x - 7, y + 4, "end", colour, name[i])
+    else if (moved[panel]++ % 2)
+        text(x, y + 4 + LINE_HEIGHT, "middle", colour, name[i])
+    else
+        text(x, y + 4 - LINE_HEIGHT, "end", colour, name[i])
+}
+
 function draw_points(panel,    i, x, y, is_ours, colour, last_x, last_y) {
     for (i = 1; i <= count; i++) {
         if (size[i] > largest)
@@ -49,7 +70,7 @@ function draw_points(panel,    i, x, y, is_ours, colour, last_x, last_y) {
         last_y = y
         printf "<circle cx='%.1f' cy='%.1f' r='3.5' fill='%s'/>\n", x, y, colour
         if (!is_ours)
-            text(x - 7, y + 4, "end", colour, name[i])
+            label_peer(panel, i, x, y, colour)
         else if (name[i] ~ /[1369]$/)
             text(x + 7, y + 10, "start", colour, name[i])
     }
@@ -58,6 +79,7 @@ function draw_points(panel,    i, x, y, is_ours, colour, last_x, last_y) {
 BEGIN {
     FS = "\t"
     LEFT = 50; TOP = 30; WIDTH = 380; HEIGHT = 320; GAP = 60
+    LABEL_WIDTH = 60; LINE_HEIGHT = 12
 }
 
 $1 == "levels" {
