@@ -16,8 +16,10 @@ pkgconfig_DATA += archive-filter/zpz-archive.pc
 lib_LTLIBRARIES += lib/libzpz-archive.la
 lib_libzpz_archive_la_CPPFLAGS = $(AM_CPPFLAGS) $(LIBARCHIVE_CFLAGS)
 lib_libzpz_archive_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS)
-lib_libzpz_archive_la_LIBADD = lib/libzpz.la $(LIBARCHIVE_LIBS)
+lib_libzpz_archive_la_LIBADD = lib/libzpz.la $(LIBARCHIVE_LIBS) $(PTHREAD_LIBS)
 lib_libzpz_archive_la_SOURCES = \
+	archive-filter/adapter/idle_writer.c \
+	archive-filter/adapter/idle_writer.h \
 	archive-filter/adapter/read.c \
 	archive-filter/adapter/read.h \
 	archive-filter/adapter/read_indexed.c \

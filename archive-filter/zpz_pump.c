@@ -5,11 +5,20 @@
 #include "zpz_pump.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <stdio.h>
-#include <unistd.h>
 
 /* Nobody asked for these threads, so their memory must stay modest. */
 #define DEFAULT_THREADS_MAX 8
+
+/* Longer than the gaps in a busy pipe, shorter than a person notices. */
+#define IDLE_MS 50
+
+/* What libarchive may read while it opens an archive. A fork() may follow, so no block stays out.
+ */
+#define OPENING_SIZE ((uint64_t)1 << 20)
+
+#define SECTOR_SIZE 512
 
 zpz_options zpz_pump_options(const zpz_options *given)
 {
@@ -18,7 +27,10 @@ zpz_options zpz_pump_options(const zpz_options *given)
     if (given != NULL)
         return *given;
     zpz_options_init(&options);
-    options.threads = sysconf(_SC_NPROCESSORS_ONLN) > DEFAULT_THREADS_MAX ? DEFAULT_THREADS_MAX : 0;
+    options.threads = zpz_processor_count();
+    if (options.threads > DEFAULT_THREADS_MAX)
+        options.threads = DEFAULT_THREADS_MAX;
+    options.memory_limit = zpz_memory_available();
     return options;
 }
 
@@ -28,11 +40,17 @@ static int repeat_failure(const struct zpz_pump *pump)
     return ARCHIVE_FATAL;
 }
 
-static int fail(struct zpz_pump *pump, int error_number, const char *prefix, const char *cause)
+void zpz_pump_keep_failure(struct zpz_pump *pump, int error_number, const char *prefix,
+                           const char *cause)
 {
     pump->failed = true;
     pump->error_number = error_number;
     snprintf(pump->error, sizeof pump->error, "%s%s", prefix, cause);
+}
+
+static int fail(struct zpz_pump *pump, int error_number, const char *prefix, const char *cause)
+{
+    zpz_pump_keep_failure(pump, error_number, prefix, cause);
     return repeat_failure(pump);
 }
 
@@ -62,12 +80,19 @@ static int fail_on_coded_side(struct zpz_pump *pump, const char *prefix)
 int zpz_pump_start(struct zpz_pump *pump, zpz_direction direction)
 {
     pump->options.concatenated = 1;
+    if (direction == ZPZ_ENCODE && pump->options.block_size == 0)
+        pump->options.block_size = zpz_block_size_that_fits(&pump->options);
     pump->status = zpz_init(&pump->stream, direction, &pump->options);
     return pump->status == ZPZ_OK ? ARCHIVE_OK : fail_in_stream(pump);
 }
 
-/* Fills the buffer once. A mode of 0 is no flush. */
-static size_t step(struct zpz_pump *pump, int mode)
+bool zpz_pump_may_hold_blocks(const struct zpz_pump *pump)
+{
+    return pump->options.threads != 1 && pump->options.block_size > 0 &&
+           pump->stream.total_in + 1 >= pump->options.block_size;
+}
+
+size_t zpz_pump_step(struct zpz_pump *pump, int mode)
 {
     pump->stream.next_out = pump->buffer;
     pump->stream.avail_out = sizeof pump->buffer;
@@ -81,7 +106,7 @@ static int encode(struct zpz_pump *pump, int mode)
     if (pump->failed)
         return repeat_failure(pump);
     do {
-        size_t size = step(pump, mode);
+        size_t size = zpz_pump_step(pump, mode);
 
         if (size > 0 && pump->sink(pump->context, pump->buffer, size) < 0)
             return fail_on_coded_side(pump, "zpz: ");
@@ -101,6 +126,29 @@ int zpz_pump_flush(struct zpz_pump *pump, zpz_flush_mode mode)
     return encode(pump, (int)mode);
 }
 
+/* A callback cannot be asked. But one that has more to give hands over whole sectors. */
+static bool source_may_stall(const struct zpz_pump *pump)
+{
+    struct pollfd request = {.fd = pump->source_fd, .events = POLLIN};
+
+    if (pump->source_fd < 0)
+        return pump->last_piece_size % SECTOR_SIZE != 0;
+    return pump->options.threads != 1 && poll(&request, 1, IDLE_MS) == 0;
+}
+
+static bool refill(struct zpz_pump *pump)
+{
+    const void *input = NULL;
+    la_ssize_t count = pump->source(pump->context, &input);
+
+    if (count < 0)
+        return false;
+    pump->stream.next_in = input;
+    pump->stream.avail_in = pump->last_piece_size = (size_t)count;
+    pump->input_ended = count == 0;
+    return true;
+}
+
 la_ssize_t zpz_pump_read(struct zpz_pump *pump, const void **data)
 {
     size_t size = 0;
@@ -111,17 +159,14 @@ la_ssize_t zpz_pump_read(struct zpz_pump *pump, const void **data)
     while (size == 0 && pump->status != ZPZ_STREAM_END) {
         if (pump->status < 0)
             return fail_in_stream(pump);
-        if (pump->status != ZPZ_NEED_OUTPUT && pump->stream.avail_in == 0 && !pump->input_ended) {
-            const void *input = NULL;
-            la_ssize_t count = pump->source(pump->context, &input);
 
-            if (count < 0)
-                return fail_on_coded_side(pump, "");
-            pump->stream.next_in = input;
-            pump->stream.avail_in = (size_t)count;
-            pump->input_ended = count == 0;
-        }
-        size = step(pump, pump->input_ended ? ZPZ_FINISH : 0);
+        bool needs_input = pump->status != ZPZ_NEED_OUTPUT && !pump->input_ended;
+        bool must_wait = pump->status == ZPZ_NEED_INPUT && source_may_stall(pump);
+
+        if (needs_input && !must_wait && !refill(pump))
+            return fail_on_coded_side(pump, "");
+        must_wait = must_wait || pump->stream.total_out < OPENING_SIZE;
+        size = zpz_pump_step(pump, pump->input_ended ? ZPZ_FINISH : must_wait ? ZPZ_WAIT : 0);
     }
     return (la_ssize_t)size;
 }

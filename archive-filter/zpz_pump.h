@@ -29,9 +29,11 @@ struct zpz_pump {
     zpz_pump_source *source;
     zpz_pump_sink *sink;
     void *context;
+    int source_fd; /* What the source reads, or -1 if that is not known. */
 
     zpz_stream stream;
     zpz_status status;
+    size_t last_piece_size;
     bool input_ended;
 
     /* A failure is kept, since libarchive overwrites and clears its errors. */
@@ -47,6 +49,18 @@ zpz_options zpz_pump_options(const zpz_options *given);
 
 /* The errno for an error that has just occurred. */
 int zpz_pump_error_number(zpz_status error);
+
+/* These three do not call libarchive. */
+
+/* Fills the buffer once, and returns how far. A mode of 0 is no flush. */
+size_t zpz_pump_step(struct zpz_pump *pump, int mode);
+
+/* Whether an encoder has had enough input to give a block to another thread. */
+bool zpz_pump_may_hold_blocks(const struct zpz_pump *pump);
+
+/* Makes the next call fail. */
+void zpz_pump_keep_failure(struct zpz_pump *pump, int error_number, const char *prefix,
+                           const char *cause);
 
 /* Unless said otherwise, these return ARCHIVE_OK or ARCHIVE_FATAL. */
 int zpz_pump_start(struct zpz_pump *pump, zpz_direction direction);

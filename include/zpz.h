@@ -11,6 +11,9 @@
  *
  * The library holds no global state and never prints or exits. Different streams may be used
  * from different threads at once; one stream must be used by one thread at a time.
+ *
+ * After fork(), the child can always end or reset a stream. Other calls work if no block was with
+ * another thread, and otherwise give ZPZ_E_USAGE.
  */
 
 #ifndef ZPZ_H
@@ -60,7 +63,8 @@ typedef enum zpz_direction {
 typedef enum zpz_flush_mode {
     ZPZ_SYNC = 1,
     ZPZ_FULL = 2,
-    ZPZ_FINISH = 3
+    ZPZ_FINISH = 3,
+    ZPZ_WAIT = 4
 } zpz_flush_mode;
 
 typedef enum zpz_format {
@@ -118,8 +122,9 @@ typedef struct zpz_options {
 
     /*
      * The most blocks to code at once, up to ZPZ_THREADS_MAX; 0 means one for each processor.
-     * With 1, all work is done in the calling thread. Fewer are used if memory_limit demands it
-     * or a thread cannot be started. The output is the same for every value.
+     * With 1, all work is done in the calling thread. Fewer are used if memory_limit or the
+     * machine's limits demand it, or an allocation or a thread fails. The output is the same for
+     * every value.
      */
     int threads;
 
@@ -157,8 +162,11 @@ typedef struct zpz_options {
      */
     uint64_t output_size;
 
+    /* Encoding .zpz: if not 0, decode each block again before it is written. */
+    int verify;
+
     /* Room for later options. Must stay 0. */
-    int reserved_int[12];
+    int reserved_int[11];
     uint64_t reserved_size[8];
 } zpz_options;
 
@@ -231,8 +239,19 @@ ZPZ_API zpz_status zpz_process(zpz_stream *stream);
  *   ZPZ_SYNC, ZPZ_FULL  ZPZ_OK once every block that has arrived whole is delivered, or
  *                       ZPZ_STREAM_END if the end has arrived.
  *   ZPZ_FINISH          The input has ended: ZPZ_STREAM_END or ZPZ_E_TRUNCATED.
+ *
+ * On either, in any format:
+ *   ZPZ_WAIT    As zpz_process(), but waits for the blocks that other threads hold, and gives
+ *               ZPZ_OK once they are delivered. It ends no block, so the bytes do not change. Call
+ *               it when the input is idle, and before fork().
  */
 ZPZ_API zpz_status zpz_flush(zpz_stream *stream, zpz_flush_mode mode);
+
+/*
+ * After a decoder's ZPZ_STREAM_END: why the data may be wrong or incomplete, as a constant string,
+ * or else NULL. Only the LZW formats, which have no check, leave such doubt.
+ */
+ZPZ_API const char *zpz_warning(const zpz_stream *stream);
 
 /* Frees the stream, finished or not. Leaves the totals and msg. Safe to repeat, and on NULL. */
 ZPZ_API void zpz_end(zpz_stream *stream);
@@ -292,6 +311,9 @@ ZPZ_API size_t zpz_bound(size_t input_size, const zpz_options *options);
 /* The block size that an encoder would use; 0 for bad options or a format without blocks. */
 ZPZ_API uint64_t zpz_block_size(const zpz_options *options);
 
+/* The same, lowered until a .zpz encoder on one thread fits memory_limit, or as far as it goes. */
+ZPZ_API uint64_t zpz_block_size_that_fits(const zpz_options *options);
+
 /*
  * The most memory that a stream with these options allocates on input of any length, apart from
  * memory_limit. For a decoder, the level and block size describe the stream to be read.
@@ -301,6 +323,15 @@ ZPZ_API uint64_t zpz_memory_estimate(zpz_direction direction, const zpz_options 
 
 /* After ZPZ_E_LIMIT: the memory_limit that would have let the stream go on, or else 0. */
 ZPZ_API uint64_t zpz_memory_wanted(const zpz_stream *stream);
+
+/* The processors that this process may use, under its affinity and its control group's quota. */
+ZPZ_API int zpz_processor_count(void);
+
+/* The size of the RAM, or the control group's limit if that is less. ZPZ_NO_LIMIT if unknown. */
+ZPZ_API uint64_t zpz_physical_memory(void);
+
+/* A memory_limit that fits the control group and "ulimit -v" and "-d", or else ZPZ_NO_LIMIT. */
+ZPZ_API uint64_t zpz_memory_available(void);
 
 /*
  * One-shot calls. *output_size holds the capacity on entry and the bytes written on return.

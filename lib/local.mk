@@ -135,16 +135,22 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/histogram.h \
 	lib/support/intake.c \
 	lib/support/intake.h \
+	lib/support/limits.c \
+	lib/support/limits.h \
 	lib/support/memory.c \
 	lib/support/memory.h \
 	lib/support/pipeline.c \
 	lib/support/pipeline.h \
-	lib/support/pipeline_decode.c
+	lib/support/pipeline_decode.c \
+	lib/support/thread.c \
+	lib/support/thread.h \
+	lib/support/workers.c \
+	lib/support/workers.h
 
 lib_LTLIBRARIES += lib/libzpz.la
 lib_libzpz_la_SOURCES =
 lib_libzpz_la_LIBADD = lib/libzpz-core.la
-lib_libzpz_la_LDFLAGS = -no-undefined -version-info 0:0:0
+lib_libzpz_la_LDFLAGS = -no-undefined -version-info 1:0:1
 EXTRA_lib_libzpz_la_DEPENDENCIES = lib/libzpz.map
 if HAVE_VERSION_SCRIPT
 lib_libzpz_la_LDFLAGS += -Wl,--version-script=$(top_srcdir)/lib/libzpz.map

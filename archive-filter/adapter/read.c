@@ -101,9 +101,9 @@ static int on_close(struct archive *archive, void *context)
     return closed < status ? closed : status;
 }
 
-int zpz_archive_read_open(struct archive *archive, void *client_data, archive_open_callback *opener,
-                          archive_read_callback *reader, archive_close_callback *closer,
-                          const zpz_options *options)
+int zpz_adapter_open_stream(struct archive *archive, void *client_data,
+                            archive_open_callback *opener, archive_read_callback *reader,
+                            archive_close_callback *closer, int fd, const zpz_options *options)
 {
     /* This fails for an archive that is already open, which would never call on_close(). */
     int status = archive_read_set_read_callback(archive, on_read);
@@ -121,11 +121,19 @@ int zpz_archive_read_open(struct archive *archive, void *client_data, archive_op
     state->pump.options = zpz_pump_options(options);
     state->pump.source = next_coded;
     state->pump.context = state;
+    state->pump.source_fd = fd;
     state->client_data = client_data;
     state->opener = opener;
     state->read = reader;
     state->closer = closer;
     return archive_read_open(archive, state, on_open, on_read, on_close);
+}
+
+int zpz_archive_read_open(struct archive *archive, void *client_data, archive_open_callback *opener,
+                          archive_read_callback *reader, archive_close_callback *closer,
+                          const zpz_options *options)
+{
+    return zpz_adapter_open_stream(archive, client_data, opener, reader, closer, -1, options);
 }
 
 int zpz_archive_read_close(struct archive *archive)

@@ -12,6 +12,11 @@
 /* How much data the close that is under way may read through, to reach the end of the stream. */
 uint64_t zpz_adapter_closing_reach(void);
 
+/* zpz_archive_read_open(), for callbacks that read this descriptor, or -1. */
+int zpz_adapter_open_stream(struct archive *archive, void *client_data,
+                            archive_open_callback *opener, archive_read_callback *reader,
+                            archive_close_callback *closer, int fd, const zpz_options *options);
+
 /* Takes over an open reader, and with it the call of the closer. */
 int zpz_adapter_open_indexed(struct archive *archive, zpz_reader *reader,
                              archive_close_callback *closer, void *client_data);

@@ -99,7 +99,8 @@ static int open_input(struct archive *archive, struct input pattern, const zpz_o
                                            (la_int64_t)status.st_ino);
     if (open_index(&reader, input, options))
         return zpz_adapter_open_indexed(archive, &reader, close_input, input);
-    return zpz_archive_read_open(archive, input, NULL, read_input, close_input, options);
+    return zpz_adapter_open_stream(archive, input, NULL, read_input, close_input, input->fd,
+                                   options);
 }
 
 /* Such a file is left to libarchive's own openers, which can skip and seek in it. */

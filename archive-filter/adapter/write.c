@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "../zpz_pump.h"
+#include "idle_writer.h"
 
 /* The coded side. The callbacks of this file take the whole of it as their client data. */
 struct output {
@@ -21,6 +21,7 @@ struct output {
     archive_close_callback *closer;
 
     const char *path; /* Valid only while opening. */
+    bool has_fd;
     int fd;
 
     uint8_t *memory;
@@ -32,6 +33,7 @@ struct output {
 struct writer {
     struct zpz_pump pump;
     struct output output;
+    struct idle_writer idle;
     bool is_open;
 };
 
@@ -65,6 +67,7 @@ static int on_open(struct archive *archive, void *context)
     if (status == ARCHIVE_OK && writer->output.opener != NULL)
         status = writer->output.opener(archive, writer->output.client_data);
     writer->is_open = status == ARCHIVE_OK;
+    writer->idle = (struct idle_writer){.pump = &writer->pump, .fd = writer->output.fd};
 
     /* Padding is for tapes, and would only be compressed here. */
     if (archive_write_get_bytes_in_last_block(archive) < 0)
@@ -74,10 +77,12 @@ static int on_open(struct archive *archive, void *context)
 
 static la_ssize_t on_write(struct archive *archive, void *context, const void *data, size_t size)
 {
+    struct writer *writer = context;
+    int status = writer->output.has_fd ? zpz_idle_writer_write(&writer->idle, data, size)
+                                       : zpz_pump_write(&writer->pump, data, size);
+
     (void)archive;
-    return zpz_pump_write(&((struct writer *)context)->pump, data, size) == ARCHIVE_OK
-               ? (la_ssize_t)size
-               : -1;
+    return status == ARCHIVE_OK ? (la_ssize_t)size : -1;
 }
 
 static int close_output(struct archive *archive, struct writer *writer)
@@ -93,7 +98,8 @@ static int close_output(struct archive *archive, struct writer *writer)
 static int on_close(struct archive *archive, void *context)
 {
     struct writer *writer = context;
-    int status = zpz_pump_flush(&writer->pump, ZPZ_FINISH);
+    int status = zpz_idle_writer_stop(&writer->idle) ? zpz_pump_flush(&writer->pump, ZPZ_FINISH)
+                                                     : ARCHIVE_FATAL;
 
     if (close_output(archive, writer) < ARCHIVE_WARN && status == ARCHIVE_OK)
         return archive_errno(archive) == 0 ? fail(archive, EIO, "zpz: the close callback failed")
@@ -105,8 +111,9 @@ static int on_free(struct archive *archive, void *context)
 {
     struct writer *writer = context;
 
+    if (zpz_idle_writer_stop(&writer->idle))
+        zpz_end(&writer->pump.stream);
     close_output(archive, writer);
-    zpz_end(&writer->pump.stream);
     free(writer);
     return ARCHIVE_OK;
 }
@@ -194,7 +201,8 @@ static int close_descriptor(struct archive *archive, void *context)
 
 int zpz_archive_write_open_fd(struct archive *archive, int fd, const zpz_options *options)
 {
-    struct output output = {.opener = open_descriptor, .write = write_descriptor, .fd = fd};
+    struct output output = {
+        .opener = open_descriptor, .write = write_descriptor, .has_fd = true, .fd = fd};
 
     return open_output(archive, output, true, options);
 }
@@ -205,7 +213,8 @@ int zpz_archive_write_open_filename(struct archive *archive, const char *path,
     struct output output = {.opener = open_descriptor,
                             .write = write_descriptor,
                             .closer = close_descriptor,
-                            .path = path};
+                            .path = path,
+                            .has_fd = true};
 
     if (path == NULL || *path == '\0')
         return zpz_archive_write_open_fd(archive, STDOUT_FILENO, options);

@@ -89,6 +89,7 @@ static int start_filter(struct archive_read_filter *filter)
     reader->pump.options = *(const zpz_options *)filter->bidder->data;
     reader->pump.source = next_coded;
     reader->pump.context = reader;
+    reader->pump.source_fd = -1;
     if (!is_requested(&reader->pump.options, filter->upstream))
         reader->pump.options.format = ZPZ_FORMAT_ZPZ;
     return zpz_pump_start(&reader->pump, ZPZ_DECODE);

@@ -45,9 +45,14 @@ static int set_flush(struct archive_write_filter *filter, bool wanted)
 static int filter_options(struct archive_write_filter *filter, const char *key, const char *value)
 {
     struct zpz_pump *pump = filter->data;
+    bool is_on = value != NULL && strcmp(value, "0") != 0;
 
     if (strcmp(key, "flush") == 0)
-        return set_flush(filter, value != NULL && strcmp(value, "0") != 0);
+        return set_flush(filter, is_on);
+    if (strcmp(key, "verify") == 0) {
+        pump->options.verify = is_on;
+        return ARCHIVE_OK;
+    }
     return zpz_filter_set_option(filter->archive, &pump->options, key, value);
 }
 

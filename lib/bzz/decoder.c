@@ -67,11 +67,8 @@ static struct zpz_fault invert_block(void *context, struct zpz_job *job,
                                      struct zpz_workspace *workspace)
 {
     const struct block *block = (struct block *)job;
-    struct zpz_demand demand = {0, zpz_bwt_inverse_pieces_scratch(job->data.size)};
 
     (void)context;
-    if (!zpz_workspace_reserve(workspace, demand))
-        return MEMORY_FAULT;
     return zpz_bwt_inverse_pieces(job->data.data, job->data.size, workspace->scratch.data,
                                   block->job.text_row)
                ? NO_FAULT
@@ -146,6 +143,7 @@ static struct zpz_fault read_head(struct decoder *decoder)
         ((struct block *)job)->if_invalid = if_invalid;
         at->foreign = NULL;
         zpz_pipeline_submit(&decoder->pipeline,
+                            (struct zpz_demand){0, demand_for(job->data.size).scratch},
                             at->ranks_left == 0 && zpz_pipeline_is_empty(&decoder->pipeline));
     }
     if (at->ranks_left > BZZ_BLOCK_SIZE_MAX)
@@ -167,8 +165,9 @@ static struct zpz_fault admit_block(struct decoder *decoder)
         return fault;
     if (zpz_pipeline_open_job(&decoder->pipeline) == NULL)
         return WANT_OUTPUT;
-    if (!zpz_pipeline_reserve(&decoder->pipeline, size, size))
-        return MEMORY_FAULT;
+    fault = zpz_pipeline_reserve(&decoder->pipeline, size, size);
+    if (fault.status != ZPZ_OK)
+        return fault;
     decoder->at.marker = NO_MARKER;
     decoder->at.stage = STAGE_RANKS;
     return NO_FAULT;
@@ -277,6 +276,11 @@ static void decoder_end(void *state)
     zpz_pipeline_end(&((struct decoder *)state)->pipeline);
 }
 
+static struct zpz_pipeline *decoder_pipeline(void *state)
+{
+    return &((struct decoder *)state)->pipeline;
+}
+
 const struct zpz_codec zpz_bzz_decoder = {
     .state_size = sizeof(struct decoder),
     .init = decoder_init,
@@ -285,4 +289,5 @@ const struct zpz_codec zpz_bzz_decoder = {
     .copy = decoder_copy,
     .end = decoder_end,
     .memory = decoder_memory,
+    .pipeline = decoder_pipeline,
 };

@@ -54,14 +54,11 @@ static struct zpz_fault sort_block(void *context, struct zpz_job *job,
                                    struct zpz_workspace *workspace)
 {
     size_t size = job->data.size;
-    size_t scratch_size = zpz_bwt_forward_scratch_for_any(size);
 
     (void)context;
-    if (!zpz_workspace_reserve(workspace, (struct zpz_demand){0, scratch_size}))
-        return MEMORY_FAULT;
 
     const uint8_t *transform =
-        zpz_bwt_forward(job->data.data, size, workspace->scratch.data, scratch_size,
+        zpz_bwt_forward(job->data.data, size, workspace->scratch.data, job->demand.scratch,
                         floor_log2(BZZ_BLOCK_SIZE_MAX), &((struct zpz_bzz_job *)job)->text_row);
 
     memcpy(job->data.data, transform, size);
@@ -116,8 +113,11 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
     if (result != NULL)
         return code_ranks(encoder, result);
     if (zpz_intake_is_due(&encoder->intake, io, action)) {
-        zpz_pipeline_submit(pipeline, action != ACTION_RUN && io->in_size == 0 &&
-                                          zpz_pipeline_is_empty(pipeline));
+        size_t size = zpz_pipeline_open_job(pipeline)->data.size;
+
+        zpz_pipeline_submit(pipeline, (struct zpz_demand){0, zpz_bwt_forward_scratch_for_any(size)},
+                            action != ACTION_RUN && io->in_size == 0 &&
+                                zpz_pipeline_is_empty(pipeline));
         return NO_FAULT;
     }
     if (io->in_size > 0)
@@ -186,6 +186,11 @@ static void encoder_end(void *state)
     zpz_pipeline_end(&((struct encoder *)state)->intake.pipeline);
 }
 
+static struct zpz_pipeline *encoder_pipeline(void *state)
+{
+    return &((struct encoder *)state)->intake.pipeline;
+}
+
 const struct zpz_codec zpz_bzz_encoder = {
     .state_size = sizeof(struct encoder),
     .lacks_flush = true,
@@ -195,4 +200,5 @@ const struct zpz_codec zpz_bzz_encoder = {
     .copy = encoder_copy,
     .end = encoder_end,
     .memory = encoder_memory,
+    .pipeline = encoder_pipeline,
 };

@@ -12,8 +12,12 @@
 
 struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size)
 {
-    return (struct zpz_demand){block_buffer_size(decoded_size),
-                               zpz_method_scratch(direction, method, decoded_size)};
+    size_t scratch = zpz_method_scratch(ZPZ_DECODE, method, decoded_size);
+
+    /* An encoder may have to decode too, to verify. */
+    if (direction == ZPZ_ENCODE)
+        scratch = max_size(scratch, zpz_method_scratch(ZPZ_ENCODE, method, decoded_size));
+    return (struct zpz_demand){block_buffer_size(decoded_size), scratch};
 }
 
 static struct zpz_block_task task_for(const struct zpz_record *record, struct zpz_chain *chain,
@@ -24,6 +28,50 @@ static struct zpz_block_task task_for(const struct zpz_record *record, struct zp
                                    .model = record_is_in_chain(record) ? chain->model.data : NULL,
                                    .cpu_features = zpz_cpu_features()};
 }
+
+/* Decoding */
+
+static bool decode_payload(const struct zpz_record *record, const struct zpz_block_task *task)
+{
+    const struct zpz_block_method *method = zpz_method_of(record->method);
+
+    if (record->coded_size < record->decoded_size)
+        return method->decode(task);
+    memcpy(task->out, task->in, task->in_size);
+    if (record->raw)
+        method->carried->train(task->model, task->in, task->in_size);
+    return true;
+}
+
+/* Leaves the payload in `bytes` unescaped. */
+static struct zpz_fault decode_record(const struct zpz_record *record, uint8_t *bytes,
+                                      struct zpz_block_task task, uint8_t *out)
+{
+    uint32_t crc = 0;
+
+    task.in = bytes + record->head_size;
+    task.in_size = record->coded_size;
+    task.out = out;
+    if (!zpz_payload_open(record, bytes, &crc) || !decode_payload(record, &task))
+        return damage("a block is damaged: it cannot be decoded");
+    if (zpz_crc32c(crc, task.out, task.out_size) != record_crc(record, bytes))
+        return damage("a block is damaged: its checksum does not match");
+    return NO_FAULT;
+}
+
+struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
+                                  struct zpz_workspace *workspace)
+{
+    const struct zpz_record *record = &((struct zpz_block_job *)job)->record;
+    struct zpz_fault fault = decode_record(
+        record, job->data.data, task_for(record, context, workspace), workspace->result.data);
+
+    if (fault.status == ZPZ_OK)
+        zpz_workspace_deliver(workspace, job, record->decoded_size);
+    return fault;
+}
+
+/* Encoding */
 
 /* Appends the records for a piece of data to `out`, and returns their end. */
 /* NOLINTNEXTLINE(misc-no-recursion): the size halves. */
@@ -76,28 +124,58 @@ static unsigned plain_method(unsigned asked, size_t size)
     return size < SORTING_PAYS_FROM ? ZPZ_METHOD_ZP : ZPZ_METHOD_BWT;
 }
 
+static size_t raster_size_of(const struct zpz_block_job *block)
+{
+    return plain_method(block->record.method, 0) != block->record.method ? block->raster_size : 0;
+}
+
+struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block)
+{
+    struct zpz_record record = block->record;
+
+    record.method = raster_size_of(block) > 0 ? ZPZ_METHOD_AUTO
+                                              : plain_method(record.method, record.decoded_size);
+    return record_demand(ZPZ_ENCODE, &record);
+}
+
+/* Decodes a job's records into the buffer that held its input, and holds them to their CRCs. */
+static bool records_decode(struct zpz_block_job *block, struct zpz_chain *chain,
+                           const struct zpz_workspace *workspace)
+{
+    uint8_t *end = block->job.data.data + block->job.data.size;
+    uint64_t offset = block->record.offset;
+    struct zpz_record record;
+
+    for (uint8_t *bytes = block->job.data.data; bytes < end; bytes += record_size(&record)) {
+        if (zpz_record_parse_head(&record, bytes, (size_t)(end - bytes)).status != ZPZ_OK)
+            return false;
+        if (record.type == RECORD_CHAINED_BLOCK)
+            record.method = chain->method;
+        record.offset = offset;
+        offset += record.decoded_size;
+        if (decode_record(&record, bytes, task_for(&record, chain, workspace),
+                          workspace->result.data)
+                .status != ZPZ_OK)
+            return false;
+        zpz_payload_escape(&record, bytes + record.head_size);
+    }
+    return offset == block->record.offset + block->record.decoded_size;
+}
+
 struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
                                   struct zpz_workspace *workspace)
 {
-    const struct zpz_block_job *block = (struct zpz_block_job *)job;
+    struct zpz_chain *chains = context;
+    struct zpz_block_job *block = (struct zpz_block_job *)job;
     const unsigned asked = block->record.method;
     struct zpz_record record = block->record;
-    bool takes_rasters = plain_method(asked, 0) != asked;
-    size_t raster_size = takes_rasters ? block->raster_size : 0;
-
-    record.method = raster_size > 0 ? ZPZ_METHOD_AUTO : plain_method(asked, job->data.size);
-
-    struct zpz_demand demand = record_demand(ZPZ_ENCODE, &record);
-
-    if (!zpz_workspace_reserve(workspace, demand))
-        return MEMORY_FAULT;
-
-    struct zpz_block_task task = task_for(&record, context, workspace);
+    size_t raster_size = raster_size_of(block);
+    struct zpz_block_task task = task_for(&record, &chains[CHAIN_ENCODING], workspace);
     uint8_t *out = workspace->result.data;
 
     task.level = block->level;
     task.raster = block->raster;
-    task.scratch_size = demand.scratch;
+    task.scratch_size = job->demand.scratch;
     task.in = job->data.data;
     task.in_size = raster_size;
     if (raster_size > 0) {
@@ -111,39 +189,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     if (task.in_size > 0)
         out = encode_pieces(record, task, out);
     zpz_workspace_deliver(workspace, job, (size_t)(out - workspace->result.data));
-    return NO_FAULT;
-}
-
-static bool decode_payload(const struct zpz_record *record, const struct zpz_block_task *task)
-{
-    const struct zpz_block_method *method = zpz_method_of(record->method);
-
-    if (record->coded_size < record->decoded_size)
-        return method->decode(task);
-    memcpy(task->out, task->in, task->in_size);
-    if (record->raw)
-        method->carried->train(task->model, task->in, task->in_size);
-    return true;
-}
-
-struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
-                                  struct zpz_workspace *workspace)
-{
-    const struct zpz_record *record = &((struct zpz_block_job *)job)->record;
-    uint32_t crc = 0;
-
-    if (!zpz_workspace_reserve(workspace, record_demand(ZPZ_DECODE, record)))
-        return MEMORY_FAULT;
-
-    struct zpz_block_task task = task_for(record, context, workspace);
-
-    task.in = job->data.data + record->head_size;
-    task.in_size = record->coded_size;
-    task.out = workspace->result.data;
-    if (!zpz_payload_open(record, job->data.data, &crc) || !decode_payload(record, &task))
-        return damage("a block is damaged: it cannot be decoded");
-    if (zpz_crc32c(crc, task.out, task.out_size) != record_crc(record, job->data.data))
-        return damage("a block is damaged: its checksum does not match");
-    zpz_workspace_deliver(workspace, job, record->decoded_size);
+    if (block->verify && !records_decode(block, &chains[CHAIN_VERIFYING], workspace))
+        return damage("verification failed: a block does not decode to its input");
     return NO_FAULT;
 }

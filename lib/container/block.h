@@ -15,6 +15,7 @@ struct zpz_block_job {
     /* Encoding: the type, offset, size and opens_chain, and the method or ZPZ_METHOD_AUTO. */
     struct zpz_record record;
     int level;
+    bool verify;
     struct zpz_raster raster; /* Encoding: as it stands before the data. */
     size_t raster_size;       /* Encoding: how much of the data is for a bilevel method. */
     uint64_t place;           /* Decoding: the offset, counted across joined streams. */
@@ -38,8 +39,20 @@ static inline struct zpz_demand record_demand(zpz_direction direction,
                             block->decoded_size);
 }
 
-/* The context is the stream's zpz_chain. The result of encoding is one or more whole records. */
+/* Encoding: the scratch space is that for verifying too. */
+struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block);
+
+/* An encoder's chain, and with `verify` the one that a decoder would have. */
+enum {
+    CHAIN_ENCODING,
+    CHAIN_VERIFYING,
+    CHAIN_ROLES
+};
+
+/* The context is an array of those chains. The result is one or more whole records. */
 zpz_work zpz_block_encode;
+
+/* The context is the stream's zpz_chain. */
 zpz_work zpz_block_decode;
 
 #endif

@@ -12,6 +12,12 @@ static struct zpz_fault start_model(struct zpz_chain *chain, unsigned method,
                                     const struct zpz_allocator *allocator, uint64_t memory_limit)
 {
     const struct zpz_carried_model *carried = zpz_method_of(method)->carried;
+
+    if (chain->model.size > 0) {
+        carried->restart(chain->model.data);
+        return NO_FAULT;
+    }
+
     struct zpz_fault fault = claim_memory(&chain->model, allocator, carried->size, memory_limit);
 
     if (fault.status == ZPZ_OK)
@@ -45,9 +51,7 @@ struct zpz_fault zpz_chain_enter(struct zpz_chain *chain, const struct zpz_recor
     }
     chain->method = block->opens_chain ? block->method : 0;
     chain->size = block->decoded_size;
-    if (!block->opens_chain)
-        chain->model.size = 0;
-    else if (!primed)
+    if (block->opens_chain && !primed)
         return start_model(chain, block->method, allocator, ZPZ_NO_LIMIT);
     return NO_FAULT;
 }

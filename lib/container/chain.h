@@ -8,9 +8,9 @@
 #include "container/record.h"
 
 struct zpz_chain {
-    unsigned method; /* 0 while no chain is open. */
-    uint64_t size;   /* The decoded bytes so far. */
-    struct zpz_buffer model;
+    unsigned method;         /* 0 while no chain is open. */
+    uint64_t size;           /* The decoded bytes so far. */
+    struct zpz_buffer model; /* Has a size once a model was started in it. */
 
     bool primed; /* The model has learned the dictionary, and no block has come since. */
     bool has_dictionary;
@@ -20,7 +20,7 @@ struct zpz_chain {
 /* Starts over, and keeps the memory. */
 static inline void chain_clear(struct zpz_chain *chain)
 {
-    *chain = (struct zpz_chain){.model = {chain->model.data, 0, chain->model.capacity}};
+    *chain = (struct zpz_chain){.model = chain->model};
 }
 
 /* Teaches a dictionary to the model of a chain that the next block may open. */

@@ -214,19 +214,27 @@ static struct zpz_fault read_head(struct decoder *decoder, struct zpz_io *io)
     return fault;
 }
 
+/* Outside a chain, the model is kept for the next one unless that would cost a thread. */
+static uint64_t memory_beside_pipeline(struct decoder *decoder, struct zpz_demand demand)
+{
+    uint64_t with_model = LEDGER_MEMORY + zpz_largest_carried_model();
+
+    if (record_is_in_chain(&decoder->record))
+        return with_model;
+    if (with_model + zpz_pipeline_memory((unsigned)decoder->options.threads,
+                                         sizeof(struct zpz_block_job), demand) >
+        decoder->options.memory_limit)
+        zpz_buffer_release(&decoder->chain.model, decoder->allocator);
+    return LEDGER_MEMORY + decoder->chain.model.capacity;
+}
+
 static struct zpz_fault admit_block(struct decoder *decoder)
 {
     const struct zpz_record *block = &decoder->record;
     struct zpz_pipeline *pipeline = &decoder->pipeline;
     struct zpz_demand demand = record_demand(ZPZ_DECODE, block);
-    bool in_chain = record_is_in_chain(block);
-    uint64_t reserved = LEDGER_MEMORY + (in_chain ? zpz_largest_carried_model() : 0);
-    uint64_t limit = decoder->options.memory_limit;
-
-    if (!in_chain && limit != ZPZ_NO_LIMIT)
-        zpz_buffer_release(&decoder->chain.model, decoder->allocator);
-
-    struct zpz_fault fault = zpz_pipeline_admit(pipeline, demand, reserved, limit);
+    struct zpz_fault fault = zpz_pipeline_admit(
+        pipeline, demand, memory_beside_pipeline(decoder, demand), decoder->options.memory_limit);
 
     if (fault.status != ZPZ_OK)
         return fault;
@@ -235,8 +243,9 @@ static struct zpz_fault admit_block(struct decoder *decoder)
 
     if (job == NULL)
         return WANT_OUTPUT;
-    if (!zpz_pipeline_reserve(pipeline, block->head_size, demand.buffer))
-        return MEMORY_FAULT;
+    fault = zpz_pipeline_reserve(pipeline, block->head_size, demand.buffer);
+    if (fault.status != ZPZ_OK)
+        return fault;
     memcpy(job->data.data, decoder->head, block->head_size);
     job->data.size = block->head_size;
     decoder->stage = STAGE_PAYLOAD;
@@ -266,7 +275,7 @@ static struct zpz_fault submit_block(struct decoder *decoder, struct zpz_job *jo
     memcpy(decoder->tail, job->data.data + job->data.size - TAIL_SIZE, TAIL_SIZE);
     ((struct zpz_block_job *)job)->place = decoder->base + block->offset;
     ((struct zpz_block_job *)job)->record = *block;
-    zpz_pipeline_submit(&decoder->pipeline,
+    zpz_pipeline_submit(&decoder->pipeline, record_demand(ZPZ_DECODE, block),
                         record_is_in_chain(block) || decodes_best_here(decoder));
     return expect_head(decoder);
 }
@@ -302,10 +311,11 @@ static struct zpz_fault read_payload(struct decoder *decoder, struct zpz_io *io)
     size_t missing = record_size(&decoder->record) - job->data.size;
     size_t count = min_size(missing, io->in_size);
     size_t expected = block_buffer_size(decoder->record.decoded_size);
+    struct zpz_fault fault = zpz_pipeline_reserve(
+        &decoder->pipeline, count == missing ? expected : job->data.size + count, expected);
 
-    if (!zpz_pipeline_reserve(&decoder->pipeline,
-                              count == missing ? expected : job->data.size + count, expected))
-        return MEMORY_FAULT;
+    if (fault.status != ZPZ_OK)
+        return fault;
     if (!take_payload(decoder, &job->data, io, count))
         return damage("a block is damaged or cut short: it holds a marker");
     return count == missing ? submit_block(decoder, job) : WANT_INPUT;
@@ -442,6 +452,11 @@ static void decoder_end(void *state)
     zpz_buffer_release(&decoder->ledger.piece, decoder->allocator);
 }
 
+static struct zpz_pipeline *decoder_pipeline(void *state)
+{
+    return &((struct decoder *)state)->pipeline;
+}
+
 const struct zpz_codec zpz_container_decoder = {
     .state_size = sizeof(struct decoder),
     .init = decoder_init,
@@ -450,4 +465,5 @@ const struct zpz_codec zpz_container_decoder = {
     .copy = decoder_copy,
     .end = decoder_end,
     .memory = decoder_memory,
+    .pipeline = decoder_pipeline,
 };

@@ -20,7 +20,7 @@ enum source {
 struct encoder {
     const struct zpz_allocator *allocator;
     struct zpz_intake intake;
-    struct zpz_chain chain;
+    struct zpz_chain chains[CHAIN_ROLES];
     struct zpz_ledger ledger;
     struct zpz_raster raster;
 
@@ -39,12 +39,18 @@ static struct zpz_demand demand_for(const zpz_options *options, size_t block_siz
     return zpz_block_demand(ZPZ_ENCODE, (unsigned)options->method, block_size);
 }
 
+static size_t chain_count(const zpz_options *options)
+{
+    return options->verify ? CHAIN_ROLES : 1;
+}
+
 static struct zpz_intake_plan plan_for(const zpz_options *options)
 {
     return (struct zpz_intake_plan){.options = *options,
                                     .block_size = (size_t)options->block_size,
                                     .job_size = sizeof(struct zpz_block_job),
-                                    .reserved = LEDGER_MEMORY + zpz_largest_carried_model(),
+                                    .reserved = LEDGER_MEMORY +
+                                                chain_count(options) * zpz_largest_carried_model(),
                                     .demand = demand_for,
                                     .work = zpz_block_encode};
 }
@@ -122,8 +128,8 @@ static bool queue_prelude(struct encoder *encoder, enum zpz_record_type next)
         queue_head(encoder, (struct zpz_record){
                                 .type = RECORD_HEADER,
                                 .size_shift = ceil_log2((uint32_t)encoder->intake.plan.block_size),
-                                .has_dictionary = encoder->chain.has_dictionary,
-                                .dictionary_id = encoder->chain.dictionary_id});
+                                .has_dictionary = encoder->chains[CHAIN_ENCODING].has_dictionary,
+                                .dictionary_id = encoder->chains[CHAIN_ENCODING].dictionary_id});
     } else if (zpz_ledger_owes_index(&encoder->ledger, next)) {
         start_writing(encoder, FROM_INDEX, 0, zpz_ledger_close_index(&encoder->ledger));
     }
@@ -162,7 +168,7 @@ static void queue_end(struct encoder *encoder)
 static void choose_chain_role(const struct encoder *encoder, struct zpz_record *block,
                               enum zpz_action cause)
 {
-    const struct zpz_chain *chain = &encoder->chain;
+    const struct zpz_chain *chain = &encoder->chains[CHAIN_ENCODING];
     bool is_small = block->decoded_size <= CHAINED_SIZE_MAX;
 
     if (block->method != ZPZ_METHOD_ZP && (block->method != ZPZ_METHOD_AUTO || !is_small))
@@ -184,6 +190,7 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
     struct zpz_block_job *block = (struct zpz_block_job *)job;
 
     block->level = encoder->intake.plan.options.level;
+    block->verify = encoder->intake.plan.options.verify != 0;
     block->raster = encoder->raster;
     block->raster_size = zpz_raster_pass(&encoder->raster, job->data.data, job->data.size);
     block->record = (struct zpz_record){.type = RECORD_BLOCK,
@@ -193,15 +200,18 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
     if (block->raster_size == 0 || cause == ACTION_SYNC || block->record.method == ZPZ_METHOD_ZP)
         choose_chain_role(encoder, &block->record, cause);
 
-    struct zpz_fault fault = zpz_chain_enter(&encoder->chain, &block->record, encoder->allocator);
+    for (size_t i = 0; i < chain_count(&encoder->intake.plan.options); i++) {
+        struct zpz_fault fault =
+            zpz_chain_enter(&encoder->chains[i], &block->record, encoder->allocator);
 
-    if (fault.status != ZPZ_OK)
-        return fault;
+        if (fault.status != ZPZ_OK)
+            return fault;
+    }
     encoder->offset += job->data.size;
 
     /* A flush waits for its block, so a thread would gain nothing if no other block is out. */
     zpz_pipeline_submit(
-        &encoder->intake.pipeline,
+        &encoder->intake.pipeline, zpz_block_job_demand(block),
         record_is_in_chain(&block->record) ||
             (cause != ACTION_RUN && zpz_pipeline_is_empty(&encoder->intake.pipeline)));
     return NO_FAULT;
@@ -221,9 +231,9 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
         return zpz_intake_gather(&encoder->intake, io);
     if (action == ACTION_RUN)
         return WANT_INPUT;
-    if (action == ACTION_FULL) {
-        encoder->chain.method = 0;
-        encoder->chain.primed = false;
+    for (size_t i = 0; action == ACTION_FULL && i < CHAIN_ROLES; i++) {
+        encoder->chains[i].method = 0;
+        encoder->chains[i].primed = false;
     }
     if (!zpz_pipeline_is_empty(pipeline))
         zpz_pipeline_wait(pipeline);
@@ -258,16 +268,19 @@ static zpz_status encoder_run(void *state, struct zpz_io *io, enum zpz_action ac
 struct zpz_fault zpz_container_encoder_prime(void *state, const uint8_t *dictionary, size_t size)
 {
     struct encoder *encoder = state;
+    const zpz_options *options = &encoder->intake.plan.options;
+    struct zpz_fault fault = encoder->ledger.position > 0 ? TOO_LATE_FOR_DICTIONARY : NO_FAULT;
 
-    if (encoder->ledger.position > 0)
-        return TOO_LATE_FOR_DICTIONARY;
-    return zpz_chain_prime(&encoder->chain, dictionary, size, encoder->allocator,
-                           encoder->intake.plan.options.memory_limit);
+    for (size_t i = 0; fault.status == ZPZ_OK && i < chain_count(options); i++)
+        fault = zpz_chain_prime(&encoder->chains[i], dictionary, size, encoder->allocator,
+                                options->memory_limit / chain_count(options));
+    fault.memory_wanted *= chain_count(options);
+    return fault;
 }
 
 uint32_t zpz_container_encoder_dictionary(const void *state)
 {
-    return ((const struct encoder *)state)->chain.dictionary_id;
+    return ((const struct encoder *)state)->chains[CHAIN_ENCODING].dictionary_id;
 }
 
 bool zpz_container_set_level(void *state, int level, zpz_method method)
@@ -302,7 +315,7 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
     struct encoder *encoder = state;
 
     encoder->allocator = allocator;
-    zpz_intake_init(&encoder->intake, plan_for(options), allocator, &encoder->chain);
+    zpz_intake_init(&encoder->intake, plan_for(options), allocator, encoder->chains);
     return NO_FAULT;
 }
 
@@ -312,7 +325,8 @@ static void encoder_reset(void *state)
 
     zpz_intake_clear(&encoder->intake);
     zpz_ledger_clear(&encoder->ledger);
-    chain_clear(&encoder->chain);
+    for (size_t i = 0; i < CHAIN_ROLES; i++)
+        chain_clear(&encoder->chains[i]);
     encoder->raster = (struct zpz_raster){0};
     encoder->offset = 0;
     encoder->ended = false;
@@ -329,11 +343,14 @@ static bool encoder_copy(void *copy_state, void *source_state,
     zpz_pipeline_settle(&source->intake.pipeline);
     *copy = *source;
     copy->allocator = allocator;
-    copy->chain.model = copy->ledger.piece = (struct zpz_buffer){0};
-    return zpz_pipeline_copy(&copy->intake.pipeline, &source->intake.pipeline, allocator,
-                             &copy->chain) &&
-           zpz_buffer_copy(&copy->chain.model, &source->chain.model, allocator) &&
-           zpz_buffer_copy(&copy->ledger.piece, &source->ledger.piece, allocator);
+
+    /* Each of these runs, so that none is left with the source's memory. */
+    bool copied = zpz_pipeline_copy(&copy->intake.pipeline, &source->intake.pipeline, allocator,
+                                    copy->chains);
+
+    for (size_t i = 0; i < CHAIN_ROLES; i++)
+        copied &= zpz_buffer_copy(&copy->chains[i].model, &source->chains[i].model, allocator);
+    return zpz_buffer_copy(&copy->ledger.piece, &source->ledger.piece, allocator) && copied;
 }
 
 static void encoder_end(void *state)
@@ -341,8 +358,14 @@ static void encoder_end(void *state)
     struct encoder *encoder = state;
 
     zpz_pipeline_end(&encoder->intake.pipeline);
-    zpz_buffer_release(&encoder->chain.model, encoder->allocator);
+    for (size_t i = 0; i < CHAIN_ROLES; i++)
+        zpz_buffer_release(&encoder->chains[i].model, encoder->allocator);
     zpz_buffer_release(&encoder->ledger.piece, encoder->allocator);
+}
+
+static struct zpz_pipeline *encoder_pipeline(void *state)
+{
+    return &((struct encoder *)state)->intake.pipeline;
 }
 
 const struct zpz_codec zpz_container_encoder = {
@@ -353,4 +376,5 @@ const struct zpz_codec zpz_container_encoder = {
     .copy = encoder_copy,
     .end = encoder_end,
     .memory = encoder_memory,
+    .pipeline = encoder_pipeline,
 };

@@ -42,7 +42,7 @@ static size_t read_link(const uint8_t *in)
     return distance;
 }
 
-static void escape(struct zpz_record *record, uint8_t *payload)
+void zpz_payload_escape(struct zpz_record *record, uint8_t *payload)
 {
     size_t size = record->coded_size;
     size_t place = zpz_find_marker(payload, size, 0);
@@ -84,7 +84,7 @@ static uint32_t crc_of_coded(const struct zpz_record *record, const uint8_t *byt
 
 size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, const uint8_t *decoded)
 {
-    escape(record, out + RECORD_HEAD_MAX);
+    zpz_payload_escape(record, out + RECORD_HEAD_MAX);
     zpz_record_write_head(record, out);
     memmove(out + record->head_size, out + RECORD_HEAD_MAX, record->coded_size);
     store_le32(out + record->head_size + record->coded_size,

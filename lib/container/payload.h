@@ -10,6 +10,9 @@
 /* The place of the first marker that starts at or after `from`, or `size` if there is none. */
 size_t zpz_find_marker(const uint8_t *data, size_t size, size_t from);
 
+/* Replaces each marker in a payload, and notes the first in the record. */
+void zpz_payload_escape(struct zpz_record *record, uint8_t *payload);
+
 /*
  * Makes a whole record at `out` from the payload that lies at out + RECORD_HEAD_MAX, and returns
  * its size. `decoded` is the data that the payload stands for.

@@ -136,6 +136,9 @@ struct zpz_fault zpz_seeker_read(struct zpz_seeker *seeker, uint64_t offset, uin
 {
     struct zpz_pipeline *pipeline = &seeker->decoder.pipeline;
 
+    /* What a fork() has lost can be read again. */
+    if (!zpz_pipeline_survives_fork(pipeline))
+        seeker->has_landed = false;
     if (offset < seeker->streak_end)
         seeker->streak = 0;
     while (io->out_size > 0) {
@@ -173,6 +176,8 @@ struct zpz_fault zpz_seeker_finish(struct zpz_seeker *seeker)
     struct zpz_pipeline *pipeline = &seeker->decoder.pipeline;
     uint64_t size = seeker->catalog.decoded_size;
 
+    if (!zpz_pipeline_survives_fork(pipeline))
+        seeker->has_landed = false;
     if (!seeker->has_landed || decoder_reached(&seeker->decoder) < size)
         return NO_FAULT;
     feed(seeker, size + 1);

@@ -15,6 +15,9 @@ enum stage {
 struct progress {
     enum stage stage;
     size_t sub_block_left;
+    enum zpz_lzw_event last_event;
+    bool dialect_is_guessed;
+    bool skipped_data;
 
     /* Input that was taken to be looked at, and then goes to the unpacker first. */
     size_t seen_size;
@@ -86,7 +89,10 @@ static struct zpz_fault look_ahead(struct decoder *decoder, struct zpz_io *io, b
     io_fill(io, decoder->seen, &at->seen_size, LZW_LOOK_AHEAD);
     if (at->seen_size < LZW_LOOK_AHEAD && !ending)
         return WANT_INPUT;
-    unpacker->dialect.width_max += zpz_lzw_suits_ten_bits(unpacker, decoder->seen, at->seen_size);
+    if (zpz_lzw_suits_ten_bits(unpacker, decoder->seen, at->seen_size)) {
+        unpacker->dialect.width_max++;
+        at->dialect_is_guessed = at->seen_size > 0 && at->seen_size < LZW_LOOK_AHEAD_CONCLUSIVE;
+    }
     unpacker->pause_when_full = false;
     at->stage = STAGE_CODES;
     return NO_FAULT;
@@ -101,6 +107,7 @@ static struct zpz_fault unpack(struct decoder *decoder, struct zpz_io *io, const
 
     *size -= part.in_size;
     io_wrote(io, io->out_size - part.out_size);
+    decoder->at.last_event = event;
     switch (event) {
     case LZW_NEED_INPUT:
         return WANT_INPUT;
@@ -144,6 +151,7 @@ static struct zpz_fault read_sub_block(struct decoder *decoder, struct zpz_io *i
 
     io_skip(io, size);
     at->sub_block_left -= size;
+    at->skipped_data |= at->stage == STAGE_SKIP && size > 0;
     if (fault.status == ZPZ_STREAM_END) {
         at->stage = STAGE_SKIP;
         return NO_FAULT;
@@ -184,6 +192,23 @@ static zpz_status decoder_run(void *state, struct zpz_io *io, enum zpz_action ac
     if (action != ACTION_FINISH)
         return ZPZ_OK;
     return io_fail(io, may_end_with_the_input(state) ? STREAM_END : TRUNCATION);
+}
+
+static const char *decoder_warning(void *state)
+{
+    const struct decoder *decoder = state;
+    const struct progress *at = &decoder->at;
+
+    if (at->stage == STAGE_HEADER || at->last_event == LZW_QUOTA_MET)
+        return NULL;
+    if (at->last_event == LZW_END_CODE)
+        return at->skipped_data ? "data after the end code was skipped" : NULL;
+    if (decoder->options.format != ZPZ_FORMAT_COMPRESS)
+        return "there is no end code, so the data may be cut short";
+    if (at->dialect_is_guessed || unpacker_of(decoder)->may_have_overflowed)
+        return "the writers of 9-bit .Z disagree, so the data may be wrong";
+    return unpacker_of(decoder)->bit_count >= 8 ? "the input ends inside a code: it is cut short"
+                                                : NULL;
 }
 
 /* Life cycle */
@@ -229,4 +254,5 @@ const struct zpz_codec zpz_lzw_decoder = {
     .copy = decoder_copy,
     .end = decoder_end,
     .memory = decoder_memory,
+    .warning = decoder_warning,
 };

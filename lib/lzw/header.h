@@ -10,6 +10,9 @@
 /* How far the two dialects of 9-bit .Z are followed to tell them apart. */
 #define LZW_LOOK_AHEAD ((size_t)512)
 
+/* Each 10-bit code has an even chance to rule that dialect out. Fewer bytes leave it a guess. */
+#define LZW_LOOK_AHEAD_CONCLUSIVE ((size_t)64)
+
 /*
  * Looks at the first bytes of a stream; the status is ZPZ_NEED_INPUT if they are too few. Sets
  * *header_size to the number of them that are not codes.

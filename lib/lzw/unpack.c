@@ -269,11 +269,15 @@ enum zpz_lzw_event zpz_lzw_unpack(struct zpz_lzw_unpacker *unpacker, struct zpz_
         if (unpacker->pause_when_full && unpacker->next == table_size(unpacker))
             return LZW_PAUSED;
         widen_if_due(unpacker);
-        if (io->in > first_input && !unpacker->fresh && unpacker->padding == 0 &&
+
+        bool can_overflow = unpacker->width == 9 && unpacker->next == table_size(unpacker);
+
+        if (io->in > first_input && !unpacker->fresh && unpacker->padding == 0 && !can_overflow &&
             unpack_fast(unpacker, io))
             continue;
         if (!read_code(unpacker, io, &code))
             return LZW_NEED_INPUT;
+        unpacker->may_have_overflowed |= can_overflow && code == 0;
         if (!is_in_table(unpacker, code))
             return LZW_BAD_CODE;
         if (unpacker->table[code].length > 0) {

@@ -32,6 +32,9 @@ struct zpz_lzw_unpacker {
     uint32_t bits;
     unsigned bit_count;
 
+    /* A code of 0 has met a full 9-bit table. It may be the low bits of a code 512. */
+    bool may_have_overflowed;
+
     /* A string that did not fit the output waits behind the table. */
     size_t held_size;
     size_t held_written;

@@ -37,6 +37,9 @@ struct zpz_carried_model {
     size_t size;
     void (*start)(void *model);
 
+    /* The same for a used model, in time proportional to the data that it has seen. */
+    void (*restart)(void *model);
+
     /* Leaves the model as coding this data would. */
     void (*train)(void *model, const uint8_t *data, size_t size);
 };

@@ -24,6 +24,9 @@
 #define PIECE_SIZE  16
 #define PIECE_COUNT 17
 
+/* Up to this much data, undoing what a model has learned is faster than clearing its tables. */
+#define UNDO_SIZE_MAX 1024
+
 struct history {
     uint32_t position;
     uint32_t recent; /* The last four bytes, the latest lowest. */
@@ -115,15 +118,21 @@ static ALWAYS_INLINE bool code_bit(struct coder *coder, uint8_t *own, uint8_t *c
     return bit;
 }
 
+static ALWAYS_INLINE uint8_t *hit_context(const struct coder *coder, uint8_t predicted)
+{
+    uint32_t grade = (uint32_t)(coder->at.match_length >= 8) + (coder->at.match_length >= 24);
+    uint32_t key = grade << 16 | (coder->at.recent & 0xFF) << 8 | predicted;
+
+    return &coder->hits[hash(key, HIT_BITS(coder->scale))];
+}
+
 static ALWAYS_INLINE bool code_hit(struct coder *coder, uint8_t predicted, bool hit, bool encoding)
 {
     uint32_t length = coder->at.match_length;
-    uint32_t grade = (uint32_t)(length >= 8) + (length >= 24);
-    uint32_t key = grade << 16 | (coder->at.recent & 0xFF) << 8 | predicted;
     uint32_t length_class = length < 12 ? length - MATCH_MIN : min_unsigned(length / 8, 4) + 7;
 
-    return code_bit(coder, &coder->hits[hash(key, HIT_BITS(coder->scale))],
-                    &coder->model->common_hits[length_class], hit, true, encoding);
+    return code_bit(coder, hit_context(coder, predicted), &coder->model->common_hits[length_class],
+                    hit, true, encoding);
 }
 
 static ALWAYS_INLINE uint8_t *piece_for(const struct coder *coder, unsigned piece)
@@ -273,10 +282,10 @@ static bool decode(const struct zpz_block_task *task)
     for (size_t left = task->out_size; left > 0; left--) {
         *out++ = code_byte(&coder, 0, false);
         if (UNLIKELY(zpz_zp_decoder_overran(&coder.decoder)))
-            return false;
+            break;
     }
     model->at = coder.at;
-    return true;
+    return !zpz_zp_decoder_overran(&coder.decoder);
 }
 
 static size_t scratch_size(size_t size)
@@ -289,6 +298,43 @@ static void start_carried(void *model)
     start_model(model, SCALE_MAX);
 }
 
+static void forget_places(const struct coder *coder, uint32_t size)
+{
+    for (uint32_t position = 0, recent = 0; position < size; position++) {
+        recent = recent << 8 | coder->window[position];
+        *place_for(coder, recent) = 0;
+    }
+}
+
+/* Matches do not depend on the contexts, so replaying the window finds each one that was used. */
+static void restart_carried(void *memory)
+{
+    struct model *model = memory;
+    struct coder coder = coder_for(model, SCALE_MAX);
+    uint32_t size = model->at.position;
+
+    if (size > UNDO_SIZE_MAX) {
+        start_carried(model);
+        return;
+    }
+    forget_places(&coder, size);
+    for (coder.at = (struct history){0}; coder.at.position < size;) {
+        uint8_t byte = coder.window[coder.at.position];
+
+        if (coder.at.match_length > 0) {
+            uint8_t predicted = *in_window(&coder, coder.at.match++);
+
+            *hit_context(&coder, predicted) = 0;
+            coder.at.match_length = byte == predicted ? coder.at.match_length + 1 : 0;
+        }
+        memset(piece_for(&coder, 0), 0, PIECE_SIZE);
+        memset(piece_for(&coder, 1U + (byte >> 4)), 0, PIECE_SIZE);
+        remember(&coder, byte);
+    }
+    forget_places(&coder, size);
+    *model = (struct model){.scale = SCALE_MAX};
+}
+
 static void train(void *model, const uint8_t *data, size_t size)
 {
     uint8_t nowhere[1];
@@ -296,7 +342,8 @@ static void train(void *model, const uint8_t *data, size_t size)
     encode_with(model, data, size, nowhere, 0);
 }
 
-static const struct zpz_carried_model carried = {MODEL_SIZE(SCALE_MAX), start_carried, train};
+static const struct zpz_carried_model carried = {MODEL_SIZE(SCALE_MAX), start_carried,
+                                                 restart_carried, train};
 
 const struct zpz_block_method zpz_zp_method = {
     .name = "zp",

@@ -13,6 +13,7 @@ static void *state_of(const zpz_stream *stream, const struct zpz_codec *codec)
 {
     if (stream == NULL || stream->state == NULL || stream->state->codec != codec)
         return NULL;
+    notice_fork(stream->state);
     return stream->state->codec_state;
 }
 

@@ -3,7 +3,6 @@
 /* Options: their defaults, their ranges, and the sizes that follow from them. */
 
 #include "stream/formats.h"
-#include "support/cpu.h"
 
 #define BOUND_INPUT_MAX ((uint64_t)INT64_MAX)
 
@@ -65,7 +64,9 @@ const char *zpz_options_resolve(zpz_options *resolved, const zpz_options *given,
     if (complaint != NULL)
         return complaint;
     if (resolved->threads == 0)
-        resolved->threads = (int)min_unsigned(zpz_cpu_count(), ZPZ_THREADS_MAX);
+        resolved->threads = zpz_processor_count();
+    if (resolved->verify && direction == ZPZ_ENCODE && resolved->format != ZPZ_FORMAT_ZPZ)
+        return "only the .zpz format can be verified";
     return zpz_format_entry(resolved->format)->complete_options(resolved, direction);
 }
 
@@ -87,4 +88,17 @@ uint64_t zpz_block_size(const zpz_options *options)
     zpz_options resolved;
 
     return zpz_options_resolve(&resolved, options, ZPZ_ENCODE) == NULL ? resolved.block_size : 0;
+}
+
+uint64_t zpz_block_size_that_fits(const zpz_options *options)
+{
+    zpz_options trial;
+
+    if (zpz_options_resolve(&trial, options, ZPZ_ENCODE) != NULL)
+        return 0;
+    trial.threads = 1;
+    while (trial.format == ZPZ_FORMAT_ZPZ && trial.block_size / 2 >= ZPZ_BLOCK_SIZE_MIN &&
+           zpz_memory_estimate(ZPZ_ENCODE, &trial) > trial.memory_limit)
+        trial.block_size -= trial.block_size >= 2 * MIB ? MIB : trial.block_size / 2;
+    return trial.block_size;
 }

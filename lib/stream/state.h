@@ -7,7 +7,7 @@
 
 #include <stdalign.h>
 
-#include "support/codec.h"
+#include "support/pipeline.h"
 
 struct zpz_state {
     struct zpz_allocator allocator;
@@ -24,6 +24,14 @@ struct zpz_state {
 
     alignas(max_align_t) uint8_t codec_state[];
 };
+
+/* Comes before any use of the codec's threads. */
+static inline void notice_fork(struct zpz_state *state)
+{
+    if (state->codec->pipeline != NULL &&
+        !zpz_pipeline_survives_fork(state->codec->pipeline(state->codec_state)))
+        state->verdict = FORK_FAULT;
+}
 
 static inline zpz_status report(zpz_stream *stream, struct zpz_fault fault)
 {

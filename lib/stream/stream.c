@@ -39,6 +39,15 @@ uint64_t zpz_memory_wanted(const zpz_stream *stream)
     return stream->state->verdict.memory_wanted + state_size(stream->state->codec);
 }
 
+const char *zpz_warning(const zpz_stream *stream)
+{
+    struct zpz_state *state = stream == NULL ? NULL : stream->state;
+
+    if (state == NULL || state->verdict.status != ZPZ_STREAM_END || state->codec->warning == NULL)
+        return NULL;
+    return state->codec->warning(state->codec_state);
+}
+
 static struct zpz_fault start(zpz_stream *stream, zpz_direction direction, zpz_options *options)
 {
     struct zpz_allocator allocator = {stream->alloc, stream->free, stream->opaque};
@@ -89,7 +98,7 @@ static struct zpz_fault check_call(const zpz_stream *stream, enum zpz_action act
     if ((stream->next_in == NULL && stream->avail_in > 0) ||
         (stream->next_out == NULL && stream->avail_out > 0))
         return misuse("a buffer is NULL, but its size is not 0");
-    if ((unsigned)action > ACTION_FINISH)
+    if ((unsigned)action > ACTION_WAIT)
         return misuse("unknown flush mode");
     if (state->input_closed && stream->avail_in > 0 &&
         (state->direction == ZPZ_ENCODE || state->verdict.status == ZPZ_OK))
@@ -138,6 +147,24 @@ static struct zpz_fault run_codec(zpz_stream *stream, enum zpz_action action)
     return status < 0 ? io.fault : judge(state, status);
 }
 
+/* Runs the codec until its threads hold nothing, even if the output has no room for the results. */
+static struct zpz_fault run_and_wait(zpz_stream *stream)
+{
+    struct zpz_state *state = stream->state;
+    struct zpz_fault fault = run_codec(stream, ACTION_RUN);
+
+    if (state->codec->pipeline != NULL) {
+        struct zpz_pipeline *pipeline = state->codec->pipeline(state->codec_state);
+
+        while (fault.status == ZPZ_NEED_INPUT && !zpz_pipeline_is_empty(pipeline)) {
+            zpz_pipeline_wait(pipeline);
+            fault = run_codec(stream, ACTION_RUN);
+        }
+        zpz_pipeline_settle(pipeline);
+    }
+    return fault.status == ZPZ_NEED_INPUT ? NO_FAULT : fault;
+}
+
 static zpz_status run(zpz_stream *stream, enum zpz_action action)
 {
     if (stream == NULL || stream->state == NULL)
@@ -145,6 +172,7 @@ static zpz_status run(zpz_stream *stream, enum zpz_action action)
 
     struct zpz_state *state = stream->state;
 
+    notice_fork(state);
     if (state->verdict.status < 0)
         return report(stream, state->verdict);
 
@@ -155,8 +183,10 @@ static zpz_status run(zpz_stream *stream, enum zpz_action action)
     if (fault.status == ZPZ_OK && state->codec->lacks_flush && !state->input_closed &&
         (action == ACTION_SYNC || action == ACTION_FULL))
         return report(stream, fault_of(ZPZ_E_UNSUPPORTED, "this format cannot be flushed"));
+    if (state->input_closed)
+        action = ACTION_FINISH;
     if (fault.status == ZPZ_OK)
-        fault = run_codec(stream, state->input_closed ? ACTION_FINISH : action);
+        fault = action == ACTION_WAIT ? run_and_wait(stream) : run_codec(stream, action);
     if (fault.status < 0 || fault.status == ZPZ_STREAM_END)
         state->verdict = fault;
     return report(stream, fault);
@@ -170,7 +200,7 @@ zpz_status zpz_process(zpz_stream *stream)
 zpz_status zpz_flush(zpz_stream *stream, zpz_flush_mode mode)
 {
     /* 0 is no flush mode, though it is an action. */
-    return run(stream, mode == 0 ? ACTION_FINISH + 1 : (enum zpz_action)mode);
+    return run(stream, mode == 0 ? ACTION_WAIT + 1 : (enum zpz_action)mode);
 }
 
 zpz_status zpz_reset(zpz_stream *stream)
@@ -206,6 +236,7 @@ zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source)
     struct zpz_state *original = source->state;
     struct zpz_allocator allocator = {source->alloc, source->free, source->opaque};
 
+    notice_fork(original);
     *copy = *source;
     copy->state = zpz_allocate_zeroed(&allocator, state_size(original->codec));
     if (copy->state == NULL)

@@ -13,7 +13,8 @@ enum zpz_action {
     ACTION_RUN = 0,
     ACTION_SYNC = ZPZ_SYNC,
     ACTION_FULL = ZPZ_FULL,
-    ACTION_FINISH = ZPZ_FINISH
+    ACTION_FINISH = ZPZ_FINISH,
+    ACTION_WAIT = ZPZ_WAIT /* Reaches a codec as ACTION_RUN. */
 };
 
 struct zpz_fault {
@@ -52,6 +53,12 @@ struct zpz_codec {
 
     /* The most that the codec allocates, apart from its state. */
     uint64_t (*memory)(const zpz_options *options);
+
+    /* NULL for a codec that starts no threads. */
+    struct zpz_pipeline *(*pipeline)(void *state);
+
+    /* May be NULL. Gives what zpz_warning() does, after the end. */
+    const char *(*warning)(void *state);
 };
 
 /* The memory limit as a codec sees it, and its memory_wanted, leave out the codec's state. */

@@ -58,6 +58,11 @@ static inline size_t clamp_size(size_t size, uint64_t limit)
     return size < limit ? size : (size_t)limit;
 }
 
+static inline uint64_t min_u64(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
 static inline unsigned min_unsigned(unsigned a, unsigned b)
 {
     return a < b ? a : b;

@@ -4,9 +4,6 @@
 
 #include "support/cpu.h"
 
-#include <sched.h>
-#include <unistd.h>
-
 #if ZPZ_ARM64 && defined(__linux__)
 #include <sys/auxv.h>
 #endif
@@ -28,17 +25,4 @@ unsigned zpz_cpu_features(void)
     features |= ZPZ_CPU_CRC32C;
 #endif
     return features;
-}
-
-unsigned zpz_cpu_count(void)
-{
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0 && CPU_COUNT(&allowed) > 0)
-        return (unsigned)CPU_COUNT(&allowed);
-#endif
-    long online = sysconf(_SC_NPROCESSORS_ONLN);
-
-    return online > 0 ? (unsigned)online : 1;
 }

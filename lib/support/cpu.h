@@ -29,7 +29,4 @@ enum zpz_cpu_feature {
 /* Cheap enough to ask for each block: it reads what the C runtime found at start-up. */
 unsigned zpz_cpu_features(void);
 
-/* The processors that this process may run on; at least 1. */
-unsigned zpz_cpu_count(void);
-
 #endif

@@ -86,10 +86,16 @@ struct zpz_fault zpz_intake_gather(struct zpz_intake *intake, struct zpz_io *io)
 
     if (job->data.size + count > intake->affordable)
         return refusal(&intake->plan);
-    if (!zpz_pipeline_reserve(&intake->pipeline, job->data.size + count + intake->margin,
-                              intake->affordable + intake->margin))
-        return MEMORY_FAULT;
-    io_read(io, &job->data, count);
+
+    struct zpz_fault fault =
+        zpz_pipeline_reserve(&intake->pipeline, job->data.size + count + intake->margin,
+                             intake->affordable + intake->margin);
+
+    if (fault.status == ZPZ_OK)
+        io_read(io, &job->data, count);
+    if (fault.status != ZPZ_NEED_OUTPUT)
+        return fault;
+    zpz_pipeline_wait(&intake->pipeline);
     return NO_FAULT;
 }
 

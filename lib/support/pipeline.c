@@ -1,18 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The job ring and its worker threads. Without threads, no lock is made or taken. */
+/* The ring of jobs, and the memory that it may take. */
 
 #include "support/pipeline.h"
 
-#include <signal.h>
-
-#define WORKER_STACK_SIZE (512 * KIB)
-
-struct zpz_worker {
-    struct zpz_pipeline *pipeline;
-    pthread_t thread;
-    struct zpz_workspace workspace;
-};
+#include "support/limits.h"
+#include "support/workers.h"
 
 /* Spare jobs keep threads busy while a slow one holds up the output. */
 static unsigned jobs_for(unsigned threads)
@@ -20,126 +13,6 @@ static unsigned jobs_for(unsigned threads)
     if (threads == 1)
         return 1;
     return threads + (threads + 1) / 3;
-}
-
-static struct zpz_job *job_at(const struct zpz_pipeline *pipeline, uint64_t number)
-{
-    size_t place = pipeline->job_count == 1 ? 0 : (size_t)(number % pipeline->job_count);
-
-    return (struct zpz_job *)(void *)(pipeline->jobs + place * pipeline->job_size);
-}
-
-static void lock(struct zpz_pipeline *pipeline)
-{
-    if (pipeline->threads_started > 0)
-        pthread_mutex_lock(&pipeline->lock);
-}
-
-static void unlock(struct zpz_pipeline *pipeline)
-{
-    if (pipeline->threads_started > 0)
-        pthread_mutex_unlock(&pipeline->lock);
-}
-
-/* Threads */
-
-static void *worker_main(void *argument)
-{
-    struct zpz_worker *worker = argument;
-    struct zpz_pipeline *pipeline = worker->pipeline;
-
-    pthread_mutex_lock(&pipeline->lock);
-    while (!pipeline->stopping) {
-        if (pipeline->taken == pipeline->submitted) {
-            pthread_cond_wait(&pipeline->job_waiting, &pipeline->lock);
-            continue;
-        }
-
-        struct zpz_job *job = job_at(pipeline, pipeline->taken++);
-
-        worker->workspace.ceiling = pipeline->ceiling;
-        pthread_mutex_unlock(&pipeline->lock);
-        job->fault = pipeline->work(pipeline->context, job, &worker->workspace);
-        pthread_mutex_lock(&pipeline->lock);
-        job->done = true;
-        pipeline->finished++;
-        pthread_cond_signal(&pipeline->job_done);
-    }
-    pthread_mutex_unlock(&pipeline->lock);
-    return NULL;
-}
-
-static bool make_locks(struct zpz_pipeline *pipeline)
-{
-    if (pthread_mutex_init(&pipeline->lock, NULL) != 0)
-        return false;
-    if (pthread_cond_init(&pipeline->job_waiting, NULL) == 0) {
-        if (pthread_cond_init(&pipeline->job_done, NULL) == 0)
-            return true;
-        pthread_cond_destroy(&pipeline->job_waiting);
-    }
-    pthread_mutex_destroy(&pipeline->lock);
-    return false;
-}
-
-static void destroy_locks(struct zpz_pipeline *pipeline)
-{
-    pthread_cond_destroy(&pipeline->job_done);
-    pthread_cond_destroy(&pipeline->job_waiting);
-    pthread_mutex_destroy(&pipeline->lock);
-}
-
-/* Workers block all signals, which belong to the program's own threads. */
-static bool create_thread(struct zpz_worker *worker)
-{
-    pthread_attr_t attributes;
-    sigset_t all;
-    sigset_t saved;
-
-    if (pthread_attr_init(&attributes) != 0)
-        return false;
-    pthread_attr_setstacksize(&attributes, WORKER_STACK_SIZE);
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &saved);
-
-    bool created = pthread_create(&worker->thread, &attributes, worker_main, worker) == 0;
-
-    pthread_sigmask(SIG_SETMASK, &saved, NULL);
-    pthread_attr_destroy(&attributes);
-    return created;
-}
-
-/* A failure is no error: the work goes to the threads there are, or to the caller. */
-static void add_thread_if_all_busy(struct zpz_pipeline *pipeline)
-{
-    unsigned started = pipeline->threads_started;
-
-    lock(pipeline);
-
-    bool all_busy = pipeline->submitted - pipeline->finished >= started;
-
-    unlock(pipeline);
-    if (!all_busy || started == pipeline->thread_count || (started == 0 && !make_locks(pipeline)))
-        return;
-    if (create_thread(&pipeline->workers[started]))
-        pipeline->threads_started++;
-    else if (started == 0)
-        destroy_locks(pipeline);
-}
-
-static void stop_threads(struct zpz_pipeline *pipeline)
-{
-    if (pipeline->threads_started == 0)
-        return;
-    lock(pipeline);
-    pipeline->stopping = true;
-    pthread_cond_broadcast(&pipeline->job_waiting);
-    unlock(pipeline);
-    for (unsigned i = 0; i < pipeline->threads_started; i++)
-        pthread_join(pipeline->workers[i].thread, NULL);
-    destroy_locks(pipeline);
-    pipeline->threads_started = 0;
-    pipeline->stopping = false;
 }
 
 /* The lock must be held. */
@@ -173,18 +46,17 @@ void zpz_pipeline_init(struct zpz_pipeline *pipeline, const struct zpz_allocator
 void zpz_pipeline_end(struct zpz_pipeline *pipeline)
 {
     const struct zpz_allocator *allocator = pipeline->allocator;
+    uint64_t thread_budget = pipeline->thread_budget;
 
-    stop_threads(pipeline);
+    zpz_pipeline_survives_fork(pipeline);
+    zpz_workers_stop(pipeline);
     for (unsigned i = 0; i < pipeline->job_count; i++)
         zpz_buffer_release(&job_at(pipeline, i)->data, allocator);
-    for (unsigned i = 0; i < pipeline->thread_count; i++) {
-        zpz_buffer_release(&pipeline->workers[i].workspace.result, allocator);
-        zpz_buffer_release(&pipeline->workers[i].workspace.scratch, allocator);
-    }
     zpz_release(allocator, pipeline->jobs, pipeline->job_count * pipeline->job_size);
     zpz_release(allocator, pipeline->workers, pipeline->thread_count * sizeof *pipeline->workers);
     zpz_pipeline_init(pipeline, allocator, pipeline->threads_wanted, pipeline->job_size,
                       pipeline->work, pipeline->context);
+    pipeline->thread_budget = thread_budget;
 }
 
 static bool arrange(struct zpz_pipeline *pipeline, unsigned threads, struct zpz_demand ceiling)
@@ -199,22 +71,31 @@ static bool arrange(struct zpz_pipeline *pipeline, unsigned threads, struct zpz_
     pipeline->workers = zpz_allocate(pipeline->allocator, threads * sizeof *pipeline->workers);
     if (pipeline->workers == NULL)
         return false;
-    pipeline->thread_count = threads;
+    pipeline->thread_count = pipeline->thread_limit = threads;
     for (unsigned i = 0; i < threads; i++)
-        pipeline->workers[i] =
-            (struct zpz_worker){.pipeline = pipeline, .workspace.pipeline = pipeline};
+        pipeline->workers[i] = (struct zpz_worker){.pipeline = pipeline};
     return true;
+}
+
+/* The machine's limits take threads away, but only the caller's limit can refuse a job. */
+static bool fits(struct zpz_pipeline *pipeline, unsigned threads, struct zpz_demand demand,
+                 uint64_t reserved, uint64_t limit)
+{
+    if (threads > 1 && pipeline->thread_budget == 0)
+        pipeline->thread_budget = zpz_memory_for_threads();
+    if (threads > 1)
+        limit = min_u64(limit, pipeline->thread_budget);
+    return reserved + zpz_pipeline_memory(threads, pipeline->job_size, demand) <= limit;
 }
 
 struct zpz_fault zpz_pipeline_admit(struct zpz_pipeline *pipeline, struct zpz_demand demand,
                                     uint64_t reserved, uint64_t limit)
 {
-    size_t job_size = pipeline->job_size;
     unsigned threads = pipeline->thread_count;
     struct zpz_demand ceiling = {max_size(demand.buffer, pipeline->ceiling.buffer),
                                  max_size(demand.scratch, pipeline->ceiling.scratch)};
 
-    if (threads > 0 && reserved + zpz_pipeline_memory(threads, job_size, ceiling) <= limit) {
+    if (threads > 0 && fits(pipeline, threads, ceiling, reserved, limit)) {
         lock(pipeline);
         pipeline->ceiling = ceiling;
         unlock(pipeline);
@@ -224,15 +105,40 @@ struct zpz_fault zpz_pipeline_admit(struct zpz_pipeline *pipeline, struct zpz_de
         return WANT_OUTPUT;
 
     threads = pipeline->threads_wanted;
-    while (threads > 0 && reserved + zpz_pipeline_memory(threads, job_size, demand) > limit)
+    while (threads > 0 && !fits(pipeline, threads, demand, reserved, limit))
         threads--;
     if (threads == 0)
-        return memory_limit_fault(reserved + zpz_pipeline_memory(1, job_size, demand));
+        return memory_limit_fault(reserved + zpz_pipeline_memory(1, pipeline->job_size, demand));
     zpz_pipeline_end(pipeline);
     return arrange(pipeline, threads, demand) ? NO_FAULT : MEMORY_FAULT;
 }
 
-bool zpz_pipeline_reserve(struct zpz_pipeline *pipeline, size_t needed, size_t expected)
+/*
+ * Answers a failed allocation: frees all memory that holds no data, runs the jobs that got none
+ * again, and goes on with a thread less. Returns false if there was no thread to drop.
+ */
+static bool drop_thread(struct zpz_pipeline *pipeline)
+{
+    if (pipeline->thread_limit == 1)
+        return false;
+    pipeline->thread_limit = pipeline->threads_started > 1 ? pipeline->threads_started - 1 : 1;
+    zpz_pipeline_settle(pipeline);
+    zpz_workers_stop(pipeline);
+    for (uint64_t i = pipeline->submitted + 1; i < pipeline->retired + pipeline->job_count; i++)
+        zpz_buffer_release(&job_at(pipeline, i)->data, pipeline->allocator);
+    for (uint64_t i = pipeline->retired; i < pipeline->submitted; i++)
+        if (job_at(pipeline, i)->fault.status == ZPZ_E_MEMORY)
+            zpz_workers_run_here(pipeline, job_at(pipeline, i));
+    return true;
+}
+
+static void retry_without_memory(struct zpz_pipeline *pipeline, const struct zpz_job *job)
+{
+    while (job->fault.status == ZPZ_E_MEMORY && drop_thread(pipeline))
+        continue;
+}
+
+struct zpz_fault zpz_pipeline_reserve(struct zpz_pipeline *pipeline, size_t needed, size_t expected)
 {
     struct zpz_buffer *data = &zpz_pipeline_open_job(pipeline)->data;
 
@@ -241,17 +147,15 @@ bool zpz_pipeline_reserve(struct zpz_pipeline *pipeline, size_t needed, size_t e
         data->capacity > pipeline->ceiling.buffer / 2)
         zpz_buffer_release(data, pipeline->allocator);
     needed = max_size(needed, min_size(expected, pipeline->largest_input));
-    return zpz_buffer_reserve(data, pipeline->allocator, needed, pipeline->ceiling.buffer);
-}
+    while (!zpz_buffer_reserve(data, pipeline->allocator, needed, pipeline->ceiling.buffer)) {
+        bool dropped = drop_thread(pipeline);
 
-bool zpz_workspace_reserve(struct zpz_workspace *workspace, struct zpz_demand demand)
-{
-    const struct zpz_allocator *allocator = workspace->pipeline->allocator;
-
-    return zpz_buffer_reserve(&workspace->result, allocator, demand.buffer,
-                              workspace->ceiling.buffer) &&
-           zpz_buffer_reserve(&workspace->scratch, allocator, demand.scratch,
-                              workspace->ceiling.scratch);
+        if (!zpz_pipeline_is_empty(pipeline))
+            return WANT_OUTPUT;
+        if (!dropped)
+            return MEMORY_FAULT;
+    }
+    return NO_FAULT;
 }
 
 void zpz_workspace_deliver(struct zpz_workspace *workspace, struct zpz_job *job, size_t size)
@@ -268,39 +172,42 @@ void zpz_workspace_deliver(struct zpz_workspace *workspace, struct zpz_job *job,
 
 struct zpz_job *zpz_pipeline_open_job(const struct zpz_pipeline *pipeline)
 {
-    if (pipeline->submitted - pipeline->retired == pipeline->job_count)
+    uint64_t held = pipeline->submitted - pipeline->retired;
+
+    if (held == pipeline->job_count)
         return NULL;
-    return job_at(pipeline, pipeline->submitted);
+
+    /* With fewer threads, fewer jobs get a buffer. One that has it stays open. */
+    struct zpz_job *job = job_at(pipeline, pipeline->submitted);
+
+    return held >= jobs_for(pipeline->thread_limit) && job->data.capacity == 0 ? NULL : job;
 }
 
-/* The first worker's memory is free to borrow while no other job runs. */
-static void run_here(struct zpz_pipeline *pipeline, struct zpz_job *job)
-{
-    struct zpz_workspace *workspace = &pipeline->workers[0].workspace;
-
-    wait_for_all(pipeline);
-    workspace->ceiling = pipeline->ceiling;
-    job->fault = pipeline->work(pipeline->context, job, workspace);
-    job->done = true;
-    pipeline->taken++;
-    pipeline->finished++;
-}
-
-void zpz_pipeline_submit(struct zpz_pipeline *pipeline, bool here)
+void zpz_pipeline_submit(struct zpz_pipeline *pipeline, struct zpz_demand demand, bool here)
 {
     struct zpz_job *job = zpz_pipeline_open_job(pipeline);
 
     pipeline->largest_input = max_size(pipeline->largest_input, job->data.capacity);
-    if (!here && pipeline->thread_count > 1)
-        add_thread_if_all_busy(pipeline);
+    job->demand = demand;
+    if (!here && pipeline->thread_limit > 1)
+        zpz_workers_add(pipeline, job);
+    here = here || pipeline->threads_started == 0;
     lock(pipeline);
-    job->done = false;
-    if (here || pipeline->threads_started == 0)
-        run_here(pipeline, job);
-    else
+    job->done = here;
+    if (here) {
+        wait_for_all(pipeline);
+        zpz_workers_run_here(pipeline, job);
+        pipeline->taken++;
+        pipeline->finished++;
+    } else {
         pthread_cond_signal(&pipeline->job_waiting);
+    }
     pipeline->submitted++;
     unlock(pipeline);
+
+    /* The next job may depend on this one. */
+    if (here)
+        retry_without_memory(pipeline, job);
 }
 
 struct zpz_job *zpz_pipeline_result(struct zpz_pipeline *pipeline)
@@ -315,7 +222,10 @@ struct zpz_job *zpz_pipeline_result(struct zpz_pipeline *pipeline)
     bool done = job->done;
 
     unlock(pipeline);
-    return done ? job : NULL;
+    if (!done)
+        return NULL;
+    retry_without_memory(pipeline, job);
+    return job;
 }
 
 void zpz_pipeline_wait(struct zpz_pipeline *pipeline)
@@ -330,11 +240,16 @@ void zpz_pipeline_wait(struct zpz_pipeline *pipeline)
 
 void zpz_pipeline_retire(struct zpz_pipeline *pipeline)
 {
-    job_at(pipeline, pipeline->retired++)->data.size = 0;
+    struct zpz_buffer *data = &job_at(pipeline, pipeline->retired++)->data;
+
+    data->size = 0;
+    if (pipeline->thread_limit < pipeline->thread_count)
+        zpz_buffer_release(data, pipeline->allocator);
 }
 
 void zpz_pipeline_clear(struct zpz_pipeline *pipeline)
 {
+    zpz_pipeline_survives_fork(pipeline);
     lock(pipeline);
     pipeline->submitted = pipeline->taken;
     wait_for_all(pipeline);

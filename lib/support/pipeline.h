@@ -11,15 +11,12 @@
 #define ZPZ_SUPPORT_PIPELINE_H
 
 #include <pthread.h>
+#include <sys/types.h>
 
 #include "support/codec.h"
 
-/* The first member of a format's own job type, which may hold no other memory. */
-struct zpz_job {
-    struct zpz_buffer data; /* The input when submitted, the result when done. */
-    struct zpz_fault fault;
-    bool done;
-};
+#define FORK_FAULT                                                                                 \
+    fault_of(ZPZ_E_USAGE, "fork() was called while other threads held blocks of this stream")
 
 /* The memory that a job needs: the larger of its input and its result, and its scratch space. */
 struct zpz_demand {
@@ -27,10 +24,16 @@ struct zpz_demand {
     size_t scratch;
 };
 
+/* The first member of a format's own job type, which may hold no other memory. */
+struct zpz_job {
+    struct zpz_buffer data;   /* The input when submitted, the result when done. */
+    struct zpz_demand demand; /* What it needs of a workspace. */
+    struct zpz_fault fault;
+    bool done;
+};
+
 /* A thread's own memory. A job writes its result to `result`, and then swaps it for its input. */
 struct zpz_workspace {
-    const struct zpz_pipeline *pipeline;
-    struct zpz_demand ceiling;
     struct zpz_buffer result;
     struct zpz_buffer scratch;
 };
@@ -44,13 +47,17 @@ struct zpz_pipeline {
     void *context;
     size_t job_size;
     unsigned threads_wanted;
+    uint64_t thread_budget; /* The memory that the machine has for threads; 0 until it is known. */
 
     /* The arrangement, which changes only while the ring is empty. */
     unsigned thread_count;
     unsigned job_count;
     uint8_t *jobs;
     struct zpz_worker *workers;
+
+    unsigned thread_limit; /* Below thread_count once an allocation has failed. */
     unsigned threads_started;
+    pid_t process; /* That started them. */
 
     size_t largest_input; /* So far; later jobs get that much room at once. */
     uint64_t retired;
@@ -89,11 +96,15 @@ struct zpz_fault zpz_pipeline_admit(struct zpz_pipeline *pipeline, struct zpz_de
 /* The job to fill next, or NULL if the ring is full. */
 struct zpz_job *zpz_pipeline_open_job(const struct zpz_pipeline *pipeline);
 
-/* Makes room in the open job for `needed` bytes now, on the way to `expected` bytes. */
-bool zpz_pipeline_reserve(struct zpz_pipeline *pipeline, size_t needed, size_t expected);
+/*
+ * Makes room in the open job for `needed` bytes now, on the way to `expected` bytes. The status is
+ * ZPZ_NEED_OUTPUT if an earlier job must be retired first.
+ */
+struct zpz_fault zpz_pipeline_reserve(struct zpz_pipeline *pipeline, size_t needed,
+                                      size_t expected);
 
 /* With `here`, the job runs in the calling thread, after all earlier ones. */
-void zpz_pipeline_submit(struct zpz_pipeline *pipeline, bool here);
+void zpz_pipeline_submit(struct zpz_pipeline *pipeline, struct zpz_demand demand, bool here);
 
 static inline bool zpz_pipeline_is_empty(const struct zpz_pipeline *pipeline)
 {
@@ -131,8 +142,13 @@ bool zpz_pipeline_copy(struct zpz_pipeline *copy, struct zpz_pipeline *source,
 /* Safe on a pipeline of all zeros. */
 void zpz_pipeline_end(struct zpz_pipeline *pipeline);
 
+/*
+ * A child of fork() has none of the threads, so every entry point calls this first; clear and end
+ * do so themselves. Returns false if the threads held jobs, whose results are now FORK_FAULT.
+ */
+bool zpz_pipeline_survives_fork(struct zpz_pipeline *pipeline);
+
 /* For work functions. */
-bool zpz_workspace_reserve(struct zpz_workspace *workspace, struct zpz_demand demand);
 void zpz_workspace_deliver(struct zpz_workspace *workspace, struct zpz_job *job, size_t size);
 
 #endif

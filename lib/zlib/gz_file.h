@@ -35,6 +35,8 @@ struct gzFile_s {
     enum gz_content content;
     zpz_stream stream; /* Reading: its input is what is left of `coded`. */
 
+    bool is_begun; /* Writing: the stream's first byte is in the file. */
+
     /* Reading */
     bool input_ended;
     bool read_past_end;
@@ -53,6 +55,9 @@ static inline bool gz_is_sound(gzFile file)
 {
     return file != NULL && (file->error == Z_OK || file->error == Z_BUF_ERROR);
 }
+
+/* Writes a stream's first byte ahead of the rest, so that an unclosed file reads as cut short. */
+bool zpz_z_gz_begin(gzFile file);
 
 /* Ends the last stream. Returns a status. */
 int zpz_z_gz_finish(gzFile file);

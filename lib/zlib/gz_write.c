@@ -29,6 +29,14 @@ static bool write_all(gzFile file, const uint8_t *data, size_t size)
     return true;
 }
 
+bool zpz_z_gz_begin(gzFile file)
+{
+    static const uint8_t first_byte = 0x8F;
+
+    file->is_begun = true;
+    return write_all(file, &first_byte, 1);
+}
+
 static bool encode(gzFile file, const void *data, size_t size, zpz_flush_mode mode)
 {
     zpz_stream *stream = &file->stream;
@@ -39,18 +47,26 @@ static bool encode(gzFile file, const void *data, size_t size, zpz_flush_mode mo
         return write_all(file, data, size);
     if (file->content == GZ_BETWEEN && size == 0)
         return true;
+    if (!file->is_begun && !zpz_z_gz_begin(file))
+        return false;
     stream->next_in = data;
     stream->avail_in = size;
     while (status == ZPZ_NEED_OUTPUT) {
+        size_t start = stream->total_out == 0;
+
         stream->next_out = file->coded;
         stream->avail_out = sizeof file->coded;
         status = mode == NO_FLUSH ? zpz_process(stream) : zpz_flush(stream, mode);
-        if (!write_all(file, file->coded, sizeof file->coded - stream->avail_out))
+
+        size_t end = sizeof file->coded - stream->avail_out;
+
+        if (end > start && !write_all(file, file->coded + start, end - start))
             return false;
     }
     if (status < 0)
         return zpz_z_gz_fail(file, zpz_z_status(status), stream->msg);
     file->content = status == ZPZ_STREAM_END ? GZ_BETWEEN : GZ_STREAM;
+    file->is_begun = status != ZPZ_STREAM_END;
     return status != ZPZ_STREAM_END || zpz_reset(stream) == ZPZ_OK;
 }
 

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Starting a thread of the library's own. */
+
+#ifndef ZPZ_SUPPORT_THREAD_H
+#define ZPZ_SUPPORT_THREAD_H
+
+#include <pthread.h>
+#include <stdbool.h>
+
+/* The thread is joinable, and blocks all signals, which belong to the program's own threads. */
+bool zpz_thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
+
+#endif
