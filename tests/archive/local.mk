@@ -10,6 +10,13 @@ bench_programs += tests/archive/archiver$(EXEEXT)
 tests_archive_archiver_CPPFLAGS = $(AM_CPPFLAGS) $(LIBARCHIVE_CFLAGS)
 tests_archive_archiver_LDFLAGS = -static
 tests_archive_archiver_LDADD = lib/libzpz-archive.la $(LIBARCHIVE_LIBS)
+
+if HAVE_CHECK
+check_PROGRAMS += tests/archive/test_idle
+TESTS += tests/archive/test_idle
+tests_archive_test_idle_CPPFLAGS = $(LIB_TEST_CPPFLAGS) $(LIBARCHIVE_CFLAGS)
+tests_archive_test_idle_LDADD = lib/libzpz-archive.la $(LIB_TEST_LDADD) $(LIBARCHIVE_LIBS)
+endif
 endif
 
 # The registered filter takes a libarchive of its own: BSDTAR_PREFIX is where build-bsdtar put it.

@@ -65,6 +65,9 @@ LIB_TESTS = \
 	tests/lib/test_seek_threads \
 	tests/lib/test_threads \
 	tests/lib/test_usage \
+	tests/lib/test_hosts \
+	tests/lib/test_machine \
+	tests/lib/test_verify \
 	tests/lib/test_worked_examples \
 	tests/lib/test_zp
 
@@ -165,6 +168,15 @@ TESTS += tests/lib/test_sorter
 tests_lib_test_sorter_CPPFLAGS = $(LIB_TEST_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
 tests_lib_test_sorter_LDADD = $(LIB_TEST_LDADD) $(DIVSUFSORT_LIBS)
 endif
+
+tests_lib_test_hosts_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_hosts_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_machine_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_machine_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_verify_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_verify_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_zp_SOURCES = tests/lib/test_zp.c
 tests_lib_test_zp_CPPFLAGS = $(LIB_TEST_CPPFLAGS)

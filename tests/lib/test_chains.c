@@ -170,8 +170,30 @@ START_TEST(other_formats_refuse)
 }
 END_TEST
 
+/* A short chain's model is undone rather than cleared. */
+START_TEST(a_reused_model_is_as_good_as_new)
+{
+    zpz_options options = default_options();
+    options.level = ZPZ_LEVEL_MAX;
+    struct driver reused;
+    driver_start(&reused, ZPZ_ENCODE, &options, UNSPLIT);
+    for (size_t size = 1; size < 3000; size += size / 4 + 1) {
+        struct bytes data = sample(size % 2 == 0 ? SAMPLE_TEXT : SAMPLE_FIBONACCI, size, 1);
+        struct bytes fresh = encode_flushed(&options, data, size, ZPZ_SYNC, NULL);
+        driver_reset(&reused);
+        EXPECT_STATUS(driver_flush(&reused, data, ZPZ_SYNC), ZPZ_OK);
+        EXPECT_STATUS(driver_flush(&reused, NO_BYTES, ZPZ_FINISH), ZPZ_STREAM_END);
+        EXPECT_BYTES(reused.output, fresh);
+        bytes_free(&fresh);
+        bytes_free(&data);
+    }
+    driver_end(&reused);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_reused_model_is_as_good_as_new);
     tcase_add_test(tests, small_flushes_share_a_model);
     tcase_add_test(tests, a_flushed_stream_needs_under_2_mib);
     tcase_add_test(tests, damage_to_chains_is_caught);

@@ -257,8 +257,53 @@ START_TEST(bad_headers_and_literals)
 }
 END_TEST
 
+static const char *warning_for(zpz_format format, struct bytes coded)
+{
+    zpz_options options = format_options(format);
+    struct driver driver;
+    driver_start(&driver, ZPZ_DECODE, &options, UNSPLIT);
+    EXPECT(zpz_warning(&driver.stream) == NULL);
+    EXPECT_STATUS(driver_flush(&driver, coded, ZPZ_FINISH), ZPZ_STREAM_END);
+    const char *warning = zpz_warning(&driver.stream);
+    driver_end(&driver);
+    return warning;
+}
+
+/* Fills a 9-bit table, and goes on with `count` literals of this width, the last of them `last`. */
+static const char *warning_after_full_table(unsigned width, unsigned count, unsigned last)
+{
+    struct writer writer = {.style = {.format = ZPZ_FORMAT_COMPRESS}, .width = 9};
+    struct bytes coded = NO_BYTES;
+    for (unsigned i = 0; i < 256 + count; i++) {
+        writer.width = i < 256 ? 9 : width;
+        put_code(&writer, i == 255 + count ? last : 'y');
+    }
+    bytes_append(&coded, TEXT("\x1F\x9D\x89"));
+    bytes_append(&coded, writer.codes);
+    const char *warning = warning_for(ZPZ_FORMAT_COMPRESS, coded);
+    bytes_free(&coded);
+    bytes_free(&writer.codes);
+    return warning;
+}
+
+START_TEST(a_reading_that_is_in_doubt_has_a_warning)
+{
+    EXPECT(warning_after_full_table(9, 100, 'z') == NULL);
+    EXPECT(warning_after_full_table(10, 100, 0) == NULL);
+    EXPECT_MENTION(warning_after_full_table(9, 100, 0), "9-bit");
+    EXPECT_MENTION(warning_after_full_table(10, 3, 'z'), "9-bit");
+    EXPECT(warning_for(ZPZ_FORMAT_COMPRESS, TEXT("\x1F\x9D\x90x\x00")) == NULL);
+    EXPECT_MENTION(warning_for(ZPZ_FORMAT_COMPRESS, TEXT("\x1F\x9D\x90x")), "inside a code");
+    EXPECT(warning_for(ZPZ_FORMAT_GIF, TEXT("\x08\x03x\x02\x02\x00")) == NULL);
+    EXPECT_MENTION(warning_for(ZPZ_FORMAT_GIF, TEXT("\x08\x04x\x02\x02x\x00")), "skipped");
+    EXPECT_MENTION(warning_for(ZPZ_FORMAT_GIF, TEXT("\x08\x02x\x00\x00")), "no end code");
+    EXPECT_MENTION(warning_for(ZPZ_FORMAT_PDF, TEXT("\x3C\x00")), "no end code");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_reading_that_is_in_doubt_has_a_warning);
     tcase_add_loop_test(tests, any_legal_codes, 0, COUNT_OF(styles));
     tcase_add_loop_test(tests, no_end_code, 0, COUNT_OF(styles));
     tcase_add_loop_test(tests, a_code_beyond_the_table, 0, COUNT_OF(styles));

@@ -226,12 +226,65 @@ START_TEST(separate_streams_on_separate_threads)
 }
 END_TEST
 
+START_TEST(a_failed_allocation_costs_threads_and_not_the_result)
+{
+    zpz_direction direction = _i % 2 == 0 ? ZPZ_ENCODE : ZPZ_DECODE;
+    zpz_options options = format_options(_i < 2 ? ZPZ_FORMAT_ZPZ : ZPZ_FORMAT_BZZ);
+    options.block_size = 65536;
+    struct bytes data = sample(SAMPLE_TEXT, 12 * 65536, 1);
+    struct job job = job_new(&options, direction, data);
+    struct allocator alone = {0};
+    struct outcome outcome = run_stream(direction, &options, job.input, UNSPLIT, &alone);
+    bytes_free(&outcome.output);
+
+    options.threads = 8;
+    for (uint64_t halves = 2; halves < 6; halves++) {
+        struct allocator allocator = {.capacity = alone.peak_bytes * halves / 2 + 8192};
+        outcome = run_stream(direction, &options, job.input, UNSPLIT, &allocator);
+        EXPECT_STATUS(outcome.status, ZPZ_STREAM_END);
+        EXPECT_BYTES(outcome.output, job.output);
+        EXPECT(halves > 2 || allocator.refusals > 0);
+        bytes_free(&outcome.output);
+    }
+    job_free(&job);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(a_wait_delivers_what_one_thread_has_and_changes_no_byte)
+{
+    zpz_direction direction = _i % 2 == 0 ? ZPZ_ENCODE : ZPZ_DECODE;
+    zpz_options options = format_options((zpz_format)(_i / 2));
+    options.block_size = BZZ_SMALL_BLOCK;
+    struct bytes data = sample(SAMPLE_TEXT, 9 * BZZ_SMALL_BLOCK, 1);
+    struct job job = job_new(&options, direction, data);
+    struct driver alone;
+    struct driver threaded;
+    driver_start(&alone, direction, &options, UNSPLIT);
+    options.threads = 3;
+    driver_start(&threaded, direction, &options, RANDOM_SPLITS(1));
+    for (size_t third = job.input.size / 3, i = 0; i < 2; i++) {
+        struct bytes piece = bytes_range(job.input, i * third, (i + 1) * third);
+        EXPECT_STATUS(driver_process(&alone, piece), ZPZ_NEED_INPUT);
+        EXPECT_STATUS(driver_flush(&threaded, piece, ZPZ_WAIT), ZPZ_OK);
+        EXPECT_BYTES(threaded.output, alone.output);
+    }
+    job_finish(&job, &threaded);
+    driver_end(&threaded);
+    driver_end(&alone);
+    job_free(&job);
+    bytes_free(&data);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     int counts = (int)COUNT_OF(thread_counts);
     tcase_add_test(tests, separate_streams_on_separate_threads);
     tcase_add_loop_test(tests, any_thread_count_gives_the_same_bytes, 0, variant_count());
     tcase_add_loop_test(tests, uneven_blocks_come_out_in_order, 0, counts);
+    tcase_add_loop_test(tests, a_failed_allocation_costs_threads_and_not_the_result, 0, 4);
+    tcase_add_loop_test(tests, a_wait_delivers_what_one_thread_has_and_changes_no_byte, 0, 4);
     tcase_add_loop_test(tests, buffers, 0, counts);
     tcase_add_loop_test(tests, flushes, 0, method_count());
     tcase_add_loop_test(tests, chains_and_joined_streams_in_one_piece, 0, counts);

@@ -160,7 +160,7 @@ START_TEST(bad_arguments_stick)
 
     EXPECT_STATUS(zpz_flush(&driver.stream, (zpz_flush_mode)0), ZPZ_E_USAGE);
     expect_stuck(&driver, ZPZ_E_USAGE);
-    EXPECT_STATUS(zpz_flush(&driver.stream, (zpz_flush_mode)4), ZPZ_E_USAGE);
+    EXPECT_STATUS(zpz_flush(&driver.stream, (zpz_flush_mode)5), ZPZ_E_USAGE);
     expect_stuck(&driver, ZPZ_E_USAGE);
 
     /* The driver leaves both pointers NULL between calls. */

@@ -32,7 +32,7 @@ head -c 1000 a.gz | expect 1 '*failed gzclose*' minigzip -d
 ok minigzip -d a.gz
 same a "$text"
 gzip <a | expect 1 '*gzip data*' minigzip -d
-expect 1 '*failed gzclose*' sh -c 'minigzip <a >/dev/full'
+expect 1 '*No space left*' sh -c 'minigzip <a >/dev/full'
 
 begin example
 example >"$out"

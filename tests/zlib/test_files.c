@@ -109,7 +109,25 @@ START_TEST(random_calls_on_files)
 }
 END_TEST
 
+START_TEST(a_file_that_was_never_closed_reads_as_cut)
+{
+    char name[] = "gz-test-XXXXXX";
+    char room[8];
+    EXPECT(close(mkstemp(name)) == 0);
+    gzFile writer = gzopen(name, _i == 0 ? "w" : "a");
+    EXPECT(_i == 0 || gzputs(writer, "one") == 3);
+    for (int whole = 0; whole <= 6; whole += 3) {
+        gzFile reader = gzopen(name, "r");
+        EXPECT(gzread(reader, room, sizeof room) == whole && gzclose(reader) == Z_BUF_ERROR);
+        EXPECT(_i + whole > 0 || gzputs(writer, "one") == 3);
+        EXPECT(gzflush(writer, Z_FINISH) == Z_OK && gzputs(writer, "two") == 3);
+    }
+    EXPECT(gzclose(writer) == Z_OK && unlink(name) == 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_file_that_was_never_closed_reads_as_cut, 0, 2);
     tcase_add_test(tests, random_calls_on_files);
 }

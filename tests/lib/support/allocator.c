@@ -20,6 +20,7 @@ static bool grant(struct allocator *allocator, size_t size)
 {
     allocator->requests++;
     if (allocator->requests == allocator->fail_at ||
+        (allocator->capacity > 0 && allocator->live_bytes + size > allocator->capacity) ||
         (allocator->keep_failing && allocator->refusals > 0)) {
         allocator->refusals++;
         return false;

@@ -13,6 +13,7 @@
 struct allocator {
     uint64_t fail_at;  /* The request to refuse, counted from 1; 0 for none. */
     bool keep_failing; /* Refuse all later requests too. */
+    uint64_t capacity; /* Refuse what would take the live bytes past this; 0 for no limit. */
 
     uint64_t requests;
     uint64_t refusals;

@@ -72,7 +72,7 @@ static void expect_status_fits(const zpz_stream *stream, zpz_status status, int 
     if (status == ZPZ_NEED_INPUT)
         EXPECT(mode == NO_FLUSH && stream->avail_in == 0);
     if (status == ZPZ_OK)
-        EXPECT((mode == ZPZ_SYNC || mode == ZPZ_FULL) && stream->avail_in == 0);
+        EXPECT(mode != NO_FLUSH && mode != ZPZ_FINISH && stream->avail_in == 0);
     if (status == ZPZ_NEED_OUTPUT)
         EXPECT_EQ(stream->avail_out, 0);
     if (status < 0)
