@@ -27,7 +27,8 @@ enum {
     OPTION_RANGE,
     OPTION_RECOVER,
     OPTION_SIZE,
-    OPTION_SPLIT
+    OPTION_SPLIT,
+    OPTION_VERIFY
 };
 
 static const char short_options[] = ":123456789b:cdfF:hklm:M:nqrS:tT:vVz";
@@ -69,6 +70,7 @@ static const struct option long_options[] = {
     {"to-stdout", no_argument, NULL, 'c'},
     {"uncompress", no_argument, NULL, 'd'},
     {"verbose", no_argument, NULL, 'v'},
+    {"verify", no_argument, NULL, OPTION_VERIFY},
     {"version", no_argument, NULL, 'V'},
     {NULL, 0, NULL, 0},
 };
@@ -168,8 +170,8 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
     case 'T':
         options->threads = parse_threads(value);
         return true;
-    case 'M':
-        options->memory_limit = parse_memory_limit(value);
+    case OPTION_VERIFY:
+        options->verify = 1;
         return true;
     case OPTION_MAX_OUTPUT:
         options->output_limit = parse_size(value);
@@ -243,6 +245,18 @@ static void settle_extent(struct settings *settings)
         settings->to_stdout = true;
 }
 
+/* The system's limits count like -M, unless that says outright that there is none. */
+static uint64_t settle_memory_limit(const char *value)
+{
+    if (value == NULL)
+        return zpz_memory_available();
+
+    uint64_t asked = parse_memory_limit(value);
+    uint64_t available = zpz_memory_available();
+
+    return asked == ZPZ_NO_LIMIT || asked < available ? asked : available;
+}
+
 static bool apply_message_option(int code)
 {
     switch (code) {
@@ -280,12 +294,15 @@ int args_parse(struct settings *settings, int argc, char **argv)
 {
     zpz_options *options = &settings->options;
     const char *block_size = NULL; /* Its range depends on the format, which may come later. */
+    const char *memory_limit = NULL;
 
     set_defaults(settings, argc > 0 ? path_base(argv[0]) : "zpz");
     opterr = 0;
     for (int code; (code = getopt_long(argc, argv, short_options, long_options, NULL)) != -1;) {
         if (code == OPTION_BLOCK_SIZE)
             block_size = optarg;
+        else if (code == 'M')
+            memory_limit = optarg;
         else if (!apply_mode(&settings->mode, code) && !apply_file_option(settings, code, optarg) &&
                  !apply_coder_option(options, code, optarg) &&
                  !apply_lzw_option(options, code, optarg) &&
@@ -296,6 +313,9 @@ int args_parse(struct settings *settings, int argc, char **argv)
         options->block_size = parse_block_size(block_size, options->format);
     if (settings->flush_timeout_ms > 0 && settings_format(settings) != ZPZ_FORMAT_ZPZ)
         parse_reject("--flush-timeout", "only the .zpz format can be flushed");
+    if (options->verify && settings_format(settings) != ZPZ_FORMAT_ZPZ)
+        parse_reject("--verify", "only the .zpz format can be verified");
+    options->memory_limit = settle_memory_limit(memory_limit);
     if (settings->extent != EXTENT_WHOLE)
         settle_extent(settings);
     return optind;

@@ -46,7 +46,10 @@ struct settings {
     uint32_t share;     /* For EXTENT_SPLIT, from 1. */
     uint32_t share_count;
 
-    /* As the user gave them: the format is ZPZ_FORMAT_UNKNOWN and threads is 0 unless chosen. */
+    /*
+     * As the user gave them: the format is ZPZ_FORMAT_UNKNOWN and threads is 0 unless chosen. The
+     * memory limit takes in those of the system.
+     */
     zpz_options options;
 };
 

@@ -5,10 +5,13 @@
 #ifndef CLI_ATTRIBUTES_H
 #define CLI_ATTRIBUTES_H
 
-#include <sys/stat.h>
+#include "source.h"
 
-/* The file at fd now has the attributes in current. What cannot be set gets a notice. */
-void attributes_copy(int fd, const char *shown, const struct stat *original,
+/*
+ * The file at fd is private, and now has the attributes in current. What cannot be set gets a
+ * notice.
+ */
+void attributes_copy(int fd, const char *shown, const struct source *source,
                      const struct stat *current);
 
 #endif

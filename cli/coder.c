@@ -6,6 +6,7 @@
 
 #include <unistd.h>
 
+#include "growth.h"
 #include "message.h"
 #include "recovery.h"
 #include "signals.h"
@@ -14,6 +15,9 @@
 
 /* Longer than the gaps in a busy pipe, shorter than a person notices. */
 #define IDLE_MS 50
+
+/* Waiting for the other threads stalls the input, so for this many pauses they are only polled. */
+#define IDLE_POLLS 20
 
 /* How long a reader that has closed this program's input gets to close its output too. */
 #define ABANDON_MS 100
@@ -24,12 +28,15 @@ struct coder {
     struct source *source;
     struct window window;
     struct progress progress;
-    int patience_ms;      /* How long input may wait for more before a flush, or IO_FOREVER. */
-    double waiting_since; /* When the oldest unflushed input came, or 0. */
+    struct growth growth;
+    struct totals earlier; /* Of the streams before this one. */
+    int patience_ms;       /* How long input may wait for more before a flush, or IO_FOREVER. */
+    double waiting_since;  /* When the oldest unflushed input came, or 0. */
 };
 
 enum step {
     STEP_PROCESS,
+    STEP_WAIT,
     STEP_SYNC,
     STEP_FINISH
 };
@@ -38,7 +45,15 @@ static zpz_status call_library(zpz_stream *stream, enum step step)
 {
     if (step == STEP_PROCESS)
         return zpz_process(stream);
+    if (step == STEP_WAIT)
+        return zpz_flush(stream, ZPZ_WAIT);
     return zpz_flush(stream, step == STEP_SYNC ? ZPZ_SYNC : ZPZ_FINISH);
+}
+
+static struct totals totals_of(const struct coder *coder)
+{
+    return (struct totals){coder->earlier.in + coder->stream.total_in,
+                           coder->earlier.out + coder->stream.total_out};
 }
 
 /* Repeats a step until all its output is written. ZPZ_E_IO is a failure already reported. */
@@ -58,7 +73,7 @@ static zpz_status drain(struct coder *coder, enum step step)
             return ZPZ_E_IO;
         if (window_is_passed(&coder->window))
             status = ZPZ_STREAM_END;
-        progress_update(&coder->progress, (struct totals){stream->total_in, stream->total_out});
+        progress_update(&coder->progress, totals_of(coder));
     }
     return status;
 }
@@ -68,41 +83,94 @@ static bool is_final(zpz_status status)
     return status < 0 || status == ZPZ_STREAM_END;
 }
 
-/* Waits for more input as long as it may. Input that keeps coming is never cut by a flush. */
-static bool flush_is_due(struct coder *coder)
+/* The time until a flush is due, or IO_FOREVER. */
+static int patience_left_ms(struct coder *coder)
 {
     if (coder->patience_ms == IO_FOREVER)
-        return false;
-
-    /* A flush stalls the threads of a decoder, so that waits for a real pause each time. */
-    if (coder->waiting_since == 0 || coder->progress.direction == ZPZ_DECODE)
+        return IO_FOREVER;
+    if (coder->waiting_since == 0)
         coder->waiting_since = io_now();
 
     double left_ms = coder->patience_ms - 1000 * (io_now() - coder->waiting_since);
 
-    if (!source_is_idle(coder->source, left_ms > 0 ? (int)left_ms : 0))
-        return false;
-    coder->waiting_since = 0;
-    return true;
+    return left_ms > 0 ? (int)left_ms : 0;
+}
+
+/* Writes what gets ready while no input comes. Input that keeps coming is never cut by a flush. */
+static zpz_status await_input(struct coder *coder)
+{
+    zpz_status status = ZPZ_NEED_INPUT;
+
+    for (int polls = 1; !is_final(status); polls++) {
+        int left_ms = patience_left_ms(coder);
+        bool polling = polls <= IDLE_POLLS && (left_ms == IO_FOREVER || left_ms > IDLE_MS);
+
+        if (!source_is_idle(coder->source, polling ? IDLE_MS : left_ms))
+            break;
+        if (!polling) {
+            coder->waiting_since = 0;
+            return drain(coder, STEP_SYNC);
+        }
+        status = drain(coder, polls < IDLE_POLLS ? STEP_PROCESS : STEP_WAIT);
+    }
+    return status;
+}
+
+/* Writes what has been read. With no end record, no reader takes that for the whole. */
+static zpz_status break_off(struct coder *coder)
+{
+    zpz_status status =
+        drain(coder, coder->options.format == ZPZ_FORMAT_ZPZ ? STEP_SYNC : STEP_WAIT);
+
+    return status < 0 ? status : ZPZ_E_IO;
+}
+
+/* Codes the source up to its end, short of finishing the stream. */
+static zpz_status feed(struct coder *coder)
+{
+    while (!coder->source->ended) {
+        zpz_status status = drain(coder, STEP_PROCESS);
+
+        if (!is_final(status))
+            status = await_input(coder);
+        if (is_final(status))
+            return status;
+        if (!source_refill(coder->source))
+            return ZPZ_E_IO;
+    }
+    return ZPZ_NEED_INPUT;
 }
 
 static zpz_status pump(struct coder *coder)
 {
-    struct source *source = coder->source;
+    zpz_status status = feed(coder);
 
-    for (;;) {
-        if (source->ended)
-            return drain(coder, STEP_FINISH);
+    if (is_final(status))
+        return status;
+    return signals_are_pending() ? break_off(coder) : drain(coder, STEP_FINISH);
+}
 
-        zpz_status status = drain(coder, STEP_PROCESS);
+/* The last block takes a while to code. What a file gains meanwhile goes into a further stream. */
+static zpz_status pump_joined_streams(struct coder *coder)
+{
+    zpz_status status = pump(coder);
 
-        if (!is_final(status) && flush_is_due(coder))
-            status = drain(coder, STEP_SYNC);
-        if (is_final(status))
-            return status;
-        if (!source_refill(source))
-            return ZPZ_E_IO;
+    while (status == ZPZ_STREAM_END && growth_await(&coder->growth)) {
+        coder->earlier = totals_of(coder);
+        zpz_reset(&coder->stream);
+        status = pump(coder);
     }
+    return status;
+}
+
+/* Where streams cannot be joined, a file must come to rest before the stream ends. */
+static zpz_status pump_one_stream(struct coder *coder)
+{
+    zpz_status status = feed(coder);
+
+    while (!is_final(status) && growth_await(&coder->growth))
+        status = feed(coder);
+    return is_final(status) ? status : pump(coder);
 }
 
 static zpz_status pump_past_damage(struct coder *coder)
@@ -114,6 +182,31 @@ static zpz_status pump_past_damage(struct coder *coder)
         status = recovery_go_on(&recovery, &coder->stream, status, coder->source, &coder->window);
     recovery_report(&recovery, coder->window.shown);
     return status;
+}
+
+static zpz_status code_all(struct coder *coder, const struct settings *settings,
+                           zpz_direction direction)
+{
+    if (direction == ZPZ_DECODE)
+        return settings->extent == EXTENT_SURVIVING ? pump_past_damage(coder) : pump(coder);
+    return coder->options.format == ZPZ_FORMAT_ZPZ ? pump_joined_streams(coder)
+                                                   : pump_one_stream(coder);
+}
+
+/* Only the exit status can keep the caller from deleting a file that it gave as standard input. */
+static void report_doubt(struct coder *coder, zpz_direction direction)
+{
+    struct source *source = coder->source;
+    const char *doubt =
+        direction == ZPZ_ENCODE ? growth_trouble(&coder->growth) : zpz_warning(&coder->stream);
+
+    if (doubt == NULL)
+        return;
+    source->in_doubt = true;
+    if (direction == ZPZ_ENCODE && source_is_stdin(source))
+        message_warning(source->place.shown, "%s", doubt);
+    else
+        message_notice(source->place.shown, "%s", doubt);
 }
 
 static void report_failure(const struct coder *coder, zpz_status status)
@@ -138,13 +231,11 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
 {
     struct coder coder = {.source = source,
                           .window = window_open(settings, source->place.shown, sink),
+                          .growth = growth_start(source),
                           .patience_ms = IO_FOREVER};
     bool uses_terminal = isatty(source->fd) || (sink != NULL && isatty(sink->fd));
 
-    /* Blocks that other threads hold would otherwise wait for more input before they show. */
     coder.options = tuning_options(settings, direction, source);
-    if (direction == ZPZ_DECODE && coder.options.threads > 1)
-        coder.patience_ms = IDLE_MS;
     if (direction == ZPZ_ENCODE && settings->flush_timeout_ms > 0)
         coder.patience_ms = settings->flush_timeout_ms;
 
@@ -153,15 +244,17 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
     zpz_status status = zpz_init(&coder.stream, direction, &coder.options);
 
     if (status == ZPZ_OK)
-        status = settings->extent == EXTENT_SURVIVING ? pump_past_damage(&coder) : pump(&coder);
+        status = code_all(&coder, settings, direction);
 
     bool succeeded = sink_finish(sink) && status == ZPZ_STREAM_END;
 
     progress_stop(&coder.progress, succeeded);
-    if (status != ZPZ_STREAM_END)
+    if (status == ZPZ_STREAM_END)
+        report_doubt(&coder, direction);
+    else
         report_failure(&coder, status);
     if (totals != NULL)
-        *totals = (struct totals){coder.stream.total_in, coder.stream.total_out};
+        *totals = totals_of(&coder);
     zpz_end(&coder.stream);
     return succeeded;
 }

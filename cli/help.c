@@ -41,6 +41,7 @@ static const char usage[] =
     "  -m, --method=NAME      bwt, zp, lzw, huffman, shannon-fano, adaptive-huffman,\n"
     "                         arithmetic, rle, bilevel, bilevel-counts or stored\n"
     "      --flush-timeout=MS flush when input has waited this many milliseconds\n"
+    "      --verify           decode each block again before it is written\n"
     "\n"
     "Other formats:\n"
     "  -F, --format=NAME      zpz, bzz, compress, tiff, pdf or gif; decompression\n"
@@ -62,7 +63,7 @@ static const char usage[] =
     "  -V, --version          show the version\n"
     "\n"
     "SIZE is in bytes, or in binary units with K, M, G or T.\n"
-    "Exit status: 0 success, 1 error, 2 a file was skipped. See zpz(1).\n";
+    "Exit status: 0 success, 1 error, 2 a warning, such as a skipped file. See zpz(1).\n";
 
 void help_print_usage(void)
 {

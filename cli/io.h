@@ -23,7 +23,10 @@ bool io_reserve_standard_descriptors(void);
 /* Waits for poll() events, an error or a hang-up. False if the time ran out. */
 bool io_wait(int fd, short events, int timeout_ms);
 
-/* Returns the count, 0 at the end, or -1 with errno set. */
+/* The same, but a pending signal ends the wait too. */
+bool io_wait_or_signal(int fd, short events, int timeout_ms);
+
+/* Returns the count, 0 at the end or with a signal pending, or -1 with errno set. */
 ssize_t io_read(int fd, uint8_t *buffer, size_t size);
 
 /* Writes everything, or fails with errno set. */

@@ -13,6 +13,8 @@
 #include "indexed.h"
 #include "list.h"
 #include "message.h"
+#include "removal.h"
+#include "signals.h"
 #include "suffix.h"
 #include "target.h"
 #include "tuning.h"
@@ -65,12 +67,13 @@ static bool terminal_permits(const struct settings *settings, enum mode mode,
 }
 
 static bool code(const struct settings *settings, enum mode mode, struct source *source,
-                 struct sink *sink)
+                 struct sink *sink, struct totals *totals)
 {
     if (settings->extent == EXTENT_SPLIT ||
         (settings->extent == EXTENT_RANGE && indexed_is_possible(settings, source)))
         return indexed_decode(settings, source, sink);
-    return coder_run(settings, mode == MODE_COMPRESS ? ZPZ_ENCODE : ZPZ_DECODE, source, sink, NULL);
+    return coder_run(settings, mode == MODE_COMPRESS ? ZPZ_ENCODE : ZPZ_DECODE, source, sink,
+                     totals);
 }
 
 static bool wants_sparse(const struct settings *settings, enum mode mode)
@@ -87,18 +90,13 @@ static bool is_stdout_too(const struct source *source)
            path_same_file(&source->status, &output);
 }
 
-static void run_to_stdout(const struct settings *settings, struct source *source)
+static void code_to_stdout(const struct settings *settings, struct source *source)
 {
-    if (is_stdout_too(source)) {
-        message_error(source->place.shown, "is also the output");
-        return;
-    }
-    if (!terminal_permits(settings, settings->mode, source) || !source_peek(source, settings))
-        return;
-
     enum mode mode = resolve_mode(settings, source);
     struct sink sink;
 
+    if (mode != MODE_COMPRESS)
+        signals_resume();
     if (!terminal_permits(settings, mode, source))
         return;
     if (mode == MODE_COMPRESS && source_is_stdin(source) && detect(source) == ZPZ_FORMAT_ZPZ)
@@ -109,7 +107,24 @@ static void run_to_stdout(const struct settings *settings, struct source *source
     if (mode == MODE_DECOMPRESS && copies_foreign_data(settings) && is_foreign(settings, source))
         coder_copy(settings, source, &sink);
     else
-        code(settings, mode, source, &sink);
+        code(settings, mode, source, &sink, NULL);
+}
+
+static void run_to_stdout(const struct settings *settings, struct source *source)
+{
+    if (is_stdout_too(source)) {
+        message_error(source->place.shown, "is also the output");
+        return;
+    }
+    if (!terminal_permits(settings, settings->mode, source))
+        return;
+
+    /* What has been read from a pipe exists nowhere else, so it is written before dying. */
+    if (settings->mode != MODE_DECOMPRESS && source_is_stream(source))
+        signals_defer();
+    if (source_peek(source, settings))
+        code_to_stdout(settings, source);
+    signals_resume();
 }
 
 static void replace_source(const struct settings *settings, enum mode mode, struct source *source,
@@ -117,6 +132,7 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
 {
     /* The output must be on the disk before the source, or an older output, is given up. */
     bool durable = !settings->no_sync && (!settings->keep || settings->force);
+    struct totals totals = {0};
     struct target target;
     struct sink sink;
 
@@ -124,12 +140,15 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
         return;
     sink_init(&sink, target.fd, place->shown, wants_sparse(settings, mode));
 
-    bool complete =
-        code(settings, mode, source, &sink) && target_commit(&target, &source->status, durable);
+    bool complete = code(settings, mode, source, &sink, &totals);
+    bool recovered = settings->extent == EXTENT_SURVIVING && totals.out > 0;
+    bool committed = (complete || recovered) && target_commit(&target, source, durable);
 
     target_close(&target);
-    if (complete && !settings->keep)
-        source_remove(source);
+    if (committed && !complete)
+        message_notice(place->shown, "is incomplete, but holds what was recovered");
+    else if (committed && !settings->keep)
+        removal_settle(settings, mode, source);
 }
 
 static void run_to_file(const struct settings *settings, struct source *source)
@@ -159,7 +178,7 @@ static void run_without_output(const struct settings *settings, struct source *s
     else if (settings->mode == MODE_COMPARE)
         compare_source(settings, source);
     else
-        code(settings, MODE_TEST, source, NULL);
+        code(settings, MODE_TEST, source, NULL, NULL);
 }
 
 void job_run(const struct settings *settings, struct source *source)

@@ -5,6 +5,8 @@ bin_PROGRAMS += zpz
 dist_man_MANS += man/zpz.1
 
 zpz_SOURCES = \
+	cli/acl.c \
+	cli/acl.h \
 	cli/args.c \
 	cli/args.h \
 	cli/attributes.c \
@@ -13,18 +15,20 @@ zpz_SOURCES = \
 	cli/coder.h \
 	cli/compare.c \
 	cli/compare.h \
+	cli/growth.c \
+	cli/growth.h \
 	cli/help.c \
 	cli/help.h \
 	cli/indexed.c \
 	cli/indexed.h \
+	cli/inquiry.c \
+	cli/inquiry.h \
 	cli/io.c \
 	cli/io.h \
 	cli/job.c \
 	cli/job.h \
 	cli/list.c \
 	cli/list.h \
-	cli/machine.c \
-	cli/machine.h \
 	cli/main.c \
 	cli/mask.c \
 	cli/mask.h \
@@ -40,6 +44,10 @@ zpz_SOURCES = \
 	cli/progress.h \
 	cli/recovery.c \
 	cli/recovery.h \
+	cli/removal.c \
+	cli/removal.h \
+	cli/sectors.c \
+	cli/sectors.h \
 	cli/signals.c \
 	cli/signals.h \
 	cli/sink.c \

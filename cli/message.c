@@ -15,13 +15,13 @@
 enum {
     STATUS_SUCCESS = 0,
     STATUS_ERROR = 1,
-    STATUS_SKIPPED = 2
+    STATUS_WARNING = 2
 };
 
 static int verbosity = VERBOSITY_NORMAL;
 static int exit_status = STATUS_SUCCESS;
 
-/* Guards standard error and status_width against the thread that draws progress. */
+/* Guards standard error and status_width against the threads that show progress. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static int status_width;
 
@@ -95,14 +95,27 @@ void message_errno(const char *name, const char *action)
         message_error(name, "%s: %s", action, strerror(errno));
 }
 
-void message_skip(const char *name, const char *cause)
+void message_warning(const char *name, const char *format, ...)
 {
     char text[256];
+    va_list values;
 
-    (void)snprintf(text, sizeof text, "%s; skipped", cause);
+    va_start(values, format);
+    (void)vsnprintf(text, sizeof text, format, values);
+    va_end(values);
     print(VERBOSITY_NORMAL, name, text);
     if (exit_status == STATUS_SUCCESS)
-        exit_status = STATUS_SKIPPED;
+        exit_status = STATUS_WARNING;
+}
+
+void message_skip(const char *name, const char *cause)
+{
+    message_warning(name, "%s; skipped", cause);
+}
+
+void message_answer(const char *name, const char *text)
+{
+    print(VERBOSITY_ERRORS, name, text);
 }
 
 void message_notice(const char *name, const char *format, ...)

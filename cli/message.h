@@ -34,10 +34,14 @@ void message_error(const char *name, const char *format, ...) MESSAGE_FORMAT;
 void message_errno(const char *name, const char *action);
 
 /* Exit status 2, unless there is an error too. */
+void message_warning(const char *name, const char *format, ...) MESSAGE_FORMAT;
 void message_skip(const char *name, const char *cause);
 
 /* Leaves the exit status alone. */
 void message_notice(const char *name, const char *format, ...) MESSAGE_FORMAT;
+
+/* The same for what the user has asked to see, which -q does not hide. Thread-safe. */
+void message_answer(const char *name, const char *text);
 
 /* Replaces the terminal's last line, which any message erases; "" erases it too. Thread-safe. */
 void message_status_line(const char *text);

@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "machine.h"
 #include "message.h"
 #include "number.h"
 
@@ -67,7 +66,7 @@ uint64_t parse_memory_limit(const char *text)
     if (number_parse(text, "%", &limit)) {
         if (limit < 1 || limit > 100)
             parse_reject(text, "a share of memory must be from 1% to 100%");
-        return machine_memory() / 100 * limit;
+        return zpz_physical_memory() / 100 * limit;
     }
     limit = parse_size(text);
     return limit == 0 ? ZPZ_NO_LIMIT : limit;

@@ -27,4 +27,7 @@ char *path_beside(const char *path, const char *name);
 
 bool path_same_file(const struct stat *one, const struct stat *other);
 
+/* Judges by the size and the time of modification. */
+bool path_same_contents(const struct stat *before, const struct stat *now);
+
 #endif

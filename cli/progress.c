@@ -15,9 +15,21 @@
 #include "thread.h"
 
 #define REDRAW_SECONDS 1
+#define LINE_SIZE      192
 
 /* Less output than this is only a stream's header. */
 #define HEADER_ALLOWANCE 32
+
+/* The work at hand, for progress_print(). */
+static struct progress *current;
+static pthread_mutex_t current_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static void set_current(struct progress *progress)
+{
+    pthread_mutex_lock(&current_lock);
+    current = progress;
+    pthread_mutex_unlock(&current_lock);
+}
 
 static struct number_text ratio_text(const struct progress *progress, struct totals totals)
 {
@@ -62,11 +74,11 @@ static void describe(const struct progress *progress, char *line, size_t size)
 
     /* Until something comes out, the input has only been gathered, and its pace says nothing. */
     if (progress->lead == 0) {
-        (void)snprintf(line, size, "zpz: %s read%s", number_size(done).text, share);
+        (void)snprintf(line, size, "%s read%s", number_size(done).text, share);
         return;
     }
     describe_time_left(progress, seconds, left, sizeof left);
-    (void)snprintf(line, size, "zpz: %s done%s, ratio %s, %s/s%s", number_size(done).text, share,
+    (void)snprintf(line, size, "%s done%s, ratio %s, %s/s%s", number_size(done).text, share,
                    ratio_text(progress, progress->matched).text,
                    speed_text(progress, progress->totals, seconds).text, left);
 }
@@ -82,11 +94,14 @@ static bool terminal_is_free(void)
 }
 
 /* A line that wrapped could not be erased. */
-static void draw(char *line, size_t size)
+static void draw(const char *description)
 {
+    char line[LINE_SIZE + sizeof "zpz: "];
     struct winsize window;
 
-    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 && window.ws_col < size)
+    (void)snprintf(line, sizeof line, "zpz: %s", description);
+    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 &&
+        window.ws_col < sizeof line)
         line[window.ws_col - 1] = '\0';
     if (terminal_is_free())
         message_status_line(line);
@@ -113,10 +128,10 @@ static bool await_next_line(struct progress *progress, char *line, size_t size)
 
 static void *keep_drawing(void *progress)
 {
-    char line[192];
+    char line[LINE_SIZE];
 
     while (await_next_line(progress, line, sizeof line))
-        draw(line, sizeof line);
+        draw(line);
     message_status_line("");
     return NULL;
 }
@@ -129,6 +144,7 @@ void progress_start(struct progress *progress, zpz_direction direction, const st
                                   .start_time = io_now(),
                                   .wake = PTHREAD_COND_INITIALIZER,
                                   .lock = PTHREAD_MUTEX_INITIALIZER};
+    set_current(progress);
     if (may_draw && message_shows(VERBOSITY_NORMAL) && isatty(STDERR_FILENO))
         progress->drawing = thread_start(&progress->thread, keep_drawing, progress);
 }
@@ -156,11 +172,26 @@ void progress_update(struct progress *progress, struct totals totals)
     pthread_mutex_unlock(&progress->lock);
 }
 
+void progress_print(void)
+{
+    char line[LINE_SIZE];
+
+    pthread_mutex_lock(&current_lock);
+    if (current != NULL) {
+        pthread_mutex_lock(&current->lock);
+        describe(current, line, sizeof line);
+        pthread_mutex_unlock(&current->lock);
+        message_answer(current->source->place.shown, line);
+    }
+    pthread_mutex_unlock(&current_lock);
+}
+
 void progress_stop(struct progress *progress, bool succeeded)
 {
     struct totals totals = progress->totals;
     double seconds = io_now() - progress->start_time;
 
+    set_current(NULL);
     if (progress->drawing) {
         pthread_mutex_lock(&progress->lock);
         progress->stopping = true;

@@ -19,10 +19,10 @@ struct progress {
     const struct source *source;
     double start_time;
 
-    bool drawing; /* The thread runs, and the lock guards the fields that follow it. */
+    bool drawing; /* The thread runs. */
     pthread_t thread;
     pthread_cond_t wake;
-    pthread_mutex_t lock;
+    pthread_mutex_t lock; /* Guards the fields that follow it. */
     bool stopping;
     struct totals totals;
 
@@ -36,6 +36,9 @@ struct progress {
 void progress_start(struct progress *progress, zpz_direction direction, const struct source *source,
                     bool may_draw);
 void progress_update(struct progress *progress, struct totals totals);
+
+/* Prints a line about the work at hand, if there is any. Thread-safe. */
+void progress_print(void);
 
 /* Erases the line. With -v, work that succeeded gets a summary. */
 void progress_stop(struct progress *progress, bool succeeded);

@@ -5,8 +5,12 @@
 #include "recovery.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "message.h"
+
+/* No end record is longer. */
+#define END_RECORD_MAX 41
 
 void recovery_report(struct recovery *recovery, const char *shown)
 {
@@ -25,9 +29,25 @@ void recovery_report(struct recovery *recovery, const char *shown)
     recovery->cause = NULL;
 }
 
-static zpz_status search(zpz_stream *stream, struct source *source, uint64_t *offset)
+/* How many of the available bytes come before the zeros that end them. */
+static size_t unpadded_size(const struct source *source)
 {
-    for (;;) {
+    size_t size = source->available;
+
+    while (size > 0 && source->data[size - 1] == 0)
+        size--;
+    return size;
+}
+
+/* If the input runs out, *rest is how much there was of it, padding aside. */
+static zpz_status search(zpz_stream *stream, struct source *source, uint64_t *offset,
+                         uint64_t *rest)
+{
+    for (uint64_t passed = 0;;) {
+        size_t size = unpadded_size(source);
+
+        *rest = size > 0 ? passed + size : *rest;
+        passed += source->available;
         source_lend(source, stream);
 
         zpz_status status = zpz_resync(stream, offset);
@@ -42,25 +62,46 @@ static zpz_status search(zpz_stream *stream, struct source *source, uint64_t *of
     }
 }
 
+/* A bad head with only a few bytes from there on. Only the message tells it from a bad block. */
+static bool is_end_record(const char *cause, uint64_t rest)
+{
+    return rest > 0 && rest <= END_RECORD_MAX &&
+           (strstr(cause, "end record is damaged") != NULL ||
+            strstr(cause, "marker is damaged") != NULL ||
+            strstr(cause, "block header is damaged") != NULL);
+}
+
+/* For damage after which no way in was found. */
+static zpz_status report_end(const zpz_stream *stream, const struct window *window,
+                             const char *cause, uint64_t rest)
+{
+    if (is_end_record(cause, rest)) {
+        message_error(window->shown,
+                      "the end record is damaged; the data ends after %" PRIu64 " bytes",
+                      window->offset);
+    } else if (stream->total_out > 0) {
+        message_error(window->shown, "any data from byte %" PRIu64 " on is lost: %s",
+                      window->offset, cause);
+    } else {
+        message_error(window->shown, "nothing can be recovered: %s", cause);
+        return ZPZ_E_IO;
+    }
+    return ZPZ_STREAM_END;
+}
+
 zpz_status recovery_go_on(struct recovery *recovery, zpz_stream *stream, zpz_status error,
                           struct source *source, struct window *window)
 {
     const char *cause = stream->msg;
     uint64_t reached = window->offset;
     uint64_t resumed = 0;
-    zpz_status status = error == ZPZ_E_IO ? error : search(stream, source, &resumed);
+    uint64_t rest = 0;
+    zpz_status status = error == ZPZ_E_IO ? error : search(stream, source, &resumed, &rest);
 
     if (status != ZPZ_OK || recovery->lost.end != reached)
         recovery_report(recovery, window->shown);
-    if (status == ZPZ_E_TRUNCATED && stream->total_out == 0) {
-        message_error(window->shown, "nothing can be recovered: %s", cause);
-        return ZPZ_E_IO;
-    }
-    if (status == ZPZ_E_TRUNCATED) {
-        message_error(window->shown, "any data from byte %" PRIu64 " on is lost: %s", reached,
-                      cause);
-        return ZPZ_STREAM_END;
-    }
+    if (status == ZPZ_E_TRUNCATED)
+        return report_end(stream, window, cause, rest);
     if (status != ZPZ_OK)
         return status;
     if (recovery->cause == NULL)

@@ -1,34 +1,48 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Fatal signals keep their default action until there is a file to clean up. After that, the
- * handler records the signal and wakes a thread, because the main thread may be inside the library
- * for a long block, or stuck in a write. If that thread cannot start, the main thread acts at its
- * next read or write.
+ * The handler itself cleans up and dies, because the main thread may be inside the library for a
+ * long block, or stuck in a write. Other threads block all signals, so it runs only in that one.
  */
 
 #include "signals.h"
 
 #include <errno.h>
-#include <fcntl.h>
+#include <pthread.h>
 #include <signal.h>
-#include <stdatomic.h>
-#include <stdbool.h>
+#include <stdint.h>
+#include <time.h>
 #include <unistd.h>
 
-#include "thread.h"
+/* timeout(1) signals its child and then its group. A repeat this soon is the same request. */
+#define REPEAT_MS 100
 
-static const int fatal_signals[] = {SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXCPU, SIGXFSZ};
+/* After these, nothing more can be written. */
+static const int failures[] = {
+    SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGPIPE, SIGSEGV, SIGSYS, SIGTRAP, SIGXFSZ,
+#ifdef SIGEMT
+    SIGEMT,
+#endif
+};
 
-#define FATAL_SIGNAL_COUNT (sizeof fatal_signals / sizeof fatal_signals[0])
+/* The other fatal signals, but for the real-time ones and for SIGUSR1, which asks for progress. */
+static const int requests[] = {
+    SIGALRM,   SIGHUP, SIGINT, SIGPROF, SIGQUIT, SIGTERM, SIGUSR2, SIGVTALRM, SIGXCPU,
+#ifdef SIGPOLL
+    SIGPOLL,
+#endif
+#if defined(__linux__) && defined(SIGPWR)
+    SIGPWR,
+#endif
+#ifdef SIGSTKFLT
+    SIGSTKFLT,
+#endif
+};
 
-static atomic_int caught;
+static volatile sig_atomic_t deferring;
+static volatile sig_atomic_t pending;
 static int wake_pipe[2] = {-1, -1};
-static void (*clean_up_hook)(void);
-static pthread_t watcher;
-static bool watcher_started;
-
-static pthread_mutex_t hold_lock = PTHREAD_MUTEX_INITIALIZER;
+static void (*volatile clean_up_hook)(void);
 static sigset_t mask_before_hold;
 
 static void set_action(int number, void (*handler)(int))
@@ -49,10 +63,11 @@ static void restore_default(int number)
     pthread_sigmask(SIG_UNBLOCK, &set, NULL);
 }
 
-/* The lock is never given back, so no file is created or renamed after the clean-up. */
 static _Noreturn void die(int number)
 {
-    pthread_mutex_lock(&hold_lock);
+    /* Ctrl-C ends the reader of the output too, and is the real cause. */
+    if (number == SIGPIPE && pending != 0)
+        number = pending;
     if (clean_up_hook != NULL)
         clean_up_hook();
     restore_default(number);
@@ -62,94 +77,97 @@ static _Noreturn void die(int number)
     _exit(128 + number);
 }
 
-/* A full pipe is as good as a successful write. */
-static void record_signal(int number)
+static int64_t now_ms(void)
 {
+    struct timespec now = {0};
+
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+static void take_request(int number)
+{
+    static int64_t pending_since;
     int saved_errno = errno;
 
-    atomic_store(&caught, number);
+    if (!deferring || (pending != 0 && now_ms() - pending_since > REPEAT_MS))
+        die(number);
+    if (pending == 0) {
+        pending = number;
+        pending_since = now_ms();
 
-    ssize_t written = write(wake_pipe[1], "", 1);
-
-    (void)written;
+        /* Unlike a write, closing cannot fail to wake a poll(). */
+        close(wake_pipe[1]);
+    }
     errno = saved_errno;
 }
 
-static void *watch(void *unused)
+/* A handler that is already there belongs to a profiler or a sanitizer. */
+static void catch_if_fatal(int number, void (*handler)(int))
 {
-    char byte = 0;
+    struct sigaction inherited;
 
-    while (read(wake_pipe[0], &byte, 1) < 0 && errno == EINTR)
-        continue;
-    signals_check();
-    return unused;
+    if (sigaction(number, NULL, &inherited) == 0 && inherited.sa_handler == SIG_DFL)
+        set_action(number, handler);
 }
 
 void signals_init(void)
 {
     restore_default(SIGPIPE);
+    for (size_t i = 0; i < sizeof failures / sizeof failures[0]; i++)
+        catch_if_fatal(failures[i], die);
+    for (size_t i = 0; i < sizeof requests / sizeof requests[0]; i++)
+        catch_if_fatal(requests[i], take_request);
+#ifdef SIGRTMIN
+    for (int number = SIGRTMIN; number <= SIGRTMAX; number++)
+        catch_if_fatal(number, take_request);
+#endif
 }
 
 void signals_watch(void (*clean_up)(void))
 {
-    if (clean_up_hook != NULL)
-        return;
     clean_up_hook = clean_up;
-    watcher_started = pipe(wake_pipe) == 0 && fcntl(wake_pipe[1], F_SETFL, O_NONBLOCK) == 0 &&
-                      thread_start(&watcher, watch, NULL);
-
-    for (size_t i = 0; i < FATAL_SIGNAL_COUNT; i++) {
-        struct sigaction inherited;
-
-        if (sigaction(fatal_signals[i], NULL, &inherited) == 0 && inherited.sa_handler != SIG_IGN)
-            set_action(fatal_signals[i], record_signal);
-    }
 }
 
 void signals_hold(void)
 {
-    sigset_t set;
+    sigset_t all;
 
-    signals_check();
-    sigemptyset(&set);
-    for (size_t i = 0; i < FATAL_SIGNAL_COUNT; i++)
-        sigaddset(&set, fatal_signals[i]);
-    pthread_sigmask(SIG_BLOCK, &set, &mask_before_hold);
-    pthread_mutex_lock(&hold_lock);
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &mask_before_hold);
 }
 
 void signals_release(void)
 {
     int saved_errno = errno;
 
-    pthread_mutex_unlock(&hold_lock);
     pthread_sigmask(SIG_SETMASK, &mask_before_hold, NULL);
     errno = saved_errno;
 }
 
-void signals_check(void)
+void signals_defer(void)
 {
-    int number = atomic_load(&caught);
+    deferring = wake_pipe[0] >= 0 || pipe(wake_pipe) == 0;
+}
 
-    if (number != 0)
-        die(number);
+void signals_resume(void)
+{
+    deferring = false;
+    if (pending != 0)
+        die(pending);
+}
+
+bool signals_are_pending(void)
+{
+    return pending != 0;
+}
+
+int signals_descriptor(void)
+{
+    return deferring ? wake_pipe[0] : -1;
 }
 
 void signals_die_by_broken_pipe(void)
 {
     die(SIGPIPE);
-}
-
-void signals_finish(void)
-{
-    if (watcher_started) {
-        int writing_end = wake_pipe[1];
-
-        /* Unlike a write, closing cannot fail to wake the watcher. */
-        wake_pipe[1] = -1;
-        close(writing_end);
-        pthread_join(watcher, NULL);
-        watcher_started = false;
-    }
-    signals_check();
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Opens, vets, reads and removes input files. */
+/* Opens, vets and reads input files. */
 
 #include "source.h"
 
@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "message.h"
+#include "signals.h"
 
 static uint8_t buffer[IO_BUFFER_SIZE];
 
@@ -69,6 +70,11 @@ bool source_is_stdin(const struct source *source)
     return source->fd == STDIN_FILENO;
 }
 
+bool source_is_stream(const struct source *source)
+{
+    return !S_ISREG(source->status.st_mode) && !S_ISBLK(source->status.st_mode);
+}
+
 static const char *reason_to_skip(const struct stat *status, const struct settings *settings)
 {
     if (S_ISDIR(status->st_mode))
@@ -97,14 +103,27 @@ bool source_acceptable(const struct source *source, const struct settings *setti
     return reason == NULL;
 }
 
+static ssize_t read_some(struct source *source, uint8_t *to, size_t size)
+{
+    if (source->outlasts_errors && !source_is_stream(source))
+        return sectors_read(&source->sectors, source->fd, source->place.shown, to, size);
+
+    /* A read that blocked just after a signal came would miss it. */
+    if (signals_descriptor() >= 0)
+        io_wait_or_signal(source->fd, POLLIN, IO_FOREVER);
+    return io_read(source->fd, to, size);
+}
+
 static bool read_more(struct source *source)
 {
     size_t held = source->available;
-    ssize_t count = io_read(source->fd, buffer + held, sizeof buffer - held);
+    ssize_t count = read_some(source, buffer + held, sizeof buffer - held);
 
     if (count < 0) {
         message_errno(source->place.shown, "cannot read");
-        return false;
+        if (!source->outlasts_errors)
+            return false;
+        count = 0;
     }
     source->data = buffer;
     source->available += (size_t)count;
@@ -116,9 +135,11 @@ bool source_peek(struct source *source, const struct settings *settings)
 {
     bool urgent = settings->mode == MODE_COMPRESS && settings->flush_timeout_ms > 0;
 
+    source->outlasts_errors = settings->extent == EXTENT_SURVIVING;
+
     /* A FIFO that was opened without waiting reads as empty until it gets a writer. */
     if (S_ISFIFO(source->status.st_mode) && !source_is_stdin(source))
-        io_wait(source->fd, POLLIN, IO_FOREVER);
+        io_wait_or_signal(source->fd, POLLIN, IO_FOREVER);
 
     while (source->available < (urgent ? 1 : ZPZ_DETECT_SIZE) && !source->ended) {
         if (!read_more(source))
@@ -133,34 +154,24 @@ bool source_refill(struct source *source)
     return source->ended || read_more(source);
 }
 
+bool source_rewind(struct source *source)
+{
+    source->available = 0;
+    source->ended = false;
+    if (lseek(source->fd, 0, SEEK_SET) == 0)
+        return true;
+    message_errno(source->place.shown, "cannot read");
+    return false;
+}
+
 bool source_is_idle(const struct source *source, int timeout_ms)
 {
-    return !S_ISREG(source->status.st_mode) && !io_wait(source->fd, POLLIN, timeout_ms);
-}
-
-static bool same_contents(const struct stat *before, const struct stat *now)
-{
-    return before->st_size == now->st_size && before->st_mtim.tv_sec == now->st_mtim.tv_sec &&
-           before->st_mtim.tv_nsec == now->st_mtim.tv_nsec;
-}
-
-void source_remove(const struct source *source)
-{
-    const struct place *place = &source->place;
-    int flags = source->follows_links ? 0 : AT_SYMLINK_NOFOLLOW;
-    struct stat now;
-
-    if (fstatat(place->directory, place->name, &now, flags) != 0 ||
-        !path_same_file(&source->status, &now))
-        message_error(place->shown, "was moved while being read; not removed");
-    else if (!same_contents(&source->status, &now))
-        message_error(place->shown, "changed while being read; not removed");
-    else if (unlinkat(place->directory, place->name, 0) != 0)
-        message_errno(place->shown, "cannot remove");
+    return source_is_stream(source) && !io_wait_or_signal(source->fd, POLLIN, timeout_ms);
 }
 
 void source_close(struct source *source)
 {
+    sectors_report(&source->sectors, source->place.shown);
     if (!source_is_stdin(source))
         close(source->fd);
     source->fd = -1;

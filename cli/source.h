@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The input: opening it, reading it and, in the end, removing it. */
+/* The input: opening it and reading it. */
 
 #ifndef CLI_SOURCE_H
 #define CLI_SOURCE_H
@@ -8,6 +8,7 @@
 #include "args.h"
 #include "io.h"
 #include "path.h"
+#include "sectors.h"
 
 #define SOURCE_SIZE_UNKNOWN UINT64_MAX
 
@@ -22,7 +23,11 @@ struct source {
     /* Bytes that have been read and not yet used. */
     const uint8_t *data;
     size_t available;
-    bool ended;
+    bool ended; /* A pending signal ends the input too. */
+
+    bool outlasts_errors; /* For --recover: a read that fails is reported, but is no failure. */
+    struct sectors sectors;
+    bool in_doubt; /* The output may not match the source, and a message has said why. */
 };
 
 bool source_open_stdin(struct source *source);
@@ -32,6 +37,9 @@ bool source_open(struct source *source, const struct place *place, bool follow_l
 
 bool source_is_stdin(const struct source *source);
 
+/* Whether the input cannot be read again, as that of a pipe cannot. */
+bool source_is_stream(const struct source *source);
+
 /* Whether these settings may code this type of file. */
 bool source_acceptable(const struct source *source, const struct settings *settings);
 
@@ -40,6 +48,9 @@ bool source_peek(struct source *source, const struct settings *settings);
 
 /* Replaces the available bytes with the next ones. */
 bool source_refill(struct source *source);
+
+/* Goes back to the start of a regular file, with no bytes available. */
+bool source_rewind(struct source *source);
 
 static inline void source_lend(const struct source *source, zpz_stream *stream)
 {
@@ -55,9 +66,6 @@ static inline void source_take_back(struct source *source, const zpz_stream *str
 
 /* Whether a read would still block after this long. */
 bool source_is_idle(const struct source *source, int timeout_ms);
-
-/* Removes the file, unless its name or contents changed while it was being read. */
-void source_remove(const struct source *source);
 
 void source_close(struct source *source);
 

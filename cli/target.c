@@ -25,6 +25,7 @@
 /* The target whose temporary name exists. Changed only while signals are held. */
 static const struct target *unfinished;
 
+/* Runs in a signal handler too. */
 static void remove_unfinished(void)
 {
     struct stat now;
@@ -206,7 +207,7 @@ static bool sync_directory(const struct place *place)
     return synced;
 }
 
-bool target_commit(struct target *target, const struct stat *original, bool durable)
+bool target_commit(struct target *target, const struct source *original, bool durable)
 {
     attributes_copy(target->fd, target->place.shown, original, &target->status);
     return close_file(target, durable) && give_name(target) &&

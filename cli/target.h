@@ -5,7 +5,7 @@
 #ifndef CLI_TARGET_H
 #define CLI_TARGET_H
 
-#include "path.h"
+#include "source.h"
 
 /* There is one target at a time. Failures are reported where they occur. */
 struct target {
@@ -24,7 +24,7 @@ bool target_create(struct target *target, const struct place *place, bool replac
  * Gives the file the original's attributes and then its name. If durable, both data and name are
  * on the disk when this returns true.
  */
-bool target_commit(struct target *target, const struct stat *original, bool durable);
+bool target_commit(struct target *target, const struct source *original, bool durable);
 
 /* Frees a created target, and removes its file unless that was committed. */
 void target_close(struct target *target);

@@ -17,6 +17,7 @@ offers() {
 
 begin options
 equal "$(offers zpz --r)" '--range=,--recover,--recursive'
+equal "$(offers zpz --ver)" '--verbose,--verify,--version'
 equal "$(offers zpz -m bi)" 'bilevel,bilevel-counts'
 equal "$(offers zpz --format = '')" 'bzz,compress,gif,pdf,tiff,zpz'
 equal "$(offers zpz --bits =)" '10,11,12,13,14,15,16'

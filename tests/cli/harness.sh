@@ -164,6 +164,11 @@ flip() {
     bytes $((byte ^ 1)) | dd of="$1" bs=1 seek="$2" conv=notrunc 2>/dev/null
 }
 
+# without FILE START END: the file with zeros from START up to END.
+without() {
+    head -c "$2" "$1" && zeros $(($3 - $2)) && tail -c +$(($3 + 1)) "$1"
+}
+
 # make_endless FILE: appends a hole that takes minutes to read. After a stream, it is padding.
 make_endless() {
     truncate -s 100G "$1"
@@ -178,6 +183,26 @@ await() {
         [ $((polls += 1)) -lt 3000 ] || fail "gave up waiting for: $*"
         sleep 0.02
     done
+}
+
+# Succeeds once zpz has its temporary file.
+is_writing() {
+    set -- .zpz-*
+    [ -f "$1" ]
+}
+
+# Waits for $pid. Leaves the exit status, or the name of the fatal signal, in $outcome.
+finish() {
+    outcome=0
+    wait "${pid:?}" 2>/dev/null || outcome=$?
+    [ "$outcome" -le 128 ] || outcome=$(kill -l "$outcome")
+}
+
+# with_status COMMAND...: records how one part of a pipeline ended.
+with_status() {
+    code=0
+    "$@" 2>"$err" || code=$?
+    echo $code >code
 }
 
 words 20000 >"$text"

@@ -25,9 +25,30 @@ for file in large.zpz head.zpz; do
     fails "$file: needs 16?? MiB of memory, but the limit is 32.0 MiB" sh -c "$confined" sh -dc -M32M $file
 done
 fails 'large.zpz: needs * of memory*' sh -c "$confined" sh -dc -M32M --range=0:1 large.zpz
-fails 'large.zpz: *memory*' sh -c "$confined" sh -dc large.zpz
 
-echo 'so is one beyond the header, or the format'
+echo "the system's limit counts like -M, unless that lifts it"
+for flags in -dc '-dc -M2G'; do
+    # shellcheck disable=SC2086
+    fails 'large.zpz: needs 16?? MiB of memory, but the limit is ??.? MiB' sh -c "$confined" sh $flags large.zpz
+done
+for limit in max 0; do
+    fails 'large.zpz: out of memory' sh -c "$confined" sh -dc -M $limit large.zpz
+done
+
+echo 'threads give way to it, and then the block size'
+seq 2000000 >long
+for kind in v d; do
+    limited="ulimit -$kind 65536 && exec zpz \"\$@\""
+    expect 0 'zpz: long: block size reduced from 16.0 MiB to * to fit the memory limit' sh -c "$limited" sh -3c -T8 long
+    mv "$out" long.zpz
+    ok sh -c "$limited" sh -dc -T8 long.zpz
+    same "$out" long
+done
+zpz -2c -T1 long >long.zpz
+ok sh -c "$confined" sh -2c -T8 long
+same "$out" long.zpz
+
+echo 'a block beyond the header, or the format, is refused too'
 { zpz --block-size=1K </dev/null | head -c 9 && tail -c +10 large.zpz; } >beyond.zpz
 fails 'beyond.zpz: *larger than*' sh -c "$confined" sh -dc beyond.zpz
 { head -c 9 large.zpz && bytes 143 250 240 218 2 0 129 128 128 128 1 10 29 24; } >beyond.zpz

@@ -2,12 +2,14 @@
 # Tests of the command, one script for each area.
 
 cli_tests = \
+	tests/cli/acl.sh \
 	tests/cli/auto.sh \
 	tests/cli/completion.sh \
 	tests/cli/errors.sh \
 	tests/cli/files.sh \
 	tests/cli/flags.sh \
 	tests/cli/formats.sh \
+	tests/cli/growth.sh \
 	tests/cli/hostile.sh \
 	tests/cli/joined.sh \
 	tests/cli/limits.sh \
@@ -16,10 +18,20 @@ cli_tests = \
 	tests/cli/pipes.sh \
 	tests/cli/recover.sh \
 	tests/cli/recursive.sh \
+	tests/cli/removal.sh \
 	tests/cli/safety.sh \
+	tests/cli/sectors.sh \
+	tests/cli/signals.sh \
 	tests/cli/sparse.sh \
 	tests/cli/tar.sh \
 	tests/cli/terminal.sh
 
 TESTS += $(cli_tests)
 EXTRA_DIST += $(cli_tests) tests/cli/harness.sh
+
+if HAVE_WRAP
+check_PROGRAMS += tests/cli/zpz_on_bad_disk
+tests_cli_zpz_on_bad_disk_SOURCES = $(zpz_SOURCES) tests/cli/bad_disk.c
+tests_cli_zpz_on_bad_disk_LDFLAGS = -Wl,--wrap=read
+tests_cli_zpz_on_bad_disk_LDADD = $(zpz_LDADD)
+endif

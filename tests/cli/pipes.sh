@@ -5,13 +5,6 @@
 # shellcheck source=tests/cli/harness.sh
 . "${abs_top_srcdir:?}/tests/cli/harness.sh"
 
-# with_status COMMAND...: records how one part of a pipeline ended.
-with_status() {
-    code=0
-    "$@" 2>"$err" || code=$?
-    echo $code >code
-}
-
 died_quietly() {
     equal "$(kill -l "$(cat code)")" PIPE
     equal "$(cat "$err")" ''

@@ -10,11 +10,6 @@ position() {
     zpz -lv "$1" | awk -v block="$2" 'NR > 3 && $1 == block { print $5 }'
 }
 
-# without FILE START END: the file with zeros from START up to END.
-without() {
-    head -c "$2" "$1" && zeros $(($3 - $2)) && tail -c +$(($3 + 1)) "$1"
-}
-
 # spoiled FILE POSITION...: writes bad.zpz.
 spoiled() {
     cp "$1" bad.zpz
@@ -53,6 +48,18 @@ for place in 0 6 $(($(size good.zpz) - 25)) $(($(size good.zpz) - 1)); do
     same "$out" a
 done
 
+echo 'a damaged end record loses nothing, with padding after it or without'
+length=$(size good.zpz)
+for place in $(seq $((length - 17)) $((length - 1))); do
+    spoiled good.zpz "$place"
+    zeros $((place % 2 * 1000)) >>bad.zpz
+    fails 'bad.zpz: the end record is damaged; the data ends after 10000 bytes' zpz -dc --recover bad.zpz
+    same "$out" a
+done
+
+echo 'zeros in place of the last blocks do'
+without good.zpz "$(position good.zpz 9)" "$length" | fails '*from byte 8192 on is lost*' zpz -d --recover
+
 echo 'without the start, the end or the middle'
 tail -c +$(($(position good.zpz 2) + 30)) good.zpz | fails '(stdin): bytes 0 to 2047 are lost*' zpz -d --recover
 without a 0 2048 | same - "$out"
@@ -86,5 +93,8 @@ echo 'limits hold, and foreign data gives nothing'
 spoiled good.zpz "$(position good.zpz 3)"
 expect 1 '*output limit*' zpz -dc --recover --max-output=2500 bad.zpz
 equal "$(size "$out")" 2500
+expect 1 '*output limit*zpz: bad: is incomplete, but holds what was recovered' \
+    zpz -df --recover --max-output=2500 bad.zpz
+without a 2048 2500 | head -c 2500 | same - bad
 fails 'a: nothing can be recovered*' zpz -dcf --recover a
 equal "$(size "$out")" 0

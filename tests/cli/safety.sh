@@ -5,24 +5,11 @@
 # shellcheck source=tests/cli/harness.sh
 . "${abs_top_srcdir:?}/tests/cli/harness.sh"
 
-# Succeeds once zpz has its temporary file.
-is_writing() {
-    set -- .zpz-*
-    [ -f "$1" ]
-}
-
 # start COMMAND...: returns while it is writing. The shell alone would have it ignore SIGINT.
 start() {
     env --default-signal "$@" 2>"$err" &
     pid=$!
     await is_writing
-}
-
-# Leaves the exit status, or the name of the fatal signal, in $outcome.
-finish() {
-    outcome=0
-    wait "$pid" 2>/dev/null || outcome=$?
-    [ "$outcome" -le 128 ] || outcome=$(kill -l "$outcome")
 }
 
 # interrupt SIGNAL COMMAND...
@@ -101,6 +88,13 @@ for signal in INT TERM HUP PIPE XCPU; do
     equal "$(stat -c '%i %s %y' a b.zpz)" "$before"
 done
 
+begin 'every other signal that kills'
+make_endless a
+for signal in QUIT ILL TRAP ABRT BUS FPE SEGV USR2 ALRM VTALRM PROF IO SYS RTMIN RTMAX; do
+    interrupt $signal ASAN_OPTIONS=handle_segv=0:handle_sigbus=0:handle_sigfpe=0 zpz -1 a
+    only a
+done
+
 begin 'files that were finished before a signal stay finished'
 cp "$text" a
 make_endless b
@@ -130,7 +124,7 @@ make_endless a
 start zpz -1 a
 : >a
 finish
-equal "$outcome: $(cat "$err")" '1: zpz: a: changed while being read; not removed'
+matches "$outcome: $(cat "$err")" '1: zpz: a: shrank*zpz: a: changed while being read; not removed'
 only a a.zpz
 
 begin 'a file that takes the name of the source is kept'
@@ -140,7 +134,7 @@ mv a moved
 echo new >a
 : >moved
 finish
-equal "$outcome: $(cat "$err")" '1: zpz: a: was moved while being read; not removed'
+matches "$outcome: $(cat "$err")" '1: *zpz: a: was moved while being read; not removed'
 equal "$(cat a)" new
 
 begin 'a file that takes the name of the output is kept'
@@ -149,6 +143,6 @@ start zpz -1 a
 echo new >a.zpz
 : >a
 finish
-equal "$outcome: $(cat "$err")" '1: zpz: a.zpz: already exists; use -f to replace it'
+matches "$outcome: $(cat "$err")" '1: *zpz: a.zpz: already exists; use -f to replace it'
 equal "$(cat a.zpz)" new
 only a a.zpz

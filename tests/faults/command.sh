@@ -18,6 +18,10 @@ done
 zpz -c -F compress a >a.Z
 each_fault 'memory read write stutter' output_is_true faulty_zpz -dc a.Z
 
+echo 'with each block verified'
+cp a.zpz wanted
+each_fault memory output_is_true faulty_zpz -c -T3 --verify --block-size=32K a
+
 echo 'through the index'
 tail -c +30001 a >wanted
 each_fault "$all" output_is_true faulty_zpz -d -T3 --range=30000: a.zpz
