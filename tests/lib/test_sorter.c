@@ -4,8 +4,12 @@
 
 #include <divsufsort.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "blocksort/sort.h"
+#include "blocksort/sort/induce.h"
+#include "blocksort/sort/lexicon.h"
+#include "blocksort/sort/refine.h"
 #include "support/suite.h"
 
 #define START_SHIFT 6
@@ -108,10 +112,180 @@ START_TEST(a_text_that_needs_more_space_is_halved)
 }
 END_TEST
 
+/* The lexicon */
+
+/* How many phrases the lexicon tells apart, or 0 if it gives up. */
+static size_t lexicon_size(struct bytes text)
+{
+    struct bytes padded = bytes_new(text.size + BWT_TEXT_SLACK);
+    struct bytes scratch = bytes_new(64 * KIB + 4 * text.size);
+    uint32_t *valleys = calloc(text.size, sizeof *valleys);
+    memcpy(padded.data, text.data, text.size);
+    size_t count =
+        list_valleys((struct symbols){padded.data, false}, text.size, valleys + text.size);
+    size_t names = zpz_name_phrases_by_lexicon(padded.data, text.size, valleys + text.size - count,
+                                               count, scratch.data, scratch.size);
+    free(valleys);
+    bytes_free(&scratch);
+    bytes_free(&padded);
+    return names;
+}
+
+/*
+ * With the 0 that starts the next, each of these is a phrase. The first two were found by a search
+ * for two with the same tag_of_long().
+ */
+enum {
+    TWIN,
+    OTHER_TWIN,
+    STRANGER
+};
+static const uint8_t hills[][15] = {
+    [TWIN] = {0, 1, 2, 8, 32, 40, 64, 65, 199, 195, 150, 129, 55, 41, 12},
+    [OTHER_TWIN] = {0, 45, 57, 58, 66, 98, 100, 135, 237, 230, 185, 168, 140, 120, 80},
+    [STRANGER] = {0, 45, 57, 58, 66, 98, 100, 135, 237, 230, 185, 168, 140, 120, 81},
+};
+
+/* TWIN over and over, with the other hill at about one place in `rarity`. */
+static struct bytes two_hills(size_t other, size_t rarity)
+{
+    struct bytes text = NO_BYTES;
+    struct rng rng = {1};
+    for (size_t i = 0; i < 2000; i++) {
+        const uint8_t *hill = hills[i > 1 && rng_below(&rng, rarity) == 0 ? other : TWIN];
+        bytes_append(&text, (struct bytes){(uint8_t *)hill, sizeof hills[0], 0});
+    }
+    return text;
+}
+
+/* The text's last phrase is always one more. */
+START_TEST(phrases_with_one_hash_are_told_apart)
+{
+    struct bytes text = two_hills(OTHER_TWIN, 50);
+    EXPECT_EQ(lexicon_size(text), 3);
+    expect_sorted(text);
+}
+END_TEST
+
+/* This also shows that the twins still collide. */
+START_TEST(the_lexicon_gives_up_on_many_collisions)
+{
+    struct bytes harmless = two_hills(STRANGER, 2);
+    struct bytes costly = two_hills(OTHER_TWIN, 2);
+    EXPECT_EQ(lexicon_size(harmless), 3);
+    EXPECT_EQ(lexicon_size(costly), 0);
+    expect_sorted(costly);
+    expect_sorted(harmless);
+}
+END_TEST
+
+START_TEST(the_lexicon_gives_up_on_many_distinct_phrases)
+{
+    struct bytes text = sample(SAMPLE_RANDOM, 20000, 1);
+    EXPECT_EQ(lexicon_size(text), 0);
+    expect_sorted(text);
+}
+END_TEST
+
+/* Strings of names */
+
+struct names {
+    size_t size;
+    size_t alphabet;
+    size_t period;    /* The symbols repeat from here on. */
+    size_t commonest; /* So many symbols in a hundred are 0. */
+    size_t space;     /* In words. */
+    bool refines;
+};
+
+static const struct names strings_of_names[] = {
+    {20000, 5000, 20000, 0, 60002, true},
+    {20000, 5000, 20000, 0, 45000, false},  /* No room for the ranks. */
+    {20000, 5000, 20000, 30, 60002, false}, /* No room for the largest group. */
+    {20000, 5000, 10000, 0, 60002, false},  /* The groups do not melt away. */
+    {20000, 1000, 2000, 0, 22002, false},   /* Induction has no room to keep its buckets' starts. */
+    {400000, 150000, 200000, 0, 1200002, false}, /* More symbols than CACHED_ALPHABET. */
+};
+
+/* Every symbol occurs. */
+static void fill_names(uint32_t *text, struct names names)
+{
+    struct rng rng = {names.size};
+    for (size_t i = 0; i < names.period; i++) {
+        size_t symbol = i;
+        if (i >= names.alphabet)
+            symbol = rng_below(&rng, 100) < names.commonest ? 0 : rng_below(&rng, names.alphabet);
+        size_t place = rng_below(&rng, i + 1);
+        text[i] = text[place];
+        text[place] = (uint32_t)symbol;
+    }
+    for (size_t i = names.period; i < names.size; i++)
+        text[i] = text[i - names.period];
+}
+
+/* Suffixes are in order if their first symbols are, and where those agree, the rest. */
+static void expect_suffix_array(const uint32_t *text, size_t size, const uint32_t *suffixes)
+{
+    size_t *ranks = calloc(size + 1, sizeof *ranks);
+    for (size_t row = 0; row < size; row++) {
+        EXPECT(suffixes[row] < size && ranks[suffixes[row]] == 0);
+        ranks[suffixes[row]] = row + 1;
+    }
+    for (size_t row = 1; row < size; row++) {
+        uint32_t a = suffixes[row - 1];
+        uint32_t b = suffixes[row];
+        EXPECT(text[a] < text[b] || (text[a] == text[b] && ranks[a + 1] < ranks[b + 1]));
+    }
+    free(ranks);
+}
+
+START_TEST(induction_takes_over_where_refining_gives_up)
+{
+    struct names names = strings_of_names[_i];
+    uint32_t *words = calloc(names.space + names.size + 2 * SORT_MARGIN, sizeof *words);
+    uint32_t *space = words + SORT_MARGIN;
+    uint32_t *text = space + names.space;
+    fill_names(text, names);
+    EXPECT_EQ(zpz_sort_suffixes_by_refining(text, names.size, names.alphabet, space, names.space),
+              names.refines);
+    EXPECT(zpz_sort_suffixes(text, names.size, names.alphabet, space, names.space));
+    expect_suffix_array(text, names.size, space);
+    free(words);
+}
+END_TEST
+
+/* The first level fits, but its phrases are nearly all distinct. */
+START_TEST(a_deeper_level_finds_the_space_too_small)
+{
+    struct names names = {20000, 100, 20000, 0, 20202, false};
+    uint32_t *words = calloc(names.space + names.size + 2 * SORT_MARGIN, sizeof *words);
+    uint32_t *space = words + SORT_MARGIN;
+    fill_names(space + names.space, names);
+    EXPECT(!zpz_sort_suffixes(space + names.space, names.size, names.alphabet, space, names.space));
+    free(words);
+}
+END_TEST
+
+/* From bytes: the noise makes the names many, and its copy defeats refining. */
+START_TEST(noise_twice_is_sorted_by_induction_alone)
+{
+    struct bytes text = sample(SAMPLE_RANDOM, 1000000, 1);
+    memcpy(text.data + text.size / 2, text.data, text.size / 2);
+    expect_sorted(text);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_short_string_of_three_bytes);
     tcase_add_loop_test(tests, samples_of_all_sizes, 0, SAMPLE_KINDS);
     tcase_add_test(tests, small_alphabets_and_repeats);
     tcase_add_test(tests, a_text_that_needs_more_space_is_halved);
+    tcase_add_test(tests, phrases_with_one_hash_are_told_apart);
+    tcase_add_test(tests, the_lexicon_gives_up_on_many_collisions);
+    tcase_add_test(tests, the_lexicon_gives_up_on_many_distinct_phrases);
+    tcase_add_loop_test(tests, induction_takes_over_where_refining_gives_up, 0,
+                        COUNT_OF(strings_of_names));
+    tcase_add_test(tests, a_deeper_level_finds_the_space_too_small);
+    tcase_add_test(tests, noise_twice_is_sorted_by_induction_alone);
 }
