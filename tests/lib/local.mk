@@ -69,7 +69,8 @@ LIB_TESTS = \
 	tests/lib/test_machine \
 	tests/lib/test_verify \
 	tests/lib/test_worked_examples \
-	tests/lib/test_zp
+	tests/lib/test_zp \
+	tests/lib/test_controls
 
 check_PROGRAMS += $(LIB_TESTS)
 TESTS += $(LIB_TESTS)
@@ -167,6 +168,12 @@ check_PROGRAMS += tests/lib/test_sorter
 TESTS += tests/lib/test_sorter
 tests_lib_test_sorter_CPPFLAGS = $(LIB_TEST_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
 tests_lib_test_sorter_LDADD = $(LIB_TEST_LDADD) $(DIVSUFSORT_LIBS)
+
+# Not among LIB_TESTS, so emulated runs leave it out.
+check_PROGRAMS += tests/lib/test_large_blocks
+TESTS += tests/lib/test_large_blocks
+tests_lib_test_large_blocks_CPPFLAGS = $(LIB_TEST_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
+tests_lib_test_large_blocks_LDADD = $(LIB_TEST_LDADD) $(DIVSUFSORT_LIBS)
 endif
 
 tests_lib_test_hosts_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
@@ -197,5 +204,9 @@ tests_lib_test_bilevel_LDADD = $(LIB_TEST_LDADD)
 tests_lib_test_seek_threads_SOURCES = tests/lib/test_seek_threads.c
 tests_lib_test_seek_threads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_seek_threads_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_controls_SOURCES = tests/lib/test_controls.c
+tests_lib_test_controls_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_controls_LDADD = $(LIB_TEST_LDADD)
 
 endif

@@ -82,8 +82,8 @@ START_TEST(a_large_block)
 }
 END_TEST
 
-/* Past 2^24, a row number and a byte no longer share 32 bits. */
-START_TEST(a_block_past_16_mib)
+/* The zeros never reach the sorter; test_large_blocks.c has blocks that do. */
+START_TEST(a_repeat_of_16_mib)
 {
     zpz_options options = default_options();
     options.block_size = ZPZ_BLOCK_SIZE_MAX;
@@ -134,7 +134,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, around_powers_of_two_in_one_block, 0, method_count());
     tcase_add_loop_test(tests, every_kind_with_every_method_at_every_level, 0, method_count());
     tcase_add_loop_test(tests, a_large_block, 0, SAMPLE_KINDS);
-    tcase_add_test(tests, a_block_past_16_mib);
+    tcase_add_test(tests, a_repeat_of_16_mib);
     tcase_add_loop_test(tests, redundant_data_shrinks_at_every_level, ZPZ_LEVEL_MIN,
                         ZPZ_LEVEL_MAX + 1);
     tcase_add_test(tests, random_data_grows_by_under_a_ten_thousandth);

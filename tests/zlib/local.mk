@@ -26,5 +26,10 @@ tests_zlib_test_files_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD) $(ZLIB_LIBS)
 tests_zlib_test_streams_SOURCES = tests/zlib/test_streams.c tests/zlib/libraries.c tests/zlib/libraries.h
 tests_zlib_test_streams_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_streams_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD) $(ZLIB_LIBS)
+
+check_PROGRAMS += tests/zlib/test_edges
+TESTS += tests/zlib/test_edges
+tests_zlib_test_edges_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_test_edges_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD)
 endif
 endif
