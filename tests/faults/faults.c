@@ -25,11 +25,18 @@
     type wrap_##name parameters
 
 static atomic_ulong calls;
+static atomic_bool has_ended;
+
+/* A build for gcov saves its counts after this, and does not survive a failed allocation. */
+__attribute__((destructor)) static void end_faults(void)
+{
+    has_ended = true;
+}
 
 static bool is_chosen(const char *kind)
 {
     const char *chosen = getenv("FAULT");
-    return chosen != NULL && strcmp(chosen, kind) == 0;
+    return !has_ended && chosen != NULL && strcmp(chosen, kind) == 0;
 }
 
 static bool strike(int error_number)
