@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: BSD-2-Clause
-# Runs the rows of suites.txt in turn, verifies each round trip, and reports the medians.
-# "make bench" starts it in the build folder.
+# Runs the rows of suites.txt in turn, verifies each round trip, and reports the medians. Fails if
+# a run passes its row's memory budget. "make bench" starts it in the build folder.
 
 set -eu
 
@@ -74,6 +74,19 @@ run_program() (
     }
 )
 
+# What the manual promises is stated here alone: seven blocks for each thread, and little beside.
+budget_in_kib() {
+    case $1 in
+    -) echo - ;;
+    small) echo $((8 * 1024)) ;;
+    [1-9]*' x '[1-9]*M)
+        threads=${1%% *} block=${1##* }
+        echo $(((7 * threads * ${block%M} + 16) * 1024))
+        ;;
+    *) fail "suites.txt has a budget of an unknown form: '$1'" ;;
+    esac
+}
+
 # sample_row SUITE INPUT NAME REFERENCE BUDGET: prints a line of samples.tsv.
 sample_row() {
     original=$scratch/input-$2
@@ -82,8 +95,7 @@ sample_row() {
     run_program "$3" decode "$scratch/encode/out"
     cmp -s "$original" "$scratch/decode/out" || fail "$3: the round trip changed the data"
 
-    budget_kib=-
-    [ "$5" = - ] || budget_kib=$((($5) * 1024))
+    budget_kib=$(budget_in_kib "$5")
     printf '%s\t' "$1" "$2" "$3" "$4" "$budget_kib" \
         $(($(wc -c <"$original"))) $(($(wc -c <"$scratch/encode/out")))
     paste "$scratch/encode/report" "$scratch/decode/report"
@@ -128,3 +140,4 @@ awk -f "$here/plot.awk" "$results/medians.tsv" >"$results/levels.svg"
 printf '\n%s, medians of %s; %s\n' "${CORPUS##*/}" "$runs" "$(uname -sm)"
 awk -f "$here/report.awk" "$results/medians.tsv"
 printf '\nSaved in %s\n' "$(absolute_path "$results")"
+awk -f "$here/budgets.awk" "$results/samples.tsv" >&2 || fail "a memory budget was passed"

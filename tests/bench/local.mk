@@ -7,6 +7,7 @@ check_PROGRAMS += tests/bench/measure
 TESTS += tests/bench/test_bench.sh
 EXTRA_DIST += \
 	tests/bench/bench.sh \
+	tests/bench/budgets.awk \
 	tests/bench/inputs.sh \
 	tests/bench/medians.awk \
 	tests/bench/pipe.sh \

@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: BSD-2-Clause
-# The benchmark's arithmetic is right, its sizes are real, and it refuses a bad round trip.
+# The benchmark's arithmetic is right, its sizes are real, and it refuses a bad round trip and
+# a program that passes its memory budget.
 
 set -eu
 
@@ -38,6 +39,16 @@ awk -f "$bench/report.awk" medians >report
 expect_line report 'odd 1000 0.0111 9.00 1.00 1.0 1.0 1.00 4.00 9.0 4.0 0.50 of 8 MiB'
 expect_line report 'odd 0.2500 0.50x 0.25 0.50 3.00x 2.00 4.00 to even'
 
+awk -f "$bench/budgets.awk" samples || fail "rows within their budgets were refused"
+
+# One run counts, though the median is within the budget. To reach the budget is not to pass it.
+echo 's i odd even 8192 9000000 1000 9 1 8192 1 4 8193' | tr ' ' '\t' >>samples
+if awk -f "$bench/budgets.awk" samples >excess; then
+    fail "one run over the budget was accepted"
+fi
+[ "$(cat excess)" = 's, i, odd: 8193 KiB to decode, but the budget is 8192 KiB' ] ||
+    fail "wrong complaint: $(cat excess)"
+
 # The benchmark takes zpz from the current folder; this one loses a line.
 printf '#!/bin/sh\nsed 1d\n' >zpz
 chmod +x zpz
@@ -45,3 +56,13 @@ if PATH=$abs_top_builddir/tests/bench:$PATH sh "$bench/bench.sh" 2>errors; then
     fail "a bad round trip was accepted"
 fi
 expect_line errors 'bench.sh: zpz -6: the round trip changed the data'
+
+# This one keeps the data, but fills 32 MiB on the side.
+printf '#!/bin/sh\ncat\ndd if=/dev/zero of=/dev/null bs=32768k count=1\n' >zpz
+if PATH=$abs_top_builddir/tests/bench:$PATH ONLY='^zpz -1' sh "$bench/bench.sh" 2>errors; then
+    fail "a program over its budget was accepted"
+fi
+grep -q '^levels, corpus, zpz -1: [0-9]* KiB to encode, but the budget is 23552 KiB$' errors ||
+    fail "the row is not named in: $(cat errors)"
+expect_line errors 'bench.sh: a memory budget was passed'
+[ -s results/medians.tsv ] || fail "the results were not kept"
