@@ -71,9 +71,16 @@ LINT_FLAGS = -std=c11 -include config.h -isystem '$(abs_top_builddir)' -Iinclude
 lint: config.h
 	@$(srcdir)/scripts/lint $(LINT_FLAGS)
 
+# In a build of its own, below this one. GCOV=... names the gcov that goes with the compiler.
+coverage:
+	@MAKE='$(MAKE)' $(srcdir)/scripts/coverage CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' LDFLAGS='$(LDFLAGS)'
+
+clean-local:
+	rm -rf build-coverage
+
 install-exec-hook: $(INSTALL_EXEC_HOOKS)
 install-data-hook: $(INSTALL_DATA_HOOKS)
 uninstall-hook: $(UNINSTALL_HOOKS)
 
-.PHONY: bench bench-pipe everything lint list-tests
+.PHONY: bench bench-pipe coverage everything lint list-tests
 .PHONY: $(INSTALL_EXEC_HOOKS) $(INSTALL_DATA_HOOKS) $(UNINSTALL_HOOKS)
