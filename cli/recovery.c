@@ -65,10 +65,11 @@ static zpz_status search(zpz_stream *stream, struct source *source, uint64_t *of
 /* A bad head with only a few bytes from there on. Only the message tells it from a bad block. */
 static bool is_end_record(const char *cause, uint64_t rest)
 {
-    return rest > 0 && rest <= END_RECORD_MAX &&
-           (strstr(cause, "end record is damaged") != NULL ||
-            strstr(cause, "marker is damaged") != NULL ||
-            strstr(cause, "block header is damaged") != NULL);
+    if (rest > END_RECORD_MAX)
+        return false;
+    return strstr(cause, "end record is damaged") != NULL ||
+           (rest > 0 && (strstr(cause, "marker is damaged") != NULL ||
+                         strstr(cause, "block header is damaged") != NULL));
 }
 
 /* For damage after which no way in was found. */

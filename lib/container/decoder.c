@@ -359,6 +359,9 @@ static struct zpz_fault verdict_at_end_of_input(const struct decoder *decoder)
         return STREAM_END;
     if (decoder->stage == STAGE_HEAD && head_is_foreign(decoder, decoder->gathered))
         return reject_foreign(decoder, decoder->gathered, true);
+    if (decoder->stage == STAGE_HEAD && decoder->gathered > MARKER_SIZE &&
+        decoder->record.type == RECORD_END)
+        return fault_of(ZPZ_E_TRUNCATED, "the end record is damaged, or the stream is truncated");
     return TRUNCATION;
 }
 

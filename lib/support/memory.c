@@ -76,13 +76,6 @@ void *zpz_allocate_zeroed(const struct zpz_allocator *allocator, size_t size)
     return address == NULL ? NULL : memset(address, 0, size);
 }
 
-void *zpz_duplicate(const struct zpz_allocator *allocator, const void *original, size_t size)
-{
-    void *address = zpz_allocate(allocator, size);
-
-    return address == NULL ? NULL : memcpy(address, original, size);
-}
-
 void zpz_release(const struct zpz_allocator *allocator, void *address, size_t size)
 {
     if (address == NULL)

@@ -18,7 +18,6 @@ struct zpz_allocator {
 
 void *zpz_allocate(const struct zpz_allocator *allocator, size_t size);
 void *zpz_allocate_zeroed(const struct zpz_allocator *allocator, size_t size);
-void *zpz_duplicate(const struct zpz_allocator *allocator, const void *original, size_t size);
 
 /* The size must be the one that was allocated. NULL is ignored. */
 void zpz_release(const struct zpz_allocator *allocator, void *address, size_t size);

@@ -75,7 +75,7 @@ static gzFile open_file(const char *path, int fd, const char *letters)
         return NULL;
     }
     file->start = lseek(file->fd, 0, mode.flags & O_APPEND ? SEEK_END : SEEK_CUR);
-    if ((mode.flags & O_TRUNC) != 0 && !mode.direct)
+    if (writing && !mode.direct && ((mode.flags & O_TRUNC) != 0 || file->start == 0))
         zpz_z_gz_begin(file);
     return file;
 }

@@ -57,6 +57,9 @@ for place in $(seq $((length - 17)) $((length - 1))); do
     same "$out" a
 done
 
+head -c $((length - 3)) good.zpz | fails '*the end record is damaged; the data ends after 10000 bytes' zpz -d --recover
+same "$out" a
+
 echo 'zeros in place of the last blocks do'
 without good.zpz "$(position good.zpz 9)" "$length" | fails '*from byte 8192 on is lost*' zpz -d --recover
 
