@@ -19,16 +19,16 @@ lib_libzpz_core_la_SOURCES = \
 	lib/stream/stream.c \
 	lib/container/block.c \
 	lib/container/block.h \
-	lib/container/catalog.c \
-	lib/container/catalog.h \
+	lib/container/file_index.c \
+	lib/container/file_index.h \
 	lib/container/chain.c \
 	lib/container/chain.h \
 	lib/container/container.h \
 	lib/container/decoder.c \
 	lib/container/decoder.h \
 	lib/container/encoder.c \
-	lib/container/ledger.c \
-	lib/container/ledger.h \
+	lib/container/stream_summary.c \
+	lib/container/stream_summary.h \
 	lib/container/methods.c \
 	lib/container/methods.h \
 	lib/container/payload.c \
@@ -36,8 +36,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/record.c \
 	lib/container/record.h \
 	lib/container/resync.c \
-	lib/container/seeker.c \
-	lib/container/seeker.h \
+	lib/container/seek_decoder.c \
+	lib/container/seek_decoder.h \
 	lib/bzz/bzz.h \
 	lib/bzz/decoder.c \
 	lib/bzz/encoder.c \
@@ -58,46 +58,46 @@ lib_libzpz_core_la_SOURCES = \
 	lib/lzw/unpack.h \
 	lib/blocksort/bwt_method.c \
 	lib/blocksort/bwt_method.h \
-	lib/blocksort/byte_list.h \
-	lib/blocksort/inverse.c \
-	lib/blocksort/inverse.h \
-	lib/blocksort/inverse_pieces.c \
-	lib/blocksort/inverse_pieces.h \
-	lib/blocksort/prepass/cuts.c \
-	lib/blocksort/prepass/cuts.h \
-	lib/blocksort/prepass/filters.c \
-	lib/blocksort/prepass/filters.h \
-	lib/blocksort/prepass/noise.c \
-	lib/blocksort/prepass/noise.h \
-	lib/blocksort/prepass/repeats.c \
-	lib/blocksort/prepass/repeats.h \
-	lib/blocksort/prepass/sieve.c \
-	lib/blocksort/prepass/sieve.h \
-	lib/blocksort/runs/bytes_by_words.h \
-	lib/blocksort/runs/classes.h \
-	lib/blocksort/runs/kernel.h \
-	lib/blocksort/runs/kernel_avx2.c \
-	lib/blocksort/runs/kernel_neon.c \
-	lib/blocksort/runs/kernel_portable.c \
-	lib/blocksort/runs/runs.h \
-	lib/blocksort/runs/series.h \
-	lib/blocksort/runs/squash.h \
-	lib/blocksort/runs/vector_coder.h \
-	lib/blocksort/runs/zp_inputs.h \
-	lib/blocksort/runs/zp_model.h \
-	lib/blocksort/sort.c \
-	lib/blocksort/sort.h \
-	lib/blocksort/sort/induce.c \
-	lib/blocksort/sort/induce.h \
-	lib/blocksort/sort/items.c \
-	lib/blocksort/sort/items.h \
-	lib/blocksort/sort/lexicon.c \
-	lib/blocksort/sort/lexicon.h \
-	lib/blocksort/sort/refine.c \
-	lib/blocksort/sort/refine.h \
-	lib/blocksort/sort/valleys.h \
-	lib/blocksort/successors.c \
-	lib/blocksort/successors.h \
+	lib/support/mtf_list.h \
+	lib/blocksort/inverse_bwt.c \
+	lib/blocksort/inverse_bwt.h \
+	lib/blocksort/inverse_bwt_unsampled.c \
+	lib/blocksort/inverse_bwt_unsampled.h \
+	lib/blocksort/prepass/block_split.c \
+	lib/blocksort/prepass/block_split.h \
+	lib/transforms/filters.c \
+	lib/transforms/filters.h \
+	lib/blocksort/prepass/incompressible.c \
+	lib/blocksort/prepass/incompressible.h \
+	lib/blocksort/prepass/long_matches.c \
+	lib/blocksort/prepass/long_matches.h \
+	lib/blocksort/prepass/prepass.c \
+	lib/blocksort/prepass/prepass.h \
+	lib/blocksort/qlfc/portable_bytes.h \
+	lib/blocksort/qlfc/classes.h \
+	lib/blocksort/qlfc/kernel.h \
+	lib/blocksort/qlfc/kernel_avx2.c \
+	lib/blocksort/qlfc/kernel_neon.c \
+	lib/blocksort/qlfc/kernel_portable.c \
+	lib/blocksort/qlfc/qlfc.h \
+	lib/blocksort/qlfc/runs.h \
+	lib/blocksort/qlfc/squash.h \
+	lib/blocksort/qlfc/rans_model.h \
+	lib/blocksort/qlfc/mixing_inputs.h \
+	lib/blocksort/qlfc/mixing_model.h \
+	lib/blocksort/forward_bwt.c \
+	lib/blocksort/forward_bwt.h \
+	lib/blocksort/sais/sais.c \
+	lib/blocksort/sais/sais.h \
+	lib/blocksort/sais/radix_sort.c \
+	lib/blocksort/sais/radix_sort.h \
+	lib/blocksort/sais/lms_hash.c \
+	lib/blocksort/sais/lms_hash.h \
+	lib/blocksort/sais/prefix_doubling.c \
+	lib/blocksort/sais/prefix_doubling.h \
+	lib/blocksort/sais/lms.h \
+	lib/blocksort/psi.c \
+	lib/blocksort/psi.h \
 	lib/methods/adaptive_methods.c \
 	lib/methods/bilevel.c \
 	lib/methods/bilevel.h \
@@ -133,19 +133,19 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/foreign.h \
 	lib/support/histogram.c \
 	lib/support/histogram.h \
-	lib/support/intake.c \
-	lib/support/intake.h \
+	lib/parallel/input_buffer.c \
+	lib/parallel/input_buffer.h \
 	lib/support/limits.c \
 	lib/support/limits.h \
 	lib/support/memory.c \
 	lib/support/memory.h \
-	lib/support/pipeline.c \
-	lib/support/pipeline.h \
-	lib/support/pipeline_decode.c \
+	lib/parallel/pipeline.c \
+	lib/parallel/pipeline.h \
+	lib/parallel/pipeline_decode.c \
 	lib/support/thread.c \
 	lib/support/thread.h \
-	lib/support/workers.c \
-	lib/support/workers.h
+	lib/parallel/workers.c \
+	lib/parallel/workers.h
 
 lib_LTLIBRARIES += lib/libzpz.la
 lib_libzpz_la_SOURCES =

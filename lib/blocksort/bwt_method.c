@@ -4,15 +4,15 @@
 
 #include "blocksort/bwt_method.h"
 
-#include "blocksort/inverse.h"
-#include "blocksort/prepass/cuts.h"
-#include "blocksort/prepass/filters.h"
-#include "blocksort/prepass/sieve.h"
-#include "blocksort/runs/runs.h"
-#include "blocksort/sort.h"
+#include "blocksort/forward_bwt.h"
+#include "blocksort/inverse_bwt.h"
+#include "blocksort/prepass/block_split.h"
+#include "blocksort/prepass/prepass.h"
+#include "blocksort/qlfc/qlfc.h"
+#include "transforms/filters.h"
 
-#define START_SHIFT_MIN 14
-#define PREAMBLE_MAX    (BWT_STARTS_MAX * 4 + 1 + 256)
+#define SAMPLE_SHIFT_MIN 14
+#define PREAMBLE_MAX     (BWT_SAMPLES_MAX * 4 + 1 + 256)
 
 /* The first byte holds the model, and above it the filters. */
 #define MODEL_BITS 4
@@ -28,11 +28,11 @@ size_t zpz_level_block_size(int level)
     return levels[level - 1].mebibytes * MIB;
 }
 
-static unsigned start_shift_for(size_t size)
+static unsigned sample_shift_for(size_t size)
 {
-    unsigned shift = START_SHIFT_MIN;
+    unsigned shift = SAMPLE_SHIFT_MIN;
 
-    while (bwt_start_count(size, shift) > BWT_STARTS_MAX)
+    while (bwt_sample_count(size, shift) > BWT_SAMPLES_MAX)
         shift++;
     return shift;
 }
@@ -40,7 +40,7 @@ static unsigned start_shift_for(size_t size)
 /* The model works in the room before a transform and its ranks, or if that is too small, after. */
 static size_t model_place(size_t size)
 {
-    return 2 * size >= run_model_scratch(size) ? 0 : 4 * size + KIB;
+    return 2 * size >= qlfc_model_scratch(size) ? 0 : 4 * size + KIB;
 }
 
 /* The holes, then the sorter. A piece too short to halve must always sort. */
@@ -48,19 +48,19 @@ static size_t encode_scratch(size_t size)
 {
     size_t sorting = max_size(zpz_bwt_forward_scratch(size),
                               zpz_bwt_forward_scratch_for_any(min_size(size, 2 * PIECE_SIZE_MIN)));
-    size_t largest_small = min_size(size, run_model_scratch(size) / 2 - 1);
+    size_t largest_small = min_size(size, qlfc_model_scratch(size) / 2 - 1);
 
     return scratch_cost(holes_size(size)) +
-           max_size(sorting, model_place(largest_small) + run_model_scratch(size));
+           max_size(sorting, model_place(largest_small) + qlfc_model_scratch(size));
 }
 
 static size_t decode_scratch(size_t size)
 {
-    return max_size(run_model_scratch(size), zpz_bwt_inverse_scratch(size));
+    return max_size(qlfc_model_scratch(size), zpz_bwt_inverse_scratch(size));
 }
 
 static size_t write_preamble(uint8_t *out, const uint32_t *starts, size_t start_count,
-                             const struct zpz_run_queue *queue)
+                             const struct zpz_mtf_list *queue)
 {
     uint8_t *next = out;
 
@@ -73,11 +73,11 @@ static size_t write_preamble(uint8_t *out, const uint32_t *starts, size_t start_
 
 static size_t encode(const struct zpz_block_task *task)
 {
-    const struct zpz_run_kernel *kernel = run_kernel_for(task->cpu_features);
+    const struct zpz_qlfc_kernel *kernel = qlfc_kernel_for(task->cpu_features);
     uint8_t *scratch = task->scratch;
     struct zpz_sieve sieve = {.holes = scratch_take(&scratch, holes_size(task->in_size))};
-    struct zpz_runs runs = {.model = levels[task->level - 1].model};
-    uint32_t starts[BWT_STARTS_MAX];
+    struct zpz_qlfc runs = {.model = levels[task->level - 1].model};
+    uint32_t starts[BWT_SAMPLES_MAX];
     uint8_t preamble[PREAMBLE_MAX];
     size_t preamble_size = 0;
 
@@ -88,17 +88,17 @@ static size_t encode(const struct zpz_block_task *task)
     /* The output buffer holds the kept bytes until they are sorted. */
     runs.size = sieve.kept_size;
     if (runs.size > 0) {
-        unsigned start_shift = start_shift_for(runs.size);
+        unsigned sample_shift = sample_shift_for(runs.size);
         size_t room = task->scratch_size - scratch_cost(holes_size(task->in_size));
 
         zpz_sieve_keep(&sieve, task->in, task->in_size, task->out);
-        runs.transform = zpz_bwt_forward(task->out, runs.size, scratch, room, start_shift, starts);
+        runs.transform = zpz_bwt_forward(task->out, runs.size, scratch, room, sample_shift, starts);
         if (runs.transform == NULL)
             return NEEDS_HALVING;
         runs.scratch = scratch + model_place(runs.size);
         kernel->rank(&runs);
-        preamble_size =
-            write_preamble(preamble, starts, bwt_start_count(runs.size, start_shift), &runs.queue);
+        preamble_size = write_preamble(preamble, starts, bwt_sample_count(runs.size, sample_shift),
+                                       &runs.queue);
     }
 
     size_t used = 1 + zpz_sieve_write(&sieve, task->in, task->out + 1, task->out_size - 1);
@@ -113,7 +113,7 @@ static size_t encode(const struct zpz_block_task *task)
 }
 
 static bool read_preamble(struct cursor *cursor, size_t size, uint32_t *starts, size_t start_count,
-                          struct zpz_run_queue *queue)
+                          struct zpz_mtf_list *queue)
 {
     for (size_t i = 0; i < start_count; i++) {
         uint64_t row = cursor_varint(cursor);
@@ -122,7 +122,7 @@ static bool read_preamble(struct cursor *cursor, size_t size, uint32_t *starts, 
             return false;
         starts[i] = (uint32_t)row;
     }
-    *queue = (struct zpz_run_queue){.count = cursor_byte(cursor) + 1U};
+    *queue = (struct zpz_mtf_list){.count = cursor_byte(cursor) + 1U};
     for (unsigned i = 0; i < queue->count; i++)
         queue->bytes[i] = cursor_byte(cursor);
     return cursor_is_good(cursor);
@@ -131,18 +131,18 @@ static bool read_preamble(struct cursor *cursor, size_t size, uint32_t *starts, 
 static bool decode_kept(const struct zpz_block_task *task, struct cursor *cursor, unsigned model,
                         size_t size)
 {
-    struct zpz_runs runs = {.model = model,
+    struct zpz_qlfc runs = {.model = model,
                             .scratch = task->scratch,
                             .transform = task->out + task->out_size - size,
                             .size = size};
-    unsigned start_shift = start_shift_for(size);
-    uint32_t starts[BWT_STARTS_MAX];
+    unsigned sample_shift = sample_shift_for(size);
+    uint32_t starts[BWT_SAMPLES_MAX];
 
-    if (!read_preamble(cursor, size, starts, bwt_start_count(size, start_shift), &runs.queue) ||
-        !run_kernel_for(task->cpu_features)
+    if (!read_preamble(cursor, size, starts, bwt_sample_count(size, sample_shift), &runs.queue) ||
+        !qlfc_kernel_for(task->cpu_features)
              ->decode(&runs, task->in + cursor->position, task->in_size - cursor->position))
         return false;
-    zpz_bwt_inverse(runs.transform, size, task->scratch, start_shift, starts);
+    zpz_bwt_inverse(runs.transform, size, task->scratch, sample_shift, starts);
     return true;
 }
 
@@ -154,7 +154,7 @@ static bool decode(const struct zpz_block_task *task)
     struct cursor cursor = holes;
     size_t kept_size = 0;
 
-    if (model >= RUN_MODEL_COUNT || filters > FILTERS_ALL ||
+    if (model >= QLFC_MODEL_COUNT || filters > FILTERS_ALL ||
         !zpz_sieve_check(&cursor, task->out_size, &kept_size))
         return false;
     if (kept_size == 0 ? cursor.position < cursor.size
@@ -168,7 +168,7 @@ const struct zpz_block_method zpz_bwt_method = {
     .name = "bwt",
     .encode_scratch = encode_scratch,
     .decode_scratch = decode_scratch,
-    .cut = zpz_find_cuts,
+    .cut = zpz_split_block,
     .encode = encode,
     .decode = decode,
 };

@@ -6,7 +6,7 @@
  * has to stop in the middle of one, and meets the end of its buffer only at the end of the input.
  */
 
-#include "blocksort/inverse_pieces.h"
+#include "blocksort/inverse_bwt_unsampled.h"
 #include "bzz/bzz.h"
 #include "bzz/model.h"
 #include "support/foreign.h"
@@ -54,7 +54,7 @@ struct decoder {
 /* The marker takes no room, but may come too late to be known. */
 static struct zpz_demand demand_for(size_t block_size)
 {
-    return (struct zpz_demand){block_size, zpz_bwt_inverse_pieces_scratch(block_size)};
+    return (struct zpz_demand){block_size, zpz_bwt_inverse_unsampled_scratch(block_size)};
 }
 
 static uint64_t decoder_memory(const zpz_options *options)
@@ -69,8 +69,8 @@ static struct zpz_fault invert_block(void *context, struct zpz_job *job,
     const struct block *block = (struct block *)job;
 
     (void)context;
-    return zpz_bwt_inverse_pieces(job->data.data, job->data.size, workspace->scratch.data,
-                                  block->job.text_row)
+    return zpz_bwt_inverse_unsampled(job->data.data, job->data.size, workspace->scratch.data,
+                                     block->job.text_row)
                ? NO_FAULT
                : block->if_invalid;
 }

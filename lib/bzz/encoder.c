@@ -2,11 +2,11 @@
 
 /* Blocks are sorted in the pipeline. One ZP message holds them all, so the caller codes them. */
 
-#include "blocksort/sort.h"
+#include "blocksort/forward_bwt.h"
 #include "bzz/bzz.h"
 #include "bzz/model.h"
 #include "bzz/outlet.h"
-#include "support/intake.h"
+#include "parallel/input_buffer.h"
 
 #define BLOCK_SIZE_MIN     (10 * KIB)
 #define BLOCK_SIZE_DEFAULT (2048 * KIB)
@@ -15,7 +15,7 @@
 #define RANKS_AT_ONCE (OUTLET_ROOM / BZZ_RANK_BYTES_MAX - 2)
 
 struct encoder {
-    struct zpz_intake intake;
+    struct zpz_input_buffer input;
     struct zpz_bzz_model model;
     size_t coded; /* Of the oldest job's transform. */
     struct zpz_outlet outlet;
@@ -65,20 +65,20 @@ static struct zpz_fault sort_block(void *context, struct zpz_job *job,
     return NO_FAULT;
 }
 
-static struct zpz_intake_plan plan_for(const zpz_options *options)
+static struct zpz_input_plan plan_for(const zpz_options *options)
 {
-    return (struct zpz_intake_plan){.options = *options,
-                                    .block_size = (size_t)options->block_size - 1,
-                                    .job_size = sizeof(struct zpz_bzz_job),
-                                    .demand = demand_for,
-                                    .work = sort_block};
+    return (struct zpz_input_plan){.options = *options,
+                                   .block_size = (size_t)options->block_size - 1,
+                                   .job_size = sizeof(struct zpz_bzz_job),
+                                   .demand = demand_for,
+                                   .work = sort_block};
 }
 
 static uint64_t encoder_memory(const zpz_options *options)
 {
-    struct zpz_intake_plan plan = plan_for(options);
+    struct zpz_input_plan plan = plan_for(options);
 
-    return zpz_intake_memory(&plan);
+    return zpz_input_memory(&plan);
 }
 
 static struct zpz_fault code_ranks(struct encoder *encoder, const struct zpz_job *job)
@@ -99,7 +99,7 @@ static struct zpz_fault code_ranks(struct encoder *encoder, const struct zpz_job
         zpz_bzz_encode_marker(&encoder->model, coder);
     if (encoder->coded == job->data.size) {
         encoder->coded = 0;
-        zpz_pipeline_retire(&encoder->intake.pipeline);
+        zpz_pipeline_retire(&encoder->input.pipeline);
     }
     return NO_FAULT;
 }
@@ -107,12 +107,12 @@ static struct zpz_fault code_ranks(struct encoder *encoder, const struct zpz_job
 /* Returns a status of 0 while there is more to do. */
 static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum zpz_action action)
 {
-    struct zpz_pipeline *pipeline = &encoder->intake.pipeline;
+    struct zpz_pipeline *pipeline = &encoder->input.pipeline;
     const struct zpz_job *result = zpz_pipeline_result(pipeline);
 
     if (result != NULL)
         return code_ranks(encoder, result);
-    if (zpz_intake_is_due(&encoder->intake, io, action)) {
+    if (zpz_input_is_due(&encoder->input, io, action)) {
         size_t size = zpz_pipeline_open_job(pipeline)->data.size;
 
         zpz_pipeline_submit(pipeline, (struct zpz_demand){0, zpz_bwt_forward_scratch_for_any(size)},
@@ -121,7 +121,7 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
         return NO_FAULT;
     }
     if (io->in_size > 0)
-        return zpz_intake_gather(&encoder->intake, io);
+        return zpz_input_gather(&encoder->input, io);
     if (action == ACTION_RUN)
         return WANT_INPUT;
     if (zpz_pipeline_is_empty(pipeline)) {
@@ -154,7 +154,7 @@ static void encoder_reset(void *state)
 {
     struct encoder *encoder = state;
 
-    zpz_intake_clear(&encoder->intake);
+    zpz_input_clear(&encoder->input);
     encoder->model = (struct zpz_bzz_model){0};
     encoder->coded = 0;
     zpz_outlet_start(&encoder->outlet);
@@ -165,7 +165,7 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
 {
     struct encoder *encoder = state;
 
-    zpz_intake_init(&encoder->intake, plan_for(options), allocator, NULL);
+    zpz_input_init(&encoder->input, plan_for(options), allocator, NULL);
     zpz_outlet_start(&encoder->outlet);
     return NO_FAULT;
 }
@@ -176,19 +176,19 @@ static bool encoder_copy(void *copy_state, void *source_state,
     struct encoder *copy = copy_state;
     struct encoder *source = source_state;
 
-    zpz_pipeline_settle(&source->intake.pipeline);
+    zpz_pipeline_settle(&source->input.pipeline);
     *copy = *source;
-    return zpz_pipeline_copy(&copy->intake.pipeline, &source->intake.pipeline, allocator, NULL);
+    return zpz_pipeline_copy(&copy->input.pipeline, &source->input.pipeline, allocator, NULL);
 }
 
 static void encoder_end(void *state)
 {
-    zpz_pipeline_end(&((struct encoder *)state)->intake.pipeline);
+    zpz_pipeline_end(&((struct encoder *)state)->input.pipeline);
 }
 
 static struct zpz_pipeline *encoder_pipeline(void *state)
 {
-    return &((struct encoder *)state)->intake.pipeline;
+    return &((struct encoder *)state)->input.pipeline;
 }
 
 const struct zpz_codec zpz_bzz_encoder = {

@@ -7,7 +7,7 @@
 
 #include "bzz/model.h"
 
-#include "blocksort/byte_list.h"
+#include "support/mtf_list.h"
 
 #define SIZE_BITS      24
 #define RANK_WIDTH_MAX 7
@@ -118,7 +118,7 @@ static ALWAYS_INLINE void encode_byte(struct zpz_bzz_model *model, struct zpz_bz
         encode_wide_rank(encoder, model->contexts, 3);
         promote(front, 3, byte);
     } else {
-        unsigned rank = BZZ_WEIGHTED + byte_list_take(model->rest, byte, byte_at(front, 3));
+        unsigned rank = BZZ_WEIGHTED + mtf_list_take(model->rest, byte, byte_at(front, 3));
 
         encode_wide_rank(encoder, model->contexts, rank);
         promote(front, BZZ_WEIGHTED, byte);
@@ -214,7 +214,7 @@ static ALWAYS_INLINE bool decode_byte(struct zpz_bzz_model *model, struct zpz_bz
         return false;
     }
 
-    uint8_t byte = byte_list_take_at(model->rest, rank - BZZ_WEIGHTED, byte_at(front, 3));
+    uint8_t byte = mtf_list_take_at(model->rest, rank - BZZ_WEIGHTED, byte_at(front, 3));
 
     promote(front, BZZ_WEIGHTED, byte);
     *out = byte;

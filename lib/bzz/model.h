@@ -7,8 +7,8 @@
 
 #include <zpz/zp.h>
 
+#include "parallel/pipeline.h"
 #include "support/bytes.h"
-#include "support/pipeline.h"
 
 /* A block's size counts its marker too. */
 #define BZZ_BLOCK_SIZE_MAX (4096 * KIB)

@@ -7,7 +7,7 @@
 
 #include "container/chain.h"
 #include "methods/method.h"
-#include "support/pipeline.h"
+#include "parallel/pipeline.h"
 
 struct zpz_block_job {
     struct zpz_job job;

@@ -17,7 +17,7 @@ static uint64_t decoder_memory(const zpz_options *options)
     struct zpz_demand demand =
         zpz_block_demand(ZPZ_DECODE, ZPZ_METHOD_AUTO, (size_t)options->block_size);
 
-    return LEDGER_MEMORY + zpz_largest_carried_model() +
+    return SUMMARY_MEMORY + zpz_largest_carried_model() +
            zpz_pipeline_memory((unsigned)options->threads, sizeof(struct zpz_block_job), demand);
 }
 
@@ -35,10 +35,10 @@ static struct zpz_fault accept_header(struct decoder *decoder)
     const struct zpz_record *header = &decoder->record;
     struct zpz_chain *chain = &decoder->chain;
 
-    if (decoder->ledger.position > 0)
+    if (decoder->summary.position > 0)
         return damage("a stream is cut short by the start of another");
     decoder->block_size_max = (size_t)1 << header->size_shift;
-    zpz_ledger_enter(&decoder->ledger, header, decoder->head, decoder->allocator);
+    zpz_summary_enter(&decoder->summary, header, decoder->head, decoder->allocator);
     expect_head(decoder);
     chain->primed =
         chain->primed && header->has_dictionary && chain->dictionary_id == header->dictionary_id;
@@ -57,7 +57,7 @@ static struct zpz_fault place_chained_block(struct decoder *decoder)
     if (decoder->chain.size + block->decoded_size > decoder->block_size_max)
         return damage("a chain of blocks is too long");
     block->method = decoder->chain.method;
-    block->offset = decoder->ledger.offset;
+    block->offset = decoder->summary.offset;
     return NO_FAULT;
 }
 
@@ -76,7 +76,7 @@ static struct zpz_fault place_block(const struct decoder *decoder)
 {
     const struct zpz_record *block = &decoder->record;
 
-    if (block->offset != decoder->ledger.offset)
+    if (block->offset != decoder->summary.offset)
         return damage("a block is missing, repeated or out of order");
     if (block->decoded_size > decoder->block_size_max)
         return damage("a block is larger than the stream header allows");
@@ -100,19 +100,19 @@ static struct zpz_fault accept_block(struct decoder *decoder)
 
 static struct zpz_fault accept_index(struct decoder *decoder)
 {
-    if (decoder->record.offset != decoder->ledger.offset)
+    if (decoder->record.offset != decoder->summary.offset)
         return damage("a block is missing or repeated");
     decoder->chain.method = 0;
     decoder->stage = STAGE_INDEX;
     if (decoder->salvaging)
         return NO_FAULT;
-    if (!zpz_ledger_owes_index(&decoder->ledger, RECORD_END))
+    if (!zpz_summary_owes_index(&decoder->summary, RECORD_END))
         return damage("an index piece is out of place");
 
     /* Only the last piece may be short, so the end must follow it. */
-    decoder->just_indexed = !zpz_ledger_owes_index(&decoder->ledger, RECORD_BLOCK);
-    if (zpz_ledger_close_index(&decoder->ledger) != record_size(&decoder->record) ||
-        memcmp(decoder->ledger.piece.data, decoder->head, decoder->record.head_size) != 0)
+    decoder->just_indexed = !zpz_summary_owes_index(&decoder->summary, RECORD_BLOCK);
+    if (zpz_summary_close_index(&decoder->summary) != record_size(&decoder->record) ||
+        memcmp(decoder->summary.piece.data, decoder->head, decoder->record.head_size) != 0)
         return damage("the index does not match the blocks");
     return NO_FAULT;
 }
@@ -120,7 +120,7 @@ static struct zpz_fault accept_index(struct decoder *decoder)
 void zpz_decoder_leave_stream(struct decoder *decoder, uint64_t base)
 {
     decoder->base = base;
-    zpz_ledger_clear(&decoder->ledger);
+    zpz_summary_clear(&decoder->summary);
     decoder->chain.method = 0;
     decoder->chain.primed = decoder->just_indexed = decoder->salvaging = false;
 }
@@ -128,15 +128,15 @@ void zpz_decoder_leave_stream(struct decoder *decoder, uint64_t base)
 void zpz_decoder_join_stream(struct decoder *decoder, uint64_t offset)
 {
     decoder->salvaging = true;
-    decoder->ledger.position = 1;
-    decoder->ledger.offset = offset;
+    decoder->summary.position = 1;
+    decoder->summary.offset = offset;
     decoder->block_size_max = ZPZ_BLOCK_SIZE_MAX;
 }
 
 static struct zpz_fault accept_end(struct decoder *decoder)
 {
     const struct zpz_record *found = &decoder->record;
-    struct zpz_record expected = zpz_ledger_end_record(&decoder->ledger);
+    struct zpz_record expected = zpz_summary_end_record(&decoder->summary);
 
     if (found->offset != expected.offset)
         return damage("a block is missing or repeated: the total length does not match");
@@ -158,7 +158,7 @@ static struct zpz_fault accept_record(struct decoder *decoder)
         return accept_header(decoder);
     if (type == RECORD_INDEX)
         return accept_index(decoder);
-    if (zpz_ledger_owes_index(&decoder->ledger, type))
+    if (zpz_summary_owes_index(&decoder->summary, type))
         return damage("a block or an index piece is missing or repeated");
     if (type == RECORD_END)
         return accept_end(decoder);
@@ -186,7 +186,7 @@ static struct zpz_fault reject_foreign(const struct decoder *decoder, size_t siz
 
 static bool head_is_foreign(const struct decoder *decoder, size_t size)
 {
-    return decoder->ledger.position == 0 && !zpz_record_may_be_header(decoder->head, size);
+    return decoder->summary.position == 0 && !zpz_record_may_be_header(decoder->head, size);
 }
 
 /* Copies more than the head may need, and takes from the input only what it did need. */
@@ -217,7 +217,7 @@ static struct zpz_fault read_head(struct decoder *decoder, struct zpz_io *io)
 /* Outside a chain, the model is kept for the next one unless that would cost a thread. */
 static uint64_t memory_beside_pipeline(struct decoder *decoder, struct zpz_demand demand)
 {
-    uint64_t with_model = LEDGER_MEMORY + zpz_largest_carried_model();
+    uint64_t with_model = SUMMARY_MEMORY + zpz_largest_carried_model();
 
     if (record_is_in_chain(&decoder->record))
         return with_model;
@@ -225,7 +225,7 @@ static uint64_t memory_beside_pipeline(struct decoder *decoder, struct zpz_deman
                                          sizeof(struct zpz_block_job), demand) >
         decoder->options.memory_limit)
         zpz_buffer_release(&decoder->chain.model, decoder->allocator);
-    return LEDGER_MEMORY + decoder->chain.model.capacity;
+    return SUMMARY_MEMORY + decoder->chain.model.capacity;
 }
 
 static struct zpz_fault admit_block(struct decoder *decoder)
@@ -269,8 +269,8 @@ static struct zpz_fault submit_block(struct decoder *decoder, struct zpz_job *jo
     if (fault.status != ZPZ_OK)
         return fault;
     if (decoder->salvaging)
-        decoder->ledger.offset += block->decoded_size;
-    else if (!zpz_ledger_enter(&decoder->ledger, block, job->data.data, decoder->allocator))
+        decoder->summary.offset += block->decoded_size;
+    else if (!zpz_summary_enter(&decoder->summary, block, job->data.data, decoder->allocator))
         return MEMORY_FAULT;
     memcpy(decoder->tail, job->data.data + job->data.size - TAIL_SIZE, TAIL_SIZE);
     ((struct zpz_block_job *)job)->place = decoder->base + block->offset;
@@ -327,7 +327,7 @@ static struct zpz_fault read_index(struct decoder *decoder, struct zpz_io *io)
     size_t count = min_size(io->in_size, size - decoder->gathered);
 
     if (!decoder->salvaging &&
-        memcmp(io->in, decoder->ledger.piece.data + decoder->gathered, count) != 0)
+        memcmp(io->in, decoder->summary.piece.data + decoder->gathered, count) != 0)
         return damage("the index does not match the blocks");
     io_skip(io, count);
     decoder->gathered += count;
@@ -440,10 +440,10 @@ static bool decoder_copy(void *copy_state, void *source_state,
     zpz_pipeline_settle(&source->pipeline);
     *copy = *source;
     copy->allocator = allocator;
-    copy->chain.model = copy->ledger.piece = (struct zpz_buffer){0};
+    copy->chain.model = copy->summary.piece = (struct zpz_buffer){0};
     return zpz_pipeline_copy(&copy->pipeline, &source->pipeline, allocator, &copy->chain) &&
            zpz_buffer_copy(&copy->chain.model, &source->chain.model, allocator) &&
-           zpz_buffer_copy(&copy->ledger.piece, &source->ledger.piece, allocator);
+           zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator);
 }
 
 static void decoder_end(void *state)
@@ -452,7 +452,7 @@ static void decoder_end(void *state)
 
     zpz_pipeline_end(&decoder->pipeline);
     zpz_buffer_release(&decoder->chain.model, decoder->allocator);
-    zpz_buffer_release(&decoder->ledger.piece, decoder->allocator);
+    zpz_buffer_release(&decoder->summary.piece, decoder->allocator);
 }
 
 static struct zpz_pipeline *decoder_pipeline(void *state)

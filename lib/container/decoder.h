@@ -6,7 +6,7 @@
 #define ZPZ_CONTAINER_DECODER_H
 
 #include "container/block.h"
-#include "container/ledger.h"
+#include "container/stream_summary.h"
 
 /* If up to this many bytes of a block are missing, its end hides the next marker or part of it. */
 #define TAIL_SIZE (MARKER_SIZE - 1 + CRC_SIZE)
@@ -16,7 +16,7 @@ enum stage {
     STAGE_HEAD,    /* Gathering a record's head. */
     STAGE_ADMIT,   /* Waiting for a job and the memory for a block. */
     STAGE_PAYLOAD, /* Gathering the rest of a block's record into the open job. */
-    STAGE_INDEX,   /* Comparing an index piece with the ledger's. */
+    STAGE_INDEX,   /* Comparing an index piece with the summary's. */
     STAGE_SEARCH,  /* Looking for a head, after damage. */
     STAGE_FOUND    /* As STAGE_HEAD, with the head that the search found. */
 };
@@ -26,7 +26,7 @@ struct decoder {
     zpz_options options;
     struct zpz_pipeline pipeline;
     struct zpz_chain chain;
-    struct zpz_ledger ledger;
+    struct zpz_stream_summary summary;
 
     enum stage stage;
     bool stream_ended;        /* At least one stream has. */
@@ -35,7 +35,7 @@ struct decoder {
     bool just_indexed;        /* The last record was an index piece. */
     uint64_t base;            /* The place of this stream's data among that of all streams. */
 
-    /* After a start in mid-stream, the ledger knows only the offset, and is not held against the
+    /* After a start in mid-stream, the summary knows only the offset, and is not held against the
      * stream. */
     bool salvaging;
 
@@ -51,7 +51,7 @@ struct decoder {
 /* The place of the next block's data among that of all streams. */
 static inline uint64_t decoder_reached(const struct decoder *decoder)
 {
-    return decoder->base + decoder->ledger.offset;
+    return decoder->base + decoder->summary.offset;
 }
 
 /* Takes a step through the input, as a zpz_reading. */

@@ -5,9 +5,9 @@
 #include "blocksort/bwt_method.h"
 #include "container/block.h"
 #include "container/container.h"
-#include "container/ledger.h"
 #include "container/methods.h"
-#include "support/intake.h"
+#include "container/stream_summary.h"
+#include "parallel/input_buffer.h"
 
 /* Where the bytes that are being written lie. No pointer is kept, so that a copy is simple. */
 enum source {
@@ -19,9 +19,9 @@ enum source {
 
 struct encoder {
     const struct zpz_allocator *allocator;
-    struct zpz_intake intake;
+    struct zpz_input_buffer input;
     struct zpz_chain chains[CHAIN_ROLES];
-    struct zpz_ledger ledger;
+    struct zpz_stream_summary summary;
     struct zpz_raster raster;
 
     uint64_t offset; /* Of the block being gathered. */
@@ -44,22 +44,22 @@ static size_t chain_count(const zpz_options *options)
     return options->verify ? CHAIN_ROLES : 1;
 }
 
-static struct zpz_intake_plan plan_for(const zpz_options *options)
+static struct zpz_input_plan plan_for(const zpz_options *options)
 {
-    return (struct zpz_intake_plan){.options = *options,
-                                    .block_size = (size_t)options->block_size,
-                                    .job_size = sizeof(struct zpz_block_job),
-                                    .reserved = LEDGER_MEMORY +
-                                                chain_count(options) * zpz_largest_carried_model(),
-                                    .demand = demand_for,
-                                    .work = zpz_block_encode};
+    return (struct zpz_input_plan){.options = *options,
+                                   .block_size = (size_t)options->block_size,
+                                   .job_size = sizeof(struct zpz_block_job),
+                                   .reserved = SUMMARY_MEMORY +
+                                               chain_count(options) * zpz_largest_carried_model(),
+                                   .demand = demand_for,
+                                   .work = zpz_block_encode};
 }
 
 static uint64_t encoder_memory(const zpz_options *options)
 {
-    struct zpz_intake_plan plan = plan_for(options);
+    struct zpz_input_plan plan = plan_for(options);
 
-    return zpz_intake_memory(&plan);
+    return zpz_input_memory(&plan);
 }
 
 const char *zpz_container_options(zpz_options *options, zpz_direction direction)
@@ -98,16 +98,17 @@ static void start_writing(struct encoder *encoder, enum source source, size_t fr
 static bool continue_writing(struct encoder *encoder, struct zpz_io *io)
 {
     struct zpz_job *job = NULL;
-    const uint8_t *data = encoder->source == FROM_HEAD ? encoder->head : encoder->ledger.piece.data;
+    const uint8_t *data =
+        encoder->source == FROM_HEAD ? encoder->head : encoder->summary.piece.data;
 
     if (encoder->source == FROM_JOB) {
-        job = zpz_pipeline_result(&encoder->intake.pipeline);
+        job = zpz_pipeline_result(&encoder->input.pipeline);
         data = job->data.data;
     }
     if (!io_write(io, data, encoder->written_end, &encoder->written))
         return false;
     if (job != NULL && encoder->next_record == job->data.size) {
-        zpz_pipeline_retire(&encoder->intake.pipeline);
+        zpz_pipeline_retire(&encoder->input.pipeline);
         encoder->next_record = 0;
     }
     encoder->source = FROM_NOWHERE;
@@ -117,21 +118,21 @@ static bool continue_writing(struct encoder *encoder, struct zpz_io *io)
 static void queue_head(struct encoder *encoder, struct zpz_record record)
 {
     zpz_record_write_head(&record, encoder->head);
-    zpz_ledger_enter(&encoder->ledger, &record, encoder->head, encoder->allocator);
+    zpz_summary_enter(&encoder->summary, &record, encoder->head, encoder->allocator);
     start_writing(encoder, FROM_HEAD, 0, record.head_size);
 }
 
 /* Queues the header or an index piece, if one must come before a record of this type. */
 static bool queue_prelude(struct encoder *encoder, enum zpz_record_type next)
 {
-    if (encoder->ledger.position == 0) {
+    if (encoder->summary.position == 0) {
         queue_head(encoder, (struct zpz_record){
                                 .type = RECORD_HEADER,
-                                .size_shift = ceil_log2((uint32_t)encoder->intake.plan.block_size),
+                                .size_shift = ceil_log2((uint32_t)encoder->input.plan.block_size),
                                 .has_dictionary = encoder->chains[CHAIN_ENCODING].has_dictionary,
                                 .dictionary_id = encoder->chains[CHAIN_ENCODING].dictionary_id});
-    } else if (zpz_ledger_owes_index(&encoder->ledger, next)) {
-        start_writing(encoder, FROM_INDEX, 0, zpz_ledger_close_index(&encoder->ledger));
+    } else if (zpz_summary_owes_index(&encoder->summary, next)) {
+        start_writing(encoder, FROM_INDEX, 0, zpz_summary_close_index(&encoder->summary));
     }
     return encoder->source != FROM_NOWHERE;
 }
@@ -147,7 +148,7 @@ static struct zpz_fault queue_block(struct encoder *encoder, const struct zpz_jo
     zpz_record_parse_head(&record, bytes, job->data.size - encoder->next_record);
     if (queue_prelude(encoder, record.type))
         return NO_FAULT;
-    if (!zpz_ledger_enter(&encoder->ledger, &record, bytes, encoder->allocator))
+    if (!zpz_summary_enter(&encoder->summary, &record, bytes, encoder->allocator))
         return MEMORY_FAULT;
     start_writing(encoder, FROM_JOB, encoder->next_record, record_size(&record));
     encoder->next_record += record_size(&record);
@@ -158,7 +159,7 @@ static void queue_end(struct encoder *encoder)
 {
     if (queue_prelude(encoder, RECORD_END))
         return;
-    queue_head(encoder, zpz_ledger_end_record(&encoder->ledger));
+    queue_head(encoder, zpz_summary_end_record(&encoder->summary));
     encoder->ended = true;
 }
 
@@ -176,7 +177,7 @@ static void choose_chain_role(const struct encoder *encoder, struct zpz_record *
     if (block->offset == 0 && chain->has_dictionary)
         block->opens_chain = chain->primed;
     else if (is_small && chain->method != 0 &&
-             chain->size + block->decoded_size <= encoder->intake.plan.block_size)
+             chain->size + block->decoded_size <= encoder->input.plan.block_size)
         block->type = RECORD_CHAINED_BLOCK;
     else
         block->opens_chain = cause == ACTION_SYNC;
@@ -186,21 +187,21 @@ static void choose_chain_role(const struct encoder *encoder, struct zpz_record *
 
 static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enum zpz_action action)
 {
-    enum zpz_action cause = job->data.size == encoder->intake.plan.block_size ? ACTION_RUN : action;
+    enum zpz_action cause = job->data.size == encoder->input.plan.block_size ? ACTION_RUN : action;
     struct zpz_block_job *block = (struct zpz_block_job *)job;
 
-    block->level = encoder->intake.plan.options.level;
-    block->verify = encoder->intake.plan.options.verify != 0;
+    block->level = encoder->input.plan.options.level;
+    block->verify = encoder->input.plan.options.verify != 0;
     block->raster = encoder->raster;
     block->raster_size = zpz_raster_pass(&encoder->raster, job->data.data, job->data.size);
     block->record = (struct zpz_record){.type = RECORD_BLOCK,
                                         .offset = encoder->offset,
-                                        .method = (unsigned)encoder->intake.plan.options.method,
+                                        .method = (unsigned)encoder->input.plan.options.method,
                                         .decoded_size = job->data.size};
     if (block->raster_size == 0 || cause == ACTION_SYNC || block->record.method == ZPZ_METHOD_ZP)
         choose_chain_role(encoder, &block->record, cause);
 
-    for (size_t i = 0; i < chain_count(&encoder->intake.plan.options); i++) {
+    for (size_t i = 0; i < chain_count(&encoder->input.plan.options); i++) {
         struct zpz_fault fault =
             zpz_chain_enter(&encoder->chains[i], &block->record, encoder->allocator);
 
@@ -211,24 +212,24 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
 
     /* A flush waits for its block, so a thread would gain nothing if no other block is out. */
     zpz_pipeline_submit(
-        &encoder->intake.pipeline, zpz_block_job_demand(block),
+        &encoder->input.pipeline, zpz_block_job_demand(block),
         record_is_in_chain(&block->record) ||
-            (cause != ACTION_RUN && zpz_pipeline_is_empty(&encoder->intake.pipeline)));
+            (cause != ACTION_RUN && zpz_pipeline_is_empty(&encoder->input.pipeline)));
     return NO_FAULT;
 }
 
 /* Returns a status of 0 while there is more to do. */
 static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum zpz_action action)
 {
-    struct zpz_pipeline *pipeline = &encoder->intake.pipeline;
+    struct zpz_pipeline *pipeline = &encoder->input.pipeline;
     struct zpz_job *result = zpz_pipeline_result(pipeline);
 
     if (result != NULL)
         return queue_block(encoder, result);
-    if (zpz_intake_is_due(&encoder->intake, io, action))
+    if (zpz_input_is_due(&encoder->input, io, action))
         return submit(encoder, zpz_pipeline_open_job(pipeline), action);
     if (io->in_size > 0)
-        return zpz_intake_gather(&encoder->intake, io);
+        return zpz_input_gather(&encoder->input, io);
     if (action == ACTION_RUN)
         return WANT_INPUT;
     for (size_t i = 0; action == ACTION_FULL && i < CHAIN_ROLES; i++) {
@@ -268,8 +269,8 @@ static zpz_status encoder_run(void *state, struct zpz_io *io, enum zpz_action ac
 struct zpz_fault zpz_container_encoder_prime(void *state, const uint8_t *dictionary, size_t size)
 {
     struct encoder *encoder = state;
-    const zpz_options *options = &encoder->intake.plan.options;
-    struct zpz_fault fault = encoder->ledger.position > 0 ? TOO_LATE_FOR_DICTIONARY : NO_FAULT;
+    const zpz_options *options = &encoder->input.plan.options;
+    struct zpz_fault fault = encoder->summary.position > 0 ? TOO_LATE_FOR_DICTIONARY : NO_FAULT;
 
     for (size_t i = 0; fault.status == ZPZ_OK && i < chain_count(options); i++)
         fault = zpz_chain_prime(&encoder->chains[i], dictionary, size, encoder->allocator,
@@ -285,21 +286,21 @@ uint32_t zpz_container_encoder_dictionary(const void *state)
 
 bool zpz_container_set_level(void *state, int level, zpz_method method)
 {
-    struct zpz_intake *intake = &((struct encoder *)state)->intake;
-    const struct zpz_job *open = zpz_pipeline_open_job(&intake->pipeline);
+    struct zpz_input_buffer *input = &((struct encoder *)state)->input;
+    const struct zpz_job *open = zpz_pipeline_open_job(&input->pipeline);
 
-    if (!zpz_pipeline_is_empty(&intake->pipeline) || (open != NULL && open->data.size > 0))
+    if (!zpz_pipeline_is_empty(&input->pipeline) || (open != NULL && open->data.size > 0))
         return false;
-    intake->plan.options.level = level;
-    intake->plan.options.method = method;
-    intake->affordable = 0;
+    input->plan.options.level = level;
+    input->plan.options.method = method;
+    input->affordable = 0;
     return true;
 }
 
 size_t zpz_container_pending(void *state)
 {
     struct encoder *encoder = state;
-    const struct zpz_job *job = zpz_pipeline_result(&encoder->intake.pipeline);
+    const struct zpz_job *job = zpz_pipeline_result(&encoder->input.pipeline);
     size_t pending = encoder->source == FROM_NOWHERE ? 0 : encoder->written_end - encoder->written;
 
     if (job != NULL && job->fault.status == ZPZ_OK)
@@ -315,7 +316,7 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
     struct encoder *encoder = state;
 
     encoder->allocator = allocator;
-    zpz_intake_init(&encoder->intake, plan_for(options), allocator, encoder->chains);
+    zpz_input_init(&encoder->input, plan_for(options), allocator, encoder->chains);
     return NO_FAULT;
 }
 
@@ -323,8 +324,8 @@ static void encoder_reset(void *state)
 {
     struct encoder *encoder = state;
 
-    zpz_intake_clear(&encoder->intake);
-    zpz_ledger_clear(&encoder->ledger);
+    zpz_input_clear(&encoder->input);
+    zpz_summary_clear(&encoder->summary);
     for (size_t i = 0; i < CHAIN_ROLES; i++)
         chain_clear(&encoder->chains[i]);
     encoder->raster = (struct zpz_raster){0};
@@ -340,32 +341,32 @@ static bool encoder_copy(void *copy_state, void *source_state,
     struct encoder *copy = copy_state;
     struct encoder *source = source_state;
 
-    zpz_pipeline_settle(&source->intake.pipeline);
+    zpz_pipeline_settle(&source->input.pipeline);
     *copy = *source;
     copy->allocator = allocator;
 
     /* Each of these runs, so that none is left with the source's memory. */
-    bool copied = zpz_pipeline_copy(&copy->intake.pipeline, &source->intake.pipeline, allocator,
-                                    copy->chains);
+    bool copied =
+        zpz_pipeline_copy(&copy->input.pipeline, &source->input.pipeline, allocator, copy->chains);
 
     for (size_t i = 0; i < CHAIN_ROLES; i++)
         copied &= zpz_buffer_copy(&copy->chains[i].model, &source->chains[i].model, allocator);
-    return zpz_buffer_copy(&copy->ledger.piece, &source->ledger.piece, allocator) && copied;
+    return zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator) && copied;
 }
 
 static void encoder_end(void *state)
 {
     struct encoder *encoder = state;
 
-    zpz_pipeline_end(&encoder->intake.pipeline);
+    zpz_pipeline_end(&encoder->input.pipeline);
     for (size_t i = 0; i < CHAIN_ROLES; i++)
         zpz_buffer_release(&encoder->chains[i].model, encoder->allocator);
-    zpz_buffer_release(&encoder->ledger.piece, encoder->allocator);
+    zpz_buffer_release(&encoder->summary.piece, encoder->allocator);
 }
 
 static struct zpz_pipeline *encoder_pipeline(void *state)
 {
-    return &((struct encoder *)state)->intake.pipeline;
+    return &((struct encoder *)state)->input.pipeline;
 }
 
 const struct zpz_codec zpz_container_encoder = {

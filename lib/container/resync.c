@@ -22,8 +22,8 @@ static bool is_a_way_in(const struct decoder *decoder, const struct zpz_record *
 /* Takes up the count where the record says that it stands. The output never goes backward. */
 static void go_on_from(struct decoder *decoder, const struct zpz_record *record)
 {
-    bool starts_over = record->type == RECORD_HEADER ? decoder->ledger.position > 0
-                                                     : record->offset < decoder->ledger.offset;
+    bool starts_over = record->type == RECORD_HEADER ? decoder->summary.position > 0
+                                                     : record->offset < decoder->summary.offset;
 
     zpz_decoder_leave_stream(decoder, starts_over ? decoder_reached(decoder) - record->offset
                                                   : decoder->base);
@@ -118,7 +118,7 @@ struct zpz_fault zpz_container_resync(void *state, struct zpz_io *io, bool after
     } else {
         /* A chained block has no check on its sizes. */
         if (failed != NULL)
-            decoder->ledger.offset = failed->offset;
+            decoder->summary.offset = failed->offset;
         start_search(decoder);
         if (!zpz_decoder_search(decoder, io))
             return WANT_INPUT;

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "container/seeker.h"
+#include "container/seek_decoder.h"
 #include "stream/formats.h"
 
 struct zpz_reader_state {
@@ -18,7 +18,7 @@ struct zpz_reader_state {
     uint64_t output_room;
     uint64_t own_memory;      /* What counts against the limit beside the decoder's. */
     struct zpz_fault verdict; /* An error of reading, until the next seek. */
-    struct zpz_seeker seeker;
+    struct zpz_seek_decoder seeker;
 };
 
 static ptrdiff_t read_descriptor(void *handle, uint8_t *buffer, size_t size, uint64_t position)
@@ -38,22 +38,22 @@ static uint64_t less_own_memory(const struct zpz_reader_state *state, uint64_t l
     return limit > state->own_memory ? limit - state->own_memory : 0;
 }
 
-static struct zpz_fault read_catalog(struct zpz_reader_state *state, zpz_options options)
+static struct zpz_fault read_index(struct zpz_reader_state *state, zpz_options options)
 {
-    struct zpz_seeker *seeker = &state->seeker;
+    struct zpz_seek_decoder *seeker = &state->seeker;
 
     state->own_memory = sizeof *state;
 
-    struct zpz_fault fault = zpz_catalog_read(&seeker->catalog, &seeker->source, &state->allocator,
-                                              less_own_memory(state, options.memory_limit));
+    struct zpz_fault fault = zpz_file_index_read(&seeker->index, &seeker->source, &state->allocator,
+                                                 less_own_memory(state, options.memory_limit));
 
     if (fault.status != ZPZ_OK)
         return fault;
-    state->own_memory += seeker->catalog.entries.capacity;
-    state->end = seeker->catalog.decoded_size;
+    state->own_memory += seeker->index.entries.capacity;
+    state->end = seeker->index.decoded_size;
     state->output_room = options.output_limit;
     options.memory_limit = less_own_memory(state, options.memory_limit);
-    zpz_seeker_init(seeker, options, &state->allocator);
+    zpz_seek_decoder_init(seeker, options, &state->allocator);
     return NO_FAULT;
 }
 
@@ -85,7 +85,7 @@ static struct zpz_fault start(zpz_reader *reader, const zpz_source *source, int 
     state->seeker.source = *source;
     if (source->read_at == read_descriptor)
         state->seeker.source.handle = &state->fd;
-    return read_catalog(state, options);
+    return read_index(state, options);
 }
 
 static zpz_status report(zpz_reader *reader, struct zpz_fault fault)
@@ -103,12 +103,12 @@ static zpz_status conclude(zpz_reader *reader, struct zpz_fault fault)
 
     report(reader, fault);
     if (fault.status == ZPZ_OK) {
-        const struct zpz_seeker *seeker = &reader->state->seeker;
+        const struct zpz_seek_decoder *seeker = &reader->state->seeker;
 
         reader->coded_size = seeker->source.size;
-        reader->decoded_size = seeker->catalog.decoded_size;
-        reader->stream_count = seeker->catalog.stream_count;
-        reader->block_count = catalog_count(&seeker->catalog);
+        reader->decoded_size = seeker->index.decoded_size;
+        reader->stream_count = seeker->index.stream_count;
+        reader->block_count = index_count(&seeker->index);
     } else {
         zpz_reader_close(reader);
     }
@@ -172,7 +172,7 @@ static bool is_open(const zpz_reader *reader)
 static struct zpz_fault read_on(struct zpz_reader_state *state, uint8_t *buffer, size_t size,
                                 size_t *count)
 {
-    struct zpz_seeker *seeker = &state->seeker;
+    struct zpz_seek_decoder *seeker = &state->seeker;
     size_t wanted = state->offset < state->end ? clamp_size(size, state->end - state->offset) : 0;
     size_t allowed = clamp_size(wanted, state->output_room);
     struct zpz_io io = {.out_size = allowed};
@@ -180,7 +180,7 @@ static struct zpz_fault read_on(struct zpz_reader_state *state, uint8_t *buffer,
     io.out = buffer;
 
     struct zpz_fault fault =
-        zpz_seeker_read(seeker, state->offset, state->is_selected ? state->end : 0, &io);
+        zpz_seek_decoder_read(seeker, state->offset, state->is_selected ? state->end : 0, &io);
 
     *count = allowed - io.out_size;
     state->offset += *count;
@@ -189,8 +189,8 @@ static struct zpz_fault read_on(struct zpz_reader_state *state, uint8_t *buffer,
         return fault;
     if (allowed < wanted)
         return OUTPUT_FAULT;
-    if (wanted < size && state->offset == seeker->catalog.decoded_size)
-        fault = zpz_seeker_finish(seeker);
+    if (wanted < size && state->offset == seeker->index.decoded_size)
+        fault = zpz_seek_decoder_finish(seeker);
     return fault.status == ZPZ_OK && wanted < size ? STREAM_END : fault;
 }
 
@@ -219,7 +219,7 @@ zpz_status zpz_reader_seek(zpz_reader *reader, uint64_t offset)
     struct zpz_reader_state *state = reader->state;
 
     reader->offset = state->offset = offset;
-    state->end = state->seeker.catalog.decoded_size;
+    state->end = state->seeker.index.decoded_size;
     state->is_selected = false;
     state->verdict = NO_FAULT;
     return report(reader, NO_FAULT);
@@ -244,12 +244,12 @@ zpz_status zpz_reader_block(zpz_reader *reader, uint64_t number, zpz_block *bloc
     if (!is_open(reader) || block == NULL)
         return refuse(reader, "the block is NULL");
 
-    const struct zpz_seeker *seeker = &reader->state->seeker;
+    const struct zpz_seek_decoder *seeker = &reader->state->seeker;
 
-    if (number >= catalog_count(&seeker->catalog))
+    if (number >= index_count(&seeker->index))
         return refuse(reader, "there is no block of that number");
     return report(reader,
-                  zpz_catalog_describe(&seeker->catalog, &seeker->source, (size_t)number, block));
+                  zpz_file_index_describe(&seeker->index, &seeker->source, (size_t)number, block));
 }
 
 zpz_status zpz_reader_set_dictionary(zpz_reader *reader, const uint8_t *dictionary, size_t size)
@@ -273,8 +273,8 @@ void zpz_reader_close(zpz_reader *reader)
 
     struct zpz_allocator allocator = reader->state->allocator;
 
-    zpz_seeker_end(&reader->state->seeker);
-    zpz_buffer_release(&reader->state->seeker.catalog.entries, &allocator);
+    zpz_seek_decoder_end(&reader->state->seeker);
+    zpz_buffer_release(&reader->state->seeker.index.entries, &allocator);
     zpz_release(&allocator, reader->state, sizeof *reader->state);
     reader->state = NULL;
 }

@@ -7,7 +7,7 @@
 
 #include <stdalign.h>
 
-#include "support/pipeline.h"
+#include "parallel/pipeline.h"
 
 struct zpz_state {
     struct zpz_allocator allocator;

@@ -10,8 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "blocksort/inverse.h"
-#include "blocksort/sort.h"
+#include "blocksort/forward_bwt.h"
+#include "blocksort/inverse_bwt.h"
 
 #define BLOCK_MAX (16 * MIB)
 #define ONE_START 24

@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "blocksort/bwt_method.h"
-#include "blocksort/prepass/filters.h"
 #include "support/cpu.h"
 #include "support/source.h"
 #include "support/suite.h"
+#include "transforms/filters.h"
 
 /* Runs the method with only these CPU features. An empty result is a refusal. */
 static struct bytes run_method(struct bytes input, size_t size, int level, unsigned cpu_features)
@@ -95,8 +95,9 @@ START_TEST(filters_are_chosen_by_the_data)
 {
     struct bytes code = machine_code(_i, 100000);
     struct bytes noise = sample(SAMPLE_RANDOM, 100000, 2);
-    unsigned calls = FILTER_X86 | FILTER_ARM64;
-    EXPECT_EQ(zpz_choose_filters(code.data, code.size) & calls, _i ? FILTER_ARM64 : FILTER_X86);
+    unsigned calls = FILTER_BCJ_X86 | FILTER_BCJ_ARM64;
+    EXPECT_EQ(zpz_choose_filters(code.data, code.size) & calls,
+              _i ? FILTER_BCJ_ARM64 : FILTER_BCJ_X86);
     EXPECT_EQ(zpz_choose_filters(noise.data, noise.size), 0);
 
     /* Holes cut the code at odd places. */

@@ -5,16 +5,16 @@
 #include <divsufsort.h>
 #include <stdlib.h>
 
-#include "blocksort/inverse.h"
-#include "blocksort/sort.h"
-#include "blocksort/successors.h"
+#include "blocksort/forward_bwt.h"
+#include "blocksort/inverse_bwt.h"
+#include "blocksort/psi.h"
 #include "methods/method.h"
 #include "support/forge.h"
 #include "support/source.h"
 #include "support/suite.h"
 
-/* The least that keeps these blocks within BWT_STARTS_MAX. */
-#define START_SHIFT(size) ((size) <= 16 * MIB ? 17U : 18U)
+/* The least that keeps these blocks within BWT_SAMPLES_MAX. */
+#define SAMPLE_SHIFT(size) ((size) <= 16 * MIB ? 17U : 18U)
 
 /* Words, with a rare byte of any value, so that some buckets have only a few rows. */
 static struct bytes large_text(size_t size)
@@ -28,7 +28,7 @@ static struct bytes large_text(size_t size)
 
 static void expect_transform(struct bytes text, const uint8_t *transform, const uint32_t *starts)
 {
-    const unsigned shift = START_SHIFT(text.size);
+    const unsigned shift = SAMPLE_SHIFT(text.size);
     saidx_t *suffixes = calloc(text.size, sizeof *suffixes);
     EXPECT(divsufsort(text.data, suffixes, (saidx_t)text.size) == 0);
     EXPECT(*transform++ == text.data[text.size - 1]);
@@ -47,16 +47,16 @@ START_TEST(the_transform_and_its_inverse_at_the_limit_of_packing)
     struct bytes padded = large_text(size + BWT_TEXT_SLACK);
     struct bytes text = bytes_head(padded, size);
     struct bytes scratch = bytes_new(zpz_bwt_forward_scratch(size));
-    uint32_t starts[BWT_STARTS_MAX];
+    uint32_t starts[BWT_SAMPLES_MAX];
     uint8_t *transform =
-        zpz_bwt_forward(text.data, size, scratch.data, scratch.size, START_SHIFT(size), starts);
+        zpz_bwt_forward(text.data, size, scratch.data, scratch.size, SAMPLE_SHIFT(size), starts);
     EXPECT(transform != NULL);
     struct bytes block = bytes_clone((struct bytes){transform, size, 0});
     bytes_free(&scratch);
     expect_transform(text, block.data, starts);
 
     scratch = bytes_new(zpz_bwt_inverse_scratch(size));
-    zpz_bwt_inverse(block.data, size, scratch.data, START_SHIFT(size), starts);
+    zpz_bwt_inverse(block.data, size, scratch.data, SAMPLE_SHIFT(size), starts);
     EXPECT_BYTES(block, text);
     bytes_free(&scratch);
     bytes_free(&block);
@@ -70,12 +70,12 @@ START_TEST(the_large_inverse_takes_any_bytes_and_any_starts)
     struct bytes block = sample(SAMPLE_RUNS, size, 1);
     struct bytes scratch = bytes_new(zpz_bwt_inverse_scratch(size));
     struct rng rng = {1};
-    uint32_t starts[BWT_STARTS_MAX];
-    for (size_t i = 0; i < BWT_STARTS_MAX; i++)
+    uint32_t starts[BWT_SAMPLES_MAX];
+    for (size_t i = 0; i < BWT_SAMPLES_MAX; i++)
         starts[i] = (uint32_t)(i % 8 == 0 ? size - 1 : rng_below(&rng, size));
     for (size_t i = 0; i < size; i++)
         block.data[i] |= 1;
-    zpz_bwt_inverse(block.data, size, scratch.data, START_SHIFT(size), starts);
+    zpz_bwt_inverse(block.data, size, scratch.data, SAMPLE_SHIFT(size), starts);
     for (size_t i = 0; i < size; i++)
         EXPECT(block.data[i] % 2 == 1);
     bytes_free(&scratch);

@@ -2,7 +2,7 @@
 
 /* Block payloads are safe to decode whatever they hold. */
 
-#include "blocksort/inverse.h"
+#include "blocksort/inverse_bwt.h"
 #include "methods/method.h"
 #include "support/forge.h"
 #include "support/suite.h"
@@ -95,8 +95,8 @@ START_TEST(the_inverse_takes_any_bytes_and_any_starts)
         struct rng rng = {seed};
         struct bytes transform = sample(seed % SAMPLE_KINDS, rng_size(&rng, 18), seed);
         size_t size = transform.size;
-        uint32_t starts[BWT_STARTS_MAX];
-        for (size_t i = 0; i < BWT_STARTS_MAX; i++)
+        uint32_t starts[BWT_SAMPLES_MAX];
+        for (size_t i = 0; i < BWT_SAMPLES_MAX; i++)
             starts[i] = (uint32_t)(rng_below(&rng, 3) == 0 ? size - 1 : rng_below(&rng, size));
         bool occurs[256] = {false};
         for (size_t i = 0; i < size; i++)

@@ -6,13 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "blocksort/sort.h"
-#include "blocksort/sort/induce.h"
-#include "blocksort/sort/lexicon.h"
-#include "blocksort/sort/refine.h"
+#include "blocksort/forward_bwt.h"
+#include "blocksort/sais/lms_hash.h"
+#include "blocksort/sais/prefix_doubling.h"
+#include "blocksort/sais/sais.h"
 #include "support/suite.h"
 
-#define START_SHIFT 6
+#define SAMPLE_SHIFT 6
 
 /* Returns false if the space was too small. */
 static bool sorts_right(struct bytes text, size_t scratch_size)
@@ -20,20 +20,20 @@ static bool sorts_right(struct bytes text, size_t scratch_size)
     struct bytes padded = bytes_new(text.size + BWT_TEXT_SLACK);
     struct bytes scratch = bytes_new(scratch_size);
     saidx_t *suffixes = calloc(text.size, sizeof *suffixes);
-    uint32_t *starts = calloc((text.size >> START_SHIFT) + 1, sizeof *starts);
+    uint32_t *starts = calloc((text.size >> SAMPLE_SHIFT) + 1, sizeof *starts);
     for (size_t i = 0; i < padded.size; i++)
         padded.data[i] = i < text.size ? text.data[i] : (uint8_t)(text.size * 85);
     for (size_t i = 0; i < scratch.size; i++)
         scratch.data[i] = (uint8_t)(i * text.size);
     const uint8_t *transform =
-        zpz_bwt_forward(padded.data, text.size, scratch.data, scratch.size, START_SHIFT, starts);
+        zpz_bwt_forward(padded.data, text.size, scratch.data, scratch.size, SAMPLE_SHIFT, starts);
 
     EXPECT(divsufsort(text.data, suffixes, (saidx_t)text.size) == 0);
     EXPECT(transform == NULL || transform[0] == text.data[text.size - 1]);
     for (size_t row = 0, place = 1; transform != NULL && row < text.size; row++) {
         size_t suffix = (size_t)suffixes[row];
         EXPECT(suffix == 0 || transform[place++] == text.data[suffix - 1]);
-        EXPECT(suffix % (1 << START_SHIFT) != 0 || starts[suffix >> START_SHIFT] == row);
+        EXPECT(suffix % (1 << SAMPLE_SHIFT) != 0 || starts[suffix >> SAMPLE_SHIFT] == row);
     }
     free(starts);
     free(suffixes);
@@ -122,9 +122,9 @@ static size_t lexicon_size(struct bytes text)
     uint32_t *valleys = calloc(text.size, sizeof *valleys);
     memcpy(padded.data, text.data, text.size);
     size_t count =
-        list_valleys((struct symbols){padded.data, false}, text.size, valleys + text.size);
-    size_t names = zpz_name_phrases_by_lexicon(padded.data, text.size, valleys + text.size - count,
-                                               count, scratch.data, scratch.size);
+        list_lms_positions((struct symbols){padded.data, false}, text.size, valleys + text.size);
+    size_t names = zpz_name_lms_by_hashing(padded.data, text.size, valleys + text.size - count,
+                                           count, scratch.data, scratch.size);
     free(valleys);
     bytes_free(&scratch);
     bytes_free(&padded);
@@ -246,7 +246,7 @@ START_TEST(induction_takes_over_where_refining_gives_up)
     uint32_t *space = words + SORT_MARGIN;
     uint32_t *text = space + names.space;
     fill_names(text, names);
-    EXPECT_EQ(zpz_sort_suffixes_by_refining(text, names.size, names.alphabet, space, names.space),
+    EXPECT_EQ(zpz_sort_suffixes_by_doubling(text, names.size, names.alphabet, space, names.space),
               names.refines);
     EXPECT(zpz_sort_suffixes(text, names.size, names.alphabet, space, names.space));
     expect_suffix_array(text, names.size, space);

@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Every step through the successors misses the cache, so the walks from all the starts advance
+ * together: each step prefetches an entry that is not needed until the other walks have had their
+ * turn.
+ */
+
+#include "blocksort/inverse_bwt.h"
+
+#include "blocksort/psi.h"
+#include "support/bytes.h"
+
+#define GUIDE_SIZE ((size_t)1 << 14)
+
+struct table {
+    const uint32_t *entries;
+
+    /* For entries too large to hold a byte: the first byte of every (1 << guide_shift)th row. */
+    const uint32_t *ends;
+    const uint8_t *guide;
+    unsigned guide_shift;
+};
+
+size_t zpz_bwt_inverse_scratch(size_t size)
+{
+    return scratch_cost(size * sizeof(uint32_t)) + scratch_cost(GUIDE_SIZE);
+}
+
+static void make_guide(struct table *table, size_t size, uint8_t *guide)
+{
+    unsigned byte = 0;
+
+    table->guide = guide;
+    table->guide_shift = ceil_log2((uint32_t)size) - floor_log2(GUIDE_SIZE);
+    for (size_t i = 0; i << table->guide_shift < size; i++) {
+        while (table->ends[byte] <= i << table->guide_shift)
+            byte++;
+        guide[i] = (uint8_t)byte;
+    }
+}
+
+/* Returns the row's first byte, and moves on to its successor. */
+static ALWAYS_INLINE uint8_t step(const struct table *table, uint32_t *row, bool packed)
+{
+    uint32_t entry = table->entries[*row];
+    uint8_t byte = packed ? (uint8_t)entry : table->guide[*row >> table->guide_shift];
+
+    while (!packed && UNLIKELY(table->ends[byte] <= *row))
+        byte++;
+    *row = packed ? entry >> 8 : entry;
+    PREFETCH_TO_L2(&table->entries[*row]);
+    return byte;
+}
+
+/*
+ * Takes steps `from` to `to` of each walk. The walks' outputs lie a power of two apart, where they
+ * would evict each other from the cache, so their bytes are gathered a cache line at a time.
+ */
+static ALWAYS_INLINE void walk(struct table table, uint32_t *rows, size_t walk_count, uint8_t *text,
+                               unsigned sample_shift, size_t from, size_t to, bool packed)
+{
+    uint8_t lines[BWT_SAMPLES_MAX][64];
+
+    for (size_t done = from; done < to; done += sizeof lines[0]) {
+        size_t count = min_size(to - done, sizeof lines[0]);
+
+        for (size_t i = 0; i < count; i++)
+            for (size_t w = 0; w < walk_count; w++)
+                lines[w][i] = step(&table, &rows[w], packed);
+        for (size_t w = 0; w < walk_count; w++)
+            memcpy(text + (w << sample_shift) + done, lines[w], count);
+    }
+}
+
+static ALWAYS_INLINE void walk_all(struct table table, uint8_t *text, size_t size,
+                                   unsigned sample_shift, const uint32_t *starts, bool packed)
+{
+    size_t count = bwt_sample_count(size, sample_shift);
+    size_t last_length = size - ((count - 1) << sample_shift);
+    uint32_t rows[BWT_SAMPLES_MAX];
+
+    memcpy(rows, starts, count * sizeof *rows);
+    walk(table, rows, count, text, sample_shift, 0, last_length, packed);
+    if (count > 1)
+        walk(table, rows, count - 1, text, sample_shift, last_length, (size_t)1 << sample_shift,
+             packed);
+}
+
+void zpz_bwt_inverse(uint8_t *block, size_t size, uint8_t *scratch, unsigned sample_shift,
+                     const uint32_t *starts)
+{
+    uint32_t *entries = scratch_take(&scratch, size * sizeof *entries);
+    uint32_t ends[256];
+    struct table table = {.entries = entries, .ends = ends};
+
+    zpz_bwt_psi(block, size, starts[0], entries, ends);
+    if (size <= PACKED_SIZE_MAX) {
+        walk_all(table, block, size, sample_shift, starts, true);
+    } else {
+        make_guide(&table, size, scratch_take(&scratch, GUIDE_SIZE));
+        walk_all(table, block, size, sample_shift, starts, false);
+    }
+}

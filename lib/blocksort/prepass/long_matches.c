@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Places are stored at one stride and sought at another, which shares no factor with it. So the two
+ * meet inside every long repeat, though most bytes are never hashed.
+ */
+
+#include "blocksort/prepass/long_matches.h"
+
+#include "blocksort/prepass/prepass.h"
+
+#define STORE_STRIDE ((size_t)16)
+#define SEEK_STRIDE  ((size_t)15)
+#define WINDOW       ((size_t)32)
+
+/* After this long without any match, as in noise, both strides grow by factors that keep them
+ * apart. */
+#define QUIET_FROM        (64 * KIB)
+#define QUIET_STORE_LEAPS 8
+#define QUIET_SEEK_LEAPS  7
+
+/* How many strides the prefetching is ahead. */
+#define LOOK_AHEAD ((size_t)16)
+
+/* What occurs often costs the sorter next to nothing, so it must be longer. */
+#define COMMON_REPEAT_MIN ((size_t)1024)
+
+/* An entry is a stored place's number, a sign that it replaced its like, and more of its hash. */
+#define PLACE_SHIFT 8
+#define IS_COMMON   0x80U
+#define CHECK_MASK  0x7FU
+
+struct zpz_repeat_finder zpz_repeat_finder_start(const uint8_t *block, size_t size,
+                                                 uint8_t **scratch)
+{
+    unsigned bits = ceil_log2((uint32_t)max_size(size / STORE_STRIDE, 16));
+    uint32_t *table = scratch_take(scratch, sizeof *table << bits);
+
+    memset(table, 0, sizeof *table << bits);
+    return (struct zpz_repeat_finder){
+        .block = block, .size = size, .table = table, .table_bits = bits, .next_sought = 1};
+}
+
+static ALWAYS_INLINE uint64_t hash_of(const uint8_t *window)
+{
+    uint64_t first = load_le64(window) * UINT64_C(0x9E3779B97F4A7C15) + load_le64(window + 8);
+    uint64_t second =
+        load_le64(window + 16) * UINT64_C(0xC2B2AE3D27D4EB4F) + load_le64(window + 24);
+
+    return ((first << 29 | first >> 35) ^ second) * UINT64_C(0xD6E8FEB86659FD93);
+}
+
+static ALWAYS_INLINE uint32_t *entry_for(const struct zpz_repeat_finder *finder, uint64_t hash)
+{
+    return &finder->table[hash >> (64 - finder->table_bits)];
+}
+
+static ALWAYS_INLINE uint32_t check_of(uint64_t hash)
+{
+    return (uint32_t)(hash >> 32) & CHECK_MASK;
+}
+
+static ALWAYS_INLINE uint64_t hash_and_look_ahead(const struct zpz_repeat_finder *finder,
+                                                  size_t place, size_t stride)
+{
+    size_t ahead = min_size(place + LOOK_AHEAD * stride, finder->size - WINDOW);
+
+    __builtin_prefetch(entry_for(finder, hash_of(finder->block + ahead)));
+    return hash_of(finder->block + place);
+}
+
+static struct zpz_repeat extend(const struct zpz_repeat_finder *finder, size_t place,
+                                size_t distance)
+{
+    const uint8_t *block = finder->block;
+    size_t floor = max_size(finder->last_end, distance);
+    size_t start = place;
+    size_t end = place;
+
+    while (end + 8 <= finder->size && load_le64(block + end) == load_le64(block + end - distance))
+        end += 8;
+    while (end < finder->size && block[end] == block[end - distance])
+        end++;
+    while (start >= floor + 8 &&
+           load_le64(block + start - 8) == load_le64(block + start - 8 - distance))
+        start -= 8;
+    while (start > floor && block[start - 1] == block[start - 1 - distance])
+        start--;
+    return (struct zpz_repeat){(uint32_t)start, (uint32_t)(end - start), (uint32_t)distance};
+}
+
+/* A repeat that is long enough reaches this far on one side at least. */
+static ALWAYS_INLINE bool may_be_long(const struct zpz_repeat_finder *finder, size_t place,
+                                      size_t source, size_t least)
+{
+    const uint8_t *block = finder->block;
+    const size_t reach = least / 2 - 8;
+
+    return (place + reach + 8 <= finder->size &&
+            load_le64(block + place + reach) == load_le64(block + source + reach)) ||
+           (source >= reach &&
+            load_le64(block + place - reach) == load_le64(block + source - reach));
+}
+
+bool zpz_find_repeat(struct zpz_repeat_finder *shared, struct zpz_repeat *repeat)
+{
+    struct zpz_repeat_finder finder = *shared;
+    size_t last_match = finder.next_sought;
+    size_t seek_stride = SEEK_STRIDE;
+
+    for (size_t place = finder.next_sought; place + WINDOW <= finder.size; place += seek_stride) {
+        bool is_quiet = place - last_match > QUIET_FROM;
+        size_t store_stride = STORE_STRIDE * (is_quiet ? QUIET_STORE_LEAPS : 1);
+
+        seek_stride = SEEK_STRIDE * (is_quiet ? QUIET_SEEK_LEAPS : 1);
+        if (finder.next_stored < place) {
+            uint64_t hash = hash_and_look_ahead(&finder, finder.next_stored, store_stride);
+            uint32_t *entry = entry_for(&finder, hash);
+
+            *entry = (uint32_t)(finder.next_stored / STORE_STRIDE) << PLACE_SHIFT | check_of(hash) |
+                     ((*entry & CHECK_MASK) == check_of(hash) ? IS_COMMON : 0);
+            finder.next_stored += store_stride;
+        }
+
+        uint64_t hash = hash_and_look_ahead(&finder, place, seek_stride);
+        uint32_t entry = *entry_for(&finder, hash);
+        size_t source = (entry >> PLACE_SHIFT) * STORE_STRIDE;
+        size_t least = entry & IS_COMMON ? COMMON_REPEAT_MIN : HOLE_MIN;
+
+        if (LIKELY((entry & CHECK_MASK) != check_of(hash)) ||
+            load_le64(finder.block + source) != load_le64(finder.block + place))
+            continue;
+        last_match = place;
+        if (!may_be_long(&finder, place, source, least))
+            continue;
+        *repeat = extend(&finder, place, place - source);
+        if (repeat->length >= least) {
+            shared->last_end = shared->next_sought = repeat->start + repeat->length;
+            shared->next_stored = shared->last_end + (-shared->last_end & (STORE_STRIDE - 1));
+            return true;
+        }
+    }
+    return false;
+}

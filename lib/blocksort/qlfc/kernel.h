@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The body of a kernel. A kernel's file defines its operations and KERNEL, and includes this. */
+
+#ifndef ZPZ_BLOCKSORT_QLFC_KERNEL_H
+#define ZPZ_BLOCKSORT_QLFC_KERNEL_H
+
+#include "blocksort/qlfc/mixing_model.h"
+#include "blocksort/qlfc/rans_model.h"
+
+#define DEFINE_MODEL(number)                                                                       \
+    static size_t encode_##number(const struct zpz_qlfc *runs, uint8_t *out, size_t capacity)      \
+    {                                                                                              \
+        return encode_by_zp(runs, out, capacity, input_counts[number]);                            \
+    }                                                                                              \
+    static bool decode_##number(const struct zpz_qlfc *runs, const uint8_t *in, size_t in_size)    \
+    {                                                                                              \
+        return decode_by_zp(runs, in, in_size, input_counts[number]);                              \
+    }
+
+DEFINE_MODEL(1)
+DEFINE_MODEL(2)
+DEFINE_MODEL(3)
+DEFINE_MODEL(4)
+DEFINE_MODEL(5)
+
+static const struct {
+    size_t (*encode)(const struct zpz_qlfc *runs, uint8_t *out, size_t capacity);
+    bool (*decode)(const struct zpz_qlfc *runs, const uint8_t *in, size_t in_size);
+} models[QLFC_MODEL_COUNT] = {{encode_by_vectors, decode_by_vectors},
+                              {encode_1, decode_1},
+                              {encode_2, decode_2},
+                              {encode_3, decode_3},
+                              {encode_4, decode_4},
+                              {encode_5, decode_5}};
+
+static size_t encode_runs(const struct zpz_qlfc *runs, uint8_t *out, size_t capacity)
+{
+    return models[runs->model].encode(runs, out, capacity);
+}
+
+static bool decode_runs(const struct zpz_qlfc *runs, const uint8_t *in, size_t in_size)
+{
+    return models[runs->model].decode(runs, in, in_size);
+}
+
+const struct zpz_qlfc_kernel KERNEL = {rank_runs, encode_runs, decode_runs};
+
+#endif

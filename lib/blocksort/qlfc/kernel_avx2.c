@@ -1,0 +1,182 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The kernel for AVX2. kernel_portable.c and bytes_by_words.h say what the operations mean. */
+
+#include "blocksort/qlfc/qlfc.h"
+
+#if ZPZ_X86_64
+
+#include <immintrin.h>
+
+#include <zpz/zp.h>
+
+#include "blocksort/qlfc/squash.h"
+#include "support/bytes.h"
+
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((target("avx2,bmi,bmi2,lzcnt"))), apply_to = function)
+#else
+#pragma GCC target("avx2,bmi,bmi2,lzcnt")
+#endif
+
+typedef __m256i lanes;
+
+static ALWAYS_INLINE lanes lanes_load(const void *from)
+{
+    return _mm256_loadu_si256(from);
+}
+
+static ALWAYS_INLINE void lanes_store(void *to, lanes a)
+{
+    _mm256_storeu_si256(to, a);
+}
+
+static ALWAYS_INLINE lanes lanes_add(lanes a, lanes b)
+{
+    return _mm256_adds_epi16(a, b);
+}
+
+static ALWAYS_INLINE lanes lanes_subtract(lanes a, lanes b)
+{
+    return _mm256_sub_epi16(a, b);
+}
+
+static ALWAYS_INLINE lanes lanes_and(lanes a, lanes b)
+{
+    return a & b;
+}
+
+static ALWAYS_INLINE lanes lanes_scale(lanes a, int16_t rate)
+{
+    return _mm256_mulhrs_epi16(a, _mm256_set1_epi16(rate));
+}
+
+static ALWAYS_INLINE lanes lanes_mean(lanes a, lanes b)
+{
+    return _mm256_avg_epu16(a, b);
+}
+
+static ALWAYS_INLINE lanes lanes_where_above(lanes a, unsigned value, int16_t fill)
+{
+    return _mm256_cmpgt_epi16(a, _mm256_set1_epi16((int16_t)value)) & _mm256_set1_epi16(fill);
+}
+
+static ALWAYS_INLINE unsigned lanes_last_at_most(lanes a, unsigned value)
+{
+    lanes above = _mm256_cmpgt_epi16(a, _mm256_set1_epi16((int16_t)value));
+
+    return _tzcnt_u32((uint32_t)_mm256_movemask_epi8(above)) / 2 - 1;
+}
+
+static ALWAYS_INLINE lanes lanes_squash(lanes a)
+{
+    lanes negative = _mm256_srai_epi16(a, 15);
+    lanes rest = ~_mm256_slli_epi16(a ^ negative, 1);
+    lanes square = _mm256_mulhi_epu16(rest, rest);
+    lanes tail = _mm256_srli_epi16(_mm256_mulhi_epu16(square, square), 2);
+
+    return _mm256_max_epi16(tail, _mm256_set1_epi16(SQUASH_LEAST)) ^
+           _mm256_srli_epi16(~negative, 1);
+}
+
+static ALWAYS_INLINE uint32_t bytes_equal(lanes bytes, uint8_t byte)
+{
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8((char)byte)));
+}
+
+static ALWAYS_INLINE size_t run_length(const uint8_t *run, size_t most)
+{
+    for (size_t length = 0; length < most; length += 32) {
+        uint32_t differing = ~bytes_equal(lanes_load(run + length), *run);
+
+        if (LIKELY(differing != 0))
+            return min_size(length + _tzcnt_u32(differing), most);
+    }
+    return most;
+}
+
+static ALWAYS_INLINE size_t run_length_before(const uint8_t *end, size_t most)
+{
+    for (size_t length = 0; length < most; length += 32) {
+        uint32_t differing = ~bytes_equal(lanes_load(end - length - 32), end[-1]);
+
+        if (LIKELY(differing != 0))
+            return min_size(length + _lzcnt_u32(differing), most);
+    }
+    return most;
+}
+
+static ALWAYS_INLINE void fill_32(uint8_t *out, uint8_t byte)
+{
+    lanes_store(out, _mm256_set1_epi8((char)byte));
+}
+
+static ALWAYS_INLINE lanes byte_places(void)
+{
+    return _mm256_setr_epi64x(0x0706050403020100, 0x0F0E0D0C0B0A0908, 0x1716151413121110,
+                              0x1F1E1D1C1B1A1918);
+}
+
+/* The place of each byte, less 128. A move then costs the same from any depth, and has no branch.
+ */
+struct recency {
+    _Alignas(32) int8_t places[256];
+};
+
+static ALWAYS_INLINE void recency_start(struct recency *recency)
+{
+    for (int byte = 0; byte < 256; byte++)
+        recency->places[byte] = (int8_t)(byte + INT8_MIN);
+}
+
+static ALWAYS_INLINE unsigned recency_bring_forward(struct recency *recency, uint8_t byte)
+{
+    int8_t place = recency->places[byte];
+    lanes moving = _mm256_set1_epi8(place);
+
+#pragma GCC unroll 8
+    for (size_t first = 0; first < 256; first += 32) {
+        lanes places = lanes_load(recency->places + first);
+        lanes pushed = _mm256_sub_epi8(places, _mm256_cmpgt_epi8(moving, places));
+
+        lanes_store(recency->places + first, _mm256_blendv_epi8(pushed, _mm256_set1_epi8(INT8_MIN),
+                                                                _mm256_cmpeq_epi8(moving, places)));
+    }
+    return (unsigned)(place - INT8_MIN);
+}
+
+static ALWAYS_INLINE void recency_list(const struct recency *recency, uint8_t *list)
+{
+    for (unsigned byte = 0; byte < 256; byte++)
+        list[recency->places[byte] - INT8_MIN] = (uint8_t)byte;
+}
+
+static ALWAYS_INLINE void queue_send_back(uint8_t *queue, unsigned place)
+{
+    lanes bytes = lanes_load(queue);
+    lanes front = _mm256_broadcastb_epi8(_mm256_castsi256_si128(bytes));
+
+    for (; place >= 32; place -= 32, queue += 32) {
+        lanes later = lanes_load(queue + 32);
+
+        lanes_store(queue,
+                    _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, later, 0x21), bytes, 1));
+        bytes = later;
+    }
+
+    lanes moved = _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, bytes, 0x21), bytes, 1);
+
+    lanes target = _mm256_set1_epi8((char)place);
+
+    bytes = _mm256_blendv_epi8(bytes, front, _mm256_cmpeq_epi8(target, byte_places()));
+    lanes_store(queue, _mm256_blendv_epi8(bytes, moved, _mm256_cmpgt_epi8(target, byte_places())));
+}
+
+#define KERNEL zpz_avx2_qlfc_kernel
+#include "blocksort/qlfc/kernel.h"
+
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
+
+#endif

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The byte operations of a kernel, on 64-bit words. */
+
+#ifndef ZPZ_BLOCKSORT_QLFC_PORTABLE_BYTES_H
+#define ZPZ_BLOCKSORT_QLFC_PORTABLE_BYTES_H
+
+#include "support/mtf_list.h"
+
+/* How many bytes from `run` on equal the first, up to `most`. */
+static ALWAYS_INLINE size_t run_length(const uint8_t *run, size_t most)
+{
+    uint64_t pattern = repeat_byte(*run);
+
+    for (size_t length = 0; length < most; length += 8) {
+        uint64_t differing = load_le64(run + length) ^ pattern;
+
+        if (differing != 0)
+            return min_size(length + trailing_zeros(differing) / 8, most);
+    }
+    return most;
+}
+
+/* How many bytes before `end` equal the last, up to `most`. */
+static ALWAYS_INLINE size_t run_length_before(const uint8_t *end, size_t most)
+{
+    uint64_t pattern = repeat_byte(end[-1]);
+
+    for (size_t length = 0; length < most; length += 8) {
+        uint64_t differing = load_be64(end - length - 8) ^ pattern;
+
+        if (differing != 0)
+            return min_size(length + trailing_zeros(differing) / 8, most);
+    }
+    return most;
+}
+
+static ALWAYS_INLINE void fill_32(uint8_t *out, uint8_t byte)
+{
+    memset(out, byte, 32);
+}
+
+/* All bytes, the one brought forward last at the front. */
+struct recency {
+    uint8_t list[256 + 32];
+};
+
+static ALWAYS_INLINE void recency_start(struct recency *recency)
+{
+    for (size_t place = 0; place < sizeof recency->list; place++)
+        recency->list[place] = (uint8_t)place;
+}
+
+/* Returns the place that the byte had. */
+static ALWAYS_INLINE unsigned recency_bring_forward(struct recency *recency, uint8_t byte)
+{
+    return mtf_list_take(recency->list, byte, byte);
+}
+
+static ALWAYS_INLINE void recency_list(const struct recency *recency, uint8_t *list)
+{
+    memcpy(list, recency->list, 256);
+}
+
+static ALWAYS_INLINE void queue_send_back(uint8_t *queue, unsigned place)
+{
+    mtf_list_send_back(queue, place);
+}
+
+#endif

@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Codes a transform as a series of runs.
+ *
+ * The decoder keeps a queue of the bytes in the order of their next runs. The front of the queue
+ * is the byte of the current run, and the run's rank is the place where that byte goes back in. So
+ * the byte is known before the run's rank and length, and is a context for both.
+ */
+
+#ifndef ZPZ_BLOCKSORT_QLFC_QLFC_H
+#define ZPZ_BLOCKSORT_QLFC_QLFC_H
+
+#include "support/cpu.h"
+#include "support/memory.h"
+
+/* Kernels read and write this far around a transform. */
+#define QLFC_SLACK ((size_t)32)
+
+/* Model 0 is the vector coder. The others are the ZP model, with more and more inputs. */
+#define QLFC_MODEL_COUNT 6
+
+struct zpz_mtf_list {
+    _Alignas(32) uint8_t bytes[256 + 32];
+    unsigned count; /* The distinct bytes in the transform. */
+};
+
+struct zpz_qlfc {
+    unsigned model;
+    uint8_t *scratch;
+    uint8_t *transform;
+    size_t size;
+    struct zpz_mtf_list queue; /* Before the first run. */
+    const uint8_t *ranks;      /* Encoding: one for each run. */
+};
+
+/* All kernels give the same bytes. */
+struct zpz_qlfc_kernel {
+    /* Sets the queue and the ranks, which go into the `size` bytes before the transform's slack. */
+    void (*rank)(struct zpz_qlfc *runs);
+
+    /* Returns the coded size, which is above the capacity if the runs did not fit. */
+    size_t (*encode)(const struct zpz_qlfc *runs, uint8_t *out, size_t capacity);
+
+    /* Returns false for bytes that no encoder writes. */
+    bool (*decode)(const struct zpz_qlfc *runs, const uint8_t *in, size_t in_size);
+};
+
+extern const struct zpz_qlfc_kernel zpz_portable_qlfc_kernel;
+extern const struct zpz_qlfc_kernel zpz_avx2_qlfc_kernel;
+extern const struct zpz_qlfc_kernel zpz_neon_qlfc_kernel;
+
+static inline const struct zpz_qlfc_kernel *qlfc_kernel_for(unsigned cpu_features)
+{
+#if ZPZ_X86_64
+    if (cpu_features & ZPZ_CPU_AVX2)
+        return &zpz_avx2_qlfc_kernel;
+#elif ZPZ_ARM64
+    if (cpu_features & ZPZ_CPU_NEON)
+        return &zpz_neon_qlfc_kernel;
+#endif
+    (void)cpu_features;
+    return &zpz_portable_qlfc_kernel;
+}
+
+/* For any model, and a transform of this size. */
+static inline size_t qlfc_model_scratch(size_t size)
+{
+    return 272 * KIB + 32 * min_size(size, 16 * KIB);
+}
+
+#endif

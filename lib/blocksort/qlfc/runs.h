@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Goes through the runs of a transform, in a kernel. */
+
+#ifndef ZPZ_BLOCKSORT_QLFC_RUNS_H
+#define ZPZ_BLOCKSORT_QLFC_RUNS_H
+
+#include <string.h>
+
+#include "blocksort/qlfc/classes.h"
+#include "blocksort/qlfc/qlfc.h"
+
+struct run {
+    uint32_t rank;
+    uint32_t length;
+};
+
+/* The ranks are those of a move-to-front pass from the last run to the first. */
+static void rank_runs(struct zpz_qlfc *runs)
+{
+    const uint8_t *transform = runs->transform;
+    uint8_t *const ranks_end = runs->transform - QLFC_SLACK;
+    uint8_t *rank = ranks_end;
+    struct recency recency;
+    unsigned count = 0;
+
+    recency_start(&recency);
+    for (size_t left = runs->size; left > 0; left -= run_length_before(transform + left, left)) {
+        unsigned place = recency_bring_forward(&recency, transform[left - 1]);
+
+        /* A byte's last run sends it just behind all the bytes that are still to come. */
+        if (UNLIKELY(place >= count))
+            place = count++;
+        *--rank = (uint8_t)place;
+    }
+    recency_list(&recency, runs->queue.bytes);
+    memset(runs->queue.bytes + count, 0, sizeof runs->queue.bytes - count);
+    runs->queue.count = count;
+    runs->ranks = rank;
+}
+
+/* Encoding: the run, or the part of one, that starts at `next`. */
+static ALWAYS_INLINE struct run read_run(const uint8_t *next, const uint8_t *end,
+                                         const uint8_t **ranks)
+{
+    size_t length = run_length(next, min_size((size_t)(end - next), RUN_LENGTH_MAX + 1));
+
+    if (UNLIKELY(length > RUN_LENGTH_MAX))
+        return (struct run){0, RUN_LENGTH_MAX};
+    return (struct run){*(*ranks)++, (uint32_t)length};
+}
+
+static ALWAYS_INLINE void write_run(uint8_t *out, uint8_t byte, size_t length)
+{
+    fill_32(out, byte);
+    if (UNLIKELY(length > 32))
+        for (size_t done = 32; done < length; done += 32)
+            fill_32(out + done, byte);
+}
+
+#endif

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* A short cut to the ranks of phrases, for the usual text in which few of them are distinct. */
+
+#ifndef ZPZ_BLOCKSORT_SAIS_LMS_HASH_H
+#define ZPZ_BLOCKSORT_SAIS_LMS_HASH_H
+
+#include "blocksort/sais/lms.h"
+
+/*
+ * Replaces each of the `count` valleys by the rank of its phrase, and returns the number of ranks.
+ * Returns 0, with the valleys spoiled, if this text is no such text.
+ */
+size_t zpz_name_lms_by_hashing(const uint8_t *text, size_t size, uint32_t *valleys, size_t count,
+                               uint8_t *scratch, size_t scratch_size);
+
+#endif

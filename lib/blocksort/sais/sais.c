@@ -1,0 +1,254 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * From valleys in some order, one pass upward places the falling suffixes and one downward the
+ * rising ones. Done with the valleys in any order, that sorts the phrases. Their ranks make a
+ * string of at most half the length, whose suffix array is the true order of the valleys.
+ */
+
+#include "blocksort/sais/sais.h"
+
+#include "blocksort/sais/prefix_doubling.h"
+
+/* On an entry whose suffix follows a rising one. An entry of 0 is empty, or has no more to give. */
+#define AFTER_RISE UINT32_C(0x80000000)
+
+#define LOOK_AHEAD ((size_t)24)
+
+/* The cursors of this many symbols stay in the cache by themselves. */
+#define CACHED_ALPHABET ((size_t)1 << 17)
+
+/* One distinct symbol in so many. */
+#define REFINING_PAYS_FROM 12
+
+struct sorter {
+    struct symbols text;
+    size_t size;
+    size_t alphabet;
+    uint32_t *rows;
+    uint32_t *starts; /* Of each symbol's bucket, and then the size. */
+    uint32_t *cursors;
+};
+
+static ALWAYS_INLINE void prefetch_symbol(struct symbols text, size_t place)
+{
+    PREFETCH(text.data, text.wide ? place * sizeof(uint32_t) : place);
+}
+
+static ALWAYS_INLINE struct sorter sorter_for(struct symbols text, size_t size, size_t alphabet,
+                                              uint32_t *space, size_t space_size)
+{
+    uint32_t *starts = space + space_size - alphabet - 1;
+    uint32_t total = 0;
+
+    memset(starts, 0, (alphabet + 1) * sizeof *starts);
+    for (size_t i = 0; i < size; i++) {
+        if (text.wide && i + LOOK_AHEAD < size)
+            __builtin_prefetch(&starts[symbol_at(text, i + LOOK_AHEAD)]);
+        starts[symbol_at(text, i)]++;
+    }
+    for (size_t symbol = 0; symbol <= alphabet; symbol++) {
+        uint32_t count = starts[symbol];
+
+        starts[symbol] = total;
+        total += count;
+    }
+    return (struct sorter){text, size, alphabet, space, starts, starts - alphabet};
+}
+
+static ALWAYS_INLINE void aim_cursors(struct sorter sorter, bool at_ends)
+{
+    memcpy(sorter.cursors, sorter.starts + at_ends, sorter.alphabet * sizeof *sorter.cursors);
+}
+
+/* The place before an entry's suffix if the pass will want it, or else 0. */
+static ALWAYS_INLINE uint32_t wanted_place(struct sorter sorter, uint32_t entry, uint32_t flag)
+{
+    uint32_t place = (entry ^ flag) - 1;
+
+    return place & -(uint32_t)(place < sorter.size);
+}
+
+/* The entries ahead may not be final yet, which costs only a miss. */
+static ALWAYS_INLINE void look_ahead(struct sorter sorter, const uint32_t *row, ptrdiff_t step,
+                                     uint32_t flag)
+{
+    prefetch_symbol(sorter.text, wanted_place(sorter, row[2 * step], flag));
+    if (sorter.text.wide && sorter.alphabet > CACHED_ALPHABET)
+        __builtin_prefetch(
+            &sorter.cursors[symbol_at(sorter.text, wanted_place(sorter, row[step], flag))]);
+}
+
+static ALWAYS_INLINE void place_falling(struct sorter sorter, uint32_t place)
+{
+    uint32_t symbol = symbol_at(sorter.text, place);
+    uint32_t before = symbol_at(sorter.text, place - (place > 0));
+
+    sorter.rows[sorter.cursors[symbol]++] = place | (uint32_t)(before < symbol) << 31;
+}
+
+static ALWAYS_INLINE void place_rising(struct sorter sorter, uint32_t place)
+{
+    uint32_t symbol = symbol_at(sorter.text, place);
+    uint32_t before = symbol_at(sorter.text, place - (place > 0));
+
+    sorter.rows[--sorter.cursors[symbol]] = place | (uint32_t)((before <= symbol) & (place > 0))
+                                                        << 31;
+}
+
+/* Unless it keeps all entries, only the valleys are left. */
+static ALWAYS_INLINE void induce(struct sorter sorter, bool keeps_all)
+{
+    uint32_t *rows = sorter.rows;
+
+    aim_cursors(sorter, false);
+    place_falling(sorter, (uint32_t)sorter.size - 1);
+    for (size_t i = 0; i < sorter.size; i++) {
+        uint32_t entry = rows[i];
+
+        look_ahead(sorter, rows + i, LOOK_AHEAD, 0);
+        if ((int32_t)entry > 0) {
+            rows[i] = keeps_all ? entry : 0;
+            place_falling(sorter, entry - 1);
+        }
+    }
+    aim_cursors(sorter, true);
+    for (size_t i = sorter.size; i-- > 0;) {
+        uint32_t entry = rows[i];
+
+        look_ahead(sorter, rows + i, -(ptrdiff_t)LOOK_AHEAD, AFTER_RISE);
+        if (entry & AFTER_RISE) {
+            rows[i] = keeps_all ? entry ^ AFTER_RISE : 0;
+            place_rising(sorter, (entry ^ AFTER_RISE) - 1);
+        }
+    }
+}
+
+/* Leaves the valleys at the front of the rows, in the order of their phrases. Returns their count.
+ */
+static ALWAYS_INLINE size_t sort_phrases(struct sorter sorter)
+{
+    struct valley_scan scan = {.place = sorter.size - 1};
+    size_t count = 0;
+
+    memset(sorter.rows, 0, sorter.size * sizeof *sorter.rows);
+    aim_cursors(sorter, true);
+    while (scan.place > 0)
+        for (size_t i = 0, found = scan_valleys(sorter.text, &scan); i < found; i++)
+            sorter.rows[--sorter.cursors[symbol_at(sorter.text, scan.found[i])]] = scan.found[i];
+    induce(sorter, false);
+    for (size_t i = 0; i < sorter.size; i++) {
+        sorter.rows[count] = sorter.rows[i];
+        count += sorter.rows[i] != 0;
+    }
+    return count;
+}
+
+static ALWAYS_INLINE bool phrases_differ(struct symbols text, size_t a, size_t b, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        if (symbol_at(text, a + i) != symbol_at(text, b + i))
+            return true;
+    return false;
+}
+
+/* Writes the string of ranks so that it stops at `end`, and returns the number of ranks. */
+static ALWAYS_INLINE size_t name_phrases(struct sorter sorter, size_t count, uint32_t *end)
+{
+    const uint32_t *sorted = sorter.rows;
+    uint32_t *notes =
+        sorter.rows + count; /* By half the place: a length, and then a rank plus 1. */
+    size_t note_count = sorter.size / 2;
+    struct valley_scan scan = {.place = sorter.size - 1};
+    uint32_t later = 0;
+    uint32_t names = 0;
+
+    /* The last phrase equals no other, and gets a length that says so. */
+    memset(notes, 0, note_count * sizeof *notes);
+    while (scan.place > 0) {
+        for (size_t i = 0, found = scan_valleys(sorter.text, &scan); i < found; i++) {
+            notes[scan.found[i] / 2] = later == 0 ? 1 : later - scan.found[i] + 1;
+            later = scan.found[i];
+        }
+    }
+    for (uint32_t i = 0, last = 0, last_length = 0; i < count; i++) {
+        uint32_t length = notes[sorted[i] / 2];
+
+        PREFETCH(notes, sorted[i + LOOK_AHEAD] / 2 * sizeof *notes);
+        prefetch_symbol(sorter.text, sorted[i + LOOK_AHEAD]);
+        names += length != last_length || phrases_differ(sorter.text, last, sorted[i], length);
+        notes[sorted[i] / 2] = names;
+        last = sorted[i];
+        last_length = length;
+    }
+    for (size_t i = note_count; i-- > 0;) {
+        uint32_t note = notes[i];
+
+        end[-1] = note - 1;
+        end -= note != 0;
+    }
+    return names;
+}
+
+size_t zpz_name_lms_by_induction(const uint8_t *text, size_t size, uint32_t *space,
+                                 size_t space_size)
+{
+    struct sorter sorter = sorter_for((struct symbols){text, false}, size, 256, space, space_size);
+
+    return name_phrases(sorter, sort_phrases(sorter), space + space_size);
+}
+
+/* The rows start with the valleys' numbers, in the true order. */
+static ALWAYS_INLINE void seed_sorted_valleys(struct sorter sorter, size_t count)
+{
+    uint32_t *rows = sorter.rows;
+    uint32_t *valleys = rows + sorter.size + 1 - count;
+
+    list_lms_positions(sorter.text, sorter.size, valleys + count);
+    for (size_t i = 0; i < count; i++) {
+        PREFETCH(valleys, rows[i + 2 * LOOK_AHEAD] * sizeof *valleys);
+        rows[i] = valleys[rows[i]];
+    }
+    memset(rows + count, 0, (sorter.size - count) * sizeof *rows);
+    aim_cursors(sorter, true);
+    for (size_t i = count; i-- > 0;) {
+        uint32_t place = rows[i];
+
+        prefetch_symbol(sorter.text, (rows + i)[-2 * (ptrdiff_t)LOOK_AHEAD]);
+        rows[i] = 0;
+        rows[--sorter.cursors[symbol_at(sorter.text, place)]] = place;
+    }
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): each level at least halves the size. */
+bool zpz_sort_suffixes(const uint32_t *text, size_t size, size_t alphabet, uint32_t *space,
+                       size_t space_size)
+{
+    if (alphabet == size) {
+        for (size_t i = 0; i < size; i++)
+            space[text[i]] = (uint32_t)i;
+        return true;
+    }
+    if (alphabet >= size / REFINING_PAYS_FROM &&
+        zpz_sort_suffixes_by_doubling(text, size, alphabet, space, space_size))
+        return true;
+    if (size + 2 * alphabet + 2 > space_size)
+        return false;
+
+    struct symbols symbols = {text, true};
+    struct sorter sorter = sorter_for(symbols, size, alphabet, space, space_size);
+    size_t count = sort_phrases(sorter);
+
+    /* The starts stay where the next level has room beside them. */
+    bool keeps_starts = 4 * count + 2 + alphabet + 1 <= space_size;
+    size_t end = keeps_starts ? space_size - alphabet - 1 : space_size;
+    size_t names = name_phrases(sorter, count, space + end);
+
+    if (!zpz_sort_suffixes(space + end - count, count, names, space, end - count))
+        return false;
+    if (!keeps_starts)
+        sorter = sorter_for(symbols, size, alphabet, space, space_size);
+    seed_sorted_valleys(sorter, count);
+    induce(sorter, true);
+    return true;
+}

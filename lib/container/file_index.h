@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The list of a file's independent blocks, read from its indexes without decoding any. */
+
+#ifndef ZPZ_CONTAINER_FILE_INDEX_H
+#define ZPZ_CONTAINER_FILE_INDEX_H
+
+#include <zpz/reader.h>
+
+#include "container/record.h"
+
+/* A block with the chain that it opens. */
+struct zpz_index_entry {
+    uint64_t position; /* These two count from the start of the file. */
+    uint64_t offset;
+    uint64_t offset_in_stream;
+    uint32_t coded_size;
+    uint32_t header_size; /* Of its stream. */
+};
+
+struct zpz_file_index {
+    struct zpz_buffer entries; /* In the file's order. */
+    uint64_t stream_count;
+    uint64_t decoded_size;
+};
+
+static inline size_t index_count(const struct zpz_file_index *index)
+{
+    return index->entries.size / sizeof(struct zpz_index_entry);
+}
+
+static inline struct zpz_index_entry *index_entries(const struct zpz_file_index *index)
+{
+    return (struct zpz_index_entry *)(void *)index->entries.data;
+}
+
+#define BAD_INDEX damage("the index is damaged")
+
+/* The index starts as zeros. Its entries must be released even after a failure. */
+struct zpz_fault zpz_file_index_read(struct zpz_file_index *index, const zpz_source *source,
+                                     const struct zpz_allocator *allocator, uint64_t memory_limit);
+
+/* The entry that holds this offset, which must be below the decoded size. */
+const struct zpz_index_entry *zpz_file_index_find(const struct zpz_file_index *index,
+                                                  uint64_t offset);
+
+/* Reads the block's head for its method. */
+struct zpz_fault zpz_file_index_describe(const struct zpz_file_index *index,
+                                         const zpz_source *source, size_t number, zpz_block *block);
+
+/* Reads exactly `size` bytes. */
+struct zpz_fault zpz_source_read(const zpz_source *source, uint8_t *buffer, size_t size,
+                                 uint64_t position);
+
+#endif

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Reversible changes that make data sort better. */
+
+#ifndef ZPZ_TRANSFORMS_FILTERS_H
+#define ZPZ_TRANSFORMS_FILTERS_H
+
+#include "support/compiler.h"
+
+enum zpz_filter {
+    FILTER_BCJ_X86 = 1,   /* The targets of calls become absolute, and so repeat. */
+    FILTER_BCJ_ARM64 = 2, /* The same. */
+    FILTER_ALPHABET = 4,  /* Letters that behave alike become neighbours. */
+    FILTERS_ALL = 7
+};
+
+/* The set of filters that suits this block. */
+unsigned zpz_choose_filters(const uint8_t *block, size_t size);
+
+/* On a stretch that has this place in its block. */
+void zpz_apply_filters(unsigned filters, uint8_t *data, size_t size, size_t place);
+void zpz_undo_filters(unsigned filters, uint8_t *data, size_t size, size_t place);
+
+#endif
