@@ -9,35 +9,45 @@ lib_libzpz_core_la_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib
 lib_libzpz_core_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS)
 lib_libzpz_core_la_LIBADD = $(PTHREAD_LIBS)
 lib_libzpz_core_la_SOURCES = \
-	lib/stream/control.c \
-	lib/stream/formats.c \
-	lib/stream/formats.h \
-	lib/stream/oneshot.c \
-	lib/stream/options.c \
-	lib/stream/reader.c \
-	lib/stream/state.h \
-	lib/stream/stream.c \
-	lib/container/block.c \
-	lib/container/block.h \
-	lib/container/file_index.c \
-	lib/container/file_index.h \
-	lib/container/chain.c \
-	lib/container/chain.h \
-	lib/container/container.h \
-	lib/container/decoder.c \
-	lib/container/decoder.h \
-	lib/container/encoder.c \
-	lib/container/stream_summary.c \
-	lib/container/stream_summary.h \
-	lib/container/methods.c \
-	lib/container/methods.h \
-	lib/container/payload.c \
-	lib/container/payload.h \
-	lib/container/record.c \
-	lib/container/record.h \
-	lib/container/resync.c \
-	lib/container/seek_decoder.c \
-	lib/container/seek_decoder.h \
+	lib/blocksort/bwt_method.c \
+	lib/blocksort/bwt_method.h \
+	lib/blocksort/forward_bwt.c \
+	lib/blocksort/forward_bwt.h \
+	lib/blocksort/inverse_bwt.c \
+	lib/blocksort/inverse_bwt.h \
+	lib/blocksort/inverse_bwt_unsampled.c \
+	lib/blocksort/inverse_bwt_unsampled.h \
+	lib/blocksort/prepass/block_split.c \
+	lib/blocksort/prepass/block_split.h \
+	lib/blocksort/prepass/incompressible.c \
+	lib/blocksort/prepass/incompressible.h \
+	lib/blocksort/prepass/long_matches.c \
+	lib/blocksort/prepass/long_matches.h \
+	lib/blocksort/prepass/prepass.c \
+	lib/blocksort/prepass/prepass.h \
+	lib/blocksort/psi.c \
+	lib/blocksort/psi.h \
+	lib/blocksort/qlfc/classes.h \
+	lib/blocksort/qlfc/kernel.h \
+	lib/blocksort/qlfc/kernel_avx2.c \
+	lib/blocksort/qlfc/kernel_neon.c \
+	lib/blocksort/qlfc/kernel_portable.c \
+	lib/blocksort/qlfc/mixing_inputs.h \
+	lib/blocksort/qlfc/mixing_model.h \
+	lib/blocksort/qlfc/portable_bytes.h \
+	lib/blocksort/qlfc/qlfc.h \
+	lib/blocksort/qlfc/rans_model.h \
+	lib/blocksort/qlfc/runs.h \
+	lib/blocksort/qlfc/squash.h \
+	lib/blocksort/sais/lms.h \
+	lib/blocksort/sais/lms_hash.c \
+	lib/blocksort/sais/lms_hash.h \
+	lib/blocksort/sais/prefix_doubling.c \
+	lib/blocksort/sais/prefix_doubling.h \
+	lib/blocksort/sais/radix_sort.c \
+	lib/blocksort/sais/radix_sort.h \
+	lib/blocksort/sais/sais.c \
+	lib/blocksort/sais/sais.h \
 	lib/bzz/bzz.h \
 	lib/bzz/decoder.c \
 	lib/bzz/encoder.c \
@@ -45,6 +55,41 @@ lib_libzpz_core_la_SOURCES = \
 	lib/bzz/model.h \
 	lib/bzz/outlet.c \
 	lib/bzz/outlet.h \
+	lib/container/block.c \
+	lib/container/block.h \
+	lib/container/chain.c \
+	lib/container/chain.h \
+	lib/container/container.h \
+	lib/container/decoder.c \
+	lib/container/decoder.h \
+	lib/container/decoder_state.c \
+	lib/container/decoder_state.h \
+	lib/container/encoder.c \
+	lib/container/file_index.c \
+	lib/container/file_index.h \
+	lib/container/levels.c \
+	lib/container/levels.h \
+	lib/container/methods.c \
+	lib/container/methods.h \
+	lib/container/payload.c \
+	lib/container/payload.h \
+	lib/container/record.c \
+	lib/container/record.h \
+	lib/container/resync.c \
+	lib/container/resync.h \
+	lib/container/seek_decoder.c \
+	lib/container/seek_decoder.h \
+	lib/container/stream_summary.c \
+	lib/container/stream_summary.h \
+	lib/entropy/adaptive_huffman.c \
+	lib/entropy/arithmetic.c \
+	lib/entropy/arithmetic.h \
+	lib/entropy/prefix.c \
+	lib/entropy/prefix.h \
+	lib/entropy/prefix_codes.c \
+	lib/entropy/rans.h \
+	lib/entropy/zp_states.c \
+	lib/entropy/zp_symbols.c \
 	lib/lzw/decoder.c \
 	lib/lzw/dialect.h \
 	lib/lzw/encoder.c \
@@ -56,48 +101,6 @@ lib_libzpz_core_la_SOURCES = \
 	lib/lzw/pack.h \
 	lib/lzw/unpack.c \
 	lib/lzw/unpack.h \
-	lib/blocksort/bwt_method.c \
-	lib/blocksort/bwt_method.h \
-	lib/support/mtf_list.h \
-	lib/blocksort/inverse_bwt.c \
-	lib/blocksort/inverse_bwt.h \
-	lib/blocksort/inverse_bwt_unsampled.c \
-	lib/blocksort/inverse_bwt_unsampled.h \
-	lib/blocksort/prepass/block_split.c \
-	lib/blocksort/prepass/block_split.h \
-	lib/transforms/filters.c \
-	lib/transforms/filters.h \
-	lib/blocksort/prepass/incompressible.c \
-	lib/blocksort/prepass/incompressible.h \
-	lib/blocksort/prepass/long_matches.c \
-	lib/blocksort/prepass/long_matches.h \
-	lib/blocksort/prepass/prepass.c \
-	lib/blocksort/prepass/prepass.h \
-	lib/blocksort/qlfc/portable_bytes.h \
-	lib/blocksort/qlfc/classes.h \
-	lib/blocksort/qlfc/kernel.h \
-	lib/blocksort/qlfc/kernel_avx2.c \
-	lib/blocksort/qlfc/kernel_neon.c \
-	lib/blocksort/qlfc/kernel_portable.c \
-	lib/blocksort/qlfc/qlfc.h \
-	lib/blocksort/qlfc/runs.h \
-	lib/blocksort/qlfc/squash.h \
-	lib/blocksort/qlfc/rans_model.h \
-	lib/blocksort/qlfc/mixing_inputs.h \
-	lib/blocksort/qlfc/mixing_model.h \
-	lib/blocksort/forward_bwt.c \
-	lib/blocksort/forward_bwt.h \
-	lib/blocksort/sais/sais.c \
-	lib/blocksort/sais/sais.h \
-	lib/blocksort/sais/radix_sort.c \
-	lib/blocksort/sais/radix_sort.h \
-	lib/blocksort/sais/lms_hash.c \
-	lib/blocksort/sais/lms_hash.h \
-	lib/blocksort/sais/prefix_doubling.c \
-	lib/blocksort/sais/prefix_doubling.h \
-	lib/blocksort/sais/lms.h \
-	lib/blocksort/psi.c \
-	lib/blocksort/psi.h \
 	lib/methods/adaptive_methods.c \
 	lib/methods/bilevel.c \
 	lib/methods/bilevel.h \
@@ -110,15 +113,21 @@ lib_libzpz_core_la_SOURCES = \
 	lib/methods/rle_method.c \
 	lib/methods/zp_method.c \
 	lib/methods/zp_method.h \
-	lib/entropy/adaptive_huffman.c \
-	lib/entropy/arithmetic.c \
-	lib/entropy/arithmetic.h \
-	lib/entropy/prefix.c \
-	lib/entropy/prefix.h \
-	lib/entropy/prefix_codes.c \
-	lib/entropy/rans.h \
-	lib/entropy/zp_states.c \
-	lib/entropy/zp_symbols.c \
+	lib/parallel/input_buffer.c \
+	lib/parallel/input_buffer.h \
+	lib/parallel/pipeline.c \
+	lib/parallel/pipeline.h \
+	lib/parallel/pipeline_decode.c \
+	lib/parallel/workers.c \
+	lib/parallel/workers.h \
+	lib/stream/control.c \
+	lib/stream/formats.c \
+	lib/stream/formats.h \
+	lib/stream/oneshot.c \
+	lib/stream/options.c \
+	lib/stream/reader.c \
+	lib/stream/state.h \
+	lib/stream/stream.c \
 	lib/support/adler32.c \
 	lib/support/bits.h \
 	lib/support/bytes.h \
@@ -133,19 +142,19 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/foreign.h \
 	lib/support/histogram.c \
 	lib/support/histogram.h \
-	lib/parallel/input_buffer.c \
-	lib/parallel/input_buffer.h \
 	lib/support/limits.c \
 	lib/support/limits.h \
 	lib/support/memory.c \
 	lib/support/memory.h \
-	lib/parallel/pipeline.c \
-	lib/parallel/pipeline.h \
-	lib/parallel/pipeline_decode.c \
+	lib/support/mtf_list.h \
 	lib/support/thread.c \
 	lib/support/thread.h \
-	lib/parallel/workers.c \
-	lib/parallel/workers.h
+	lib/transforms/alphabet.c \
+	lib/transforms/alphabet.h \
+	lib/transforms/bcj.c \
+	lib/transforms/bcj.h \
+	lib/transforms/filters.c \
+	lib/transforms/filters.h
 
 lib_LTLIBRARIES += lib/libzpz.la
 lib_libzpz_la_SOURCES =

@@ -9,7 +9,4 @@
 
 extern const struct zpz_block_method zpz_bwt_method;
 
-/* The block size of a level. */
-size_t zpz_level_block_size(int level);
-
 #endif

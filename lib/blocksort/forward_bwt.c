@@ -1,10 +1,33 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The transform by induced sorting, in linear time. sort/valleys.h has the terms.
+ * The Burrows-Wheeler transform by SA-IS (Nong, Zhang and Chan, "Linear Suffix Array Construction
+ * by Almost Pure Induced-Sorting", 2009). sais/lms.h defines the terms.
  *
- * The last two passes read the text backward from each valley through one phrase, and only for its
- * bytes. So every occurrence of a phrase can read the same copy, and the passes run in the cache.
+ * SA-IS names each LMS substring by its rank, and sorts the suffixes of that shorter string of
+ * names. That orders the LMS suffixes. From them, one pass up the suffix array induces the L-type
+ * suffixes, and one pass down induces the S-type ones. This file is the top level, on bytes;
+ * sais/sais.c is the recursion. Three things differ from the paper:
+ *
+ * First, LMS substrings are named through a hash table (sais/lms_hash.c), which saves two inducing
+ * passes. Induction remains as the fallback.
+ *
+ * Second, the last two passes read the text backward from each LMS position through one LMS
+ * substring, and only for its bytes. So all equal substrings can read one representative, and the
+ * passes stay in the cache. Only the byte before an LMS position lies outside the substring. The
+ * pass up saves those bytes for the pass down.
+ *
+ * Third, no suffix array is kept. The last pass writes the transform over rows that it has read.
+ *
+ * One buffer of about 1.125 n words serves every step, for a text of n bytes:
+ *
+ *                 0                                                n                    end
+ *   naming        | hash table                       | LMS positions, replaced by names   |
+ *   recursion     | names' suffix array | work space | names                              |
+ *   mapping back  | sorted LMS suffixes | by name: representative | names -> positions    |
+ *   inducing L    | n rows, LMS suffixes at their buckets' ends    | bytes before LMS     |
+ *   inducing S    | rows still to be read          | the transform | bytes before LMS     |
+ *                                                 3n/4
  */
 
 #include "blocksort/forward_bwt.h"
@@ -17,16 +40,16 @@
 #define STORE_AHEAD 128 /* Bytes. Too many buckets fill at once for the processor to notice. */
 #define SPARE_WORDS ((size_t)1024)
 
-struct transformer {
+struct bwt {
     const uint8_t *text;
     size_t size;
     unsigned sample_shift;
     uint32_t *rows; /* rows[size] takes the writes that are not wanted. */
-    uint8_t *before_valleys;
+    uint8_t *bytes_before_lms;
 
     uint32_t ends[256]; /* Of each byte's bucket. */
-    uint32_t valley_counts[256];
-    uint32_t falling_ends[256];
+    uint32_t lms_counts[256];
+    uint32_t l_type_ends[256];
 };
 
 static size_t scratch_for(size_t words)
@@ -45,42 +68,45 @@ size_t zpz_bwt_forward_scratch_for_any(size_t size)
 }
 
 /*
- * Replaces the name of each valley's phrase by a place that has the same phrase behind it as the
- * valley has. A phrase that holds a start keeps its own place and lends it to no other.
+ * Replaces each name by the position that inducing will start from: the end of the first substring
+ * found with the name of the one before. A substring that holds a sampled position keeps its own,
+ * since its true row is needed, and represents no other.
  */
-static void choose_places(struct transformer *transformer, uint32_t *names, size_t count,
-                          uint32_t *copies, size_t name_count)
+static void choose_representatives(struct bwt *bwt, uint32_t *names, size_t count,
+                                   uint32_t *representatives, size_t name_count)
 {
-    struct symbols text = {transformer->text, false};
-    struct valley_scan scan = {.place = transformer->size - 1};
-    unsigned shift = transformer->sample_shift;
+    struct symbols text = {bwt->text, false};
+    struct lms_scan scan = {.position = bwt->size - 1};
+    unsigned shift = bwt->sample_shift;
     uint32_t later = 0;
 
-    memset(copies, 0, name_count * sizeof *copies);
-    while (scan.place > 0) {
-        for (size_t i = 0, found = scan_valleys(text, &scan); i < found; i++) {
-            uint32_t place = scan.found[i];
-            uint32_t *copy = &copies[names[--count]];
+    memset(representatives, 0, name_count * sizeof *representatives);
+    while (scan.position > 0) {
+        for (size_t i = 0, found = scan_lms(text, &scan); i < found; i++) {
+            uint32_t position = scan.found[i];
+            uint32_t *representative = &representatives[names[--count]];
 
-            PREFETCH(copies, (names + count)[-(ptrdiff_t)LOOK_AHEAD] * sizeof *copies);
-            transformer->valley_counts[transformer->text[place]]++;
-            if (LIKELY(((place - 1) ^ (later - 1)) >> shift == 0)) {
-                *copy = (uint32_t)blend(-(uint64_t)(*copy == 0), later, *copy);
-                later = *copy;
+            PREFETCH(representatives,
+                     (names + count)[-(ptrdiff_t)LOOK_AHEAD] * sizeof *representatives);
+            bwt->lms_counts[bwt->text[position]]++;
+            if (LIKELY(((position - 1) ^ (later - 1)) >> shift == 0)) {
+                *representative =
+                    (uint32_t)blend(-(uint64_t)(*representative == 0), later, *representative);
+                later = *representative;
             }
             names[count + 1] = later;
-            later = place;
+            later = position;
         }
     }
     names[0] = later;
 }
 
-/* Leaves the valleys in order at the front of the space, as choose_places() gives them. */
-static bool sort_valleys(struct transformer *transformer, size_t space_size)
+/* Leaves the sorted LMS suffixes' representatives at the front of the space. */
+static bool sort_lms_suffixes(struct bwt *bwt, size_t space_size)
 {
-    const uint8_t *text = transformer->text;
-    size_t size = transformer->size;
-    uint32_t *space = transformer->rows;
+    const uint8_t *text = bwt->text;
+    size_t size = bwt->size;
+    uint32_t *space = bwt->rows;
     size_t count = list_lms_positions((struct symbols){text, false}, size, space + space_size);
     uint32_t *names = space + space_size - count;
 
@@ -95,7 +121,7 @@ static bool sort_valleys(struct transformer *transformer, size_t space_size)
     if (2 * count + name_count > space_size ||
         !zpz_sort_suffixes(names, count, name_count, space, space_size - count))
         return false;
-    choose_places(transformer, names, count, space + count, name_count);
+    choose_representatives(bwt, names, count, space + count, name_count);
     for (size_t i = 0; i < count; i++) {
         PREFETCH(names, space[i + LOOK_AHEAD] * sizeof *names);
         space[i] = names[space[i]];
@@ -103,146 +129,145 @@ static bool sort_valleys(struct transformer *transformer, size_t space_size)
     return true;
 }
 
-/* Moves the valleys to the ends of their buckets. */
-static void spread_valleys(struct transformer *transformer)
+/* Moves the LMS positions to the ends of their buckets. */
+static void move_lms_to_buckets(struct bwt *bwt)
 {
     size_t left = 0;
 
-    zpz_count_bytes(transformer->text, transformer->size, transformer->ends);
+    zpz_count_bytes(bwt->text, bwt->size, bwt->ends);
     for (unsigned byte = 0; byte < 256; byte++) {
-        transformer->ends[byte] += byte > 0 ? transformer->ends[byte - 1] : 0;
-        left += transformer->valley_counts[byte];
+        bwt->ends[byte] += byte > 0 ? bwt->ends[byte - 1] : 0;
+        left += bwt->lms_counts[byte];
     }
     for (unsigned byte = 256; byte-- > 0;) {
-        size_t count = transformer->valley_counts[byte];
+        size_t count = bwt->lms_counts[byte];
 
         left -= count;
-        memmove(transformer->rows + transformer->ends[byte] - count, transformer->rows + left,
-                count * sizeof *transformer->rows);
+        memmove(bwt->rows + bwt->ends[byte] - count, bwt->rows + left, count * sizeof *bwt->rows);
     }
 }
 
 /* The cursor of a finished bucket rests on the spare row, so no branch has to ask. */
-static void place_falling(struct transformer *transformer)
+static void induce_l_type(struct bwt *bwt)
 {
-    const uint8_t *text = transformer->text;
-    uint32_t *rows = transformer->rows;
-    uint8_t *before_valleys = transformer->before_valleys;
+    const uint8_t *text = bwt->text;
+    uint32_t *rows = bwt->rows;
+    uint8_t *bytes_before_lms = bwt->bytes_before_lms;
     size_t cursors[256];
 
     for (unsigned byte = 0; byte < 256; byte++)
-        cursors[byte] = byte > 0 ? transformer->ends[byte - 1] : 0;
-    rows[cursors[text[transformer->size - 1]]++] = (uint32_t)transformer->size - 1;
+        cursors[byte] = byte > 0 ? bwt->ends[byte - 1] : 0;
+    rows[cursors[text[bwt->size - 1]]++] = (uint32_t)bwt->size - 1;
     for (unsigned byte = 0; byte < 256; byte++) {
-        size_t end = transformer->ends[byte];
+        size_t end = bwt->ends[byte];
 
-        for (size_t i = byte > 0 ? transformer->ends[byte - 1] : 0; i < cursors[byte]; i++) {
-            size_t place = rows[i];
+        for (size_t i = byte > 0 ? bwt->ends[byte - 1] : 0; i < cursors[byte]; i++) {
+            size_t position = rows[i];
 
             PREFETCH(text, rows[i + LOOK_AHEAD]);
-            if (UNLIKELY(place-- == 0))
+            if (UNLIKELY(position-- == 0))
                 continue;
 
-            size_t before = text[place];
+            size_t before = text[position];
             size_t row = cursors[before];
 
             cursors[before] = row + (before >= byte);
-            rows[row] = (uint32_t)place;
+            rows[row] = (uint32_t)position;
             PREFETCH(rows + row, STORE_AHEAD);
         }
-        transformer->falling_ends[byte] = (uint32_t)cursors[byte];
-        cursors[byte] = transformer->size;
+        bwt->l_type_ends[byte] = (uint32_t)cursors[byte];
+        cursors[byte] = bwt->size;
 #pragma GCC unroll 4
-        for (size_t i = end - transformer->valley_counts[byte]; i < end; i++) {
-            uint32_t place = rows[i] - 1;
-            uint8_t before = text[place];
+        for (size_t i = end - bwt->lms_counts[byte]; i < end; i++) {
+            uint32_t position = rows[i] - 1;
+            uint8_t before = text[position];
 
             PREFETCH(text, rows[i + LOOK_AHEAD]);
-            *before_valleys++ = before;
+            *bytes_before_lms++ = before;
             PREFETCH(rows + cursors[before], STORE_AHEAD);
-            rows[cursors[before]++] = place;
+            rows[cursors[before]++] = position;
         }
     }
-    transformer->before_valleys = before_valleys;
+    bwt->bytes_before_lms = bytes_before_lms;
 }
 
-/* Goes down through a part of a bucket, places the rising suffixes, and writes each row's byte. */
-static ALWAYS_INLINE void finish_rows(struct transformer *transformer, size_t *cursors,
-                                      uint32_t *starts, unsigned byte, size_t end, size_t start,
-                                      bool rising)
+/* Goes down a bucket's S-type or L-type rows, induces S-type suffixes, and writes each byte. */
+static ALWAYS_INLINE void induce_s_from_rows(struct bwt *bwt, size_t *cursors,
+                                             uint32_t *sampled_rows, unsigned byte, size_t end,
+                                             size_t start, bool is_s_type)
 {
-    const uint8_t *text = transformer->text;
-    const uint8_t *before_valleys = transformer->before_valleys;
-    const size_t start_mask = ((size_t)1 << transformer->sample_shift) - 1;
-    uint32_t *rows = transformer->rows;
-    uint8_t *bytes = (uint8_t *)rows + 3 * transformer->size;
+    const uint8_t *text = bwt->text;
+    const uint8_t *bytes_before_lms = bwt->bytes_before_lms;
+    const size_t sample_mask = ((size_t)1 << bwt->sample_shift) - 1;
+    uint32_t *rows = bwt->rows;
+    uint8_t *bytes = (uint8_t *)rows + 3 * bwt->size;
 
 #pragma GCC unroll 4
     for (size_t i = end - 1; i + 1 > start; i--) {
-        size_t place = rows[i];
+        size_t position = rows[i];
 
         PREFETCH(text, (rows + i)[-(ptrdiff_t)LOOK_AHEAD]);
-        if (UNLIKELY((place & start_mask) == 0)) {
-            starts[place >> transformer->sample_shift] = (uint32_t)i;
-            if (place == 0)
+        if (UNLIKELY((position & sample_mask) == 0)) {
+            sampled_rows[position >> bwt->sample_shift] = (uint32_t)i;
+            if (position == 0)
                 continue;
         }
 
-        size_t before = text[--place];
-        size_t stops = before >= byte + rising;
+        size_t before = text[--position];
+        size_t stops = before >= byte + is_s_type;
         size_t row = cursors[before] + stops - 1;
 
         cursors[before] = row;
-        rows[row] = (uint32_t)place;
+        rows[row] = (uint32_t)position;
         PREFETCH(rows + row, -STORE_AHEAD);
 
-        /* A valley's byte lies outside the phrase, so the copy may have another. */
-        if (rising) {
-            before = (size_t)blend(-(uint64_t)stops, before_valleys[-1], before);
-            before_valleys -= stops;
+        /* The byte before an LMS position may differ from that before its representative. */
+        if (is_s_type) {
+            before = (size_t)blend(-(uint64_t)stops, bytes_before_lms[-1], before);
+            bytes_before_lms -= stops;
         }
         bytes[i] = (uint8_t)before;
     }
-    transformer->before_valleys = (uint8_t *)before_valleys;
+    bwt->bytes_before_lms = (uint8_t *)bytes_before_lms;
 }
 
 /* The bytes overwrite only rows that have been read. */
-static uint8_t *place_rising(struct transformer *transformer, uint32_t *starts)
+static uint8_t *induce_s_type(struct bwt *bwt, uint32_t *sampled_rows)
 {
     size_t cursors[256];
 
     for (unsigned byte = 0; byte < 256; byte++)
-        cursors[byte] = transformer->ends[byte];
+        cursors[byte] = bwt->ends[byte];
     for (unsigned byte = 256; byte-- > 0;) {
-        size_t middle = transformer->falling_ends[byte];
+        size_t middle = bwt->l_type_ends[byte];
 
-        finish_rows(transformer, cursors, starts, byte, transformer->ends[byte], middle, true);
-        cursors[byte] = transformer->size;
-        finish_rows(transformer, cursors, starts, byte, middle,
-                    byte > 0 ? transformer->ends[byte - 1] : 0, false);
+        induce_s_from_rows(bwt, cursors, sampled_rows, byte, bwt->ends[byte], middle, true);
+        cursors[byte] = bwt->size;
+        induce_s_from_rows(bwt, cursors, sampled_rows, byte, middle,
+                           byte > 0 ? bwt->ends[byte - 1] : 0, false);
     }
-    return (uint8_t *)transformer->rows + 3 * transformer->size;
+    return (uint8_t *)bwt->rows + 3 * bwt->size;
 }
 
 uint8_t *zpz_bwt_forward(const uint8_t *text, size_t size, uint8_t *scratch, size_t scratch_size,
-                         unsigned sample_shift, uint32_t *starts)
+                         unsigned sample_shift, uint32_t *sampled_rows)
 {
     size_t words = (scratch_size - SCRATCH_ALIGNMENT) / sizeof(uint32_t);
     uint32_t *rows = (uint32_t *)scratch_take(&scratch, 0) + SORT_MARGIN;
-    struct transformer transformer = {.text = text,
-                                      .size = size,
-                                      .sample_shift = sample_shift,
-                                      .rows = rows,
-                                      .before_valleys = (uint8_t *)(rows + size + 2)};
+    struct bwt bwt = {.text = text,
+                      .size = size,
+                      .sample_shift = sample_shift,
+                      .rows = rows,
+                      .bytes_before_lms = (uint8_t *)(rows + size + 2)};
 
-    if (!sort_valleys(&transformer, min_size(words - 2 * SORT_MARGIN, 2 * size + SPARE_WORDS)))
+    if (!sort_lms_suffixes(&bwt, min_size(words - 2 * SORT_MARGIN, 2 * size + SPARE_WORDS)))
         return NULL;
-    spread_valleys(&transformer);
-    place_falling(&transformer);
+    move_lms_to_buckets(&bwt);
+    induce_l_type(&bwt);
 
-    uint8_t *transform = place_rising(&transformer, starts);
+    uint8_t *transform = induce_s_type(&bwt, sampled_rows);
 
-    memmove(transform + 1, transform, starts[0]);
+    memmove(transform + 1, transform, sampled_rows[0]);
     transform[0] = text[size - 1];
     return transform;
 }

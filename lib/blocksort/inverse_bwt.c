@@ -1,9 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Every step through the successors misses the cache, so the walks from all the starts advance
- * together: each step prefetches an entry that is not needed until the other walks have had their
- * turn.
+ * The inverse Burrows-Wheeler transform, by walks through the psi array (psi.h).
+ *
+ * Each step of a walk gives one byte of the text and misses the cache. The encoder therefore
+ * samples the inverse suffix array: it stores the row of every 2^k-th text position. The walks from
+ * all these sampled rows advance in turn, and each step prefetches an entry that is not needed
+ * until the other walks have moved, so that their misses overlap (after Karkkainen, Kempa and
+ * Puglisi, "Slashing the Time for BWT Inversion", 2012).
  */
 
 #include "blocksort/inverse_bwt.h"
@@ -11,45 +15,45 @@
 #include "blocksort/psi.h"
 #include "support/bytes.h"
 
-#define GUIDE_SIZE ((size_t)1 << 14)
+#define LOOKUP_SIZE ((size_t)1 << 14)
 
 struct table {
-    const uint32_t *entries;
+    const uint32_t *psi;
 
-    /* For entries too large to hold a byte: the first byte of every (1 << guide_shift)th row. */
+    /* For psi too large to hold a byte: the first byte of every (1 << lookup_shift)th row. */
     const uint32_t *ends;
-    const uint8_t *guide;
-    unsigned guide_shift;
+    const uint8_t *first_bytes;
+    unsigned lookup_shift;
 };
 
 size_t zpz_bwt_inverse_scratch(size_t size)
 {
-    return scratch_cost(size * sizeof(uint32_t)) + scratch_cost(GUIDE_SIZE);
+    return scratch_cost(size * sizeof(uint32_t)) + scratch_cost(LOOKUP_SIZE);
 }
 
-static void make_guide(struct table *table, size_t size, uint8_t *guide)
+static void make_lookup(struct table *table, size_t size, uint8_t *first_bytes)
 {
     unsigned byte = 0;
 
-    table->guide = guide;
-    table->guide_shift = ceil_log2((uint32_t)size) - floor_log2(GUIDE_SIZE);
-    for (size_t i = 0; i << table->guide_shift < size; i++) {
-        while (table->ends[byte] <= i << table->guide_shift)
+    table->first_bytes = first_bytes;
+    table->lookup_shift = ceil_log2((uint32_t)size) - floor_log2(LOOKUP_SIZE);
+    for (size_t i = 0; i << table->lookup_shift < size; i++) {
+        while (table->ends[byte] <= i << table->lookup_shift)
             byte++;
-        guide[i] = (uint8_t)byte;
+        first_bytes[i] = (uint8_t)byte;
     }
 }
 
-/* Returns the row's first byte, and moves on to its successor. */
+/* Returns the row's first byte, and moves on to the row of the next text position. */
 static ALWAYS_INLINE uint8_t step(const struct table *table, uint32_t *row, bool packed)
 {
-    uint32_t entry = table->entries[*row];
-    uint8_t byte = packed ? (uint8_t)entry : table->guide[*row >> table->guide_shift];
+    uint32_t entry = table->psi[*row];
+    uint8_t byte = packed ? (uint8_t)entry : table->first_bytes[*row >> table->lookup_shift];
 
     while (!packed && UNLIKELY(table->ends[byte] <= *row))
         byte++;
     *row = packed ? entry >> 8 : entry;
-    PREFETCH_TO_L2(&table->entries[*row]);
+    PREFETCH_TO_L2(&table->psi[*row]);
     return byte;
 }
 
@@ -74,13 +78,13 @@ static ALWAYS_INLINE void walk(struct table table, uint32_t *rows, size_t walk_c
 }
 
 static ALWAYS_INLINE void walk_all(struct table table, uint8_t *text, size_t size,
-                                   unsigned sample_shift, const uint32_t *starts, bool packed)
+                                   unsigned sample_shift, const uint32_t *sampled_rows, bool packed)
 {
     size_t count = bwt_sample_count(size, sample_shift);
     size_t last_length = size - ((count - 1) << sample_shift);
     uint32_t rows[BWT_SAMPLES_MAX];
 
-    memcpy(rows, starts, count * sizeof *rows);
+    memcpy(rows, sampled_rows, count * sizeof *rows);
     walk(table, rows, count, text, sample_shift, 0, last_length, packed);
     if (count > 1)
         walk(table, rows, count - 1, text, sample_shift, last_length, (size_t)1 << sample_shift,
@@ -88,17 +92,17 @@ static ALWAYS_INLINE void walk_all(struct table table, uint8_t *text, size_t siz
 }
 
 void zpz_bwt_inverse(uint8_t *block, size_t size, uint8_t *scratch, unsigned sample_shift,
-                     const uint32_t *starts)
+                     const uint32_t *sampled_rows)
 {
-    uint32_t *entries = scratch_take(&scratch, size * sizeof *entries);
+    uint32_t *psi = scratch_take(&scratch, size * sizeof *psi);
     uint32_t ends[256];
-    struct table table = {.entries = entries, .ends = ends};
+    struct table table = {.psi = psi, .ends = ends};
 
-    zpz_bwt_psi(block, size, starts[0], entries, ends);
+    zpz_bwt_psi(block, size, sampled_rows[0], psi, ends);
     if (size <= PACKED_SIZE_MAX) {
-        walk_all(table, block, size, sample_shift, starts, true);
+        walk_all(table, block, size, sample_shift, sampled_rows, true);
     } else {
-        make_guide(&table, size, scratch_take(&scratch, GUIDE_SIZE));
-        walk_all(table, block, size, sample_shift, starts, false);
+        make_lookup(&table, size, scratch_take(&scratch, LOOKUP_SIZE));
+        walk_all(table, block, size, sample_shift, sampled_rows, false);
     }
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The inverse transform for a format that keeps the row of the whole text and no other start. */
+/* The inverse transform for BZZ, which stores the row of the whole text and no other. */
 
 #ifndef ZPZ_BLOCKSORT_INVERSE_BWT_UNSAMPLED_H
 #define ZPZ_BLOCKSORT_INVERSE_BWT_UNSAMPLED_H

@@ -1,13 +1,16 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The table that leads from each row to the row of the next shorter suffix. */
+/*
+ * The psi array, the inverse of the LF mapping. It leads from each row to the row of the next
+ * shorter suffix, so that following it spells the text forward.
+ */
 
 #ifndef ZPZ_BLOCKSORT_PSI_H
 #define ZPZ_BLOCKSORT_PSI_H
 
 #include "support/memory.h"
 
-/* Up to this size an entry has room for its row's first byte, below the successor. */
+/* Up to this size an entry has room for its row's first byte, below the next row. */
 #define PACKED_SIZE_MAX ((size_t)1 << 24)
 
 /*

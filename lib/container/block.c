@@ -4,6 +4,7 @@
 
 #include "container/block.h"
 
+#include "container/levels.h"
 #include "container/methods.h"
 #include "container/payload.h"
 #include "support/crc32c.h"
@@ -100,12 +101,13 @@ static uint8_t *encode_piece(struct zpz_record record, struct zpz_block_task tas
     return out + zpz_payload_seal(&record, out, task.in);
 }
 
-/* The same for data that the method may cut. */
+/* The same for data that the method may split. */
 static uint8_t *encode_pieces(struct zpz_record record, struct zpz_block_task task, uint8_t *out)
 {
     const struct zpz_block_method *method = zpz_method_of(record.method);
     size_t ends[PIECES_MAX] = {task.in_size};
-    size_t count = method->cut == NULL ? 1 : method->cut(task.in, task.in_size, task.scratch, ends);
+    size_t count =
+        method->split == NULL ? 1 : method->split(task.in, task.in_size, task.scratch, ends);
 
     for (size_t i = 0, start = 0; i < count; start = ends[i++]) {
         task.in_size = ends[i] - start;
@@ -173,7 +175,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     struct zpz_block_task task = task_for(&record, &chains[CHAIN_ENCODING], workspace);
     uint8_t *out = workspace->result.data;
 
-    task.level = block->level;
+    task.settings = zpz_level_of(block->level)->settings;
     task.raster = block->raster;
     task.scratch_size = job->demand.scratch;
     task.in = job->data.data;

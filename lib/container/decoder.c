@@ -10,6 +10,7 @@
 #include "container/container.h"
 #include "container/methods.h"
 #include "container/payload.h"
+#include "container/resync.h"
 #include "support/foreign.h"
 
 static uint64_t decoder_memory(const zpz_options *options)
@@ -61,17 +62,6 @@ static struct zpz_fault place_chained_block(struct decoder *decoder)
     return NO_FAULT;
 }
 
-struct zpz_fault zpz_decoder_vet_block(const struct zpz_record *block)
-{
-    const struct zpz_block_method *method = zpz_method_of(block->method);
-
-    if (method == NULL)
-        return fault_of(ZPZ_E_UNSUPPORTED, "unknown block method: a newer zpz is needed");
-    if (block->opens_chain && method->carried == NULL)
-        return damage("a block opens a chain that its method cannot continue");
-    return NO_FAULT;
-}
-
 static struct zpz_fault place_block(const struct decoder *decoder)
 {
     const struct zpz_record *block = &decoder->record;
@@ -80,7 +70,7 @@ static struct zpz_fault place_block(const struct decoder *decoder)
         return damage("a block is missing, repeated or out of order");
     if (block->decoded_size > decoder->block_size_max)
         return damage("a block is larger than the stream header allows");
-    return zpz_decoder_vet_block(block);
+    return zpz_check_block_method(block);
 }
 
 static struct zpz_fault accept_block(struct decoder *decoder)
@@ -104,7 +94,7 @@ static struct zpz_fault accept_index(struct decoder *decoder)
         return damage("a block is missing or repeated");
     decoder->chain.method = 0;
     decoder->stage = STAGE_INDEX;
-    if (decoder->salvaging)
+    if (decoder->started_midstream)
         return NO_FAULT;
     if (!zpz_summary_owes_index(&decoder->summary, RECORD_END))
         return damage("an index piece is out of place");
@@ -117,22 +107,6 @@ static struct zpz_fault accept_index(struct decoder *decoder)
     return NO_FAULT;
 }
 
-void zpz_decoder_leave_stream(struct decoder *decoder, uint64_t base)
-{
-    decoder->base = base;
-    zpz_summary_clear(&decoder->summary);
-    decoder->chain.method = 0;
-    decoder->chain.primed = decoder->just_indexed = decoder->salvaging = false;
-}
-
-void zpz_decoder_join_stream(struct decoder *decoder, uint64_t offset)
-{
-    decoder->salvaging = true;
-    decoder->summary.position = 1;
-    decoder->summary.offset = offset;
-    decoder->block_size_max = ZPZ_BLOCK_SIZE_MAX;
-}
-
 static struct zpz_fault accept_end(struct decoder *decoder)
 {
     const struct zpz_record *found = &decoder->record;
@@ -140,7 +114,7 @@ static struct zpz_fault accept_end(struct decoder *decoder)
 
     if (found->offset != expected.offset)
         return damage("a block is missing or repeated: the total length does not match");
-    if (!decoder->salvaging &&
+    if (!decoder->started_midstream &&
         (found->position != expected.position || found->index_position != expected.index_position ||
          found->stream_crc != expected.stream_crc))
         return damage("the end record does not match the blocks");
@@ -268,7 +242,7 @@ static struct zpz_fault submit_block(struct decoder *decoder, struct zpz_job *jo
 
     if (fault.status != ZPZ_OK)
         return fault;
-    if (decoder->salvaging)
+    if (decoder->started_midstream)
         decoder->summary.offset += block->decoded_size;
     else if (!zpz_summary_enter(&decoder->summary, block, job->data.data, decoder->allocator))
         return MEMORY_FAULT;
@@ -326,7 +300,7 @@ static struct zpz_fault read_index(struct decoder *decoder, struct zpz_io *io)
     size_t size = record_size(&decoder->record);
     size_t count = min_size(io->in_size, size - decoder->gathered);
 
-    if (!decoder->salvaging &&
+    if (!decoder->started_midstream &&
         memcmp(io->in, decoder->summary.piece.data + decoder->gathered, count) != 0)
         return damage("the index does not match the blocks");
     io_skip(io, count);
@@ -361,7 +335,9 @@ static struct zpz_fault verdict_at_end_of_input(const struct decoder *decoder)
         return reject_foreign(decoder, decoder->gathered, true);
     if (decoder->stage == STAGE_HEAD && decoder->gathered > MARKER_SIZE &&
         decoder->record.type == RECORD_END)
-        return fault_of(ZPZ_E_TRUNCATED, "the end record is damaged, or the stream is truncated");
+        return fault_of(
+            ZPZ_E_TRUNCATED,
+            "unexpected end of input: the stream is truncated, or its end record is damaged");
     return TRUNCATION;
 }
 

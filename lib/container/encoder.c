@@ -2,9 +2,9 @@
 
 /* Gathers input into blocks, hands them to the pipeline, and writes their records in order. */
 
-#include "blocksort/bwt_method.h"
 #include "container/block.h"
 #include "container/container.h"
+#include "container/levels.h"
 #include "container/methods.h"
 #include "container/stream_summary.h"
 #include "parallel/input_buffer.h"
@@ -70,7 +70,7 @@ const char *zpz_container_options(zpz_options *options, zpz_direction direction)
     if (options->block_size == 0 && method != NULL)
         options->block_size = method->block_size;
     if (options->block_size == 0)
-        options->block_size = zpz_level_block_size(options->level);
+        options->block_size = zpz_level_of(options->level)->block_size;
     if (options->block_size < ZPZ_BLOCK_SIZE_MIN || options->block_size > ZPZ_BLOCK_SIZE_MAX)
         return "the block size must be from 1 KiB to 256 MiB";
     return NULL;
@@ -123,7 +123,7 @@ static void queue_head(struct encoder *encoder, struct zpz_record record)
 }
 
 /* Queues the header or an index piece, if one must come before a record of this type. */
-static bool queue_prelude(struct encoder *encoder, enum zpz_record_type next)
+static bool queue_header_or_index(struct encoder *encoder, enum zpz_record_type next)
 {
     if (encoder->summary.position == 0) {
         queue_head(encoder, (struct zpz_record){
@@ -146,7 +146,7 @@ static struct zpz_fault queue_block(struct encoder *encoder, const struct zpz_jo
     struct zpz_record record;
 
     zpz_record_parse_head(&record, bytes, job->data.size - encoder->next_record);
-    if (queue_prelude(encoder, record.type))
+    if (queue_header_or_index(encoder, record.type))
         return NO_FAULT;
     if (!zpz_summary_enter(&encoder->summary, &record, bytes, encoder->allocator))
         return MEMORY_FAULT;
@@ -157,7 +157,7 @@ static struct zpz_fault queue_block(struct encoder *encoder, const struct zpz_jo
 
 static void queue_end(struct encoder *encoder)
 {
-    if (queue_prelude(encoder, RECORD_END))
+    if (queue_header_or_index(encoder, RECORD_END))
         return;
     queue_head(encoder, zpz_summary_end_record(&encoder->summary));
     encoder->ended = true;
@@ -240,7 +240,7 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
         zpz_pipeline_wait(pipeline);
     else if (action == ACTION_FINISH)
         queue_end(encoder);
-    else if (!queue_prelude(encoder, RECORD_HEADER))
+    else if (!queue_header_or_index(encoder, RECORD_HEADER))
         return WANT_INPUT;
     return NO_FAULT;
 }

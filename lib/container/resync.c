@@ -1,26 +1,30 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Finds a place for the decoder to go on from, after damage. No payload holds a marker. */
+/*
+ * Resynchronisation: finds a record for the decoder to go on from after damage. No payload holds a
+ * marker, so a marker with a valid head is a true record.
+ */
+
+#include "container/resync.h"
 
 #include "container/container.h"
-#include "container/decoder.h"
 
 #define MARKER_FIRST_BYTE (MARKER & 0xFF)
 
 /* Beyond any real data, and low enough that no sum of places overflows. */
 #define PLACE_MAX (UINT64_C(1) << 62)
 
-static bool is_a_way_in(const struct decoder *decoder, const struct zpz_record *record)
+static bool is_restart_point(const struct decoder *decoder, const struct zpz_record *record)
 {
     if (record->offset > PLACE_MAX || decoder_reached(decoder) > PLACE_MAX)
         return false;
     if (record->type == RECORD_BLOCK)
-        return zpz_decoder_vet_block(record).status == ZPZ_OK;
+        return zpz_check_block_method(record).status == ZPZ_OK;
     return record->type != RECORD_INDEX;
 }
 
 /* Takes up the count where the record says that it stands. The output never goes backward. */
-static void go_on_from(struct decoder *decoder, const struct zpz_record *record)
+static void restart_at(struct decoder *decoder, const struct zpz_record *record)
 {
     bool starts_over = record->type == RECORD_HEADER ? decoder->summary.position > 0
                                                      : record->offset < decoder->summary.offset;
@@ -57,8 +61,8 @@ bool zpz_decoder_search(struct decoder *decoder, struct zpz_io *io)
                 : zpz_record_parse_head(&record, decoder->head, decoder->gathered).status;
 
         if (status == ZPZ_OK && record.head_size == decoder->gathered &&
-            is_a_way_in(decoder, &record)) {
-            go_on_from(decoder, &record);
+            is_restart_point(decoder, &record)) {
+            restart_at(decoder, &record);
             return true;
         }
         if (status != ZPZ_NEED_INPUT)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The decoder lands at a block and then runs on as it would in a stream, so a stream that is read
+ * The decoder starts at a block and then runs on as it would in a stream, so a stream that is read
  * from its start gets every check. Results stay in the pipeline while they are being read.
  */
 
@@ -24,7 +24,7 @@ void zpz_seek_decoder_end(struct zpz_seek_decoder *seeker)
     zpz_container_decoder.end(&seeker->decoder);
 }
 
-static void land(struct zpz_seek_decoder *seeker, const struct zpz_index_entry *entry)
+static void start_at_block(struct zpz_seek_decoder *seeker, const struct zpz_index_entry *entry)
 {
     struct decoder *decoder = &seeker->decoder;
     bool is_first = entry->offset_in_stream == 0;
@@ -36,17 +36,18 @@ static void land(struct zpz_seek_decoder *seeker, const struct zpz_index_entry *
     seeker->position = entry->position - (is_first ? entry->header_size : 0);
     seeker->io.in_size = 0;
     seeker->held_from = entry->offset;
-    seeker->streak = 0;
-    seeker->has_landed = true;
+    seeker->sequential_size = 0;
+    seeker->is_positioned = true;
 }
 
-/* Stops short of the blocks beyond the horizon, since a source may be slow or costly. */
-static struct zpz_fault fetch(struct zpz_seek_decoder *seeker, uint64_t horizon)
+/* Reads no block that starts after read_ahead_end, since a source may be slow or costly. */
+static struct zpz_fault fetch(struct zpz_seek_decoder *seeker, uint64_t read_ahead_end)
 {
     uint64_t stop = seeker->source.size;
 
-    if (horizon <= seeker->index.decoded_size) {
-        const struct zpz_index_entry *last = zpz_file_index_find(&seeker->index, horizon - 1);
+    if (read_ahead_end <= seeker->index.decoded_size) {
+        const struct zpz_index_entry *last =
+            zpz_file_index_find(&seeker->index, read_ahead_end - 1);
 
         stop = last->position + last->coded_size;
         if (stop <= seeker->position)
@@ -73,23 +74,24 @@ static struct zpz_fault take_dictionary(struct zpz_seek_decoder *seeker)
     return zpz_container_decoder_prime(decoder, seeker->dictionary, seeker->dictionary_size);
 }
 
-static struct zpz_fault step(struct zpz_seek_decoder *seeker, uint64_t horizon)
+static struct zpz_fault step(struct zpz_seek_decoder *seeker, uint64_t read_ahead_end)
 {
     bool has_more = seeker->position < seeker->source.size;
 
     if (seeker->io.in_size == 0 && has_more)
-        return fetch(seeker, horizon);
+        return fetch(seeker, read_ahead_end);
     return zpz_decoder_advance(&seeker->decoder, &seeker->io,
                                has_more ? ACTION_RUN : ACTION_FINISH);
 }
 
-/* Hands blocks to the pipeline, up to the horizon or until it is full. A fault waits its turn. */
-static void feed(struct zpz_seek_decoder *seeker, uint64_t horizon)
+/* Hands blocks to the pipeline, up to read_ahead_end or until it is full. A fault is held. */
+static void feed(struct zpz_seek_decoder *seeker, uint64_t read_ahead_end)
 {
     struct zpz_fault *verdict = &seeker->decoder.pipeline.verdict;
 
-    while (decoder_reached(&seeker->decoder) < horizon) {
-        struct zpz_fault fault = verdict->status == ZPZ_OK ? step(seeker, horizon) : *verdict;
+    while (decoder_reached(&seeker->decoder) < read_ahead_end) {
+        struct zpz_fault fault =
+            verdict->status == ZPZ_OK ? step(seeker, read_ahead_end) : *verdict;
 
         if (fault.status == ZPZ_E_DICTIONARY && seeker->dictionary != NULL) {
             *verdict = fault;
@@ -116,38 +118,40 @@ static const struct zpz_block_job *oldest_block(struct zpz_pipeline *pipeline)
     return (const struct zpz_block_job *)zpz_pipeline_result(pipeline);
 }
 
-/* After a fault, only a fresh landing goes on. */
+/* After a fault, the next read starts at its block afresh. */
 static struct zpz_fault give_up(struct zpz_seek_decoder *seeker, struct zpz_fault fault)
 {
-    seeker->has_landed = false;
+    seeker->is_positioned = false;
     return fault.status < 0 ? fault : BAD_INDEX;
 }
 
-static uint64_t horizon_for(const struct zpz_seek_decoder *seeker, uint64_t needed)
+static uint64_t read_ahead_end_for(const struct zpz_seek_decoder *seeker, uint64_t needed)
 {
     uint64_t threads = (uint64_t)seeker->decoder.options.threads;
     uint64_t rest = seeker->index.decoded_size - needed;
 
-    return needed + (seeker->streak < rest / threads ? seeker->streak * threads : rest);
+    return needed +
+           (seeker->sequential_size < rest / threads ? seeker->sequential_size * threads : rest);
 }
 
 struct zpz_fault zpz_seek_decoder_read(struct zpz_seek_decoder *seeker, uint64_t offset,
-                                       uint64_t horizon, struct zpz_io *io)
+                                       uint64_t read_ahead_end, struct zpz_io *io)
 {
     struct zpz_pipeline *pipeline = &seeker->decoder.pipeline;
 
     /* What a fork() has lost can be read again. */
     if (!zpz_pipeline_survives_fork(pipeline))
-        seeker->has_landed = false;
-    if (offset < seeker->streak_end)
-        seeker->streak = 0;
+        seeker->is_positioned = false;
+    if (offset < seeker->sequential_end)
+        seeker->sequential_size = 0;
     while (io->out_size > 0) {
         const struct zpz_index_entry *entry = zpz_file_index_find(&seeker->index, offset);
 
-        if (!seeker->has_landed || offset < seeker->held_from ||
+        if (!seeker->is_positioned || offset < seeker->held_from ||
             entry->offset > decoder_reached(&seeker->decoder))
-            land(seeker, entry);
-        feed(seeker, horizon != 0 ? horizon : horizon_for(seeker, offset + io->out_size));
+            start_at_block(seeker, entry);
+        feed(seeker, read_ahead_end != 0 ? read_ahead_end
+                                         : read_ahead_end_for(seeker, offset + io->out_size));
 
         const struct zpz_block_job *block = oldest_block(pipeline);
 
@@ -157,15 +161,15 @@ struct zpz_fault zpz_seek_decoder_read(struct zpz_seek_decoder *seeker, uint64_t
             /* Damage ahead of the wanted block is no concern of this read. */
             if (block->place >= entry->offset)
                 return give_up(seeker, block->job.fault);
-            seeker->has_landed = false;
+            seeker->is_positioned = false;
         } else if (offset - block->place >= block->job.data.size) {
             retire(seeker, block);
         } else {
             size_t next = (size_t)(offset - block->place);
 
             io_write(io, block->job.data.data, block->job.data.size, &next);
-            seeker->streak += block->place + next - offset;
-            seeker->streak_end = offset = block->place + next;
+            seeker->sequential_size += block->place + next - offset;
+            seeker->sequential_end = offset = block->place + next;
         }
     }
     return NO_FAULT;
@@ -177,8 +181,8 @@ struct zpz_fault zpz_seek_decoder_finish(struct zpz_seek_decoder *seeker)
     uint64_t size = seeker->index.decoded_size;
 
     if (!zpz_pipeline_survives_fork(pipeline))
-        seeker->has_landed = false;
-    if (!seeker->has_landed || decoder_reached(&seeker->decoder) < size)
+        seeker->is_positioned = false;
+    if (!seeker->is_positioned || decoder_reached(&seeker->decoder) < size)
         return NO_FAULT;
     feed(seeker, size + 1);
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A decoder that the index sets down at any block. */
+/* Random access: a decoder that starts at any block of the file index. */
 
 #ifndef ZPZ_CONTAINER_SEEK_DECODER_H
 #define ZPZ_CONTAINER_SEEK_DECODER_H
@@ -19,10 +19,10 @@ struct zpz_seek_decoder {
     int read_error; /* The errno behind ZPZ_E_IO, which is reported later than it occurs. */
 
     struct decoder decoder;
-    bool has_landed;
-    uint64_t held_from; /* The offset of the oldest data that the decoder has or will get. */
-    uint64_t streak;    /* The bytes delivered since it landed or went back. */
-    uint64_t streak_end;
+    bool is_positioned;
+    uint64_t held_from;       /* The offset of the oldest data that the decoder has or will get. */
+    uint64_t sequential_size; /* The bytes delivered since the last jump. */
+    uint64_t sequential_end;
 
     uint64_t position; /* Of the byte after the input. */
     struct zpz_io io;
@@ -34,10 +34,11 @@ void zpz_seek_decoder_init(struct zpz_seek_decoder *seeker, zpz_options options,
 
 /*
  * Copies data from `offset` until the output is full, which must be within the decoded size. Blocks
- * up to the horizon may be decoded in advance; 0 leaves that to the length of the streak.
+ * up to read_ahead_end may be decoded in advance. If that is 0, the read-ahead grows with the data
+ * that has been read in sequence.
  */
 struct zpz_fault zpz_seek_decoder_read(struct zpz_seek_decoder *seeker, uint64_t offset,
-                                       uint64_t horizon, struct zpz_io *io);
+                                       uint64_t read_ahead_end, struct zpz_io *io);
 
 /* If the decoder has come to the end of the data, takes it through the records that follow. */
 struct zpz_fault zpz_seek_decoder_finish(struct zpz_seek_decoder *seeker);

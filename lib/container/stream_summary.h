@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The running account of a stream, from which its index pieces and its end record follow. The
- * encoder writes those records from it; the decoder keeps the same account and compares.
+ * The running totals of a stream, from which its index pieces and its end record follow. The
+ * encoder writes those records from its summary. The decoder keeps a summary too, and compares.
  */
 
 #ifndef ZPZ_CONTAINER_STREAM_SUMMARY_H

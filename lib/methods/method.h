@@ -11,7 +11,7 @@
 /* A method may read this far past its input, and read and write this far past its output. */
 #define BLOCK_SLACK ((size_t)64)
 
-/* A method may cut its input into pieces, which become blocks of their own. */
+/* A method may split its input into pieces, which become blocks of their own. */
 #define PIECES_MAX     32
 #define PIECE_SIZE_MIN (128 * KIB)
 
@@ -19,16 +19,21 @@
  */
 #define NEEDS_HALVING SIZE_MAX
 
+/* What a level asks of the methods. */
+struct zpz_method_settings {
+    unsigned qlfc_model;
+};
+
 struct zpz_block_task {
     const uint8_t *in;
     size_t in_size;
     uint8_t *out;
     size_t out_size; /* Encoding: in_size, of which less must be used. Decoding: the exact size. */
     uint8_t *scratch;
-    size_t scratch_size; /* What the method asked for, for all its input before any cut. */
+    size_t scratch_size; /* What the method asked for, for its input before any split. */
     void *model;         /* In a chain, the model that earlier blocks have trained; or else NULL. */
     struct zpz_raster raster; /* Encoding: where in a series of images the input starts. */
-    int level;
+    struct zpz_method_settings settings; /* Encoding. */
     unsigned cpu_features;
 };
 
@@ -47,14 +52,14 @@ struct zpz_carried_model {
 struct zpz_block_method {
     const char *name;
     size_t block_size;  /* Its default, or 0 for that of the level. */
-    bool takes_rasters; /* And nothing else. */
+    bool takes_rasters; /* It codes PBM images, and no other data. */
 
     /* Scratch space for a block of this decoded size, or NULL. It never falls as the size rises. */
     size_t (*encode_scratch)(size_t size);
     size_t (*decode_scratch)(size_t size);
 
     /* May be NULL. Sets the end of each piece, and returns their number. */
-    size_t (*cut)(const uint8_t *data, size_t size, uint8_t *scratch, size_t *ends);
+    size_t (*split)(const uint8_t *data, size_t size, uint8_t *scratch, size_t *ends);
 
     /* Returns the coded size; 0 or at least in_size if the block is better stored. */
     size_t (*encode)(const struct zpz_block_task *task);

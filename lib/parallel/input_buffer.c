@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The limit is held against the data that comes, so a block size above it is no error by itself. */
+/* The memory limit is held against the data that comes, so a larger block size is no error yet. */
 
 #include "parallel/input_buffer.h"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The input side of a block encoder: cuts the input into jobs, within the memory limit. */
+/* The input buffer of a block encoder: cuts the input into jobs, within the memory limit. */
 
 #ifndef ZPZ_PARALLEL_INPUT_BUFFER_H
 #define ZPZ_PARALLEL_INPUT_BUFFER_H

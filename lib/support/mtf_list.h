@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Moves within a list of bytes, a word at a time. Each may touch 15 bytes past the place. */
+/* A move-to-front list of bytes, moved a word at a time. Each may touch 15 bytes past the place. */
 
 #ifndef ZPZ_SUPPORT_MTF_LIST_H
 #define ZPZ_SUPPORT_MTF_LIST_H

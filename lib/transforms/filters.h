@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Reversible changes that make data sort better. */
+/* Filters: reversible changes in place that make data sort better. */
 
 #ifndef ZPZ_TRANSFORMS_FILTERS_H
 #define ZPZ_TRANSFORMS_FILTERS_H

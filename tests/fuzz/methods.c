@@ -7,6 +7,7 @@
 
 #include <string.h>
 
+#include "container/levels.h"
 #include "container/methods.h"
 #include "fuzz.h"
 #include "support/cpu.h"
@@ -47,8 +48,10 @@ static struct bytes call(zpz_method id, zpz_direction direction, struct zpz_bloc
 static struct bytes code(zpz_method id, zpz_direction direction, int level, struct bytes input,
                          size_t size)
 {
-    struct zpz_block_task task = {
-        .in = input.data, .in_size = input.size, .out_size = size, .level = level};
+    struct zpz_block_task task = {.in = input.data,
+                                  .in_size = input.size,
+                                  .out_size = size,
+                                  .settings = zpz_level_of(level)->settings};
     struct bytes native = call(id, direction, task, false);
     struct bytes portable = call(id, direction, task, true);
     EXPECT_BYTES(portable, native);

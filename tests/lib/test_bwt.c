@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "blocksort/bwt_method.h"
+#include "container/levels.h"
 #include "support/cpu.h"
 #include "support/source.h"
 #include "support/suite.h"
@@ -24,7 +25,7 @@ static struct bytes run_method(struct bytes input, size_t size, int level, unsig
                                   .out_size = size,
                                   .scratch = memset(scratch.data, (int)cpu_features, scratch.size),
                                   .scratch_size = scratch.size,
-                                  .level = level,
+                                  .settings = zpz_level_of(encoding ? level : 1)->settings,
                                   .cpu_features = cpu_features};
     out.size = encoding ? zpz_bwt_method.encode(&task) : size * zpz_bwt_method.decode(&task);
     out.size = encoding && out.size >= size ? 0 : out.size;
@@ -100,7 +101,7 @@ START_TEST(filters_are_chosen_by_the_data)
               _i ? FILTER_BCJ_ARM64 : FILTER_BCJ_X86);
     EXPECT_EQ(zpz_choose_filters(noise.data, noise.size), 0);
 
-    /* Holes cut the code at odd places. */
+    /* Spans cut the code at odd places. */
     memset(code.data + 5001, 0, 2002);
     memcpy(code.data + 50003, code.data + 20001, 9000);
     EXPECT_AT_MOST(expect_round_trip(NULL, code), code.size / 2);

@@ -113,9 +113,9 @@ START_TEST(a_block_of_16_mib_and_one_past_it)
     EXPECT_EQ(list_blocks(coded, blocks), 1);
     EXPECT_AT_MOST(coded.size, data.size / 4);
 
-    /* Without holes, the sorter has had every byte. */
-    struct bytes holes = bytes_tail(first_payload(coded, ZPZ_METHOD_BWT), 1);
-    EXPECT_EQ(take_varint(&holes), 0);
+    /* Without spans, the sorter has had every byte. */
+    struct bytes spans = bytes_tail(first_payload(coded, ZPZ_METHOD_BWT), 1);
+    EXPECT_EQ(take_varint(&spans), 0);
     expect_decodes_to(NULL, coded, data);
     bytes_free(&coded);
     bytes_free(&data);

@@ -31,7 +31,7 @@ static zpz_status verdict_on(zpz_method method, struct bytes payload, struct byt
     return outcome.status;
 }
 
-/* In a block without holes. */
+/* In a block without spans. */
 #define STARTS_PLACE 2
 
 /* The payload with one of its starts replaced. */

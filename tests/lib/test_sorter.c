@@ -75,7 +75,7 @@ START_TEST(samples_of_all_sizes)
 }
 END_TEST
 
-/* Few symbols give long phrases, many levels and slow refining; so do repeats. */
+/* Few symbols give long substrings, many levels and slow doubling; so do repeats. */
 START_TEST(small_alphabets_and_repeats)
 {
     for (unsigned seed = 0; seed < 300; seed++) {
@@ -94,7 +94,7 @@ START_TEST(small_alphabets_and_repeats)
 }
 END_TEST
 
-/* Every other byte is a valley, and nearly every phrase is new. */
+/* Every other byte is an LMS position, and nearly every substring is new. */
 static struct bytes zigzag(size_t size)
 {
     struct bytes text = sample(SAMPLE_RANDOM, size, 1);
@@ -114,26 +114,26 @@ END_TEST
 
 /* The lexicon */
 
-/* How many phrases the lexicon tells apart, or 0 if it gives up. */
+/* How many substrings hashing tells apart, or 0 if it gives up. */
 static size_t lexicon_size(struct bytes text)
 {
     struct bytes padded = bytes_new(text.size + BWT_TEXT_SLACK);
     struct bytes scratch = bytes_new(64 * KIB + 4 * text.size);
-    uint32_t *valleys = calloc(text.size, sizeof *valleys);
+    uint32_t *lms = calloc(text.size, sizeof *lms);
     memcpy(padded.data, text.data, text.size);
     size_t count =
-        list_lms_positions((struct symbols){padded.data, false}, text.size, valleys + text.size);
-    size_t names = zpz_name_lms_by_hashing(padded.data, text.size, valleys + text.size - count,
-                                           count, scratch.data, scratch.size);
-    free(valleys);
+        list_lms_positions((struct symbols){padded.data, false}, text.size, lms + text.size);
+    size_t names = zpz_name_lms_by_hashing(padded.data, text.size, lms + text.size - count, count,
+                                           scratch.data, scratch.size);
+    free(lms);
     bytes_free(&scratch);
     bytes_free(&padded);
     return names;
 }
 
 /*
- * With the 0 that starts the next, each of these is a phrase. The first two were found by a search
- * for two with the same tag_of_long().
+ * With the 0 that starts the next, each of these is a substring. The first two were found by a
+ * search for two with the same tag_of_long().
  */
 enum {
     TWIN,
@@ -158,8 +158,8 @@ static struct bytes two_hills(size_t other, size_t rarity)
     return text;
 }
 
-/* The text's last phrase is always one more. */
-START_TEST(phrases_with_one_hash_are_told_apart)
+/* The text's last substring is always one more. */
+START_TEST(substrings_with_one_hash_are_told_apart)
 {
     struct bytes text = two_hills(OTHER_TWIN, 50);
     EXPECT_EQ(lexicon_size(text), 3);
@@ -179,7 +179,7 @@ START_TEST(the_lexicon_gives_up_on_many_collisions)
 }
 END_TEST
 
-START_TEST(the_lexicon_gives_up_on_many_distinct_phrases)
+START_TEST(hashing_gives_up_on_many_distinct_substrings)
 {
     struct bytes text = sample(SAMPLE_RANDOM, 20000, 1);
     EXPECT_EQ(lexicon_size(text), 0);
@@ -239,7 +239,7 @@ static void expect_suffix_array(const uint32_t *text, size_t size, const uint32_
     free(ranks);
 }
 
-START_TEST(induction_takes_over_where_refining_gives_up)
+START_TEST(induction_takes_over_where_doubling_gives_up)
 {
     struct names names = strings_of_names[_i];
     uint32_t *words = calloc(names.space + names.size + 2 * SORT_MARGIN, sizeof *words);
@@ -254,7 +254,7 @@ START_TEST(induction_takes_over_where_refining_gives_up)
 }
 END_TEST
 
-/* The first level fits, but its phrases are nearly all distinct. */
+/* The first level fits, but its substrings are nearly all distinct. */
 START_TEST(a_deeper_level_finds_the_space_too_small)
 {
     struct names names = {20000, 100, 20000, 0, 20202, false};
@@ -266,7 +266,7 @@ START_TEST(a_deeper_level_finds_the_space_too_small)
 }
 END_TEST
 
-/* From bytes: the noise makes the names many, and its copy defeats refining. */
+/* From bytes: the noise makes the names many, and its copy defeats doubling. */
 START_TEST(noise_twice_is_sorted_by_induction_alone)
 {
     struct bytes text = sample(SAMPLE_RANDOM, 1000000, 1);
@@ -281,10 +281,10 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, samples_of_all_sizes, 0, SAMPLE_KINDS);
     tcase_add_test(tests, small_alphabets_and_repeats);
     tcase_add_test(tests, a_text_that_needs_more_space_is_halved);
-    tcase_add_test(tests, phrases_with_one_hash_are_told_apart);
+    tcase_add_test(tests, substrings_with_one_hash_are_told_apart);
     tcase_add_test(tests, the_lexicon_gives_up_on_many_collisions);
-    tcase_add_test(tests, the_lexicon_gives_up_on_many_distinct_phrases);
-    tcase_add_loop_test(tests, induction_takes_over_where_refining_gives_up, 0,
+    tcase_add_test(tests, hashing_gives_up_on_many_distinct_substrings);
+    tcase_add_loop_test(tests, induction_takes_over_where_doubling_gives_up, 0,
                         COUNT_OF(strings_of_names));
     tcase_add_test(tests, a_deeper_level_finds_the_space_too_small);
     tcase_add_test(tests, noise_twice_is_sorted_by_induction_alone);

@@ -10,11 +10,14 @@ require_data
 cd "$ZPZ_TEST_DATA/vectors"
 tail -n +2 INDEX.tsv | tr '\t' '|' >"$scratch/index"
 [ -s "$scratch/index" ] || fail 'the index is empty'
-while IFS='|' read -r file format options _ hash _; do
+while IFS='|' read -r file format options _ hash _ remark _; do
     echo "$file"
+    warning=
+    case $format:$remark in pdf:*'no end code'*) warning='*there is no end code*' ;; esac
     for decoder in 'zpz -dF' bytewise; do
         # shellcheck disable=SC2086
-        ok $decoder "$format" $options <"$file"
+        expect 0 "$warning" $decoder "$format" $options <"$file"
+        warning=
         equal "$(sha256sum <"$out")" "$hash  -"
     done
 done <"$scratch/index"

@@ -167,8 +167,10 @@ START_TEST(a_failed_write_is_reported_to_the_end)
     expect_gz_error(file, Z_ERRNO, "<fd:");
     EXPECT(gzputs(file, "data") == -1 && gzclose(file) == Z_ERRNO);
 
-    /* Appending writes nothing when the file is opened. */
-    file = gzdopen(open("/dev/null", O_RDONLY), "a");
+    /* Appending writes nothing until there is data, unless the file is known to be empty. */
+    int ends[2];
+    EXPECT(pipe(ends) == 0 && close(ends[1]) == 0);
+    file = gzdopen(ends[0], "a");
     EXPECT(gzseek(file, 5000, SEEK_SET) == 5000);
     EXPECT(gzflush(file, Z_SYNC_FLUSH) == Z_ERRNO);
     expect_gz_error(file, Z_ERRNO, "<fd:");

@@ -7,17 +7,17 @@
 
 #include "support/memory.h"
 
-#define NOISE_STRETCH (8 * KIB)
+#define TESTED_SIZE (8 * KIB)
 
-struct zpz_noise_judge {
+struct zpz_randomness_test {
     uint32_t *seen; /* A sample of the short strings in all that it was asked about. */
     unsigned seen_bits;
 };
 
 /* Takes at most 1 KiB and an eighth of the block's size from the scratch space. */
-struct zpz_noise_judge zpz_noise_judge_start(size_t block_size, uint8_t **scratch);
+struct zpz_randomness_test zpz_randomness_test_start(size_t block_size, uint8_t **scratch);
 
 /* The size is from one to two stretches. */
-bool zpz_is_noise(struct zpz_noise_judge *judge, const uint8_t *data, size_t size);
+bool zpz_is_incompressible(struct zpz_randomness_test *test, const uint8_t *data, size_t size);
 
 #endif

@@ -1,43 +1,48 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Places are stored at one stride and sought at another, which shares no factor with it. So the two
- * meet inside every long repeat, though most bytes are never hashed.
+ * Finds long matches by sampled hashing, as in Bentley and McIlroy's "Data Compression Using Long
+ * Common Strings" (1999).
+ *
+ * They store a hash at every b-th position and look one up at every position. Here positions are
+ * stored at one stride and looked up at another that shares no factor with it. The two still meet
+ * inside every long match, and most positions are never hashed. A hit is extended in both
+ * directions.
  */
 
 #include "blocksort/prepass/long_matches.h"
 
-#include "blocksort/prepass/prepass.h"
+#include "support/bytes.h"
 
 #define STORE_STRIDE ((size_t)16)
 #define SEEK_STRIDE  ((size_t)15)
-#define WINDOW       ((size_t)32)
+#define HASHED_SIZE  ((size_t)32)
 
-/* After this long without any match, as in noise, both strides grow by factors that keep them
- * apart. */
-#define QUIET_FROM        (64 * KIB)
-#define QUIET_STORE_LEAPS 8
-#define QUIET_SEEK_LEAPS  7
+/* After this long without a match, both strides grow, and still share no factor. */
+#define QUIET_FROM         (64 * KIB)
+#define QUIET_STORE_FACTOR 8
+#define QUIET_SEEK_FACTOR  7
 
 /* How many strides the prefetching is ahead. */
 #define LOOK_AHEAD ((size_t)16)
 
 /* What occurs often costs the sorter next to nothing, so it must be longer. */
-#define COMMON_REPEAT_MIN ((size_t)1024)
+#define COMMON_MATCH_MIN ((size_t)1024)
 
-/* An entry is a stored place's number, a sign that it replaced its like, and more of its hash. */
+/* An entry is a stored position's number, a sign that it replaced its like, and more of its hash.
+ */
 #define PLACE_SHIFT 8
 #define IS_COMMON   0x80U
 #define CHECK_MASK  0x7FU
 
-struct zpz_repeat_finder zpz_repeat_finder_start(const uint8_t *block, size_t size,
-                                                 uint8_t **scratch)
+struct zpz_long_match_finder zpz_long_match_finder_start(const uint8_t *block, size_t size,
+                                                         uint8_t **scratch)
 {
     unsigned bits = ceil_log2((uint32_t)max_size(size / STORE_STRIDE, 16));
     uint32_t *table = scratch_take(scratch, sizeof *table << bits);
 
     memset(table, 0, sizeof *table << bits);
-    return (struct zpz_repeat_finder){
+    return (struct zpz_long_match_finder){
         .block = block, .size = size, .table = table, .table_bits = bits, .next_sought = 1};
 }
 
@@ -50,7 +55,7 @@ static ALWAYS_INLINE uint64_t hash_of(const uint8_t *window)
     return ((first << 29 | first >> 35) ^ second) * UINT64_C(0xD6E8FEB86659FD93);
 }
 
-static ALWAYS_INLINE uint32_t *entry_for(const struct zpz_repeat_finder *finder, uint64_t hash)
+static ALWAYS_INLINE uint32_t *entry_for(const struct zpz_long_match_finder *finder, uint64_t hash)
 {
     return &finder->table[hash >> (64 - finder->table_bits)];
 }
@@ -60,22 +65,22 @@ static ALWAYS_INLINE uint32_t check_of(uint64_t hash)
     return (uint32_t)(hash >> 32) & CHECK_MASK;
 }
 
-static ALWAYS_INLINE uint64_t hash_and_look_ahead(const struct zpz_repeat_finder *finder,
-                                                  size_t place, size_t stride)
+static ALWAYS_INLINE uint64_t hash_and_look_ahead(const struct zpz_long_match_finder *finder,
+                                                  size_t position, size_t stride)
 {
-    size_t ahead = min_size(place + LOOK_AHEAD * stride, finder->size - WINDOW);
+    size_t ahead = min_size(position + LOOK_AHEAD * stride, finder->size - HASHED_SIZE);
 
     __builtin_prefetch(entry_for(finder, hash_of(finder->block + ahead)));
-    return hash_of(finder->block + place);
+    return hash_of(finder->block + position);
 }
 
-static struct zpz_repeat extend(const struct zpz_repeat_finder *finder, size_t place,
-                                size_t distance)
+static struct zpz_long_match extend(const struct zpz_long_match_finder *finder, size_t position,
+                                    size_t distance)
 {
     const uint8_t *block = finder->block;
     size_t floor = max_size(finder->last_end, distance);
-    size_t start = place;
-    size_t end = place;
+    size_t start = position;
+    size_t end = position;
 
     while (end + 8 <= finder->size && load_le64(block + end) == load_le64(block + end - distance))
         end += 8;
@@ -86,34 +91,35 @@ static struct zpz_repeat extend(const struct zpz_repeat_finder *finder, size_t p
         start -= 8;
     while (start > floor && block[start - 1] == block[start - 1 - distance])
         start--;
-    return (struct zpz_repeat){(uint32_t)start, (uint32_t)(end - start), (uint32_t)distance};
+    return (struct zpz_long_match){(uint32_t)start, (uint32_t)(end - start), (uint32_t)distance};
 }
 
-/* A repeat that is long enough reaches this far on one side at least. */
-static ALWAYS_INLINE bool may_be_long(const struct zpz_repeat_finder *finder, size_t place,
+/* A match that is long enough reaches this far on one side at least. */
+static ALWAYS_INLINE bool may_be_long(const struct zpz_long_match_finder *finder, size_t position,
                                       size_t source, size_t least)
 {
     const uint8_t *block = finder->block;
     const size_t reach = least / 2 - 8;
 
-    return (place + reach + 8 <= finder->size &&
-            load_le64(block + place + reach) == load_le64(block + source + reach)) ||
+    return (position + reach + 8 <= finder->size &&
+            load_le64(block + position + reach) == load_le64(block + source + reach)) ||
            (source >= reach &&
-            load_le64(block + place - reach) == load_le64(block + source - reach));
+            load_le64(block + position - reach) == load_le64(block + source - reach));
 }
 
-bool zpz_find_repeat(struct zpz_repeat_finder *shared, struct zpz_repeat *repeat)
+bool zpz_find_long_match(struct zpz_long_match_finder *shared, struct zpz_long_match *match)
 {
-    struct zpz_repeat_finder finder = *shared;
+    struct zpz_long_match_finder finder = *shared;
     size_t last_match = finder.next_sought;
     size_t seek_stride = SEEK_STRIDE;
 
-    for (size_t place = finder.next_sought; place + WINDOW <= finder.size; place += seek_stride) {
-        bool is_quiet = place - last_match > QUIET_FROM;
-        size_t store_stride = STORE_STRIDE * (is_quiet ? QUIET_STORE_LEAPS : 1);
+    for (size_t position = finder.next_sought; position + HASHED_SIZE <= finder.size;
+         position += seek_stride) {
+        bool is_quiet = position - last_match > QUIET_FROM;
+        size_t store_stride = STORE_STRIDE * (is_quiet ? QUIET_STORE_FACTOR : 1);
 
-        seek_stride = SEEK_STRIDE * (is_quiet ? QUIET_SEEK_LEAPS : 1);
-        if (finder.next_stored < place) {
+        seek_stride = SEEK_STRIDE * (is_quiet ? QUIET_SEEK_FACTOR : 1);
+        if (finder.next_stored < position) {
             uint64_t hash = hash_and_look_ahead(&finder, finder.next_stored, store_stride);
             uint32_t *entry = entry_for(&finder, hash);
 
@@ -122,20 +128,20 @@ bool zpz_find_repeat(struct zpz_repeat_finder *shared, struct zpz_repeat *repeat
             finder.next_stored += store_stride;
         }
 
-        uint64_t hash = hash_and_look_ahead(&finder, place, seek_stride);
+        uint64_t hash = hash_and_look_ahead(&finder, position, seek_stride);
         uint32_t entry = *entry_for(&finder, hash);
         size_t source = (entry >> PLACE_SHIFT) * STORE_STRIDE;
-        size_t least = entry & IS_COMMON ? COMMON_REPEAT_MIN : HOLE_MIN;
+        size_t least = entry & IS_COMMON ? COMMON_MATCH_MIN : LONG_MATCH_MIN;
 
         if (LIKELY((entry & CHECK_MASK) != check_of(hash)) ||
-            load_le64(finder.block + source) != load_le64(finder.block + place))
+            load_le64(finder.block + source) != load_le64(finder.block + position))
             continue;
-        last_match = place;
-        if (!may_be_long(&finder, place, source, least))
+        last_match = position;
+        if (!may_be_long(&finder, position, source, least))
             continue;
-        *repeat = extend(&finder, place, place - source);
-        if (repeat->length >= least) {
-            shared->last_end = shared->next_sought = repeat->start + repeat->length;
+        *match = extend(&finder, position, position - source);
+        if (match->length >= least) {
+            shared->last_end = shared->next_sought = match->start + match->length;
             shared->next_stored = shared->last_end + (-shared->last_end & (STORE_STRIDE - 1));
             return true;
         }

@@ -1,19 +1,22 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Finds the long repeats of a block, from its start to its end, in linear time. */
+/* Finds the long matches of a block, from its start to its end, in linear time. */
 
 #ifndef ZPZ_BLOCKSORT_PREPASS_LONG_MATCHES_H
 #define ZPZ_BLOCKSORT_PREPASS_LONG_MATCHES_H
 
 #include "support/memory.h"
 
-struct zpz_repeat {
+/* Sorting codes a shorter match about as well, and learns from it too. */
+#define LONG_MATCH_MIN ((size_t)192)
+
+struct zpz_long_match {
     uint32_t start;
     uint32_t length;
     uint32_t distance;
 };
 
-struct zpz_repeat_finder {
+struct zpz_long_match_finder {
     const uint8_t *block;
     size_t size;
     uint32_t *table;
@@ -24,10 +27,10 @@ struct zpz_repeat_finder {
 };
 
 /* Takes at most 1 KiB and half the block's size from the scratch space. */
-struct zpz_repeat_finder zpz_repeat_finder_start(const uint8_t *block, size_t size,
-                                                 uint8_t **scratch);
+struct zpz_long_match_finder zpz_long_match_finder_start(const uint8_t *block, size_t size,
+                                                         uint8_t **scratch);
 
 /* Returns false when there are no more. */
-bool zpz_find_repeat(struct zpz_repeat_finder *finder, struct zpz_repeat *repeat);
+bool zpz_find_long_match(struct zpz_long_match_finder *finder, struct zpz_long_match *match);
 
 #endif

@@ -1,75 +1,76 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Plans, writes and undoes the holes of a block. */
+/* Finds, writes and restores the spans that the pre-pass takes out of a block. */
 
 #include "blocksort/prepass/prepass.h"
 
 #include "blocksort/prepass/incompressible.h"
-#include "blocksort/prepass/long_matches.h"
 #include "transforms/filters.h"
 
-#define HOLE_HEAD_MAX ((size_t)15)
+#define SPAN_HEAD_MAX ((size_t)15)
 
-/* `since` is where the last hole ended. */
-static void add_hole(struct zpz_sieve *sieve, size_t *since, struct zpz_repeat hole)
+/* `since` is where the last span ended. */
+static void add_span(struct zpz_prepass *prepass, size_t *since, struct zpz_long_match span)
 {
-    struct zpz_hole *next = sieve->holes + sieve->hole_count;
+    struct zpz_span *next = prepass->spans + prepass->span_count;
 
-    if (hole.distance == 0 && hole.start == *since && sieve->hole_count > 0 &&
+    if (span.distance == 0 && span.start == *since && prepass->span_count > 0 &&
         next[-1].distance == 0) {
-        next[-1].length += hole.length;
+        next[-1].length += span.length;
     } else {
-        *next = (struct zpz_hole){hole.start - (uint32_t)*since, hole.length, hole.distance};
-        sieve->hole_count++;
+        *next = (struct zpz_span){span.start - (uint32_t)*since, span.length, span.distance};
+        prepass->span_count++;
     }
-    *since = hole.start + hole.length;
-    sieve->kept_size -= hole.length;
-    sieve->raw_size += hole.distance == 0 ? hole.length : 0;
+    *since = span.start + span.length;
+    prepass->literal_count -= span.length;
+    prepass->raw_size += span.distance == 0 ? span.length : 0;
 }
 
-static void add_noise(struct zpz_sieve *sieve, size_t *since, struct zpz_noise_judge *judge,
-                      const uint8_t *block, size_t end)
+static void add_incompressible(struct zpz_prepass *prepass, size_t *since,
+                               struct zpz_randomness_test *test, const uint8_t *block, size_t end)
 {
-    for (size_t start = *since; end - start >= NOISE_STRETCH;) {
-        size_t length = end - start < 2 * NOISE_STRETCH ? end - start : NOISE_STRETCH;
+    for (size_t start = *since; end - start >= TESTED_SIZE;) {
+        size_t length = end - start < 2 * TESTED_SIZE ? end - start : TESTED_SIZE;
 
-        if (zpz_is_noise(judge, block + start, length))
-            add_hole(sieve, since, (struct zpz_repeat){(uint32_t)start, (uint32_t)length, 0});
+        if (zpz_is_incompressible(test, block + start, length))
+            add_span(prepass, since, (struct zpz_long_match){(uint32_t)start, (uint32_t)length, 0});
         start += length;
     }
 }
 
-void zpz_sieve_plan(struct zpz_sieve *sieve, const uint8_t *block, size_t size, uint8_t *scratch)
+void zpz_prepass_plan(struct zpz_prepass *prepass, const uint8_t *block, size_t size,
+                      uint8_t *scratch)
 {
-    struct zpz_repeat_finder finder = zpz_repeat_finder_start(block, size, &scratch);
-    struct zpz_noise_judge judge = zpz_noise_judge_start(size, &scratch);
+    struct zpz_long_match_finder finder = zpz_long_match_finder_start(block, size, &scratch);
+    struct zpz_randomness_test test = zpz_randomness_test_start(size, &scratch);
     size_t since = 0;
 
-    *sieve = (struct zpz_sieve){.holes = sieve->holes, .kept_size = size};
-    for (struct zpz_repeat repeat; zpz_find_repeat(&finder, &repeat);) {
-        add_noise(sieve, &since, &judge, block, repeat.start);
-        add_hole(sieve, &since, repeat);
+    *prepass = (struct zpz_prepass){.spans = prepass->spans, .literal_count = size};
+    for (struct zpz_long_match match; zpz_find_long_match(&finder, &match);) {
+        add_incompressible(prepass, &since, &test, block, match.start);
+        add_span(prepass, &since, match);
     }
-    add_noise(sieve, &since, &judge, block, size);
-    if (sieve->kept_size > 0)
-        sieve->filters = zpz_choose_filters(block, size);
+    add_incompressible(prepass, &since, &test, block, size);
+    if (prepass->literal_count > 0)
+        prepass->filters = zpz_choose_filters(block, size);
 }
 
-void zpz_sieve_keep(const struct zpz_sieve *sieve, const uint8_t *block, size_t size, uint8_t *kept)
+void zpz_prepass_write_literals(const struct zpz_prepass *prepass, const uint8_t *block,
+                                size_t size, uint8_t *literals)
 {
-    size_t place = 0;
+    size_t position = 0;
 
-    for (size_t i = 0; i <= sieve->hole_count; i++) {
-        size_t count = i < sieve->hole_count ? sieve->holes[i].kept : size - place;
+    for (size_t i = 0; i <= prepass->span_count; i++) {
+        size_t count = i < prepass->span_count ? prepass->spans[i].literals : size - position;
 
-        memcpy(kept, block + place, count);
-        zpz_apply_filters(sieve->filters, kept, count, place);
-        kept += count;
-        place += count + (i < sieve->hole_count ? sieve->holes[i].length : 0);
+        memcpy(literals, block + position, count);
+        zpz_apply_filters(prepass->filters, literals, count, position);
+        literals += count;
+        position += count + (i < prepass->span_count ? prepass->spans[i].length : 0);
     }
 }
 
-/* Near copies of one file give many repeats at about the same distance, so a change may do. */
+/* Near copies of one file give many matches at about the same distance, so a change may do. */
 static uint64_t distance_code(uint32_t distance, uint32_t *last)
 {
     uint64_t whole = 2 * (uint64_t)distance;
@@ -82,70 +83,70 @@ static uint64_t distance_code(uint32_t distance, uint32_t *last)
     return change < whole ? change : whole;
 }
 
-size_t zpz_sieve_write(const struct zpz_sieve *sieve, const uint8_t *block, uint8_t *out,
-                       size_t capacity)
+size_t zpz_prepass_write_spans(const struct zpz_prepass *prepass, const uint8_t *block,
+                               uint8_t *out, size_t capacity)
 {
-    uint8_t *next = put_varint(out, sieve->hole_count);
+    uint8_t *next = put_varint(out, prepass->span_count);
     uint32_t last_distance = 0;
 
-    for (size_t i = 0; i < sieve->hole_count; i++) {
-        struct zpz_hole hole = sieve->holes[i];
-        size_t raw_size = hole.distance == 0 ? hole.length : 0;
+    for (size_t i = 0; i < prepass->span_count; i++) {
+        struct zpz_span span = prepass->spans[i];
+        size_t raw_size = span.distance == 0 ? span.length : 0;
 
-        if ((size_t)(next - out) + HOLE_HEAD_MAX + raw_size > capacity)
+        if ((size_t)(next - out) + SPAN_HEAD_MAX + raw_size > capacity)
             return 0;
-        next = put_varint(put_varint(next, hole.kept), hole.length - HOLE_MIN);
-        next = put_varint(next, distance_code(hole.distance, &last_distance));
-        memcpy(next, block + hole.kept, raw_size);
+        next = put_varint(put_varint(next, span.literals), span.length - LONG_MATCH_MIN);
+        next = put_varint(next, distance_code(span.distance, &last_distance));
+        memcpy(next, block + span.literals, raw_size);
         next += raw_size;
-        block += hole.kept + hole.length;
+        block += span.literals + span.length;
     }
     return (size_t)(next - out);
 }
 
-struct unchecked_hole {
-    uint64_t kept;
+struct unchecked_span {
+    uint64_t literals;
     uint64_t length;
     uint64_t distance;
     bool is_raw;
 };
 
-static struct unchecked_hole read_hole(struct cursor *holes, uint64_t *last_distance)
+static struct unchecked_span read_span(struct cursor *spans, uint64_t *last_distance)
 {
-    uint64_t kept = cursor_varint(holes);
-    uint64_t length = cursor_varint(holes) + HOLE_MIN;
-    uint64_t code = cursor_varint(holes);
+    uint64_t literals = cursor_varint(spans);
+    uint64_t length = cursor_varint(spans) + LONG_MATCH_MIN;
+    uint64_t code = cursor_varint(spans);
 
     if (code % 2 != 0)
         *last_distance += code % 4 == 1 ? code / 4 : ~(code / 4);
     else if (code != 0)
         *last_distance = code / 2;
-    return (struct unchecked_hole){kept, length, *last_distance, code == 0};
+    return (struct unchecked_span){literals, length, *last_distance, code == 0};
 }
 
-bool zpz_sieve_check(struct cursor *holes, size_t size, size_t *kept_size)
+bool zpz_prepass_check(struct cursor *spans, size_t size, size_t *literal_count)
 {
     uint64_t last_distance = 0;
-    uint64_t place = 0;
+    uint64_t position = 0;
 
-    *kept_size = size;
-    for (uint64_t count = cursor_varint(holes); count > 0; count--) {
-        struct unchecked_hole hole = read_hole(holes, &last_distance);
+    *literal_count = size;
+    for (uint64_t count = cursor_varint(spans); count > 0; count--) {
+        struct unchecked_span span = read_span(spans, &last_distance);
 
-        if (!cursor_is_good(holes) || hole.kept > size - place ||
-            hole.length > size - place - hole.kept ||
-            (hole.is_raw ? hole.length > holes->size - holes->position
-                         : hole.distance - 1 >= place + hole.kept))
+        if (!cursor_is_good(spans) || span.literals > size - position ||
+            span.length > size - position - span.literals ||
+            (span.is_raw ? span.length > spans->size - spans->position
+                         : span.distance - 1 >= position + span.literals))
             return false;
-        holes->position += hole.is_raw ? (size_t)hole.length : 0;
-        place += hole.kept + hole.length;
-        *kept_size -= (size_t)hole.length;
+        spans->position += span.is_raw ? (size_t)span.length : 0;
+        position += span.literals + span.length;
+        *literal_count -= (size_t)span.length;
     }
-    return cursor_is_good(holes);
+    return cursor_is_good(spans);
 }
 
 /* Each round doubles what can be copied at once. */
-static void copy_from_behind(uint8_t *out, size_t length, size_t distance)
+static void copy_match(uint8_t *out, size_t length, size_t distance)
 {
     const uint8_t *from = out - distance;
 
@@ -158,30 +159,30 @@ static void copy_from_behind(uint8_t *out, size_t length, size_t distance)
     }
 }
 
-/* What is written never overtakes the kept bytes that are still to be moved. */
-void zpz_sieve_restore(struct cursor holes, unsigned filters, uint8_t *block, size_t size,
-                       size_t kept_size)
+/* What is written never overtakes the literals that are still to be moved. */
+void zpz_prepass_restore(struct cursor spans, unsigned filters, uint8_t *block, size_t size,
+                         size_t literal_count)
 {
-    const uint8_t *kept = block + size - kept_size;
+    const uint8_t *literals = block + size - literal_count;
     uint64_t last_distance = 0;
-    size_t place = 0;
+    size_t position = 0;
 
-    for (uint64_t count = cursor_varint(&holes); count > 0; count--) {
-        struct unchecked_hole hole = read_hole(&holes, &last_distance);
-        size_t moved = (size_t)hole.kept;
-        size_t length = (size_t)hole.length;
+    for (uint64_t count = cursor_varint(&spans); count > 0; count--) {
+        struct unchecked_span span = read_span(&spans, &last_distance);
+        size_t moved = (size_t)span.literals;
+        size_t length = (size_t)span.length;
 
-        memmove(block + place, kept, moved);
-        zpz_undo_filters(filters, block + place, moved, place);
-        kept += moved;
-        place += moved;
-        if (!hole.is_raw) {
-            copy_from_behind(block + place, length, (size_t)hole.distance);
+        memmove(block + position, literals, moved);
+        zpz_undo_filters(filters, block + position, moved, position);
+        literals += moved;
+        position += moved;
+        if (!span.is_raw) {
+            copy_match(block + position, length, (size_t)span.distance);
         } else {
-            memcpy(block + place, holes.data + holes.position, length);
-            holes.position += length;
+            memcpy(block + position, spans.data + spans.position, length);
+            spans.position += length;
         }
-        place += length;
+        position += length;
     }
-    zpz_undo_filters(filters, block + place, size - place, place);
+    zpz_undo_filters(filters, block + position, size - position, position);
 }

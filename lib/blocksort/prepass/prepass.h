@@ -1,56 +1,57 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Takes out of a block what is not worth sorting: long repeats, and stretches of noise. What is
- * kept passes through the filters, and is joined.
+ * The long-match pre-pass: an LZ77 pass for very long matches only, ahead of the sorter.
+ *
+ * It takes two kinds of span out of a block: matches, which would be slow to sort and which no
+ * order of context models well, and incompressible data, which is stored raw. The remaining bytes,
+ * the literals, pass through the filters and are joined. It does the job of LZP in bsc and bzip3,
+ * but its matches have explicit distances, and it leaves no escape bytes among the literals.
  */
 
 #ifndef ZPZ_BLOCKSORT_PREPASS_PREPASS_H
 #define ZPZ_BLOCKSORT_PREPASS_PREPASS_H
 
+#include "blocksort/prepass/long_matches.h"
 #include "support/cursor.h"
-#include "support/memory.h"
 
-/* After `kept` bytes that stay, `length` that go: a copy from `distance` back, or raw if that is 0.
- */
-struct zpz_hole {
-    uint32_t kept;
+/* So many literals, then a match from `distance` back, or raw bytes if that is 0. */
+struct zpz_span {
+    uint32_t literals;
     uint32_t length;
     uint32_t distance;
 };
 
-struct zpz_sieve {
-    struct zpz_hole *holes;
-    size_t hole_count;
-    size_t kept_size;
+struct zpz_prepass {
+    struct zpz_span *spans;
+    size_t span_count;
+    size_t literal_count;
     size_t raw_size;
     unsigned filters;
 };
 
-/* Sorting codes a shorter repeat about as well, and learns from it too. */
-#define HOLE_MIN ((size_t)192)
-
-static inline size_t holes_size(size_t block_size)
+static inline size_t spans_size(size_t block_size)
 {
-    return (block_size / HOLE_MIN + 1) * sizeof(struct zpz_hole);
+    return (block_size / LONG_MATCH_MIN + 1) * sizeof(struct zpz_span);
 }
 
-/* Fills in a sieve whose holes have their room. The scratch space is that of the sorter. */
-void zpz_sieve_plan(struct zpz_sieve *sieve, const uint8_t *block, size_t size, uint8_t *scratch);
+/* Finds the spans, for which prepass->spans has room. The scratch space is the sorter's. */
+void zpz_prepass_plan(struct zpz_prepass *prepass, const uint8_t *block, size_t size,
+                      uint8_t *scratch);
 
-/* Writes the kept bytes. */
-void zpz_sieve_keep(const struct zpz_sieve *sieve, const uint8_t *block, size_t size,
-                    uint8_t *kept);
+/* Writes the literals. */
+void zpz_prepass_write_literals(const struct zpz_prepass *prepass, const uint8_t *block,
+                                size_t size, uint8_t *literals);
 
-/* Writes the holes, with the raw bytes. Returns their size, or 0 if they do not fit. */
-size_t zpz_sieve_write(const struct zpz_sieve *sieve, const uint8_t *block, uint8_t *out,
-                       size_t capacity);
+/* Writes the spans, with the raw bytes. Returns their size, or 0 if they do not fit. */
+size_t zpz_prepass_write_spans(const struct zpz_prepass *prepass, const uint8_t *block,
+                               uint8_t *out, size_t capacity);
 
-/* Checks the holes of a block of this size and moves past them. Returns false if they are bad. */
-bool zpz_sieve_check(struct cursor *holes, size_t size, size_t *kept_size);
+/* Checks the spans of a block of this size and moves past them. Returns false if they are bad. */
+bool zpz_prepass_check(struct cursor *spans, size_t size, size_t *literal_count);
 
-/* Rebuilds a block from checked holes, and from its kept bytes, which lie at its end. */
-void zpz_sieve_restore(struct cursor holes, unsigned filters, uint8_t *block, size_t size,
-                       size_t kept_size);
+/* Rebuilds a block from checked spans, and from its literals, which lie at its end. */
+void zpz_prepass_restore(struct cursor spans, unsigned filters, uint8_t *block, size_t size,
+                         size_t literal_count);
 
 #endif

@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A rank or a length is one of 16 classes, and then the low bits that the class leaves open. */
+/*
+ * A rank or a length is coded as one of 16 classes, and then the low bits that the class leaves
+ * open. As in an Elias gamma code, the classes grow with the number: there are two for each power
+ * of two.
+ */
 
 #ifndef ZPZ_BLOCKSORT_QLFC_CLASSES_H
 #define ZPZ_BLOCKSORT_QLFC_CLASSES_H
@@ -10,8 +14,7 @@
 /* The last class holds the lengths from 256 up, and the rank 0. */
 #define LAST_CLASS 15U
 
-/* A longer run is coded in parts. All but the last have the rank 0, which leaves the queue alone.
- */
+/* A longer run is coded in parts. All but the last have rank 0, which leaves the list alone. */
 #define RUN_LENGTH_MAX (256U + 4095U)
 
 struct number_class {
@@ -46,12 +49,12 @@ static ALWAYS_INLINE unsigned class_of(uint32_t number)
 }
 
 /* A running mean of classes, in units of 1/256. Its top five bits of twelve make a context. */
-static ALWAYS_INLINE uint16_t follow(uint16_t mean, unsigned latest, unsigned slowness)
+static ALWAYS_INLINE uint16_t moving_average(uint16_t mean, unsigned latest, unsigned shift)
 {
-    return (uint16_t)(mean + (((int32_t)(latest << 8) - mean) >> slowness));
+    return (uint16_t)(mean + (((int32_t)(latest << 8) - mean) >> shift));
 }
 
-static ALWAYS_INLINE unsigned level_of(uint16_t mean)
+static ALWAYS_INLINE unsigned mean_context(uint16_t mean)
 {
     return mean >> 7U;
 }

@@ -11,11 +11,11 @@
 #define DEFINE_MODEL(number)                                                                       \
     static size_t encode_##number(const struct zpz_qlfc *runs, uint8_t *out, size_t capacity)      \
     {                                                                                              \
-        return encode_by_zp(runs, out, capacity, input_counts[number]);                            \
+        return encode_by_mixing(runs, out, capacity, input_counts[number]);                        \
     }                                                                                              \
     static bool decode_##number(const struct zpz_qlfc *runs, const uint8_t *in, size_t in_size)    \
     {                                                                                              \
-        return decode_by_zp(runs, in, in_size, input_counts[number]);                              \
+        return decode_by_mixing(runs, in, in_size, input_counts[number]);                          \
     }
 
 DEFINE_MODEL(1)
@@ -27,7 +27,7 @@ DEFINE_MODEL(5)
 static const struct {
     size_t (*encode)(const struct zpz_qlfc *runs, uint8_t *out, size_t capacity);
     bool (*decode)(const struct zpz_qlfc *runs, const uint8_t *in, size_t in_size);
-} models[QLFC_MODEL_COUNT] = {{encode_by_vectors, decode_by_vectors},
+} models[QLFC_MODEL_COUNT] = {{encode_by_rans, decode_by_rans},
                               {encode_1, decode_1},
                               {encode_2, decode_2},
                               {encode_3, decode_3},

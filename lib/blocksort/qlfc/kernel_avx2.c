@@ -119,47 +119,47 @@ static ALWAYS_INLINE lanes byte_places(void)
 
 /* The place of each byte, less 128. A move then costs the same from any depth, and has no branch.
  */
-struct recency {
+struct mtf {
     _Alignas(32) int8_t places[256];
 };
 
-static ALWAYS_INLINE void recency_start(struct recency *recency)
+static ALWAYS_INLINE void mtf_start(struct mtf *mtf)
 {
     for (int byte = 0; byte < 256; byte++)
-        recency->places[byte] = (int8_t)(byte + INT8_MIN);
+        mtf->places[byte] = (int8_t)(byte + INT8_MIN);
 }
 
-static ALWAYS_INLINE unsigned recency_bring_forward(struct recency *recency, uint8_t byte)
+static ALWAYS_INLINE unsigned mtf_move_to_front(struct mtf *mtf, uint8_t byte)
 {
-    int8_t place = recency->places[byte];
+    int8_t place = mtf->places[byte];
     lanes moving = _mm256_set1_epi8(place);
 
 #pragma GCC unroll 8
     for (size_t first = 0; first < 256; first += 32) {
-        lanes places = lanes_load(recency->places + first);
+        lanes places = lanes_load(mtf->places + first);
         lanes pushed = _mm256_sub_epi8(places, _mm256_cmpgt_epi8(moving, places));
 
-        lanes_store(recency->places + first, _mm256_blendv_epi8(pushed, _mm256_set1_epi8(INT8_MIN),
-                                                                _mm256_cmpeq_epi8(moving, places)));
+        lanes_store(mtf->places + first, _mm256_blendv_epi8(pushed, _mm256_set1_epi8(INT8_MIN),
+                                                            _mm256_cmpeq_epi8(moving, places)));
     }
     return (unsigned)(place - INT8_MIN);
 }
 
-static ALWAYS_INLINE void recency_list(const struct recency *recency, uint8_t *list)
+static ALWAYS_INLINE void mtf_copy_list(const struct mtf *mtf, uint8_t *list)
 {
     for (unsigned byte = 0; byte < 256; byte++)
-        list[recency->places[byte] - INT8_MIN] = (uint8_t)byte;
+        list[mtf->places[byte] - INT8_MIN] = (uint8_t)byte;
 }
 
-static ALWAYS_INLINE void queue_send_back(uint8_t *queue, unsigned place)
+static ALWAYS_INLINE void mtf_send_back(uint8_t *list, unsigned place)
 {
-    lanes bytes = lanes_load(queue);
+    lanes bytes = lanes_load(list);
     lanes front = _mm256_broadcastb_epi8(_mm256_castsi256_si128(bytes));
 
-    for (; place >= 32; place -= 32, queue += 32) {
-        lanes later = lanes_load(queue + 32);
+    for (; place >= 32; place -= 32, list += 32) {
+        lanes later = lanes_load(list + 32);
 
-        lanes_store(queue,
+        lanes_store(list,
                     _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, later, 0x21), bytes, 1));
         bytes = later;
     }
@@ -169,7 +169,7 @@ static ALWAYS_INLINE void queue_send_back(uint8_t *queue, unsigned place)
     lanes target = _mm256_set1_epi8((char)place);
 
     bytes = _mm256_blendv_epi8(bytes, front, _mm256_cmpeq_epi8(target, byte_places()));
-    lanes_store(queue, _mm256_blendv_epi8(bytes, moved, _mm256_cmpgt_epi8(target, byte_places())));
+    lanes_store(list, _mm256_blendv_epi8(bytes, moved, _mm256_cmpgt_epi8(target, byte_places())));
 }
 
 #define KERNEL zpz_avx2_qlfc_kernel

@@ -1,6 +1,12 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* What the ZP model knows about the runs so far, and the contexts that it makes of that. */
+/*
+ * The inputs of the mixing model: what it remembers of the runs so far, and the contexts made of
+ * that.
+ *
+ * The contexts, rates and decays are a part of the format. docs/spec/bwt.md says where they come
+ * from.
+ */
 
 #ifndef ZPZ_BLOCKSORT_QLFC_MIXING_INPUTS_H
 #define ZPZ_BLOCKSORT_QLFC_MIXING_INPUTS_H
@@ -16,12 +22,13 @@
 static const uint8_t input_counts[] = {0, 2, 3, 5, 8, INPUTS_MAX};
 
 /*
- * All rates are scaled by a zeal, which falls from 1 toward this many 64ths. With fewer inputs,
- * each must learn faster.
+ * All learning rates are scaled by a factor that decays from 1 toward this many 64ths. With fewer
+ * inputs, each must learn faster.
  */
-static const uint8_t last_zeals[INPUTS_MAX + 1] = {[2] = 32, [3] = 22, [5] = 14, [8] = 9, [12] = 6};
+static const uint8_t final_rate_scales[INPUTS_MAX + 1] = {
+    [2] = 32, [3] = 22, [5] = 14, [8] = 9, [12] = 6};
 
-#define ZEAL_SLOWNESS 12
+#define RATE_DECAY_SHIFT 12
 
 #define COMPARES_FREQUENCIES(inputs) ((inputs) == INPUTS_MAX)
 #define MODELS_LOW_BITS(inputs)      ((inputs) > 2)
@@ -52,10 +59,10 @@ struct frequencies {
 struct input {
     unsigned context;
     int16_t rate;
-    int16_t leak;
+    int16_t weight_decay;
 };
 
-struct situation {
+struct run_context {
     unsigned byte;
     unsigned next_byte;
     unsigned pair_mask;
@@ -76,22 +83,22 @@ static ALWAYS_INLINE unsigned coarse(unsigned class)
 #define PAIR_CONTEXTS_MAX 8192U
 #define PAIR_INPUT        6
 
-static ALWAYS_INLINE unsigned pair_context(const struct situation *now)
+static ALWAYS_INLINE unsigned pair_context(const struct run_context *now)
 {
     return (now->byte * 0x3B5U + now->next_byte * 0x21U) & now->pair_mask;
 }
 
-static ALWAYS_INLINE struct input rank_input(const struct situation *now, unsigned number)
+static ALWAYS_INLINE struct input rank_input(const struct run_context *now, unsigned number)
 {
     switch (number) {
     case 0:
-        return (struct input){level_of(now->own.mean_rank), 320, 0};
+        return (struct input){mean_context(now->own.mean_rank), 320, 0};
     case 1:
         return (struct input){now->byte, 960, 29};
     case 2:
         return (struct input){now->all.ranks & 63, 320, 0};
     case 3:
-        return (struct input){level_of(now->own.mean_length), 720, 0};
+        return (struct input){mean_context(now->own.mean_length), 720, 0};
     case 4:
         return (struct input){now->own.ranks, 208, 0};
     case 5:
@@ -105,19 +112,20 @@ static ALWAYS_INLINE struct input rank_input(const struct situation *now, unsign
     case 9:
         return (struct input){now->shares[1] / 2 * 16 + now->shares[2] / 2, 320, 0};
     case 10:
-        return (struct input){level_of(now->next.mean_rank) / 2 * 16 + (now->next.ranks & 15U), 160,
-                              0};
+        return (struct input){mean_context(now->next.mean_rank) / 2 * 16 + (now->next.ranks & 15U),
+                              160, 0};
     default:
         return (struct input){now->byte * 4 + (now->all.ranks & 3), 208, 0};
     }
 }
 
-static ALWAYS_INLINE struct input length_input(const struct situation *now, unsigned rank_class,
+static ALWAYS_INLINE struct input length_input(const struct run_context *now, unsigned rank_class,
                                                unsigned number)
 {
     switch (number) {
     case 0:
-        return (struct input){level_of(now->own.mean_length) * 4 + (now->all.ranks & 3), 688, 0};
+        return (struct input){mean_context(now->own.mean_length) * 4 + (now->all.ranks & 3), 688,
+                              0};
     case 1:
         return (struct input){now->byte, 944, 100};
     case 2:
@@ -131,8 +139,8 @@ static ALWAYS_INLINE struct input length_input(const struct situation *now, unsi
     case 6:
         return (struct input){pair_context(now), 480, 0};
     case 7:
-        return (struct input){level_of(now->all.mean_length) * 8 + level_of(now->own.mean_rank) / 4,
-                              360, 0};
+        return (struct input){
+            mean_context(now->all.mean_length) * 8 + mean_context(now->own.mean_rank) / 4, 360, 0};
     case 8:
         return (struct input){now->shares[0] / 2 * 16 + now->shares[1] / 2, 320, 0};
     case 9:
@@ -149,8 +157,8 @@ static ALWAYS_INLINE struct byte_history after_run(struct byte_history own, unsi
 {
     return (struct byte_history){(uint8_t)((unsigned)own.ranks << 4 | rank_class),
                                  (uint8_t)((unsigned)own.lengths << 4 | length_class),
-                                 follow(own.mean_rank, rank_class, 3),
-                                 follow(own.mean_length, length_class, 3)};
+                                 moving_average(own.mean_rank, rank_class, 3),
+                                 moving_average(own.mean_length, length_class, 3)};
 }
 
 #define FIRST_WEIGHT 1024U
@@ -170,13 +178,13 @@ static NEVER_INLINE void rescale(struct frequencies *frequencies)
 static ALWAYS_INLINE void count_run(struct frequencies *frequencies, unsigned byte,
                                     unsigned length_class)
 {
-    const by_scale slowness = {2, 5, 9};
+    const by_scale shift = {2, 5, 9};
     by_scale amount = frequencies->weight / 2 * (2 + min_unsigned(length_class, 4));
     by_scale total = frequencies->total + amount;
 
     frequencies->of[byte] += amount;
     frequencies->total = total;
-    frequencies->weight += frequencies->weight >> slowness;
+    frequencies->weight += frequencies->weight >> shift;
     if (UNLIKELY((total[0] | total[1] | total[2]) >= RESCALE_FROM))
         rescale(frequencies);
 }

@@ -41,30 +41,30 @@ static ALWAYS_INLINE void fill_32(uint8_t *out, uint8_t byte)
 }
 
 /* All bytes, the one brought forward last at the front. */
-struct recency {
+struct mtf {
     uint8_t list[256 + 32];
 };
 
-static ALWAYS_INLINE void recency_start(struct recency *recency)
+static ALWAYS_INLINE void mtf_start(struct mtf *mtf)
 {
-    for (size_t place = 0; place < sizeof recency->list; place++)
-        recency->list[place] = (uint8_t)place;
+    for (size_t place = 0; place < sizeof mtf->list; place++)
+        mtf->list[place] = (uint8_t)place;
 }
 
 /* Returns the place that the byte had. */
-static ALWAYS_INLINE unsigned recency_bring_forward(struct recency *recency, uint8_t byte)
+static ALWAYS_INLINE unsigned mtf_move_to_front(struct mtf *mtf, uint8_t byte)
 {
-    return mtf_list_take(recency->list, byte, byte);
+    return mtf_list_take(mtf->list, byte, byte);
 }
 
-static ALWAYS_INLINE void recency_list(const struct recency *recency, uint8_t *list)
+static ALWAYS_INLINE void mtf_copy_list(const struct mtf *mtf, uint8_t *list)
 {
-    memcpy(list, recency->list, 256);
+    memcpy(list, mtf->list, 256);
 }
 
-static ALWAYS_INLINE void queue_send_back(uint8_t *queue, unsigned place)
+static ALWAYS_INLINE void mtf_send_back(uint8_t *list, unsigned place)
 {
-    mtf_list_send_back(queue, place);
+    mtf_list_send_back(list, place);
 }
 
 #endif

@@ -1,11 +1,17 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Codes a transform as a series of runs.
+ * Codes a Burrows-Wheeler transform as runs and QLFC ranks (quantized local frequency coding:
+ * Ghido, 2004, as in Grebnov's libbsc).
  *
- * The decoder keeps a queue of the bytes in the order of their next runs. The front of the queue
- * is the byte of the current run, and the run's rank is the place where that byte goes back in. So
- * the byte is known before the run's rank and length, and is a context for both.
+ * Plain move-to-front gives each run the number of distinct bytes since its byte last occurred.
+ * QLFC gives the number until it next occurs, which is move-to-front applied from the end. So the
+ * decoder's list holds the bytes in the order of their next runs. Its front is the byte of the
+ * current run, and the run's rank is the position where that byte goes back in. The byte is thus
+ * known before the run's rank and length, and is a context for both.
+ *
+ * runs.h finds the runs and ranks. rans_model.h or mixing_model.h codes them. Both are written over
+ * a few operations on 16 lanes, which each kernel_*.c defines for its processor.
  */
 
 #ifndef ZPZ_BLOCKSORT_QLFC_QLFC_H
@@ -17,7 +23,7 @@
 /* Kernels read and write this far around a transform. */
 #define QLFC_SLACK ((size_t)32)
 
-/* Model 0 is the vector coder. The others are the ZP model, with more and more inputs. */
+/* Model 0 is rANS. The others are the mixing model, with more and more inputs. */
 #define QLFC_MODEL_COUNT 6
 
 struct zpz_mtf_list {
@@ -30,13 +36,13 @@ struct zpz_qlfc {
     uint8_t *scratch;
     uint8_t *transform;
     size_t size;
-    struct zpz_mtf_list queue; /* Before the first run. */
-    const uint8_t *ranks;      /* Encoding: one for each run. */
+    struct zpz_mtf_list list; /* Before the first run. */
+    const uint8_t *ranks;     /* Encoding: one for each run. */
 };
 
 /* All kernels give the same bytes. */
 struct zpz_qlfc_kernel {
-    /* Sets the queue and the ranks, which go into the `size` bytes before the transform's slack. */
+    /* Sets the list and the ranks, which go into the `size` bytes before the transform's slack. */
     void (*rank)(struct zpz_qlfc *runs);
 
     /* Returns the coded size, which is above the capacity if the runs did not fit. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Goes through the runs of a transform, in a kernel. */
+/* Finds the runs of a transform and their QLFC ranks. It is a part of each kernel. */
 
 #ifndef ZPZ_BLOCKSORT_QLFC_RUNS_H
 #define ZPZ_BLOCKSORT_QLFC_RUNS_H
@@ -21,21 +21,21 @@ static void rank_runs(struct zpz_qlfc *runs)
     const uint8_t *transform = runs->transform;
     uint8_t *const ranks_end = runs->transform - QLFC_SLACK;
     uint8_t *rank = ranks_end;
-    struct recency recency;
+    struct mtf mtf;
     unsigned count = 0;
 
-    recency_start(&recency);
+    mtf_start(&mtf);
     for (size_t left = runs->size; left > 0; left -= run_length_before(transform + left, left)) {
-        unsigned place = recency_bring_forward(&recency, transform[left - 1]);
+        unsigned place = mtf_move_to_front(&mtf, transform[left - 1]);
 
         /* A byte's last run sends it just behind all the bytes that are still to come. */
         if (UNLIKELY(place >= count))
             place = count++;
         *--rank = (uint8_t)place;
     }
-    recency_list(&recency, runs->queue.bytes);
-    memset(runs->queue.bytes + count, 0, sizeof runs->queue.bytes - count);
-    runs->queue.count = count;
+    mtf_copy_list(&mtf, runs->list.bytes);
+    memset(runs->list.bytes + count, 0, sizeof runs->list.bytes - count);
+    runs->list.count = count;
     runs->ranks = rank;
 }
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Turns a sum of evidence into a probability, along a curve that is close to the logistic one. */
+/* Turns a logit into a probability, along a quartic curve that is close to the logistic one. */
 
 #ifndef ZPZ_BLOCKSORT_QLFC_SQUASH_H
 #define ZPZ_BLOCKSORT_QLFC_SQUASH_H

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A short cut to the ranks of phrases, for the usual text in which few of them are distinct. */
+/* A short cut to the names of LMS substrings, for the usual text in which few are distinct. */
 
 #ifndef ZPZ_BLOCKSORT_SAIS_LMS_HASH_H
 #define ZPZ_BLOCKSORT_SAIS_LMS_HASH_H
@@ -8,10 +8,10 @@
 #include "blocksort/sais/lms.h"
 
 /*
- * Replaces each of the `count` valleys by the rank of its phrase, and returns the number of ranks.
- * Returns 0, with the valleys spoiled, if this text is no such text.
+ * Replaces each of the `count` LMS positions by the rank of its substring, and returns the number
+ * of ranks. Returns 0, with the LMS positions spoiled, if this text is no such text.
  */
-size_t zpz_name_lms_by_hashing(const uint8_t *text, size_t size, uint32_t *valleys, size_t count,
+size_t zpz_name_lms_by_hashing(const uint8_t *text, size_t size, uint32_t *lms, size_t count,
                                uint8_t *scratch, size_t scratch_size);
 
 #endif

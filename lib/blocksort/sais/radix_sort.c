@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A radix sort from the highest bits in which the tags differ. */
+/* MSD radix sort from the highest bits in which the tags differ, finished by insertion sort. */
 
 #include "blocksort/sais/radix_sort.h"
 

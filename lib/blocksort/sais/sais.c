@@ -1,17 +1,26 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * From valleys in some order, one pass upward places the falling suffixes and one downward the
- * rising ones. Done with the valleys in any order, that sorts the phrases. Their ranks make a
- * string of at most half the length, whose suffix array is the true order of the valleys.
+ * SA-IS (Nong, Zhang and Chan, 2009) on a string of 32-bit symbols. lms.h defines the terms.
+ *
+ * Put the LMS positions at the ends of their first symbols' buckets. One pass up the rows then
+ * induces the L-type suffixes: each row sends the suffix before it to the front of that suffix's
+ * bucket. One pass down does the same for the S-type suffixes, from the buckets' ends. With the LMS
+ * positions in any order, this sorts the LMS substrings. Their ranks, the names, make a string of
+ * at most half the length, whose suffix array is the true order of the LMS suffixes. Inducing again
+ * from that order sorts all suffixes. The time is linear.
+ *
+ * As in libsais and sais-lite, a row's top bit stands in for the array of types, and both passes
+ * prefetch. Unlike them, a string in which many symbols are distinct goes to prefix doubling first
+ * (prefix_doubling.c), since its buckets would miss the cache on every access.
  */
 
 #include "blocksort/sais/sais.h"
 
 #include "blocksort/sais/prefix_doubling.h"
 
-/* On an entry whose suffix follows a rising one. An entry of 0 is empty, or has no more to give. */
-#define AFTER_RISE UINT32_C(0x80000000)
+/* On an entry whose suffix follows an S-type one. An entry of 0 is empty, or induces nothing. */
+#define AFTER_S_TYPE UINT32_C(0x80000000)
 
 #define LOOK_AHEAD ((size_t)24)
 
@@ -19,7 +28,7 @@
 #define CACHED_ALPHABET ((size_t)1 << 17)
 
 /* One distinct symbol in so many. */
-#define REFINING_PAYS_FROM 12
+#define DOUBLING_PAYS_FROM 12
 
 struct sorter {
     struct symbols text;
@@ -30,9 +39,9 @@ struct sorter {
     uint32_t *cursors;
 };
 
-static ALWAYS_INLINE void prefetch_symbol(struct symbols text, size_t place)
+static ALWAYS_INLINE void prefetch_symbol(struct symbols text, size_t position)
 {
-    PREFETCH(text.data, text.wide ? place * sizeof(uint32_t) : place);
+    PREFETCH(text.data, text.wide ? position * sizeof(uint32_t) : position);
 }
 
 static ALWAYS_INLINE struct sorter sorter_for(struct symbols text, size_t size, size_t alphabet,
@@ -56,85 +65,86 @@ static ALWAYS_INLINE struct sorter sorter_for(struct symbols text, size_t size, 
     return (struct sorter){text, size, alphabet, space, starts, starts - alphabet};
 }
 
-static ALWAYS_INLINE void aim_cursors(struct sorter sorter, bool at_ends)
+static ALWAYS_INLINE void reset_cursors(struct sorter sorter, bool at_ends)
 {
     memcpy(sorter.cursors, sorter.starts + at_ends, sorter.alphabet * sizeof *sorter.cursors);
 }
 
-/* The place before an entry's suffix if the pass will want it, or else 0. */
-static ALWAYS_INLINE uint32_t wanted_place(struct sorter sorter, uint32_t entry, uint32_t flag)
+/* The position before an entry's suffix if the pass will want it, or else 0. */
+static ALWAYS_INLINE uint32_t wanted_position(struct sorter sorter, uint32_t entry, uint32_t flag)
 {
-    uint32_t place = (entry ^ flag) - 1;
+    uint32_t position = (entry ^ flag) - 1;
 
-    return place & -(uint32_t)(place < sorter.size);
+    return position & -(uint32_t)(position < sorter.size);
 }
 
 /* The entries ahead may not be final yet, which costs only a miss. */
 static ALWAYS_INLINE void look_ahead(struct sorter sorter, const uint32_t *row, ptrdiff_t step,
                                      uint32_t flag)
 {
-    prefetch_symbol(sorter.text, wanted_place(sorter, row[2 * step], flag));
+    prefetch_symbol(sorter.text, wanted_position(sorter, row[2 * step], flag));
     if (sorter.text.wide && sorter.alphabet > CACHED_ALPHABET)
         __builtin_prefetch(
-            &sorter.cursors[symbol_at(sorter.text, wanted_place(sorter, row[step], flag))]);
+            &sorter.cursors[symbol_at(sorter.text, wanted_position(sorter, row[step], flag))]);
 }
 
-static ALWAYS_INLINE void place_falling(struct sorter sorter, uint32_t place)
+static ALWAYS_INLINE void put_l_type(struct sorter sorter, uint32_t position)
 {
-    uint32_t symbol = symbol_at(sorter.text, place);
-    uint32_t before = symbol_at(sorter.text, place - (place > 0));
+    uint32_t symbol = symbol_at(sorter.text, position);
+    uint32_t before = symbol_at(sorter.text, position - (position > 0));
 
-    sorter.rows[sorter.cursors[symbol]++] = place | (uint32_t)(before < symbol) << 31;
+    sorter.rows[sorter.cursors[symbol]++] = position | (uint32_t)(before < symbol) << 31;
 }
 
-static ALWAYS_INLINE void place_rising(struct sorter sorter, uint32_t place)
+static ALWAYS_INLINE void put_s_type(struct sorter sorter, uint32_t position)
 {
-    uint32_t symbol = symbol_at(sorter.text, place);
-    uint32_t before = symbol_at(sorter.text, place - (place > 0));
+    uint32_t symbol = symbol_at(sorter.text, position);
+    uint32_t before = symbol_at(sorter.text, position - (position > 0));
 
-    sorter.rows[--sorter.cursors[symbol]] = place | (uint32_t)((before <= symbol) & (place > 0))
-                                                        << 31;
+    sorter.rows[--sorter.cursors[symbol]] =
+        position | (uint32_t)((before <= symbol) & (position > 0)) << 31;
 }
 
-/* Unless it keeps all entries, only the valleys are left. */
+/* Unless it keeps all entries, only the LMS positions are left. */
 static ALWAYS_INLINE void induce(struct sorter sorter, bool keeps_all)
 {
     uint32_t *rows = sorter.rows;
 
-    aim_cursors(sorter, false);
-    place_falling(sorter, (uint32_t)sorter.size - 1);
+    reset_cursors(sorter, false);
+    put_l_type(sorter, (uint32_t)sorter.size - 1);
     for (size_t i = 0; i < sorter.size; i++) {
         uint32_t entry = rows[i];
 
         look_ahead(sorter, rows + i, LOOK_AHEAD, 0);
         if ((int32_t)entry > 0) {
             rows[i] = keeps_all ? entry : 0;
-            place_falling(sorter, entry - 1);
+            put_l_type(sorter, entry - 1);
         }
     }
-    aim_cursors(sorter, true);
+    reset_cursors(sorter, true);
     for (size_t i = sorter.size; i-- > 0;) {
         uint32_t entry = rows[i];
 
-        look_ahead(sorter, rows + i, -(ptrdiff_t)LOOK_AHEAD, AFTER_RISE);
-        if (entry & AFTER_RISE) {
-            rows[i] = keeps_all ? entry ^ AFTER_RISE : 0;
-            place_rising(sorter, (entry ^ AFTER_RISE) - 1);
+        look_ahead(sorter, rows + i, -(ptrdiff_t)LOOK_AHEAD, AFTER_S_TYPE);
+        if (entry & AFTER_S_TYPE) {
+            rows[i] = keeps_all ? entry ^ AFTER_S_TYPE : 0;
+            put_s_type(sorter, (entry ^ AFTER_S_TYPE) - 1);
         }
     }
 }
 
-/* Leaves the valleys at the front of the rows, in the order of their phrases. Returns their count.
+/* Leaves the LMS positions at the front of the rows, in the order of their substrings. Returns
+ * their count.
  */
-static ALWAYS_INLINE size_t sort_phrases(struct sorter sorter)
+static ALWAYS_INLINE size_t sort_lms_substrings(struct sorter sorter)
 {
-    struct valley_scan scan = {.place = sorter.size - 1};
+    struct lms_scan scan = {.position = sorter.size - 1};
     size_t count = 0;
 
     memset(sorter.rows, 0, sorter.size * sizeof *sorter.rows);
-    aim_cursors(sorter, true);
-    while (scan.place > 0)
-        for (size_t i = 0, found = scan_valleys(sorter.text, &scan); i < found; i++)
+    reset_cursors(sorter, true);
+    while (scan.position > 0)
+        for (size_t i = 0, found = scan_lms(sorter.text, &scan); i < found; i++)
             sorter.rows[--sorter.cursors[symbol_at(sorter.text, scan.found[i])]] = scan.found[i];
     induce(sorter, false);
     for (size_t i = 0; i < sorter.size; i++) {
@@ -144,7 +154,7 @@ static ALWAYS_INLINE size_t sort_phrases(struct sorter sorter)
     return count;
 }
 
-static ALWAYS_INLINE bool phrases_differ(struct symbols text, size_t a, size_t b, size_t length)
+static ALWAYS_INLINE bool substrings_differ(struct symbols text, size_t a, size_t b, size_t length)
 {
     for (size_t i = 0; i < length; i++)
         if (symbol_at(text, a + i) != symbol_at(text, b + i))
@@ -153,39 +163,39 @@ static ALWAYS_INLINE bool phrases_differ(struct symbols text, size_t a, size_t b
 }
 
 /* Writes the string of ranks so that it stops at `end`, and returns the number of ranks. */
-static ALWAYS_INLINE size_t name_phrases(struct sorter sorter, size_t count, uint32_t *end)
+static ALWAYS_INLINE size_t name_lms_substrings(struct sorter sorter, size_t count, uint32_t *end)
 {
     const uint32_t *sorted = sorter.rows;
-    uint32_t *notes =
-        sorter.rows + count; /* By half the place: a length, and then a rank plus 1. */
-    size_t note_count = sorter.size / 2;
-    struct valley_scan scan = {.place = sorter.size - 1};
+    uint32_t *labels =
+        sorter.rows + count; /* By half the position: a length, and then a rank plus 1. */
+    size_t label_count = sorter.size / 2;
+    struct lms_scan scan = {.position = sorter.size - 1};
     uint32_t later = 0;
     uint32_t names = 0;
 
-    /* The last phrase equals no other, and gets a length that says so. */
-    memset(notes, 0, note_count * sizeof *notes);
-    while (scan.place > 0) {
-        for (size_t i = 0, found = scan_valleys(sorter.text, &scan); i < found; i++) {
-            notes[scan.found[i] / 2] = later == 0 ? 1 : later - scan.found[i] + 1;
+    /* The last substring equals no other, and gets a length that says so. */
+    memset(labels, 0, label_count * sizeof *labels);
+    while (scan.position > 0) {
+        for (size_t i = 0, found = scan_lms(sorter.text, &scan); i < found; i++) {
+            labels[scan.found[i] / 2] = later == 0 ? 1 : later - scan.found[i] + 1;
             later = scan.found[i];
         }
     }
     for (uint32_t i = 0, last = 0, last_length = 0; i < count; i++) {
-        uint32_t length = notes[sorted[i] / 2];
+        uint32_t length = labels[sorted[i] / 2];
 
-        PREFETCH(notes, sorted[i + LOOK_AHEAD] / 2 * sizeof *notes);
+        PREFETCH(labels, sorted[i + LOOK_AHEAD] / 2 * sizeof *labels);
         prefetch_symbol(sorter.text, sorted[i + LOOK_AHEAD]);
-        names += length != last_length || phrases_differ(sorter.text, last, sorted[i], length);
-        notes[sorted[i] / 2] = names;
+        names += length != last_length || substrings_differ(sorter.text, last, sorted[i], length);
+        labels[sorted[i] / 2] = names;
         last = sorted[i];
         last_length = length;
     }
-    for (size_t i = note_count; i-- > 0;) {
-        uint32_t note = notes[i];
+    for (size_t i = label_count; i-- > 0;) {
+        uint32_t label = labels[i];
 
-        end[-1] = note - 1;
-        end -= note != 0;
+        end[-1] = label - 1;
+        end -= label != 0;
     }
     return names;
 }
@@ -195,28 +205,28 @@ size_t zpz_name_lms_by_induction(const uint8_t *text, size_t size, uint32_t *spa
 {
     struct sorter sorter = sorter_for((struct symbols){text, false}, size, 256, space, space_size);
 
-    return name_phrases(sorter, sort_phrases(sorter), space + space_size);
+    return name_lms_substrings(sorter, sort_lms_substrings(sorter), space + space_size);
 }
 
-/* The rows start with the valleys' numbers, in the true order. */
-static ALWAYS_INLINE void seed_sorted_valleys(struct sorter sorter, size_t count)
+/* The rows start with the LMS positions' numbers, in the true order. */
+static ALWAYS_INLINE void seed_sorted_lms(struct sorter sorter, size_t count)
 {
     uint32_t *rows = sorter.rows;
-    uint32_t *valleys = rows + sorter.size + 1 - count;
+    uint32_t *lms = rows + sorter.size + 1 - count;
 
-    list_lms_positions(sorter.text, sorter.size, valleys + count);
+    list_lms_positions(sorter.text, sorter.size, lms + count);
     for (size_t i = 0; i < count; i++) {
-        PREFETCH(valleys, rows[i + 2 * LOOK_AHEAD] * sizeof *valleys);
-        rows[i] = valleys[rows[i]];
+        PREFETCH(lms, rows[i + 2 * LOOK_AHEAD] * sizeof *lms);
+        rows[i] = lms[rows[i]];
     }
     memset(rows + count, 0, (sorter.size - count) * sizeof *rows);
-    aim_cursors(sorter, true);
+    reset_cursors(sorter, true);
     for (size_t i = count; i-- > 0;) {
-        uint32_t place = rows[i];
+        uint32_t position = rows[i];
 
         prefetch_symbol(sorter.text, (rows + i)[-2 * (ptrdiff_t)LOOK_AHEAD]);
         rows[i] = 0;
-        rows[--sorter.cursors[symbol_at(sorter.text, place)]] = place;
+        rows[--sorter.cursors[symbol_at(sorter.text, position)]] = position;
     }
 }
 
@@ -229,7 +239,7 @@ bool zpz_sort_suffixes(const uint32_t *text, size_t size, size_t alphabet, uint3
             space[text[i]] = (uint32_t)i;
         return true;
     }
-    if (alphabet >= size / REFINING_PAYS_FROM &&
+    if (alphabet >= size / DOUBLING_PAYS_FROM &&
         zpz_sort_suffixes_by_doubling(text, size, alphabet, space, space_size))
         return true;
     if (size + 2 * alphabet + 2 > space_size)
@@ -237,18 +247,18 @@ bool zpz_sort_suffixes(const uint32_t *text, size_t size, size_t alphabet, uint3
 
     struct symbols symbols = {text, true};
     struct sorter sorter = sorter_for(symbols, size, alphabet, space, space_size);
-    size_t count = sort_phrases(sorter);
+    size_t count = sort_lms_substrings(sorter);
 
-    /* The starts stay where the next level has room beside them. */
+    /* The buckets are kept if the next level has room beside them, or else counted again. */
     bool keeps_starts = 4 * count + 2 + alphabet + 1 <= space_size;
     size_t end = keeps_starts ? space_size - alphabet - 1 : space_size;
-    size_t names = name_phrases(sorter, count, space + end);
+    size_t names = name_lms_substrings(sorter, count, space + end);
 
     if (!zpz_sort_suffixes(space + end - count, count, names, space, end - count))
         return false;
     if (!keeps_starts)
         sorter = sorter_for(symbols, size, alphabet, space, space_size);
-    seed_sorted_valleys(sorter, count);
+    seed_sorted_lms(sorter, count);
     induce(sorter, true);
     return true;
 }

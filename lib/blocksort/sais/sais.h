@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Induced sorting in its general form. Both functions work in `space`, and write nothing else. */
+/* SA-IS in its general form. Both functions work in `space`, and write nothing else. */
 
 #ifndef ZPZ_BLOCKSORT_SAIS_SAIS_H
 #define ZPZ_BLOCKSORT_SAIS_SAIS_H
@@ -11,8 +11,8 @@
 #define SORT_MARGIN ((size_t)128)
 
 /*
- * Replaces each phrase by its rank among the distinct ones, in the last words of the space. Returns
- * the number of distinct phrases. The space has at least size + 1024 words.
+ * Replaces each substring by its rank among the distinct ones, in the last words of the space.
+ * Returns the number of distinct substrings. The space has at least size + 1024 words.
  */
 size_t zpz_name_lms_by_induction(const uint8_t *text, size_t size, uint32_t *space,
                                  size_t space_size);
