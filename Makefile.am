@@ -65,7 +65,7 @@ list-tests:
 	@printf '%s\n' $(TESTS)
 
 # One set of flags has to compile every C file. LINTERS=... narrows the run to some of the tools.
-LINT_FLAGS = -std=c11 -include config.h -isystem '$(abs_top_builddir)' -Iinclude -Ilib \
+LINT_FLAGS = -std=c11 -include config.h -isystem '$(abs_top_builddir)' -Iinclude -Ilib -Icli \
 	$(CPPFLAGS) $(DIVSUFSORT_CFLAGS) $(CHECK_CFLAGS) $(LIBARCHIVE_CFLAGS)
 
 lint: config.h

@@ -1,6 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The zpz command, also known as unzpz and zpzcat. */
+/*
+ * The zpz command, also known as unzpz and zpzcat. Each of its folders may include those below it:
+ *
+ *   operations/  what is done with an input: code, list, compare, recover
+ *   files/       reading inputs and replacing them safely, also when a signal comes
+ *   options/     from the command line to struct settings
+ *   report/      messages, progress and the exit status
+ */
 
 #include <stdlib.h>
 
@@ -8,13 +15,13 @@
 #include <malloc.h>
 #endif
 
-#include "args.h"
-#include "inquiry.h"
-#include "io.h"
-#include "list.h"
-#include "message.h"
-#include "signals.h"
-#include "walk.h"
+#include "files/io.h"
+#include "files/signals.h"
+#include "operations/list.h"
+#include "operations/walk.h"
+#include "options/args.h"
+#include "report/message.h"
+#include "report/progress_signal.h"
 
 /* glibc would reserve 64 MiB of address space for each thread, which counts under ulimit -v. */
 static void share_one_arena(void)
@@ -36,13 +43,13 @@ int main(int argc, char **argv)
 
     int first_operand = args_parse(&settings, argc, argv);
 
-    inquiry_start();
+    progress_signal_start();
     if (first_operand >= argc)
         walk_operand(&settings, "-");
     for (int i = first_operand; i < argc; i++)
         walk_operand(&settings, argv[i]);
 
     list_finish();
-    inquiry_stop();
+    progress_signal_stop();
     return message_finish();
 }

@@ -42,7 +42,7 @@ static int refuse(z_streamp strm, int status)
 }
 
 /* Z_BLOCK is the weakest flush, though it has the highest number. */
-static int strength(int flush)
+static int flush_rank(int flush)
 {
     return flush == Z_BLOCK ? 1 : 2 * flush;
 }
@@ -72,7 +72,7 @@ int deflate(z_streamp strm, int flush)
         return refuse(strm, Z_BUF_ERROR);
 
     bool is_idle =
-        strm->avail_in == 0 && flush != Z_FINISH && strength(flush) <= strength(at->last_flush);
+        strm->avail_in == 0 && flush != Z_FINISH && flush_rank(flush) <= flush_rank(at->last_flush);
 
     at->last_flush = flush;
     if (is_idle)

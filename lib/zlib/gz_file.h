@@ -51,15 +51,9 @@ struct gzFile_s {
 bool zpz_z_gz_fail(gzFile file, int error, const char *cause);
 
 /* Truncation does not stop a file, which may yet grow. */
-static inline bool gz_is_sound(gzFile file)
+static inline bool gz_is_usable(gzFile file)
 {
     return file != NULL && (file->error == Z_OK || file->error == Z_BUF_ERROR);
 }
-
-/* Writes a stream's first byte ahead of the rest, so that an unclosed file reads as cut short. */
-bool zpz_z_gz_begin(gzFile file);
-
-/* Ends the last stream. Returns a status. */
-int zpz_z_gz_finish(gzFile file);
 
 #endif

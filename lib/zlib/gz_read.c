@@ -10,10 +10,10 @@
 
 static bool can_read(gzFile file)
 {
-    return gz_is_sound(file) && !file->writing;
+    return gz_is_usable(file) && !file->writing;
 }
 
-static size_t lesser(size_t size, uint64_t limit)
+static size_t clamp_size(size_t size, uint64_t limit)
 {
     return size < limit ? size : (size_t)limit;
 }
@@ -46,7 +46,7 @@ static bool starts_a_stream(zpz_stream *stream)
     zpz_stream before = *stream;
 
     zpz_reset(stream);
-    stream->avail_in = lesser(stream->avail_in, ZPZ_DETECT_SIZE);
+    stream->avail_in = clamp_size(stream->avail_in, ZPZ_DETECT_SIZE);
     stream->avail_out = 0;
 
     bool agrees = zpz_process(stream) == ZPZ_NEED_INPUT;
@@ -58,7 +58,7 @@ static bool starts_a_stream(zpz_stream *stream)
 }
 
 /* Finds out what comes next. Returns false at the end of the file, or for an error. */
-static bool look(gzFile file)
+static bool detect_content(gzFile file)
 {
     zpz_stream *stream = &file->stream;
 
@@ -67,7 +67,7 @@ static bool look(gzFile file)
         stream->next_in++;
         stream->avail_in--;
     }
-    if (!gz_is_sound(file) || !load(file, ZPZ_DETECT_SIZE) || stream->avail_in == 0)
+    if (!gz_is_usable(file) || !load(file, ZPZ_DETECT_SIZE) || stream->avail_in == 0)
         return false;
     if (stream->avail_in >= 2 && memcmp(stream->next_in, "\x1F\x8B", 2) == 0)
         return zpz_z_gz_fail(file, Z_DATA_ERROR, "this is gzip data, which zpz cannot read");
@@ -120,13 +120,13 @@ static bool produce(gzFile file)
         return decode(file);
     if (file->content == GZ_DIRECT)
         return pass_through(file);
-    return file->content != GZ_TRAILER && look(file);
+    return file->content != GZ_TRAILER && detect_content(file);
 }
 
 static bool skip_gap(gzFile file)
 {
     while (file->gap > 0) {
-        size_t count = lesser(file->plain_end - file->plain_start, (uint64_t)file->gap);
+        size_t count = clamp_size(file->plain_end - file->plain_start, (uint64_t)file->gap);
 
         file->plain_start += count;
         file->gap -= (z_off_t)count;
@@ -135,7 +135,7 @@ static bool skip_gap(gzFile file)
             file->gap = 0;
         }
     }
-    return gz_is_sound(file);
+    return gz_is_usable(file);
 }
 
 /* The decoded bytes at hand; 0 only at the end or after an error. */
@@ -145,7 +145,7 @@ static size_t available(gzFile file)
         return 0;
     while (file->plain_start == file->plain_end && produce(file))
         continue;
-    file->read_past_end = file->plain_start == file->plain_end && gz_is_sound(file);
+    file->read_past_end = file->plain_start == file->plain_end && gz_is_usable(file);
     return file->plain_end - file->plain_start;
 }
 
@@ -157,7 +157,7 @@ static size_t take(gzFile file, uint8_t *buffer, size_t size, bool one_line)
 
     while (done < size && newline == NULL && available(file) > 0) {
         const uint8_t *data = file->plain + file->plain_start;
-        size_t count = lesser(file->plain_end - file->plain_start, size - done);
+        size_t count = clamp_size(file->plain_end - file->plain_start, size - done);
 
         newline = one_line ? memchr(data, '\n', count) : NULL;
         count = newline == NULL ? count : (size_t)(newline - data) + 1;
@@ -179,7 +179,7 @@ int gzread(gzFile file, voidp buf, unsigned len)
 
     size_t count = take(file, buf, len, false);
 
-    return gz_is_sound(file) ? (int)count : -1;
+    return gz_is_usable(file) ? (int)count : -1;
 }
 
 z_size_t gzfread(voidp buf, z_size_t size, z_size_t nitems, gzFile file)
@@ -198,7 +198,7 @@ char *gzgets(gzFile file, char *buf, int len)
 
     size_t count = take(file, (uint8_t *)buf, (size_t)len - 1, true);
 
-    if (count == 0 || !gz_is_sound(file))
+    if (count == 0 || !gz_is_usable(file))
         return NULL;
     buf[count] = '\0';
     return buf;
@@ -235,7 +235,7 @@ int gzdirect(gzFile file)
 {
     if (file == NULL)
         return 0;
-    if (can_read(file) && file->content == GZ_UNSEEN && !look(file))
-        return gz_is_sound(file);
+    if (can_read(file) && file->content == GZ_UNSEEN && !detect_content(file))
+        return gz_is_usable(file);
     return file->content == GZ_DIRECT;
 }

@@ -2,13 +2,13 @@
 
 /* Writing a gzFile. */
 
+#include "gz_write.h"
+
 #include <errno.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "gz_file.h"
 
 #define NO_FLUSH ((zpz_flush_mode)0)
 
@@ -70,7 +70,7 @@ static bool encode(gzFile file, const void *data, size_t size, zpz_flush_mode mo
     return status != ZPZ_STREAM_END || zpz_reset(stream) == ZPZ_OK;
 }
 
-/* The zeros that a seek left owing come first. */
+/* A seek forward is carried out here, by writing zeros ahead of the data. */
 static bool put(gzFile file, const void *data, size_t size, zpz_flush_mode mode)
 {
     static const uint8_t zeros[4096];

@@ -19,8 +19,10 @@ lib_libzpz_zlib_la_SOURCES = \
 	lib/zlib/deflate.c \
 	lib/zlib/gz_file.c \
 	lib/zlib/gz_file.h \
+	lib/zlib/gz_open.c \
 	lib/zlib/gz_read.c \
 	lib/zlib/gz_write.c \
+	lib/zlib/gz_write.h \
 	lib/zlib/inflate.c \
 	lib/zlib/refused.c
 lib_libzpz_zlib_la_LDFLAGS = -no-undefined -version-info 0:0:0

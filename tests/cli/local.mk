@@ -4,6 +4,7 @@
 cli_tests = \
 	tests/cli/acl.sh \
 	tests/cli/auto.sh \
+	tests/cli/compare.sh \
 	tests/cli/completion.sh \
 	tests/cli/errors.sh \
 	tests/cli/files.sh \
@@ -32,6 +33,7 @@ EXTRA_DIST += $(cli_tests) tests/cli/harness.sh
 if HAVE_WRAP
 check_PROGRAMS += tests/cli/zpz_on_bad_disk
 tests_cli_zpz_on_bad_disk_SOURCES = $(zpz_SOURCES) tests/cli/bad_disk.c
+tests_cli_zpz_on_bad_disk_CPPFLAGS = $(zpz_CPPFLAGS)
 tests_cli_zpz_on_bad_disk_LDFLAGS = -Wl,--wrap=read
 tests_cli_zpz_on_bad_disk_LDADD = $(zpz_LDADD)
 endif

@@ -13,6 +13,7 @@ AM_TESTS_ENVIRONMENT += FAULT_LINKING='$(FAULT_LINKING)'; export FAULT_LINKING;
 if HAVE_WRAP
 check_PROGRAMS += tests/faults/faulty_zpz
 tests_faults_faulty_zpz_SOURCES = $(zpz_SOURCES) tests/faults/faults.c
+tests_faults_faulty_zpz_CPPFLAGS = $(zpz_CPPFLAGS)
 tests_faults_faulty_zpz_LDFLAGS = $(FAULT_LINKING)
 tests_faults_faulty_zpz_LDADD = $(zpz_LDADD)
 

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Passing a file's owner, rights and times on to its replacement. */
+
+#ifndef CLI_FILES_ATTRIBUTES_H
+#define CLI_FILES_ATTRIBUTES_H
+
+#include "files/source.h"
+
+/*
+ * The file at fd is private, and now has the attributes in current. What cannot be set gets a
+ * notice.
+ */
+void attributes_copy(int fd, const char *shown, const struct source *source,
+                     const struct stat *current);
+
+#endif

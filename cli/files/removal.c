@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Looks for every reason to keep a source, and removes it if there is none. */
+
+#include "files/removal.h"
+
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "report/message.h"
+
+static const char unreadable[] = "cannot be checked to its end";
+
+static bool stops_at_stated_size(const zpz_options *options)
+{
+    return options->output_size != ZPZ_SIZE_UNKNOWN &&
+           (options->format == ZPZ_FORMAT_TIFF || options->format == ZPZ_FORMAT_PDF ||
+            options->format == ZPZ_FORMAT_GIF);
+}
+
+static zpz_status decode_and_discard(zpz_stream *stream, struct source *source)
+{
+    uint8_t output[4096];
+    zpz_status status = ZPZ_NEED_INPUT;
+
+    while (status == ZPZ_NEED_INPUT || status == ZPZ_NEED_OUTPUT) {
+        if (status == ZPZ_NEED_INPUT && !source_refill(source))
+            return ZPZ_E_IO;
+        stream->next_out = output;
+        stream->avail_out = sizeof output;
+        source_lend(source, stream);
+        status = source->ended ? zpz_flush(stream, ZPZ_FINISH) : zpz_process(stream);
+        source_take_back(source, stream);
+    }
+    return status;
+}
+
+/*
+ * Only decoding without the stated size tells whether it cut the data short. Whole data may lack
+ * its end code, which is what the size is stated for.
+ */
+static const char *doubt_about_size(zpz_options options, struct source *source)
+{
+    zpz_stream stream = {0};
+
+    options.output_limit = options.output_size;
+    options.output_size = ZPZ_SIZE_UNKNOWN;
+
+    zpz_status status = source_rewind(source) ? zpz_init(&stream, ZPZ_DECODE, &options) : ZPZ_E_IO;
+
+    if (status == ZPZ_OK)
+        status = decode_and_discard(&stream, source);
+
+    const char *warning = zpz_warning(&stream);
+
+    zpz_end(&stream);
+    if (status == ZPZ_STREAM_END || status == ZPZ_E_TRUNCATED)
+        return warning != NULL && strstr(warning, "no end code") == NULL ? warning : NULL;
+    return status == ZPZ_E_IO || status == ZPZ_E_MEMORY ? unreadable
+                                                        : "holds more than the stated size";
+}
+
+static const char *doubt_about_rest(struct source *source)
+{
+    if (source->available == 0 && !source_refill(source))
+        return unreadable;
+    return source->available > 0 ? "other data follows the end of the stream" : NULL;
+}
+
+static const char *find_doubt(const struct settings *settings, enum mode mode,
+                              struct source *source)
+{
+    const char *doubt = NULL;
+
+    if (mode == MODE_DECOMPRESS && stops_at_stated_size(&settings->options))
+        doubt = doubt_about_size(settings->options, source);
+    if (doubt == NULL && source->in_doubt)
+        doubt = "the result is in doubt";
+    if (doubt == NULL && mode == MODE_DECOMPRESS)
+        doubt = doubt_about_rest(source);
+    return doubt;
+}
+
+void removal_remove_if_safe(const struct settings *settings, enum mode mode, struct source *source)
+{
+    const struct place *place = &source->place;
+    const char *doubt = find_doubt(settings, mode, source);
+    int flags = source->follows_links ? 0 : AT_SYMLINK_NOFOLLOW;
+    struct stat now;
+
+    if (fstatat(place->directory, place->name, &now, flags) != 0 ||
+        !path_same_file(&source->status, &now))
+        message_error(place->shown, "was moved while being read; not removed");
+    else if (!path_same_contents(&source->status, &now))
+        message_error(place->shown, "changed while being read; not removed");
+    else if (doubt != NULL)
+        message_warning(place->shown, "%s; not removed", doubt);
+    else if (unlinkat(place->directory, place->name, 0) != 0)
+        message_errno(place->shown, "cannot remove");
+}

@@ -1,0 +1,178 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Opens, vets and reads input files. */
+
+#include "files/source.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include "files/signals.h"
+#include "report/message.h"
+
+static uint8_t buffer[IO_BUFFER_SIZE];
+
+static bool examine(struct source *source)
+{
+    if (fstat(source->fd, &source->status) != 0) {
+        message_errno(source->place.shown, NULL);
+        source_close(source);
+        return false;
+    }
+
+    off_t start = S_ISREG(source->status.st_mode) ? lseek(source->fd, 0, SEEK_CUR) : -1;
+    bool sized = start >= 0 && start <= source->status.st_size;
+
+    source->size = sized ? (uint64_t)(source->status.st_size - start) : ZPZ_SIZE_UNKNOWN;
+    source->data = buffer;
+    return true;
+}
+
+bool source_open_stdin(struct source *source)
+{
+    *source = (struct source){.place = {.shown = STDIN_NAME}, .fd = STDIN_FILENO};
+    return examine(source);
+}
+
+/* Systems disagree on the errno that O_NOFOLLOW gives, so look at the file itself. */
+static void report_open_failure(const struct place *place, bool follow_links)
+{
+    int cause = errno;
+    struct stat status;
+
+    if (!follow_links &&
+        fstatat(place->directory, place->name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+        S_ISLNK(status.st_mode)) {
+        message_skip(place->shown, "is a symbolic link");
+        return;
+    }
+    errno = cause;
+    message_errno(place->shown, NULL);
+}
+
+bool source_open(struct source *source, const struct place *place, bool follow_links)
+{
+    int flags = O_RDONLY | O_NOCTTY | O_NONBLOCK | (follow_links ? 0 : O_NOFOLLOW);
+
+    *source = (struct source){.place = *place, .follows_links = follow_links};
+    source->fd = openat(place->directory, place->name, flags);
+    if (source->fd < 0) {
+        report_open_failure(place, follow_links);
+        return false;
+    }
+    return examine(source);
+}
+
+bool source_is_stdin(const struct source *source)
+{
+    return source->fd == STDIN_FILENO;
+}
+
+bool source_is_stream(const struct source *source)
+{
+    return !S_ISREG(source->status.st_mode) && !S_ISBLK(source->status.st_mode);
+}
+
+static const char *reason_to_skip(const struct stat *status, const struct settings *settings)
+{
+    if (S_ISDIR(status->st_mode))
+        return "is a directory";
+    if (!settings_write_files(settings))
+        return NULL;
+    if (!S_ISREG(status->st_mode))
+        return "is not a regular file";
+    if (settings->force || settings->keep)
+        return NULL;
+
+    /* Replacing these would lose something that the output cannot carry. */
+    if ((status->st_mode & (S_ISUID | S_ISGID)) != 0)
+        return "has the setuid or setgid bit";
+    if ((status->st_mode & S_ISVTX) != 0)
+        return "has the sticky bit";
+    return status->st_nlink > 1 ? "has more than one hard link" : NULL;
+}
+
+bool source_acceptable(const struct source *source, const struct settings *settings)
+{
+    const char *reason = reason_to_skip(&source->status, settings);
+
+    if (reason != NULL)
+        message_skip(source->place.shown, reason);
+    return reason == NULL;
+}
+
+static ssize_t read_some(struct source *source, uint8_t *to, size_t size)
+{
+    if (source->outlasts_errors && !source_is_stream(source))
+        return sectors_read(&source->sectors, source->fd, source->place.shown, to, size);
+
+    /* A read that blocked just after a signal came would miss it. */
+    if (signals_descriptor() >= 0)
+        io_wait_or_signal(source->fd, POLLIN, IO_FOREVER);
+    return io_read(source->fd, to, size);
+}
+
+static bool read_more(struct source *source)
+{
+    size_t held = source->available;
+    ssize_t count = read_some(source, buffer + held, sizeof buffer - held);
+
+    if (count < 0) {
+        message_errno(source->place.shown, "cannot read");
+        if (!source->outlasts_errors)
+            return false;
+        count = 0;
+    }
+    source->data = buffer;
+    source->available += (size_t)count;
+    source->ended = count == 0;
+    return true;
+}
+
+bool source_peek(struct source *source, const struct settings *settings)
+{
+    bool urgent = settings->mode == MODE_COMPRESS && settings->flush_timeout_ms > 0;
+
+    source->outlasts_errors = settings->extent == EXTENT_SURVIVING;
+
+    /* A FIFO that was opened without waiting reads as empty until it gets a writer. */
+    if (S_ISFIFO(source->status.st_mode) && !source_is_stdin(source))
+        io_wait_or_signal(source->fd, POLLIN, IO_FOREVER);
+
+    while (source->available < (urgent ? 1 : ZPZ_DETECT_SIZE) && !source->ended) {
+        if (!read_more(source))
+            return false;
+    }
+    return true;
+}
+
+bool source_refill(struct source *source)
+{
+    source->available = 0;
+    return source->ended || read_more(source);
+}
+
+bool source_rewind(struct source *source)
+{
+    source->available = 0;
+    source->ended = false;
+    if (lseek(source->fd, 0, SEEK_SET) == 0)
+        return true;
+    message_errno(source->place.shown, "cannot read");
+    return false;
+}
+
+bool source_is_idle(const struct source *source, int timeout_ms)
+{
+    return source_is_stream(source) && !io_wait_or_signal(source->fd, POLLIN, timeout_ms);
+}
+
+void source_close(struct source *source)
+{
+    sectors_report(&source->sectors, source->place.shown);
+    if (!source_is_stdin(source))
+        close(source->fd);
+    source->fd = -1;
+}

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The input: opening it and reading it. */
+
+#ifndef CLI_FILES_SOURCE_H
+#define CLI_FILES_SOURCE_H
+
+#include "files/io.h"
+#include "files/path.h"
+#include "files/sectors.h"
+#include "options/settings.h"
+
+/* One source is read at a time: all share one buffer. Failures are reported where they occur. */
+struct source {
+    struct place place;
+    int fd;
+    bool follows_links;
+    struct stat status; /* As it was when opened. */
+    uint64_t size;      /* The bytes to come from a regular file, or ZPZ_SIZE_UNKNOWN. */
+
+    /* Bytes that have been read and not yet used. */
+    const uint8_t *data;
+    size_t available;
+    bool ended; /* A pending signal ends the input too. */
+
+    bool outlasts_errors; /* For --recover: a read that fails is reported, but is no failure. */
+    struct sectors sectors;
+    bool in_doubt; /* The output may not match the source, and a message has said why. */
+};
+
+bool source_open_stdin(struct source *source);
+
+/* Opens a file of any type without waiting on it or making it the controlling terminal. */
+bool source_open(struct source *source, const struct place *place, bool follow_links);
+
+bool source_is_stdin(const struct source *source);
+
+/* Whether the input cannot be read again, as that of a pipe cannot. */
+bool source_is_stream(const struct source *source);
+
+/* Whether these settings may code this type of file. */
+bool source_acceptable(const struct source *source, const struct settings *settings);
+
+/* Reads the first bytes: enough for zpz_detect(), unless the input is shorter or must not wait. */
+bool source_peek(struct source *source, const struct settings *settings);
+
+/* Replaces the available bytes with the next ones. */
+bool source_refill(struct source *source);
+
+/* Goes back to the start of a regular file, with no bytes available. */
+bool source_rewind(struct source *source);
+
+static inline void source_lend(const struct source *source, zpz_stream *stream)
+{
+    stream->next_in = source->data;
+    stream->avail_in = source->available;
+}
+
+static inline void source_take_back(struct source *source, const zpz_stream *stream)
+{
+    source->data = stream->next_in;
+    source->available = stream->avail_in;
+}
+
+/* Whether a read would still block after this long. */
+bool source_is_idle(const struct source *source, int timeout_ms);
+
+void source_close(struct source *source);
+
+#endif

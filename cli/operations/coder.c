@@ -1,0 +1,272 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The loop between a source, a zpz_stream and a sink. */
+
+#include "operations/coder.h"
+
+#include <unistd.h>
+
+#include "files/growth.h"
+#include "files/range_writer.h"
+#include "files/signals.h"
+#include "operations/recovery.h"
+#include "operations/tuning.h"
+#include "report/clock.h"
+#include "report/message.h"
+
+/* Longer than the gaps in a busy pipe, shorter than a person notices. */
+#define IDLE_MS 50
+
+/* Waiting for the other threads stalls the input, so for this many pauses they are only polled. */
+#define IDLE_POLLS 20
+
+/* How long a reader that has closed this program's input gets to close its output too. */
+#define ABANDON_MS 100
+
+struct coder {
+    zpz_stream stream;
+    zpz_options options;
+    struct source *source;
+    struct range_writer writer;
+    struct progress progress;
+    struct growth growth;
+    struct totals earlier; /* Of the streams before this one. */
+    int idle_timeout_ms;   /* How long input may wait for more before a flush, or IO_FOREVER. */
+    double waiting_since;  /* When the oldest unflushed input came, or 0. */
+};
+
+enum step {
+    STEP_PROCESS,
+    STEP_WAIT,
+    STEP_SYNC,
+    STEP_FINISH
+};
+
+static zpz_status call_library(zpz_stream *stream, enum step step)
+{
+    if (step == STEP_PROCESS)
+        return zpz_process(stream);
+    if (step == STEP_WAIT)
+        return zpz_flush(stream, ZPZ_WAIT);
+    return zpz_flush(stream, step == STEP_SYNC ? ZPZ_SYNC : ZPZ_FINISH);
+}
+
+static struct totals totals_of(const struct coder *coder)
+{
+    return (struct totals){coder->earlier.in + coder->stream.total_in,
+                           coder->earlier.out + coder->stream.total_out};
+}
+
+/* Repeats a step until all its output is written. ZPZ_E_IO is a failure already reported. */
+static zpz_status drain(struct coder *coder, enum step step)
+{
+    static uint8_t output[IO_BUFFER_SIZE];
+    zpz_stream *stream = &coder->stream;
+    zpz_status status = ZPZ_NEED_OUTPUT;
+
+    while (status == ZPZ_NEED_OUTPUT) {
+        stream->next_out = output;
+        stream->avail_out = sizeof output;
+        source_lend(coder->source, stream);
+        status = call_library(stream, step);
+        source_take_back(coder->source, stream);
+        if (!range_writer_write(&coder->writer, output, sizeof output - stream->avail_out))
+            return ZPZ_E_IO;
+        if (range_writer_is_done(&coder->writer))
+            status = ZPZ_STREAM_END;
+        progress_update(&coder->progress, totals_of(coder));
+    }
+    return status;
+}
+
+static bool is_final(zpz_status status)
+{
+    return status < 0 || status == ZPZ_STREAM_END;
+}
+
+/* The time until a flush is due, or IO_FOREVER. */
+static int timeout_left_ms(struct coder *coder)
+{
+    if (coder->idle_timeout_ms == IO_FOREVER)
+        return IO_FOREVER;
+    if (coder->waiting_since == 0)
+        coder->waiting_since = clock_seconds();
+
+    double left_ms = coder->idle_timeout_ms - 1000 * (clock_seconds() - coder->waiting_since);
+
+    return left_ms > 0 ? (int)left_ms : 0;
+}
+
+/* Writes what gets ready while no input comes. Input that keeps coming is never cut by a flush. */
+static zpz_status await_input(struct coder *coder)
+{
+    zpz_status status = ZPZ_NEED_INPUT;
+
+    for (int polls = 1; !is_final(status); polls++) {
+        int left_ms = timeout_left_ms(coder);
+        bool polling = polls <= IDLE_POLLS && (left_ms == IO_FOREVER || left_ms > IDLE_MS);
+
+        if (!source_is_idle(coder->source, polling ? IDLE_MS : left_ms))
+            break;
+        if (!polling) {
+            coder->waiting_since = 0;
+            return drain(coder, STEP_SYNC);
+        }
+        status = drain(coder, polls < IDLE_POLLS ? STEP_PROCESS : STEP_WAIT);
+    }
+    return status;
+}
+
+/* Writes what has been read. With no end record, no reader takes that for the whole. */
+static zpz_status break_off(struct coder *coder)
+{
+    zpz_status status =
+        drain(coder, coder->options.format == ZPZ_FORMAT_ZPZ ? STEP_SYNC : STEP_WAIT);
+
+    return status < 0 ? status : ZPZ_E_IO;
+}
+
+/* Codes the source up to its end, short of finishing the stream. */
+static zpz_status feed(struct coder *coder)
+{
+    while (!coder->source->ended) {
+        zpz_status status = drain(coder, STEP_PROCESS);
+
+        if (!is_final(status))
+            status = await_input(coder);
+        if (is_final(status))
+            return status;
+        if (!source_refill(coder->source))
+            return ZPZ_E_IO;
+    }
+    return ZPZ_NEED_INPUT;
+}
+
+static zpz_status pump(struct coder *coder)
+{
+    zpz_status status = feed(coder);
+
+    if (is_final(status))
+        return status;
+    return signals_are_pending() ? break_off(coder) : drain(coder, STEP_FINISH);
+}
+
+/* The last block takes a while to code. What a file gains meanwhile goes into a further stream. */
+static zpz_status pump_joined_streams(struct coder *coder)
+{
+    zpz_status status = pump(coder);
+
+    while (status == ZPZ_STREAM_END && growth_await(&coder->growth)) {
+        coder->earlier = totals_of(coder);
+        zpz_reset(&coder->stream);
+        status = pump(coder);
+    }
+    return status;
+}
+
+/* Where streams cannot be joined, a file must come to rest before the stream ends. */
+static zpz_status pump_one_stream(struct coder *coder)
+{
+    zpz_status status = feed(coder);
+
+    while (!is_final(status) && growth_await(&coder->growth))
+        status = feed(coder);
+    return is_final(status) ? status : pump(coder);
+}
+
+static zpz_status pump_past_damage(struct coder *coder)
+{
+    struct recovery recovery = {0};
+    zpz_status status = ZPZ_OK;
+
+    while (status == ZPZ_OK && (status = pump(coder)) < 0)
+        status = recovery_go_on(&recovery, &coder->stream, status, coder->source, &coder->writer);
+    recovery_report(&recovery, coder->writer.shown);
+    return status;
+}
+
+static zpz_status code_all(struct coder *coder, const struct settings *settings,
+                           zpz_direction direction)
+{
+    if (direction == ZPZ_DECODE)
+        return settings->extent == EXTENT_SURVIVING ? pump_past_damage(coder) : pump(coder);
+    return coder->options.format == ZPZ_FORMAT_ZPZ ? pump_joined_streams(coder)
+                                                   : pump_one_stream(coder);
+}
+
+/* Only the exit status can keep the caller from deleting a file that it gave as standard input. */
+static void report_doubt(struct coder *coder, zpz_direction direction)
+{
+    struct source *source = coder->source;
+    const char *doubt =
+        direction == ZPZ_ENCODE ? growth_trouble(&coder->growth) : zpz_warning(&coder->stream);
+
+    if (doubt == NULL)
+        return;
+    source->in_doubt = true;
+    if (direction == ZPZ_ENCODE && source_is_stdin(source))
+        message_warning(source->place.shown, "%s", doubt);
+    else
+        message_notice(source->place.shown, "%s", doubt);
+}
+
+static void report_failure(const struct coder *coder, zpz_status status)
+{
+    const char *name = coder->source->place.shown;
+    const char *cause = coder->stream.msg != NULL ? coder->stream.msg : zpz_status_name(status);
+    uint64_t wanted = status == ZPZ_E_LIMIT ? zpz_memory_wanted(&coder->stream) : 0;
+
+    /* bsdtar stops early by closing both pipes. That makes a good stream look cut short. */
+    if (status == ZPZ_E_TRUNCATED && !S_ISREG(coder->source->status.st_mode) &&
+        sink_is_abandoned(coder->writer.sink, ABANDON_MS))
+        signals_die_by_broken_pipe();
+
+    if (wanted > 0)
+        tuning_report_need(name, wanted, &coder->options);
+    else if (status != ZPZ_E_IO)
+        message_error(name, "%s", cause);
+}
+
+bool coder_run(const struct settings *settings, zpz_direction direction, struct source *source,
+               struct sink *sink, struct totals *totals)
+{
+    struct coder coder = {.source = source,
+                          .writer = range_writer_open(settings, source->place.shown, sink),
+                          .growth = growth_start(source),
+                          .idle_timeout_ms = IO_FOREVER};
+    bool uses_terminal = isatty(source->fd) || (sink != NULL && isatty(sink->fd));
+
+    coder.options = tuning_options(settings, direction, source);
+    if (direction == ZPZ_ENCODE && settings->flush_timeout_ms > 0)
+        coder.idle_timeout_ms = settings->flush_timeout_ms;
+
+    progress_start(&coder.progress, direction, source->place.shown, source->size, !uses_terminal);
+
+    zpz_status status = zpz_init(&coder.stream, direction, &coder.options);
+
+    if (status == ZPZ_OK)
+        status = code_all(&coder, settings, direction);
+
+    bool succeeded = sink_finish(sink) && status == ZPZ_STREAM_END;
+
+    progress_stop(&coder.progress, succeeded);
+    if (status == ZPZ_STREAM_END)
+        report_doubt(&coder, direction);
+    else
+        report_failure(&coder, status);
+    if (totals != NULL)
+        *totals = totals_of(&coder);
+    zpz_end(&coder.stream);
+    return succeeded;
+}
+
+bool coder_copy(const struct settings *settings, struct source *source, struct sink *sink)
+{
+    struct range_writer writer = range_writer_open(settings, source->place.shown, sink);
+    bool copied = true;
+
+    while (copied && source->available > 0 && !range_writer_is_done(&writer))
+        copied =
+            range_writer_write(&writer, source->data, source->available) && source_refill(source);
+    return sink_finish(sink) && copied;
+}

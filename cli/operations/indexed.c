@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Opens a reader, and decodes ranges and shares with it. */
+
+#include "operations/indexed.h"
+
+#include "operations/tuning.h"
+#include "report/message.h"
+
+bool indexed_is_possible(const struct settings *settings, const struct source *source)
+{
+    /* Standard input may be a file that another program has read part of. */
+    return source->size == (uint64_t)source->status.st_size &&
+           tuning_input_format(settings, source) == ZPZ_FORMAT_ZPZ;
+}
+
+static bool succeeded(const struct indexed *file, zpz_status status)
+{
+    if (status == ZPZ_E_IO)
+        message_errno(file->shown, "cannot read");
+    else if (status < 0 && file->reader.memory_wanted > 0)
+        tuning_report_need(file->shown, file->reader.memory_wanted, &file->options);
+    else if (status < 0)
+        message_error(file->shown, "%s", file->reader.msg);
+    return status >= 0;
+}
+
+bool indexed_open(struct indexed *file, const struct settings *settings,
+                  const struct source *source)
+{
+    *file = (struct indexed){.options = tuning_options(settings, ZPZ_DECODE, source),
+                             .shown = source->place.shown};
+    file->options.output_limit = settings->options.output_limit;
+    return succeeded(file, zpz_reader_open_fd(&file->reader, source->fd, &file->options));
+}
+
+bool indexed_block(struct indexed *file, uint64_t number, zpz_block *block)
+{
+    return succeeded(file, zpz_reader_block(&file->reader, number, block));
+}
+
+/* Finds the offset of the first block that starts after so many of the file's equal shares. */
+static bool find_boundary(struct indexed *file, uint64_t shares, uint64_t share_count,
+                          uint64_t *offset)
+{
+    uint64_t size = file->reader.coded_size;
+    uint64_t position = size / share_count * shares + size % share_count * shares / share_count;
+
+    *offset = file->reader.decoded_size;
+    for (uint64_t low = 0, high = file->reader.block_count; low < high;) {
+        uint64_t middle = low + (high - low) / 2;
+        zpz_block block;
+
+        if (!indexed_block(file, middle, &block))
+            return false;
+        if (block.position < position) {
+            low = middle + 1;
+        } else {
+            high = middle;
+            *offset = block.offset;
+        }
+    }
+    return true;
+}
+
+static bool has_stated_size(const struct indexed *file)
+{
+    uint64_t stated = file->options.output_size;
+
+    if (stated == ZPZ_SIZE_UNKNOWN || stated == file->reader.decoded_size)
+        return true;
+    message_error(file->shown, "there is %s data than the stated size",
+                  file->reader.decoded_size > stated ? "more" : "less");
+    return false;
+}
+
+static bool write_range(struct indexed *file, struct range range, struct sink *sink)
+{
+    static uint8_t output[IO_BUFFER_SIZE];
+    zpz_status status = zpz_reader_select(&file->reader, range.start, range.end - range.start);
+
+    while (status == ZPZ_OK) {
+        size_t count = 0;
+
+        status = zpz_reader_read(&file->reader, output, sizeof output, &count);
+
+        bool was_read = succeeded(file, status);
+
+        if (!sink_write(sink, output, count) || !was_read)
+            return false;
+    }
+    return true;
+}
+
+bool indexed_decode(const struct settings *settings, const struct source *source, struct sink *sink)
+{
+    struct range range = settings->range;
+    struct indexed file;
+
+    if (!indexed_is_possible(settings, source)) {
+        message_error(source->place.shown,
+                      "--split needs a whole .zpz file, not a pipe or another format");
+        return false;
+    }
+    if (!indexed_open(&file, settings, source))
+        return false;
+
+    bool found = settings->extent != EXTENT_SPLIT ||
+                 (find_boundary(&file, settings->share - 1, settings->share_count, &range.start) &&
+                  find_boundary(&file, settings->share, settings->share_count, &range.end));
+    bool written = found && has_stated_size(&file) && write_range(&file, range, sink);
+
+    zpz_reader_close(&file.reader);
+    return sink_finish(sink) && written;
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Reading a file through its index. */
+
+#ifndef CLI_OPERATIONS_INDEXED_H
+#define CLI_OPERATIONS_INDEXED_H
+
+#include <zpz/reader.h>
+
+#include "files/sink.h"
+#include "files/source.h"
+
+/* Failures are reported where they occur. Sources must have been peeked at. */
+struct indexed {
+    zpz_reader reader;
+    zpz_options options;
+    const char *shown;
+};
+
+/* Whether the source is a whole file that is to be read as .zpz. */
+bool indexed_is_possible(const struct settings *settings, const struct source *source);
+
+/* After a success, the reader must be closed. */
+bool indexed_open(struct indexed *file, const struct settings *settings,
+                  const struct source *source);
+
+bool indexed_block(struct indexed *file, uint64_t number, zpz_block *block);
+
+/* Writes the range or the share that the settings name. A NULL sink discards it. */
+bool indexed_decode(const struct settings *settings, const struct source *source,
+                    struct sink *sink);
+
+#endif

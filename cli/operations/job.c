@@ -1,0 +1,194 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Picks the operation and the destination for an input, and orders the steps that keep it safe. */
+
+#include "operations/job.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "files/removal.h"
+#include "files/signals.h"
+#include "files/suffix.h"
+#include "files/target.h"
+#include "operations/coder.h"
+#include "operations/compare.h"
+#include "operations/indexed.h"
+#include "operations/list.h"
+#include "operations/tuning.h"
+#include "report/message.h"
+
+static zpz_format detect(const struct source *source)
+{
+    return zpz_detect(source->data, source->available);
+}
+
+static enum mode resolve_mode(const struct settings *settings, const struct source *source)
+{
+    if (settings->mode != MODE_AUTO)
+        return settings->mode;
+    if (detect(source) == ZPZ_FORMAT_ZPZ || detect(source) == settings_format(settings))
+        return MODE_DECOMPRESS;
+    return MODE_COMPRESS;
+}
+
+/* Only a format with a magic can tell. */
+static bool is_foreign(const struct settings *settings, const struct source *source)
+{
+    zpz_format format = tuning_input_format(settings, source);
+
+    return (format == ZPZ_FORMAT_ZPZ || format == ZPZ_FORMAT_COMPRESS) && detect(source) != format;
+}
+
+static bool copies_foreign_data(const struct settings *settings)
+{
+    return settings->force &&
+           (settings->extent == EXTENT_WHOLE || settings->extent == EXTENT_RANGE);
+}
+
+static bool terminal_permits(const struct settings *settings, enum mode mode,
+                             const struct source *source)
+{
+    if (settings->force || mode == MODE_COMPARE)
+        return true;
+    if (mode == MODE_AUTO && !isatty(source->fd))
+        return true; /* Too early to tell. */
+
+    /* What is typed at a terminal is no .zpz stream, so --auto would compress it. */
+    bool compressing = mode == MODE_COMPRESS || mode == MODE_AUTO;
+
+    if (!isatty(compressing ? STDOUT_FILENO : source->fd))
+        return true;
+    message_error(compressing ? STDOUT_NAME : source->place.shown,
+                  "compressed data is not %s a terminal without -f; try 'zpz --help'",
+                  compressing ? "written to" : "read from");
+    return false;
+}
+
+static bool code(const struct settings *settings, enum mode mode, struct source *source,
+                 struct sink *sink, struct totals *totals)
+{
+    if (settings->extent == EXTENT_SPLIT ||
+        (settings->extent == EXTENT_RANGE && indexed_is_possible(settings, source)))
+        return indexed_decode(settings, source, sink);
+    return coder_run(settings, mode == MODE_COMPRESS ? ZPZ_ENCODE : ZPZ_DECODE, source, sink,
+                     totals);
+}
+
+static bool wants_sparse(const struct settings *settings, enum mode mode)
+{
+    return mode == MODE_DECOMPRESS && !settings->no_sparse;
+}
+
+/* Such a run would read its own output, perhaps until the disk is full. */
+static bool is_stdout_too(const struct source *source)
+{
+    struct stat output;
+
+    return S_ISREG(source->status.st_mode) && fstat(STDOUT_FILENO, &output) == 0 &&
+           path_same_file(&source->status, &output);
+}
+
+static void code_to_stdout(const struct settings *settings, struct source *source)
+{
+    enum mode mode = resolve_mode(settings, source);
+    struct sink sink;
+
+    if (mode != MODE_COMPRESS)
+        signals_resume();
+    if (!terminal_permits(settings, mode, source))
+        return;
+    if (mode == MODE_COMPRESS && source_is_stdin(source) && detect(source) == ZPZ_FORMAT_ZPZ)
+        message_notice(STDIN_NAME, "is already a .zpz stream; compressing it again "
+                                   "(use -d to decompress)");
+
+    sink_init(&sink, STDOUT_FILENO, STDOUT_NAME, wants_sparse(settings, mode));
+    if (mode == MODE_DECOMPRESS && copies_foreign_data(settings) && is_foreign(settings, source))
+        coder_copy(settings, source, &sink);
+    else
+        code(settings, mode, source, &sink, NULL);
+}
+
+static void run_to_stdout(const struct settings *settings, struct source *source)
+{
+    if (is_stdout_too(source)) {
+        message_error(source->place.shown, "is also the output");
+        return;
+    }
+    if (!terminal_permits(settings, settings->mode, source))
+        return;
+
+    /* What has been read from a pipe exists nowhere else, so it is written before dying. */
+    if (settings->mode != MODE_DECOMPRESS && source_is_stream(source))
+        signals_defer();
+    if (source_peek(source, settings))
+        code_to_stdout(settings, source);
+    signals_resume();
+}
+
+static void replace_source(const struct settings *settings, enum mode mode, struct source *source,
+                           const struct place *place)
+{
+    /* The output must be on the disk before the source, or an older output, is given up. */
+    bool durable = !settings->no_sync && (!settings->keep || settings->force);
+    struct totals totals = {0};
+    struct target target;
+    struct sink sink;
+
+    if (!target_create(&target, place, settings->force))
+        return;
+    sink_init(&sink, target.fd, place->shown, wants_sparse(settings, mode));
+
+    bool complete = code(settings, mode, source, &sink, &totals);
+    bool recovered = settings->extent == EXTENT_SURVIVING && totals.out > 0;
+    bool committed = (complete || recovered) && target_commit(&target, source, durable);
+
+    target_close(&target);
+    if (committed && !complete)
+        message_notice(place->shown, "is incomplete, but holds what was recovered");
+    else if (committed && !settings->keep)
+        removal_remove_if_safe(settings, mode, source);
+}
+
+static void run_to_file(const struct settings *settings, struct source *source)
+{
+    if (!source_peek(source, settings))
+        return;
+
+    const struct place *from = &source->place;
+    enum mode mode = resolve_mode(settings, source);
+    char *path = suffix_target_path(settings, mode, from->shown);
+
+    if (path != NULL) {
+        size_t walked = strlen(from->shown) - strlen(from->name);
+        struct place to = {from->directory, path + walked, path};
+
+        replace_source(settings, mode, source, &to);
+        free(path);
+    }
+}
+
+static void run_without_output(const struct settings *settings, struct source *source)
+{
+    if (!terminal_permits(settings, settings->mode, source) || !source_peek(source, settings))
+        return;
+    if (settings->mode == MODE_LIST)
+        list_source(settings, source);
+    else if (settings->mode == MODE_COMPARE)
+        compare_source(settings, source);
+    else
+        code(settings, MODE_TEST, source, NULL, NULL);
+}
+
+void job_run(const struct settings *settings, struct source *source)
+{
+    if (!source_is_stdin(source) && !source_acceptable(source, settings))
+        return;
+    if (settings_inspect(settings))
+        run_without_output(settings, source);
+    else if (settings->to_stdout || source_is_stdin(source))
+        run_to_stdout(settings, source);
+    else
+        run_to_file(settings, source);
+}

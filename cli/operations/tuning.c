@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Chooses the format and, under a memory limit, the block size. */
+
+#include "operations/tuning.h"
+
+#include "files/suffix.h"
+#include "report/message.h"
+#include "report/number.h"
+
+static bool encoder_fits(zpz_options options, uint64_t block_size)
+{
+    options.threads = 1;
+    options.block_size = block_size < ZPZ_BLOCK_SIZE_MIN ? ZPZ_BLOCK_SIZE_MIN : block_size;
+    return zpz_memory_estimate(ZPZ_ENCODE, &options) <= options.memory_limit;
+}
+
+/* If not even the smallest block fits, the library will say how much that one needs. */
+static void shrink_block_size(zpz_options *options, const struct source *source)
+{
+    uint64_t wanted = zpz_block_size(options);
+
+    if (encoder_fits(*options, source->size < wanted ? source->size : wanted))
+        return;
+    options->block_size = zpz_block_size_that_fits(options);
+    if (encoder_fits(*options, options->block_size))
+        message_notice(source->place.shown,
+                       "block size reduced from %s to %s to fit the memory limit",
+                       number_size(wanted).text, number_size(options->block_size).text);
+}
+
+zpz_format tuning_input_format(const struct settings *settings, const struct source *source)
+{
+    zpz_format format = settings->mode == MODE_AUTO ? ZPZ_FORMAT_UNKNOWN : settings->options.format;
+
+    if (format == ZPZ_FORMAT_UNKNOWN)
+        format = zpz_detect(source->data, source->available);
+    if (format == ZPZ_FORMAT_UNKNOWN)
+        format = suffix_format(settings, source->place.shown);
+    return format == ZPZ_FORMAT_UNKNOWN ? ZPZ_FORMAT_ZPZ : format;
+}
+
+static zpz_options decoder_options(const struct settings *settings, const struct source *source)
+{
+    zpz_options options = settings->options;
+
+    options.format = tuning_input_format(settings, source);
+    options.block_size = 0;
+    options.verify = 0;
+    options.concatenated = 1;
+
+    /* The library would count the data before the range too. */
+    if (settings->extent == EXTENT_RANGE)
+        options.output_limit = ZPZ_NO_LIMIT;
+    return options;
+}
+
+static zpz_options encoder_options(const struct settings *settings, const struct source *source)
+{
+    zpz_options options = settings->options;
+
+    options.format = settings_format(settings);
+    if (options.block_size == 0 && options.format == ZPZ_FORMAT_ZPZ)
+        shrink_block_size(&options, source);
+    return options;
+}
+
+zpz_options tuning_options(const struct settings *settings, zpz_direction direction,
+                           const struct source *source)
+{
+    return direction == ZPZ_ENCODE ? encoder_options(settings, source)
+                                   : decoder_options(settings, source);
+}
+
+void tuning_report_need(const char *shown, uint64_t wanted, const zpz_options *options)
+{
+    message_error(shown, "needs %s of memory, but the limit is %s",
+                  number_size_at_least(wanted).text, number_size(options->memory_limit).text);
+}

@@ -1,0 +1,184 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Walks directories by descriptor and never through a symbolic link, so that nothing can lead the
+ * walk out of its tree and no path is too long.
+ */
+
+#include "operations/walk.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "files/suffix.h"
+#include "operations/job.h"
+#include "report/message.h"
+
+/* An open directory. Its names are all read first, since the jobs add files to it. */
+struct level {
+    struct level *parent;
+    DIR *directory;
+    char *prefix; /* Its path, ending in a slash. */
+    char **names;
+    size_t count;
+    size_t capacity;
+    size_t next;
+};
+
+static bool add_name(struct level *level, const char *name)
+{
+    if (level->count == level->capacity) {
+        size_t capacity = level->capacity * 2 + 16;
+        char **names = (char **)realloc((void *)level->names, capacity * sizeof *names);
+
+        if (names == NULL)
+            return false;
+        level->names = names;
+        level->capacity = capacity;
+    }
+    level->names[level->count] = strdup(name);
+    return level->names[level->count++] != NULL;
+}
+
+static int compare_names(const void *one, const void *other)
+{
+    return strcmp(*(char *const *)one, *(char *const *)other);
+}
+
+static bool read_names(struct level *level)
+{
+    for (;;) {
+        errno = 0;
+
+        const struct dirent *entry = readdir(level->directory);
+
+        if (entry == NULL)
+            break;
+        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0 &&
+            !add_name(level, entry->d_name))
+            return false;
+    }
+    if (errno != 0)
+        return false;
+    if (level->count > 1)
+        qsort((void *)level->names, level->count, sizeof *level->names, compare_names);
+    return true;
+}
+
+/* Returns the parent. */
+static struct level *leave(struct level *level)
+{
+    struct level *parent = level->parent;
+
+    for (size_t i = 0; i < level->count; i++)
+        free(level->names[i]);
+    free((void *)level->names);
+    free(level->prefix);
+    if (level->directory != NULL)
+        closedir(level->directory);
+    free(level);
+    return parent;
+}
+
+static bool open_level(struct level *level, const struct source *source)
+{
+    const char *path = source->place.shown;
+    int fd = dup(source->fd);
+
+    if (fd < 0)
+        return false;
+    level->directory = fdopendir(fd);
+    if (level->directory == NULL) {
+        close(fd);
+        return false;
+    }
+    level->prefix = path_splice(path, strlen(path), *path_base(path) == '\0' ? "" : "/");
+    return level->prefix != NULL && read_names(level);
+}
+
+/* Returns the new level, or the parent if the directory cannot be read. */
+static struct level *enter(struct level *parent, const struct source *source)
+{
+    struct level *level = calloc(1, sizeof *level);
+
+    if (level == NULL) {
+        message_errno(source->place.shown, NULL);
+        return parent;
+    }
+    level->parent = parent;
+    if (open_level(level, source))
+        return level;
+    message_errno(source->place.shown, "cannot read");
+    return leave(level);
+}
+
+/* Returns the level at which the walk goes on. */
+static struct level *visit(const struct settings *settings, struct level *level,
+                           const struct place *place, bool follow_links)
+{
+    struct source source;
+
+    if (!source_open(&source, place, follow_links))
+        return level;
+    if (settings->recursive && S_ISDIR(source.status.st_mode))
+        level = enter(level, &source);
+    else
+        job_run(settings, &source);
+    source_close(&source);
+    return level;
+}
+
+/* Files that the run is not about are passed in silence. Devices and FIFOs are not even opened. */
+static bool worth_visiting(const struct settings *settings, const struct place *place)
+{
+    struct stat status;
+
+    if (fstatat(place->directory, place->name, &status, AT_SYMLINK_NOFOLLOW) != 0) {
+        message_errno(place->shown, NULL);
+        return false;
+    }
+    if (S_ISDIR(status.st_mode))
+        return true;
+    if (!suffix_suits(settings, settings->mode, place->name))
+        return false;
+    if (!S_ISREG(status.st_mode))
+        message_skip(place->shown,
+                     S_ISLNK(status.st_mode) ? "is a symbolic link" : "is not a regular file");
+    return S_ISREG(status.st_mode);
+}
+
+static struct level *visit_next(const struct settings *settings, struct level *level)
+{
+    const char *name = level->names[level->next++];
+    char *path = path_splice(level->prefix, strlen(level->prefix), name);
+    struct place place = {dirfd(level->directory), name, path};
+
+    if (path == NULL)
+        message_errno(name, NULL);
+    else if (worth_visiting(settings, &place))
+        level = visit(settings, level, &place, false);
+    free(path);
+    return level;
+}
+
+void walk_operand(const struct settings *settings, const char *operand)
+{
+    if (strcmp(operand, "-") == 0) {
+        struct source source;
+
+        if (source_open_stdin(&source))
+            job_run(settings, &source);
+        return;
+    }
+
+    struct place place = {AT_FDCWD, operand, operand};
+    bool follow_links = !settings_write_files(settings) || settings->force || settings->keep;
+    struct level *level = visit(settings, NULL, &place, follow_links);
+
+    while (level != NULL)
+        level = level->next < level->count ? visit_next(settings, level) : leave(level);
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* From an operand to the inputs that it names. */
+
+#ifndef CLI_OPERATIONS_WALK_H
+#define CLI_OPERATIONS_WALK_H
+
+#include "options/settings.h"
+
+/* Runs a job for standard input ("-"), for a file or, with -r, for each file below a directory. */
+void walk_operand(const struct settings *settings, const char *operand);
+
+#endif

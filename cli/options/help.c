@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The texts of --help and --version. Write errors surface when standard output is closed. */
+
+#include "options/help.h"
+
+#include <stdio.h>
+
+#include <zpz.h>
+
+static const char usage[] =
+    "Usage: zpz [OPTION]... [FILE]...\n"
+    "Compress each FILE to FILE.zpz, or restore it. With no FILE, or when FILE is -,\n"
+    "read standard input and write standard output.\n"
+    "\n"
+    "Operation:\n"
+    "  -z, --compress         compress (the default)\n"
+    "  -d, --decompress       decompress\n"
+    "      --auto             decompress a .zpz stream, compress anything else\n"
+    "  -t, --test             check compressed files, writing nothing\n"
+    "  -l, --list             show the sizes of compressed files; -lv, their blocks\n"
+    "      --compare          show the entropy, and each method's size and speed\n"
+    "\n"
+    "Part of the data, with -d or -t; the input is always kept:\n"
+    "      --range=OFFSET:LENGTH  write just these bytes to standard output\n"
+    "      --split=K/N        write the K-th of N shares to standard output\n"
+    "      --recover          write all that survives damage, with zeros for the rest\n"
+    "\n"
+    "Files:\n"
+    "  -c, --stdout           write to standard output and keep the input\n"
+    "  -k, --keep             keep the input\n"
+    "  -f, --force            replace existing files; accept links and terminals\n"
+    "  -r, --recursive        work through directories\n"
+    "  -S, --suffix=SUFFIX    use SUFFIX in place of .zpz\n"
+    "      --no-sparse        write runs of zeros out instead of leaving holes\n"
+    "      --no-sync          do not wait for the disk before removing the input\n"
+    "\n"
+    "Compression:\n"
+    "  -1 ... -9              level, from --fast to --best; the default is 6\n"
+    "      --block-size=SIZE  the most input in one block, 1K to 256M\n"
+    "  -m, --method=NAME      bwt, zp, lzw, huffman, shannon-fano, adaptive-huffman,\n"
+    "                         arithmetic, rle, bilevel, bilevel-counts or stored\n"
+    "      --flush-timeout=MS flush when input has waited this many milliseconds\n"
+    "      --verify           decode each block again before it is written\n"
+    "\n"
+    "Other formats:\n"
+    "  -F, --format=NAME      zpz, bzz, compress, tiff, pdf or gif; decompression\n"
+    "                         finds .zpz and .Z by magic, and .bzz by suffix\n"
+    "  -b, --bits=N           the widest .Z code, 10 to 16\n"
+    "      --early-change=N   PDF's EarlyChange, 0 or 1\n"
+    "      --code-size=N      GIF's code size, 2 to 8\n"
+    "      --size=SIZE        the size of the decompressed data\n"
+    "\n"
+    "Resources:\n"
+    "  -T, --threads=N        the default, 0, is all cores that fit in memory\n"
+    "  -M, --memlimit=SIZE    use at most this much memory\n"
+    "      --max-output=SIZE  fail rather than write more than this for one input\n"
+    "\n"
+    "Messages:\n"
+    "  -q, --quiet            hide progress and warnings; twice, errors too\n"
+    "  -v, --verbose          print a summary for each file\n"
+    "  -h, --help             show this help\n"
+    "  -V, --version          show the version\n"
+    "\n"
+    "SIZE is in bytes, or in binary units with K, M, G or T.\n"
+    "Exit status: 0 success, 1 error, 2 a warning, such as a skipped file. See zpz(1).\n";
+
+void help_print_usage(void)
+{
+    (void)fputs(usage, stdout);
+}
+
+void help_print_version(void)
+{
+    (void)printf("zpz %s\n", zpz_version());
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The texts of --help and --version. */
+
+#ifndef CLI_OPTIONS_HELP_H
+#define CLI_OPTIONS_HELP_H
+
+void help_print_usage(void);
+void help_print_version(void);
+
+#endif

@@ -1,0 +1,147 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Reads the values of options. */
+
+#include "options/parse.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "report/message.h"
+#include "report/number.h"
+
+_Noreturn void parse_reject(const char *word, const char *cause)
+{
+    message_error(word, "%s; try 'zpz --help'", cause);
+    exit(message_finish());
+}
+
+uint64_t parse_size(const char *text)
+{
+    uint64_t size = 0;
+
+    if (!number_parse_size(text, &size))
+        parse_reject(text, "not a size, such as 4096, 64K, 16M or 2G");
+    return size;
+}
+
+int parse_in_range(const char *text, unsigned least, unsigned most, const char *complaint)
+{
+    uint64_t value = 0;
+
+    if (!number_parse(text, "", &value) || value < least || value > most)
+        parse_reject(text, complaint);
+    return (int)value;
+}
+
+/* As after bzz's -e, a small bare number counts KiB. In bytes it would be too small. */
+static uint64_t parse_bzz_block_size(const char *text)
+{
+    const uint64_t kib = 1024;
+    uint64_t size = 0;
+
+    size = number_parse(text, "", &size) && size <= 4096 ? size * kib : parse_size(text);
+    if (size < 10 * kib || size > 4096 * kib)
+        parse_reject(text, "a BZZ block size must be from 10K to 4M");
+    return size;
+}
+
+uint64_t parse_block_size(const char *text, zpz_format format)
+{
+    uint64_t size = parse_size(text);
+
+    if (format == ZPZ_FORMAT_BZZ)
+        return parse_bzz_block_size(text);
+    if (size < ZPZ_BLOCK_SIZE_MIN || size > ZPZ_BLOCK_SIZE_MAX)
+        parse_reject(text, "the block size must be from 1K to 256M");
+    return size;
+}
+
+uint64_t parse_memory_limit(const char *text)
+{
+    uint64_t limit = 0;
+
+    if (strcmp(text, "max") == 0)
+        return ZPZ_NO_LIMIT;
+    if (number_parse(text, "%", &limit)) {
+        if (limit < 1 || limit > 100)
+            parse_reject(text, "a share of memory must be from 1% to 100%");
+        return zpz_physical_memory() / 100 * limit;
+    }
+    limit = parse_size(text);
+    return limit == 0 ? ZPZ_NO_LIMIT : limit;
+}
+
+/* Large counts are capped, not refused, so that -T"$(nproc)" works on any machine. */
+int parse_threads(const char *text)
+{
+    uint64_t count = 0;
+
+    if (!number_parse(text, "", &count))
+        parse_reject(text, "not a number of threads");
+    return count > ZPZ_THREADS_MAX ? ZPZ_THREADS_MAX : (int)count;
+}
+
+zpz_format parse_format(const char *name)
+{
+    zpz_format format = zpz_format_by_name(name);
+
+    if (format == ZPZ_FORMAT_UNKNOWN && strcmp(name, "auto") != 0)
+        parse_reject(name, "unknown format");
+    return format;
+}
+
+zpz_method parse_method(const char *name)
+{
+    zpz_method method = zpz_method_by_name(name);
+
+    if (method == ZPZ_METHOD_UNKNOWN)
+        parse_reject(name, "unknown method");
+    return method;
+}
+
+const char *parse_suffix(const char *suffix)
+{
+    if (suffix[0] == '\0' || strchr(suffix, '/') != NULL)
+        parse_reject("--suffix", "must not be empty or hold a slash");
+    return suffix;
+}
+
+/* Copies what comes before the separator, and returns what follows it, or else NULL. */
+static const char *cut_in_two(const char *text, char separator, char *first, size_t room)
+{
+    const char *found = strchr(text, separator);
+
+    if (found == NULL || (size_t)(found - text) >= room)
+        return NULL;
+    memcpy(first, text, (size_t)(found - text));
+    first[found - text] = '\0';
+    return found + 1;
+}
+
+struct range parse_range(const char *text)
+{
+    char first[32];
+    const char *second = cut_in_two(text, ':', first, sizeof first);
+    uint64_t start = 0;
+    uint64_t length = UINT64_MAX;
+
+    if (second == NULL || !number_parse_size(first, &start) ||
+        (*second != '\0' && !number_parse_size(second, &length)))
+        parse_reject(text, "not a range, such as 4096:100, 1G:64K or 1G:");
+    return (struct range){start, length < UINT64_MAX - start ? start + length : UINT64_MAX};
+}
+
+void parse_split(const char *text, uint32_t *share, uint32_t *share_count)
+{
+    char first[32];
+    const char *second = cut_in_two(text, '/', first, sizeof first);
+    uint64_t number = 0;
+    uint64_t count = 0;
+
+    if (second == NULL || !number_parse(first, "", &number) || !number_parse(second, "", &count) ||
+        number < 1 || number > count || count > UINT32_MAX)
+        parse_reject(text, "not a share K/N with K from 1 to N, such as 3/8");
+    *share = (uint32_t)number;
+    *share_count = (uint32_t)count;
+}

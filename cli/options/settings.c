@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* What follows from the settings. */
+
+#include "options/settings.h"
+
+bool settings_inspect(const struct settings *settings)
+{
+    enum mode mode = settings->mode;
+
+    return mode == MODE_TEST || mode == MODE_LIST || mode == MODE_COMPARE;
+}
+
+bool settings_write_files(const struct settings *settings)
+{
+    return !settings->to_stdout && !settings_inspect(settings);
+}
+
+zpz_format settings_format(const struct settings *settings)
+{
+    zpz_format chosen = settings->options.format;
+
+    return chosen == ZPZ_FORMAT_UNKNOWN ? ZPZ_FORMAT_ZPZ : chosen;
+}

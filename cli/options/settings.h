@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* What the user has asked for. */
+
+#ifndef CLI_OPTIONS_SETTINGS_H
+#define CLI_OPTIONS_SETTINGS_H
+
+#include <stdbool.h>
+
+#include <zpz.h>
+
+enum mode {
+    MODE_COMPRESS,
+    MODE_DECOMPRESS,
+    MODE_AUTO, /* Becomes one of the two above once an input's first bytes are seen. */
+    MODE_TEST,
+    MODE_LIST,
+    MODE_COMPARE
+};
+
+enum extent {
+    EXTENT_WHOLE,
+    EXTENT_RANGE,
+    EXTENT_SPLIT,
+    EXTENT_SURVIVING
+};
+
+struct range {
+    uint64_t start;
+    uint64_t end; /* UINT64_MAX for the end of the data. */
+};
+
+struct settings {
+    enum mode mode;
+    bool to_stdout;
+    bool keep;
+    bool force;
+    bool recursive;
+    bool no_sparse;
+    bool no_sync;
+    int flush_timeout_ms; /* 0 for none. */
+    const char *suffix;   /* NULL for the format's own. */
+
+    enum extent extent; /* How much of the data to decode. */
+    struct range range; /* All of the data, unless the extent is EXTENT_RANGE. */
+    uint32_t share;     /* For EXTENT_SPLIT, from 1. */
+    uint32_t share_count;
+
+    /*
+     * As the user gave them: the format is ZPZ_FORMAT_UNKNOWN and threads is 0 unless chosen. The
+     * memory limit also reflects the limits that the system sets.
+     */
+    zpz_options options;
+};
+
+/* Whether the mode only reads. */
+bool settings_inspect(const struct settings *settings);
+
+/* Whether a named input is coded into a file beside it. */
+bool settings_write_files(const struct settings *settings);
+
+/* The format to write. */
+zpz_format settings_format(const struct settings *settings);
+
+#endif

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Numbers as people write and read them. */
+
+#ifndef CLI_REPORT_NUMBER_H
+#define CLI_REPORT_NUMBER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Returned by value, so that a call can stand among the arguments of printf. */
+struct number_text {
+    char text[32];
+};
+
+/* Decimal digits followed by exactly this ending. */
+bool number_parse(const char *text, const char *ending, uint64_t *value);
+
+/* Bytes, or binary units: 64K, 64k, 64KB and 64KiB are the same. */
+bool number_parse_size(const char *text, uint64_t *size);
+
+/* "512 B" or "1.5 MiB". */
+struct number_text number_size(uint64_t size);
+
+/* In whole KiB or MiB, rounded up, so that the text will do as a limit. */
+struct number_text number_size_at_least(uint64_t size);
+
+/* "0.250", or "-" if there is no decoded data. */
+struct number_text number_ratio(uint64_t coded_size, uint64_t decoded_size);
+
+/* "3:07" or "1:03:07". */
+struct number_text number_duration(uint64_t seconds);
+
+#endif
