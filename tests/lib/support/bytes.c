@@ -4,17 +4,24 @@
 
 #include "bytes.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "expect.h"
+static void require_memory(const void *data)
+{
+    if (data != NULL)
+        return;
+    (void)fputs("the test ran out of memory\n", stderr);
+    abort();
+}
 
 struct bytes bytes_new(size_t size)
 {
     if (size == 0)
         return NO_BYTES;
     uint8_t *data = calloc(size, 1);
-    EXPECT(data != NULL);
+    require_memory(data);
     return (struct bytes){data, size, size};
 }
 
@@ -39,7 +46,7 @@ static uint8_t *extend(struct bytes *bytes, size_t count)
     if (bytes->data == NULL || count > bytes->capacity - start) {
         size_t capacity = 2 * start + count;
         uint8_t *data = realloc(bytes->data, capacity);
-        EXPECT(data != NULL);
+        require_memory(data);
         bytes->data = data;
         bytes->capacity = capacity;
     }
