@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Moves data between libarchive and a zpz_stream, for the registered filter and the adapter alike.
+/*
+ * Moves data between libarchive and a zpz_stream. The registered filter and the adapter share it.
  */
 
 #ifndef ARCHIVE_FILTER_ZPZ_PUMP_H
@@ -15,7 +16,7 @@
 
 #define PUMP_BUFFER_SIZE ((size_t)256 * 1024)
 
-/* How much data a close reads through, unasked, to reach the end of a stream. */
+/* The most data that a close decodes by default, only to check the end of a stream. */
 #define PUMP_TAIL_MAX ((uint64_t)1 << 20)
 
 /* The coded side. Both give -1 for a failure, after setting libarchive's error. */
@@ -70,7 +71,10 @@ int zpz_pump_flush(struct zpz_pump *pump, zpz_flush_mode mode);
 /* As a read callback: the size of the next data, 0 at the end, or ARCHIVE_FATAL. */
 la_ssize_t zpz_pump_read(struct zpz_pump *pump, const void **data);
 
-/* Archive readers stop ahead of the end record. This goes on to it, unless it is further off. */
+/*
+ * Archive readers stop before the end record, so they would not notice a damaged or missing end.
+ * This decodes on to that record, unless more than `reach` bytes of data come first.
+ */
 int zpz_pump_check_tail(struct zpz_pump *pump, uint64_t reach);
 
 #endif

@@ -49,12 +49,12 @@ lib_libzpz_core_la_SOURCES = \
 	lib/blocksort/sais/sais.c \
 	lib/blocksort/sais/sais.h \
 	lib/bzz/bzz.h \
+	lib/bzz/carry_buffer.c \
+	lib/bzz/carry_buffer.h \
 	lib/bzz/decoder.c \
 	lib/bzz/encoder.c \
 	lib/bzz/model.c \
 	lib/bzz/model.h \
-	lib/bzz/outlet.c \
-	lib/bzz/outlet.h \
 	lib/container/block.c \
 	lib/container/block.h \
 	lib/container/chain.c \
@@ -90,6 +90,10 @@ lib_libzpz_core_la_SOURCES = \
 	lib/entropy/rans.h \
 	lib/entropy/zp_states.c \
 	lib/entropy/zp_symbols.c \
+	lib/lzw/core_decoder.c \
+	lib/lzw/core_decoder.h \
+	lib/lzw/core_encoder.c \
+	lib/lzw/core_encoder.h \
 	lib/lzw/decoder.c \
 	lib/lzw/dialect.h \
 	lib/lzw/encoder.c \
@@ -97,10 +101,6 @@ lib_libzpz_core_la_SOURCES = \
 	lib/lzw/header.h \
 	lib/lzw/lzw.h \
 	lib/lzw/lzw_method.c \
-	lib/lzw/pack.c \
-	lib/lzw/pack.h \
-	lib/lzw/unpack.c \
-	lib/lzw/unpack.h \
 	lib/methods/adaptive_methods.c \
 	lib/methods/bilevel.c \
 	lib/methods/bilevel.h \

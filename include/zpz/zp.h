@@ -3,10 +3,17 @@
 /*
  * The ZP binary coder, for callers with their own model. zpz-zp(3) is the manual.
  *
- * Both directions keep `range`, the width of the interval: 0x10000 less the register that the
- * literature calls a, and so above 0x8000 between decisions. A decision cuts a `part` from the
- * interval and says whether the message lies in it. The kinds of decision differ only in the size
- * of the part. A coder that is a local variable stays in registers.
+ * ZP is the adaptive binary arithmetic coder of DjVu, a variant of the Z-coder (Bottou, Howard and
+ * Bengio, "The Z-Coder Adaptive Binary Coder", 1998). It needs no multiplication: a context is a
+ * state in a table, which gives the width of the less probable symbol's subinterval and the states
+ * that follow. Beyond DjVu, a decision can also be coded with a probability that the caller gives,
+ * for models that mix predictions. That does take a multiplication.
+ *
+ * Both directions keep `range`, the width of the interval. It is 0x10000 minus the register that
+ * the literature calls a, and is above 0x8000 between decisions. A decision cuts a subinterval,
+ * called the `part`, from the interval and says whether the message lies in it. The kinds of
+ * decision differ only in the size of the part. A coder that is a local variable stays in
+ * registers.
  */
 
 #ifndef ZPZ_ZP_H
@@ -72,7 +79,7 @@ ZPZ_ZP_INLINE uint32_t zpz_zp_pick(bool condition, uint32_t if_true, uint32_t if
     return if_false ^ ((if_true ^ if_false) & -(uint32_t)condition);
 }
 
-/* The doublings that bring a range of 1 to 0x10000 above 0x8000. */
+/* Renormalisation: the doublings that bring a range of 1 to 0x10000 above 0x8000. */
 ZPZ_ZP_INLINE uint32_t zpz_zp_shifts(uint32_t range)
 {
     return (uint32_t)__builtin_clz(2 * range - 1) - 15;
@@ -131,7 +138,7 @@ ZPZ_ZP_INLINE void zpz_zp_encoder_init(zpz_zp_encoder *encoder, uint8_t *buffer,
     encoder->size = 0;
 }
 
-/* Writes `count` bytes, which stand inverted in the message, after any carry from above them. */
+/* Writes `count` bytes, inverted as the format wants. A bit above them is a carry to propagate. */
 ZPZ_ZP_INLINE void zpz_zp_put(zpz_zp_encoder *encoder, uint64_t bits, uint32_t count)
 {
     size_t size = encoder->size;
@@ -203,7 +210,7 @@ ZPZ_ZP_INLINE void zpz_zp_encode_raw_iw44(zpz_zp_encoder *encoder, bool bit)
     zpz_zp_encode_part(encoder, zpz_zp_even_iw44(encoder->range), bit);
 }
 
-/* A no-learn bit. */
+/* Codes a bit in a state that does not adapt. */
 ZPZ_ZP_INLINE void zpz_zp_encode_fixed(zpz_zp_encoder *encoder, uint8_t state, bool bit)
 {
     zpz_zp_encode(encoder, &state, bit);

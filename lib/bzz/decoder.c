@@ -1,9 +1,14 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The caller decodes the ranks, and the pipeline inverts the blocks. Input passes through a window,
- * and a rank is decoded only while the window holds all that it could need. So the ZP decoder never
- * has to stop in the middle of one, and meets the end of its buffer only at the end of the input.
+ * The BZZ decoder. model.c describes the format.
+ *
+ * One ZP message holds all the blocks, so their ranks are decoded in order on the calling thread.
+ * Only the inverse BWT runs on the workers.
+ *
+ * Input passes through a buffer, and a rank is decoded only while the buffer holds all the bytes
+ * that it could need. So the ZP decoder never has to stop in the middle of a rank, and reaches the
+ * end of the buffer only at the end of the input.
  */
 
 #include "blocksort/inverse_bwt_unsampled.h"
@@ -11,7 +16,7 @@
 #include "bzz/model.h"
 #include "support/foreign.h"
 
-#define WINDOW_SIZE (32 * KIB)
+#define INPUT_SIZE (32 * KIB)
 
 /* How far the ZP decoder's position and its loads can be ahead of the bits that it has used. */
 #define READ_AHEAD ((size_t)16)
@@ -38,7 +43,7 @@ struct block {
 struct progress {
     enum stage stage;
     struct zpz_bzz_model model;
-    zpz_zp_decoder coder; /* Its size is that of the window's contents. */
+    zpz_zp_decoder coder; /* Its size is the number of bytes in the input buffer. */
     size_t ranks_left;
     size_t marker;
     const char *foreign; /* The message for input that starts with another format's magic. */
@@ -48,10 +53,10 @@ struct decoder {
     uint64_t memory_limit;
     struct zpz_pipeline pipeline;
     struct progress at;
-    uint8_t window[WINDOW_SIZE];
+    uint8_t input[INPUT_SIZE];
 };
 
-/* The marker takes no room, but may come too late to be known. */
+/* The marker is not stored, but its position is unknown when the memory is reserved. */
 static struct zpz_demand demand_for(size_t block_size)
 {
     return (struct zpz_demand){block_size, zpz_bwt_inverse_unsampled_scratch(block_size)};
@@ -75,7 +80,7 @@ static struct zpz_fault invert_block(void *context, struct zpz_job *job,
                : block->if_invalid;
 }
 
-/* The window */
+/* The input buffer */
 
 /* The bytes past the end of the input that the decisions so far have depended on. */
 static size_t overrun(const struct progress *at)
@@ -94,19 +99,19 @@ static struct zpz_fault diagnose(const struct progress *at, const char *msg)
 }
 
 /* Returns how many ranks can be decoded for certain. */
-static size_t fill_window(struct decoder *decoder, struct zpz_io *io, enum zpz_action action)
+static size_t fill_input(struct decoder *decoder, struct zpz_io *io, enum zpz_action action)
 {
     zpz_zp_decoder *coder = &decoder->at.coder;
 
-    if (io->in_size > 0 && coder->position > WINDOW_SIZE / 2) {
+    if (io->in_size > 0 && coder->position > INPUT_SIZE / 2) {
         size_t spent = coder->position - READ_AHEAD;
 
-        memmove(decoder->window, decoder->window + spent, coder->size - spent);
+        memmove(decoder->input, decoder->input + spent, coder->size - spent);
         coder->size -= spent;
         coder->position -= spent;
     }
-    coder->buffer = decoder->window;
-    io_fill(io, decoder->window, &coder->size, WINDOW_SIZE);
+    coder->buffer = decoder->input;
+    io_fill(io, decoder->input, &coder->size, INPUT_SIZE);
     if (action == ACTION_FINISH && io->in_size == 0)
         return RANKS_AT_ONCE;
     if (coder->size < coder->position + READ_AHEAD)
@@ -120,8 +125,8 @@ static struct zpz_fault start(struct decoder *decoder)
 {
     struct progress *at = &decoder->at;
 
-    at->foreign = zpz_foreign_message(decoder->window, at->coder.size, true, NULL);
-    zpz_zp_decoder_init(&at->coder, decoder->window, at->coder.size);
+    at->foreign = zpz_foreign_message(decoder->input, at->coder.size, true, NULL);
+    zpz_zp_decoder_init(&at->coder, decoder->input, at->coder.size);
     at->stage = STAGE_HEAD;
     return NO_FAULT;
 }
@@ -135,7 +140,7 @@ static struct zpz_fault read_head(struct decoder *decoder)
 
     at->ranks_left = zpz_bzz_decode_head(&at->model, &at->coder);
 
-    /* Only a stream's last block ends so near the end. Another may have been guessed in part. */
+    /* Only the last block may need bytes past the end. If another follows, the input was cut. */
     if (read_past_end && at->ranks_left > 0)
         return diagnose(at, NULL);
     if (job != NULL && job->data.size > 0) {
@@ -206,7 +211,7 @@ static struct zpz_fault read_trailer(struct decoder *decoder, struct zpz_io *io,
 {
     zpz_zp_decoder *coder = &decoder->at.coder;
 
-    while (coder->position < coder->size && decoder->window[coder->position] == 0xFF)
+    while (coder->position < coder->size && decoder->input[coder->position] == 0xFF)
         coder->position++;
     while (io->in_size > 0 && *io->in == 0xFF)
         io_skip(io, 1);
@@ -225,7 +230,7 @@ static struct zpz_fault advance(void *state, struct zpz_io *io, enum zpz_action 
     if (stage == STAGE_TRAILER)
         return read_trailer(decoder, io, action);
 
-    size_t available = fill_window(decoder, io, action);
+    size_t available = fill_input(decoder, io, action);
 
     if (available == 0)
         return WANT_INPUT;

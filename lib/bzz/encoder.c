@@ -1,24 +1,27 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Blocks are sorted in the pipeline. One ZP message holds them all, so the caller codes them. */
+/*
+ * The BZZ encoder. model.c describes the format. The workers sort the blocks. One ZP message holds
+ * them all, so their ranks are coded in order on the calling thread.
+ */
 
 #include "blocksort/forward_bwt.h"
 #include "bzz/bzz.h"
+#include "bzz/carry_buffer.h"
 #include "bzz/model.h"
-#include "bzz/outlet.h"
 #include "parallel/input_buffer.h"
 
 #define BLOCK_SIZE_MIN     (10 * KIB)
 #define BLOCK_SIZE_DEFAULT (2048 * KIB)
 
-/* With a block's head and its marker, this many ranks fit the outlet. */
-#define RANKS_AT_ONCE (OUTLET_ROOM / BZZ_RANK_BYTES_MAX - 2)
+/* With a block's head and its marker, this many ranks fit the carry buffer. */
+#define RANKS_AT_ONCE (CARRY_BUFFER_ROOM / BZZ_RANK_BYTES_MAX - 2)
 
 struct encoder {
     struct zpz_input_buffer input;
     struct zpz_bzz_model model;
     size_t coded; /* Of the oldest job's transform. */
-    struct zpz_outlet outlet;
+    struct zpz_carry_buffer carry;
 };
 
 const char *zpz_bzz_options(zpz_options *options, zpz_direction direction)
@@ -86,7 +89,7 @@ static struct zpz_fault code_ranks(struct encoder *encoder, const struct zpz_job
     if (job->fault.status != ZPZ_OK)
         return job->fault;
 
-    zpz_zp_encoder *coder = outlet_coder(&encoder->outlet);
+    zpz_zp_encoder *coder = carry_buffer_coder(&encoder->carry);
     size_t marker = ((const struct zpz_bzz_job *)job)->text_row + (size_t)1;
     size_t goal = encoder->coded < marker ? marker : job->data.size;
     size_t count = min_size(goal - encoder->coded, RANKS_AT_ONCE);
@@ -125,8 +128,8 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
     if (action == ACTION_RUN)
         return WANT_INPUT;
     if (zpz_pipeline_is_empty(pipeline)) {
-        zpz_bzz_encode_head(&encoder->model, outlet_coder(&encoder->outlet), 0);
-        zpz_outlet_finish(&encoder->outlet);
+        zpz_bzz_encode_head(&encoder->model, carry_buffer_coder(&encoder->carry), 0);
+        zpz_carry_buffer_finish(&encoder->carry);
     } else {
         zpz_pipeline_wait(pipeline);
     }
@@ -138,9 +141,9 @@ static zpz_status encoder_run(void *state, struct zpz_io *io, enum zpz_action ac
     struct encoder *encoder = state;
 
     for (;;) {
-        if (!zpz_outlet_write(&encoder->outlet, io))
+        if (!zpz_carry_buffer_write(&encoder->carry, io))
             return ZPZ_NEED_OUTPUT;
-        if (encoder->outlet.finished)
+        if (encoder->carry.finished)
             return ZPZ_STREAM_END;
 
         struct zpz_fault fault = advance(encoder, io, action);
@@ -157,7 +160,7 @@ static void encoder_reset(void *state)
     zpz_input_clear(&encoder->input);
     encoder->model = (struct zpz_bzz_model){0};
     encoder->coded = 0;
-    zpz_outlet_start(&encoder->outlet);
+    zpz_carry_buffer_start(&encoder->carry);
 }
 
 static struct zpz_fault encoder_init(void *state, const zpz_options *options,
@@ -166,7 +169,7 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
     struct encoder *encoder = state;
 
     zpz_input_init(&encoder->input, plan_for(options), allocator, NULL);
-    zpz_outlet_start(&encoder->outlet);
+    zpz_carry_buffer_start(&encoder->carry);
     return NO_FAULT;
 }
 

@@ -1,8 +1,16 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Ranks are found and coded in one pass, so that a branch on a rank is mispredicted only once.
- * docs/bzz.md gives the rules.
+ * The rank model of BZZ, the block-sorting compressor of the DjVu v3 specification. All constants
+ * here are fixed by that format, whose rules docs/spec/bzz.md gives.
+ *
+ * A block's Burrows-Wheeler transform is coded as ranks in a variant of the move-to-front list. The
+ * first four entries have weights, and a byte moves forward only past entries that are no heavier.
+ * Each occurrence adds an increment that grows exponentially, so recent ones count most. A rank is
+ * binarised much like an Elias gamma code, and each decision has an adaptive ZP context. Rank 256
+ * is the marker: the end-of-block symbol of the transform.
+ *
+ * Ranks are found and coded in a single pass, so that a branch on a rank is mispredicted only once.
  */
 
 #include "bzz/model.h"
@@ -20,40 +28,42 @@
 
 static void start_block(struct zpz_bzz_model *model, unsigned speed)
 {
-    model->front =
-        (struct zpz_bzz_front){.items = {0, 1, 2, 3}, .add = 4, .speed = speed, .last_rank = 2};
+    model->front = (struct zpz_bzz_front){
+        .items = {0, 1, 2, 3}, .increment = 4, .speed = speed, .last_rank = 2};
     for (unsigned byte = BZZ_WEIGHTED; byte < 256; byte++)
         model->rest[byte - BZZ_WEIGHTED] = (uint8_t)byte;
 }
 
-static ALWAYS_INLINE uint8_t byte_at(const struct zpz_bzz_front *front, unsigned place)
+static ALWAYS_INLINE uint8_t byte_at(const struct zpz_bzz_front *front, unsigned index)
 {
-    return (uint8_t)front->items[place];
+    return (uint8_t)front->items[index];
 }
 
-/* Weighs the byte that had this rank, and lets it pass the lighter bytes. The rank is a constant.
+/*
+ * Adds to the weight of the byte at this rank, and moves it ahead of the entries that are no
+ * heavier. Callers pass a constant rank, so that the loop unrolls without branches.
  */
 static ALWAYS_INLINE void promote(struct zpz_bzz_front *front, unsigned rank, uint8_t byte)
 {
     uint64_t *items = front->items;
 
-    front->add += front->add >> front->speed;
-    if (UNLIKELY(front->add > 0x10000000)) {
-        front->add >>= 24;
+    front->increment += front->increment >> front->speed;
+    if (UNLIKELY(front->increment > 0x10000000)) {
+        front->increment >>= 24;
 #pragma GCC unroll 4
         for (unsigned i = 0; i < BZZ_WEIGHTED; i++)
             items[i] = items[i] >> 32 << 8 | byte_at(front, i);
     }
 
-    uint64_t item = ((uint64_t)front->add << 8) + (rank < BZZ_WEIGHTED ? items[rank] : byte);
+    uint64_t item = ((uint64_t)front->increment << 8) + (rank < BZZ_WEIGHTED ? items[rank] : byte);
     uint64_t passed = UINT64_MAX;
 
     front->last_rank = min_unsigned(rank, 2);
 #pragma GCC unroll 4
-    for (unsigned place = min_unsigned(rank, BZZ_WEIGHTED - 1); place > 0; place--) {
-        uint64_t passes = -(uint64_t)(items[place - 1] <= (item | 0xFF));
+    for (unsigned index = min_unsigned(rank, BZZ_WEIGHTED - 1); index > 0; index--) {
+        uint64_t passes = -(uint64_t)(items[index - 1] <= (item | 0xFF));
 
-        items[place] = blend(passes, items[place - 1], blend(passed, item, items[place]));
+        items[index] = blend(passes, items[index - 1], blend(passed, item, items[index]));
         passed = passes;
     }
     items[0] = blend(passed, item, items[0]);

@@ -20,13 +20,13 @@
 
 struct zpz_bzz_job {
     struct zpz_job job;
-    uint32_t text_row; /* The marker stands after this many bytes of the transform, and one more. */
+    uint32_t text_row; /* The marker follows the first text_row + 1 bytes of the transform. */
 };
 
-/* The head of the list that ranks index. Hot loops keep a copy in registers. */
+/* The weighted front of the move-to-front list. Hot loops keep a copy in registers. */
 struct zpz_bzz_front {
-    uint64_t items[BZZ_WEIGHTED]; /* A weight above a byte. The weights never rise along them. */
-    uint32_t add;
+    uint64_t items[BZZ_WEIGHTED]; /* Each is weight << 8 | byte, the heaviest first. */
+    uint32_t increment;
     unsigned speed;
     unsigned last_rank; /* At most 2. */
 };

@@ -1,21 +1,29 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A range coder with a window of 48 bits, which moves a byte at a time. */
+/*
+ * A range coder (Martin, 1979), which is arithmetic coding that renormalises a byte at a time, with
+ * an adaptive table of symbol counts.
+ *
+ * Each symbol narrows an interval in proportion to its count, and the message is a number within
+ * the final interval. The state has 48 bits and the range stays above 2^40, so little is lost by
+ * rounding range / total down. The whole output is in memory, so a carry is propagated straight
+ * into the bytes already written. Counts are halved when their total passes a limit.
+ */
 
 #include "entropy/arithmetic.h"
 
 #include <string.h>
 
-#define WINDOW_BYTES 6
-#define WINDOW       (UINT64_C(1) << 48)
-#define RANGE_MIN    (UINT64_C(1) << 40)
+#define STATE_BYTES 6
+#define RANGE_MAX   (UINT64_C(1) << 48)
+#define RANGE_MIN   (UINT64_C(1) << 40)
 
 /* Sums by group shorten the search for a symbol. */
 #define GROUP_SIZE 16U
 
 /* Counts */
 
-static void add_up(zpz_counts *counts)
+static void sum_counts(zpz_counts *counts)
 {
     memset(counts->of_group, 0, sizeof counts->of_group);
     counts->total = 0;
@@ -38,7 +46,7 @@ zpz_status zpz_counts_init(zpz_counts *counts, unsigned symbol_count, const uint
         total += counts->of_symbol[symbol] = first_counts == NULL ? 1 : first_counts[symbol];
     if (total == 0 || total > limit)
         return ZPZ_E_USAGE;
-    add_up(counts);
+    sum_counts(counts);
     return ZPZ_OK;
 }
 
@@ -51,24 +59,24 @@ static void count_symbol(zpz_counts *counts, unsigned symbol)
         return;
     for (size_t other = 0; other < ZPZ_COUNTS_SYMBOLS_MAX; other++)
         counts->of_symbol[other] -= counts->of_symbol[other] / 2;
-    add_up(counts);
+    sum_counts(counts);
 }
 
 /* Encoding */
 
 struct zpz_arithmetic_coder zpz_arithmetic_start_encoding(uint8_t *output, size_t capacity)
 {
-    struct zpz_arithmetic_coder coder = {.range = WINDOW, .size = capacity};
+    struct zpz_arithmetic_coder coder = {.range = RANGE_MAX, .size = capacity};
 
     coder.output = output;
     return coder;
 }
 
-static void carry(struct zpz_arithmetic_coder *coder)
+static void propagate_carry(struct zpz_arithmetic_coder *coder)
 {
-    if (coder->value < WINDOW)
+    if (coder->value < RANGE_MAX)
         return;
-    coder->value -= WINDOW;
+    coder->value -= RANGE_MAX;
     for (size_t at = coder->position; at > 0 && at <= coder->size && ++coder->output[at - 1] == 0;)
         at--;
 }
@@ -92,21 +100,23 @@ void zpz_arithmetic_put(struct zpz_arithmetic_coder *coder, zpz_counts *counts, 
         start += counts->of_symbol[other];
     coder->value += unit * start;
     coder->range = unit * counts->of_symbol[symbol];
-    carry(coder);
+    propagate_carry(coder);
     for (; coder->range <= RANGE_MIN; coder->range <<= 8)
         put_byte(coder);
     count_symbol(counts, symbol);
 }
 
-/* The roundest value in the interval. A decoder supplies the zeros after it. */
+/*
+ * Ends with the value in the interval that has the most trailing zeros, which a decoder supplies.
+ */
 size_t zpz_arithmetic_finish(struct zpz_arithmetic_coder *coder)
 {
-    uint64_t grain = WINDOW;
+    uint64_t grain = RANGE_MAX;
 
     while ((-coder->value & (grain - 1)) >= coder->range)
         grain /= 2;
     coder->value += -coder->value & (grain - 1);
-    carry(coder);
+    propagate_carry(coder);
     if (coder->value != 0)
         put_byte(coder);
     return coder->position;
@@ -123,9 +133,9 @@ static void take_byte(struct zpz_arithmetic_coder *coder)
 
 struct zpz_arithmetic_coder zpz_arithmetic_start_decoding(const uint8_t *input, size_t size)
 {
-    struct zpz_arithmetic_coder coder = {.range = WINDOW, .input = input, .size = size};
+    struct zpz_arithmetic_coder coder = {.range = RANGE_MAX, .input = input, .size = size};
 
-    for (int i = 0; i < WINDOW_BYTES; i++)
+    for (int i = 0; i < STATE_BYTES; i++)
         take_byte(&coder);
     return coder;
 }
@@ -148,7 +158,7 @@ int zpz_arithmetic_get(struct zpz_arithmetic_coder *coder, zpz_counts *counts)
          coder->range <<= 8)
         take_byte(coder);
     count_symbol(counts, symbol);
-    return coder->position - WINDOW_BYTES > coder->size ? ZPZ_E_TRUNCATED : (int)symbol;
+    return coder->position - STATE_BYTES > coder->size ? ZPZ_E_TRUNCATED : (int)symbol;
 }
 
 /* Whole messages */

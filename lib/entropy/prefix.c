@@ -1,10 +1,20 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Codes symbols by a prefix code. Fast loops stay clear of the buffers' ends. */
+/*
+ * Encoding with a prefix code, and table-driven decoding.
+ *
+ * The decoder looks up the next PREFIX_TABLE_BITS bits in a table that gives the symbol and the
+ * length of its codeword. Each lookup depends on the one before, so a message can be split into
+ * four streams whose lookups overlap in the CPU, as zstd does for its literals. There is no
+ * second-level table: the block methods limit their codes to the table's width, and a longer
+ * codeword from a caller's own code is found by linear search.
+ *
+ * The fast loops load and store 8 bytes at a time, and so stop short of the ends of the buffers.
+ */
 
 #include "entropy/prefix.h"
 
-/* This many words of each kind fit 56 bits. */
+/* This many codewords fit 56 bits: of the greatest length, and of the width of the table. */
 #define WRITTEN_AT_ONCE 3
 #define READ_AT_ONCE    4
 
@@ -28,7 +38,7 @@ static bool words_are_in_range(const zpz_prefix_code *code)
     return true;
 }
 
-static bool long_word_is_apart(const zpz_prefix_code *code, unsigned byte)
+static bool long_word_is_prefix_free(const zpz_prefix_code *code, unsigned byte)
 {
     for (unsigned other = 0; other < 256; other++)
         if (other != byte && starts_with(word_at_top(code, byte), code, other))
@@ -46,7 +56,7 @@ bool zpz_prefix_table_init(struct zpz_prefix_table *table, const zpz_prefix_code
         unsigned length = code->lengths[byte];
 
         if (length > PREFIX_TABLE_BITS)
-            clashes = !long_word_is_apart(code, byte);
+            clashes = !long_word_is_prefix_free(code, byte);
         if (length == 0 || length > PREFIX_TABLE_BITS)
             continue;
 

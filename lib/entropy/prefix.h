@@ -12,20 +12,20 @@
 #define PREFIX_TABLE_BITS 12
 #define PREFIX_STREAMS    4
 
-/* An entry is a symbol above its length. It is 0 where the word is longer, or there is none. */
+/* An entry is symbol << 8 | length, or 0 if no codeword that fits the table starts so. */
 struct zpz_prefix_table {
     const zpz_prefix_code *code;
     uint16_t entries[1 << PREFIX_TABLE_BITS];
 };
 
-/* Returns false if a word is too long, or starts another. */
+/* Returns false if a codeword is too long, or is a prefix of another. */
 bool zpz_prefix_table_init(struct zpz_prefix_table *table, const zpz_prefix_code *code);
 
 /* Appends at a position in bits, which runs on past the capacity. All symbols must have a code. */
 void zpz_prefix_append(const zpz_prefix_code *code, const uint8_t *symbols, size_t count,
                        uint8_t *output, size_t capacity, uint64_t *position);
 
-/* The symbols that each stream has. The last has the rest too. */
+/* The number of symbols in each stream. The last stream also takes the remainder. */
 static inline size_t prefix_share(size_t count)
 {
     return count / PREFIX_STREAMS;

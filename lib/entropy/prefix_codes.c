@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Chooses the lengths and the words of prefix codes. */
+/*
+ * Builds length-limited prefix codes from counts: optimal (Huffman) lengths by package-merge, or
+ * Shannon-Fano lengths by recursive splitting. Either way the codewords are canonical: assigned in
+ * order of length and then of symbol, so that the lengths alone define the code.
+ */
 
 #include <zpz/coders.h>
 
@@ -104,7 +108,7 @@ zpz_status zpz_huffman_code(zpz_prefix_code *code, const uint32_t counts[256],
     return zpz_canonical_code(code);
 }
 
-/* Splits as evenly as leaves each side room within the limit. */
+/* Fano's split into halves of nearly equal weight, with neither too large for the length limit. */
 /* NOLINTNEXTLINE(misc-no-recursion): once for each bit. */
 static void split_evenly(zpz_prefix_code *code, const struct ranking *ranking, unsigned start,
                          unsigned end, unsigned bits_left)

@@ -1,6 +1,15 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Arithmetic coding by rANS (Duda, 2013), with a 64-bit state that moves 32 bits at a time. */
+/*
+ * rANS, the range variant of asymmetric numeral systems (Duda, 2013, arXiv:1311.2540).
+ *
+ * The state is one integer. Encoding a symbol multiplies it by about total / frequency, and leaves
+ * its low bits within the symbol's slice of the total, from where the decoder reads the symbol and
+ * undoes the step. The state works as a stack, so symbols are encoded in reverse order.
+ *
+ * The state has 64 bits and is renormalised 32 bits at a time. A symbol can carry up to 16 raw bits
+ * in the same step, so that both share one renormalisation.
+ */
 
 #ifndef ZPZ_ENTROPY_RANS_H
 #define ZPZ_ENTROPY_RANS_H

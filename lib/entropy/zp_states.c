@@ -161,7 +161,10 @@ const zpz_zp_state *zpz_zp_sharp_states(void)
 
 uint8_t zpz_zp_state_for(uint32_t probability_of_1)
 {
-    /* The LPS probability that suits each of the states 1, 3 ... 81, out of 2^24. See docs/zp.md.
+    /*
+     * The LPS probability that suits each of the states 1, 3 ... 81, out of 2^24. docs/spec/zp.md
+     * gives the formula that relates it to the step. The program that computed the table was not
+     * kept.
      */
     static const uint32_t steady[] = {8388608, 7805190, 7226085, 6655918, 6098997, 5560273, 5042985,
                                       4550192, 4084207, 3647218, 3240513, 2864328, 2519374, 2204940,

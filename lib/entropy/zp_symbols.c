@@ -54,7 +54,9 @@ uint8_t zpz_zp_decode_shaped(zpz_zp_decoder *decoder, const zpz_zp_shape *shape,
     return (uint8_t)node;
 }
 
-/* The contexts ask whether the magnitude is past each range. The sign and the offset pass through.
+/*
+ * A magnitude is coded as its range, in unary with a context for each step. The sign and the offset
+ * within the range follow as pass-through bits.
  */
 static const struct {
     uint8_t start;

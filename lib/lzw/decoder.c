@@ -19,7 +19,7 @@ struct progress {
     bool dialect_is_guessed;
     bool skipped_data;
 
-    /* Input that was taken to be looked at, and then goes to the unpacker first. */
+    /* Input that was taken to be looked at, and then goes to the core first. */
     size_t seen_size;
     size_t seen_used;
 };
@@ -27,19 +27,19 @@ struct progress {
 struct decoder {
     const struct zpz_allocator *allocator;
     zpz_options options;
-    struct zpz_buffer unpacker;
+    struct zpz_buffer core;
     struct progress at;
     uint8_t seen[LZW_LOOK_AHEAD + BITS_SLACK];
 };
 
 static uint64_t decoder_memory(const zpz_options *options)
 {
-    return zpz_lzw_unpacker_size(options->format == ZPZ_FORMAT_COMPRESS ? LZW_WIDTH_MAX : 12);
+    return zpz_lzw_core_decoder_size(options->format == ZPZ_FORMAT_COMPRESS ? LZW_WIDTH_MAX : 12);
 }
 
-static struct zpz_lzw_unpacker *unpacker_of(const struct decoder *decoder)
+static struct zpz_lzw_core_decoder *core_of(const struct decoder *decoder)
 {
-    return (struct zpz_lzw_unpacker *)(void *)decoder->unpacker.data;
+    return (struct zpz_lzw_core_decoder *)(void *)decoder->core.data;
 }
 
 /* Stages. Each returns a status of 0 while there is more to do. */
@@ -49,14 +49,14 @@ static struct zpz_fault start_codes(struct decoder *decoder, const struct zpz_lz
     const zpz_options *options = &decoder->options;
     bool is_compress = options->format == ZPZ_FORMAT_COMPRESS;
     struct zpz_fault fault =
-        claim_memory(&decoder->unpacker, decoder->allocator,
-                     zpz_lzw_unpacker_size(dialect->table_bits), options->memory_limit);
+        claim_memory(&decoder->core, decoder->allocator,
+                     zpz_lzw_core_decoder_size(dialect->table_bits), options->memory_limit);
 
     if (fault.status != ZPZ_OK)
         return fault;
-    zpz_lzw_unpacker_start(unpacker_of(decoder), dialect,
-                           is_compress ? ZPZ_SIZE_UNKNOWN : options->output_size);
-    unpacker_of(decoder)->pause_when_full = dialect->width_max == 9;
+    zpz_lzw_core_decoder_start(core_of(decoder), dialect,
+                               is_compress ? ZPZ_SIZE_UNKNOWN : options->output_size);
+    core_of(decoder)->pause_when_full = dialect->width_max == 9;
     decoder->at.stage = STAGE_CODES;
     return NO_FAULT;
 }
@@ -83,27 +83,27 @@ static struct zpz_fault read_header(struct decoder *decoder, struct zpz_io *io, 
 
 static struct zpz_fault look_ahead(struct decoder *decoder, struct zpz_io *io, bool ending)
 {
-    struct zpz_lzw_unpacker *unpacker = unpacker_of(decoder);
+    struct zpz_lzw_core_decoder *core = core_of(decoder);
     struct progress *at = &decoder->at;
 
     io_fill(io, decoder->seen, &at->seen_size, LZW_LOOK_AHEAD);
     if (at->seen_size < LZW_LOOK_AHEAD && !ending)
         return WANT_INPUT;
-    if (zpz_lzw_suits_ten_bits(unpacker, decoder->seen, at->seen_size)) {
-        unpacker->dialect.width_max++;
+    if (zpz_lzw_suits_ten_bits(core, decoder->seen, at->seen_size)) {
+        core->dialect.width_max++;
         at->dialect_is_guessed = at->seen_size > 0 && at->seen_size < LZW_LOOK_AHEAD_CONCLUSIVE;
     }
-    unpacker->pause_when_full = false;
+    core->pause_when_full = false;
     at->stage = STAGE_CODES;
     return NO_FAULT;
 }
 
-/* Runs the unpacker on the given input, and sets *size to what it took. */
-static struct zpz_fault unpack(struct decoder *decoder, struct zpz_io *io, const uint8_t *in,
-                               size_t *size)
+/* Runs the core on the given input, and sets *size to what it took. */
+static struct zpz_fault run_core(struct decoder *decoder, struct zpz_io *io, const uint8_t *in,
+                                 size_t *size)
 {
     struct zpz_io part = {.in = in, .in_size = *size, .out = io->out, .out_size = io->out_size};
-    enum zpz_lzw_event event = zpz_lzw_unpack(unpacker_of(decoder), &part);
+    enum zpz_lzw_event event = zpz_lzw_decode(core_of(decoder), &part);
 
     *size -= part.in_size;
     io_wrote(io, io->out_size - part.out_size);
@@ -132,12 +132,12 @@ static struct zpz_fault read_codes(struct decoder *decoder, struct zpz_io *io)
     struct zpz_fault fault;
 
     if (size > 0) {
-        fault = unpack(decoder, io, decoder->seen + at->seen_used, &size);
+        fault = run_core(decoder, io, decoder->seen + at->seen_used, &size);
         at->seen_used += size;
         return fault.status == ZPZ_NEED_INPUT ? NO_FAULT : fault;
     }
     size = io->in_size;
-    fault = unpack(decoder, io, io->in, &size);
+    fault = run_core(decoder, io, io->in, &size);
     io_skip(io, size);
     return fault;
 }
@@ -147,7 +147,7 @@ static struct zpz_fault read_sub_block(struct decoder *decoder, struct zpz_io *i
     struct progress *at = &decoder->at;
     size_t size = min_size(io->in_size, at->sub_block_left);
     struct zpz_fault fault =
-        at->stage == STAGE_CODES ? unpack(decoder, io, io->in, &size) : WANT_INPUT;
+        at->stage == STAGE_CODES ? run_core(decoder, io, io->in, &size) : WANT_INPUT;
 
     io_skip(io, size);
     at->sub_block_left -= size;
@@ -199,16 +199,16 @@ static const char *decoder_warning(void *state)
     const struct decoder *decoder = state;
     const struct progress *at = &decoder->at;
 
-    if (at->stage == STAGE_HEADER || at->last_event == LZW_QUOTA_MET)
+    if (at->stage == STAGE_HEADER || at->last_event == LZW_SIZE_REACHED)
         return NULL;
     if (at->last_event == LZW_END_CODE)
         return at->skipped_data ? "data after the end code was skipped" : NULL;
     if (decoder->options.format != ZPZ_FORMAT_COMPRESS)
         return "there is no end code, so the data may be cut short";
-    if (at->dialect_is_guessed || unpacker_of(decoder)->may_have_overflowed)
+    if (at->dialect_is_guessed || core_of(decoder)->may_have_overflowed)
         return "the writers of 9-bit .Z disagree, so the data may be wrong";
-    return unpacker_of(decoder)->bit_count >= 8 ? "the input ends inside a code: it is cut short"
-                                                : NULL;
+    return core_of(decoder)->bit_count >= 8 ? "the input ends inside a code: it is cut short"
+                                            : NULL;
 }
 
 /* Life cycle */
@@ -236,14 +236,14 @@ static bool decoder_copy(void *copy_state, void *source_state,
 
     *copy = *source;
     copy->allocator = allocator;
-    return zpz_buffer_copy(&copy->unpacker, &source->unpacker, allocator);
+    return zpz_buffer_copy(&copy->core, &source->core, allocator);
 }
 
 static void decoder_end(void *state)
 {
     struct decoder *decoder = state;
 
-    zpz_buffer_release(&decoder->unpacker, decoder->allocator);
+    zpz_buffer_release(&decoder->core, decoder->allocator);
 }
 
 const struct zpz_codec zpz_lzw_decoder = {

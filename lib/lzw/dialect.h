@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* What tells one kind of LZW from another. docs/lzw.md lists the kinds. */
+/* What tells one kind of LZW from another. docs/spec/lzw.md lists the kinds. */
 
 #ifndef ZPZ_LZW_DIALECT_H
 #define ZPZ_LZW_DIALECT_H
@@ -14,9 +14,9 @@ struct zpz_lzw_dialect {
     unsigned literal_bits;
     unsigned control_codes; /* They follow the literals: none, clear, or clear and end. */
     unsigned width_max;
-    unsigned table_bits; /* As width_max, but for one dialect of .Z. */
-    unsigned early;
-    bool grouped; /* A change of width or a clear pads the codes to a multiple of eight. */
+    unsigned table_bits;   /* As width_max, but for one dialect of .Z. */
+    unsigned early_change; /* 1 if the codes widen one code early, as in TIFF. */
+    bool grouped;          /* A change of width or a clear pads the codes to a multiple of eight. */
 };
 
 static inline unsigned lzw_clear_code(const struct zpz_lzw_dialect *dialect)
@@ -43,9 +43,9 @@ static inline struct zpz_lzw_dialect lzw_wide_dialect(unsigned width_max, bool h
 
 /* TIFF, PDF and GIF. */
 static inline struct zpz_lzw_dialect lzw_image_dialect(enum bit_order order, unsigned literal_bits,
-                                                       unsigned early)
+                                                       unsigned early_change)
 {
-    return (struct zpz_lzw_dialect){order, literal_bits, 2, 12, 12, early, false};
+    return (struct zpz_lzw_dialect){order, literal_bits, 2, 12, 12, early_change, false};
 }
 
 #endif

@@ -2,8 +2,8 @@
 
 /* The framings of the encoder: a header, and for GIF the sub-blocks. */
 
+#include "lzw/core_encoder.h"
 #include "lzw/lzw.h"
-#include "lzw/pack.h"
 
 #define SUB_BLOCK_MAX ((size_t)255)
 #define INPUT_AT_ONCE (16 * KIB)
@@ -21,7 +21,7 @@ struct progress {
 struct encoder {
     const struct zpz_allocator *allocator;
     zpz_options options;
-    struct zpz_buffer packer;
+    struct zpz_buffer core;
     struct progress at;
     uint8_t staged[STAGED_MAX];
 };
@@ -41,11 +41,11 @@ const char *zpz_lzw_options(zpz_options *options, zpz_direction direction)
     return NULL;
 }
 
-/* The packer's margin covers a header and the lengths of sub-blocks. */
+/* The core's margin covers a header and the lengths of sub-blocks. */
 uint64_t zpz_lzw_bound(uint64_t input_size, const zpz_options *options)
 {
     (void)options;
-    return input_size > UINT64_MAX / 4 ? 0 : lzw_pack_bound(input_size);
+    return input_size > UINT64_MAX / 4 ? 0 : lzw_encode_bound(input_size);
 }
 
 static struct zpz_lzw_dialect dialect_of(const zpz_options *options)
@@ -62,24 +62,25 @@ static uint64_t encoder_memory(const zpz_options *options)
 {
     struct zpz_lzw_dialect dialect = dialect_of(options);
 
-    return zpz_lzw_packer_size(&dialect);
+    return zpz_lzw_core_encoder_size(&dialect);
 }
 
-static struct zpz_lzw_packer *packer_of(const struct encoder *encoder)
+static struct zpz_lzw_core_encoder *core_of(const struct encoder *encoder)
 {
-    return (struct zpz_lzw_packer *)(void *)encoder->packer.data;
+    return (struct zpz_lzw_core_encoder *)(void *)encoder->core.data;
 }
 
 static struct zpz_fault start(struct encoder *encoder)
 {
     const zpz_options *options = &encoder->options;
     struct zpz_lzw_dialect dialect = dialect_of(options);
-    struct zpz_fault fault = claim_memory(&encoder->packer, encoder->allocator,
-                                          zpz_lzw_packer_size(&dialect), options->memory_limit);
+    struct zpz_fault fault =
+        claim_memory(&encoder->core, encoder->allocator, zpz_lzw_core_encoder_size(&dialect),
+                     options->memory_limit);
 
     if (fault.status != ZPZ_OK)
         return fault;
-    zpz_lzw_packer_start(packer_of(encoder), &dialect);
+    zpz_lzw_core_encoder_start(core_of(encoder), &dialect);
     if (options->format == ZPZ_FORMAT_COMPRESS) {
         memcpy(encoder->staged, COMPRESS_MAGIC, COMPRESS_HEADER_SIZE - 1);
         encoder->staged[2] = (uint8_t)(COMPRESS_BLOCK_MODE | dialect.width_max);
@@ -149,7 +150,7 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
     if (!at->started)
         return start(encoder);
     if (io->in_size == 0) {
-        at->size += zpz_lzw_pack_finish(packer_of(encoder), out);
+        at->size += zpz_lzw_encode_finish(core_of(encoder), out);
         at->finished = true;
         return NO_FAULT;
     }
@@ -158,7 +159,7 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
 
     if (count == 0)
         return damage("a byte does not fit the GIF code size");
-    at->size += zpz_lzw_pack(packer_of(encoder), io->in, count, out);
+    at->size += zpz_lzw_encode(core_of(encoder), io->in, count, out);
     io_skip(io, count);
     return NO_FAULT;
 }
@@ -195,14 +196,14 @@ static bool encoder_copy(void *copy_state, void *source_state,
 
     *copy = *source;
     copy->allocator = allocator;
-    return zpz_buffer_copy(&copy->packer, &source->packer, allocator);
+    return zpz_buffer_copy(&copy->core, &source->core, allocator);
 }
 
 static void encoder_end(void *state)
 {
     struct encoder *encoder = state;
 
-    zpz_buffer_release(&encoder->packer, encoder->allocator);
+    zpz_buffer_release(&encoder->core, encoder->allocator);
 }
 
 const struct zpz_codec zpz_lzw_encoder = {

@@ -74,11 +74,11 @@ struct zpz_fault zpz_lzw_parse_header(const zpz_options *options, const uint8_t 
     }
 }
 
-bool zpz_lzw_suits_ten_bits(const struct zpz_lzw_unpacker *unpacker, const uint8_t *data,
+bool zpz_lzw_suits_ten_bits(const struct zpz_lzw_core_decoder *core, const uint8_t *data,
                             size_t size)
 {
-    const struct zpz_lzw_dialect *dialect = &unpacker->dialect;
-    size_t position = 8 * (size_t)lzw_group_padding(unpacker);
+    const struct zpz_lzw_dialect *dialect = &core->dialect;
+    size_t position = 8 * (size_t)lzw_group_padding(core);
     unsigned width = 10;
     unsigned count = 0; /* The codes at this width. */
 

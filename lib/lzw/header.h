@@ -5,7 +5,7 @@
 #ifndef ZPZ_LZW_HEADER_H
 #define ZPZ_LZW_HEADER_H
 
-#include "lzw/unpack.h"
+#include "lzw/core_decoder.h"
 
 /* How far the two dialects of 9-bit .Z are followed to tell them apart. */
 #define LZW_LOOK_AHEAD ((size_t)512)
@@ -25,7 +25,7 @@ struct zpz_fault zpz_lzw_parse_header(const zpz_options *options, const uint8_t 
  * Whether these bytes, which follow the code that filled a 9-bit table, make sense in the dialect
  * that goes on with 10 bits. They must be followed by BITS_SLACK more.
  */
-bool zpz_lzw_suits_ten_bits(const struct zpz_lzw_unpacker *unpacker, const uint8_t *data,
+bool zpz_lzw_suits_ten_bits(const struct zpz_lzw_core_decoder *core, const uint8_t *data,
                             size_t size);
 
 #endif

@@ -2,9 +2,9 @@
 
 /* The block method `lzw`: the codes of .Z, without its header and its padding. */
 
+#include "lzw/core_decoder.h"
+#include "lzw/core_encoder.h"
 #include "lzw/lzw.h"
-#include "lzw/pack.h"
-#include "lzw/unpack.h"
 
 #define INPUT_AT_ONCE (16 * KIB)
 
@@ -17,37 +17,37 @@ static struct zpz_lzw_dialect dialect_for(size_t size)
 
 static size_t staging_size(size_t size)
 {
-    return (size_t)lzw_pack_bound(min_size(size, INPUT_AT_ONCE));
+    return (size_t)lzw_encode_bound(min_size(size, INPUT_AT_ONCE));
 }
 
 static size_t encode_scratch(size_t size)
 {
     struct zpz_lzw_dialect dialect = dialect_for(size);
 
-    return scratch_cost(zpz_lzw_packer_size(&dialect)) + scratch_cost(staging_size(size));
+    return scratch_cost(zpz_lzw_core_encoder_size(&dialect)) + scratch_cost(staging_size(size));
 }
 
 static size_t decode_scratch(size_t size)
 {
-    return scratch_cost(zpz_lzw_unpacker_size(dialect_for(size).table_bits));
+    return scratch_cost(zpz_lzw_core_decoder_size(dialect_for(size).table_bits));
 }
 
 static size_t encode(const struct zpz_block_task *task)
 {
     struct zpz_lzw_dialect dialect = dialect_for(task->in_size);
     uint8_t *scratch = task->scratch;
-    struct zpz_lzw_packer *packer = scratch_take(&scratch, zpz_lzw_packer_size(&dialect));
+    struct zpz_lzw_core_encoder *core = scratch_take(&scratch, zpz_lzw_core_encoder_size(&dialect));
     uint8_t *staged = scratch_take(&scratch, staging_size(task->in_size));
     size_t written = 0;
 
-    zpz_lzw_packer_start(packer, &dialect);
+    zpz_lzw_core_encoder_start(core, &dialect);
     for (size_t done = 0; done < task->in_size;) {
         size_t count = min_size(task->in_size - done, INPUT_AT_ONCE);
-        size_t size = zpz_lzw_pack(packer, task->in + done, count, staged);
+        size_t size = zpz_lzw_encode(core, task->in + done, count, staged);
 
         done += count;
         if (done == task->in_size)
-            size += zpz_lzw_pack_finish(packer, staged + size);
+            size += zpz_lzw_encode_finish(core, staged + size);
         if (size > task->out_size - written)
             return 0;
         memcpy(task->out + written, staged, size);
@@ -60,13 +60,13 @@ static bool decode(const struct zpz_block_task *task)
 {
     struct zpz_lzw_dialect dialect = dialect_for(task->out_size);
     uint8_t *scratch = task->scratch;
-    struct zpz_lzw_unpacker *unpacker =
-        scratch_take(&scratch, zpz_lzw_unpacker_size(dialect.table_bits));
+    struct zpz_lzw_core_decoder *core =
+        scratch_take(&scratch, zpz_lzw_core_decoder_size(dialect.table_bits));
     struct zpz_io io = {
         .in = task->in, .in_size = task->in_size, .out = task->out, .out_size = task->out_size};
 
-    zpz_lzw_unpacker_start(unpacker, &dialect, ZPZ_SIZE_UNKNOWN);
-    return zpz_lzw_unpack(unpacker, &io) == LZW_NEED_INPUT && io.out_size == 0;
+    zpz_lzw_core_decoder_start(core, &dialect, ZPZ_SIZE_UNKNOWN);
+    return zpz_lzw_decode(core, &io) == LZW_NEED_INPUT && io.out_size == 0;
 }
 
 const struct zpz_block_method zpz_lzw_method = {

@@ -1,6 +1,12 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Lays out the payload of `bilevel` and `bilevel-counts`, and walks the rows for both. */
+/*
+ * The payload of `bilevel` and `bilevel-counts`; their models are in bilevel_models.h.
+ *
+ * The payload starts with a list of sections. Each has a gap, which is bytes stored as they are (a
+ * PBM header, or part of a row), and the size and number of the rows that follow the gap. After the
+ * list, one coded message holds the pixels of all the rows.
+ */
 
 #include "methods/bilevel.h"
 

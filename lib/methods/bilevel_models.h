@@ -1,6 +1,28 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The two models of pixels. Each codes one row, in either direction. */
+/*
+ * Template-based context modelling of bilevel images (Langdon and Rissanen, "Compression of
+ * Black-White Images with Arithmetic Coding", 1981), the technique of JBIG. The pixels already
+ * coded around a pixel form its context, and each context estimates the probability of black.
+ *
+ * `bilevel-counts` is the textbook form, with two neighbours. `bilevel` has a wide template of 22
+ * pixels (w and n), which is hashed, and within it a narrow one of 12 (n):
+ *
+ *         w w w
+ *     w w n n n w w
+ *   w n n n n n n w
+ *   w n n n ?
+ *
+ * A wide template predicts well but learns slowly. So unlike JBIG, a wide context's estimate is
+ * interpolated with the narrow one until it has been seen SEEN_ENOUGH times. For speed, where a
+ * byte is surrounded by one colour, a single flag says whether it has that colour too, much as
+ * JBIG's typical prediction does for whole lines.
+ *
+ * The templates, rates and limits are frozen in the format. The tests measure them on the eight
+ * CCITT pages; no record was kept of how they were chosen.
+ *
+ * Each model codes one row, in either direction.
+ */
 
 #ifndef ZPZ_METHODS_BILEVEL_MODELS_H
 #define ZPZ_METHODS_BILEVEL_MODELS_H
@@ -18,30 +40,33 @@ struct row {
     size_t number;
 };
 
-/* ZP on two templates. The wide one is trusted as far as its context has been seen. */
+/* The model of `bilevel` */
 
-#define NARROW_BITS   12
-#define WIDE_BITS_MAX 18
-#define SEEN_MAX      255U
-#define WIDE_DOUBT    3U
+#define NARROW_BITS        12
+#define WIDE_BITS_MAX      18
+#define SEEN_MAX           255U
+#define NARROW_PSEUDOCOUNT 3U
 
-/* A wide context that has been seen this often needs no help. */
+/* A wide context that has been seen this often is used without the narrow one. */
 #define SEEN_ENOUGH 16U
 
-/* A key has a field for each row. A pixel enters it at the low end, and moves up. */
-#define KEY_ENTRIES 0x101010U
-#define KEY_MOVED   0x67EFE0U
+/*
+ * A context has a bit field for each row of the template. From one pixel to the next, each field
+ * shifts left and a new pixel enters at its low end. These masks select the two kinds of bit.
+ */
+#define CONTEXT_ENTERING 0x101010U
+#define CONTEXT_SHIFTED  0x67EFE0U
 
 struct estimate {
-    int16_t lean; /* The probability of black, less one half, out of 2^16. */
+    int16_t centered_p; /* The probability of black, less one half, out of 2^16. */
     uint16_t seen;
 };
 
 struct template_model {
     unsigned wide_bits;
-    uint8_t plain[2]; /* ZP contexts, for bytes amid white and amid black. */
-    uint16_t rates[SEEN_MAX + 1];
-    uint16_t trusts[SEEN_ENOUGH];
+    uint8_t typical[2];           /* ZP contexts, for bytes surrounded by white and by black. */
+    uint16_t rates[SEEN_MAX + 1]; /* 1 / (seen + 9/8), out of 2^15. */
+    uint16_t wide_weights[SEEN_ENOUGH]; /* Out of 2^14. */
     struct estimate narrow[1 << NARROW_BITS];
     struct estimate wide[];
 };
@@ -73,25 +98,26 @@ static inline void start_templates(struct template_model *model, size_t size)
     for (unsigned seen = 0; seen <= SEEN_MAX; seen++)
         model->rates[seen] = (uint16_t)(8 * 0x8000 / (8 * seen + 9));
     for (unsigned seen = 0; seen < SEEN_ENOUGH; seen++)
-        model->trusts[seen] = (uint16_t)(0x4000 * seen / (seen + WIDE_DOUBT));
+        model->wide_weights[seen] = (uint16_t)(0x4000 * seen / (seen + NARROW_PSEUDOCOUNT));
 }
 
-/* Rounding away from 0 lets an estimate come as close to certainty as its context is. */
-static ALWAYS_INLINE void learn(const struct template_model *model, struct estimate *estimate,
-                                bool bit)
+/* The step is rounded away from 0, so that an estimate does not stall short of certainty. */
+static ALWAYS_INLINE void update_estimate(const struct template_model *model,
+                                          struct estimate *estimate, bool bit)
 {
-    int32_t error = (bit ? INT16_MAX : -INT16_MAX) - estimate->lean;
+    int32_t error = (bit ? INT16_MAX : -INT16_MAX) - estimate->centered_p;
 
-    estimate->lean = (int16_t)(estimate->lean +
-                               ((error * model->rates[estimate->seen] + (bit ? 0x7FFF : 0)) >> 15));
+    estimate->centered_p =
+        (int16_t)(estimate->centered_p +
+                  ((error * model->rates[estimate->seen] + (bit ? 0x7FFF : 0)) >> 15));
     estimate->seen = (uint16_t)(estimate->seen + (estimate->seen < SEEN_MAX));
 }
 
 /* A decoder that branches on a pixel can look up the next one's context without waiting. */
-static ALWAYS_INLINE bool code_leaning(struct pixel_coder *coder, int32_t lean, bool bit,
-                                       bool encoding)
+static ALWAYS_INLINE bool code_predicted(struct pixel_coder *coder, int32_t centered_p, bool bit,
+                                         bool encoding)
 {
-    uint32_t probability = (uint32_t)(lean + 0x8000);
+    uint32_t probability = (uint32_t)(centered_p + 0x8000);
 
     if (!encoding)
         return zpz_zp_decode_part_branching(
@@ -100,8 +126,8 @@ static ALWAYS_INLINE bool code_leaning(struct pixel_coder *coder, int32_t lean, 
     return bit;
 }
 
-static ALWAYS_INLINE bool code_plain(struct pixel_coder *coder, uint8_t *context, bool bit,
-                                     bool encoding)
+static ALWAYS_INLINE bool code_typical_flag(struct pixel_coder *coder, uint8_t *context, bool bit,
+                                            bool encoding)
 {
     if (!encoding)
         return zpz_zp_decode_skewed(&coder->decoder, context);
@@ -109,28 +135,31 @@ static ALWAYS_INLINE bool code_plain(struct pixel_coder *coder, uint8_t *context
     return bit;
 }
 
-static ALWAYS_INLINE bool code_pixel(struct pixel_coder *coder, uint32_t key, bool bit,
+static ALWAYS_INLINE bool code_pixel(struct pixel_coder *coder, uint32_t context, bool bit,
                                      bool encoding)
 {
     struct template_model *model = coder->templates;
-    struct estimate *wide = &model->wide[key * 0x9E3779B1U >> (32 - model->wide_bits)];
+    struct estimate *wide = &model->wide[context * 0x9E3779B1U >> (32 - model->wide_bits)];
 
-    /* Each outcome learns by itself, with a constant. */
+    /* One call for each outcome, so that the update is compiled for a constant bit. */
     if (wide->seen >= SEEN_ENOUGH) {
-        if (code_leaning(coder, wide->lean, bit, encoding)) {
-            learn(model, wide, true);
+        if (code_predicted(coder, wide->centered_p, bit, encoding)) {
+            update_estimate(model, wide, true);
             return true;
         }
-        learn(model, wide, false);
+        update_estimate(model, wide, false);
         return false;
     }
 
-    struct estimate *narrow = &model->narrow[(key & 7) | (key >> 2 & 0x1F8) | (key >> 5 & 0xE00)];
-    int32_t lean = narrow->lean + ((wide->lean - narrow->lean) * model->trusts[wide->seen] >> 14);
+    struct estimate *narrow =
+        &model->narrow[(context & 7) | (context >> 2 & 0x1F8) | (context >> 5 & 0xE00)];
+    int32_t centered_p =
+        narrow->centered_p +
+        ((wide->centered_p - narrow->centered_p) * model->wide_weights[wide->seen] >> 14);
 
-    bit = code_leaning(coder, lean, bit, encoding);
-    learn(model, narrow, bit);
-    learn(model, wide, bit);
+    bit = code_predicted(coder, centered_p, bit, encoding);
+    update_estimate(model, narrow, bit);
+    update_estimate(model, wide, bit);
     return bit;
 }
 
@@ -146,7 +175,7 @@ static ALWAYS_INLINE uint32_t column_above(struct row row, size_t x)
     return column;
 }
 
-struct surroundings {
+struct neighbourhood {
     uint32_t left;   /* The byte before, in its own row. */
     uint32_t before; /* These are columns above. */
     uint32_t above;
@@ -154,7 +183,7 @@ struct surroundings {
 };
 
 /* Eight pixels of a row above, from `ahead` columns to the right of the byte's first. */
-static ALWAYS_INLINE uint32_t reach(struct surroundings near, unsigned up, int ahead)
+static ALWAYS_INLINE uint32_t pixels_above(struct neighbourhood near, unsigned up, int ahead)
 {
     unsigned shift = 8 * (up - 1);
     uint32_t pixels = (near.before >> shift & 0xFF) << 16 | (near.above >> shift & 0xFF) << 8 |
@@ -163,24 +192,27 @@ static ALWAYS_INLINE uint32_t reach(struct surroundings near, unsigned up, int a
     return pixels >> (8 - ahead) & 0xFF;
 }
 
-static ALWAYS_INLINE uint8_t code_pixels(struct pixel_coder *coder, struct surroundings near,
+static ALWAYS_INLINE uint8_t code_pixels(struct pixel_coder *coder, struct neighbourhood near,
                                          uint8_t byte, bool encoding)
 {
-    uint32_t key = reach(near, 1, -5) << 4 | reach(near, 2, -5) << 12 | reach(near, 3, -7) << 20;
-    uint32_t entering = reach(near, 1, 3) << 4 | reach(near, 2, 3) << 12 | reach(near, 3, 1) << 20;
+    uint32_t context = pixels_above(near, 1, -5) << 4 | pixels_above(near, 2, -5) << 12 |
+                       pixels_above(near, 3, -7) << 20;
+    uint32_t entering = pixels_above(near, 1, 3) << 4 | pixels_above(near, 2, 3) << 12 |
+                        pixels_above(near, 3, 1) << 20;
     uint32_t pixels = near.left;
 
     for (unsigned left = 8; left-- > 0;) {
-        key = (key << 1 & KEY_MOVED) | (entering >> left & KEY_ENTRIES) | (pixels & 0xF);
-        pixels = 2 * pixels + code_pixel(coder, key, byte >> left & 1, encoding);
+        context = (context << 1 & CONTEXT_SHIFTED) | (entering >> left & CONTEXT_ENTERING) |
+                  (pixels & 0xF);
+        pixels = 2 * pixels + code_pixel(coder, context, byte >> left & 1, encoding);
     }
     return (uint8_t)pixels;
 }
 
 /* Whether all pixels around a byte that its templates reach are of one colour. */
-static ALWAYS_INLINE bool is_amid(struct surroundings near, uint8_t plain)
+static ALWAYS_INLINE bool is_surrounded_by(struct neighbourhood near, uint8_t colour)
 {
-    uint32_t all = plain * 0x010101U;
+    uint32_t all = colour * 0x010101U;
 
     return (((near.left ^ all) & 0xF) | ((near.before ^ all) & 0x01070F) | (near.above ^ all) |
             ((near.after ^ all) & 0x80E0E0)) == 0;
@@ -189,8 +221,8 @@ static ALWAYS_INLINE bool is_amid(struct surroundings near, uint8_t plain)
 static ALWAYS_INLINE void code_by_templates(struct pixel_coder *coder, struct row row,
                                             bool encoding)
 {
-    uint8_t *plain = coder->templates->plain;
-    struct surroundings near = {.after = column_above(row, 0)};
+    uint8_t *typical = coder->templates->typical;
+    struct neighbourhood near = {.after = column_above(row, 0)};
 
     for (size_t x = 0; x < row.size; x++) {
         uint8_t byte = encoding ? row.in[x] : 0;
@@ -200,9 +232,11 @@ static ALWAYS_INLINE void code_by_templates(struct pixel_coder *coder, struct ro
         near.after = LIKELY(x + 1 < row.size) ? column_above(row, x + 1) : 0;
 
         /* Amid one colour, one decision settles all eight pixels. */
-        if (LIKELY(is_amid(near, 0) && !code_plain(coder, &plain[0], byte != 0, encoding)))
+        if (LIKELY(is_surrounded_by(near, 0) &&
+                   !code_typical_flag(coder, &typical[0], byte != 0, encoding)))
             byte = 0;
-        else if (is_amid(near, 0xFF) && !code_plain(coder, &plain[1], byte != 0xFF, encoding))
+        else if (is_surrounded_by(near, 0xFF) &&
+                 !code_typical_flag(coder, &typical[1], byte != 0xFF, encoding))
             byte = 0xFF;
         else
             byte = code_pixels(coder, near, byte, encoding);
@@ -212,7 +246,7 @@ static ALWAYS_INLINE void code_by_templates(struct pixel_coder *coder, struct ro
     }
 }
 
-/* Counts of black and white, by the pixel above and the one to the left. */
+/* The model of `bilevel-counts`: counts, by the pixel above and the one to the left */
 
 #define COUNT_CONTEXTS 4
 #define COUNT_LIMIT    16384

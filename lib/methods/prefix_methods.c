@@ -1,6 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The methods `huffman` and `shannon-fano`. They differ only in how a section's code is chosen. */
+/*
+ * The methods `huffman` and `shannon-fano`, which differ only in how they choose code lengths.
+ *
+ * Each section of a block has a canonical prefix code of its own. It stores the code lengths, the
+ * bit position at which each of its four streams ends, and then the streams.
+ */
 
 #include "entropy/prefix.h"
 #include "methods/classic.h"
@@ -13,7 +18,7 @@
 
 typedef zpz_status code_maker(zpz_prefix_code *code, const uint32_t counts[256], unsigned limit);
 
-/* A bit for each byte that occurs, then four for the length of each of those. */
+/* A bitmap of the bytes that occur, then a 4-bit code length for each of those bytes. */
 static size_t write_lengths(const zpz_prefix_code *code, uint8_t *out)
 {
     uint64_t position = 0;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The method `rle`: literals and runs by turns. */
+/* The method `rle`: run-length coding, as literals and runs by turns. */
 
 #include "methods/classic.h"
 #include "support/cursor.h"

@@ -1,9 +1,21 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * A byte is first compared with the one that followed the last occurrence of the bytes before it.
- * If that fails, it goes down a tree of ZP contexts chosen by the two bytes before it. A context
- * that is new leaves its decision to a common one, which is what makes short messages shrink.
+ * The method `zp`: LZP (Bloom, "LZP: a new data compression algorithm", 1996) in front of an
+ * order-2 context model, with every decision coded by the ZP coder. It is for blocks too small to
+ * sort, and its model can be carried from block to block.
+ *
+ * A hash of the last four bytes finds their previous occurrence, and the byte that followed there
+ * is the prediction. While there is such a match, one flag for each byte says whether the
+ * prediction holds; no lengths or distances are coded. Any other byte is coded as two nibbles, each
+ * down a binary tree of contexts chosen by a hash of the two bytes before it.
+ *
+ * There is no mixing, and there are no escapes as in PPM. A context that has never been used leaves
+ * its first decision to a fallback context of order 0, and starts from the outcome. That is what
+ * lets short messages shrink.
+ *
+ * The table sizes and the classes of match length are frozen in the format. No record was kept of
+ * the data or the program with which they were chosen.
  */
 
 #include "methods/zp_method.h"
@@ -12,17 +24,17 @@
 
 #include "support/bytes.h"
 
-#define SCALE_MIN 8
-#define SCALE_MAX 19
+#define WINDOW_BITS_MIN 8
+#define WINDOW_BITS_MAX 19
 
-#define MATCH_MIN      4
-#define MATCH_COUNTED  32
-#define LENGTH_CLASSES 12
-#define HASH_FACTOR    0x9E3779B1U
+#define MATCH_MIN         4
+#define MATCH_COMPARE_MAX 32
+#define LENGTH_CLASSES    12
+#define HASH_FACTOR       0x9E3779B1U
 
-/* A tree is kept in 17 pieces, one for the high half of a byte and one for each low half. */
-#define PIECE_SIZE  16
-#define PIECE_COUNT 17
+/* A byte has 17 nibble trees: one for its high nibble, and one for the low after each high. */
+#define TREE_SIZE  16
+#define TREE_COUNT 17
 
 /* Up to this much data, undoing what a model has learned is faster than clearing its tables. */
 #define UNDO_SIZE_MAX 1024
@@ -35,53 +47,57 @@ struct history {
 };
 
 struct model {
-    unsigned scale; /* The window holds 2^scale bytes, and the tables follow it. */
+    unsigned window_bits; /* The sizes of the tables follow from it too. */
     struct history at;
-    uint8_t common_hits[LENGTH_CLASSES];
-    uint8_t common_tree[PIECE_COUNT][PIECE_SIZE];
-    uint32_t tables[]; /* Places, pieces, hits and the window. */
+    uint8_t fallback_flags[LENGTH_CLASSES];
+    uint8_t fallback_trees[TREE_COUNT][TREE_SIZE];
+    uint32_t tables[]; /* The match table, the trees, the match flags and the window. */
 };
 
-#define PLACE_BITS(scale) ((scale) < 16 ? (scale) : 16)
-#define PIECE_BITS(scale) ((scale) < 14 ? (scale) + 1 : 15)
-#define HIT_BITS(scale)   ((scale) < 15 ? (scale) + 1 : 16)
-#define TABLES_SIZE(scale)                                                                         \
-    ((sizeof(uint32_t) << PLACE_BITS(scale)) + ((size_t)PIECE_SIZE << PIECE_BITS(scale)) +         \
-     ((size_t)1 << HIT_BITS(scale)))
-#define MODEL_SIZE(scale) (sizeof(struct model) + TABLES_SIZE(scale) + ((size_t)1 << (scale)))
+#define MATCH_TABLE_BITS(window_bits) ((window_bits) < 16 ? (window_bits) : 16)
+#define TREE_TABLE_BITS(window_bits)  ((window_bits) < 14 ? (window_bits) + 1 : 15)
+#define FLAG_TABLE_BITS(window_bits)  ((window_bits) < 15 ? (window_bits) + 1 : 16)
+#define TABLES_SIZE(window_bits)                                                                   \
+    ((sizeof(uint32_t) << MATCH_TABLE_BITS(window_bits)) +                                         \
+     ((size_t)TREE_SIZE << TREE_TABLE_BITS(window_bits)) +                                         \
+     ((size_t)1 << FLAG_TABLE_BITS(window_bits)))
+#define MODEL_SIZE(window_bits)                                                                    \
+    (sizeof(struct model) + TABLES_SIZE(window_bits) + ((size_t)1 << (window_bits)))
 
 struct coder {
     zpz_zp_encoder encoder;
     zpz_zp_decoder decoder;
     struct history at;
     struct model *model;
-    unsigned scale;
-    uint32_t *places;
-    uint8_t *pieces;
-    uint8_t *hits;
+    unsigned window_bits;
+    uint32_t *match_table;
+    uint8_t *trees;
+    uint8_t *match_flags;
     uint8_t *window;
 };
 
-static unsigned scale_for(size_t size)
+static unsigned window_bits_for(size_t size)
 {
-    unsigned scale = ceil_log2((uint32_t)size);
+    unsigned window_bits = ceil_log2((uint32_t)size);
 
-    return scale < SCALE_MIN ? SCALE_MIN : min_unsigned(scale, SCALE_MAX);
+    return window_bits < WINDOW_BITS_MIN ? WINDOW_BITS_MIN
+                                         : min_unsigned(window_bits, WINDOW_BITS_MAX);
 }
 
-static void start_model(struct model *model, unsigned scale)
+static void start_model(struct model *model, unsigned window_bits)
 {
-    memset(model, 0, sizeof *model + TABLES_SIZE(scale));
-    model->scale = scale;
+    memset(model, 0, sizeof *model + TABLES_SIZE(window_bits));
+    model->window_bits = window_bits;
 }
 
-static ALWAYS_INLINE struct coder coder_for(struct model *model, unsigned scale)
+static ALWAYS_INLINE struct coder coder_for(struct model *model, unsigned window_bits)
 {
-    struct coder coder = {.at = model->at, .model = model, .scale = scale, .places = model->tables};
+    struct coder coder = {
+        .at = model->at, .model = model, .window_bits = window_bits, .match_table = model->tables};
 
-    coder.pieces = (uint8_t *)(coder.places + ((size_t)1 << PLACE_BITS(scale)));
-    coder.hits = coder.pieces + ((size_t)PIECE_SIZE << PIECE_BITS(scale));
-    coder.window = coder.hits + ((size_t)1 << HIT_BITS(scale));
+    coder.trees = (uint8_t *)(coder.match_table + ((size_t)1 << MATCH_TABLE_BITS(window_bits)));
+    coder.match_flags = coder.trees + ((size_t)TREE_SIZE << TREE_TABLE_BITS(window_bits));
+    coder.window = coder.match_flags + ((size_t)1 << FLAG_TABLE_BITS(window_bits));
     return coder;
 }
 
@@ -92,86 +108,88 @@ static ALWAYS_INLINE uint32_t hash(uint32_t key, unsigned bits)
 
 static ALWAYS_INLINE uint8_t *in_window(const struct coder *coder, uint32_t position)
 {
-    return &coder->window[position & ((1U << coder->scale) - 1)];
+    return &coder->window[position & ((1U << coder->window_bits) - 1)];
 }
 
-static ALWAYS_INLINE bool code_bit(struct coder *coder, uint8_t *own, uint8_t *common, bool bit,
-                                   bool skewed, bool encoding)
+static ALWAYS_INLINE bool code_bit(struct coder *coder, uint8_t *context, uint8_t *fallback,
+                                   bool bit, bool skewed, bool encoding)
 {
     const zpz_zp_state *first = encoding ? coder->encoder.states : coder->decoder.states;
 
-    if (UNLIKELY(*own == 0)) {
+    if (UNLIKELY(*context == 0)) {
         if (encoding)
-            zpz_zp_encode(&coder->encoder, common, bit);
+            zpz_zp_encode(&coder->encoder, fallback, bit);
         else
-            bit = zpz_zp_decode_flat(&coder->decoder, common);
-        *own = (uint8_t)zpz_zp_pick(bit, first->after_lps, first->after_mps);
+            bit = zpz_zp_decode_flat(&coder->decoder, fallback);
+        *context = (uint8_t)zpz_zp_pick(bit, first->after_lps, first->after_mps);
         return bit;
     }
     if (!encoding)
-        return skewed ? zpz_zp_decode_skewed(&coder->decoder, own)
-                      : zpz_zp_decode_flat(&coder->decoder, own);
+        return skewed ? zpz_zp_decode_skewed(&coder->decoder, context)
+                      : zpz_zp_decode_flat(&coder->decoder, context);
     if (skewed)
-        zpz_zp_encode_skewed(&coder->encoder, own, bit);
+        zpz_zp_encode_skewed(&coder->encoder, context, bit);
     else
-        zpz_zp_encode(&coder->encoder, own, bit);
+        zpz_zp_encode(&coder->encoder, context, bit);
     return bit;
 }
 
-static ALWAYS_INLINE uint8_t *hit_context(const struct coder *coder, uint8_t predicted)
+static ALWAYS_INLINE uint8_t *flag_context(const struct coder *coder, uint8_t predicted)
 {
-    uint32_t grade = (uint32_t)(coder->at.match_length >= 8) + (coder->at.match_length >= 24);
-    uint32_t key = grade << 16 | (coder->at.recent & 0xFF) << 8 | predicted;
+    uint32_t coarse_length =
+        (uint32_t)(coder->at.match_length >= 8) + (coder->at.match_length >= 24);
+    uint32_t key = coarse_length << 16 | (coder->at.recent & 0xFF) << 8 | predicted;
 
-    return &coder->hits[hash(key, HIT_BITS(coder->scale))];
+    return &coder->match_flags[hash(key, FLAG_TABLE_BITS(coder->window_bits))];
 }
 
-static ALWAYS_INLINE bool code_hit(struct coder *coder, uint8_t predicted, bool hit, bool encoding)
+static ALWAYS_INLINE bool code_match_flag(struct coder *coder, uint8_t predicted, bool matches,
+                                          bool encoding)
 {
     uint32_t length = coder->at.match_length;
     uint32_t length_class = length < 12 ? length - MATCH_MIN : min_unsigned(length / 8, 4) + 7;
 
-    return code_bit(coder, hit_context(coder, predicted), &coder->model->common_hits[length_class],
-                    hit, true, encoding);
+    return code_bit(coder, flag_context(coder, predicted),
+                    &coder->model->fallback_flags[length_class], matches, true, encoding);
 }
 
-static ALWAYS_INLINE uint8_t *piece_for(const struct coder *coder, unsigned piece)
+static ALWAYS_INLINE uint8_t *tree_for(const struct coder *coder, unsigned tree)
 {
-    uint32_t key = piece << 16 | (coder->at.recent & 0xFFFF);
+    uint32_t key = tree << 16 | (coder->at.recent & 0xFFFF);
 
-    return coder->pieces + (size_t)PIECE_SIZE * hash(key, PIECE_BITS(coder->scale));
+    return coder->trees + (size_t)TREE_SIZE * hash(key, TREE_TABLE_BITS(coder->window_bits));
 }
 
-static ALWAYS_INLINE unsigned code_half(struct coder *coder, unsigned piece, unsigned half,
-                                        bool encoding)
+static ALWAYS_INLINE unsigned code_nibble(struct coder *coder, unsigned tree, unsigned nibble,
+                                          bool encoding)
 {
-    uint8_t *own = piece_for(coder, piece);
-    uint8_t *common = coder->model->common_tree[piece];
+    uint8_t *context = tree_for(coder, tree);
+    uint8_t *fallback = coder->model->fallback_trees[tree];
     unsigned node = 1;
 
 #pragma GCC unroll 4
     for (unsigned bit = 4; bit-- > 0;)
-        node =
-            2 * node + code_bit(coder, &own[node], &common[node], half >> bit & 1, false, encoding);
+        node = 2 * node +
+               code_bit(coder, &context[node], &fallback[node], nibble >> bit & 1, false, encoding);
     return node - 16;
 }
 
-/* How many bytes before the place agree with the latest ones, up to MATCH_COUNTED. */
-static ALWAYS_INLINE uint32_t agreement(const struct coder *coder, uint32_t place)
+/* How many bytes before the candidate equal the latest ones, up to MATCH_COMPARE_MAX. */
+static ALWAYS_INLINE uint32_t common_suffix_length(const struct coder *coder, uint32_t candidate)
 {
-    const uint8_t *earlier = in_window(coder, place);
+    const uint8_t *earlier = in_window(coder, candidate);
     const uint8_t *later = in_window(coder, coder->at.position);
     uint32_t length = 0;
 
-    if (UNLIKELY(earlier < coder->window + MATCH_COUNTED ||
-                 later < coder->window + MATCH_COUNTED)) {
-        while (length < min_unsigned(place, MATCH_COUNTED) &&
-               *in_window(coder, place - 1 - length) ==
+    if (UNLIKELY(earlier < coder->window + MATCH_COMPARE_MAX ||
+                 later < coder->window + MATCH_COMPARE_MAX)) {
+        while (length < min_unsigned(candidate, MATCH_COMPARE_MAX) &&
+               *in_window(coder, candidate - 1 - length) ==
                    *in_window(coder, coder->at.position - 1 - length))
             length++;
         return length;
     }
-    for (; length < MATCH_COUNTED; length += 8) {
+    for (; length < MATCH_COMPARE_MAX; length += 8) {
         uint64_t differing = load_be64(earlier - 8 - length) ^ load_be64(later - 8 - length);
 
         if (differing != 0)
@@ -180,27 +198,27 @@ static ALWAYS_INLINE uint32_t agreement(const struct coder *coder, uint32_t plac
     return length;
 }
 
-static ALWAYS_INLINE uint32_t *place_for(const struct coder *coder, uint32_t recent)
+static ALWAYS_INLINE uint32_t *match_slot(const struct coder *coder, uint32_t recent)
 {
-    return &coder->places[hash(recent, PLACE_BITS(coder->scale))];
+    return &coder->match_table[hash(recent, MATCH_TABLE_BITS(coder->window_bits))];
 }
 
-static ALWAYS_INLINE void remember(struct coder *coder, uint8_t byte)
+static ALWAYS_INLINE void update_history(struct coder *coder, uint8_t byte)
 {
     struct history *at = &coder->at;
 
     *in_window(coder, at->position++) = byte;
     at->recent = at->recent << 8 | byte;
 
-    uint32_t *place = place_for(coder, at->recent);
+    uint32_t *slot = match_slot(coder, at->recent);
 
     if (at->match_length == 0) {
-        uint32_t length = agreement(coder, *place);
+        uint32_t length = common_suffix_length(coder, *slot);
 
-        at->match = *place;
+        at->match = *slot;
         at->match_length = length < MATCH_MIN ? 0 : length;
     }
-    *place = at->position;
+    *slot = at->position;
 }
 
 static ALWAYS_INLINE uint8_t code_byte(struct coder *coder, uint8_t byte, bool encoding)
@@ -208,30 +226,31 @@ static ALWAYS_INLINE uint8_t code_byte(struct coder *coder, uint8_t byte, bool e
     struct history *at = &coder->at;
     uint8_t predicted = at->match_length > 0 ? *in_window(coder, at->match) : 0;
 
-    if (at->match_length > 0 && code_hit(coder, predicted, byte == predicted, encoding)) {
+    if (at->match_length > 0 && code_match_flag(coder, predicted, byte == predicted, encoding)) {
         byte = predicted;
         at->match++;
         at->match_length++;
     } else {
         if (encoding) {
-            __builtin_prefetch(piece_for(coder, 1U + (byte >> 4)));
-            __builtin_prefetch(in_window(coder, *place_for(coder, at->recent << 8 | byte) - 8));
+            __builtin_prefetch(tree_for(coder, 1U + (byte >> 4)));
+            __builtin_prefetch(in_window(coder, *match_slot(coder, at->recent << 8 | byte) - 8));
         }
 
-        unsigned high = code_half(coder, 0, byte >> 4, encoding);
+        unsigned high = code_nibble(coder, 0, byte >> 4, encoding);
 
-        byte = (uint8_t)(high << 4 | code_half(coder, 1 + high, byte & 15U, encoding));
+        byte = (uint8_t)(high << 4 | code_nibble(coder, 1 + high, byte & 15U, encoding));
         at->match_length = 0;
     }
-    remember(coder, byte);
+    update_history(coder, byte);
     return byte;
 }
 
 /* Runs to the end even if the output does not fit, since a chain's model must see all the data. */
-static ALWAYS_INLINE size_t encode_at_scale(struct model *model, unsigned scale, const uint8_t *in,
-                                            size_t size, uint8_t *out, size_t capacity)
+static ALWAYS_INLINE size_t encode_with_window(struct model *model, unsigned window_bits,
+                                               const uint8_t *in, size_t size, uint8_t *out,
+                                               size_t capacity)
 {
-    struct coder coder = coder_for(model, scale);
+    struct coder coder = coder_for(model, window_bits);
 
     zpz_zp_encoder_init(&coder.encoder, out, capacity);
     for (size_t i = 0; i < size; i++)
@@ -240,13 +259,13 @@ static ALWAYS_INLINE size_t encode_at_scale(struct model *model, unsigned scale,
     return zpz_zp_encoder_finish(&coder.encoder);
 }
 
-/* Chains have the largest scale. As a constant, it frees the registers of the tables. */
+/* Chains use the largest window. With its size a constant, the tables need fewer registers. */
 static size_t encode_with(struct model *model, const uint8_t *in, size_t size, uint8_t *out,
                           size_t capacity)
 {
-    return model->scale == SCALE_MAX
-               ? encode_at_scale(model, SCALE_MAX, in, size, out, capacity)
-               : encode_at_scale(model, model->scale, in, size, out, capacity);
+    return model->window_bits == WINDOW_BITS_MAX
+               ? encode_with_window(model, WINDOW_BITS_MAX, in, size, out, capacity)
+               : encode_with_window(model, model->window_bits, in, size, out, capacity);
 }
 
 static struct model *model_for(const struct zpz_block_task *task, size_t size)
@@ -255,9 +274,9 @@ static struct model *model_for(const struct zpz_block_task *task, size_t size)
         return task->model;
 
     uint8_t *scratch = task->scratch;
-    struct model *model = scratch_take(&scratch, MODEL_SIZE(scale_for(size)));
+    struct model *model = scratch_take(&scratch, MODEL_SIZE(window_bits_for(size)));
 
-    start_model(model, scale_for(size));
+    start_model(model, window_bits_for(size));
     return model;
 }
 
@@ -275,7 +294,7 @@ static size_t encode(const struct zpz_block_task *task)
 static bool decode(const struct zpz_block_task *task)
 {
     struct model *model = model_for(task, task->out_size);
-    struct coder coder = coder_for(model, model->scale);
+    struct coder coder = coder_for(model, model->window_bits);
     uint8_t *out = task->out;
 
     zpz_zp_decoder_init(&coder.decoder, task->in, task->in_size);
@@ -290,49 +309,52 @@ static bool decode(const struct zpz_block_task *task)
 
 static size_t scratch_size(size_t size)
 {
-    return scratch_cost(MODEL_SIZE(scale_for(size)));
+    return scratch_cost(MODEL_SIZE(window_bits_for(size)));
 }
 
 static void start_carried(void *model)
 {
-    start_model(model, SCALE_MAX);
+    start_model(model, WINDOW_BITS_MAX);
 }
 
-static void forget_places(const struct coder *coder, uint32_t size)
+static void clear_match_slots(const struct coder *coder, uint32_t size)
 {
     for (uint32_t position = 0, recent = 0; position < size; position++) {
         recent = recent << 8 | coder->window[position];
-        *place_for(coder, recent) = 0;
+        *match_slot(coder, recent) = 0;
     }
 }
 
-/* Matches do not depend on the contexts, so replaying the window finds each one that was used. */
+/*
+ * Resets the model by clearing only the entries that it has used. Matches do not depend on the
+ * contexts, so replaying the window finds all of those entries.
+ */
 static void restart_carried(void *memory)
 {
     struct model *model = memory;
-    struct coder coder = coder_for(model, SCALE_MAX);
+    struct coder coder = coder_for(model, WINDOW_BITS_MAX);
     uint32_t size = model->at.position;
 
     if (size > UNDO_SIZE_MAX) {
         start_carried(model);
         return;
     }
-    forget_places(&coder, size);
+    clear_match_slots(&coder, size);
     for (coder.at = (struct history){0}; coder.at.position < size;) {
         uint8_t byte = coder.window[coder.at.position];
 
         if (coder.at.match_length > 0) {
             uint8_t predicted = *in_window(&coder, coder.at.match++);
 
-            *hit_context(&coder, predicted) = 0;
+            *flag_context(&coder, predicted) = 0;
             coder.at.match_length = byte == predicted ? coder.at.match_length + 1 : 0;
         }
-        memset(piece_for(&coder, 0), 0, PIECE_SIZE);
-        memset(piece_for(&coder, 1U + (byte >> 4)), 0, PIECE_SIZE);
-        remember(&coder, byte);
+        memset(tree_for(&coder, 0), 0, TREE_SIZE);
+        memset(tree_for(&coder, 1U + (byte >> 4)), 0, TREE_SIZE);
+        update_history(&coder, byte);
     }
-    forget_places(&coder, size);
-    *model = (struct model){.scale = SCALE_MAX};
+    clear_match_slots(&coder, size);
+    *model = (struct model){.window_bits = WINDOW_BITS_MAX};
 }
 
 static void train(void *model, const uint8_t *data, size_t size)
@@ -342,7 +364,7 @@ static void train(void *model, const uint8_t *data, size_t size)
     encode_with(model, data, size, nowhere, 0);
 }
 
-static const struct zpz_carried_model carried = {MODEL_SIZE(SCALE_MAX), start_carried,
+static const struct zpz_carried_model carried = {MODEL_SIZE(WINDOW_BITS_MAX), start_carried,
                                                  restart_carried, train};
 
 const struct zpz_block_method zpz_zp_method = {

@@ -6,8 +6,8 @@
 
 #include "support/suite.h"
 
+#include "bzz/carry_buffer.h"
 #include "bzz/model.h"
-#include "bzz/outlet.h"
 
 /* '$' stands for the marker. */
 static void put_block(struct zpz_bzz_model *model, zpz_zp_encoder *coder, const char *symbols)
@@ -123,43 +123,43 @@ START_TEST(many_block_sizes)
 }
 END_TEST
 
-static void drain(struct zpz_outlet *outlet, struct rng *rng, struct bytes *output)
+static void drain(struct zpz_carry_buffer *carry, struct rng *rng, struct bytes *output)
 {
     for (bool done = false; !done;) {
         uint8_t room[64];
         struct zpz_io io = {.out = room, .out_size = rng_size(rng, 6) - 1};
-        done = zpz_outlet_write(outlet, &io);
+        done = zpz_carry_buffer_write(carry, &io);
         bytes_append(output, (struct bytes){room, (size_t)(io.out - room), 0});
     }
 }
 
 /* Coding the decisions that a message decodes to gives that message, long runs and carries too. */
-START_TEST(a_carry_through_more_bytes_than_the_outlet_holds)
+START_TEST(a_carry_through_more_bytes_than_the_buffer_holds)
 {
-    static struct zpz_outlet outlet;
+    static struct zpz_carry_buffer carry;
     struct rng rng = {(uint64_t)_i};
     struct bytes message = NO_BYTES;
     struct bytes output = NO_BYTES;
     for (unsigned run = 0; run < 20; run++) {
         bytes_append_byte(&message, rng_byte(&rng));
-        for (size_t count = run < 2 ? 2 * OUTLET_ROOM : rng_size(&rng, 5); count > 0; count--)
+        for (size_t count = run < 2 ? 2 * CARRY_BUFFER_ROOM : rng_size(&rng, 5); count > 0; count--)
             bytes_append_byte(&message, run % 2 ? 0xFF : 0);
     }
     bytes_append(&message, TEXT("no run"));
 
     zpz_zp_decoder decoder;
     zpz_zp_decoder_init(&decoder, message.data, message.size);
-    zpz_outlet_start(&outlet);
+    zpz_carry_buffer_start(&carry);
     while (decoder.position < message.size + 20) {
         uint32_t probability = 1000 + (uint32_t)rng_below(&rng, 60000);
-        zpz_zp_encode_given(outlet_coder(&outlet), probability,
+        zpz_zp_encode_given(carry_buffer_coder(&carry), probability,
                             zpz_zp_decode_given(&decoder, probability));
         if (rng_below(&rng, 50) == 0)
-            drain(&outlet, &rng, &output);
+            drain(&carry, &rng, &output);
     }
-    drain(&outlet, &rng, &output);
-    zpz_outlet_finish(&outlet);
-    drain(&outlet, &rng, &output);
+    drain(&carry, &rng, &output);
+    zpz_carry_buffer_finish(&carry);
+    drain(&carry, &rng, &output);
     EXPECT_BYTES(bytes_head(output, message.size - 1), bytes_head(message, message.size - 1));
     bytes_free(&output);
     bytes_free(&message);
@@ -173,5 +173,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, only_bytes_of_all_ones_may_follow);
     tcase_add_test(tests, damage_gives_the_same_verdict_at_any_split);
     tcase_add_test(tests, many_block_sizes);
-    tcase_add_loop_test(tests, a_carry_through_more_bytes_than_the_outlet_holds, 0, 30);
+    tcase_add_loop_test(tests, a_carry_through_more_bytes_than_the_buffer_holds, 0, 30);
 }

@@ -6,8 +6,8 @@
 
 #include <zpz/coders.h>
 
-#include "lzw/pack.h"
-#include "lzw/unpack.h"
+#include "lzw/core_decoder.h"
+#include "lzw/core_encoder.h"
 #include "support/suite.h"
 
 /* Spaces in the digits are ignored. */
@@ -78,24 +78,24 @@ START_TEST(lzw)
     const struct zpz_lzw_dialect dialect = {LOW_FIRST, 2, 0, 4, 4, 0, false};
     const uint8_t codes[] = {1, 2, 4, 5, 2, 3, 4, 6, 1};
     struct bytes message = TEXT("\1\2\1\2\2\1\2\3\1\2\1\2\2\1");
-    struct bytes memory = bytes_new(zpz_lzw_packer_size(&dialect));
-    struct zpz_lzw_unpacker *unpacker = (void *)memory.data;
+    struct bytes memory = bytes_new(zpz_lzw_core_encoder_size(&dialect));
+    struct zpz_lzw_core_decoder *decoder = (void *)memory.data;
     uint8_t out[100] = {0};
     uint8_t back[14];
 
-    zpz_lzw_packer_start((void *)memory.data, &dialect);
-    size_t size = zpz_lzw_pack((void *)memory.data, message.data, message.size, out);
-    size += zpz_lzw_pack_finish((void *)memory.data, out + size);
+    zpz_lzw_core_encoder_start((void *)memory.data, &dialect);
+    size_t size = zpz_lzw_encode((void *)memory.data, message.data, message.size, out);
+    size += zpz_lzw_encode_finish((void *)memory.data, out + size);
     for (size_t i = 0, position = 0; i < sizeof codes; position += i++ < 5 ? 3 : 4)
         EXPECT_EQ(bits_at(out, position, i < 5 ? 3 : 4, LOW_FIRST), codes[i]);
 
     struct zpz_io io = {.in = out, .in_size = size, .out = back, .out_size = sizeof back};
-    zpz_lzw_unpacker_start(unpacker, &dialect, sizeof back);
-    EXPECT_EQ(zpz_lzw_unpack(unpacker, &io), LZW_QUOTA_MET);
+    zpz_lzw_core_decoder_start(decoder, &dialect, sizeof back);
+    EXPECT_EQ(zpz_lzw_decode(decoder, &io), LZW_QUOTA_MET);
     EXPECT(memcmp(back, message.data, sizeof back) == 0);
     for (size_t i = 0; i < COUNT_OF(entries); i++) {
-        EXPECT_EQ(unpacker->table[4 + i].length, strlen(entries[i]));
-        EXPECT(memcmp(unpacker->table[4 + i].tail, entries[i], strlen(entries[i])) == 0);
+        EXPECT_EQ(decoder->table[4 + i].length, strlen(entries[i]));
+        EXPECT(memcmp(decoder->table[4 + i].tail, entries[i], strlen(entries[i])) == 0);
     }
     bytes_free(&memory);
 }

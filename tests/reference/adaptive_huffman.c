@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The adaptive-huffman method of docs/methods.md. */
+/* The adaptive-huffman method of docs/spec/methods.md. */
 #include "reference.h"
 
 /* A parent's children are at `one` and the place after it. A leaf has 0 there. */

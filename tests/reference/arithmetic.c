@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The arithmetic method of docs/methods.md, and its coder. */
+/* The arithmetic method of docs/spec/methods.md, and its coder. */
 #include "reference.h"
 
 static void shift_in(struct arithmetic *coder)

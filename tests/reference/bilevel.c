@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The bilevel and bilevel-counts methods of docs/methods.md. */
+/* The bilevel and bilevel-counts methods of docs/spec/methods.md. */
 #include "reference.h"
 
 #include <stdlib.h>
@@ -12,7 +12,7 @@ struct image {
 };
 
 struct estimate {
-    int lean, seen;
+    int centered_p, seen;
 };
 
 struct estimates {
@@ -119,50 +119,52 @@ void decode_bilevel_counts(struct input in, uint8_t *block, size_t n)
 
 /* bilevel */
 
-static void learn(struct estimate *e, int bit)
+static void update_estimate(struct estimate *e, int bit)
 {
     int rate = (1 << 18) / (8 * e->seen + 9);
 
-    e->lean += down(((bit ? 32767 : -32767) - e->lean) * rate + (bit ? 32767 : 0), 15);
-    e->seen = hold(e->seen + 1, 0, 255);
+    e->centered_p +=
+        floor_shift(((bit ? 32767 : -32767) - e->centered_p) * rate + (bit ? 32767 : 0), 15);
+    e->seen = clamp(e->seen + 1, 0, 255);
 }
 
-static uint32_t wide_key(const struct image *image)
+static uint32_t wide_context(const struct image *image)
 {
-    uint32_t key = 2 * pixels(image, 0, 3, -1, 1);
+    uint32_t context = 2 * pixels(image, 0, 3, -1, 1);
 
-    key = pixels(image, key, 2, -3, 3);
-    key = pixels(image, key, 1, -4, 3);
-    return pixels(image, key, 0, -4, -1);
+    context = pixels(image, context, 2, -3, 3);
+    context = pixels(image, context, 1, -4, 3);
+    return pixels(image, context, 0, -4, -1);
 }
 
-static uint32_t narrow_key(const struct image *image)
+static uint32_t narrow_context(const struct image *image)
 {
-    uint32_t key = pixels(image, 0, 2, -1, 1);
+    uint32_t context = pixels(image, 0, 2, -1, 1);
 
-    key = pixels(image, key, 1, -3, 2);
-    return pixels(image, key, 0, -3, -1);
+    context = pixels(image, context, 1, -3, 2);
+    return pixels(image, context, 0, -3, -1);
 }
 
 static int take_pixel(struct estimates *m, const struct image *image)
 {
-    struct estimate *wide = &m->wide[hash(wide_key(image), m->hash_bits)];
-    struct estimate *narrow = wide->seen < 16 ? &m->narrow[narrow_key(image)] : NULL;
-    int lean = wide->lean, trust = (1 << 14) * wide->seen / (wide->seen + 3);
+    struct estimate *wide = &m->wide[hash(wide_context(image), m->hash_bits)];
+    struct estimate *narrow = wide->seen < 16 ? &m->narrow[narrow_context(image)] : NULL;
+    int centered_p = wide->centered_p, wide_weight = (1 << 14) * wide->seen / (wide->seen + 3);
 
     if (narrow)
-        lean = narrow->lean + down((wide->lean - narrow->lean) * trust, 14);
+        centered_p = narrow->centered_p +
+                     floor_shift((wide->centered_p - narrow->centered_p) * wide_weight, 14);
 
-    int bit = zp_decide(&m->zp, (uint32_t)hold(lean + 0x8000, 2, 0xFFFF));
+    int bit = zp_decide(&m->zp, (uint32_t)clamp(centered_p + 0x8000, 2, 0xFFFF));
 
-    learn(wide, bit);
+    update_estimate(wide, bit);
     if (narrow)
-        learn(narrow, bit);
+        update_estimate(narrow, bit);
     return bit;
 }
 
-/* Whether all that the keys of the next byte hold, besides that byte, is of this colour. */
-static bool amid(const struct image *image, int colour)
+/* Whether all that the contexts of the next byte hold, besides that byte, is of this colour. */
+static bool is_surrounded_by(const struct image *image, int colour)
 {
     static const int from[4] = {-4, -4, -3, -1}, to[4] = {-1, 10, 10, 8};
 
@@ -179,17 +181,17 @@ static void decode_estimated_byte(void *model, struct image *image)
 {
     struct estimates *m = model;
     int colour = (int)pixels(image, 0, 0, -1, -1);
-    bool left_out = amid(image, colour) && !zp_adaptive(&m->zp, &m->colours[colour]);
+    bool is_typical = is_surrounded_by(image, colour) && !zp_adaptive(&m->zp, &m->colours[colour]);
 
     for (int i = 0; i < 8; i++)
-        put_pixel(image, left_out ? colour : take_pixel(m, image));
+        put_pixel(image, is_typical ? colour : take_pixel(m, image));
 }
 
 void decode_bilevel(struct input in, uint8_t *block, size_t n)
 {
     struct estimates *m = zeroed(1, sizeof *m);
 
-    m->hash_bits = hold(ceil_log2(n) + 3, 0, 18);
+    m->hash_bits = clamp(ceil_log2(n) + 3, 0, 18);
     zp_start(&m->zp, find_message(in, block, n));
     decode_sections(in, block, n, decode_estimated_byte, m);
     free(m);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The layout, holes, filters and transform of docs/bwt.md. */
+/* The layout, matches, raw spans, filters and transform of docs/spec/bwt.md. */
 #include "reference.h"
 
 #include <stdlib.h>
@@ -8,56 +8,57 @@
 enum {
     X86 = 0x10,
     ARM64 = 0x20,
-    LETTERS = 0x40
+    ALPHABET = 0x40
 };
 enum {
-    SHORTEST_HOLE = 192,
-    MOST_STARTS = 128
+    SHORTEST_SPAN = 192,
+    MOST_SAMPLED_ROWS = 128
 };
 
-struct hole {
-    size_t place, length, distance;
-    const uint8_t *raw; /* NULL for a copy */
+struct span {
+    size_t position, length, distance;
+    const uint8_t *raw; /* NULL for a match */
 };
 
-/* Holes */
+/* Spans: matches and raw spans */
 
-static size_t copy_distance(uint64_t c, uint64_t last, size_t place)
+static size_t match_distance(uint64_t c, uint64_t last, size_t position)
 {
     /* A distance below 0 wraps to one that is too large. */
     uint64_t distance = c % 2 == 0 ? c / 2 : c % 4 == 1 ? last + c / 4 : last - (c / 4 + 1);
 
-    require(distance >= 1 && distance <= place, "bad distance of a hole");
+    require(distance >= 1 && distance <= position, "bad distance of a match");
     return (size_t)distance;
 }
 
-/* Returns the number of kept bytes. */
-static size_t read_holes(struct input *in, struct hole *holes, size_t count, size_t n)
+/* Returns the number of literals. */
+static size_t read_spans(struct input *in, struct span *spans, size_t count, size_t n)
 {
-    size_t place = 0, distance = 0, k = n;
+    size_t position = 0, distance = 0, k = n;
 
     for (size_t i = 0; i < count; i++) {
         uint64_t gap = take_varint(in);
-        uint64_t length = take_varint(in) + SHORTEST_HOLE;
+        uint64_t length = take_varint(in) + SHORTEST_SPAN;
         uint64_t c = take_varint(in);
 
-        require(gap <= n - place && length <= n - place - gap, "a hole reaches past the block");
-        holes[i].place = place + gap;
-        holes[i].length = length;
+        require(gap <= n - position && length <= n - position - gap,
+                "a span reaches past the block");
+        spans[i].position = position + gap;
+        spans[i].length = length;
         if (c == 0)
-            holes[i].raw = take(in, length);
+            spans[i].raw = take(in, length);
         else
-            holes[i].distance = distance = copy_distance(c, distance, holes[i].place);
-        place += gap + length;
+            spans[i].distance = distance = match_distance(c, distance, spans[i].position);
+        position += gap + length;
         k -= length;
     }
     return k;
 }
 
-static void fill_hole(uint8_t *block, const struct hole *hole)
+static void fill_span(uint8_t *block, const struct span *span)
 {
-    for (size_t i = 0, p = hole->place; i < hole->length; i++, p++)
-        block[p] = hole->raw ? hole->raw[i] : block[p - hole->distance];
+    for (size_t i = 0, p = span->position; i < span->length; i++, p++)
+        block[p] = span->raw ? span->raw[i] : block[p - span->distance];
 }
 
 /* Filters: each works on the stretch of the block from `from` up to `to`. */
@@ -73,7 +74,7 @@ static void put_word(uint8_t *bytes, uint32_t word)
         bytes[i] = (uint8_t)(word >> 8 * i);
 }
 
-static void unfilter_letters(uint8_t *block, size_t from, size_t to)
+static void unfilter_alphabet(uint8_t *block, size_t from, size_t to)
 {
     static const char order[] = "aeiouybcdgfhrlsmnpqjktwvxz";
 
@@ -117,8 +118,8 @@ static void unfilter_x86(uint8_t *block, size_t from, size_t to)
 
 static void unfilter(unsigned filters, uint8_t *block, size_t from, size_t to)
 {
-    if (filters & LETTERS)
-        unfilter_letters(block, from, to);
+    if (filters & ALPHABET)
+        unfilter_alphabet(block, from, to);
     if (filters & ARM64)
         unfilter_arm64(block, from, to);
     if (filters & X86)
@@ -128,8 +129,8 @@ static void unfilter(unsigned filters, uint8_t *block, size_t from, size_t to)
 /* The transform */
 
 /* A counting sort, which is stable. */
-static void sort_labelled(const uint8_t *transform, size_t k, size_t start_0, uint8_t *firsts,
-                          uint32_t *labels)
+static void build_psi(const uint8_t *transform, size_t k, size_t primary_row, uint8_t *first_column,
+                      uint32_t *psi)
 {
     size_t places[257] = {0};
 
@@ -140,62 +141,62 @@ static void sort_labelled(const uint8_t *transform, size_t k, size_t start_0, ui
     for (size_t i = 0; i < k; i++) {
         size_t r = places[transform[i]]++;
 
-        firsts[r] = transform[i];
-        labels[r] = (uint32_t)(i == 0 ? start_0 : i <= start_0 ? i - 1 : i);
+        first_column[r] = transform[i];
+        psi[r] = (uint32_t)(i == 0 ? primary_row : i <= primary_row ? i - 1 : i);
     }
 }
 
-/* Turns the transform into the kept bytes, in place. */
-static void invert(uint8_t *bytes, size_t k, const size_t *starts, size_t stride)
+/* Turns the transform into the literals, in place. */
+static void invert(uint8_t *bytes, size_t k, const size_t *sampled_rows, size_t stride)
 {
-    uint8_t *firsts = zeroed(k, 1);
-    uint32_t *labels = zeroed(k, sizeof *labels);
+    uint8_t *first_column = zeroed(k, 1);
+    uint32_t *psi = zeroed(k, sizeof *psi);
     size_t row = 0;
 
-    sort_labelled(bytes, k, starts[0], firsts, labels);
+    build_psi(bytes, k, sampled_rows[0], first_column, psi);
     for (size_t i = 0; i < k; i++) {
         if (i % stride == 0)
-            row = starts[i / stride];
-        bytes[i] = firsts[row];
-        row = labels[row];
+            row = sampled_rows[i / stride];
+        bytes[i] = first_column[row];
+        row = psi[row];
     }
-    free(labels);
-    free(firsts);
+    free(psi);
+    free(first_column);
 }
 
 /* Layout */
 
-static void decode_kept(struct input in, unsigned model, uint8_t *kept, size_t k)
+static void decode_literals(struct input in, unsigned model, uint8_t *literals, size_t k)
 {
-    size_t starts[MOST_STARTS] = {0};
+    size_t sampled_rows[MOST_SAMPLED_ROWS] = {0};
     size_t stride = (size_t)1 << 14;
 
-    while (k > MOST_STARTS * stride)
+    while (k > MOST_SAMPLED_ROWS * stride)
         stride *= 2;
     for (size_t i = 0; i * stride < k; i++) {
-        uint64_t start = take_varint(&in);
+        uint64_t row = take_varint(&in);
 
-        require(start < k, "bad start");
-        starts[i] = (size_t)start;
+        require(row < k, "bad sampled row");
+        sampled_rows[i] = (size_t)row;
     }
-    decode_runs(in, model, kept, k);
-    invert(kept, k, starts, stride);
+    decode_runs(in, model, literals, k);
+    invert(literals, k, sampled_rows, stride);
 }
 
-static void assemble(uint8_t *block, size_t n, const uint8_t *kept, const struct hole *holes,
+static void assemble(uint8_t *block, size_t n, const uint8_t *literals, const struct span *spans,
                      size_t count, unsigned filters)
 {
     size_t from = 0;
 
     for (size_t i = 0; i <= count; i++) {
-        size_t to = i < count ? holes[i].place : n;
+        size_t to = i < count ? spans[i].position : n;
 
-        memcpy(block + from, kept, to - from);
-        kept += to - from;
+        memcpy(block + from, literals, to - from);
+        literals += to - from;
         unfilter(filters, block, from, to);
         if (i < count) {
-            fill_hole(block, &holes[i]);
-            from = to + holes[i].length;
+            fill_span(block, &spans[i]);
+            from = to + spans[i].length;
         }
     }
 }
@@ -206,17 +207,17 @@ void decode_bwt(struct input in, uint8_t *block, size_t n)
     uint64_t count = take_varint(&in);
 
     require(model <= 5 && first < 0x80, "bad first byte of a bwt payload");
-    require(count <= n / SHORTEST_HOLE, "too many holes");
+    require(count <= n / SHORTEST_SPAN, "too many spans");
 
-    struct hole *holes = zeroed(count, sizeof *holes);
-    size_t k = read_holes(&in, holes, count, n);
-    uint8_t *kept = zeroed(k, 1);
+    struct span *spans = zeroed(count, sizeof *spans);
+    size_t k = read_spans(&in, spans, count, n);
+    uint8_t *literals = zeroed(k, 1);
 
     if (k > 0)
-        decode_kept(in, model, kept, k);
+        decode_literals(in, model, literals, k);
     else
-        require(in.at == in.end, "the payload goes on after the holes");
-    assemble(block, n, kept, holes, count, first);
-    free(kept);
-    free(holes);
+        require(in.at == in.end, "the payload goes on after the spans");
+    assemble(block, n, literals, spans, count, first);
+    free(literals);
+    free(spans);
 }

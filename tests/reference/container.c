@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The container of docs/format.md, decoded to stdout. */
+/* The container of docs/spec/container.md, decoded to stdout. */
 #include "reference.h"
 
 #include <stdio.h>

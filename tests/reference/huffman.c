@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The huffman and shannon-fano methods of docs/methods.md. */
+/* The huffman and shannon-fano methods of docs/spec/methods.md. */
 #include "reference.h"
 
 enum {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The lzw method of docs/methods.md. */
+/* The lzw method of docs/spec/methods.md. */
 #include "reference.h"
 
 #include <stdlib.h>

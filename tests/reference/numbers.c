@@ -3,12 +3,12 @@
 #include "reference.h"
 
 /* The docs' >>, which C leaves to the compiler for a negative number. */
-int down(int x, int bits)
+int floor_shift(int x, int bits)
 {
     return x < 0 ? -((-x - 1) >> bits) - 1 : x >> bits;
 }
 
-int hold(int x, int least, int most)
+int clamp(int x, int least, int most)
 {
     return x < least ? least : x > most ? most : x;
 }

@@ -56,8 +56,8 @@ static inline size_t size_of(struct input in)
 }
 
 /* numbers.c */
-int down(int x, int bits);
-int hold(int x, int least, int most);
+int floor_shift(int x, int bits);
+int clamp(int x, int least, int most);
 int ceil_log2(size_t n);
 uint32_t hash(uint32_t key, int bits);
 uint32_t add_crc(uint32_t crc, const uint8_t *bytes, size_t size);
@@ -81,7 +81,7 @@ unsigned arithmetic_symbol(struct arithmetic *coder, const uint32_t *counts, uns
 void count_symbol(uint32_t *counts, unsigned symbols, unsigned symbol, uint32_t gain,
                   uint32_t limit);
 
-/* runs.c: `in` starts at the size of the first queue. */
+/* runs.c: `in` starts at the size of the first MTF list. */
 void decode_runs(struct input in, unsigned model, uint8_t *transform, size_t k);
 
 /* zp_method.c: a model for a chain, which free() releases. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The rle method of docs/methods.md. */
+/* The rle method of docs/spec/methods.md. */
 #include "reference.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The runs of docs/bwt.md, and the six models that code them. */
+/* The QLFC ranks and run lengths of docs/spec/bwt.md, and the six models that code them. */
 #include "reference.h"
 
 #include <stdlib.h>
@@ -18,7 +18,7 @@ enum {
 };
 
 struct runs {
-    uint8_t queue[256];
+    uint8_t mtf_list[256];
     uint8_t *transform;
     size_t done, k;
 };
@@ -27,7 +27,7 @@ struct runs {
 
 static int scale(int x, int r)
 {
-    return down(x * r + 16384, 15);
+    return floor_shift(x * r + 16384, 15);
 }
 
 static int base(int kind, int c)
@@ -46,13 +46,13 @@ static int low_bits(int kind, int c)
 
 static void put_run(struct runs *r, int rank, int length)
 {
-    uint8_t byte = r->queue[0];
+    uint8_t byte = r->mtf_list[0];
 
     require((size_t)length <= r->k - r->done, "a run is too long");
     memset(r->transform + r->done, byte, (size_t)length);
     r->done += (size_t)length;
-    memmove(r->queue, r->queue + 1, (size_t)rank);
-    r->queue[rank] = byte;
+    memmove(r->mtf_list, r->mtf_list + 1, (size_t)rank);
+    r->mtf_list[rank] = byte;
 }
 
 /* Model 0 */
@@ -112,8 +112,8 @@ static void decode_batches(struct input in, struct runs *r)
         m[RANK].x = take_number(&in, 8);
         m[LENGTH].x = take_number(&in, 8);
         for (int i = 0; i < BATCH && r->done < r->k; i++) {
-            int rank = rans_number(&m[RANK], &in, RANK, r->queue[0]);
-            int length = rans_number(&m[LENGTH], &in, LENGTH, r->queue[0]);
+            int rank = rans_number(&m[RANK], &in, RANK, r->mtf_list[0]);
+            int length = rans_number(&m[LENGTH], &in, LENGTH, r->mtf_list[0]);
 
             put_run(r, rank, length);
         }
@@ -135,19 +135,19 @@ struct frequencies {
 
 struct mixer {
     struct zp zp;
-    const uint8_t *queue;
+    const uint8_t *mtf_list;
     unsigned model;
-    int zeal, pairs, all_ranks, all_lengths, all_mean;
+    int rate_scale, pairs, all_ranks, all_lengths, all_mean;
     struct history of_byte[256];
     struct frequencies scales[SCALES];
     int counters[KINDS][16][8];
-    int evidence[16][SCALES][64];
+    int logits[16][SCALES][64];
     int16_t weights[KINDS][INPUTS][CONTEXTS][16];
 };
 
 /* A row of the tables of inputs. */
 struct row {
-    int context, rate, leak;
+    int context, rate, weight_decay;
 };
 
 /* Frequencies */
@@ -164,14 +164,14 @@ static int logarithm(const struct frequencies *s, uint32_t x)
 
 static int log_ratio(const struct frequencies *s, uint32_t x, int byte)
 {
-    return down(logarithm(s, x) - logarithm(s, s->f[byte]), 6);
+    return floor_shift(logarithm(s, x) - logarithm(s, s->f[byte]), 6);
 }
 
 static int share(const struct mixer *m, int j)
 {
     if (m->model < 5)
         return 0;
-    return hold(log_ratio(&m->scales[j], m->scales[j].total, m->queue[0]), 0, 31);
+    return clamp(log_ratio(&m->scales[j], m->scales[j].total, m->mtf_list[0]), 0, 31);
 }
 
 static int odds(const struct mixer *m, int j, int i)
@@ -180,13 +180,13 @@ static int odds(const struct mixer *m, int j, int i)
     uint32_t behind = m->scales[j].total;
 
     for (int place = 0; place < places[i]; place++)
-        behind -= m->scales[j].f[m->queue[place]];
-    return hold(log_ratio(&m->scales[j], behind, m->queue[0]) + 24, 0, 63);
+        behind -= m->scales[j].f[m->mtf_list[place]];
+    return clamp(log_ratio(&m->scales[j], behind, m->mtf_list[0]) + 24, 0, 63);
 }
 
 static void count_run(struct frequencies *s, int shift, int byte, int length_class)
 {
-    uint32_t gain = s->weight / 2 * (uint32_t)(2 + hold(length_class, 0, 4));
+    uint32_t gain = s->weight / 2 * (uint32_t)(2 + clamp(length_class, 0, 4));
 
     s->f[byte] += gain;
     s->total += gain;
@@ -203,43 +203,44 @@ static void count_run(struct frequencies *s, int shift, int byte, int length_cla
 
 /* A class */
 
-static int hold_16(int x)
+static int clamp_16(int x)
 {
-    return hold(x, -32768, 32767);
+    return clamp(x, -32768, 32767);
 }
 
-static int squash(int sum)
+static int squash(int logit)
 {
-    uint32_t r = (uint32_t)(65535 - 2 * (sum < 0 ? -sum - 1 : sum));
-    int t = hold((int)((r * r >> 16) * (r * r >> 16) >> 18), 8, 32767);
+    uint32_t r = (uint32_t)(65535 - 2 * (logit < 0 ? -logit - 1 : logit));
+    int t = clamp((int)((r * r >> 16) * (r * r >> 16) >> 18), 8, 32767);
 
-    return sum < 0 ? t : 32767 - t;
+    return logit < 0 ? t : 32767 - t;
 }
 
 /* Learns at once, which comes to the same: a class makes no decision twice. */
 static int decide(struct mixer *m, int kind, const struct row *rows, int decision)
 {
     static const int inputs[6] = {0, 2, 3, 5, 8, 12};
-    int count = inputs[m->model], sum = 0, *more[SCALES];
+    int count = inputs[m->model], logit = 0, *more[SCALES];
     int scales = m->model == 5 && kind == RANK && decision % 8 <= 4 ? SCALES : 0;
 
     for (int i = 0; i < count; i++)
-        sum = hold_16(sum + m->weights[kind][i][rows[i].context][decision]);
+        logit = clamp_16(logit + m->weights[kind][i][rows[i].context][decision]);
     for (int j = 0; j < scales; j++) {
-        more[j] = &m->evidence[decision][j][odds(m, j, decision % 8)];
-        sum += *more[j];
+        more[j] = &m->logits[decision][j][odds(m, j, decision % 8)];
+        logit += *more[j];
     }
 
-    int q = squash(hold_16(sum));
-    int bit = zp_decide(&m->zp, (uint32_t)(2 * q));
-    int error = scale(32767 * bit - q, m->zeal >> 16);
+    int probability = squash(clamp_16(logit));
+    int bit = zp_decide(&m->zp, (uint32_t)(2 * probability));
+    int error = scale(32767 * bit - probability, m->rate_scale >> 16);
 
     for (int j = 0; j < scales; j++)
-        *more[j] = (*more[j] + scale(32767 * bit - q, 40) + 32768 + 65536) % 65536 - 32768;
+        *more[j] =
+            (*more[j] + scale(32767 * bit - probability, 40) + 32768 + 65536) % 65536 - 32768;
     for (int i = 0; i < count; i++) {
         int16_t *v = &m->weights[kind][i][rows[i].context][decision];
 
-        *v = (int16_t)hold_16(*v - scale(*v, rows[i].leak) + scale(error, rows[i].rate));
+        *v = (int16_t)clamp_16(*v - scale(*v, rows[i].weight_decay) + scale(error, rows[i].rate));
     }
     return bit;
 }
@@ -259,18 +260,18 @@ static int take_class(struct mixer *m, int kind, const struct row *rows)
 
 static int coarse(int c)
 {
-    return hold((c + 1) / 2, 0, 3);
+    return clamp((c + 1) / 2, 0, 3);
 }
 
 static int pair(const struct mixer *m)
 {
-    return (949 * m->queue[0] + 33 * m->queue[1]) % m->pairs;
+    return (949 * m->mtf_list[0] + 33 * m->mtf_list[1]) % m->pairs;
 }
 
 static int take_rank_class(struct mixer *m)
 {
-    int byte = m->queue[0];
-    const struct history *h = &m->of_byte[byte], *next = &m->of_byte[m->queue[1]];
+    int byte = m->mtf_list[0];
+    const struct history *h = &m->of_byte[byte], *next = &m->of_byte[m->mtf_list[1]];
     const struct row rows[INPUTS] = {
         {h->mean_rank / 128, 320, 0},
         {byte, 960, 29},
@@ -291,7 +292,7 @@ static int take_rank_class(struct mixer *m)
 
 static int take_length_class(struct mixer *m, int c)
 {
-    int byte = m->queue[0];
+    int byte = m->mtf_list[0];
     const struct history *h = &m->of_byte[byte];
     const struct row rows[INPUTS] = {
         {h->mean_length / 128 * 4 + m->all_ranks % 4, 688, 0},
@@ -311,21 +312,21 @@ static int take_length_class(struct mixer *m, int c)
     return take_class(m, LENGTH, rows);
 }
 
-static void remember(struct mixer *m, int rank_class, int length_class)
+static void update_history(struct mixer *m, int rank_class, int length_class)
 {
     static const int z[6] = {0, 32, 22, 14, 9, 6}, shifts[SCALES] = {2, 5, 9};
-    struct history *h = &m->of_byte[m->queue[0]];
+    struct history *h = &m->of_byte[m->mtf_list[0]];
 
     h->ranks = h->ranks % 16 * 16 + rank_class;
     h->lengths = h->lengths % 16 * 16 + length_class;
-    h->mean_rank += down(256 * rank_class - h->mean_rank, 3);
-    h->mean_length += down(256 * length_class - h->mean_length, 3);
+    h->mean_rank += floor_shift(256 * rank_class - h->mean_rank, 3);
+    h->mean_length += floor_shift(256 * length_class - h->mean_length, 3);
     m->all_ranks = (4 * m->all_ranks + coarse(rank_class)) % 64;
     m->all_lengths = (4 * m->all_lengths + coarse(length_class)) % 64;
-    m->all_mean += down(256 * length_class - m->all_mean, 3);
-    m->zeal -= down(m->zeal - z[m->model] * (1 << 25), 12);
+    m->all_mean += floor_shift(256 * length_class - m->all_mean, 3);
+    m->rate_scale -= floor_shift(m->rate_scale - z[m->model] * (1 << 25), 12);
     for (int j = 0; j < SCALES && m->model == 5; j++)
-        count_run(&m->scales[j], shifts[j], m->queue[0], length_class);
+        count_run(&m->scales[j], shifts[j], m->mtf_list[0], length_class);
 }
 
 /* Low bits */
@@ -339,7 +340,7 @@ static int take_value(struct mixer *m, int kind, int c)
         int bit = zp_decide(&m->zp, (uint32_t)(2 * (16384 + (v ? *v / 2 : 0))));
 
         if (v)
-            *v += down((bit ? 32256 : -32256) - *v, 7);
+            *v += floor_shift((bit ? 32256 : -32256) - *v, 7);
         low = 2 * low + bit;
     }
     return base(kind, c) + low;
@@ -350,9 +351,9 @@ static void decode_mixed(struct input in, unsigned model, struct runs *r)
     struct mixer *m = zeroed(1, sizeof *m);
 
     zp_start(&m->zp, in);
-    m->queue = r->queue;
+    m->mtf_list = r->mtf_list;
     m->model = model;
-    m->zeal = INT32_MAX;
+    m->rate_scale = INT32_MAX;
     m->pairs = 1;
     while (m->pairs < CONTEXTS && (size_t)m->pairs < r->k / 8)
         m->pairs *= 2;
@@ -364,7 +365,7 @@ static void decode_mixed(struct input in, unsigned model, struct runs *r)
         int length_class = take_length_class(m, rank_class);
         int length = take_value(m, LENGTH, length_class);
 
-        remember(m, rank_class, length_class);
+        update_history(m, rank_class, length_class);
         put_run(r, rank, length);
     }
     free(m);
@@ -376,7 +377,7 @@ void decode_runs(struct input in, unsigned model, uint8_t *transform, size_t k)
     size_t size = (size_t)*take(&in, 1) + 1;
 
     r.transform = transform;
-    memcpy(r.queue, take(&in, size), size);
+    memcpy(r.mtf_list, take(&in, size), size);
     if (model == 0)
         decode_batches(in, &r);
     else

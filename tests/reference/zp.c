@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The coder of docs/zp.md, as far as .zpz uses it. */
+/* The coder of docs/spec/zp.md, as far as .zpz uses it. */
 #include "reference.h"
 
 static void shift_in(struct zp *zp)

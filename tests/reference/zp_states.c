@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The states of docs/zp.md. */
+/* The states of docs/spec/zp.md. */
 #include "reference.h"
 
 const struct zp_state zp_states[251] = {
