@@ -18,7 +18,8 @@ pkgconfig_DATA = zpz.pc
 dist_man_MANS = man/zpz.3 man/zpz-coders.3 man/zpz-reader.3 man/zpz-zp.3
 TESTS =
 CLEANFILES = $(EXTRA_PROGRAMS)
-EXTRA_DIST = README.md bootstrap lib/libzpz.map scripts .ci .clang-format .clang-tidy
+EXTRA_DIST = README.md CONTRIBUTING.md bootstrap lib/libzpz.map scripts .ci .clang-format \
+	.clang-tidy
 
 # Targets to run after the standard ones.
 INSTALL_EXEC_HOOKS =

@@ -3,11 +3,11 @@
 EXTRA_DIST += docs
 
 # Patterns under docs/, so that a new page or example needs no entry here.
-doc_patterns = *.md *.svg examples/*.c
+doc_patterns = *.md *.svg spec/*.md examples/*.c
 
 INSTALL_DATA_HOOKS += install-docs
 install-docs:
-	$(MKDIR_P) '$(DESTDIR)$(docdir)/examples'
+	$(MKDIR_P) '$(DESTDIR)$(docdir)/examples' '$(DESTDIR)$(docdir)/spec'
 	for file in `cd '$(srcdir)/docs' && echo $(doc_patterns)`; do \
 		$(INSTALL_DATA) "$(srcdir)/docs/$$file" "$(DESTDIR)$(docdir)/$$file" || exit; \
 	done

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The heads of the records that a .zpz stream is made of, as docs/format.md lays them out. */
+/* The heads of a .zpz stream's records, as docs/spec/container.md lays them out. */
 
 #ifndef ZPZ_CONTAINER_RECORD_H
 #define ZPZ_CONTAINER_RECORD_H

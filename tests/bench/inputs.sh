@@ -52,11 +52,24 @@ input_copies() {
     head -c 1500007 "$1" | repeat
 }
 
+# The long-match pre-pass removes nearly all of a Fibonacci word, so little of it is sorted.
 input_fibonacci() {
     awk 'BEGIN {
         for (word = "a"; length(word) < 32000000; word = longer) {
             longer = word (shorter == "" ? "b" : shorter)
             shorter = word
+        }
+        printf "%s", substr(word, 1, 32000000)
+    }'
+}
+
+# The pre-pass leaves the Thue-Morse word whole, so this input does measure the suffix sorter.
+input_thue_morse() {
+    awk 'BEGIN {
+        complement = "b"
+        for (word = "a"; length(word) < 32000000; word = longer) {
+            longer = word complement
+            complement = complement word
         }
         printf "%s", substr(word, 1, 32000000)
     }'

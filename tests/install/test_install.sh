@@ -23,7 +23,8 @@ install_distribution() {
 
 check_files() {
     for file in include/zpz.h lib/libzpz.a lib/libzpz.so share/man/man1/zpz.1 \
-        share/man/man3/zpz.3 share/doc/zpz/format.md share/bash-completion/completions/zpz; do
+        share/man/man3/zpz.3 share/doc/zpz/architecture.md share/doc/zpz/spec/container.md \
+        share/bash-completion/completions/zpz; do
         [ -s "$prefix/$file" ] || fail "$file is not installed"
     done
 }

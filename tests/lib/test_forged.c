@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Streams that break one rule of docs/format.md while all their checks hold. */
+/* Streams that break one rule of docs/spec/container.md while all their checks hold. */
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The library writes and reads the container that docs/format.md specifies, byte for byte. */
+/* The library writes and reads what docs/spec/container.md specifies, byte for byte. */
 
 #include <string.h>
 

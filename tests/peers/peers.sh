@@ -9,7 +9,7 @@ PATH=${abs_top_builddir:?}/tests/peers:$abs_top_builddir/docs/examples:$PATH
 
 require_data() {
     if [ ! -d "${ZPZ_TEST_DATA-}" ]; then
-        echo 'this test needs ZPZ_TEST_DATA; see docs/architecture.md'
+        echo 'this test needs ZPZ_TEST_DATA; see docs/testing.md'
         exit 77
     fi
 }
@@ -49,5 +49,5 @@ mixture() {
     words 100000
     noise 150000
     zeros 300000
-    cat "$abs_top_srcdir"/docs/*.md
+    cat "$abs_top_srcdir"/docs/*.md "$abs_top_srcdir"/docs/spec/*.md
 }

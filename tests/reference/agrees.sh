@@ -72,7 +72,7 @@ flushed() {
 mixed=$scratch/mixed
 {
     cat "$text" && noise 30000 && head -c 100000 "$ZPZ" && zeros 5000
-    cat "$abs_top_srcdir/docs/bwt.md" "$text"
+    cat "$abs_top_srcdir/docs/spec/bwt.md" "$text"
 } >"$mixed"
 
 begin 'every level, on text, machine code, noise and repeats'

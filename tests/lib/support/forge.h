@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * A second .zpz writer, made from docs/format.md and sharing no code with the library. It can lie
- * in one field and still get every check right, which takes a decoder past its checksums.
+ * A second .zpz writer, made from docs/spec/container.md and sharing no code with the library. It
+ * can lie in one field and still get every check right, which takes a decoder past its checksums.
  */
 
 #ifndef TESTS_FORGE_H
