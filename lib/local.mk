@@ -115,6 +115,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/methods/zp_method.h \
 	lib/parallel/input_buffer.c \
 	lib/parallel/input_buffer.h \
+	lib/parallel/jobs.h \
 	lib/parallel/pipeline.c \
 	lib/parallel/pipeline.h \
 	lib/parallel/pipeline_decode.c \

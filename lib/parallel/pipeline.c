@@ -43,6 +43,11 @@ void zpz_pipeline_init(struct zpz_pipeline *pipeline, const struct zpz_allocator
                                       .threads_wanted = threads};
 }
 
+bool zpz_pipeline_survives_fork(struct zpz_pipeline *pipeline)
+{
+    return zpz_workers_survive_fork(pipeline);
+}
+
 void zpz_pipeline_end(struct zpz_pipeline *pipeline)
 {
     const struct zpz_allocator *allocator = pipeline->allocator;

@@ -140,7 +140,7 @@ static void abandon_jobs(struct zpz_pipeline *pipeline)
     pipeline->taken = pipeline->finished = pipeline->submitted;
 }
 
-bool zpz_pipeline_survives_fork(struct zpz_pipeline *pipeline)
+bool zpz_workers_survive_fork(struct zpz_pipeline *pipeline)
 {
     if (pipeline->threads_started == 0 || pipeline->process == getpid())
         return true;

@@ -5,7 +5,7 @@
 #ifndef ZPZ_PARALLEL_WORKERS_H
 #define ZPZ_PARALLEL_WORKERS_H
 
-#include "parallel/pipeline.h"
+#include "parallel/jobs.h"
 
 struct zpz_worker {
     struct zpz_pipeline *pipeline;
@@ -38,6 +38,9 @@ void zpz_workers_add(struct zpz_pipeline *pipeline, const struct zpz_job *job);
 
 /* Runs a job in the calling thread. No other job may be running. */
 void zpz_workers_run_here(struct zpz_pipeline *pipeline, struct zpz_job *job);
+
+/* As zpz_pipeline_survives_fork(). */
+bool zpz_workers_survive_fork(struct zpz_pipeline *pipeline);
 
 /* Joins the threads, each after the job that it has begun, and frees their memory. */
 void zpz_workers_stop(struct zpz_pipeline *pipeline);
