@@ -34,7 +34,11 @@ static unsigned sample_shift_for(size_t size)
     return shift;
 }
 
-/* In the scratch space, the model lies before the transform if it fits, or else after. */
+/*
+ * After sorting n bytes, the transform lies at 3n to 4n in the scratch space, and its ranks take
+ * the n bytes before it. The model goes into the first 2n bytes if it fits, or else after the
+ * transform.
+ */
 static size_t model_offset(size_t size)
 {
     return 2 * size >= qlfc_model_scratch(size) ? 0 : 4 * size + KIB;

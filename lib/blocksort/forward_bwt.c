@@ -68,9 +68,10 @@ size_t zpz_bwt_forward_scratch_for_any(size_t size)
 }
 
 /*
- * Replaces each name by the position that inducing will start from: the end of the first substring
- * found with the name of the one before. A substring that holds a sampled position keeps its own,
- * since its true row is needed, and represents no other.
+ * Replaces names[i] by the position from which to induce for LMS suffix i. Inducing reads only the
+ * LMS substring that ends there, so the end of any equal substring will do: the first that the
+ * backward scan meets is their representative. A substring that holds a sampled position is never
+ * shared, since its true row is needed.
  */
 static void choose_representatives(struct bwt *bwt, uint32_t *names, size_t count,
                                    uint32_t *representatives, size_t name_count)
@@ -147,7 +148,7 @@ static void move_lms_to_buckets(struct bwt *bwt)
     }
 }
 
-/* The cursor of a finished bucket rests on the spare row, so no branch has to ask. */
+/* A finished bucket's cursor points at the spare row, so that unwanted writes need no branch. */
 static void induce_l_type(struct bwt *bwt)
 {
     const uint8_t *text = bwt->text;

@@ -10,7 +10,7 @@
 /* NULL for an id that this version does not know. `stored` has a name and no functions. */
 const struct zpz_block_method *zpz_method_of(unsigned id);
 
-/* Scratch space for a block of this method, or for any that the encoder may choose by itself. */
+/* Scratch space for a block. For ZPZ_METHOD_AUTO, or to encode rasters, the most of any method. */
 size_t zpz_method_scratch(zpz_direction direction, unsigned id, size_t size);
 
 /* The size of the largest model that a method carries. */

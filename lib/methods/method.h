@@ -15,8 +15,7 @@
 #define PIECES_MAX     32
 #define PIECE_SIZE_MIN (128 * KIB)
 
-/* What `encode` returns for a piece that it can code only in halves. It is at least 2 pieces long.
- */
+/* `encode` returns this to have its input coded in halves, if each is at least PIECE_SIZE_MIN. */
 #define NEEDS_HALVING SIZE_MAX
 
 /* What a level asks of the methods. */
@@ -54,7 +53,7 @@ struct zpz_block_method {
     size_t block_size;  /* Its default, or 0 for that of the level. */
     bool takes_rasters; /* It codes PBM images, and no other data. */
 
-    /* Scratch space for a block of this decoded size, or NULL. It never falls as the size rises. */
+    /* Scratch space for a block of this decoded size; never less for more. Set both or neither. */
     size_t (*encode_scratch)(size_t size);
     size_t (*decode_scratch)(size_t size);
 

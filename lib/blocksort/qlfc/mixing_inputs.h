@@ -18,7 +18,10 @@
 /* The time scales over which the bytes' frequencies are followed. */
 #define SCALES 3
 
-/* Each model uses the first so many inputs. The last also compares frequencies. */
+/*
+ * Model m uses the first input_counts[m] inputs, which the specification numbers from 1. The last
+ * model also compares frequencies. container/levels.c gives each level its model.
+ */
 static const uint8_t input_counts[] = {0, 2, 3, 5, 8, INPUTS_MAX};
 
 /*
@@ -53,7 +56,7 @@ typedef uint32_t by_scale __attribute__((vector_size(16)));
 struct frequencies {
     by_scale of[256];
     by_scale total;
-    by_scale weight;
+    by_scale run_weight;
 };
 
 struct input {
@@ -77,7 +80,7 @@ static ALWAYS_INLINE unsigned coarse(unsigned class)
     return min_unsigned((class + 1) / 2, 3);
 }
 
-/* An input has at most this many contexts, but for two. */
+/* The contexts of an ordinary input, of the last input, and of the input for byte pairs. */
 #define CONTEXTS_MAX      256U
 #define LAST_CONTEXTS_MAX 1024U
 #define PAIR_CONTEXTS_MAX 8192U
@@ -88,6 +91,7 @@ static ALWAYS_INLINE unsigned pair_context(const struct run_context *now)
     return (now->byte * 0x3B5U + now->next_byte * 0x21U) & now->pair_mask;
 }
 
+/* Each input is its context, its learning rate and its weight decay. */
 static ALWAYS_INLINE struct input rank_input(const struct run_context *now, unsigned number)
 {
     switch (number) {
@@ -169,7 +173,7 @@ static NEVER_INLINE void rescale(struct frequencies *frequencies)
 {
     by_scale is_large = (by_scale)(frequencies->total >= RESCALE_FROM);
 
-    frequencies->weight >>= is_large & RESCALE_BITS;
+    frequencies->run_weight >>= is_large & RESCALE_BITS;
     frequencies->total = (by_scale){0};
     for (unsigned byte = 0; byte < 256; byte++)
         frequencies->total += frequencies->of[byte] >>= is_large & RESCALE_BITS;
@@ -179,12 +183,12 @@ static ALWAYS_INLINE void count_run(struct frequencies *frequencies, unsigned by
                                     unsigned length_class)
 {
     const by_scale shift = {2, 5, 9};
-    by_scale amount = frequencies->weight / 2 * (2 + min_unsigned(length_class, 4));
+    by_scale amount = frequencies->run_weight / 2 * (2 + min_unsigned(length_class, 4));
     by_scale total = frequencies->total + amount;
 
     frequencies->of[byte] += amount;
     frequencies->total = total;
-    frequencies->weight += frequencies->weight >> shift;
+    frequencies->run_weight += frequencies->run_weight >> shift;
     if (UNLIKELY((total[0] | total[1] | total[2]) >= RESCALE_FROM))
         rescale(frequencies);
 }
@@ -193,7 +197,7 @@ static ALWAYS_INLINE void count_run(struct frequencies *frequencies, unsigned by
 static ALWAYS_INLINE void log_frequencies(const struct frequencies *frequencies, by_scale values,
                                           uint32_t logs[SCALES])
 {
-    values = (values + (frequencies->weight >> 7)) | 1;
+    values = (values + (frequencies->run_weight >> 7)) | 1;
 #pragma GCC unroll 3
     for (unsigned scale = 0; scale < SCALES; scale++)
         logs[scale] = rough_log2(values[scale]);

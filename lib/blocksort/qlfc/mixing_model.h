@@ -13,7 +13,7 @@
  * instead needs neither stretch() nor multiplying by weights. And since a context's 16 logits fill
  * one vector, all decisions of a number are mixed by one addition for each input, and learn
  * together from one vector of errors. The learning rates decay as the block goes on, and inputs
- * that should follow recent data have a weight decay.
+ * that should follow recent data have a weight decay, which pulls their logits toward 0.
  *
  * Model 5 adds logits chosen by frequency: how often the run's byte has occurred lately, against
  * the bytes further back in the list. The encoder and the decoder are the same functions,
@@ -99,7 +99,7 @@ static ALWAYS_INLINE struct run_coder start_run_coder(const struct zpz_qlfc *run
 
     for (unsigned class = 0; class < 16; class ++)
         set_decisions(model, class);
-    model->frequencies.weight = (by_scale){FIRST_WEIGHT, FIRST_WEIGHT, FIRST_WEIGHT};
+    model->frequencies.run_weight = (by_scale){FIRST_WEIGHT, FIRST_WEIGHT, FIRST_WEIGHT};
     return (struct run_coder){.model = model,
                               .list = list,
                               .rate_scale = INT32_MAX,
@@ -352,7 +352,7 @@ static ALWAYS_INLINE size_t encode_by_mixing(const struct zpz_qlfc *runs, uint8_
         coder.now.byte = *next;
         coder.now.next_byte = list.bytes[1];
         code_run(&coder, run, inputs, true);
-        if (inputs > 5)
+        if (inputs > PAIR_INPUT) /* The earlier inputs need neither next_byte nor the list. */
             mtf_send_back(list.bytes, run.rank);
         next += run.length;
     }

@@ -9,7 +9,8 @@
 
 /*
  * Replaces each of the `count` LMS positions by the rank of its substring, and returns the number
- * of ranks. Returns 0, with the LMS positions spoiled, if this text is no such text.
+ * of ranks. Returns 0, with the positions overwritten, if the table fills up or has too many
+ * collisions.
  */
 size_t zpz_name_lms_by_hashing(const uint8_t *text, size_t size, uint32_t *lms, size_t count,
                                uint8_t *scratch, size_t scratch_size);

@@ -7,7 +7,7 @@
 
 #include "support/compiler.h"
 
-/* As zpz_sort_suffixes(). Returns false, after linear time, if this string is no such string. */
+/* As zpz_sort_suffixes(). Also returns false, after linear work, if groups shrink too slowly. */
 bool zpz_sort_suffixes_by_doubling(const uint32_t *text, size_t size, size_t alphabet,
                                    uint32_t *space, size_t space_size);
 

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * SA-IS (Nong, Zhang and Chan, 2009) on a string of 32-bit symbols. lms.h defines the terms.
+ * SA-IS (Nong, Zhang and Chan, 2009) on 32-bit symbols, and its naming stage on bytes. lms.h
+ * defines the terms.
  *
  * Put the LMS positions at the ends of their first symbols' buckets. One pass up the rows then
  * induces the L-type suffixes: each row sends the suffix before it to the front of that suffix's
@@ -27,7 +28,7 @@
 /* The cursors of this many symbols stay in the cache by themselves. */
 #define CACHED_ALPHABET ((size_t)1 << 17)
 
-/* One distinct symbol in so many. */
+/* Prefix doubling is tried first if at least one symbol in this many is distinct. */
 #define DOUBLING_PAYS_FROM 12
 
 struct sorter {

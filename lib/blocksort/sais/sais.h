@@ -11,8 +11,8 @@
 #define SORT_MARGIN ((size_t)128)
 
 /*
- * Replaces each substring by its rank among the distinct ones, in the last words of the space.
- * Returns the number of distinct substrings. The space has at least size + 1024 words.
+ * Writes the rank of each LMS substring, in text order, to the last words of the space. Returns the
+ * number of distinct ones. The space has at least size + 1024 words.
  */
 size_t zpz_name_lms_by_induction(const uint8_t *text, size_t size, uint32_t *space,
                                  size_t space_size);
