@@ -15,8 +15,9 @@ tab=$(printf '\t')
 
 usage() {
     cat >&2 <<EOF
-Usage: make bench CORPUS=FILE [RUNS=N] [SUITE='NAME...'] [ONLY=REGEX] [RESULTS=DIR]
+Usage: make bench CORPUS=FILE|FOLDER [RUNS=N] [SUITE='NAME...'] [ONLY=REGEX] [RESULTS=DIR]
 
+  CORPUS   a file, or a folder whose files are measured one by one and in total
   RUNS     how many times each row is run (default 3)
   SUITE    any of: $(suite_names) (default: all)
   ONLY     the rows whose names match, such as 'zpz -6|bzip3'
@@ -87,30 +88,71 @@ budget_in_kib() {
     esac
 }
 
-# sample_row SUITE INPUT NAME REFERENCE BUDGET: prints a line of samples.tsv.
+# Prints the paths of the corpus's files, in name order.
+list_files() {
+    if [ ! -d "$corpus" ]; then
+        [ ! -f "$corpus" ] || [ ! -s "$corpus" ] || printf '%s\n' "$corpus"
+        return 0
+    fi
+    for path in "$corpus"/.* "$corpus"/*; do
+        [ -f "$path" ] || continue
+        case ${path##*/} in
+        *[[:cntrl:]]*) fail "$path: the name has a control character" ;;
+        esac
+        if [ -s "$path" ]; then
+            printf '%s\n' "$path"
+        else
+            echo "${path##*/}: empty, left out" >&2
+        fi
+    done
+}
+
+# make_input INPUT PATH: "corpus" is made from the file at PATH, any other from all files joined.
+make_input() {
+    source=$2
+    if [ "$1" != corpus ] && [ -d "$corpus" ]; then
+        source=$scratch/joined
+        [ -e "$source" ] || tr '\n' '\0' <"$scratch/files" | xargs -0 cat >"$source"
+    fi
+    "input_$1" "$source"
+}
+
+# sample_row SUITE INPUT NAME REFERENCE BUDGET FILE PATH: prints a line of samples.tsv.
 sample_row() {
     original=$scratch/input-$2
-    [ -e "$original" ] || "input_$2" "$CORPUS" >"$original"
+    [ -e "$original" ] || make_input "$2" "$7" >"$original"
     run_program "$3" encode "$original"
     run_program "$3" decode "$scratch/encode/out"
     cmp -s "$original" "$scratch/decode/out" || fail "$3: the round trip changed the data"
 
     budget_kib=$(budget_in_kib "$5")
-    printf '%s\t' "$1" "$2" "$3" "$4" "$budget_kib" \
+    printf '%s\t' "$1" "$2" "$3" "$4" "$budget_kib" "$6" \
         $(($(wc -c <"$original"))) $(($(wc -c <"$scratch/encode/out")))
     paste "$scratch/encode/report" "$scratch/decode/report"
 }
 
-# Each run goes through all rows, so that a drift in the machine's speed touches them alike.
+# sample_file PATH: the rows on generated inputs run once, along with the first file.
+sample_file() {
+    rm -f "$scratch/input-corpus"
+    while IFS=$tab read -r suite input name reference budget; do
+        [ "$input" = corpus ] || [ "$1" = "$first_path" ] || continue
+        file=
+        [ "$input" != corpus ] || [ ! -d "$corpus" ] || file=${1##*/}
+        printf '%s\n' "run $run of $runs: $suite, ${file:-$input}, $name" >&2
+        sample_row "$suite" "$input" "$name" "$reference" "$budget" "$file" "$1"
+    done <"$scratch/rows"
+}
+
+# Each run takes a file through all rows, so that a drift in the machine's speed touches them alike.
 sample_all() {
-    echo suite input name reference budget_kib input_bytes bytes \
+    echo suite input name reference budget_kib file input_bytes bytes \
         encode_cpu encode_wall encode_kib decode_cpu decode_wall decode_kib | tr ' ' '\t'
+    first_path=$(head -n 1 "$scratch/files")
     run=1
     while [ "$run" -le "$runs" ]; do
-        while IFS=$tab read -r suite input name reference budget; do
-            echo "run $run of $runs: $suite, $input, $name" >&2
-            sample_row "$suite" "$input" "$name" "$reference" "$budget"
-        done <"$scratch/rows"
+        while IFS= read -r path; do
+            sample_file "$path"
+        done <"$scratch/files"
         run=$((run + 1))
     done
 }
@@ -119,25 +161,26 @@ runs=${RUNS:-3}
 results=${RESULTS:-bench-results}
 [ -n "${CORPUS-}" ] || usage
 [ "$runs" -ge 1 ] 2>/dev/null || usage
-if [ ! -f "$CORPUS" ] || [ ! -s "$CORPUS" ]; then
-    fail "$(absolute_path "$CORPUS"): not a file, or empty"
-fi
+corpus=$(absolute_path "${CORPUS%/}")
 
 # The peers take options from these variables, and bsc its number of threads.
 unset GZIP BZIP BZIP2 LBZIP2 XZ_DEFAULTS XZ_OPT
 export OMP_NUM_THREADS=1 LC_ALL=C PATH="$PWD:$PWD/tests/bench:$PWD/tests/peers:$PWD/tests/archive:$PATH"
 
 make_scratch
+list_files >"$scratch/files"
+[ -s "$scratch/files" ] || fail "$corpus: not a file or a folder of files, or empty"
 select_rows >"$scratch/rows"
 [ -s "$scratch/rows" ] || fail "no row is selected"
 
 mkdir -p "$results"
 rm -f "$results/medians.tsv"
 sample_all >"$results/samples.tsv"
-awk -f "$here/medians.awk" "$results/samples.tsv" >"$results/medians.tsv"
+awk -f "$here/medians.awk" "$results/samples.tsv" >"$scratch/medians"
+awk -f "$here/totals.awk" "$scratch/medians" >"$results/medians.tsv"
 awk -f "$here/plot.awk" "$results/medians.tsv" >"$results/levels.svg"
 
-printf '\n%s, medians of %s; %s\n' "${CORPUS##*/}" "$runs" "$(uname -sm)"
+printf '\n%s, medians of %s; %s\n' "${corpus##*/}" "$runs" "$(uname -sm)"
 awk -f "$here/report.awk" "$results/medians.tsv"
 printf '\nSaved in %s\n' "$(absolute_path "$results")"
 awk -f "$here/budgets.awk" "$results/samples.tsv" >&2 || fail "a memory budget was passed"

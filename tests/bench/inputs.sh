@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: BSD-2-Clause
 # shellcheck shell=sh
 # The inputs that suites.txt names. Each function is given the corpus and prints the input.
+# Of a folder, input_corpus is given each file in turn, and the others all files joined.
 
 input_corpus() {
     cat "$1"

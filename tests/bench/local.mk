@@ -15,7 +15,8 @@ EXTRA_DIST += \
 	tests/bench/programs.txt \
 	tests/bench/report.awk \
 	tests/bench/suites.txt \
-	tests/bench/test_bench.sh
+	tests/bench/test_bench.sh \
+	tests/bench/totals.awk
 
 if HAVE_DIVSUFSORT
 EXTRA_PROGRAMS += tests/bench/sorter

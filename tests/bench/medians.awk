@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-2-Clause
-# Reduces samples.tsv to one line for each row, with the median of every measured column.
+# Reduces samples.tsv to one line for each row and file, with the median of every measured column.
 
 function median(row, column,    count, sorted, i, j, value) {
     count = sample_count[row]
@@ -14,7 +14,7 @@ function median(row, column,    count, sorted, i, j, value) {
 
 BEGIN {
     FS = "\t"
-    LABEL_COLUMNS = 5
+    LABEL_COLUMNS = 6
 }
 
 NR == 1 {

@@ -3,10 +3,10 @@
 /*
  * Codes a file as many small messages. It is built twice, on zlib and on the layer.
  *
- *     messages lines   one stream, with a sync flush after each line
- *     messages calls   compress() on each 200 bytes
- *     messages huffman Z_HUFFMAN_ONLY on all of it
- *     messages -d      decodes either
+ *     messages lines LEVEL  one stream, with a sync flush after each line
+ *     messages calls SIZE   compress() on each SIZE bytes
+ *     messages huffman      Z_HUFFMAN_ONLY on all of it
+ *     messages -d           decodes any of them
  */
 
 #include <stdbool.h>
@@ -14,12 +14,26 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <zlib.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
-#define CALL_SIZE 200
+#include <zlib.h>
 
 static Bytef input[65536];
 static Bytef output[65536];
+
+/*
+ * glibc would trim the heap after each compress() and grow it for the next, and zlib would spend
+ * most of its time in the kernel. The second threshold is the largest that glibc takes.
+ */
+static void keep_freed_memory(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_TRIM_THRESHOLD, -1);
+    mallopt(M_MMAP_THRESHOLD, sizeof(long) < 8 ? 512 * 1024 : 32 * 1024 * 1024);
+#endif
+}
 
 /* Runs a stream until its input is used, or it ends. */
 static int pump(z_stream *stream, int (*code)(z_streamp, int), int flush)
@@ -35,12 +49,12 @@ static int pump(z_stream *stream, int (*code)(z_streamp, int), int flush)
     return status == Z_BUF_ERROR ? Z_OK : status;
 }
 
-static bool encode_lines(void)
+static bool encode_lines(int level)
 {
     z_stream stream = {0};
     char *line = NULL;
     size_t capacity = 0;
-    int status = deflateInit(&stream, 6);
+    int status = deflateInit(&stream, level);
 
     for (ssize_t size; status == Z_OK && (size = getline(&line, &capacity, stdin)) > 0;) {
         stream.next_in = (Bytef *)line;
@@ -64,9 +78,9 @@ static bool encode_huffman(void)
     return deflateEnd(&stream) == Z_OK && status == Z_STREAM_END;
 }
 
-static bool encode_calls(void)
+static bool encode_calls(size_t call_size)
 {
-    for (size_t size; (size = fread(input, 1, CALL_SIZE, stdin)) > 0;) {
+    for (size_t size; (size = fread(input, 1, call_size, stdin)) > 0;) {
         uLongf coded_size = sizeof output;
 
         if (compress(output, &coded_size, input, size) != Z_OK)
@@ -97,13 +111,15 @@ static bool decode(void)
 
 int main(int argc, char **argv)
 {
-    const char *mode = argc == 2 ? argv[1] : "";
+    const char *mode = argc == 2 || argc == 3 ? argv[1] : "";
+    long number = argc == 3 ? strtol(argv[2], NULL, 10) : -1;
     bool done = false;
 
-    if (strcmp(mode, "lines") == 0)
-        done = encode_lines();
-    else if (strcmp(mode, "calls") == 0)
-        done = encode_calls();
+    keep_freed_memory();
+    if (strcmp(mode, "lines") == 0 && number >= 0 && number <= Z_BEST_COMPRESSION)
+        done = encode_lines((int)number);
+    else if (strcmp(mode, "calls") == 0 && number > 0 && (size_t)number <= sizeof input)
+        done = encode_calls((size_t)number);
     else if (strcmp(mode, "huffman") == 0)
         done = encode_huffman();
     else if (strcmp(mode, "-d") == 0)

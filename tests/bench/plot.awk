@@ -82,14 +82,15 @@ BEGIN {
     LABEL_WIDTH = 60; LINE_HEIGHT = 12
 }
 
-$1 == "levels" {
+# Of a folder, only the total is drawn.
+$1 == "levels" && $6 == "" {
     name[++count] = $3
     sub(/ -b16/, "", name[count])
-    size[count] = $7
-    speed[count, 0] = $6 / 1e6 / ($8 + 1e-6)
-    speed[count, 1] = $6 / 1e6 / ($11 + 1e-6)
-    if (count == 1 || $7 < smallest)
-        smallest = $7
+    size[count] = $8
+    speed[count, 0] = $7 / 1e6 / ($9 + 1e-6)
+    speed[count, 1] = $7 / 1e6 / ($12 + 1e-6)
+    if (count == 1 || $8 < smallest)
+        smallest = $8
 }
 
 # Programs whose output is far larger would squeeze the rest together, and are left out.

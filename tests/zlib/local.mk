@@ -4,6 +4,8 @@
 TESTS += tests/zlib/examples.sh
 EXTRA_DIST += tests/zlib/build_example.sh tests/zlib/examples.sh
 
+.PHONY: bench-memory
+
 if HAVE_ZLIB
 EXTRA_PROGRAMS += tests/bench/on_zlib tests/bench/on_layer
 bench_programs += tests/bench/on_zlib$(EXEEXT) tests/bench/on_layer$(EXEEXT)
@@ -14,6 +16,22 @@ tests_bench_on_layer_SOURCES = tests/bench/messages.c
 tests_bench_on_layer_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/include/zpz/zlib
 tests_bench_on_layer_LDFLAGS = -static
 tests_bench_on_layer_LDADD = lib/libzpz-zlib.la
+
+EXTRA_PROGRAMS += tests/bench/pairs_on_zlib tests/bench/pairs_on_layer
+tests_bench_pairs_on_zlib_SOURCES = tests/bench/pairs.c
+tests_bench_pairs_on_zlib_CPPFLAGS = $(tests_bench_on_zlib_CPPFLAGS)
+tests_bench_pairs_on_zlib_LDADD = $(ZLIB_LIBS)
+tests_bench_pairs_on_layer_SOURCES = tests/bench/pairs.c
+tests_bench_pairs_on_layer_CPPFLAGS = $(tests_bench_on_layer_CPPFLAGS)
+tests_bench_pairs_on_layer_LDFLAGS = -static
+tests_bench_pairs_on_layer_LDADD = lib/libzpz-zlib.la
+
+# PAIRS=N replaces the number of pairs that each case has of its own.
+bench-memory: tests/bench/pairs_on_zlib$(EXEEXT) tests/bench/pairs_on_layer$(EXEEXT)
+	@echo '== an encoder and its decoder, on zlib'
+	@tests/bench/pairs_on_zlib report $(PAIRS)
+	@echo '== on the layer'
+	@tests/bench/pairs_on_layer check $(PAIRS)
 
 if HAVE_CHECK
 check_PROGRAMS += tests/zlib/test_files tests/zlib/test_streams
