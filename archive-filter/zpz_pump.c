@@ -80,6 +80,7 @@ static int fail_on_coded_side(struct zpz_pump *pump, const char *prefix)
 int zpz_pump_start(struct zpz_pump *pump, zpz_direction direction)
 {
     pump->options.concatenated = 1;
+    pump->options.full_header = 1;
     if (direction == ZPZ_ENCODE && pump->options.block_size == 0)
         pump->options.block_size = zpz_block_size_that_fits(&pump->options);
     pump->status = zpz_init(&pump->stream, direction, &pump->options);

@@ -36,6 +36,7 @@ _zpz() {
             bilevel-counts stored' "$word"
         ;;
     -F | --format) _zpz_offer 'zpz bzz compress tiff pdf gif' "$word" ;;
+    --format-version) _zpz_offer '1 2' "$word" ;;
     -b | --bits) _zpz_offer '{10..16}' "$word" ;;
     --code-size) _zpz_offer '{2..8}' "$word" ;;
     --early-change) _zpz_offer '0 1' "$word" ;;

@@ -165,8 +165,21 @@ typedef struct zpz_options {
     /* Encoding .zpz: if not 0, decode each block again before it is written. */
     int verify;
 
+    /*
+     * Encoding .zpz: the format version, 1 or 2; 0 means the newest. Version 1 is what zpz 0.1
+     * reads. It has no short frames, and no method above ZPZ_METHOD_BILEVEL_COUNTS.
+     */
+    int format_version;
+
+    /*
+     * Encoding .zpz: if not 0, never write a short frame. That is the form, with at most 12 bytes
+     * of framing and no five-byte magic, of an input of up to 64 KiB in one block whose only flush
+     * is ZPZ_FINISH.
+     */
+    int full_header;
+
     /* Room for later options. Must stay 0. */
-    int reserved_int[11];
+    int reserved_int[9];
     uint64_t reserved_size[8];
 } zpz_options;
 
@@ -296,6 +309,9 @@ ZPZ_API size_t zpz_pending(zpz_stream *stream);
  * of the next output in the original data. If damage at the joint of two streams makes that place a
  * guess, msg says so, and is NULL otherwise. Each block is still checked, but the index and the end
  * record of that stream may not be.
+ *
+ * A short frame whose check fails is lost alone, and makes the place a guess. The search cannot
+ * find short frames, so after any other damage those before the next full stream are lost too.
  */
 ZPZ_API zpz_status zpz_resync(zpz_stream *stream, uint64_t *offset);
 
@@ -346,7 +362,10 @@ ZPZ_API zpz_status zpz_decompress(uint8_t *output, size_t *output_size, const ui
                                   size_t input_size, size_t *input_used,
                                   const zpz_options *options);
 
-/* The format whose whole magic starts the data, or ZPZ_FORMAT_UNKNOWN. */
+/*
+ * The format whose whole magic starts the data, or ZPZ_FORMAT_UNKNOWN. Five bytes that can start a
+ * short frame of a known method count as the magic of .zpz.
+ */
 ZPZ_API zpz_format zpz_detect(const uint8_t *data, size_t size);
 
 /* Names as the command spells them ("zpz", "bwt"). An unknown value gives NULL. */

@@ -64,9 +64,12 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/decoder.h \
 	lib/container/decoder_state.c \
 	lib/container/decoder_state.h \
+	lib/container/detect.c \
 	lib/container/encoder.c \
 	lib/container/file_index.c \
 	lib/container/file_index.h \
+	lib/container/forward_scan.c \
+	lib/container/forward_scan.h \
 	lib/container/levels.c \
 	lib/container/levels.h \
 	lib/container/methods.c \
@@ -75,10 +78,18 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/payload.h \
 	lib/container/record.c \
 	lib/container/record.h \
+	lib/container/record_order.c \
+	lib/container/record_order.h \
 	lib/container/resync.c \
 	lib/container/resync.h \
 	lib/container/seek_decoder.c \
 	lib/container/seek_decoder.h \
+	lib/container/short_frame.c \
+	lib/container/short_frame.h \
+	lib/container/skipping.c \
+	lib/container/skipping.h \
+	lib/container/source.c \
+	lib/container/source.h \
 	lib/container/stream_summary.c \
 	lib/container/stream_summary.h \
 	lib/entropy/adaptive_huffman.c \

@@ -70,12 +70,27 @@ static bool set_format(zpz_options *options, const char *value)
     return options->format != ZPZ_FORMAT_UNKNOWN;
 }
 
+static bool set_format_version(zpz_options *options, const char *value)
+{
+    uint64_t version = 0;
+
+    if (!parse_number(value, 2, &version) || version == 0)
+        return false;
+    options->format_version = (int)version;
+    return true;
+}
+
 static const struct {
     const char *key;
     bool (*set)(zpz_options *options, const char *value);
 } setters[] = {
-    {"compression-level", set_level},   {"threads", set_threads}, {"block-size", set_block_size},
-    {"memory-limit", set_memory_limit}, {"method", set_method},   {"format", set_format},
+    {"compression-level", set_level},
+    {"threads", set_threads},
+    {"block-size", set_block_size},
+    {"memory-limit", set_memory_limit},
+    {"method", set_method},
+    {"format", set_format},
+    {"format-version", set_format_version},
 };
 
 int zpz_filter_set_option(struct archive *archive, zpz_options *options, const char *key,

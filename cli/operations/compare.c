@@ -151,6 +151,8 @@ static void print_table(const struct settings *settings, const struct sample *sa
     (void)printf("%-16s %11s %9s %11s %11s\n", "method", "bytes", "bits/byte", "encode MB/s",
                  "decode MB/s");
     zpz_options_init(&options);
+    options.format_version = settings->options.format_version;
+    options.full_header = settings->options.full_header;
     options.level = settings->options.level;
     options.block_size = settings->options.block_size;
     options.memory_limit = settings->options.memory_limit;

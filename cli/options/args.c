@@ -20,6 +20,7 @@ enum {
     OPTION_COMPARE,
     OPTION_EARLY_CHANGE,
     OPTION_FLUSH_TIMEOUT,
+    OPTION_FORMAT_VERSION,
     OPTION_MAX_OUTPUT,
     OPTION_NO_SPARSE,
     OPTION_NO_SYNC,
@@ -46,6 +47,7 @@ static const struct option long_options[] = {
     {"flush-timeout", required_argument, NULL, OPTION_FLUSH_TIMEOUT},
     {"force", no_argument, NULL, 'f'},
     {"format", required_argument, NULL, 'F'},
+    {"format-version", required_argument, NULL, OPTION_FORMAT_VERSION},
     {"help", no_argument, NULL, 'h'},
     {"keep", no_argument, NULL, 'k'},
     {"list", no_argument, NULL, 'l'},
@@ -169,6 +171,9 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
     case 'T':
         options->threads = parse_threads(value);
         return true;
+    case OPTION_FORMAT_VERSION:
+        options->format_version = parse_in_range(value, 1, 2, "the format version must be 1 or 2");
+        return true;
     case OPTION_VERIFY:
         options->verify = 1;
         return true;
@@ -285,6 +290,7 @@ static void set_defaults(struct settings *settings, const char *program_path)
     zpz_options_init(&settings->options);
     settings->options.format = ZPZ_FORMAT_UNKNOWN;
     settings->options.threads = 0;
+    settings->options.full_header = 1;
 
     /* Part of the name is enough, since packagers add prefixes and suffixes. */
     settings->to_stdout = strstr(command, "zpzcat") != NULL;
@@ -317,6 +323,8 @@ int args_parse(struct settings *settings, int argc, char **argv)
         parse_reject("--flush-timeout", "only the .zpz format can be flushed");
     if (options->verify && settings_format(settings) != ZPZ_FORMAT_ZPZ)
         parse_reject("--verify", "only the .zpz format can be verified");
+    if (options->format_version != 0 && settings_format(settings) != ZPZ_FORMAT_ZPZ)
+        parse_reject("--format-version", "only the .zpz format has versions");
     options->memory_limit = effective_memory_limit(memory_limit);
     if (settings->extent != EXTENT_WHOLE)
         apply_extent(settings);

@@ -42,6 +42,7 @@ static const char usage[] =
     "                         arithmetic, rle, bilevel, bilevel-counts or stored\n"
     "      --flush-timeout=MS flush when input has waited this many milliseconds\n"
     "      --verify           decode each block again before it is written\n"
+    "      --format-version=N 2, or 1 to write what zpz 0.1 can read\n"
     "\n"
     "Other formats:\n"
     "  -F, --format=NAME      zpz, bzz, compress, tiff, pdf or gif; decompression\n"

@@ -50,7 +50,10 @@ typedef struct zpz_reader {
     void *reserved[4];
 } zpz_reader;
 
-/* A block that can be decoded alone, with any that continue it. Both places are in the file. */
+/*
+ * A block that can be decoded alone, with any that continue it and any skippable records that
+ * follow; or a short frame. Both places are in the file.
+ */
 typedef struct zpz_block {
     uint64_t position; /* Among the coded bytes. */
     uint64_t coded_size;
@@ -70,6 +73,8 @@ typedef struct zpz_block {
  *
  * Returns ZPZ_OK or an error, after which there is nothing to free. With ZPZ_E_IO, errno is as
  * the failed read left it.
+ *
+ * A short frame counts as a stream. To find one, the heads of all records before it are read.
  */
 ZPZ_API zpz_status zpz_reader_open(zpz_reader *reader, const zpz_source *source,
                                    const zpz_options *options);

@@ -24,6 +24,7 @@
 
 /* The first byte holds the model, and above it the filters. */
 #define MODEL_BITS 4
+#define MODEL_MASK ((1U << MODEL_BITS) - 1)
 
 static unsigned sample_shift_for(size_t size)
 {
@@ -150,15 +151,21 @@ static bool decode_literals(const struct zpz_block_task *task, struct cursor *cu
     return true;
 }
 
+static bool is_too_new(const uint8_t *payload, size_t size)
+{
+    (void)size;
+    return (payload[0] & MODEL_MASK) >= QLFC_MODEL_COUNT || payload[0] >> MODEL_BITS > FILTERS_ALL;
+}
+
 static bool decode(const struct zpz_block_task *task)
 {
-    unsigned model = task->in[0] & ((1U << MODEL_BITS) - 1);
+    unsigned model = task->in[0] & MODEL_MASK;
     unsigned filters = task->in[0] >> MODEL_BITS;
     const struct cursor spans = {.data = task->in, .size = task->in_size, .position = 1};
     struct cursor cursor = spans;
     size_t literal_count = 0;
 
-    if (model >= QLFC_MODEL_COUNT || filters > FILTERS_ALL ||
+    if (is_too_new(task->in, task->in_size) ||
         !zpz_prepass_check(&cursor, task->out_size, &literal_count))
         return false;
     if (literal_count == 0 ? cursor.position < cursor.size
@@ -175,4 +182,5 @@ const struct zpz_block_method zpz_bwt_method = {
     .split = zpz_split_block,
     .encode = encode,
     .decode = decode,
+    .is_too_new = is_too_new,
 };

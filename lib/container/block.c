@@ -7,9 +7,15 @@
 #include "container/levels.h"
 #include "container/methods.h"
 #include "container/payload.h"
+#include "container/short_frame.h"
 #include "support/crc32c.h"
 
 #define SORTING_PAYS_FROM KIB
+
+/* More than a second block can cost: its framing, an index, and the loss of the short frame. */
+#define SPLIT_COST ((size_t)128)
+
+_Static_assert(SHORT_FRAME_SIZE_MAX < PIECE_SIZE_MIN, "no method splits a short frame");
 
 struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size)
 {
@@ -44,17 +50,31 @@ static bool decode_payload(const struct zpz_record *record, const struct zpz_blo
     return true;
 }
 
+/* Version 1 is closed, so what is unknown there is damage. */
+static bool is_too_new(const struct zpz_record *record, const struct zpz_block_task *task)
+{
+    const struct zpz_block_method *method = zpz_method_of(record->method);
+
+    return record->version > 1 && method->is_too_new != NULL &&
+           method->is_too_new(task->in, task->in_size);
+}
+
 /* Leaves the payload in `bytes` unescaped. */
 static struct zpz_fault decode_record(const struct zpz_record *record, uint8_t *bytes,
                                       struct zpz_block_task task, uint8_t *out)
 {
+    static const char undecodable[] = "a block is damaged: it cannot be decoded";
     uint32_t crc = 0;
 
     task.in = bytes + record->head_size;
     task.in_size = record->coded_size;
     task.out = out;
-    if (!zpz_payload_open(record, bytes, &crc) || !decode_payload(record, &task))
-        return damage("a block is damaged: it cannot be decoded");
+    if (!zpz_payload_open(record, bytes, &crc))
+        return damage(undecodable);
+    if (!decode_payload(record, &task))
+        return is_too_new(record, &task)
+                   ? fault_of(ZPZ_E_UNSUPPORTED, "unknown model or filter: a newer zpz is needed")
+                   : damage(undecodable);
     if (zpz_crc32c(crc, task.out, task.out_size) != record_crc(record, bytes))
         return damage("a block is damaged: its checksum does not match");
     return NO_FAULT;
@@ -74,6 +94,18 @@ struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
 
 /* Encoding */
 
+static bool must_be_stored(const struct zpz_record *record, const uint8_t *payload)
+{
+    if (record->coded_size == 0 || record->coded_size >= record->decoded_size)
+        return true;
+    if (record->type != RECORD_SHORT_FRAME)
+        return false;
+
+    /* A short frame's head cannot say that a coded payload is escaped, or not primed. */
+    return zpz_find_marker(payload, record->coded_size, 0) < record->coded_size ||
+           record->opens_chain != (record->has_dictionary && zpz_method_can_chain(record->method));
+}
+
 /* Appends the records for a piece of data to `out`, and returns their end. */
 /* NOLINTNEXTLINE(misc-no-recursion): the size halves. */
 static uint8_t *encode_piece(struct zpz_record record, struct zpz_block_task task, uint8_t *out)
@@ -91,10 +123,10 @@ static uint8_t *encode_piece(struct zpz_record record, struct zpz_block_task tas
         task.in_size = record.decoded_size - task.in_size;
         return encode_piece(record, task, out);
     }
-    if (record.coded_size == 0 || record.coded_size >= record.decoded_size) {
+    if (must_be_stored(&record, task.out)) {
         memcpy(task.out, task.in, record.decoded_size);
         record.coded_size = record.decoded_size;
-        record.raw = record_is_in_chain(&record);
+        record.raw = record_is_in_chain(&record) && record.type != RECORD_SHORT_FRAME;
         if (!record.raw)
             record.method = ZPZ_METHOD_STORED;
     }
@@ -140,6 +172,30 @@ struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block)
     return record_demand(ZPZ_ENCODE, &record);
 }
 
+/*
+ * Writes the records for the raster that starts a job, and returns their end. From version 2 on,
+ * that is `out` if they do not pay, so that noise grows by no more than one block's framing.
+ */
+static uint8_t *encode_raster(struct zpz_record record, struct zpz_block_task task, uint8_t *out)
+{
+    bool has_tail = task.in_size < record.decoded_size;
+    struct zpz_record first;
+
+    if (record.method == ZPZ_METHOD_AUTO)
+        record.method = ZPZ_METHOD_BILEVEL;
+    if (has_tail)
+        record.type = RECORD_BLOCK;
+
+    uint8_t *end = encode_piece(record, task, out);
+    size_t size = (size_t)(end - out);
+
+    zpz_parse_frame_or_head(&first, out, size);
+
+    bool pays = has_tail ? size + SPLIT_COST <= task.in_size : first.method != ZPZ_METHOD_STORED;
+
+    return pays || record.version == 1 ? end : out;
+}
+
 /* Decodes a job's records into the buffer that held its input, and holds them to their CRCs. */
 static bool records_decode(struct zpz_block_job *block, struct zpz_chain *chain,
                            const struct zpz_workspace *workspace)
@@ -149,7 +205,7 @@ static bool records_decode(struct zpz_block_job *block, struct zpz_chain *chain,
     struct zpz_record record;
 
     for (uint8_t *bytes = block->job.data.data; bytes < end; bytes += record_size(&record)) {
-        if (zpz_record_parse_head(&record, bytes, (size_t)(end - bytes)).status != ZPZ_OK)
+        if (zpz_parse_frame_or_head(&record, bytes, (size_t)(end - bytes)).status != ZPZ_OK)
             return false;
         if (record.type == RECORD_CHAINED_BLOCK)
             record.method = chain->method;
@@ -169,7 +225,6 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
 {
     struct zpz_chain *chains = context;
     struct zpz_block_job *block = (struct zpz_block_job *)job;
-    const unsigned asked = block->record.method;
     struct zpz_record record = block->record;
     size_t raster_size = raster_size_of(block);
     struct zpz_block_task task = task_for(&record, &chains[CHAIN_ENCODING], workspace);
@@ -180,14 +235,16 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     task.scratch_size = job->demand.scratch;
     task.in = job->data.data;
     task.in_size = raster_size;
-    if (raster_size > 0) {
-        record.method = asked == ZPZ_METHOD_AUTO ? ZPZ_METHOD_BILEVEL : asked;
-        out = encode_piece(record, task, out);
-    }
+    if (raster_size > 0)
+        out = encode_raster(record, task, out);
+    if (out == workspace->result.data)
+        raster_size = 0;
+    else
+        record.type = RECORD_BLOCK;
     task.in += raster_size;
     task.in_size = job->data.size - raster_size;
     record.offset += raster_size;
-    record.method = plain_method(asked, task.in_size);
+    record.method = plain_method(record.method, task.in_size);
     if (task.in_size > 0)
         out = encode_pieces(record, task, out);
     zpz_workspace_deliver(workspace, job, (size_t)(out - workspace->result.data));

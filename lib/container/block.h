@@ -12,7 +12,10 @@
 struct zpz_block_job {
     struct zpz_job job;
 
-    /* Encoding: the type, offset, size and opens_chain, and the method or ZPZ_METHOD_AUTO. */
+    /*
+     * Encoding: the type, version, offset, size, dictionary and opens_chain, and the method or
+     * ZPZ_METHOD_AUTO. A short frame that has to be split comes out as blocks.
+     */
     struct zpz_record record;
     int level;
     bool verify;

@@ -10,6 +10,8 @@
 extern const struct zpz_codec zpz_container_encoder;
 extern const struct zpz_codec zpz_container_decoder;
 
+bool zpz_container_detect(const uint8_t *data, size_t size);
+
 const char *zpz_container_options(zpz_options *options, zpz_direction direction);
 
 /* The input size must be below 2^63. */
@@ -24,8 +26,8 @@ struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *diction
 uint32_t zpz_container_encoder_dictionary(const void *state);
 uint32_t zpz_container_decoder_dictionary(const void *state);
 
-/* Returns false if the encoder holds input. */
-bool zpz_container_set_level(void *state, int level, zpz_method method);
+/* Returns a complaint, or NULL. */
+const char *zpz_container_set_level(void *state, int level, zpz_method method);
 
 size_t zpz_container_pending(void *state);
 

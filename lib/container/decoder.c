@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Splits the input into records, checks that each belongs where it stands, and hands the blocks to
- * the pipeline. No byte is taken that lies past the record being read.
+ * Splits the input into records, and hands the blocks to the pipeline. No byte is taken that lies
+ * past the record being read.
  */
 
 #include "container/decoder.h"
@@ -10,7 +10,10 @@
 #include "container/container.h"
 #include "container/methods.h"
 #include "container/payload.h"
+#include "container/record_order.h"
 #include "container/resync.h"
+#include "container/short_frame.h"
+#include "container/skipping.h"
 #include "support/foreign.h"
 
 static uint64_t decoder_memory(const zpz_options *options)
@@ -20,123 +23,6 @@ static uint64_t decoder_memory(const zpz_options *options)
 
     return SUMMARY_MEMORY + zpz_largest_carried_model() +
            zpz_pipeline_memory((unsigned)options->threads, sizeof(struct zpz_block_job), demand);
-}
-
-static struct zpz_fault expect_head(struct decoder *decoder)
-{
-    decoder->stage = STAGE_HEAD;
-    decoder->gathered = 0;
-    return NO_FAULT;
-}
-
-/* Records, once their heads are whole */
-
-static struct zpz_fault accept_header(struct decoder *decoder)
-{
-    const struct zpz_record *header = &decoder->record;
-    struct zpz_chain *chain = &decoder->chain;
-
-    if (decoder->summary.position > 0)
-        return damage("a stream is cut short by the start of another");
-    decoder->block_size_max = (size_t)1 << header->size_shift;
-    zpz_summary_enter(&decoder->summary, header, decoder->head, decoder->allocator);
-    expect_head(decoder);
-    chain->primed =
-        chain->primed && header->has_dictionary && chain->dictionary_id == header->dictionary_id;
-    chain->dictionary_id = header->dictionary_id;
-    return header->has_dictionary && !chain->primed
-               ? fault_of(ZPZ_E_DICTIONARY, "the stream needs a dictionary")
-               : NO_FAULT;
-}
-
-static struct zpz_fault place_chained_block(struct decoder *decoder)
-{
-    struct zpz_record *block = &decoder->record;
-
-    if (decoder->chain.method == 0)
-        return damage("a block marker is damaged");
-    if (decoder->chain.size + block->decoded_size > decoder->block_size_max)
-        return damage("a chain of blocks is too long");
-    block->method = decoder->chain.method;
-    block->offset = decoder->summary.offset;
-    return NO_FAULT;
-}
-
-static struct zpz_fault place_block(const struct decoder *decoder)
-{
-    const struct zpz_record *block = &decoder->record;
-
-    if (block->offset != decoder->summary.offset)
-        return damage("a block is missing, repeated or out of order");
-    if (block->decoded_size > decoder->block_size_max)
-        return damage("a block is larger than the stream header allows");
-    return zpz_check_block_method(block);
-}
-
-static struct zpz_fault accept_block(struct decoder *decoder)
-{
-    const struct zpz_record *block = &decoder->record;
-    struct zpz_fault fault =
-        block->type == RECORD_BLOCK ? place_block(decoder) : place_chained_block(decoder);
-
-    if (fault.status != ZPZ_OK)
-        return fault;
-    if (block->decoded_size > decoder->options.output_limit - decoder->output_promised)
-        return OUTPUT_FAULT;
-    decoder->output_promised += block->decoded_size;
-    decoder->stage = STAGE_ADMIT;
-    return NO_FAULT;
-}
-
-static struct zpz_fault accept_index(struct decoder *decoder)
-{
-    if (decoder->record.offset != decoder->summary.offset)
-        return damage("a block is missing or repeated");
-    decoder->chain.method = 0;
-    decoder->stage = STAGE_INDEX;
-    if (decoder->started_midstream)
-        return NO_FAULT;
-    if (!zpz_summary_owes_index(&decoder->summary, RECORD_END))
-        return damage("an index piece is out of place");
-
-    /* Only the last piece may be short, so the end must follow it. */
-    decoder->just_indexed = !zpz_summary_owes_index(&decoder->summary, RECORD_BLOCK);
-    if (zpz_summary_close_index(&decoder->summary) != record_size(&decoder->record) ||
-        memcmp(decoder->summary.piece.data, decoder->head, decoder->record.head_size) != 0)
-        return damage("the index does not match the blocks");
-    return NO_FAULT;
-}
-
-static struct zpz_fault accept_end(struct decoder *decoder)
-{
-    const struct zpz_record *found = &decoder->record;
-    struct zpz_record expected = zpz_summary_end_record(&decoder->summary);
-
-    if (found->offset != expected.offset)
-        return damage("a block is missing or repeated: the total length does not match");
-    if (!decoder->started_midstream &&
-        (found->position != expected.position || found->index_position != expected.index_position ||
-         found->stream_crc != expected.stream_crc))
-        return damage("the end record does not match the blocks");
-    zpz_decoder_leave_stream(decoder, decoder_reached(decoder));
-    decoder->stream_ended = true;
-    decoder->stage = STAGE_BETWEEN;
-    return decoder->options.concatenated ? NO_FAULT : STREAM_END;
-}
-
-static struct zpz_fault accept_record(struct decoder *decoder)
-{
-    enum zpz_record_type type = decoder->record.type;
-
-    if (type == RECORD_HEADER)
-        return accept_header(decoder);
-    if (type == RECORD_INDEX)
-        return accept_index(decoder);
-    if (zpz_summary_owes_index(&decoder->summary, type))
-        return damage("a block or an index piece is missing or repeated");
-    if (type == RECORD_END)
-        return accept_end(decoder);
-    return decoder->just_indexed ? damage("a block follows the index") : accept_block(decoder);
 }
 
 /* Stages. Each returns a status of 0 while there is more to do. */
@@ -160,7 +46,17 @@ static struct zpz_fault reject_foreign(const struct decoder *decoder, size_t siz
 
 static bool head_is_foreign(const struct decoder *decoder, size_t size)
 {
-    return decoder->summary.position == 0 && !zpz_record_may_be_header(decoder->head, size);
+    return decoder->summary.position == 0 && !zpz_is_short_frame(decoder->head, size) &&
+           !zpz_record_may_be_header(decoder->head, size);
+}
+
+static struct zpz_fault parse_head(struct decoder *decoder, size_t size)
+{
+    if (decoder->summary.position > 0)
+        return zpz_record_parse_head(&decoder->record, decoder->head, size);
+    if (head_is_foreign(decoder, size))
+        return reject_foreign(decoder, size, false);
+    return zpz_parse_frame_or_head(&decoder->record, decoder->head, size);
 }
 
 /* Copies more than the head may need, and takes from the input only what it did need. */
@@ -171,15 +67,13 @@ static struct zpz_fault read_head(struct decoder *decoder, struct zpz_io *io)
 
     memcpy(decoder->head + decoder->gathered, io->in, count);
 
-    struct zpz_fault fault = head_is_foreign(decoder, size)
-                                 ? reject_foreign(decoder, size, false)
-                                 : zpz_record_parse_head(&decoder->record, decoder->head, size);
+    struct zpz_fault fault = parse_head(decoder, size);
 
     if (fault.status == ZPZ_OK) {
         io_skip(io, decoder->record.head_size - decoder->gathered);
         decoder->gathered = decoder->record.head_size;
         decoder->stage = STAGE_HEAD;
-        return accept_record(decoder);
+        return zpz_decoder_accept(decoder);
     }
     if (fault.status == ZPZ_NEED_INPUT) {
         io_skip(io, count);
@@ -242,7 +136,7 @@ static struct zpz_fault submit_block(struct decoder *decoder, struct zpz_job *jo
 
     if (fault.status != ZPZ_OK)
         return fault;
-    if (decoder->started_midstream)
+    if (decoder->started_midstream || block->type == RECORD_SHORT_FRAME)
         decoder->summary.offset += block->decoded_size;
     else if (!zpz_summary_enter(&decoder->summary, block, job->data.data, decoder->allocator))
         return MEMORY_FAULT;
@@ -251,14 +145,14 @@ static struct zpz_fault submit_block(struct decoder *decoder, struct zpz_job *jo
     ((struct zpz_block_job *)job)->record = *block;
     zpz_pipeline_submit(&decoder->pipeline, record_demand(ZPZ_DECODE, block),
                         record_is_in_chain(block) || decodes_best_here(decoder));
-    return expect_head(decoder);
+    return block->type == RECORD_SHORT_FRAME ? zpz_decoder_end_stream(decoder)
+                                             : expect_head(decoder);
 }
 
-/* A marker may start the next record, so the input stops just after it, and the head takes it. */
-static bool take_payload(struct decoder *decoder, struct zpz_buffer *bytes, struct zpz_io *io,
-                         size_t count)
+/* Returns false just after a marker. */
+static bool take_payload(const struct zpz_record *block, struct zpz_buffer *bytes,
+                         struct zpz_io *io, size_t count)
 {
-    const struct zpz_record *block = &decoder->record;
     size_t from = max_size(bytes->size + 1, block->head_size + MARKER_SIZE) - MARKER_SIZE;
     size_t end = min_size(bytes->size + count, block->head_size + block->coded_size);
 
@@ -268,9 +162,6 @@ static bool take_payload(struct decoder *decoder, struct zpz_buffer *bytes, stru
 
     if (marker < end) {
         io_skip(io, marker + MARKER_SIZE - bytes->size);
-        store_le32(decoder->head, MARKER);
-        decoder->gathered = MARKER_SIZE;
-        decoder->stage = STAGE_HEAD;
         return false;
     }
     io_skip(io, count);
@@ -290,8 +181,8 @@ static struct zpz_fault read_payload(struct decoder *decoder, struct zpz_io *io)
 
     if (fault.status != ZPZ_OK)
         return fault;
-    if (!take_payload(decoder, &job->data, io, count))
-        return damage("a block is damaged or cut short: it holds a marker");
+    if (!take_payload(&decoder->record, &job->data, io, count))
+        return stop_at_marker(decoder);
     return count == missing ? submit_block(decoder, job) : WANT_INPUT;
 }
 
@@ -322,6 +213,8 @@ static struct zpz_fault read_input(struct decoder *decoder, struct zpz_io *io)
         return admit_block(decoder);
     case STAGE_PAYLOAD:
         return read_payload(decoder, io);
+    case STAGE_SKIP:
+        return zpz_decoder_skip(decoder, io);
     default:
         return read_index(decoder, io);
     }

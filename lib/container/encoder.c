@@ -6,6 +6,8 @@
 #include "container/container.h"
 #include "container/levels.h"
 #include "container/methods.h"
+#include "container/payload.h"
+#include "container/short_frame.h"
 #include "container/stream_summary.h"
 #include "parallel/input_buffer.h"
 
@@ -30,8 +32,8 @@ struct encoder {
     enum source source;
     size_t written; /* In the source. */
     size_t written_end;
-    size_t next_record; /* In the oldest job's result. */
-    uint8_t head[RECORD_HEAD_MAX];
+    size_t next_record;            /* In the oldest job's result. */
+    uint8_t head[RECORD_HEAD_MAX]; /* Or an empty short frame. */
 };
 
 static struct zpz_demand demand_for(const zpz_options *options, size_t block_size)
@@ -62,18 +64,27 @@ static uint64_t encoder_memory(const zpz_options *options)
     return zpz_input_memory(&plan);
 }
 
+static const char *check_method(const zpz_options *options, zpz_method method)
+{
+    if (method == ZPZ_METHOD_AUTO ||
+        zpz_method_exists_in((unsigned)method, (unsigned)options->format_version))
+        return NULL;
+    return "this method needs format version 2";
+}
+
 const char *zpz_container_options(zpz_options *options, zpz_direction direction)
 {
     const struct zpz_block_method *method = zpz_method_of((unsigned)options->method);
 
-    (void)direction;
+    if (options->format_version == 0)
+        options->format_version = FORMAT_VERSION_NEWEST;
     if (options->block_size == 0 && method != NULL)
         options->block_size = method->block_size;
     if (options->block_size == 0)
         options->block_size = zpz_level_of(options->level)->block_size;
     if (options->block_size < ZPZ_BLOCK_SIZE_MIN || options->block_size > ZPZ_BLOCK_SIZE_MAX)
         return "the block size must be from 1 KiB to 256 MiB";
-    return NULL;
+    return direction == ZPZ_ENCODE ? check_method(options, options->method) : NULL;
 }
 
 uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options)
@@ -84,6 +95,26 @@ uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options)
 
     return input_size + 2 * RECORD_HEAD_MAX + blocks * (BLOCK_FRAMING_MAX + 2 * VARINT_MAX_SIZE) +
            pieces * (BLOCK_FRAMING_MAX + VARINT_MAX_SIZE);
+}
+
+/* A record with what the whole stream has in common. */
+static struct zpz_record new_record(const struct encoder *encoder, enum zpz_record_type type)
+{
+    const struct zpz_chain *chain = &encoder->chains[CHAIN_ENCODING];
+
+    return (struct zpz_record){.type = type,
+                               .version = (unsigned)encoder->input.plan.options.format_version,
+                               .has_dictionary = chain->has_dictionary,
+                               .dictionary_id = chain->dictionary_id};
+}
+
+/* Whether the input so far would go into a short frame if it ended here. */
+static bool fits_short_frame(const struct encoder *encoder, size_t gathered)
+{
+    const zpz_options *options = &encoder->input.plan.options;
+
+    return encoder->summary.position == 0 && encoder->offset == 0 &&
+           gathered <= SHORT_FRAME_SIZE_MAX && options->format_version > 1 && !options->full_header;
 }
 
 /* Output */
@@ -126,11 +157,10 @@ static void queue_head(struct encoder *encoder, struct zpz_record record)
 static bool queue_header_or_index(struct encoder *encoder, enum zpz_record_type next)
 {
     if (encoder->summary.position == 0) {
-        queue_head(encoder, (struct zpz_record){
-                                .type = RECORD_HEADER,
-                                .size_shift = ceil_log2((uint32_t)encoder->input.plan.block_size),
-                                .has_dictionary = encoder->chains[CHAIN_ENCODING].has_dictionary,
-                                .dictionary_id = encoder->chains[CHAIN_ENCODING].dictionary_id});
+        struct zpz_record header = new_record(encoder, RECORD_HEADER);
+
+        header.size_shift = ceil_log2((uint32_t)encoder->input.plan.block_size);
+        queue_head(encoder, header);
     } else if (zpz_summary_owes_index(&encoder->summary, next)) {
         start_writing(encoder, FROM_INDEX, 0, zpz_summary_close_index(&encoder->summary));
     }
@@ -145,21 +175,34 @@ static struct zpz_fault queue_block(struct encoder *encoder, const struct zpz_jo
     const uint8_t *bytes = job->data.data + encoder->next_record;
     struct zpz_record record;
 
-    zpz_record_parse_head(&record, bytes, job->data.size - encoder->next_record);
-    if (queue_header_or_index(encoder, record.type))
+    zpz_parse_frame_or_head(&record, bytes, job->data.size - encoder->next_record);
+    if (record.type == RECORD_SHORT_FRAME)
+        encoder->ended = true;
+    else if (queue_header_or_index(encoder, record.type))
         return NO_FAULT;
-    if (!zpz_summary_enter(&encoder->summary, &record, bytes, encoder->allocator))
+    else if (!zpz_summary_enter(&encoder->summary, &record, bytes, encoder->allocator))
         return MEMORY_FAULT;
     start_writing(encoder, FROM_JOB, encoder->next_record, record_size(&record));
     encoder->next_record += record_size(&record);
     return NO_FAULT;
 }
 
+static void queue_empty_frame(struct encoder *encoder)
+{
+    struct zpz_record frame = new_record(encoder, RECORD_SHORT_FRAME);
+
+    frame.method = ZPZ_METHOD_STORED;
+    start_writing(encoder, FROM_HEAD, 0, zpz_payload_seal(&frame, encoder->head, NULL));
+}
+
 static void queue_end(struct encoder *encoder)
 {
-    if (queue_header_or_index(encoder, RECORD_END))
+    if (fits_short_frame(encoder, 0))
+        queue_empty_frame(encoder);
+    else if (queue_header_or_index(encoder, RECORD_END))
         return;
-    queue_head(encoder, zpz_summary_end_record(&encoder->summary));
+    else
+        queue_head(encoder, zpz_summary_end_record(&encoder->summary));
     encoder->ended = true;
 }
 
@@ -185,19 +228,34 @@ static void choose_chain_role(const struct encoder *encoder, struct zpz_record *
         block->method = ZPZ_METHOD_ZP;
 }
 
-static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enum zpz_action action)
+static void describe_block(struct encoder *encoder, struct zpz_block_job *block, bool is_last)
+{
+    const zpz_options *options = &encoder->input.plan.options;
+    const struct zpz_block_method *method = zpz_method_of((unsigned)options->method);
+    const struct zpz_buffer *data = &block->job.data;
+    bool is_short = is_last && fits_short_frame(encoder, data->size);
+
+    block->level = options->level;
+    block->verify = options->verify != 0;
+    block->raster = encoder->raster;
+    block->raster_size = zpz_raster_pass(&encoder->raster, data->data, data->size);
+    block->record = new_record(encoder, is_short ? RECORD_SHORT_FRAME : RECORD_BLOCK);
+    block->record.offset = encoder->offset;
+    block->record.method = (unsigned)options->method;
+    block->record.decoded_size = data->size;
+
+    /* What is no image goes to the default, which in a short frame must use the dictionary. */
+    if (is_short && block->raster_size == 0 && method != NULL && method->takes_rasters)
+        block->record.method = ZPZ_METHOD_AUTO;
+}
+
+static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enum zpz_action action,
+                               bool is_last)
 {
     enum zpz_action cause = job->data.size == encoder->input.plan.block_size ? ACTION_RUN : action;
     struct zpz_block_job *block = (struct zpz_block_job *)job;
 
-    block->level = encoder->input.plan.options.level;
-    block->verify = encoder->input.plan.options.verify != 0;
-    block->raster = encoder->raster;
-    block->raster_size = zpz_raster_pass(&encoder->raster, job->data.data, job->data.size);
-    block->record = (struct zpz_record){.type = RECORD_BLOCK,
-                                        .offset = encoder->offset,
-                                        .method = (unsigned)encoder->input.plan.options.method,
-                                        .decoded_size = job->data.size};
+    describe_block(encoder, block, is_last);
     if (block->raster_size == 0 || cause == ACTION_SYNC || block->record.method == ZPZ_METHOD_ZP)
         choose_chain_role(encoder, &block->record, cause);
 
@@ -213,9 +271,17 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
     /* A flush waits for its block, so a thread would gain nothing if no other block is out. */
     zpz_pipeline_submit(
         &encoder->input.pipeline, zpz_block_job_demand(block),
-        record_is_in_chain(&block->record) ||
+        record_is_in_chain(&block->record) || block->record.type == RECORD_SHORT_FRAME ||
             (cause != ACTION_RUN && zpz_pipeline_is_empty(&encoder->input.pipeline)));
     return NO_FAULT;
+}
+
+/* A full first block may still be all of the input, so it waits for a further byte or a flush. */
+static bool is_due(const struct encoder *encoder, const struct zpz_io *io, enum zpz_action action)
+{
+    return zpz_input_is_due(&encoder->input, io, action) &&
+           (action != ACTION_RUN || io->in_size > 0 ||
+            !fits_short_frame(encoder, encoder->input.plan.block_size));
 }
 
 /* Returns a status of 0 while there is more to do. */
@@ -226,8 +292,9 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
 
     if (result != NULL)
         return queue_block(encoder, result);
-    if (zpz_input_is_due(&encoder->input, io, action))
-        return submit(encoder, zpz_pipeline_open_job(pipeline), action);
+    if (is_due(encoder, io, action))
+        return submit(encoder, zpz_pipeline_open_job(pipeline), action,
+                      action == ACTION_FINISH && io->in_size == 0);
     if (io->in_size > 0)
         return zpz_input_gather(&encoder->input, io);
     if (action == ACTION_RUN)
@@ -284,17 +351,20 @@ uint32_t zpz_container_encoder_dictionary(const void *state)
     return ((const struct encoder *)state)->chains[CHAIN_ENCODING].dictionary_id;
 }
 
-bool zpz_container_set_level(void *state, int level, zpz_method method)
+const char *zpz_container_set_level(void *state, int level, zpz_method method)
 {
     struct zpz_input_buffer *input = &((struct encoder *)state)->input;
     const struct zpz_job *open = zpz_pipeline_open_job(&input->pipeline);
+    const char *complaint = check_method(&input->plan.options, method);
 
+    if (complaint != NULL)
+        return complaint;
     if (!zpz_pipeline_is_empty(&input->pipeline) || (open != NULL && open->data.size > 0))
-        return false;
+        return "the input must be flushed before the level changes";
     input->plan.options.level = level;
     input->plan.options.method = method;
     input->affordable = 0;
-    return true;
+    return NULL;
 }
 
 size_t zpz_container_pending(void *state)

@@ -2,14 +2,17 @@
 
 /*
  * Walks a file backward: past padding to an end record, through the index pieces, to the header
- * and the stream before it. Until the walk is over, the entries are in reverse order and their
- * offsets count from the end of the file's data.
+ * and the stream before it. Where that meets no end record, the rest is found from the file's
+ * start. Until the walk is over, the entries are in reverse order and hold their decoded sizes as
+ * offsets.
  */
 
 #include "container/file_index.h"
 
+#include "container/forward_scan.h"
 #include "container/methods.h"
 #include "container/payload.h"
+#include "container/short_frame.h"
 #include "container/stream_summary.h"
 #include "support/foreign.h"
 
@@ -30,32 +33,10 @@ struct walk {
     struct zpz_record end;
     struct place next; /* The record after the blocks that are still to be found. */
 
+    struct zpz_forward_scan scan;
     uint8_t bytes[INDEX_RECORD_MAX];
     struct place piece[INDEX_PIECE_ENTRIES];
 };
-
-#define TRY(call)                                                                                  \
-    do {                                                                                           \
-        struct zpz_fault tried = (call);                                                           \
-        if (tried.status != ZPZ_OK)                                                                \
-            return tried;                                                                          \
-    } while (0)
-
-struct zpz_fault zpz_source_read(const zpz_source *source, uint8_t *buffer, size_t size,
-                                 uint64_t position)
-{
-    for (size_t done = 0; done < size;) {
-        ptrdiff_t count =
-            source->read_at(source->handle, buffer + done, size - done, position + done);
-
-        if (count < 0 || (size_t)count > size - done)
-            return fault_of(ZPZ_E_IO, "the input cannot be read");
-        if (count == 0)
-            return fault_of(ZPZ_E_TRUNCATED, "unexpected end of input: the file has shrunk");
-        done += (size_t)count;
-    }
-    return NO_FAULT;
-}
 
 /* The head must end by `limit`. */
 static struct zpz_fault read_head(struct walk *walk, struct zpz_record *record, uint64_t position,
@@ -75,11 +56,11 @@ static struct zpz_fault check_format(struct walk *walk)
     size_t size = clamp_size(RECORD_HEAD_MAX, walk->source->size);
 
     TRY(zpz_source_read(walk->source, walk->bytes, size, 0));
-    if (!zpz_record_may_be_header(walk->bytes, size))
+    if (!zpz_record_may_be_header(walk->bytes, size) && !zpz_is_short_frame(walk->bytes, size))
         return fault_of(ZPZ_E_FORMAT,
                         zpz_foreign_message(walk->bytes, size, true, "not in .zpz format"));
 
-    struct zpz_fault fault = zpz_record_parse_head(&walk->header, walk->bytes, size);
+    struct zpz_fault fault = zpz_parse_frame_or_head(&walk->header, walk->bytes, size);
 
     if (fault.status == ZPZ_NEED_INPUT)
         return TRUNCATION;
@@ -123,19 +104,13 @@ static struct zpz_fault find_stream(struct walk *walk, uint64_t stop)
             return damage("the end record does not lead to a stream header");
         return fault;
     }
-    return fault_of(ZPZ_E_TRUNCATED,
-                    "no end record: the stream is truncated, damaged or followed by other data");
+    return NO_END_RECORD;
 }
 
-/* Takes a place in the stream at hand, which must lie before the places taken so far. */
-static struct zpz_fault add_entry(struct walk *walk, struct place entry)
+static struct zpz_fault append(struct walk *walk, struct zpz_index_entry entry)
 {
     struct zpz_buffer *entries = &walk->index->entries;
 
-    if (entry.position < walk->header.head_size || entry.position >= walk->next.position ||
-        walk->next.position - entry.position > UINT32_MAX || entry.offset >= walk->next.offset ||
-        walk->next.offset - entry.offset > UINT64_C(1) << walk->header.size_shift)
-        return BAD_INDEX;
     if (entries->size == entries->capacity) {
         size_t capacity = max_size(2 * entries->capacity, 16 * sizeof(struct zpz_index_entry));
         uint64_t wanted = (uint64_t)sizeof *walk + entries->capacity + capacity;
@@ -146,13 +121,28 @@ static struct zpz_fault add_entry(struct walk *walk, struct place entry)
             !zpz_buffer_reserve(entries, walk->allocator, capacity, capacity))
             return MEMORY_FAULT;
     }
-    index_entries(walk->index)[index_count(walk->index)] = (struct zpz_index_entry){
-        .position = walk->start + entry.position,
-        .offset = walk->index->decoded_size + walk->end.offset - entry.offset,
-        .offset_in_stream = entry.offset,
-        .coded_size = (uint32_t)(walk->next.position - entry.position),
-        .header_size = (uint32_t)walk->header.head_size};
-    entries->size += sizeof(struct zpz_index_entry);
+    index_entries(walk->index)[index_count(walk->index)] = entry;
+    entries->size += sizeof entry;
+    return NO_FAULT;
+}
+
+/* Takes a place in the stream at hand, which must lie before the places taken so far. */
+static struct zpz_fault add_entry(struct walk *walk, struct place entry)
+{
+    uint64_t coded_size = walk->next.position - entry.position;
+    uint64_t decoded_size = walk->next.offset - entry.offset;
+
+    if (entry.position < walk->header.head_size || entry.position >= walk->next.position ||
+        (coded_size > UINT32_MAX && walk->header.version == 1) ||
+        entry.offset >= walk->next.offset || decoded_size > UINT64_C(1) << walk->header.size_shift)
+        return BAD_INDEX;
+    TRY(append(walk,
+               (struct zpz_index_entry){.position = walk->start + entry.position,
+                                        .offset = decoded_size,
+                                        .offset_in_stream = entry.offset,
+                                        .position_in_stream = entry.position,
+                                        .coded_size = (uint32_t)min_u64(coded_size, UINT32_MAX),
+                                        .version = walk->header.version}));
     walk->next = entry;
     return NO_FAULT;
 }
@@ -199,30 +189,110 @@ static struct zpz_fault add_piece(struct walk *walk, uint64_t *position)
     return NO_FAULT;
 }
 
+/* Finds the first record after the header that is not a skippable one, or is damaged. */
+static struct zpz_fault find_first_block(struct walk *walk, uint64_t *position)
+{
+    *position = walk->header.head_size;
+    while (walk->header.version > 1 && *position < walk->next.position) {
+        size_t size = clamp_size(RECORD_HEAD_MAX, walk->next.position - *position);
+        struct zpz_record record;
+
+        TRY(zpz_source_read(walk->source, walk->bytes, size, walk->start + *position));
+        if (zpz_record_parse_head(&record, walk->bytes, size).status != ZPZ_OK ||
+            record.type != RECORD_SKIPPABLE)
+            break;
+        *position += record_size(&record);
+    }
+    return NO_FAULT;
+}
+
+static struct zpz_fault count_stream(struct zpz_file_index *index, uint64_t decoded_size)
+{
+    if (decoded_size > INT64_MAX - index->decoded_size)
+        return damage("the total length is out of range");
+    index->stream_count++;
+    index->decoded_size += decoded_size;
+    return NO_FAULT;
+}
+
 static struct zpz_fault add_stream(struct walk *walk)
 {
     const struct zpz_record *end = &walk->end;
+    uint64_t first = 0;
 
-    if (end->offset > INT64_MAX - walk->index->decoded_size)
-        return damage("the total length is out of range");
+    TRY(count_stream(walk->index, end->offset));
     walk->next = (struct place){end->position, end->offset};
-    if (end->index_position == 0 && end->offset > 0)
-        TRY(add_entry(walk, (struct place){walk->header.head_size, 0}));
     for (uint64_t position = end->index_position; position > 0;)
         TRY(add_piece(walk, &position));
-    if (walk->next.position != walk->header.head_size || walk->next.offset != 0)
-        return BAD_INDEX;
-    walk->index->stream_count++;
-    walk->index->decoded_size += end->offset;
-    return NO_FAULT;
+    TRY(find_first_block(walk, &first));
+    if (end->index_position == 0 && end->offset > 0)
+        TRY(add_entry(walk, (struct place){first, 0}));
+    return walk->next.position == first && walk->next.offset == 0 ? NO_FAULT : BAD_INDEX;
+}
+
+static struct zpz_fault add_short_frame(struct walk *walk, const struct zpz_record *frame)
+{
+    TRY(count_stream(walk->index, frame->decoded_size));
+    if (frame->decoded_size == 0)
+        return NO_FAULT;
+    return append(walk, (struct zpz_index_entry){.position = walk->scan.start,
+                                                 .offset = frame->decoded_size,
+                                                 .coded_size = (uint32_t)record_size(frame),
+                                                 .version = frame->version});
+}
+
+static void reverse_from(const struct zpz_file_index *index, size_t first)
+{
+    struct zpz_index_entry *entries = index_entries(index);
+
+    for (size_t end = index_count(index); first + 1 < end; first++, end--) {
+        struct zpz_index_entry held = entries[first];
+
+        entries[first] = entries[end - 1];
+        entries[end - 1] = held;
+    }
+}
+
+/* Adds all that lies before `stop`. */
+static struct zpz_fault add_from_start(struct walk *walk, uint64_t stop)
+{
+    size_t known = index_count(walk->index);
+    struct zpz_record last;
+    struct zpz_fault fault;
+
+    walk->scan.source = walk->source;
+    walk->scan.stop = stop;
+    while ((fault = zpz_scan_next(&walk->scan, &last)).status == ZPZ_OK) {
+        size_t first = index_count(walk->index);
+
+        if (last.type == RECORD_SHORT_FRAME) {
+            TRY(add_short_frame(walk, &last));
+            continue;
+        }
+        TRY(find_stream(walk, walk->scan.position));
+        if (walk->start != walk->scan.start)
+            return damage("the end record does not lead to its stream's header");
+        TRY(add_stream(walk));
+        reverse_from(walk->index, first);
+    }
+    reverse_from(walk->index, known);
+    return fault.status == ZPZ_STREAM_END ? NO_FAULT : fault;
 }
 
 static struct zpz_fault add_all_streams(struct walk *walk)
 {
     TRY(check_format(walk));
     for (uint64_t stop = walk->source->size; stop > 0; stop = walk->start) {
-        TRY(skip_padding(walk, &stop));
-        TRY(find_stream(walk, stop));
+        uint64_t unpadded = stop;
+
+        TRY(skip_padding(walk, &unpadded));
+
+        struct zpz_fault fault = find_stream(walk, unpadded);
+
+        /* A short frame may end in zeros, so they are not padding for certain. */
+        if (fault.status == ZPZ_E_TRUNCATED)
+            return add_from_start(walk, stop);
+        TRY(fault);
         TRY(add_stream(walk));
     }
     return NO_FAULT;
@@ -231,15 +301,14 @@ static struct zpz_fault add_all_streams(struct walk *walk)
 static void put_in_order(const struct zpz_file_index *index)
 {
     struct zpz_index_entry *entries = index_entries(index);
-    size_t count = index_count(index);
+    uint64_t offset = 0;
 
-    for (size_t i = 0; i < count; i++)
-        entries[i].offset = index->decoded_size - entries[i].offset;
-    for (size_t i = 0; i < count / 2; i++) {
-        struct zpz_index_entry held = entries[i];
+    reverse_from(index, 0);
+    for (size_t i = 0; i < index_count(index); i++) {
+        uint64_t decoded_size = entries[i].offset;
 
-        entries[i] = entries[count - 1 - i];
-        entries[count - 1 - i] = held;
+        entries[i].offset = offset;
+        offset += decoded_size;
     }
 }
 
@@ -288,8 +357,10 @@ struct zpz_fault zpz_file_index_describe(const struct zpz_file_index *index,
 
     TRY(zpz_source_read(source, bytes, size, entry->position));
 
-    bool is_known = zpz_record_parse_head(&head, bytes, size).status == ZPZ_OK &&
-                    head.type == RECORD_BLOCK && zpz_method_of(head.method) != NULL;
+    bool is_known =
+        zpz_parse_frame_or_head(&head, bytes, size).status == ZPZ_OK &&
+        head.type == (entry->position_in_stream == 0 ? RECORD_SHORT_FRAME : RECORD_BLOCK) &&
+        zpz_method_exists_in(head.method, entry->version);
 
     *block = (zpz_block){.position = entry->position,
                          .coded_size = entry->coded_size,

@@ -5,17 +5,17 @@
 #ifndef ZPZ_CONTAINER_FILE_INDEX_H
 #define ZPZ_CONTAINER_FILE_INDEX_H
 
-#include <zpz/reader.h>
-
 #include "container/record.h"
+#include "container/source.h"
 
-/* A block with the chain that it opens. */
+/* A short frame, or a block with the chain that it opens and any skippable records after that. */
 struct zpz_index_entry {
     uint64_t position; /* These two count from the start of the file. */
     uint64_t offset;
     uint64_t offset_in_stream;
-    uint32_t coded_size;
-    uint32_t header_size; /* Of its stream. */
+    uint64_t position_in_stream;
+    uint32_t coded_size; /* Only skippable records can pass this range, and are then left out. */
+    unsigned version;
 };
 
 struct zpz_file_index {
@@ -47,9 +47,5 @@ const struct zpz_index_entry *zpz_file_index_find(const struct zpz_file_index *i
 /* Reads the block's head for its method. */
 struct zpz_fault zpz_file_index_describe(const struct zpz_file_index *index,
                                          const zpz_source *source, size_t number, zpz_block *block);
-
-/* Reads exactly `size` bytes. */
-struct zpz_fault zpz_source_read(const zpz_source *source, uint8_t *buffer, size_t size,
-                                 uint64_t position);
 
 #endif

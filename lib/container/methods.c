@@ -5,6 +5,7 @@
 #include "container/methods.h"
 
 #include "blocksort/bwt_method.h"
+#include "container/record.h"
 #include "lzw/lzw.h"
 #include "methods/bilevel.h"
 #include "methods/classic.h"
@@ -29,6 +30,16 @@ static const struct zpz_block_method *const methods[] = {
 const struct zpz_block_method *zpz_method_of(unsigned id)
 {
     return id < COUNT_OF(methods) ? methods[id] : NULL;
+}
+
+bool zpz_method_exists_in(unsigned id, unsigned version)
+{
+    return zpz_method_of(id) != NULL && (version > 1 || id <= VERSION_1_METHOD_ID_MAX);
+}
+
+bool zpz_method_can_chain(unsigned id)
+{
+    return zpz_method_of(id) != NULL && methods[id]->carried != NULL;
 }
 
 static size_t scratch_of(zpz_direction direction, const struct zpz_block_method *method,

@@ -10,6 +10,11 @@
 /* NULL for an id that this version does not know. `stored` has a name and no functions. */
 const struct zpz_block_method *zpz_method_of(unsigned id);
 
+/* Whether the method is known, and a stream of this format version may hold it. */
+bool zpz_method_exists_in(unsigned id, unsigned version);
+
+bool zpz_method_can_chain(unsigned id);
+
 /* Scratch space for a block. For ZPZ_METHOD_AUTO, or to encode rasters, the most of any method. */
 size_t zpz_method_scratch(zpz_direction direction, unsigned id, size_t size);
 

@@ -7,6 +7,7 @@
 
 #include "container/payload.h"
 
+#include "container/short_frame.h"
 #include "support/crc32c.h"
 
 #define LINK_HIGH_BITS UINT32_C(0x80808080)
@@ -73,19 +74,28 @@ static bool unescape(const struct zpz_record *record, uint8_t *payload)
     }
 }
 
-static uint32_t crc_of_coded(const struct zpz_record *record, const uint8_t *bytes)
+uint32_t zpz_payload_crc_seed(const struct zpz_record *record)
 {
     uint8_t offset[8];
 
+    if (record->type == RECORD_SHORT_FRAME)
+        return 0;
     store_le64(offset, record->offset);
-    return zpz_crc32c(zpz_crc32c(0, offset, sizeof offset), bytes,
-                      record->head_size + record->coded_size);
+    return zpz_crc32c(0, offset, sizeof offset);
+}
+
+static uint32_t crc_of_coded(const struct zpz_record *record, const uint8_t *bytes)
+{
+    return zpz_crc32c(zpz_payload_crc_seed(record), bytes, record->head_size + record->coded_size);
 }
 
 size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, const uint8_t *decoded)
 {
     zpz_payload_escape(record, out + RECORD_HEAD_MAX);
-    zpz_record_write_head(record, out);
+    if (record->type == RECORD_SHORT_FRAME)
+        zpz_short_frame_write_head(record, out);
+    else
+        zpz_record_write_head(record, out);
     memmove(out + record->head_size, out + RECORD_HEAD_MAX, record->coded_size);
     store_le32(out + record->head_size + record->coded_size,
                zpz_crc32c(crc_of_coded(record, out), decoded, record->decoded_size));

@@ -13,6 +13,9 @@ size_t zpz_find_marker(const uint8_t *data, size_t size, size_t from);
 /* Replaces each marker in a payload, and notes the first in the record. */
 void zpz_payload_escape(struct zpz_record *record, uint8_t *payload);
 
+/* The start of a record's CRC, which its bytes extend. */
+uint32_t zpz_payload_crc_seed(const struct zpz_record *record);
+
 /*
  * Makes a whole record at `out` from the payload that lies at out + RECORD_HEAD_MAX, and returns
  * its size. `decoded` is the data that the payload stands for.

@@ -6,10 +6,9 @@
 
 #include "support/crc32c.h"
 
-#define VERSION 1
-
 /* The byte after a marker. */
 #define KIND_HEADER    0
+#define KIND_SKIPPABLE 29
 #define KIND_INDEX     30
 #define KIND_END       31
 #define KIND_ID_MASK   0x1FU
@@ -76,7 +75,7 @@ static uint8_t *put_header(uint8_t *head, const struct zpz_record *record)
 {
     uint8_t *next = put_kind(head, KIND_HEADER);
 
-    *next++ = VERSION;
+    *next++ = (uint8_t)record->version;
     *next++ = (uint8_t)(record->size_shift | (record->has_dictionary ? HAS_DICTIONARY : 0));
     next = put_check(head, next, 0);
     if (!record->has_dictionary)
@@ -175,13 +174,15 @@ static bool sizes_are_in_range(const struct zpz_record *record, size_t decoded_s
 static struct zpz_fault parse_header(struct cursor *cursor, struct zpz_record *record)
 {
     static const char damaged[] = "the stream header is damaged";
-    uint8_t version = cursor_byte(cursor);
+
+    record->version = cursor_byte(cursor);
+
     uint8_t descriptor = cursor_byte(cursor);
 
     record->type = RECORD_HEADER;
     if (!take_check(cursor, 0))
         return damage(damaged);
-    if (version != VERSION)
+    if (record->version == 0 || record->version > FORMAT_VERSION_NEWEST)
         return fault_of(ZPZ_E_UNSUPPORTED, "unknown format version: a newer zpz is needed");
     if (descriptor & ~(SIZE_SHIFT_MASK | HAS_DICTIONARY))
         return fault_of(ZPZ_E_UNSUPPORTED, "unknown stream feature: a newer zpz is needed");
@@ -216,6 +217,24 @@ static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *re
     return damage_unless(sizes_are_in_range(record, ZPZ_BLOCK_SIZE_MAX) &&
                              record->offset <= INT64_MAX - (uint64_t)record->decoded_size,
                          "a block's sizes are out of range");
+}
+
+static struct zpz_fault parse_skippable(struct cursor *cursor, struct zpz_record *record,
+                                        unsigned kind)
+{
+    record->type = RECORD_SKIPPABLE;
+    record->escaped = kind & KIND_ESCAPED;
+    record->offset = cursor_varint(cursor);
+    record->skippable_type = cursor_varint(cursor);
+    record->coded_size = take_size(cursor);
+    record->first_escape = record->escaped ? take_size(cursor) : 0;
+    if (!take_check(cursor, 0))
+        return damage("a block header is damaged");
+    if (kind & (KIND_RAW | KIND_CHAIN))
+        return damage("a block has an impossible kind");
+    return damage_unless(record->coded_size == 0 ? !record->escaped
+                                                 : payload_is_in_range(record, ZPZ_BLOCK_SIZE_MAX),
+                         "a skippable record's sizes are out of range");
 }
 
 static struct zpz_fault parse_chained_block(struct cursor *cursor, struct zpz_record *record,
@@ -262,6 +281,8 @@ static struct zpz_fault parse(struct cursor *cursor, struct zpz_record *record)
         return parse_header(cursor, record);
     if ((kind & ~KIND_HAS_INDEX) == KIND_END)
         return parse_end(cursor, record, kind & KIND_HAS_INDEX);
+    if ((kind & KIND_ID_MASK) == KIND_SKIPPABLE)
+        return parse_skippable(cursor, record, kind);
     return parse_block(cursor, record, kind);
 }
 

@@ -12,7 +12,10 @@
 #define MARKER      UINT32_C(0xDAF0FA8F)
 #define MARKER_SIZE ((size_t)4)
 
-#define METHOD_ID_MAX 29
+#define FORMAT_VERSION_NEWEST 2U
+
+#define METHOD_ID_MAX           28
+#define VERSION_1_METHOD_ID_MAX 11
 
 #define CRC_SIZE ((size_t)4)
 
@@ -32,14 +35,19 @@ enum zpz_record_type {
     RECORD_BLOCK,
     RECORD_CHAINED_BLOCK,
     RECORD_INDEX,
-    RECORD_END
+    RECORD_SKIPPABLE,
+    RECORD_END,
+    RECORD_SHORT_FRAME /* A header, a block and an end in one. */
 };
 
 struct zpz_record {
     enum zpz_record_type type;
     size_t head_size;
 
-    /* The header. */
+    /* Of the format. A block's head leaves it out. */
+    unsigned version;
+
+    /* The header. A short frame has the dictionary too. */
     unsigned size_shift; /* No block or chain holds more than 1 << size_shift bytes. */
     bool has_dictionary;
     uint32_t dictionary_id;
@@ -47,7 +55,7 @@ struct zpz_record {
     /* The decoded bytes before this record. A chained block's head leaves it out. */
     uint64_t offset;
 
-    /* Blocks and index pieces, whose head is followed by a payload and a CRC. */
+    /* The records whose head is followed by a payload and a CRC. */
     unsigned method;
     bool opens_chain;
     bool raw; /* In a chain: the payload is the data itself. */
@@ -55,6 +63,7 @@ struct zpz_record {
     size_t first_escape;
     size_t decoded_size;
     size_t coded_size;
+    uint64_t skippable_type;
 
     /* The end. Positions count from the start of the stream. */
     uint64_t position;
@@ -74,6 +83,8 @@ static inline size_t record_size(const struct zpz_record *record)
 
 /* Whether these bytes, however few, agree with the start of a stream header. */
 bool zpz_record_may_be_header(const uint8_t *data, size_t size);
+
+/* The next two are for every record but a short frame. */
 
 /* Writes at most RECORD_HEAD_MAX bytes, and sets head_size. */
 void zpz_record_write_head(struct zpz_record *record, uint8_t *out);

@@ -2,7 +2,7 @@
 
 /*
  * Resynchronisation: finds a record for the decoder to go on from after damage. No payload holds a
- * marker, so a marker with a valid head is a true record.
+ * marker, so a marker with a valid head is a true record. A short frame has none, and is passed.
  */
 
 #include "container/resync.h"
@@ -14,27 +14,41 @@
 /* Beyond any real data, and low enough that no sum of places overflows. */
 #define PLACE_MAX (UINT64_C(1) << 62)
 
+static bool starts_over(const struct decoder *decoder, const struct zpz_record *record)
+{
+    return record->type == RECORD_HEADER ? decoder->summary.position > 0
+                                         : record->offset < decoder->summary.offset;
+}
+
+/* Without the stream's header, any version is possible. */
+static unsigned version_at(const struct decoder *decoder, const struct zpz_record *record)
+{
+    return decoder->summary.position == 0 || starts_over(decoder, record) ? FORMAT_VERSION_NEWEST
+                                                                          : decoder->version;
+}
+
 static bool is_restart_point(const struct decoder *decoder, const struct zpz_record *record)
 {
     if (record->offset > PLACE_MAX || decoder_reached(decoder) > PLACE_MAX)
         return false;
     if (record->type == RECORD_BLOCK)
-        return zpz_check_block_method(record).status == ZPZ_OK;
-    return record->type != RECORD_INDEX;
+        return zpz_check_block_method(record, version_at(decoder, record)).status == ZPZ_OK;
+    return record->type == RECORD_HEADER || record->type == RECORD_END;
 }
 
 /* Takes up the count where the record says that it stands. The output never goes backward. */
 static void restart_at(struct decoder *decoder, const struct zpz_record *record)
 {
-    bool starts_over = record->type == RECORD_HEADER ? decoder->summary.position > 0
-                                                     : record->offset < decoder->summary.offset;
+    unsigned version = version_at(decoder, record);
+    bool is_new = starts_over(decoder, record);
 
-    zpz_decoder_leave_stream(decoder, starts_over ? decoder_reached(decoder) - record->offset
-                                                  : decoder->base);
-    decoder->base_is_guessed = starts_over;
+    decoder->base_is_guessed =
+        is_new || (decoder->may_pass_frames && record->type == RECORD_HEADER);
+    zpz_decoder_leave_stream(decoder,
+                             is_new ? decoder_reached(decoder) - record->offset : decoder->base);
     decoder->stage = STAGE_FOUND;
     if (record->type != RECORD_HEADER)
-        zpz_decoder_join_stream(decoder, record->offset);
+        zpz_decoder_join_stream(decoder, record->offset, version);
 }
 
 /* Adds a byte to the head, which starts only where a marker could. */
@@ -116,13 +130,19 @@ struct zpz_fault zpz_container_resync(void *state, struct zpz_io *io, bool after
     const struct zpz_record *failed = after_error ? failed_block(decoder) : NULL;
 
     decoder->base_is_guessed = false;
-    if (failed != NULL && !record_is_in_chain(failed)) {
+    if (failed != NULL && failed->type == RECORD_SHORT_FRAME) {
+        /* The damage may be in its sizes, which have no check of their own. */
+        decoder->base_is_guessed = true;
+        zpz_pipeline_retire(&decoder->pipeline);
+    } else if (failed != NULL && !record_is_in_chain(failed)) {
         /* Its head passed its check, so only this block is lost. */
         zpz_pipeline_retire(&decoder->pipeline);
     } else {
         /* A chained block has no check on its sizes. */
         if (failed != NULL)
             decoder->summary.offset = failed->offset;
+        if (after_error && decoder->summary.position == 0)
+            decoder->may_pass_frames = true;
         start_search(decoder);
         if (!zpz_decoder_search(decoder, io))
             return WANT_INPUT;

@@ -32,8 +32,8 @@ static void start_at_block(struct zpz_seek_decoder *seeker, const struct zpz_ind
     zpz_container_decoder.reset(decoder);
     zpz_decoder_leave_stream(decoder, entry->offset - entry->offset_in_stream);
     if (!is_first)
-        zpz_decoder_join_stream(decoder, entry->offset_in_stream);
-    seeker->position = entry->position - (is_first ? entry->header_size : 0);
+        zpz_decoder_join_stream(decoder, entry->offset_in_stream, entry->version);
+    seeker->position = entry->position - (is_first ? entry->position_in_stream : 0);
     seeker->io.in_size = 0;
     seeker->held_from = entry->offset;
     seeker->sequential_size = 0;

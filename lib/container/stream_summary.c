@@ -57,6 +57,13 @@ bool zpz_summary_enter(struct zpz_stream_summary *summary, const struct zpz_reco
     return true;
 }
 
+void zpz_summary_pass(struct zpz_stream_summary *summary, const struct zpz_record *record,
+                      const uint8_t *crc)
+{
+    summary->stream_crc = zpz_crc32c(summary->stream_crc, crc, CRC_SIZE);
+    summary->position += record_size(record);
+}
+
 bool zpz_summary_owes_index(const struct zpz_stream_summary *summary, enum zpz_record_type next)
 {
     if (next == RECORD_BLOCK)

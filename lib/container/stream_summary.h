@@ -35,6 +35,10 @@ void zpz_summary_clear(struct zpz_stream_summary *summary);
 bool zpz_summary_enter(struct zpz_stream_summary *summary, const struct zpz_record *record,
                        const uint8_t *bytes, const struct zpz_allocator *allocator);
 
+/* The same for a skippable record, of whose bytes only the CRC counts. */
+void zpz_summary_pass(struct zpz_stream_summary *summary, const struct zpz_record *record,
+                      const uint8_t *crc);
+
 /* Whether an index piece must come before a record of this type. */
 bool zpz_summary_owes_index(const struct zpz_stream_summary *summary, enum zpz_record_type next);
 

@@ -66,6 +66,10 @@ struct zpz_block_method {
     /* Returns false for a payload that no encoder writes. Safe on any bytes. */
     bool (*decode)(const struct zpz_block_task *task);
 
+    /* May be NULL. Whether a payload that `decode` refused names a model or a filter that a later
+     * release may have added. */
+    bool (*is_too_new)(const uint8_t *payload, size_t size);
+
     const struct zpz_carried_model *carried; /* NULL if its blocks cannot be chained. */
 };
 

@@ -80,8 +80,8 @@ zpz_status zpz_set_level(zpz_stream *stream, int level, zpz_method method)
 
     const char *complaint = zpz_options_resolve(&options, &options, ZPZ_ENCODE);
 
-    if (complaint == NULL && !zpz_container_set_level(encoder, level, method))
-        complaint = "the input must be flushed before the level changes";
+    if (complaint == NULL)
+        complaint = zpz_container_set_level(encoder, level, method);
     return report(stream, complaint == NULL ? NO_FAULT : misuse(complaint));
 }
 

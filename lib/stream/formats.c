@@ -12,15 +12,20 @@
 
 #define LZW_FUNCTIONS &zpz_lzw_encoder, &zpz_lzw_decoder, zpz_lzw_bound, zpz_lzw_options
 
+static bool has_compress_magic(const uint8_t *data, size_t size)
+{
+    return size >= 2 && memcmp(data, COMPRESS_MAGIC, 2) == 0;
+}
+
 static const struct zpz_format_entry formats[] = {
-    [ZPZ_FORMAT_ZPZ] = {"zpz", "\x8F\xFA\xF0\xDA\x00", 5, &zpz_container_encoder,
-                        &zpz_container_decoder, zpz_container_bound, zpz_container_options},
-    [ZPZ_FORMAT_BZZ] = {"bzz", NULL, 0, &zpz_bzz_encoder, &zpz_bzz_decoder, zpz_bzz_bound,
+    [ZPZ_FORMAT_ZPZ] = {"zpz", zpz_container_detect, &zpz_container_encoder, &zpz_container_decoder,
+                        zpz_container_bound, zpz_container_options},
+    [ZPZ_FORMAT_BZZ] = {"bzz", NULL, &zpz_bzz_encoder, &zpz_bzz_decoder, zpz_bzz_bound,
                         zpz_bzz_options},
-    [ZPZ_FORMAT_COMPRESS] = {"compress", COMPRESS_MAGIC, 2, LZW_FUNCTIONS},
-    [ZPZ_FORMAT_TIFF] = {"tiff", NULL, 0, LZW_FUNCTIONS},
-    [ZPZ_FORMAT_PDF] = {"pdf", NULL, 0, LZW_FUNCTIONS},
-    [ZPZ_FORMAT_GIF] = {"gif", NULL, 0, LZW_FUNCTIONS},
+    [ZPZ_FORMAT_COMPRESS] = {"compress", has_compress_magic, LZW_FUNCTIONS},
+    [ZPZ_FORMAT_TIFF] = {"tiff", NULL, LZW_FUNCTIONS},
+    [ZPZ_FORMAT_PDF] = {"pdf", NULL, LZW_FUNCTIONS},
+    [ZPZ_FORMAT_GIF] = {"gif", NULL, LZW_FUNCTIONS},
 };
 
 const struct zpz_format_entry *zpz_format_entry(zpz_format format)
@@ -31,8 +36,7 @@ const struct zpz_format_entry *zpz_format_entry(zpz_format format)
 zpz_format zpz_detect(const uint8_t *data, size_t size)
 {
     for (size_t i = 0; data != NULL && i < COUNT_OF(formats); i++)
-        if (formats[i].magic != NULL && size >= formats[i].magic_size &&
-            memcmp(data, formats[i].magic, formats[i].magic_size) == 0)
+        if (formats[i].detect != NULL && formats[i].detect(data, size))
             return (zpz_format)i;
     return ZPZ_FORMAT_UNKNOWN;
 }

@@ -11,8 +11,7 @@
 
 struct zpz_format_entry {
     const char *name;
-    const char *magic; /* NULL if the format has none. */
-    size_t magic_size;
+    bool (*detect)(const uint8_t *data, size_t size); /* NULL for a format without a magic. */
     const struct zpz_codec *encoder;
     const struct zpz_codec *decoder;
 

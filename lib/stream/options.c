@@ -2,6 +2,7 @@
 
 /* Options: their defaults, their ranges, and the sizes that follow from them. */
 
+#include "container/record.h"
 #include "stream/formats.h"
 
 #define BOUND_INPUT_MAX ((uint64_t)INT64_MAX)
@@ -44,6 +45,8 @@ static const char *check_ranges(const zpz_options *options)
         return "unknown method";
     if (options->threads < 0 || options->threads > ZPZ_THREADS_MAX)
         return "the number of threads must be from 0 to 256";
+    if ((unsigned)options->format_version > FORMAT_VERSION_NEWEST)
+        return "the format version must be 1 or 2, or 0 for the newest";
     if (!reserved_fields_are_zero(options))
         return "an option is set that this version of libzpz does not know";
     return NULL;

@@ -57,6 +57,7 @@ static gzFile open_file(const char *path, int fd, const char *letters)
 
     if (mode.flags == -1)
         return NULL;
+    options.full_header = 1;
 
     gzFile file = calloc(1, sizeof *file + (writing ? 0 : GZ_PUSH_BACK + GZ_BUFFER_SIZE));
 

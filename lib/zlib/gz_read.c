@@ -40,8 +40,8 @@ static bool load(gzFile file, size_t wanted)
     return true;
 }
 
-/* A decoder that gets only a part of a magic asks for more. */
-static bool starts_a_stream(zpz_stream *stream)
+/* Unlike zpz_detect(), this takes a part of a magic, and a short frame that is bad or too new. */
+static bool may_start_a_stream(zpz_stream *stream)
 {
     zpz_stream before = *stream;
 
@@ -49,12 +49,22 @@ static bool starts_a_stream(zpz_stream *stream)
     stream->avail_in = clamp_size(stream->avail_in, ZPZ_DETECT_SIZE);
     stream->avail_out = 0;
 
-    bool agrees = zpz_process(stream) == ZPZ_NEED_INPUT;
+    bool agrees = zpz_process(stream) != ZPZ_E_FORMAT;
 
     zpz_reset(stream);
     stream->next_in = before.next_in;
     stream->avail_in = before.avail_in;
     return agrees;
+}
+
+/* Other data is passed through at the start of a file, but dropped after a stream. */
+static bool starts_a_stream(gzFile file)
+{
+    zpz_stream *stream = &file->stream;
+
+    if (file->content == GZ_UNSEEN && stream->avail_in >= ZPZ_DETECT_SIZE)
+        return zpz_detect(stream->next_in, stream->avail_in) == ZPZ_FORMAT_ZPZ;
+    return may_start_a_stream(stream);
 }
 
 /* Finds out what comes next. Returns false at the end of the file, or for an error. */
@@ -71,7 +81,7 @@ static bool detect_content(gzFile file)
         return false;
     if (stream->avail_in >= 2 && memcmp(stream->next_in, "\x1F\x8B", 2) == 0)
         return zpz_z_gz_fail(file, Z_DATA_ERROR, "this is gzip data, which zpz cannot read");
-    if (starts_a_stream(stream))
+    if (starts_a_stream(file))
         file->content = GZ_STREAM;
     else
         file->content = file->content == GZ_UNSEEN ? GZ_DIRECT : GZ_TRAILER;

@@ -98,6 +98,7 @@ static void start(struct driver *encoder, const struct recipe *recipe)
     options.level = recipe->level != 0 ? recipe->level : options.level;
     options.method = recipe->method;
     options.block_size = recipe->block_size;
+    options.format_version = 1;
     driver_start(encoder, ZPZ_ENCODE, &options, UNSPLIT);
 
     struct bytes words = dictionary();
