@@ -90,6 +90,16 @@ FIELD(zpz_options, code_size);
 FIELD(zpz_options, input_size);
 FIELD(zpz_options, output_size);
 
+/* These took the places of reserved fields. */
+#define RESERVED_INT(field, number)                                                                \
+    _Static_assert(offsetof(zpz_options, field) ==                                                 \
+                           offsetof(struct frozen_zpz_options, reserved_int[number]) &&            \
+                       HAS_TYPE(((zpz_options *)0)->field, int),                                   \
+                   #field)
+RESERVED_INT(verify, 0);
+RESERVED_INT(format_version, 1);
+RESERVED_INT(full_header, 2);
+
 struct frozen_zpz_stream {
     const uint8_t *next_in;
     size_t avail_in;

@@ -27,6 +27,16 @@ ok zpz -t a.bzz
 ok archiver cat filename bzz a.bzz
 same "$out" "$both"
 
+begin 'a short frame is read, and never written'
+echo small >one
+bsdtar -cf - one | short_frame auto >theirs
+for opener in filename fd memory callbacks; do
+    ok archiver cat $opener default theirs
+    same "$out" one
+    ok archiver create $opener zpz ours pax one
+    equal "$(od -An -tx1 -N6 ours | tr -d ' ')" 8ffaf0da0002
+done
+
 begin_with_files 'other data goes to libarchive'
 bsdtar -czf a.tgz one two
 bsdtar --format 7zip -cf a.7z one two
@@ -71,7 +81,7 @@ for block_size in 16K 1M; do
     spoil a.zpz
     for opener in filename memory callbacks; do
         expect 1 'archiver: zpz: *truncated' archiver cat $opener default cut.zpz
-        expect 1 'archiver: zpz: *truncated' archiver cat $opener default endless.zpz
+        expect 1 'archiver: zpz: *truncated*' archiver cat $opener default endless.zpz
         expect 1 'archiver: zpz: *damaged*' archiver cat $opener default damaged.zpz
         is_start_of "$out" "$both"
     done

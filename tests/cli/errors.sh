@@ -102,12 +102,12 @@ header one a.zpz|a stream is cut short by the start of another
 END
 
 echo 'a stream from the future asks for a newer zpz'
-sealed 0 1 10 | same - header
+sealed 0 2 10 | same - header
 sealed 0 200 10 >future
 rejects 'unknown format version: a newer zpz is needed' future
 sealed 0 1 138 >future
 rejects 'unknown stream feature: a newer zpz is needed' future
-{ cat header && sealed 29 0 100 50 && noise 54; } >future
+{ cat header && sealed 28 0 100 50 && noise 54; } >future
 rejects 'unknown block method: a newer zpz is needed' future
 
 echo 'sizes are held to their ranges'

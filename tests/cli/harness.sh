@@ -158,6 +158,19 @@ bytes() {
     done
 }
 
+# short_frame [METHOD [DICTIONARY]]: the command never writes one.
+short_frame() {
+    "${abs_top_builddir:?}/tests/cli/short_frame" "$@"
+}
+
+# The example in docs/spec/container.md, which decodes to "hi".
+stream_with_skippable() {
+    bytes 143 250 240 218 0 2 24 171 120
+    bytes 143 250 240 218 29 0 7 1 214 50 120 112 210 22 156
+    bytes 143 250 240 218 1 0 2 2 161 91 104 105 89 72 249 110
+    bytes 143 250 240 218 31 2 40 23 31 10 83 180 206
+}
+
 # flip FILE OFFSET: inverts a byte's lowest bit, in place.
 flip() {
     byte=$(od -An -tu1 -j "$2" -N1 "$1")

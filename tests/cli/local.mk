@@ -25,10 +25,14 @@ cli_tests = \
 	tests/cli/signals.sh \
 	tests/cli/sparse.sh \
 	tests/cli/tar.sh \
-	tests/cli/terminal.sh
+	tests/cli/terminal.sh \
+	tests/cli/versions.sh
 
 TESTS += $(cli_tests)
 EXTRA_DIST += $(cli_tests) tests/cli/harness.sh
+
+check_PROGRAMS += tests/cli/short_frame
+tests_cli_short_frame_LDADD = lib/libzpz-core.la
 
 if HAVE_WRAP
 check_PROGRAMS += tests/cli/zpz_on_bad_disk

@@ -21,7 +21,10 @@ static zpz_options choose_options(struct bytes *choices)
     unsigned kind = tape_byte(choices) % 32;
     zpz_options options = kind < FORMAT_SETTINGS ? format_setting((int)kind)
                                                  : variant_options((int)kind % variant_count());
-    options.threads = tape_byte(choices) < 64 ? 3 : 1;
+    unsigned flags = tape_byte(choices);
+    options.threads = flags < 64 ? 3 : 1;
+    options.full_header = flags % 8 == 1;
+    options.format_version = flags % 8 == 2 && options.method <= ZPZ_METHOD_BILEVEL_COUNTS;
     options.block_size <<= tape_byte(choices) % 8;
     return options;
 }

@@ -2,6 +2,7 @@
 
 /* Reads choices from the fuzzer's input, and makes inputs to start from. */
 
+#include "../lib/support/forge.h"
 #include "fuzz.h"
 
 unsigned tape_byte(struct bytes *tape)
@@ -48,6 +49,8 @@ static void append_stream(struct bytes *file, unsigned number)
     if (number % 5 == 4)
         bytes_append(&data, *file);
 
+    if (number % 8 == 5 && options.method <= ZPZ_METHOD_BILEVEL_COUNTS)
+        options.format_version = 1;
     driver_start(&encoder, ZPZ_ENCODE, &options, UNSPLIT);
     if (number % 4 == 3)
         zpz_set_dictionary(&encoder.stream, FUZZ_DICTIONARY.data, FUZZ_DICTIONARY.size);
@@ -59,14 +62,53 @@ static void append_stream(struct bytes *file, unsigned number)
     bytes_free(&data);
 }
 
+static void append_short_frame(struct bytes *file, unsigned number)
+{
+    zpz_options options = variant_options((int)number % variant_count());
+    struct bytes data = sample_for(options.method, number % 7 == 6 ? 0 : 200 + 5 * number, number);
+    struct driver encoder;
+    if (number % 5 == 0)
+        bytes_append(&data, TEXT("\x8F\xFA\xF0\xDA"));
+
+    driver_start(&encoder, ZPZ_ENCODE, &options, UNSPLIT);
+    if (number % 4 == 3)
+        zpz_set_dictionary(&encoder.stream, FUZZ_DICTIONARY.data, FUZZ_DICTIONARY.size);
+    driver_flush(&encoder, data, ZPZ_FINISH);
+    bytes_append(file, encoder.output);
+    driver_end(&encoder);
+    bytes_free(&data);
+}
+
+static void append_skippables(struct bytes *file, unsigned block_count)
+{
+    struct forge forge = {.has_zero_crcs = true};
+    forge_header(&forge, 10);
+    forge_skippable(&forge, block_count, TEXT("x\x8F\xFA\xF0\xDA"));
+    for (unsigned i = 0; i < block_count; i++) {
+        forge_block(&forge, ZPZ_METHOD_STORED, TEXT("data"), TEXT("data"));
+        forge_skippable(&forge, 0, bytes_head(TEXT("payload"), 7 * (size_t)i));
+    }
+    if (block_count > 1)
+        forge_piece(&forge);
+    struct bytes stream = forge_end(&forge);
+    bytes_append(file, stream);
+    bytes_free(&stream);
+}
+
 struct bytes seed_container(unsigned number)
 {
     struct bytes file = NO_BYTES;
+    if (number % 3 == 1)
+        append_short_frame(&file, number / 3);
+    if (number % 4 == 2)
+        append_skippables(&file, number % 3);
     if (number % 3 == 0 || number % 5 == 4) {
         append_stream(&file, number / 3);
         bytes_append_zeros(&file, number % 4);
     }
     append_stream(&file, number);
+    if (number % 2 == 1)
+        append_short_frame(&file, number / 2);
     return file;
 }
 

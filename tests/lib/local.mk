@@ -63,11 +63,14 @@ LIB_TESTS = \
 	tests/lib/test_resync_threads \
 	tests/lib/test_round_trip \
 	tests/lib/test_seek_threads \
+	tests/lib/test_short_frames \
+	tests/lib/test_skippable \
 	tests/lib/test_threads \
 	tests/lib/test_usage \
 	tests/lib/test_hosts \
 	tests/lib/test_machine \
 	tests/lib/test_verify \
+	tests/lib/test_versions \
 	tests/lib/test_worked_examples \
 	tests/lib/test_zp \
 	tests/lib/test_controls
@@ -181,6 +184,15 @@ tests_lib_test_hosts_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_machine_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_machine_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_short_frames_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_short_frames_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_skippable_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_skippable_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_versions_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_versions_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_verify_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_verify_LDADD = $(LIB_TEST_LDADD)

@@ -32,7 +32,7 @@ static void append_image(struct bytes *file, unsigned style, unsigned width, uns
 static unsigned first_method(const zpz_options *options, struct bytes data)
 {
     struct bytes coded = encode(options, data);
-    unsigned method = coded.data[KIND_PLACE] & 0x1FU;
+    unsigned method = coded.data[coded.data[1] == marker[1] ? KIND_PLACE : 1] & 0x1FU;
     bytes_free(&coded);
     return method;
 }
@@ -75,6 +75,7 @@ START_TEST(cut_images_and_trailing_data)
     EXPECT_EQ(first_method(&options, text), ZPZ_METHOD_BWT);
     EXPECT_AT_MOST(expect_round_trip(&options, file), expect_round_trip(NULL, text) + 2000);
 
+    options.full_header = 1;
     struct bytes coded = encode(&options, bytes_head(file, image_size));
     expect_flips_rejected(&options, coded, file, 7);
     bytes_free(&coded);

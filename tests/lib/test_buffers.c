@@ -115,7 +115,7 @@ END_TEST
 
 START_TEST(a_decoder_tells_which_buffer_it_lacks)
 {
-    zpz_options options = default_options();
+    zpz_options options = full_header_options();
     struct bytes data = sample(SAMPLE_TEXT, 300, 6);
     struct bytes coded = encode(&options, data);
     struct driver decoder;

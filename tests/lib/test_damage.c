@@ -65,7 +65,8 @@ END_TEST
 START_TEST(every_prefix_and_every_byte_of_an_empty_stream)
 {
     zpz_options options = default_options();
-    options.concatenated = _i;
+    options.concatenated = _i % 2;
+    options.full_header = _i / 2;
     struct bytes coded = encode(&options, NO_BYTES);
     expect_prefixes_truncated(&options, coded, NO_BYTES);
     expect_flips_rejected(&options, coded, NO_BYTES, 1);
@@ -253,7 +254,7 @@ void add_tests(TCase *tests)
 {
     int specimens = specimen_count();
     tcase_add_loop_test(tests, every_prefix_of_several_blocks, 0, method_count());
-    tcase_add_loop_test(tests, every_prefix_and_every_byte_of_an_empty_stream, 0, 2);
+    tcase_add_loop_test(tests, every_prefix_and_every_byte_of_an_empty_stream, 0, 4);
     tcase_add_loop_test(tests, every_prefix_and_every_byte_of_a_flushed_stream, 0, specimens);
     tcase_add_loop_test(tests, every_bit_and_every_prefix_of_each_method, 0, method_count());
     tcase_add_loop_test(tests, flipped_bits_at_every_level, 0, variant_count());

@@ -11,7 +11,7 @@
 /* Stored blocks of the given size, from the library and from the forge. */
 static void expect_as_specified(struct bytes data, size_t block_size)
 {
-    zpz_options options = default_options();
+    zpz_options options = full_header_options();
     options.method = ZPZ_METHOD_STORED;
     struct bytes coded = encode_flushed(&options, data, block_size, ZPZ_FULL, NULL);
     struct bytes specified = forge_stored(&(struct forge){0}, 24, data, block_size);
@@ -32,6 +32,7 @@ START_TEST(the_example)
     const struct bytes wanted = {example, sizeof example, 0};
     zpz_options options = default_options();
     options.method = ZPZ_METHOD_STORED;
+    options.format_version = 1;
     struct bytes coded = encode(&options, (struct bytes){text, sizeof text, 0});
     EXPECT_BYTES(coded, wanted);
     bytes_free(&coded);
@@ -64,7 +65,7 @@ END_TEST
 
 START_TEST(the_shift_covers_the_block_size)
 {
-    zpz_options options = default_options();
+    zpz_options options = full_header_options();
     for (unsigned shift = 10; shift <= 28; shift++) {
         const uint64_t sizes[] = {UINT64_C(1) << shift, (UINT64_C(1) << (shift - 1)) + 1};
         struct bytes specified = forge_stored(&(struct forge){0}, shift, NO_BYTES, 1);
@@ -140,8 +141,9 @@ START_TEST(a_stream_inside_a_stream_shows_no_marker)
     options.block_size = 0;
     for (int depth = 1; depth <= 4; depth++) {
         NOTE_CASE("depth %d", depth);
+        options.full_header = depth != 2;
         struct bytes outer = encode(&options, inner);
-        EXPECT_EQ(count_markers(outer), 3);
+        EXPECT_EQ(count_markers(outer), options.full_header ? 3 : 0);
         expect_decodes_to(&options, outer, inner);
         bytes_free(&inner);
         inner = outer;

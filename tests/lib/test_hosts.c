@@ -97,6 +97,7 @@ START_TEST(a_child_with_a_block_in_flight_fails_but_can_end_or_reset)
     struct gate gate = {.caller = pthread_self()};
     zpz_options options = two_threads(2048);
     struct bytes data = sample(SAMPLE_TEXT, 65536, 1);
+    options.full_header = 1;
     struct bytes small = encode(&options, bytes_head(data, 2048));
     options.block_size = data.size;
     options.concatenated = 1;

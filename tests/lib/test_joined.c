@@ -142,10 +142,11 @@ START_TEST(padding_cannot_come_first)
 }
 END_TEST
 
-/* Else padding could not be told from the stream. */
+/* Else padding could not be told from the stream by a reader that starts at the end. */
 START_TEST(no_stream_starts_or_ends_with_zero)
 {
     zpz_options options = small_blocks(ZPZ_METHOD_STORED);
+    options.full_header = 1;
     for (size_t size = 0; size < 2 * SMALL_BLOCK; size++) {
         struct file file = {0};
         add_stream(&file, &options, size, 0);

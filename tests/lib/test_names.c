@@ -79,7 +79,8 @@ static zpz_format detect(struct bytes bytes)
 
 START_TEST(detection_needs_the_whole_magic)
 {
-    struct bytes coded = encode(NULL, NO_BYTES);
+    zpz_options options = full_header_options();
+    struct bytes coded = encode(&options, NO_BYTES);
     size_t magic_size = 0;
     while (magic_size <= coded.size && detect(bytes_head(coded, magic_size)) != ZPZ_FORMAT_ZPZ)
         magic_size++;

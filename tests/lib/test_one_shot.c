@@ -109,8 +109,9 @@ END_TEST
 
 START_TEST(bad_input_keeps_its_error)
 {
+    zpz_options options = full_header_options();
     struct bytes data = sample(SAMPLE_TEXT, 1000, 4);
-    struct bytes coded = encode(NULL, data);
+    struct bytes coded = encode(&options, data);
     struct bytes decoded = bytes_new(data.size);
     EXPECT_STATUS(decompress(&decoded, data, NULL, NULL), ZPZ_E_FORMAT);
     EXPECT_STATUS(decompress(&decoded, NO_BYTES, NULL, NULL), ZPZ_E_TRUNCATED);

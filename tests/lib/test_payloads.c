@@ -10,7 +10,7 @@
 /* The payload of the data as one block, which the method must be able to shrink. */
 static struct bytes payload_of(zpz_method method, struct bytes data)
 {
-    zpz_options options = default_options();
+    zpz_options options = full_header_options();
     options.method = method;
     struct bytes coded = encode(&options, data);
     struct bytes payload = bytes_clone(first_payload(coded, (unsigned)method));
@@ -23,8 +23,10 @@ static zpz_status verdict_on(zpz_method method, struct bytes payload, struct byt
 {
     struct bytes coded = forge_single((unsigned)method, payload, data);
     struct outcome outcome = run_stream(ZPZ_DECODE, NULL, coded, UNSPLIT, NULL);
+    bool is_too_new = method == ZPZ_METHOD_BWT && payload.size > 0 && payload.size < data.size &&
+                      ((payload.data[0] & 0x0F) > 5 || payload.data[0] >= 0x80);
     if (outcome.status != ZPZ_STREAM_END)
-        EXPECT_STATUS(outcome.status, ZPZ_E_DATA);
+        EXPECT_STATUS(outcome.status, is_too_new ? ZPZ_E_UNSUPPORTED : ZPZ_E_DATA);
     EXPECT_BYTES(outcome.output, outcome.status == ZPZ_STREAM_END ? data : NO_BYTES);
     bytes_free(&outcome.output);
     bytes_free(&coded);
@@ -131,7 +133,7 @@ START_TEST(every_byte_and_every_prefix_of_a_payload)
         payload.data[place] ^= (uint8_t)(1 + rng_below(&rng, 255));
         zpz_status changed = verdict_on(ZPZ_METHOD_BWT, payload, data);
         payload.data[place] = original;
-        EXPECT((cut == ZPZ_E_DATA && changed == ZPZ_E_DATA) || place + 4 >= payload.size);
+        EXPECT((cut < 0 && changed < 0) || place + 4 >= payload.size);
     }
     bytes_free(&payload);
     bytes_free(&data);
@@ -168,7 +170,7 @@ START_TEST(junk_for_every_method)
         struct bytes data = sample(SAMPLE_RANDOM, payload.size + rng_size(&rng, 16), ~seed);
         for (size_t i = 0; i < seed % 4 && i < payload.size; i++)
             payload.data[i] &= 0x0F;
-        EXPECT_STATUS(verdict_on(method, payload, data), ZPZ_E_DATA);
+        EXPECT(verdict_on(method, payload, data) < 0);
         bytes_free(&data);
         bytes_free(&payload);
     }

@@ -24,6 +24,7 @@ struct file {
 static void add_stream(struct file *file, size_t size, size_t interval, size_t padding)
 {
     zpz_options options = small_blocks(ZPZ_METHOD_AUTO);
+    options.full_header = 1;
     struct bytes data = sample(SAMPLE_TEXT, size, file->stream_count);
     struct bytes coded = encode_flushed(&options, data, interval, ZPZ_FULL, NULL);
     bytes_append(&file->coded, coded);
@@ -169,7 +170,9 @@ START_TEST(foreign_data_is_refused_wherever_it_stands)
 {
     struct bytes text = sample(SAMPLE_TEXT, 100, 3);
     struct bytes zeros = bytes_new(100);
-    struct bytes coded = encode(NULL, text);
+    zpz_options options = default_options();
+    options.full_header = _i;
+    struct bytes coded = encode(&options, text);
     EXPECT_STATUS(reader_verdict(text), ZPZ_E_FORMAT);
     EXPECT_STATUS(reader_verdict(zeros), ZPZ_E_FORMAT);
 
@@ -323,7 +326,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_stored_file_is_neither_counted_nor_read);
     tcase_add_test(tests, every_prefix_is_refused);
     tcase_add_test(tests, damage_outside_the_blocks_is_noticed);
-    tcase_add_test(tests, foreign_data_is_refused_wherever_it_stands);
+    tcase_add_loop_test(tests, foreign_data_is_refused_wherever_it_stands, 0, 2);
     tcase_add_test(tests, any_read_may_fail);
     tcase_add_loop_test(tests, a_source_shorter_than_it_says, 0, 2);
     tcase_add_test(tests, failed_allocations_and_the_memory_limit);

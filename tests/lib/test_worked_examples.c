@@ -91,7 +91,7 @@ START_TEST(lzw)
 
     struct zpz_io io = {.in = out, .in_size = size, .out = back, .out_size = sizeof back};
     zpz_lzw_core_decoder_start(decoder, &dialect, sizeof back);
-    EXPECT_EQ(zpz_lzw_decode(decoder, &io), LZW_QUOTA_MET);
+    EXPECT_EQ(zpz_lzw_decode(decoder, &io), LZW_SIZE_REACHED);
     EXPECT(memcmp(back, message.data, sizeof back) == 0);
     for (size_t i = 0; i < COUNT_OF(entries); i++) {
         EXPECT_EQ(decoder->table[4 + i].length, strlen(entries[i]));

@@ -133,6 +133,36 @@ begin 'several streams, an empty one, and padding'
 cat "$text" "$text" >a
 reads a.zpz a
 
+begin 'short frames, of every method'
+head -c 5000 "$text" >a
+page 43 50 >image
+for method in 1:stored 2:bwt 3:lzw 4:zp 5:huffman 6:shannon-fano 7:adaptive-huffman 8:arithmetic \
+    9:rle 10:bilevel 11:bilevel-counts; do
+    case $method in
+    *bilevel*) file=image ;;
+    *rle) file=runs && zeros 500 >runs ;;
+    *) file=a ;;
+    esac
+    short_frame "${method#*:}" <"$file" >a.zpz
+    equal $(($(od -An -tu1 -j 1 -N1 a.zpz))) "${method%:*}"
+    reads a.zpz "$file"
+    short_frame "${method#*:}" "$(words 50)" <"$file" >a.zpz
+    words 50 | head -c -1 >dictionary
+    ok "$reference" dictionary <a.zpz
+    same "$out" "$file"
+done
+
+begin 'short frames among streams: escaped, empty and padded'
+{ noise 100 && marker && marker; } >a
+{ short_frame <a && short_frame </dev/null && zeros 2 && zpz <a && short_frame <a; } >a.zpz
+cat a a a >all
+reads a.zpz all
+
+begin 'both versions, and a skippable record'
+{ zpz --format-version=1 <"$text" && stream_with_skippable; } >a.zpz
+{ cat "$text" && printf hi; } >a
+reads a.zpz a
+
 begin 'damage'
 zpz <"$text" >a.zpz
 flip a.zpz 5000

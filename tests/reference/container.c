@@ -10,7 +10,10 @@ enum {
     STORED = 1,
     ZP = 4,
     METHODS = 12,
+    VERSION_1_METHODS = 12,
+    SKIPPABLE = 29,
     PIECE = 30,
+    STORED_ESCAPED = 30, /* in a short frame */
     END = 31
 };
 enum {
@@ -23,6 +26,8 @@ enum {
     PIECE_ENTRIES = 1024,
     PIECE_BYTES = 18441,
     CHAINED_BYTES = 65536,
+    SHORT_FRAME_BYTES = 65536,
+    SKIPPABLE_BYTES = 1 << 28,
     DICTIONARY_BYTES = 524288
 };
 
@@ -35,17 +40,18 @@ struct entry {
 struct stream {
     struct input *in;
     const uint8_t *header;
+    unsigned version;
     uint64_t largest_block, offset, blocks, last_piece;
     uint32_t crc;
     struct input dictionary; /* the part that counts; empty if the header names none */
     struct zp_model *chain;  /* NULL if none is open */
     uint64_t chain_start;    /* an offset */
-    bool index_closed;
+    bool index_closed, after_piece;
     size_t pending; /* blocks that no piece has listed yet */
     struct entry entries[PIECE_ENTRIES];
 };
 
-/* A block, a chained block or an index piece. */
+/* A block, a chained block, a skippable record, an index piece or a short frame. */
 struct record {
     const uint8_t *start, *payload;
     unsigned kind;
@@ -69,11 +75,8 @@ static unsigned take_kind(struct input *in)
 
 /* Header */
 
-static void read_dictionary_id(struct stream *s, const struct input *dictionary)
+static void use_dictionary(struct stream *s, const struct input *dictionary, uint64_t id)
 {
-    uint64_t id = take_number(s->in, 4);
-
-    take_check(s->in, s->header, 0);
     require(dictionary != NULL, "a dictionary is needed");
     require(adler_32(*dictionary) == id, "wrong dictionary");
     s->dictionary = *dictionary;
@@ -84,15 +87,19 @@ static void read_dictionary_id(struct stream *s, const struct input *dictionary)
 static void read_header(struct stream *s, const struct input *dictionary)
 {
     require(take_kind(s->in) == 0, "no header");
-    unsigned version = *take(s->in, 1);
+    s->version = *take(s->in, 1);
     unsigned descriptor = *take(s->in, 1);
     unsigned shift = descriptor & 31;
 
     take_check(s->in, s->header, 0);
-    require(version == 1 && descriptor < 0x40, "a newer decoder is needed");
+    require((s->version == 1 || s->version == 2) && descriptor < 0x40, "a newer decoder is needed");
     require(shift >= 10 && shift <= 28, "bad shift");
-    if (descriptor & 0x20)
-        read_dictionary_id(s, dictionary);
+    if (descriptor & 0x20) {
+        uint64_t id = take_number(s->in, 4);
+
+        take_check(s->in, s->header, 0);
+        use_dictionary(s, dictionary, id);
+    }
     s->largest_block = (uint64_t)1 << shift;
     s->crc = add_crc(0, s->header, (size_t)(s->in->at - s->header));
 }
@@ -109,7 +116,7 @@ static void read_fields(struct stream *s, struct record *r)
         r->first_escape = take_varint(s->in);
     take_check(s->in, r->start, 0);
     require(offset == s->offset, "bad offset");
-    require(r->coded_size >= 1, "bad coded size");
+    require(r->coded_size >= 1 || (r->kind & 31) == SKIPPABLE, "bad coded size");
     r->payload = take(s->in, r->coded_size);
 }
 
@@ -131,13 +138,18 @@ static void restore_markers(uint8_t *payload, uint64_t size, uint64_t place)
     }
 }
 
+static void forbid_markers(const struct record *r)
+{
+    for (size_t i = 0; i + 4 <= r->coded_size; i++)
+        require(memcmp(r->payload + i, marker, 4) != 0, "a payload contains the marker");
+}
+
 /* Returns a copy, since the CRC covers the payload as it stands in the stream. */
 static uint8_t *unescape(const struct record *r)
 {
     uint8_t *payload = zeroed(r->coded_size, 1);
 
-    for (size_t i = 0; i + 4 <= r->coded_size; i++)
-        require(memcmp(r->payload + i, marker, 4) != 0, "a payload contains the marker");
+    forbid_markers(r);
     memcpy(payload, r->payload, r->coded_size);
     if (r->kind & ESCAPED)
         restore_markers(payload, r->coded_size, r->first_escape);
@@ -209,7 +221,7 @@ static void read_block(struct stream *s, struct record *r)
     bool plain = method == STORED || r->kind & RAW;
 
     read_fields(s, r);
-    require(method < METHODS, "a newer decoder is needed");
+    require(method < (s->version == 1 ? VERSION_1_METHODS : METHODS), "a newer decoder is needed");
     require(method == ZP || !(r->kind & OPENS_CHAIN), "this method cannot be chained");
     require(r->kind & OPENS_CHAIN || !(r->kind & RAW), "a raw block outside a chain");
     require(r->decoded_size >= 1 && r->decoded_size <= s->largest_block, "bad decoded size");
@@ -248,6 +260,21 @@ static void read_chained_block(struct stream *s, struct record *r)
             "a chain is too long");
     r->payload = take(s->in, r->coded_size);
     write_block(s, r);
+}
+
+/* Skippable record */
+
+static void read_skippable(struct stream *s, struct record *r)
+{
+    require(s->version >= 2, "a newer decoder is needed");
+    require(!s->after_piece, "a skippable record follows an index piece");
+    require(!(r->kind & (RAW | OPENS_CHAIN)), "bad kind of skippable record");
+    read_fields(s, r);
+    r->decoded_size = 0; /* that field was the type */
+    require(r->coded_size <= SKIPPABLE_BYTES, "bad size of skippable record");
+    require(!(r->kind & ESCAPED) || r->first_escape + 4 <= r->coded_size, "bad first escape");
+    forbid_markers(r);
+    take_block_crc(s, r, r->payload);
 }
 
 /* Index */
@@ -299,6 +326,56 @@ static void read_end(struct stream *s, const struct record *r)
     take_check(s->in, r->start, 1);
 }
 
+/* Short frame */
+
+static bool at_short_frame(const struct input *in)
+{
+    return size_of(*in) >= 2 && in->at[0] == 0x8F && in->at[1] < 0x40;
+}
+
+/* Leaves the kind as a block would have it. */
+static void read_frame_fields(struct input *in, struct record *r, unsigned method)
+{
+    r->kind = method == STORED_ESCAPED ? STORED | ESCAPED : method;
+    require((r->kind & 31) >= STORED && (r->kind & 31) < METHODS, "unknown kind of short frame");
+    r->coded_size = r->decoded_size = take_varint(in);
+    require(r->decoded_size <= SHORT_FRAME_BYTES, "bad decoded size");
+    if (method == STORED_ESCAPED) {
+        r->first_escape = take_varint(in);
+    } else if (method != STORED) {
+        r->coded_size = take_varint(in);
+        require(r->coded_size >= 1 && r->coded_size < r->decoded_size, "bad coded size");
+    }
+    r->payload = take(in, r->coded_size);
+}
+
+static void read_short_frame(struct input *in, const struct input *dictionary)
+{
+    struct stream s = {.in = in};
+    struct record r = {.start = take(in, 2)};
+    bool has_dictionary = r.start[1] & 0x20;
+
+    if (has_dictionary)
+        use_dictionary(&s, dictionary, take_number(in, 4));
+    read_frame_fields(in, &r, r.start[1] & 31U);
+    if (has_dictionary && r.kind == ZP) {
+        s.chain = open_chain();
+        learn_in_chain(s.chain, s.dictionary);
+    }
+
+    uint8_t *payload = unescape(&r);
+    uint8_t *data = zeroed(r.decoded_size, 1);
+    uint32_t crc = add_crc(0, r.start, (size_t)(in->at - r.start));
+
+    decode_payload(&s, r.kind & 31, (struct input){payload, payload + r.coded_size}, data,
+                   r.decoded_size);
+    require(take_number(in, 4) == add_crc(crc, data, r.decoded_size), "bad CRC of a short frame");
+    require(fwrite(data, 1, r.decoded_size, stdout) == r.decoded_size, "cannot write");
+    free(data);
+    free(payload);
+    free(s.chain);
+}
+
 /* Files and streams */
 
 static void read_stream(struct input *in, const struct input *dictionary)
@@ -323,15 +400,21 @@ static void read_stream(struct input *in, const struct input *dictionary)
         }
         if ((r.kind & 31) == PIECE)
             read_piece(&s, &r);
+        else if ((r.kind & 31) == SKIPPABLE)
+            read_skippable(&s, &r);
         else
             read_block(&s, &r);
+        s.after_piece = (r.kind & 31) == PIECE;
     }
 }
 
 void decode_file(struct input in, const struct input *dictionary)
 {
     do {
-        read_stream(&in, dictionary);
+        if (at_short_frame(&in))
+            read_short_frame(&in, dictionary);
+        else
+            read_stream(&in, dictionary);
         while (in.at < in.end && *in.at == 0)
             in.at++;
     } while (in.at < in.end);

@@ -45,6 +45,11 @@ tests_zlib_test_streams_SOURCES = tests/zlib/test_streams.c tests/zlib/libraries
 tests_zlib_test_streams_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_streams_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD) $(ZLIB_LIBS)
 
+check_PROGRAMS += tests/zlib/test_bound
+TESTS += tests/zlib/test_bound
+tests_zlib_test_bound_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_test_bound_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD)
+
 check_PROGRAMS += tests/zlib/test_edges
 TESTS += tests/zlib/test_edges
 tests_zlib_test_edges_CPPFLAGS = $(LIB_TEST_CPPFLAGS)

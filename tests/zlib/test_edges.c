@@ -147,7 +147,7 @@ START_TEST(files_that_cannot_be_read)
     EXPECT(gzclose(file) == Z_OK);
 
     struct bytes coded = encode(NULL, TEXT("data"));
-    coded.data[20] ^= 1;
+    coded.data[coded.size / 2] ^= 1;
     file = open_content(coded, "r");
     EXPECT(gzread(file, room, sizeof room) == -1);
     expect_gz_error(file, Z_DATA_ERROR, "damaged");
@@ -252,11 +252,45 @@ START_TEST(each_refused_allocation_of_a_start_or_a_copy)
 }
 END_TEST
 
+START_TEST(a_small_file_gets_the_full_header)
+{
+    char room[8] = "";
+    make_file(TEXT("x"));
+    gzFile file = gzopen(path, _i == 0 ? "w" : "a");
+    EXPECT(gzputs(file, "hi") == 2 && gzclose(file) == Z_OK);
+    int fd = open(path, O_RDONLY);
+    EXPECT(pread(fd, room, 6, _i) == 6 && close(fd) == 0 && unlink(path) == 0);
+    EXPECT(memcmp(room, "\x8F\xFA\xF0\xDA\x00\x02", 6) == 0);
+}
+END_TEST
+
+/* One that needs a newer zpz must not pass for other data, which is dropped without a word. */
+START_TEST(short_frames_are_read)
+{
+    char room[8] = "";
+    struct bytes frame = encode(NULL, TEXT("hi"));
+    struct bytes content = NO_BYTES;
+    bytes_append(&content, frame);
+    bytes_append_zeros(&content, 3);
+    bytes_append(&content, frame);
+    bytes_append(&content, TEXT("\x8F\x1C\x05\x01xxxxx"));
+    gzFile file = open_content(content, "r");
+    EXPECT(gzread(file, room, 4) == 4 && strcmp(room, "hihi") == 0);
+    EXPECT(gzread(file, room, 1) == -1);
+    expect_gz_error(file, Z_DATA_ERROR, "newer zpz");
+    gzclose(file);
+    bytes_free(&content);
+    bytes_free(&frame);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, items_are_written_and_read_whole);
     tcase_add_loop_test(tests, lengths_that_do_not_fit, 0, 2);
     tcase_add_test(tests, a_null_file);
+    tcase_add_loop_test(tests, a_small_file_gets_the_full_header, 0, 2);
+    tcase_add_test(tests, short_frames_are_read);
     tcase_add_test(tests, a_seek_past_the_end_stops_there);
     tcase_add_test(tests, pushing_back_has_an_end);
     tcase_add_test(tests, files_that_cannot_be_read);

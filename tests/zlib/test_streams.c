@@ -17,6 +17,7 @@ struct link {
     struct side receiver;
     struct bytes dictionary;
     size_t delivered;
+    bool was_flushed;
     uLong total_at_start; /* zlib counts a dictionary as input. */
 };
 
@@ -51,6 +52,7 @@ static int send(struct link *link, struct bytes data, int flush)
     do
         status = call(link->run, &link->sender, link->run->library->deflate, flush);
     while (stream->avail_out == 0 && status != Z_STREAM_END);
+    link->was_flushed |= flush != Z_NO_FLUSH && flush != Z_FINISH;
     note(link->run, "deflate left", stream->avail_in);
     return status == Z_BUF_ERROR ? Z_OK : status;
 }
@@ -156,8 +158,12 @@ static void finish_message(struct link *link)
     int status = receive(link, coded->size);
     note(run, "verdict", status);
     note(run, "verdict again", call(run, &link->receiver, z->inflate, Z_NO_FLUSH));
-    note_data(run, "data", link->receiver.output);
-    note(run, "total_out", (long long)link->receiver.stream->total_out);
+
+    /* The last byte of a short frame is in the check that its data waits for. */
+    if (status == Z_STREAM_END || link->was_flushed) {
+        note_data(run, "data", link->receiver.output);
+        note(run, "total_out", (long long)link->receiver.stream->total_out);
+    }
     if (status == Z_STREAM_END) {
         note(run, "left over", (long long)(coded->size - link->delivered));
         note(run, "adler", (long long)link->receiver.stream->adler);
@@ -172,6 +178,7 @@ static void exchange_message(struct link *link)
     note(run, "deflateReset", z->deflateReset(link->sender.stream));
     note(run, "inflateReset", z->inflateReset(link->receiver.stream));
     link->sender.output.size = link->receiver.output.size = link->delivered = 0;
+    link->was_flushed = false;
     if (one_in(run, 3)) {
         note(run, "dictionary",
              z->deflateSetDictionary(link->sender.stream, link->dictionary.data,

@@ -36,13 +36,22 @@ bsdtar -czf - one two | zpz >a
 holds_both a
 { zpz <one && zeros 100 && zpz <two; } | bsdcat | same - "$both"
 
+begin 'a short frame is read, and never written'
+echo small >one
+bsdtar -cf - one | short_frame auto >a
+ok bsdtar -xOf a
+same "$out" one
+ok bsdtar -caf a.tar.zpz one
+zpz -dc a.tar.zpz | zpz | same - a.tar.zpz
+
 begin_with_files 'options'
 bsdtar -cf a.tar one two
-for pair in compression-level=9:-9 block-size=4k:--block-size=4K method=lzw:-mlzw threads=2:-6; do
+for pair in compression-level=9:-9 block-size=4k:--block-size=4K method=lzw:-mlzw threads=2:-6 \
+    format-version=1:--format-version=1; do
     ok bsdtar -caf a.tar.zpz --options "zpz:${pair%:*}" one two
     zpz -dc a.tar.zpz | zpz "${pair#*:}" | same - a.tar.zpz
 done
-for option in compression-level=10 method=x block-size=1 threads=-1; do
+for option in compression-level=10 method=x block-size=1 threads=-1 format-version=3; do
     expect 1 '*bad value*' bsdtar -caf a.tar.zpz --options zpz:$option one
 done
 expect 1 '*Undefined option*' bsdtar -caf a.tar.zpz --options zpz:colour=red one

@@ -14,11 +14,17 @@ static size_t good_output_size(struct outcome *outcome, struct bytes data)
     return size;
 }
 
+/* A short frame's head has no check, so damage can make it ask for one. */
+static bool asks_for_dictionary(const struct outcome *outcome, struct bytes damaged)
+{
+    return outcome->status == ZPZ_E_DICTIONARY && damaged.data[1] < 0x40;
+}
+
 size_t expect_rejected(const zpz_options *options, struct bytes damaged, struct bytes data)
 {
     struct outcome outcome = run_stream(ZPZ_DECODE, options, damaged, UNSPLIT, NULL);
     if (outcome.status != ZPZ_E_FORMAT && outcome.status != ZPZ_E_TRUNCATED &&
-        outcome.status != ZPZ_E_UNSUPPORTED)
+        outcome.status != ZPZ_E_UNSUPPORTED && !asks_for_dictionary(&outcome, damaged))
         EXPECT_STATUS(outcome.status, ZPZ_E_DATA);
     return good_output_size(&outcome, data);
 }

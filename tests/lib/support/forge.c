@@ -8,6 +8,7 @@
 
 #include "expect.h"
 
+#define KIND_SKIPPABLE 29U
 #define KIND_PIECE     30U
 #define KIND_END       31U
 #define KIND_ESCAPED   0x40U
@@ -101,17 +102,22 @@ static size_t put_marker(struct forge *forge)
     return position;
 }
 
+static uint32_t crc_to_write(const struct forge *forge, uint32_t crc)
+{
+    return forge->has_zero_crcs ? 0 : crc;
+}
+
 static void put_check(struct forge *forge, size_t position, unsigned top_bit)
 {
     uint32_t crc = reference_crc32c(0, bytes_tail(forge->coded, position));
-    put_fixed(forge, FIELD_CHECK, (crc & 0x7FFF) | top_bit, 2);
+    put_fixed(forge, FIELD_CHECK, (crc_to_write(forge, crc) & 0x7FFF) | top_bit, 2);
 }
 
 void forge_header(struct forge *forge, unsigned shift)
 {
     size_t position = put_marker(forge);
     bytes_append_byte(&forge->coded, 0);
-    put_fixed(forge, FIELD_VERSION, 1, 1);
+    put_fixed(forge, FIELD_VERSION, forge->version == 0 ? 2 : forge->version, 1);
     put_fixed(forge, FIELD_DESCRIPTOR, shift, 1);
     put_check(forge, position, 0);
     forge->stream_crc = reference_crc32c(forge->stream_crc, bytes_tail(forge->coded, position));
@@ -151,19 +157,20 @@ static void put_block_crc(struct forge *forge, size_t position, struct bytes dat
     append_fixed(&offset, forge->offset, 8);
     uint32_t crc = reference_crc32c(0, offset);
     crc = reference_crc32c(crc, bytes_tail(forge->coded, position));
-    put_fixed(forge, FIELD_BLOCK_CRC, reference_crc32c(crc, data), 4);
+    put_fixed(forge, FIELD_BLOCK_CRC, crc_to_write(forge, reference_crc32c(crc, data)), 4);
     forge->stream_crc =
         reference_crc32c(forge->stream_crc, bytes_tail(forge->coded, forge->coded.size - 4));
     bytes_free(&offset);
 }
 
-static void put_record(struct forge *forge, unsigned kind, struct bytes payload, struct bytes data)
+static void put_record(struct forge *forge, unsigned kind, uint64_t size_or_type,
+                       struct bytes payload, struct bytes data)
 {
     size_t escape = forge->never_escape ? payload.size : next_marker(payload, 0);
     size_t position = put_marker(forge);
     put_fixed(forge, FIELD_KIND, kind | (escape < payload.size ? KIND_ESCAPED : 0), 1);
     put_varint(forge, &forge->coded, FIELD_OFFSET, forge->offset);
-    put_varint(forge, &forge->coded, FIELD_DECODED_SIZE, data.size);
+    put_varint(forge, &forge->coded, FIELD_DECODED_SIZE, size_or_type);
     put_varint(forge, &forge->coded, FIELD_CODED_SIZE, payload.size);
     if (escape < payload.size)
         put_varint(forge, &forge->coded, FIELD_FIRST_ESCAPE, escape);
@@ -190,13 +197,18 @@ static void add_entry(struct forge *forge)
 void forge_block(struct forge *forge, unsigned kind, struct bytes payload, struct bytes data)
 {
     add_entry(forge);
-    put_record(forge, kind, payload, data);
+    put_record(forge, kind, data.size, payload, data);
+}
+
+void forge_skippable(struct forge *forge, uint64_t type, struct bytes payload)
+{
+    put_record(forge, KIND_SKIPPABLE, type, payload, NO_BYTES);
 }
 
 void forge_piece(struct forge *forge)
 {
     forge->last_piece = forge->coded.size;
-    put_record(forge, KIND_PIECE, forge->entries, NO_BYTES);
+    put_record(forge, KIND_PIECE, 0, forge->entries, NO_BYTES);
     forge->entries.size = 0;
     forge->entry_count = 0;
 }
@@ -209,7 +221,7 @@ struct bytes forge_end(struct forge *forge)
     put_varint(forge, &forge->coded, FIELD_END_POSITION, position);
     if (forge->last_piece > 0)
         put_varint(forge, &forge->coded, FIELD_LAST_PIECE, forge->last_piece);
-    put_fixed(forge, FIELD_STREAM_CRC, forge->stream_crc, 4);
+    put_fixed(forge, FIELD_STREAM_CRC, crc_to_write(forge, forge->stream_crc), 4);
     put_check(forge, position, 0x8000);
     bytes_free(&forge->entries);
 
@@ -239,6 +251,15 @@ struct bytes forge_single(unsigned kind, struct bytes payload, struct bytes data
     forge_header(&forge, 28);
     forge_block(&forge, kind, payload, data);
     return forge_end(&forge);
+}
+
+struct bytes forge_frame(struct bytes head, struct bytes payload, struct bytes data)
+{
+    struct bytes frame = NO_BYTES;
+    bytes_append(&frame, head);
+    bytes_append(&frame, payload);
+    append_fixed(&frame, reference_crc32c(reference_crc32c(0, frame), data), 4);
+    return frame;
 }
 
 struct bytes first_payload(struct bytes coded, unsigned kind)

@@ -20,7 +20,7 @@ enum field {
     FIELD_VERSION,
     FIELD_DESCRIPTOR,
     FIELD_CHECK,
-    FIELD_KIND, /* This and the next six occur in blocks and in index pieces. */
+    FIELD_KIND, /* This and the next six occur in every record with a payload. */
     FIELD_OFFSET,
     FIELD_DECODED_SIZE,
     FIELD_CODED_SIZE,
@@ -52,10 +52,12 @@ struct lie {
     uint64_t value;
 };
 
-/* Start from all zeros, apart from the first two fields. */
+/* Start from all zeros, apart from the first four fields. */
 struct forge {
     struct lie lie;
     bool never_escape;
+    unsigned version;   /* 0 means 2. */
+    bool has_zero_crcs; /* As the fuzzer's build of the library has. */
 
     struct bytes coded;
     uint64_t offset;
@@ -74,6 +76,9 @@ void forge_header(struct forge *forge, unsigned shift);
 /* The kind gains the escape bit if the payload needs it. */
 void forge_block(struct forge *forge, unsigned kind, struct bytes payload, struct bytes data);
 
+/* Its type counts as FIELD_DECODED_SIZE. */
+void forge_skippable(struct forge *forge, uint64_t type, struct bytes payload);
+
 /* Lists the blocks since the last piece. */
 void forge_piece(struct forge *forge);
 
@@ -86,6 +91,9 @@ struct bytes forge_stored(struct forge *forge, unsigned shift, struct bytes data
 
 /* A whole stream of one block of any size. */
 struct bytes forge_single(unsigned kind, struct bytes payload, struct bytes data);
+
+/* A short frame with this head, whatever that says, and the right CRC. */
+struct bytes forge_frame(struct bytes head, struct bytes payload, struct bytes data);
 
 /* A view of the payload of a stream's first block, which must be of just this kind. */
 struct bytes first_payload(struct bytes coded, unsigned kind);

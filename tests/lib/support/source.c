@@ -50,3 +50,34 @@ zpz_status reader_verdict(struct bytes content)
     EXPECT_EQ(allocator.live_blocks, 0);
     return status;
 }
+
+static void expect_read(zpz_reader *reader, struct bytes data, size_t offset, size_t size)
+{
+    struct bytes room = bytes_new(size);
+    size_t count = 0;
+    zpz_reader_seek(reader, offset);
+    EXPECT_STATUS(zpz_reader_read(reader, room.data, size, &count),
+                  offset + size > data.size ? ZPZ_STREAM_END : ZPZ_OK);
+    EXPECT_BYTES(bytes_head(room, count), bytes_range(data, offset, offset + size));
+    bytes_free(&room);
+}
+
+void expect_reader_gives(struct bytes content, struct bytes data, uint64_t stream_count,
+                         uint64_t block_count)
+{
+    struct memory_file file = {.content = content};
+    zpz_source source = memory_source(&file);
+    zpz_reader reader = {0};
+    EXPECT_STATUS(zpz_reader_open(&reader, &source, NULL), ZPZ_OK);
+    EXPECT_EQ(reader.decoded_size, data.size);
+    EXPECT_EQ(reader.stream_count, stream_count);
+    EXPECT_EQ(reader.block_count, block_count);
+    expect_read(&reader, data, 0, data.size + 1);
+    for (uint64_t number = block_count; number-- > 0;) {
+        zpz_block block;
+        EXPECT_STATUS(zpz_reader_block(&reader, number, &block), ZPZ_OK);
+        EXPECT(block.method != ZPZ_METHOD_UNKNOWN);
+        expect_read(&reader, data, (size_t)block.offset, (size_t)block.decoded_size + 1);
+    }
+    zpz_reader_close(&reader);
+}

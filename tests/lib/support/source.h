@@ -23,4 +23,8 @@ zpz_source memory_source(struct memory_file *file);
 /* The status of opening a reader on the content, which is closed again. */
 zpz_status reader_verdict(struct bytes content);
 
+/* A reader gives the data whole and from many places, and counts these streams and blocks. */
+void expect_reader_gives(struct bytes content, struct bytes data, uint64_t stream_count,
+                         uint64_t block_count);
+
 #endif

@@ -13,6 +13,13 @@ zpz_options default_options(void)
     return options;
 }
 
+zpz_options full_header_options(void)
+{
+    zpz_options options = default_options();
+    options.full_header = 1;
+    return options;
+}
+
 zpz_options small_blocks(zpz_method method)
 {
     zpz_options options = default_options();

@@ -12,9 +12,13 @@
 #define SMALL_BLOCK ((size_t)ZPZ_BLOCK_SIZE_MIN)
 
 /* The highest method value that is probed. */
-#define METHOD_VALUE_MAX 29
+#define METHOD_VALUE_MAX 28
 
 zpz_options default_options(void);
+
+/* The defaults, but never a short frame. */
+zpz_options full_header_options(void);
+
 zpz_options small_blocks(zpz_method method);
 
 /* Each method that has a name, from ZPZ_METHOD_STORED up. */
