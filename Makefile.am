@@ -40,6 +40,7 @@ include lib/zlib/local.mk
 include archive-filter/local.mk
 include cli/local.mk
 include docs/local.mk
+include tools/local.mk
 include tests/lib/local.mk
 include tests/cli/local.mk
 include tests/install/local.mk

@@ -91,7 +91,9 @@ typedef enum zpz_method {
     ZPZ_METHOD_ARITHMETIC = 8,
     ZPZ_METHOD_RLE = 9,
     ZPZ_METHOD_BILEVEL = 10,
-    ZPZ_METHOD_BILEVEL_COUNTS = 11
+    ZPZ_METHOD_BILEVEL_COUNTS = 11,
+    ZPZ_METHOD_LZ77 = 12, /* From here on, format version 2 is needed. */
+    ZPZ_METHOD_LZ77_ZP = 13
 } zpz_method;
 
 #define ZPZ_LEVEL_MIN     1

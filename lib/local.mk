@@ -76,6 +76,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/methods.h \
 	lib/container/payload.c \
 	lib/container/payload.h \
+	lib/container/quick_decode.c \
+	lib/container/quick_decode.h \
 	lib/container/record.c \
 	lib/container/record.h \
 	lib/container/record_order.c \
@@ -98,9 +100,32 @@ lib_libzpz_core_la_SOURCES = \
 	lib/entropy/prefix.c \
 	lib/entropy/prefix.h \
 	lib/entropy/prefix_codes.c \
+	lib/entropy/prefix_stream.c \
+	lib/entropy/prefix_stream.h \
 	lib/entropy/rans.h \
+	lib/entropy/zp_slice.h \
 	lib/entropy/zp_states.c \
 	lib/entropy/zp_symbols.c \
+	lib/lz77/contexts.inc \
+	lib/lz77/double_hash.h \
+	lib/lz77/kernel.h \
+	lib/lz77/kernel_avx2.c \
+	lib/lz77/kernel_neon.c \
+	lib/lz77/kernel_portable.c \
+	lib/lz77/lazy_parser.h \
+	lib/lz77/lz77.h \
+	lib/lz77/lz77_method.c \
+	lib/lz77/lz77_method.h \
+	lib/lz77/parser.h \
+	lib/lz77/portable_rows.h \
+	lib/lz77/prefix_decode.h \
+	lib/lz77/prefix_encode.h \
+	lib/lz77/prefix_tokens.h \
+	lib/lz77/row_hash.h \
+	lib/lz77/short_tokens.h \
+	lib/lz77/symbol_coder.h \
+	lib/lz77/token_model.c \
+	lib/lz77/token_model.h \
 	lib/lzw/core_decoder.c \
 	lib/lzw/core_decoder.h \
 	lib/lzw/core_encoder.c \
@@ -154,8 +179,12 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/foreign.h \
 	lib/support/histogram.c \
 	lib/support/histogram.h \
+	lib/support/lanes_avx2.h \
+	lib/support/lanes_neon.h \
+	lib/support/lanes_portable.h \
 	lib/support/limits.c \
 	lib/support/limits.h \
+	lib/support/match.h \
 	lib/support/memory.c \
 	lib/support/memory.h \
 	lib/support/mtf_list.h \

@@ -151,10 +151,10 @@ static bool decode_literals(const struct zpz_block_task *task, struct cursor *cu
     return true;
 }
 
-static bool is_too_new(const uint8_t *payload, size_t size)
+static bool is_too_new(const struct zpz_block_task *task)
 {
-    (void)size;
-    return (payload[0] & MODEL_MASK) >= QLFC_MODEL_COUNT || payload[0] >> MODEL_BITS > FILTERS_ALL;
+    return (task->in[0] & MODEL_MASK) >= QLFC_MODEL_COUNT ||
+           task->in[0] >> MODEL_BITS > FILTERS_ALL;
 }
 
 static bool decode(const struct zpz_block_task *task)
@@ -165,8 +165,7 @@ static bool decode(const struct zpz_block_task *task)
     struct cursor cursor = spans;
     size_t literal_count = 0;
 
-    if (is_too_new(task->in, task->in_size) ||
-        !zpz_prepass_check(&cursor, task->out_size, &literal_count))
+    if (is_too_new(task) || !zpz_prepass_check(&cursor, task->out_size, &literal_count))
         return false;
     if (literal_count == 0 ? cursor.position < cursor.size
                            : !decode_literals(task, &cursor, model, literal_count))

@@ -4,13 +4,10 @@
 
 #include "container/block.h"
 
-#include "container/levels.h"
 #include "container/methods.h"
 #include "container/payload.h"
 #include "container/short_frame.h"
 #include "support/crc32c.h"
-
-#define SORTING_PAYS_FROM KIB
 
 /* More than a second block can cost: its framing, an index, and the loss of the short frame. */
 #define SPLIT_COST ((size_t)128)
@@ -19,12 +16,31 @@ _Static_assert(SHORT_FRAME_SIZE_MAX < PIECE_SIZE_MIN, "no method splits a short 
 
 struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size)
 {
-    size_t scratch = zpz_method_scratch(ZPZ_DECODE, method, decoded_size);
+    return (struct zpz_demand){block_buffer_size(decoded_size),
+                               zpz_method_scratch(direction, method, decoded_size)};
+}
 
-    /* An encoder may have to decode too, to verify. */
-    if (direction == ZPZ_ENCODE)
-        scratch = max_size(scratch, zpz_method_scratch(ZPZ_ENCODE, method, decoded_size));
-    return (struct zpz_demand){block_buffer_size(decoded_size), scratch};
+/* Whether the level chooses the method for data that is no raster. */
+static bool is_left_to_level(unsigned asked)
+{
+    return asked == ZPZ_METHOD_AUTO || zpz_method_of(asked)->takes_rasters;
+}
+
+struct zpz_demand zpz_level_demand(zpz_direction direction, const struct zpz_level *level,
+                                   unsigned method, size_t size)
+{
+    if (!is_left_to_level(method))
+        return zpz_block_demand(direction, method, size);
+
+    struct zpz_demand demand = zpz_block_demand(direction, ZPZ_METHOD_BILEVEL, size);
+
+    for (const struct zpz_method_choice *choice = level->methods;; choice++) {
+        demand.scratch =
+            max_size(demand.scratch, zpz_method_scratch(direction, choice->method,
+                                                        min_size(size, choice->size_max)));
+        if (size <= choice->size_max)
+            return demand;
+    }
 }
 
 static struct zpz_block_task task_for(const struct zpz_record *record, struct zpz_chain *chain,
@@ -38,14 +54,12 @@ static struct zpz_block_task task_for(const struct zpz_record *record, struct zp
 
 /* Decoding */
 
-static bool decode_payload(const struct zpz_record *record, const struct zpz_block_task *task)
+bool zpz_decode_payload(const struct zpz_block_method *method, const struct zpz_block_task *task)
 {
-    const struct zpz_block_method *method = zpz_method_of(record->method);
-
-    if (record->coded_size < record->decoded_size)
+    if (task->in_size < task->out_size)
         return method->decode(task);
     memcpy(task->out, task->in, task->in_size);
-    if (record->raw)
+    if (task->model != NULL)
         method->carried->train(task->model, task->in, task->in_size);
     return true;
 }
@@ -55,28 +69,26 @@ static bool is_too_new(const struct zpz_record *record, const struct zpz_block_t
 {
     const struct zpz_block_method *method = zpz_method_of(record->method);
 
-    return record->version > 1 && method->is_too_new != NULL &&
-           method->is_too_new(task->in, task->in_size);
+    return record->version > 1 && method->is_too_new != NULL && method->is_too_new(task);
 }
 
 /* Leaves the payload in `bytes` unescaped. */
 static struct zpz_fault decode_record(const struct zpz_record *record, uint8_t *bytes,
                                       struct zpz_block_task task, uint8_t *out)
 {
-    static const char undecodable[] = "a block is damaged: it cannot be decoded";
     uint32_t crc = 0;
 
     task.in = bytes + record->head_size;
     task.in_size = record->coded_size;
     task.out = out;
     if (!zpz_payload_open(record, bytes, &crc))
-        return damage(undecodable);
-    if (!decode_payload(record, &task))
+        return UNDECODABLE_BLOCK;
+    if (!zpz_decode_payload(zpz_method_of(record->method), &task))
         return is_too_new(record, &task)
                    ? fault_of(ZPZ_E_UNSUPPORTED, "unknown model or filter: a newer zpz is needed")
-                   : damage(undecodable);
+                   : UNDECODABLE_BLOCK;
     if (zpz_crc32c(crc, task.out, task.out_size) != record_crc(record, bytes))
-        return damage("a block is damaged: its checksum does not match");
+        return BLOCK_CRC_MISMATCH;
     return NO_FAULT;
 }
 
@@ -151,24 +163,25 @@ static uint8_t *encode_pieces(struct zpz_record record, struct zpz_block_task ta
 }
 
 /* The method for data that is no raster. */
-static unsigned plain_method(unsigned asked, size_t size)
+static unsigned plain_method(const struct zpz_block_job *block, size_t size)
 {
-    if (asked != ZPZ_METHOD_AUTO && !zpz_method_of(asked)->takes_rasters)
-        return asked;
-    return size < SORTING_PAYS_FROM ? ZPZ_METHOD_ZP : ZPZ_METHOD_BWT;
+    unsigned asked = block->record.method;
+
+    return is_left_to_level(asked) ? zpz_level_method(block->level, size) : asked;
 }
 
 static size_t raster_size_of(const struct zpz_block_job *block)
 {
-    return plain_method(block->record.method, 0) != block->record.method ? block->raster_size : 0;
+    return is_left_to_level(block->record.method) ? block->raster_size : 0;
 }
 
 struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block)
 {
     struct zpz_record record = block->record;
 
-    record.method = raster_size_of(block) > 0 ? ZPZ_METHOD_AUTO
-                                              : plain_method(record.method, record.decoded_size);
+    if (raster_size_of(block) > 0)
+        return zpz_level_demand(ZPZ_ENCODE, block->level, record.method, record.decoded_size);
+    record.method = plain_method(block, record.decoded_size);
     return record_demand(ZPZ_ENCODE, &record);
 }
 
@@ -230,7 +243,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     struct zpz_block_task task = task_for(&record, &chains[CHAIN_ENCODING], workspace);
     uint8_t *out = workspace->result.data;
 
-    task.settings = zpz_level_of(block->level)->settings;
+    task.settings = block->level->settings;
     task.raster = block->raster;
     task.scratch_size = job->demand.scratch;
     task.in = job->data.data;
@@ -244,7 +257,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     task.in += raster_size;
     task.in_size = job->data.size - raster_size;
     record.offset += raster_size;
-    record.method = plain_method(record.method, task.in_size);
+    record.method = plain_method(block, task.in_size);
     if (task.in_size > 0)
         out = encode_pieces(record, task, out);
     zpz_workspace_deliver(workspace, job, (size_t)(out - workspace->result.data));

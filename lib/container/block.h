@@ -6,7 +6,7 @@
 #define ZPZ_CONTAINER_BLOCK_H
 
 #include "container/chain.h"
-#include "methods/method.h"
+#include "container/levels.h"
 #include "parallel/pipeline.h"
 
 struct zpz_block_job {
@@ -17,7 +17,7 @@ struct zpz_block_job {
      * ZPZ_METHOD_AUTO. A short frame that has to be split comes out as blocks.
      */
     struct zpz_record record;
-    int level;
+    const struct zpz_level *level;
     bool verify;
     struct zpz_raster raster; /* Encoding: as it stands before the data. */
     size_t raster_size;       /* Encoding: how much of the data is for a bilevel method. */
@@ -32,6 +32,16 @@ static inline size_t block_buffer_size(size_t decoded_size)
 }
 
 struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size);
+
+/* For blocks of up to this size, whatever they hold. The method may be ZPZ_METHOD_AUTO. */
+struct zpz_demand zpz_level_demand(zpz_direction direction, const struct zpz_level *level,
+                                   unsigned method, size_t size);
+
+#define UNDECODABLE_BLOCK  damage("a block is damaged: it cannot be decoded")
+#define BLOCK_CRC_MISMATCH damage("a block is damaged: its checksum does not match")
+
+/* Runs a method's decoder, or copies a payload that is as long as its data. */
+bool zpz_decode_payload(const struct zpz_block_method *method, const struct zpz_block_task *task);
 
 /* A block in a chain works in the chain's model, and needs no scratch space. */
 static inline struct zpz_demand record_demand(zpz_direction direction,

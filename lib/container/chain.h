@@ -7,29 +7,52 @@
 
 #include "container/record.h"
 
-struct zpz_chain {
-    unsigned method;         /* 0 while no chain is open. */
-    uint64_t size;           /* The decoded bytes so far. */
-    struct zpz_buffer model; /* Has a size once a model was started in it. */
+#define DICTIONARY_SIZE_MAX (512 * KIB)
 
-    bool primed; /* The model has learned the dictionary, and no block has come since. */
+struct zpz_chain {
+    zpz_direction direction;
+    unsigned method; /* 0 while no chain is open. */
+    uint64_t size;   /* The decoded bytes so far. */
+
+    struct zpz_buffer model; /* Has a size once a model was started in it. */
+    unsigned model_method;   /* Whose model that is. */
+    size_t learned;          /* The data that it has seen, a dictionary's too. */
+    size_t room;             /* How much more it can see before it must grow. */
+
+    /* The dictionary is kept until the first block says which model is to learn it. */
+    struct zpz_buffer dictionary;
+    bool primed; /* The next block can use it. */
     bool has_dictionary;
     uint32_t dictionary_id;
 };
 
-/* Starts over, and keeps the memory. */
-static inline void chain_clear(struct zpz_chain *chain)
-{
-    *chain = (struct zpz_chain){.model = chain->model};
-}
+/* Starts over, and keeps the model's memory. */
+void zpz_chain_clear(struct zpz_chain *chain, const struct zpz_allocator *allocator);
 
-/* Teaches a dictionary to the model of a chain that the next block may open. */
+void zpz_chain_end(struct zpz_chain *chain, const struct zpz_allocator *allocator);
+
+/* The copy starts as the same struct, and must be ended even after a failure. */
+bool zpz_chain_copy(struct zpz_chain *copy, const struct zpz_chain *source,
+                    const struct zpz_allocator *allocator);
+
+/* Keeps a dictionary for the chain that the next block may open. */
 struct zpz_fault zpz_chain_prime(struct zpz_chain *chain, const uint8_t *dictionary, size_t size,
                                  const struct zpz_allocator *allocator, uint64_t memory_limit);
+
+/* Whether the open chain's method can take a block of this size. */
+bool zpz_chain_can_take(const struct zpz_chain *chain, size_t size);
 
 /* Follows a block's record: it opens a chain, continues one or ends one. */
 struct zpz_fault zpz_chain_enter(struct zpz_chain *chain, const struct zpz_record *block,
                                  const struct zpz_allocator *allocator);
+
+/* Counts a block for which there is room. */
+static inline void chain_take(struct zpz_chain *chain, size_t size)
+{
+    chain->size += size;
+    chain->learned += size;
+    chain->room -= size;
+}
 
 static inline bool record_is_in_chain(const struct zpz_record *block)
 {

@@ -10,19 +10,34 @@
 #include "container/container.h"
 #include "container/methods.h"
 #include "container/payload.h"
+#include "container/quick_decode.h"
 #include "container/record_order.h"
 #include "container/resync.h"
 #include "container/short_frame.h"
 #include "container/skipping.h"
 #include "support/foreign.h"
 
+static uint64_t pipeline_memory(const zpz_options *options, struct zpz_demand demand)
+{
+    return zpz_pipeline_memory((unsigned)options->threads, sizeof(struct zpz_block_job), demand);
+}
+
+/* A level's own block size stands for what that level writes in either version of the format. */
 static uint64_t decoder_memory(const zpz_options *options)
 {
-    struct zpz_demand demand =
-        zpz_block_demand(ZPZ_DECODE, ZPZ_METHOD_AUTO, (size_t)options->block_size);
+    const struct zpz_level *level = zpz_level_of(options->level, FORMAT_VERSION_NEWEST);
+    size_t size = (size_t)options->block_size;
+    uint64_t by_level =
+        pipeline_memory(options, zpz_level_demand(ZPZ_DECODE, level, ZPZ_METHOD_AUTO, size));
+
+    if (options->method == ZPZ_METHOD_AUTO && size == level->block_size)
+        size = zpz_level_of(options->level, 1)->block_size;
+
+    uint64_t by_any_method = pipeline_memory(
+        options, (struct zpz_demand){block_buffer_size(size), zpz_largest_decode_scratch(size)});
 
     return SUMMARY_MEMORY + zpz_largest_carried_model() +
-           zpz_pipeline_memory((unsigned)options->threads, sizeof(struct zpz_block_job), demand);
+           (by_level > by_any_method ? by_level : by_any_method);
 }
 
 /* Stages. Each returns a status of 0 while there is more to do. */
@@ -85,15 +100,14 @@ static struct zpz_fault read_head(struct decoder *decoder, struct zpz_io *io)
 /* Outside a chain, the model is kept for the next one unless that would cost a thread. */
 static uint64_t memory_beside_pipeline(struct decoder *decoder, struct zpz_demand demand)
 {
-    uint64_t with_model = SUMMARY_MEMORY + zpz_largest_carried_model();
+    uint64_t without_model = SUMMARY_MEMORY + decoder->chain.dictionary.capacity;
+    uint64_t with_model = without_model + zpz_largest_carried_model();
 
     if (record_is_in_chain(&decoder->record))
         return with_model;
-    if (with_model + zpz_pipeline_memory((unsigned)decoder->options.threads,
-                                         sizeof(struct zpz_block_job), demand) >
-        decoder->options.memory_limit)
+    if (with_model + pipeline_memory(&decoder->options, demand) > decoder->options.memory_limit)
         zpz_buffer_release(&decoder->chain.model, decoder->allocator);
-    return SUMMARY_MEMORY + decoder->chain.model.capacity;
+    return without_model + decoder->chain.model.capacity;
 }
 
 static struct zpz_fault admit_block(struct decoder *decoder)
@@ -243,10 +257,34 @@ struct zpz_fault zpz_decoder_advance(void *state, struct zpz_io *io, enum zpz_ac
                : fault;
 }
 
+static bool is_between_records(const struct decoder *decoder)
+{
+    return decoder->stage == STAGE_HEAD && decoder->gathered == 0 &&
+           zpz_pipeline_is_empty(&decoder->pipeline);
+}
+
+static struct zpz_fault advance_quickly(void *state, struct zpz_io *io, enum zpz_action action)
+{
+    struct decoder *decoder = state;
+
+    if (decoder->chain.method != 0 && is_between_records(decoder)) {
+        struct zpz_fault fault = zpz_decode_chained_quickly(decoder, io);
+
+        if (fault.status != ZPZ_OK)
+            return fault;
+    }
+    return zpz_decoder_advance(decoder, io, action);
+}
+
+/* Input that stops just after a block was most likely flushed there, and may now be idle. */
 static zpz_status decoder_run(void *state, struct zpz_io *io, enum zpz_action action)
 {
-    return zpz_pipeline_decode(&((struct decoder *)state)->pipeline, zpz_decoder_advance, state, io,
-                               action);
+    struct decoder *decoder = state;
+    zpz_status status = zpz_pipeline_decode(&decoder->pipeline, advance_quickly, state, io, action);
+
+    if ((status == ZPZ_NEED_INPUT || status == ZPZ_OK) && is_between_records(decoder))
+        zpz_pipeline_rest(&decoder->pipeline);
+    return status;
 }
 
 /* Dictionaries */
@@ -282,6 +320,7 @@ static struct zpz_fault decoder_init(void *state, const zpz_options *options,
 
     decoder->allocator = allocator;
     decoder->options = *options;
+    decoder->chain.direction = ZPZ_DECODE;
     zpz_pipeline_init(&decoder->pipeline, allocator, (unsigned)options->threads,
                       sizeof(struct zpz_block_job), zpz_block_decode, &decoder->chain);
     return NO_FAULT;
@@ -293,7 +332,7 @@ static void decoder_reset(void *state)
 
     zpz_pipeline_clear(&decoder->pipeline);
     zpz_decoder_leave_stream(decoder, 0);
-    chain_clear(&decoder->chain);
+    zpz_chain_clear(&decoder->chain, decoder->allocator);
     memset(decoder->tail, 0, TAIL_SIZE);
     decoder->stage = STAGE_BETWEEN;
     decoder->stream_ended = false;
@@ -309,10 +348,12 @@ static bool decoder_copy(void *copy_state, void *source_state,
     zpz_pipeline_settle(&source->pipeline);
     *copy = *source;
     copy->allocator = allocator;
-    copy->chain.model = copy->summary.piece = (struct zpz_buffer){0};
-    return zpz_pipeline_copy(&copy->pipeline, &source->pipeline, allocator, &copy->chain) &&
-           zpz_buffer_copy(&copy->chain.model, &source->chain.model, allocator) &&
-           zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator);
+
+    /* Each of these runs, so that none is left with the source's memory. */
+    bool copied = zpz_pipeline_copy(&copy->pipeline, &source->pipeline, allocator, &copy->chain);
+
+    copied &= zpz_chain_copy(&copy->chain, &source->chain, allocator);
+    return zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator) && copied;
 }
 
 static void decoder_end(void *state)
@@ -320,7 +361,7 @@ static void decoder_end(void *state)
     struct decoder *decoder = state;
 
     zpz_pipeline_end(&decoder->pipeline);
-    zpz_buffer_release(&decoder->chain.model, decoder->allocator);
+    zpz_chain_end(&decoder->chain, decoder->allocator);
     zpz_buffer_release(&decoder->summary.piece, decoder->allocator);
 }
 

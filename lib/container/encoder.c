@@ -4,7 +4,6 @@
 
 #include "container/block.h"
 #include "container/container.h"
-#include "container/levels.h"
 #include "container/methods.h"
 #include "container/payload.h"
 #include "container/short_frame.h"
@@ -36,9 +35,14 @@ struct encoder {
     uint8_t head[RECORD_HEAD_MAX]; /* Or an empty short frame. */
 };
 
+static const struct zpz_level *level_of(const zpz_options *options)
+{
+    return zpz_level_of(options->level, (unsigned)options->format_version);
+}
+
 static struct zpz_demand demand_for(const zpz_options *options, size_t block_size)
 {
-    return zpz_block_demand(ZPZ_ENCODE, (unsigned)options->method, block_size);
+    return zpz_level_demand(ZPZ_ENCODE, level_of(options), (unsigned)options->method, block_size);
 }
 
 static size_t chain_count(const zpz_options *options)
@@ -81,7 +85,7 @@ const char *zpz_container_options(zpz_options *options, zpz_direction direction)
     if (options->block_size == 0 && method != NULL)
         options->block_size = method->block_size;
     if (options->block_size == 0)
-        options->block_size = zpz_level_of(options->level)->block_size;
+        options->block_size = level_of(options)->block_size;
     if (options->block_size < ZPZ_BLOCK_SIZE_MIN || options->block_size > ZPZ_BLOCK_SIZE_MAX)
         return "the block size must be from 1 KiB to 256 MiB";
     return direction == ZPZ_ENCODE ? check_method(options, options->method) : NULL;
@@ -209,23 +213,27 @@ static void queue_end(struct encoder *encoder)
 /* Input */
 
 /* Small flushed blocks share a model. `cause` is ACTION_RUN for a block that is full. */
-static void choose_chain_role(const struct encoder *encoder, struct zpz_record *block,
+static void choose_chain_role(const struct encoder *encoder, struct zpz_block_job *job,
                               enum zpz_action cause)
 {
     const struct zpz_chain *chain = &encoder->chains[CHAIN_ENCODING];
+    struct zpz_record *block = &job->record;
+    unsigned method = block->method == ZPZ_METHOD_AUTO ? job->level->chain_method : block->method;
     bool is_small = block->decoded_size <= CHAINED_SIZE_MAX;
 
-    if (block->method != ZPZ_METHOD_ZP && (block->method != ZPZ_METHOD_AUTO || !is_small))
+    if (!zpz_method_can_chain(method) || (!is_small && block->method != ZPZ_METHOD_ZP) ||
+        (job->raster_size > 0 && cause != ACTION_SYNC && block->method == ZPZ_METHOD_AUTO))
         return;
     if (block->offset == 0 && chain->has_dictionary)
         block->opens_chain = chain->primed;
-    else if (is_small && chain->method != 0 &&
+    else if (is_small && chain->method == method &&
+             zpz_chain_can_take(chain, block->decoded_size) &&
              chain->size + block->decoded_size <= encoder->input.plan.block_size)
         block->type = RECORD_CHAINED_BLOCK;
     else
         block->opens_chain = cause == ACTION_SYNC;
     if (record_is_in_chain(block))
-        block->method = ZPZ_METHOD_ZP;
+        block->method = method;
 }
 
 static void describe_block(struct encoder *encoder, struct zpz_block_job *block, bool is_last)
@@ -235,7 +243,7 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
     const struct zpz_buffer *data = &block->job.data;
     bool is_short = is_last && fits_short_frame(encoder, data->size);
 
-    block->level = options->level;
+    block->level = level_of(options);
     block->verify = options->verify != 0;
     block->raster = encoder->raster;
     block->raster_size = zpz_raster_pass(&encoder->raster, data->data, data->size);
@@ -256,9 +264,7 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
     struct zpz_block_job *block = (struct zpz_block_job *)job;
 
     describe_block(encoder, block, is_last);
-    if (block->raster_size == 0 || cause == ACTION_SYNC || block->record.method == ZPZ_METHOD_ZP)
-        choose_chain_role(encoder, &block->record, cause);
-
+    choose_chain_role(encoder, block, cause);
     for (size_t i = 0; i < chain_count(&encoder->input.plan.options); i++) {
         struct zpz_fault fault =
             zpz_chain_enter(&encoder->chains[i], &block->record, encoder->allocator);
@@ -326,8 +332,12 @@ static zpz_status encoder_run(void *state, struct zpz_io *io, enum zpz_action ac
 
         if (fault.status < 0)
             return io_fail(io, fault);
-        if (fault.status == ZPZ_NEED_INPUT)
-            return action == ACTION_RUN ? ZPZ_NEED_INPUT : ZPZ_OK;
+        if (fault.status == ZPZ_NEED_INPUT && action == ACTION_RUN)
+            return ZPZ_NEED_INPUT;
+        if (fault.status == ZPZ_NEED_INPUT) {
+            zpz_pipeline_rest(&encoder->input.pipeline);
+            return ZPZ_OK;
+        }
     }
 }
 
@@ -336,13 +346,17 @@ static zpz_status encoder_run(void *state, struct zpz_io *io, enum zpz_action ac
 struct zpz_fault zpz_container_encoder_prime(void *state, const uint8_t *dictionary, size_t size)
 {
     struct encoder *encoder = state;
-    const zpz_options *options = &encoder->input.plan.options;
+    struct zpz_input_plan *plan = &encoder->input.plan;
+    const zpz_options *options = &plan->options;
     struct zpz_fault fault = encoder->summary.position > 0 ? TOO_LATE_FOR_DICTIONARY : NO_FAULT;
 
     for (size_t i = 0; fault.status == ZPZ_OK && i < chain_count(options); i++)
         fault = zpz_chain_prime(&encoder->chains[i], dictionary, size, encoder->allocator,
                                 options->memory_limit / chain_count(options));
     fault.memory_wanted *= chain_count(options);
+    plan->reserved = plan_for(options).reserved +
+                     chain_count(options) * encoder->chains[CHAIN_ENCODING].dictionary.capacity;
+    encoder->input.affordable = 0;
     return fault;
 }
 
@@ -386,6 +400,8 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
     struct encoder *encoder = state;
 
     encoder->allocator = allocator;
+    encoder->chains[CHAIN_ENCODING].direction = ZPZ_ENCODE;
+    encoder->chains[CHAIN_VERIFYING].direction = ZPZ_DECODE;
     zpz_input_init(&encoder->input, plan_for(options), allocator, encoder->chains);
     return NO_FAULT;
 }
@@ -397,7 +413,7 @@ static void encoder_reset(void *state)
     zpz_input_clear(&encoder->input);
     zpz_summary_clear(&encoder->summary);
     for (size_t i = 0; i < CHAIN_ROLES; i++)
-        chain_clear(&encoder->chains[i]);
+        zpz_chain_clear(&encoder->chains[i], encoder->allocator);
     encoder->raster = (struct zpz_raster){0};
     encoder->offset = 0;
     encoder->ended = false;
@@ -420,7 +436,7 @@ static bool encoder_copy(void *copy_state, void *source_state,
         zpz_pipeline_copy(&copy->input.pipeline, &source->input.pipeline, allocator, copy->chains);
 
     for (size_t i = 0; i < CHAIN_ROLES; i++)
-        copied &= zpz_buffer_copy(&copy->chains[i].model, &source->chains[i].model, allocator);
+        copied &= zpz_chain_copy(&copy->chains[i], &source->chains[i], allocator);
     return zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator) && copied;
 }
 
@@ -430,7 +446,7 @@ static void encoder_end(void *state)
 
     zpz_pipeline_end(&encoder->input.pipeline);
     for (size_t i = 0; i < CHAIN_ROLES; i++)
-        zpz_buffer_release(&encoder->chains[i].model, encoder->allocator);
+        zpz_chain_end(&encoder->chains[i], encoder->allocator);
     zpz_buffer_release(&encoder->summary.piece, encoder->allocator);
 }
 

@@ -4,15 +4,54 @@
 
 #include "container/levels.h"
 
-static const struct zpz_level levels[ZPZ_LEVEL_MAX + 1] = {
-    [1] = {1 * MIB, {.qlfc_model = 0}},  [2] = {4 * MIB, {.qlfc_model = 0}},
-    [3] = {16 * MIB, {.qlfc_model = 0}}, [4] = {16 * MIB, {.qlfc_model = 1}},
-    [5] = {16 * MIB, {.qlfc_model = 2}}, [6] = {16 * MIB, {.qlfc_model = 3}},
-    [7] = {16 * MIB, {.qlfc_model = 4}}, [8] = {16 * MIB, {.qlfc_model = 5}},
-    [9] = {64 * MIB, {.qlfc_model = 5}},
+/*
+ * Tables of codes and sorting pay only from a few KiB up. Below that, adaptive codes are the
+ * smallest, and fixed codes are much faster on a block so short that there is little to adapt to.
+ */
+static const struct zpz_method_choice fast[] = {
+    {512, ZPZ_METHOD_LZ77}, {16 * KIB, ZPZ_METHOD_LZ77_ZP}, {SIZE_MAX, ZPZ_METHOD_LZ77}};
+static const struct zpz_method_choice usual[] = {
+    {512, ZPZ_METHOD_LZ77}, {6 * KIB, ZPZ_METHOD_LZ77_ZP}, {SIZE_MAX, ZPZ_METHOD_BWT}};
+static const struct zpz_method_choice best[] = {{6 * KIB, ZPZ_METHOD_LZ77_ZP},
+                                                {SIZE_MAX, ZPZ_METHOD_BWT}};
+static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
+                                                     {SIZE_MAX, ZPZ_METHOD_BWT}};
+
+/* The settings are the QLFC model, the two LZ77 searches, and whether `lz77` tries the filters. */
+static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
+    {2 * MIB, fast, ZPZ_METHOD_LZ77, {0, {0, 0, 0}, {3, 0, 4}, false}},
+    {8 * MIB, fast, ZPZ_METHOD_LZ77, {0, {16, 2, 5}, {6, 1, 4}, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {0, {16, 2, 5}, {6, 1, 4}, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {1, {16, 2, 5}, {6, 1, 4}, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {2, {16, 2, 5}, {6, 1, 4}, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {3, {16, 2, 5}, {6, 1, 4}, true}},
+    {16 * MIB, best, ZPZ_METHOD_ZP, {4, {16, 2, 5}, {16, 2, 4}, true}},
+    {16 * MIB, best, ZPZ_METHOD_ZP, {5, {16, 2, 5}, {16, 2, 4}, true}},
+    {64 * MIB, best, ZPZ_METHOD_ZP, {5, {16, 2, 5}, {16, 2, 4}, true}},
 };
 
-const struct zpz_level *zpz_level_of(int level)
+static const struct zpz_level version_1_levels[ZPZ_LEVEL_MAX] = {
+    {1 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0}},
+    {4 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 1}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 2}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 3}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 4}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 5}},
+    {64 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 5}},
+};
+
+const struct zpz_level *zpz_level_of(int level, unsigned version)
 {
-    return &levels[level];
+    return version == 1 ? &version_1_levels[level - 1] : &levels[level - 1];
+}
+
+unsigned zpz_level_method(const struct zpz_level *level, size_t size)
+{
+    const struct zpz_method_choice *choice = level->methods;
+
+    while (size > choice->size_max)
+        choice++;
+    return choice->method;
 }

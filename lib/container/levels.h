@@ -7,12 +7,22 @@
 
 #include "methods/method.h"
 
+struct zpz_method_choice {
+    size_t size_max;
+    unsigned method;
+};
+
 struct zpz_level {
     size_t block_size;
+    const struct zpz_method_choice *methods; /* The first that a block fits. The last fits all. */
+    unsigned chain_method;                   /* For small flushed blocks. */
     struct zpz_method_settings settings;
 };
 
-/* The level must be in range. */
-const struct zpz_level *zpz_level_of(int level);
+/* What a level, which must be in range, means in this version of the format. */
+const struct zpz_level *zpz_level_of(int level, unsigned version);
+
+/* For a block of this size that is in no chain. */
+unsigned zpz_level_method(const struct zpz_level *level, size_t size);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "blocksort/bwt_method.h"
 #include "container/record.h"
+#include "lz77/lz77_method.h"
 #include "lzw/lzw.h"
 #include "methods/bilevel.h"
 #include "methods/classic.h"
@@ -25,6 +26,8 @@ static const struct zpz_block_method *const methods[] = {
     [ZPZ_METHOD_RLE] = &zpz_rle_method,
     [ZPZ_METHOD_BILEVEL] = &zpz_bilevel_method,
     [ZPZ_METHOD_BILEVEL_COUNTS] = &zpz_bilevel_counts_method,
+    [ZPZ_METHOD_LZ77] = &zpz_lz77_method,
+    [ZPZ_METHOD_LZ77_ZP] = &zpz_lz77_zp_method,
 };
 
 const struct zpz_block_method *zpz_method_of(unsigned id)
@@ -42,31 +45,28 @@ bool zpz_method_can_chain(unsigned id)
     return zpz_method_of(id) != NULL && methods[id]->carried != NULL;
 }
 
-static size_t scratch_of(zpz_direction direction, const struct zpz_block_method *method,
-                         size_t size)
+size_t zpz_method_scratch(zpz_direction direction, unsigned id, size_t size)
 {
+    const struct zpz_block_method *method = methods[id];
+
     if (method == NULL || method->encode_scratch == NULL)
         return 0;
-    return direction == ZPZ_ENCODE ? method->encode_scratch(size) : method->decode_scratch(size);
+
+    /* An encoder may have to decode too, to verify. */
+    return max_size(method->decode_scratch(size),
+                    direction == ZPZ_ENCODE ? method->encode_scratch(size) : 0);
 }
 
-size_t zpz_method_scratch(zpz_direction direction, unsigned id, size_t size)
+size_t zpz_largest_decode_scratch(size_t size)
 {
     size_t largest = 0;
 
-    if (id != ZPZ_METHOD_AUTO && !(direction == ZPZ_ENCODE && methods[id]->takes_rasters))
-        return scratch_of(direction, methods[id], size);
-    for (size_t i = 0; i < COUNT_OF(methods); i++)
-        largest = max_size(largest, scratch_of(direction, methods[i], size));
+    for (unsigned id = 0; id < COUNT_OF(methods); id++)
+        largest = max_size(largest, zpz_method_scratch(ZPZ_DECODE, id, size));
     return largest;
 }
 
 size_t zpz_largest_carried_model(void)
 {
-    size_t largest = 0;
-
-    for (size_t i = 0; i < COUNT_OF(methods); i++)
-        if (methods[i] != NULL && methods[i]->carried != NULL)
-            largest = max_size(largest, methods[i]->carried->size);
-    return largest;
+    return zpz_zp_method.carried->size(ZPZ_ENCODE, 0);
 }

@@ -15,10 +15,12 @@ bool zpz_method_exists_in(unsigned id, unsigned version);
 
 bool zpz_method_can_chain(unsigned id);
 
-/* Scratch space for a block. For ZPZ_METHOD_AUTO, or to encode rasters, the most of any method. */
+/* Scratch space for a block of a known method. */
 size_t zpz_method_scratch(zpz_direction direction, unsigned id, size_t size);
 
-/* The size of the largest model that a method carries. */
+size_t zpz_largest_decode_scratch(size_t size);
+
+/* The most memory for a chain's model. That of `lz77` stays below it, also while it grows. */
 size_t zpz_largest_carried_model(void);
 
 #endif

@@ -46,6 +46,24 @@ static bool long_word_is_prefix_free(const zpz_prefix_code *code, unsigned byte)
     return true;
 }
 
+/* Returns whether any of the entries was taken. The count is a power of two. */
+static bool fill_entries(uint16_t *entries, size_t count, uint16_t entry)
+{
+    const uint64_t four_entries = entry * UINT64_C(0x0001000100010001);
+    uint64_t taken = 0;
+
+    if (count < 4) {
+        taken = entries[0] | entries[count - 1];
+        entries[0] = entries[count - 1] = entry;
+        return taken != 0;
+    }
+    for (size_t i = 0; i < count; i += 4) {
+        taken |= load_le64((const uint8_t *)(entries + i));
+        memcpy(entries + i, &four_entries, sizeof four_entries);
+    }
+    return taken != 0;
+}
+
 bool zpz_prefix_table_init(struct zpz_prefix_table *table, const zpz_prefix_code *code)
 {
     unsigned clashes = !words_are_in_range(code);
@@ -62,10 +80,8 @@ bool zpz_prefix_table_init(struct zpz_prefix_table *table, const zpz_prefix_code
 
         uint16_t *entries = &table->entries[code->words[byte] << (PREFIX_TABLE_BITS - length)];
 
-        for (size_t i = 0; i < (size_t)1 << (PREFIX_TABLE_BITS - length); i++) {
-            clashes |= entries[i];
-            entries[i] = (uint16_t)(byte << 8 | length);
-        }
+        clashes |= fill_entries(entries, (size_t)1 << (PREFIX_TABLE_BITS - length),
+                                (uint16_t)(byte << 8 | length));
     }
     return clashes == 0;
 }

@@ -39,23 +39,42 @@ zpz_status zpz_canonical_code(zpz_prefix_code *code)
     return word > 1U << ZPZ_PREFIX_LENGTH_MAX ? ZPZ_E_DATA : ZPZ_OK;
 }
 
+/* A stable LSD radix sort of keys by all but their low byte. */
+static void sort_by_count(uint64_t *keys, unsigned count)
+{
+    uint64_t all_bits = 0;
+
+    for (unsigned i = 0; i < count; i++)
+        all_bits |= keys[i];
+    for (unsigned shift = 8; all_bits >> shift != 0; shift += 6) {
+        uint16_t starts[64 + 1] = {0};
+        uint64_t sorted[256];
+
+        for (unsigned i = 0; i < count; i++)
+            starts[(keys[i] >> shift & 63) + 1]++;
+        for (unsigned digit = 0; digit < 64; digit++)
+            starts[digit + 1] += starts[digit];
+        for (unsigned i = 0; i < count; i++)
+            sorted[starts[keys[i] >> shift & 63]++] = keys[i];
+        memcpy(keys, sorted, count * sizeof *keys);
+    }
+}
+
 /* Clears the code. A lone byte gets one bit. Returns false if the limit is no good. */
 static bool rank_bytes(struct ranking *ranking, zpz_prefix_code *code, const uint32_t counts[256],
                        unsigned length_limit)
 {
+    uint64_t keys[256];
+
     ranking->count = 0;
     for (unsigned byte = 0; byte < 256; byte++) {
-        if (counts[byte] == 0)
-            continue;
-
-        unsigned at = ranking->count++;
-
-        for (; at > 0 && ranking->weights[at - 1] > counts[byte]; at--) {
-            ranking->weights[at] = ranking->weights[at - 1];
-            ranking->bytes[at] = ranking->bytes[at - 1];
-        }
-        ranking->weights[at] = counts[byte];
-        ranking->bytes[at] = (uint8_t)byte;
+        keys[ranking->count] = (uint64_t)counts[byte] << 8 | byte;
+        ranking->count += counts[byte] != 0;
+    }
+    sort_by_count(keys, ranking->count);
+    for (unsigned i = 0; i < ranking->count; i++) {
+        ranking->weights[i] = keys[i] >> 8;
+        ranking->bytes[i] = (uint8_t)keys[i];
     }
     memset(code, 0, sizeof *code);
     if (ranking->count == 1)

@@ -18,13 +18,23 @@
 /* `encode` returns this to have its input coded in halves, if each is at least PIECE_SIZE_MIN. */
 #define NEEDS_HALVING SIZE_MAX
 
+/* How hard to look for LZ77 matches. */
+struct zpz_search {
+    uint8_t candidates; /* The most to compare at a position; 0 for the double-hash parser. */
+    uint8_t lazy_steps; /* How many later positions may replace a match. */
+    uint8_t hashed_bytes;
+};
+
 /* What a level asks of the methods. */
 struct zpz_method_settings {
     unsigned qlfc_model;
+    struct zpz_search search;       /* For long blocks of `lz77`. */
+    struct zpz_search short_search; /* For its short blocks and chains, and for `lz77-zp`. */
+    bool filters_lz77;
 };
 
 struct zpz_block_task {
-    const uint8_t *in;
+    uint8_t *in; /* Only an encoder may change it, and must then restore it. */
     size_t in_size;
     uint8_t *out;
     size_t out_size; /* Encoding: in_size, of which less must be used. Decoding: the exact size. */
@@ -36,15 +46,23 @@ struct zpz_block_task {
     unsigned cpu_features;
 };
 
-/* A model that a method can carry from block to block. It holds no pointers. */
+/*
+ * A model that a method can carry from block to block. It holds no pointers, so it can be copied to
+ * larger memory.
+ */
 struct zpz_carried_model {
-    size_t size;
+    size_t data_max; /* The most data in a chain, with its dictionary. */
+
+    /* The step of growth that holds this much data, and the model's size at such a step. */
+    size_t (*capacity)(size_t data_size);
+    size_t (*size)(zpz_direction direction, size_t capacity);
+
     void (*start)(void *model);
 
     /* The same for a used model, in time proportional to the data that it has seen. */
     void (*restart)(void *model);
 
-    /* Leaves the model as coding this data would. */
+    /* Teaches it a dictionary, or a block that was stored. */
     void (*train)(void *model, const uint8_t *data, size_t size);
 };
 
@@ -68,7 +86,7 @@ struct zpz_block_method {
 
     /* May be NULL. Whether a payload that `decode` refused names a model or a filter that a later
      * release may have added. */
-    bool (*is_too_new)(const uint8_t *payload, size_t size);
+    bool (*is_too_new)(const struct zpz_block_task *task);
 
     const struct zpz_carried_model *carried; /* NULL if its blocks cannot be chained. */
 };

@@ -364,8 +364,30 @@ static void train(void *model, const uint8_t *data, size_t size)
     encode_with(model, data, size, nowhere, 0);
 }
 
-static const struct zpz_carried_model carried = {MODEL_SIZE(WINDOW_BITS_MAX), start_carried,
-                                                 restart_carried, train};
+/* The window is a ring, so the model has one size for any chain. */
+#define CHAIN_DATA_MAX ((size_t)2 * ZPZ_BLOCK_SIZE_MAX)
+
+static size_t carried_capacity(size_t data_size)
+{
+    (void)data_size;
+    return CHAIN_DATA_MAX;
+}
+
+static size_t carried_size(zpz_direction direction, size_t capacity)
+{
+    (void)direction;
+    (void)capacity;
+    return MODEL_SIZE(WINDOW_BITS_MAX);
+}
+
+static const struct zpz_carried_model carried = {
+    .data_max = CHAIN_DATA_MAX,
+    .capacity = carried_capacity,
+    .size = carried_size,
+    .start = start_carried,
+    .restart = restart_carried,
+    .train = train,
+};
 
 const struct zpz_block_method zpz_zp_method = {
     .name = "zp",

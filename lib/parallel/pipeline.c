@@ -7,6 +7,9 @@
 #include "parallel/workers.h"
 #include "support/limits.h"
 
+/* Buffers up to this size in all are kept for the next message, even if none comes for long. */
+#define RESTING_MEMORY_MAX (512 * KIB)
+
 /* Spare jobs keep threads busy while a slow one holds up the output. */
 static unsigned jobs_for(unsigned threads)
 {
@@ -250,6 +253,23 @@ void zpz_pipeline_retire(struct zpz_pipeline *pipeline)
     data->size = 0;
     if (pipeline->thread_limit < pipeline->thread_count)
         zpz_buffer_release(data, pipeline->allocator);
+}
+
+void zpz_pipeline_rest(struct zpz_pipeline *pipeline)
+{
+    size_t held = 0;
+
+    for (unsigned i = 0; i < pipeline->job_count; i++)
+        held += job_at(pipeline, i)->data.capacity;
+    for (unsigned i = 0; i < pipeline->thread_count; i++)
+        held += pipeline->workers[i].workspace.result.capacity +
+                pipeline->workers[i].workspace.scratch.capacity;
+    if (held <= RESTING_MEMORY_MAX)
+        return;
+    zpz_workers_stop(pipeline);
+    for (unsigned i = 0; i < pipeline->job_count; i++)
+        zpz_buffer_release(&job_at(pipeline, i)->data, pipeline->allocator);
+    pipeline->largest_input = 0;
 }
 
 void zpz_pipeline_clear(struct zpz_pipeline *pipeline)

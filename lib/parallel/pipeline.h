@@ -63,6 +63,9 @@ typedef struct zpz_fault zpz_reading(void *state, struct zpz_io *io, enum zpz_ac
 zpz_status zpz_pipeline_decode(struct zpz_pipeline *pipeline, zpz_reading *read, void *state,
                                struct zpz_io *io, enum zpz_action action);
 
+/* For an empty ring that may stay so: frees the buffers and ends the threads, if they hold much. */
+void zpz_pipeline_rest(struct zpz_pipeline *pipeline);
+
 /* Drops all jobs, and keeps the memory and the threads. */
 void zpz_pipeline_clear(struct zpz_pipeline *pipeline);
 

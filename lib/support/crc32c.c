@@ -71,13 +71,20 @@ static uint32_t update_portably(uint32_t crc, const uint8_t *data, size_t size)
 __attribute__((target(CRC_TARGET))) static uint32_t
 update_by_instruction(uint32_t crc, const uint8_t *data, size_t size)
 {
-    size_t done = 0;
+    unsigned rest_bits = 8 * (size % 8);
 
-    for (; size - done >= 8; done += 8)
+    if (size < 8) {
+        for (size_t done = 0; done < size; done++)
+            crc = CRC_BYTE(crc, data[done]);
+        return crc;
+    }
+    for (size_t done = 0; size - done >= 8; done += 8)
         crc = CRC_WORD(crc, load_le64(data + done));
-    for (; done < size; done++)
-        crc = CRC_BYTE(crc, data[done]);
-    return crc;
+
+    /* The last bytes take one step without a branch: leading zeros do not change a CRC of 0. */
+    uint64_t rest = (load_le64(data + size - 8) >> 1 >> (63 - rest_bits)) ^ crc;
+
+    return CRC_WORD(0, rest << 1 << (63 - rest_bits)) ^ (uint32_t)((uint64_t)crc >> rest_bits);
 }
 #endif
 

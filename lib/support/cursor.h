@@ -60,6 +60,25 @@ static inline uint64_t cursor_varint(struct cursor *cursor)
     return 0;
 }
 
+/* Returns the bytes that it passes, or NULL if there are too few. */
+static inline const uint8_t *cursor_skip(struct cursor *cursor, uint64_t count)
+{
+    cursor->starved = cursor->starved || count > cursor->size - cursor->position;
+    if (!cursor_is_good(cursor))
+        return NULL;
+    cursor->position += (size_t)count;
+    return cursor->data + cursor->position - count;
+}
+
+static inline size_t varint_size(uint64_t value)
+{
+    size_t size = 1;
+
+    for (; value >= 0x80; value >>= 7)
+        size++;
+    return size;
+}
+
 /* Returns the byte after the varint. */
 static inline uint8_t *put_varint(uint8_t *out, uint64_t value)
 {

@@ -18,6 +18,17 @@ zpz_options zpz_z_options(int level)
     return options;
 }
 
+/* Sorting and the model of `zp` need hundreds of KiB for blocks of any size. */
+zpz_options zpz_z_options_within(int level, uint64_t block_size)
+{
+    zpz_options options = zpz_z_options(level);
+
+    options.block_size = block_size;
+    if (block_size > 0 && options.method == ZPZ_METHOD_AUTO)
+        options.method = ZPZ_METHOD_LZ77_ZP;
+    return options;
+}
+
 int zpz_z_status(zpz_status status)
 {
     switch (status) {
@@ -87,15 +98,16 @@ static void clear_progress(z_streamp strm)
     strm->state->at = (struct zpz_z_progress){.adler = 1, .last_flush = -1};
 }
 
-int zpz_z_start(z_streamp strm, zpz_direction direction, int level)
+int zpz_z_start(z_streamp strm, zpz_direction direction, int level, uint64_t block_size)
 {
     struct zpz_z_state pattern = {.direction = direction,
                                   .zalloc = strm->zalloc,
                                   .zfree = strm->zfree,
                                   .opaque = strm->opaque,
-                                  .level = level};
+                                  .level = level,
+                                  .block_size = block_size};
     struct zpz_z_state *state = attach(strm, &pattern);
-    zpz_options options = zpz_z_options(level);
+    zpz_options options = zpz_z_options_within(level, block_size);
 
     if (state == NULL)
         return Z_MEM_ERROR;

@@ -30,11 +30,15 @@ struct zpz_z_state {
     } at;
 
     int level;
+    uint64_t block_size; /* Other than 0 if the caller wishes for little memory. */
     bool detects_gzip;
 };
 
 /* zlib's level, from -1 to 9, as options. */
 zpz_options zpz_z_options(int level);
+
+/* The same for a stream whose blocks are kept small, unless the size is 0. */
+zpz_options zpz_z_options_within(int level, uint64_t block_size);
 
 int zpz_z_status(zpz_status status);
 bool zpz_z_is_compatible(const char *version, int stream_size);
@@ -42,7 +46,7 @@ bool zpz_z_is_compatible(const char *version, int stream_size);
 /* NULL unless the stream was started in this direction. */
 struct zpz_z_state *zpz_z_state_of(z_streamp strm, zpz_direction direction);
 
-int zpz_z_start(z_streamp strm, zpz_direction direction, int level);
+int zpz_z_start(z_streamp strm, zpz_direction direction, int level, uint64_t block_size);
 int zpz_z_restart(z_streamp strm, zpz_direction direction);
 int zpz_z_clone(z_streamp dest, z_streamp source, zpz_direction direction);
 int zpz_z_stop(z_streamp strm, zpz_direction direction);

@@ -6,10 +6,20 @@
 
 #include "bridge.h"
 
+#define DEFAULT_MEM_LEVEL 8
+
 static bool parameters_are_valid(int level, int strategy)
 {
     return level >= Z_DEFAULT_COMPRESSION && level <= Z_BEST_COMPRESSION && strategy >= 0 &&
            strategy <= Z_FIXED;
+}
+
+/* zlib's defaults leave the block size to the level. Anything less is a wish for little memory. */
+static uint64_t block_size_for(int windowBits, int memLevel)
+{
+    if (windowBits == MAX_WBITS && memLevel >= DEFAULT_MEM_LEVEL)
+        return 0;
+    return UINT64_C(4) << (windowBits < memLevel + 8 ? windowBits : memLevel + 8);
 }
 
 int deflateInit_(z_streamp strm, int level, const char *version, int stream_size)
@@ -32,7 +42,7 @@ int deflateInit2_(z_streamp strm, int level, int method, int windowBits, int mem
     if (strm->msg != NULL || !parameters_are_valid(level, strategy) || method != Z_DEFLATED ||
         windowBits < 8 || memLevel < 1 || memLevel > MAX_MEM_LEVEL)
         return Z_STREAM_ERROR;
-    return zpz_z_start(strm, ZPZ_ENCODE, level);
+    return zpz_z_start(strm, ZPZ_ENCODE, level, block_size_for(windowBits, memLevel));
 }
 
 static int refuse(z_streamp strm, int status)
@@ -116,8 +126,8 @@ int deflateParams(z_streamp strm, int level, int strategy)
     if (state == NULL || !parameters_are_valid(level, strategy))
         return Z_STREAM_ERROR;
 
-    zpz_options options = zpz_z_options(level);
-    zpz_options old = zpz_z_options(state->level);
+    zpz_options options = zpz_z_options_within(level, state->block_size);
+    zpz_options old = zpz_z_options_within(state->level, state->block_size);
 
     if (options.level == old.level && options.method == old.method)
         return Z_OK;
@@ -164,16 +174,22 @@ int deflatePending(z_streamp strm, unsigned *pending, int *bits)
 }
 
 /* The lowest level has the smallest blocks, and so the most framing. */
-uLong compressBound(uLong sourceLen)
+static uLong bound_within(uLong sourceLen, uint64_t block_size)
 {
-    zpz_options options = zpz_z_options(Z_BEST_SPEED);
+    zpz_options options = zpz_z_options_within(Z_BEST_SPEED, block_size);
     size_t bound = zpz_bound(sourceLen, &options);
 
     return bound == 0 ? ULONG_MAX : bound;
 }
 
+uLong compressBound(uLong sourceLen)
+{
+    return bound_within(sourceLen, 0);
+}
+
 uLong deflateBound(z_streamp strm, uLong sourceLen)
 {
-    (void)strm;
-    return compressBound(sourceLen);
+    const struct zpz_z_state *state = zpz_z_state_of(strm, ZPZ_ENCODE);
+
+    return bound_within(sourceLen, state != NULL ? state->block_size : ZPZ_BLOCK_SIZE_MIN);
 }

@@ -32,7 +32,7 @@ int inflateInit2_(z_streamp strm, int windowBits, const char *version, int strea
     if (!window_is_valid(strm, windowBits))
         return Z_STREAM_ERROR;
 
-    int status = zpz_z_start(strm, ZPZ_DECODE, Z_DEFAULT_COMPRESSION);
+    int status = zpz_z_start(strm, ZPZ_DECODE, Z_DEFAULT_COMPRESSION, 0);
 
     return status == Z_OK ? inflateReset2(strm, windowBits) : status;
 }

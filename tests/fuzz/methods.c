@@ -51,7 +51,7 @@ static struct bytes code(zpz_method id, zpz_direction direction, int level, stru
     struct zpz_block_task task = {.in = input.data,
                                   .in_size = input.size,
                                   .out_size = size,
-                                  .settings = zpz_level_of(level)->settings};
+                                  .settings = zpz_level_of(level, 2)->settings};
     struct bytes native = call(id, direction, task, false);
     struct bytes portable = call(id, direction, task, true);
     EXPECT_BYTES(portable, native);

@@ -25,7 +25,7 @@ static struct bytes run_method(struct bytes input, size_t size, int level, unsig
                                   .out_size = size,
                                   .scratch = memset(scratch.data, (int)cpu_features, scratch.size),
                                   .scratch_size = scratch.size,
-                                  .settings = zpz_level_of(encoding ? level : 1)->settings,
+                                  .settings = zpz_level_of(encoding ? level : 1, 1)->settings,
                                   .cpu_features = cpu_features};
     out.size = encoding ? zpz_bwt_method.encode(&task) : size * zpz_bwt_method.decode(&task);
     out.size = encoding && out.size >= size ? 0 : out.size;

@@ -5,6 +5,7 @@
 #include "blocksort/prepass/prepass.h"
 
 #include "blocksort/prepass/incompressible.h"
+#include "support/match.h"
 #include "transforms/filters.h"
 
 #define SPAN_HEAD_MAX ((size_t)15)
@@ -145,20 +146,6 @@ bool zpz_prepass_check(struct cursor *spans, size_t size, size_t *literal_count)
     return cursor_is_good(spans);
 }
 
-/* Each round doubles what can be copied at once. */
-static void copy_match(uint8_t *out, size_t length, size_t distance)
-{
-    const uint8_t *from = out - distance;
-
-    while (length > 0) {
-        size_t count = min_size(length, (size_t)(out - from));
-
-        memcpy(out, from, count);
-        out += count;
-        length -= count;
-    }
-}
-
 /* What is written never overtakes the literals that are still to be moved. */
 void zpz_prepass_restore(struct cursor spans, unsigned filters, uint8_t *block, size_t size,
                          size_t literal_count)
@@ -177,7 +164,7 @@ void zpz_prepass_restore(struct cursor spans, unsigned filters, uint8_t *block, 
         literals += moved;
         position += moved;
         if (!span.is_raw) {
-            copy_match(block + position, length, (size_t)span.distance);
+            copy_match_exactly(block + position, length, (size_t)span.distance);
         } else {
             memcpy(block + position, spans.data + spans.position, length);
             spans.position += length;

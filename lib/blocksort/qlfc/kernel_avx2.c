@@ -1,72 +1,16 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The kernel for AVX2. kernel_portable.c and bytes_by_words.h say what the operations mean. */
+/* The kernel for AVX2. portable_bytes.h and squash.h say what the operations mean. */
 
 #include "blocksort/qlfc/qlfc.h"
 
 #if ZPZ_X86_64
 
-#include <immintrin.h>
-
 #include <zpz/zp.h>
 
 #include "blocksort/qlfc/squash.h"
 #include "support/bytes.h"
-
-#ifdef __clang__
-#pragma clang attribute push(__attribute__((target("avx2,bmi,bmi2,lzcnt"))), apply_to = function)
-#else
-#pragma GCC target("avx2,bmi,bmi2,lzcnt")
-#endif
-
-typedef __m256i lanes;
-
-static ALWAYS_INLINE lanes lanes_load(const void *from)
-{
-    return _mm256_loadu_si256(from);
-}
-
-static ALWAYS_INLINE void lanes_store(void *to, lanes a)
-{
-    _mm256_storeu_si256(to, a);
-}
-
-static ALWAYS_INLINE lanes lanes_add(lanes a, lanes b)
-{
-    return _mm256_adds_epi16(a, b);
-}
-
-static ALWAYS_INLINE lanes lanes_subtract(lanes a, lanes b)
-{
-    return _mm256_sub_epi16(a, b);
-}
-
-static ALWAYS_INLINE lanes lanes_and(lanes a, lanes b)
-{
-    return a & b;
-}
-
-static ALWAYS_INLINE lanes lanes_scale(lanes a, int16_t rate)
-{
-    return _mm256_mulhrs_epi16(a, _mm256_set1_epi16(rate));
-}
-
-static ALWAYS_INLINE lanes lanes_mean(lanes a, lanes b)
-{
-    return _mm256_avg_epu16(a, b);
-}
-
-static ALWAYS_INLINE lanes lanes_where_above(lanes a, unsigned value, int16_t fill)
-{
-    return _mm256_cmpgt_epi16(a, _mm256_set1_epi16((int16_t)value)) & _mm256_set1_epi16(fill);
-}
-
-static ALWAYS_INLINE unsigned lanes_last_at_most(lanes a, unsigned value)
-{
-    lanes above = _mm256_cmpgt_epi16(a, _mm256_set1_epi16((int16_t)value));
-
-    return _tzcnt_u32((uint32_t)_mm256_movemask_epi8(above)) / 2 - 1;
-}
+#include "support/lanes_avx2.h"
 
 static ALWAYS_INLINE lanes lanes_squash(lanes a)
 {
@@ -175,8 +119,6 @@ static ALWAYS_INLINE void mtf_send_back(uint8_t *list, unsigned place)
 #define KERNEL zpz_avx2_qlfc_kernel
 #include "blocksort/qlfc/kernel.h"
 
-#ifdef __clang__
-#pragma clang attribute pop
-#endif
+END_OF_AVX2
 
 #endif

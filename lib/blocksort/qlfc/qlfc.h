@@ -58,15 +58,7 @@ extern const struct zpz_qlfc_kernel zpz_neon_qlfc_kernel;
 
 static inline const struct zpz_qlfc_kernel *qlfc_kernel_for(unsigned cpu_features)
 {
-#if ZPZ_X86_64
-    if (cpu_features & ZPZ_CPU_AVX2)
-        return &zpz_avx2_qlfc_kernel;
-#elif ZPZ_ARM64
-    if (cpu_features & ZPZ_CPU_NEON)
-        return &zpz_neon_qlfc_kernel;
-#endif
-    (void)cpu_features;
-    return &zpz_portable_qlfc_kernel;
+    return KERNEL_FOR(cpu_features, qlfc_kernel);
 }
 
 /* For any model, and a transform of this size. */

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The body of a kernel. A kernel's file defines its operations and KERNEL, and includes this. */
+
+#ifndef ZPZ_LZ77_KERNEL_H
+#define ZPZ_LZ77_KERNEL_H
+
+#include "lz77/double_hash.h"
+#include "lz77/lazy_parser.h"
+#include "lz77/prefix_decode.h"
+#include "lz77/prefix_encode.h"
+#include "lz77/short_tokens.h"
+
+const struct zpz_lz77_kernel KERNEL = {
+    parse_by_double_hash,
+    parse_lazily,
+    encode_prefix_tokens,
+    decode_prefix_tokens,
+    {{encode_fixed_tokens, decode_fixed_tokens}, {encode_adaptive_tokens, decode_adaptive_tokens}}};
+
+#endif

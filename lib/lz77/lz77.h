@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The inner loops of LZ77, compiled once for each kind of processor. All give the same bytes. */
+
+#ifndef ZPZ_LZ77_LZ77_H
+#define ZPZ_LZ77_LZ77_H
+
+#include "lz77/token_model.h"
+#include "support/cpu.h"
+
+struct zpz_short_coder {
+    /* Codes the parser's data from its anchor on. Returns the capacity or more if that is too
+     * small. */
+    size_t (*encode)(struct zpz_token_model *model, struct zpz_parser *parser, zpz_parse *parse,
+                     uint8_t *out, size_t capacity);
+
+    /* Decodes into data[start] to data[size - 1]. What lies before that is the window. */
+    bool (*decode)(struct zpz_token_model *model, const uint8_t *in, size_t in_size, uint8_t *data,
+                   size_t start, size_t size);
+};
+
+/* All buffers have BLOCK_SLACK after them. */
+struct zpz_lz77_kernel {
+    zpz_parse *parse_by_double_hash;
+    zpz_parse *parse_lazily;
+
+    /* prefix_encode.h and prefix_decode.h */
+    size_t (*encode_prefix)(struct zpz_parser *parser, zpz_parse *parse, uint8_t *scratch,
+                            uint8_t *out, size_t capacity);
+    bool (*decode_prefix)(const uint8_t *in, size_t in_size, uint8_t *scratch, uint8_t *out,
+                          size_t size);
+
+    /* short_tokens.h, with fixed codes and with adaptive ones */
+    struct zpz_short_coder short_coders[2];
+};
+
+extern const struct zpz_lz77_kernel zpz_portable_lz77_kernel;
+extern const struct zpz_lz77_kernel zpz_avx2_lz77_kernel;
+extern const struct zpz_lz77_kernel zpz_neon_lz77_kernel;
+
+static inline const struct zpz_lz77_kernel *lz77_kernel_for(unsigned cpu_features)
+{
+    return KERNEL_FOR(cpu_features, lz77_kernel);
+}
+
+#endif

@@ -1,0 +1,305 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * LZ77 as block methods: a match finder, a parser and a coder of sequences, in any combination.
+ * docs/spec/lz77.md has the payloads.
+ *
+ * `lz77` uses prefix codes, which decode fastest: a long block brings its own, and short blocks and
+ * chains use fixed ones. `lz77-zp` adapts to the data, on the ZP coder. A chain keeps all its data
+ * as the window, so its memory grows with that data.
+ */
+
+#include "lz77/lz77_method.h"
+
+#include "lz77/lz77.h"
+#include "lz77/prefix_tokens.h"
+#include "transforms/bcj.h"
+#include "transforms/filters.h"
+
+/* Up to this size, a block of `lz77` has the fixed codes. */
+#define FIXED_CODES_SIZE_MAX ((size_t)4096)
+
+/* A table that is larger leaves the cache, which the fastest parser cannot afford. */
+#define DOUBLE_HASH_BITS_MAX 18U
+
+/* Room for the longest dictionary and a block. A chain's memory doubles, and then jumps to this. */
+#define CHAIN_DATA_MAX     (576 * KIB)
+#define CHAIN_DOUBLES_FROM ((size_t)512)
+#define CHAIN_DOUBLES_TO   (64 * KIB)
+
+/* An entry for every two bytes of a short input, and for every four to eight of a long one. */
+static unsigned table_bits_for(size_t size)
+{
+    unsigned bits = ceil_log2((uint32_t)size);
+
+    if (bits > 21)
+        return min_unsigned(bits - 2, 22);
+    return (unsigned)clamp_int((int)bits - 1, 7, 18);
+}
+
+static size_t table_scratch(size_t size)
+{
+    return scratch_cost(sizeof(uint32_t) << table_bits_for(size));
+}
+
+static struct zpz_parser start_parser(const struct zpz_block_task *task, struct zpz_search search,
+                                      uint8_t **scratch)
+{
+    struct zpz_parser parser = {
+        .data = task->in, .size = task->in_size, .repeats = FIRST_REPEATS, .search = search};
+    unsigned bits = table_bits_for(task->in_size);
+
+    if (search.candidates == 0)
+        bits = min_unsigned(bits, DOUBLE_HASH_BITS_MAX);
+    parser_set_table(&parser, scratch_take(scratch, sizeof(uint32_t) << bits), bits, task->in_size);
+    return parser;
+}
+
+/* Chains */
+
+/* The window follows this, and in an encoder the hash table follows the window. */
+struct chain {
+    struct zpz_token_model model;
+    size_t size;
+    size_t table_capacity; /* The capacity that the table was made for, or 0. */
+    size_t hashed;
+    unsigned hashed_bytes;
+    uint8_t window[];
+};
+
+static size_t chain_capacity(size_t data_size)
+{
+    if (data_size > CHAIN_DOUBLES_TO)
+        return CHAIN_DATA_MAX;
+    return (size_t)1 << ceil_log2((uint32_t)max_size(data_size, CHAIN_DOUBLES_FROM));
+}
+
+static unsigned chain_table_bits(size_t capacity)
+{
+    return min_unsigned(table_bits_for(capacity), 17);
+}
+
+static size_t chain_size(zpz_direction direction, size_t capacity)
+{
+    size_t table_size = sizeof(uint32_t) << chain_table_bits(capacity);
+
+    return sizeof(struct chain) + capacity + BLOCK_SLACK +
+           (direction == ZPZ_ENCODE ? table_size : 0);
+}
+
+static void start_chain(void *memory)
+{
+    struct chain *chain = memory;
+
+    zpz_token_model_start(&chain->model, true);
+    chain->size = chain->table_capacity = 0;
+}
+
+static void append_to_window(void *memory, const uint8_t *data, size_t size)
+{
+    struct chain *chain = memory;
+
+    memcpy(chain->window + chain->size, data, size);
+    chain->size += size;
+}
+
+/* When the chain has grown, a larger table is filled from the window. */
+static struct zpz_parser resume_parser(struct chain *chain, size_t start, struct zpz_search search)
+{
+    size_t capacity = chain_capacity(chain->size);
+    uint32_t *table = (uint32_t *)(void *)(chain->window + capacity + BLOCK_SLACK);
+    struct zpz_parser parser = {.data = chain->window,
+                                .size = chain->size,
+                                .anchor = start,
+                                .position = start,
+                                .search = search,
+                                .table = table,
+                                .table_bits = chain_table_bits(capacity),
+                                .tag_mask = tag_mask_for(capacity),
+                                .hashed = chain->hashed};
+
+    if (chain->table_capacity != capacity || chain->hashed_bytes != search.hashed_bytes)
+        parser_set_table(&parser, table, parser.table_bits, capacity);
+    chain->table_capacity = capacity;
+    chain->hashed_bytes = search.hashed_bytes;
+    return parser;
+}
+
+/* Short blocks, and chains */
+
+static size_t encode_tokens(const struct zpz_block_task *task, bool adaptive,
+                            struct zpz_token_model *model, struct zpz_parser *parser)
+{
+    const struct zpz_lz77_kernel *kernel = lz77_kernel_for(task->cpu_features);
+
+    return kernel->short_coders[adaptive].encode(model, parser, kernel->parse_lazily, task->out,
+                                                 task->out_size);
+}
+
+/* A decoder learns nothing from a block that is stored, so the encoder must not either. */
+static size_t encode_in_chain(const struct zpz_block_task *task, bool adaptive)
+{
+    struct chain *chain = task->model;
+    struct zpz_token_model before;
+    size_t learning_size = adaptive ? sizeof before : offsetof(struct zpz_token_model, cdfs);
+    size_t start = chain->size;
+
+    memcpy(&before, &chain->model, learning_size);
+    append_to_window(chain, task->in, task->in_size);
+
+    struct zpz_parser parser = resume_parser(chain, start, task->settings.short_search);
+    size_t size = encode_tokens(task, adaptive, &chain->model, &parser);
+
+    chain->hashed = parser.hashed;
+    if (size >= task->in_size)
+        memcpy(&chain->model, &before, learning_size);
+    return size;
+}
+
+static size_t encode_short(const struct zpz_block_task *task, bool adaptive)
+{
+    if (task->model != NULL)
+        return encode_in_chain(task, adaptive);
+
+    uint8_t *scratch = task->scratch;
+    struct zpz_parser parser = start_parser(task, task->settings.short_search, &scratch);
+    struct zpz_token_model model;
+
+    zpz_token_model_start(&model, adaptive);
+    return encode_tokens(task, adaptive, &model, &parser);
+}
+
+static bool decode_short(const struct zpz_block_task *task, bool adaptive)
+{
+    const struct zpz_short_coder *coder =
+        &lz77_kernel_for(task->cpu_features)->short_coders[adaptive];
+    struct chain *chain = task->model;
+
+    if (chain == NULL) {
+        struct zpz_token_model model;
+
+        zpz_token_model_start(&model, adaptive);
+        return coder->decode(&model, task->in, task->in_size, task->out, 0, task->out_size);
+    }
+
+    size_t start = chain->size;
+
+    chain->size += task->out_size;
+    if (!coder->decode(&chain->model, task->in, task->in_size, chain->window, start, chain->size))
+        return false;
+    copy_with_slack(task->out, chain->window + start, task->out_size);
+    return true;
+}
+
+static size_t encode_zp(const struct zpz_block_task *task)
+{
+    return encode_short(task, true);
+}
+
+static bool decode_zp(const struct zpz_block_task *task)
+{
+    return decode_short(task, true);
+}
+
+/* Long blocks */
+
+static unsigned choose_filter(const struct zpz_block_task *task)
+{
+    if (!task->settings.filters_lz77)
+        return 0;
+    if (zpz_bcj_x86_suits(task->in, task->in_size))
+        return FILTER_BCJ_X86;
+    return zpz_bcj_arm64_suits(task->in, task->in_size) ? FILTER_BCJ_ARM64 : 0;
+}
+
+static void run_filter(unsigned kind, uint8_t *data, size_t size, bool undoing)
+{
+    if (kind == FILTER_BCJ_X86)
+        zpz_bcj_x86(data, size, 0, undoing);
+    if (kind == FILTER_BCJ_ARM64)
+        zpz_bcj_arm64(data, size, 0, undoing);
+}
+
+/* The input is filtered where it lies, and then restored, since a copy would cost a whole block. */
+static size_t encode_prefix(const struct zpz_block_task *task)
+{
+    if (task->model != NULL || task->in_size <= FIXED_CODES_SIZE_MAX)
+        return encode_short(task, false);
+
+    const struct zpz_lz77_kernel *kernel = lz77_kernel_for(task->cpu_features);
+    uint8_t *scratch = task->scratch;
+    struct zpz_parser parser = start_parser(task, task->settings.search, &scratch);
+    zpz_parse *parse =
+        parser.search.candidates == 0 ? kernel->parse_by_double_hash : kernel->parse_lazily;
+    unsigned kind = choose_filter(task);
+
+    task->out[0] = (uint8_t)kind;
+    run_filter(kind, task->in, task->in_size, false);
+
+    size_t size = kernel->encode_prefix(&parser, parse, scratch, task->out + 1, task->out_size - 1);
+
+    run_filter(kind, task->in, task->in_size, true);
+    return size == 0 ? 0 : 1 + size;
+}
+
+static bool has_unknown_filter(const struct zpz_block_task *task)
+{
+    return task->model == NULL && task->out_size > FIXED_CODES_SIZE_MAX &&
+           task->in[0] > FILTER_BCJ_ARM64;
+}
+
+static bool decode_prefix(const struct zpz_block_task *task)
+{
+    if (task->model != NULL || task->out_size <= FIXED_CODES_SIZE_MAX)
+        return decode_short(task, false);
+    if (has_unknown_filter(task) || !lz77_kernel_for(task->cpu_features)
+                                         ->decode_prefix(task->in + 1, task->in_size - 1,
+                                                         task->scratch, task->out, task->out_size))
+        return false;
+    run_filter(task->in[0], task->out, task->out_size, true);
+    return true;
+}
+
+static size_t prefix_decode_scratch(size_t size)
+{
+    return size <= FIXED_CODES_SIZE_MAX ? 0 : section_scratch(size);
+}
+
+static size_t prefix_encode_scratch(size_t size)
+{
+    return table_scratch(size) + prefix_decode_scratch(size);
+}
+
+static size_t no_scratch(size_t size)
+{
+    (void)size;
+    return 0;
+}
+
+static const struct zpz_carried_model carried = {
+    .data_max = CHAIN_DATA_MAX,
+    .capacity = chain_capacity,
+    .size = chain_size,
+    .start = start_chain,
+    .restart = start_chain,
+    .train = append_to_window,
+};
+
+const struct zpz_block_method zpz_lz77_method = {
+    .name = "lz77",
+    .encode_scratch = prefix_encode_scratch,
+    .decode_scratch = prefix_decode_scratch,
+    .encode = encode_prefix,
+    .decode = decode_prefix,
+    .is_too_new = has_unknown_filter,
+    .carried = &carried,
+};
+
+const struct zpz_block_method zpz_lz77_zp_method = {
+    .name = "lz77-zp",
+    .encode_scratch = table_scratch,
+    .decode_scratch = no_scratch,
+    .encode = encode_zp,
+    .decode = decode_zp,
+    .carried = &carried,
+};

@@ -1,0 +1,145 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Reads and executes the sections of prefix_tokens.h. It is a part of each kernel. */
+
+#ifndef ZPZ_LZ77_PREFIX_DECODE_H
+#define ZPZ_LZ77_PREFIX_DECODE_H
+
+#include "lz77/prefix_tokens.h"
+
+/* No distance in a block has a wider code. */
+#define DISTANCE_WIDTH_MAX 25U
+
+struct output {
+    uint8_t *start;
+    uint8_t *next;
+    uint8_t *end;
+    struct zpz_repeats repeats;
+};
+
+/* The input must have BITS_SLACK readable bytes after it. */
+static ALWAYS_INLINE bool read_distances(const struct section *section, struct cursor *in)
+{
+    const uint8_t *codes = section->streams[STREAM_DISTANCES];
+    const uint8_t *bits = in->data + in->position;
+    const size_t bit_count = 8 * (in->size - in->position);
+    const size_t count = section->sizes[STREAM_DISTANCES];
+    uint32_t *distances = section->distances;
+    size_t position = 0;
+
+#pragma GCC unroll 2
+    for (size_t i = 0; i < count; i++) {
+        unsigned width = codes[i] >> DISTANCE_LOW_BITS;
+
+        if (UNLIKELY(position > bit_count || width > DISTANCE_WIDTH_MAX))
+            return false;
+        distances[i] = ((1U << width | bits_at(bits, position, width, LOW_FIRST))
+                        << DISTANCE_LOW_BITS) +
+                       (codes[i] & DISTANCE_BIAS) - DISTANCE_BIAS;
+        position += width;
+    }
+    return cursor_skip(in, (position + 7) / 8) != NULL;
+}
+
+/* Returns the varint after a LONG_REST, or a number too large for any block. */
+static NEVER_INLINE size_t take_long_rest(const uint8_t *next, const uint8_t *end, size_t *size)
+{
+    struct cursor cursor = {.data = next, .size = next < end ? (size_t)(end - next) : 0};
+    size_t rest = clamp_size(ZPZ_BLOCK_SIZE_MAX, cursor_varint(&cursor));
+
+    *size = cursor.position;
+    return cursor_is_good(&cursor) ? rest : ZPZ_BLOCK_SIZE_MAX;
+}
+
+/* Each token moves on by at most a byte past the end, which stays within the stream's capacity. */
+static ALWAYS_INLINE size_t take_field(const struct section *section, enum section_stream stream,
+                                       const uint8_t **next, size_t field, size_t long_value)
+{
+    size_t is_long = field == long_value;
+    size_t rest = **next & -is_long;
+
+    *next += is_long;
+    if (UNLIKELY(rest == LONG_REST)) {
+        size_t size = 0;
+
+        rest += take_long_rest(*next, section->streams[stream] + section->sizes[stream], &size);
+        *next += size;
+    }
+    return field + rest;
+}
+
+static ALWAYS_INLINE bool is_used_up(const struct section *section, enum section_stream stream,
+                                     const uint8_t *next)
+{
+    return next == section->streams[stream] + section->sizes[stream];
+}
+
+
+static ALWAYS_INLINE bool execute_section(const struct section *section, struct output *output)
+{
+    const uint8_t *literals = section->streams[STREAM_LITERALS];
+    const uint8_t *const literals_end = literals + section->sizes[STREAM_LITERALS];
+    const uint8_t *tokens = section->streams[STREAM_TOKENS];
+    const uint8_t *const tokens_end = tokens + section->sizes[STREAM_TOKENS];
+    const uint8_t *literal_counts = section->streams[STREAM_LITERAL_COUNTS];
+    const uint8_t *lengths = section->streams[STREAM_LENGTHS];
+    const uint32_t *distances = section->distances;
+    uint8_t *const start = output->start;
+    uint8_t *const end = output->end;
+    uint8_t *out = output->next;
+    struct zpz_repeats repeats = output->repeats;
+
+    for (; tokens < tokens_end; tokens++) {
+        size_t token = *tokens;
+        size_t repeat = token >> REPEAT_SHIFT;
+        size_t literal_count = take_field(section, STREAM_LITERAL_COUNTS, &literal_counts,
+                                          token & LONG_LITERAL_COUNT, LONG_LITERAL_COUNT);
+        size_t length = MATCH_MIN + take_field(section, STREAM_LENGTHS, &lengths,
+                                               token >> LENGTH_SHIFT & LONG_LENGTH, LONG_LENGTH);
+        size_t distance = take_repeat(&repeats, (uint32_t)repeat, *distances);
+
+        distances += repeat == REPEAT_COUNT;
+        if (UNLIKELY(literal_count > (size_t)(literals_end - literals)) ||
+            UNLIKELY(literal_count + length > (size_t)(end - out)))
+            return false;
+        copy_with_slack(out, literals, literal_count);
+        literals += literal_count;
+        out += literal_count;
+        if (UNLIKELY(distance - 1 >= (size_t)(out - start)))
+            return false;
+        copy_match(out, length, distance);
+        out += length;
+    }
+    if (literals_end - literals > end - out)
+        return false;
+    memcpy(out, literals, (size_t)(literals_end - literals));
+    output->repeats = repeats;
+    output->next = out + (literals_end - literals);
+    return is_used_up(section, STREAM_LITERAL_COUNTS, literal_counts) &&
+           is_used_up(section, STREAM_LENGTHS, lengths) &&
+           distances == section->distances + section->sizes[STREAM_DISTANCES];
+}
+
+static bool decode_prefix_tokens(const uint8_t *in, size_t in_size, uint8_t *scratch, uint8_t *out,
+                                 size_t size)
+{
+    struct cursor cursor = {.data = in, .size = in_size};
+    struct output output = {out, out, out + size, FIRST_REPEATS};
+    struct section section;
+
+    section_start(&section, size, scratch);
+    while (output.next < output.end) {
+        const uint8_t *before = output.next;
+
+        for (enum section_stream stream = 0; stream < STREAM_COUNT; stream++)
+            if (!zpz_prefix_stream_read(&section.codes[stream], &cursor, section.streams[stream],
+                                        stream_capacity(stream, size), &section.sizes[stream]))
+                return false;
+        if (!read_distances(&section, &cursor) || !execute_section(&section, &output) ||
+            output.next == before)
+            return false;
+    }
+    return cursor.position == cursor.size;
+}
+
+#endif

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Codes sequences in separate streams of bytes, each with a prefix code of its own.
+ *
+ * A token byte holds a sequence's short literal count, short length and repeat together, as in LZ4
+ * and Kraken, so one symbol captures how they go together. A section of sequences is decoded in
+ * passes: first each stream, four symbols side by side; then all distances; then the copying, whose
+ * loop reads no bits and has almost no branch. docs/spec/lz77.md has the layout.
+ */
+
+#ifndef ZPZ_LZ77_PREFIX_TOKENS_H
+#define ZPZ_LZ77_PREFIX_TOKENS_H
+
+#include "entropy/prefix_stream.h"
+#include "lz77/parser.h"
+
+#define SECTION_SEQUENCES_MAX ((size_t)16384)
+#define SECTION_LITERALS_MAX  ((size_t)65536)
+
+/* The greatest value of a token's field says that the rest is in a stream. */
+#define LONG_LITERAL_COUNT 3U
+#define LONG_LENGTH        15U
+#define LENGTH_SHIFT       2
+#define REPEAT_SHIFT       6
+
+/* In those streams, this byte is followed by a varint. */
+#define LONG_REST 255U
+
+/* A distance's code is the width of its high bits, above its low bits. Those show alignment. */
+#define DISTANCE_LOW_BITS 3
+#define DISTANCE_BIAS     ((1U << DISTANCE_LOW_BITS) - 1)
+
+enum section_stream {
+    STREAM_LITERALS,
+    STREAM_TOKENS,
+    STREAM_LITERAL_COUNTS,
+    STREAM_LENGTHS,
+    STREAM_DISTANCES,
+    STREAM_COUNT
+};
+
+struct section {
+    uint8_t *streams[STREAM_COUNT];
+    size_t sizes[STREAM_COUNT];
+    uint32_t *distances; /* Decoding: the new ones. Encoding: room for their extra bits. */
+    struct zpz_code_history codes[STREAM_COUNT];
+};
+
+/* The most bytes that a stream can have in a block of this size. */
+static inline size_t stream_capacity(enum section_stream stream, size_t block_size)
+{
+    if (stream == STREAM_LITERALS)
+        return min_size(block_size, SECTION_LITERALS_MAX);
+    if (stream == STREAM_TOKENS || stream == STREAM_DISTANCES)
+        return min_size(block_size / MATCH_MIN, SECTION_SEQUENCES_MAX);
+    return min_size(block_size / MATCH_MIN, 2 * SECTION_SEQUENCES_MAX);
+}
+
+/* Copies and reads that have no branch run this far past a stream. */
+#define STREAM_SLACK (2 * MATCH_SLACK)
+
+static inline size_t distances_size(size_t block_size)
+{
+    return stream_capacity(STREAM_DISTANCES, block_size) * sizeof(uint32_t) + STREAM_SLACK;
+}
+
+static inline size_t section_scratch(size_t block_size)
+{
+    size_t size = scratch_cost(distances_size(block_size));
+
+    for (enum section_stream stream = 0; stream < STREAM_COUNT; stream++)
+        size += scratch_cost(stream_capacity(stream, block_size) + STREAM_SLACK);
+    return size;
+}
+
+static inline void section_start(struct section *section, size_t block_size, uint8_t *scratch)
+{
+    *section = (struct section){.distances = scratch_take(&scratch, distances_size(block_size))};
+    for (enum section_stream stream = 0; stream < STREAM_COUNT; stream++)
+        section->streams[stream] =
+            scratch_take(&scratch, stream_capacity(stream, block_size) + STREAM_SLACK);
+}
+
+#endif

@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The operations of lanes_portable.h in NEON. */
+
+#ifndef ZPZ_SUPPORT_LANES_NEON_H
+#define ZPZ_SUPPORT_LANES_NEON_H
+
+#include <arm_neon.h>
+
+#include "support/compiler.h"
+
+typedef struct {
+    int16x8_t low;
+    int16x8_t high;
+} lanes;
+
+#define BOTH_HALVES(operation) ((lanes){operation(a.low, b.low), operation(a.high, b.high)})
+
+static ALWAYS_INLINE lanes lanes_load(const int16_t *from)
+{
+    return (lanes){vld1q_s16(from), vld1q_s16(from + 8)};
+}
+
+static ALWAYS_INLINE void lanes_store(int16_t *to, lanes a)
+{
+    vst1q_s16(to, a.low);
+    vst1q_s16(to + 8, a.high);
+}
+
+static ALWAYS_INLINE lanes lanes_add(lanes a, lanes b)
+{
+    return BOTH_HALVES(vqaddq_s16);
+}
+
+static ALWAYS_INLINE lanes lanes_subtract(lanes a, lanes b)
+{
+    return BOTH_HALVES(vsubq_s16);
+}
+
+static ALWAYS_INLINE lanes lanes_and(lanes a, lanes b)
+{
+    return BOTH_HALVES(vandq_s16);
+}
+
+static ALWAYS_INLINE lanes lanes_mean(lanes a, lanes b)
+{
+    return BOTH_HALVES(vrhaddq_s16);
+}
+
+static ALWAYS_INLINE lanes lanes_scale(lanes a, int16_t rate)
+{
+    return (lanes){vqrdmulhq_n_s16(a.low, rate), vqrdmulhq_n_s16(a.high, rate)};
+}
+
+static ALWAYS_INLINE lanes lanes_where_above(lanes a, unsigned value, int16_t fill)
+{
+    int16x8_t limit = vdupq_n_s16((int16_t)value);
+    lanes above = {vreinterpretq_s16_u16(vcgtq_s16(a.low, limit)),
+                   vreinterpretq_s16_u16(vcgtq_s16(a.high, limit))};
+
+    return lanes_and(above, (lanes){vdupq_n_s16(fill), vdupq_n_s16(fill)});
+}
+
+static ALWAYS_INLINE unsigned lanes_least_difference(lanes a, lanes b)
+{
+    lanes all = BOTH_HALVES(vsubq_s16);
+
+    return vminvq_u16(vminq_u16(vreinterpretq_u16_s16(all.low), vreinterpretq_u16_s16(all.high)));
+}
+
+static ALWAYS_INLINE lanes lanes_fill(int16_t value)
+{
+    return (lanes){vdupq_n_s16(value), vdupq_n_s16(value)};
+}
+
+static ALWAYS_INLINE unsigned lanes_last_at_most(lanes a, unsigned value)
+{
+    int16x8_t limit = vdupq_n_s16((int16_t)value);
+    uint16x8_t votes = vaddq_u16(vcleq_s16(a.low, limit), vcleq_s16(a.high, limit));
+
+    return (uint16_t)~vaddvq_u16(votes);
+}
+
+#endif

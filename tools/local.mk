@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# The programs that make tuned tables. They are built only on request.
+
+EXTRA_DIST += tools/lz77-samples
+EXTRA_PROGRAMS += tools/train_lz77
+tools_train_lz77_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib
+tools_train_lz77_LDADD = lib/libzpz-core.la
