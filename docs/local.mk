@@ -11,9 +11,10 @@ install-docs:
 	for file in `cd '$(srcdir)/docs' && echo $(doc_patterns)`; do \
 		$(INSTALL_DATA) "$(srcdir)/docs/$$file" "$(DESTDIR)$(docdir)/$$file" || exit; \
 	done
+	$(INSTALL_DATA) '$(srcdir)/lib/lz77/contexts.inc' '$(DESTDIR)$(docdir)/spec'
 
 UNINSTALL_HOOKS += uninstall-docs
 uninstall-docs:
-	for file in `cd '$(srcdir)/docs' && echo $(doc_patterns)`; do \
+	for file in `cd '$(srcdir)/docs' && echo $(doc_patterns)` spec/contexts.inc; do \
 		rm -f "$(DESTDIR)$(docdir)/$$file" || exit; \
 	done
