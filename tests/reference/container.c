@@ -9,7 +9,9 @@
 enum {
     STORED = 1,
     ZP = 4,
-    METHODS = 12,
+    LZ77 = 12,
+    LZ77_ZP = 13,
+    METHODS = 14,
     VERSION_1_METHODS = 12,
     SKIPPABLE = 29,
     PIECE = 30,
@@ -37,6 +39,12 @@ struct entry {
     uint64_t position, offset;
 };
 
+/* At most one of these is set, and none if no chain is open. */
+struct chain {
+    struct zp_model *zp;
+    struct lz77_model *lz77;
+};
+
 struct stream {
     struct input *in;
     const uint8_t *header;
@@ -44,8 +52,8 @@ struct stream {
     uint64_t largest_block, offset, blocks, last_piece;
     uint32_t crc;
     struct input dictionary; /* the part that counts; empty if the header names none */
-    struct zp_model *chain;  /* NULL if none is open */
-    uint64_t chain_start;    /* an offset */
+    struct chain chain;
+    uint64_t chain_start; /* an offset */
     bool index_closed, after_piece;
     size_t pending; /* blocks that no piece has listed yet */
     struct entry entries[PIECE_ENTRIES];
@@ -102,6 +110,48 @@ static void read_header(struct stream *s, const struct input *dictionary)
     }
     s->largest_block = (uint64_t)1 << shift;
     s->crc = add_crc(0, s->header, (size_t)(s->in->at - s->header));
+}
+
+/* Chain */
+
+static bool can_be_chained(unsigned method)
+{
+    return method == ZP || method == LZ77 || method == LZ77_ZP;
+}
+
+static bool is_open(struct chain chain)
+{
+    return chain.zp || chain.lz77;
+}
+
+static struct chain open_chain(unsigned method)
+{
+    if (method == ZP)
+        return (struct chain){.zp = open_zp_chain()};
+    return (struct chain){.lz77 = open_lz77_chain(method == LZ77_ZP)};
+}
+
+static void learn_in_chain(struct chain chain, struct input data)
+{
+    if (chain.zp)
+        learn_in_zp_chain(chain.zp, data);
+    else
+        learn_in_lz77_chain(chain.lz77, data);
+}
+
+static void decode_in_chain(struct chain chain, struct input in, uint8_t *block, size_t n)
+{
+    if (chain.zp)
+        decode_in_zp_chain(chain.zp, in, block, n);
+    else
+        decode_in_lz77_chain(chain.lz77, in, block, n);
+}
+
+static void close_chain(struct chain *chain)
+{
+    free(chain->zp);
+    free(chain->lz77);
+    *chain = (struct chain){NULL, NULL};
 }
 
 /* Block */
@@ -187,13 +237,14 @@ static void decode_payload(struct stream *s, unsigned method, struct input in, u
         [6] = decode_huffman,    [7] = decode_adaptive_huffman,
         [8] = decode_arithmetic, [9] = decode_rle,
         [10] = decode_bilevel,   [11] = decode_bilevel_counts,
+        [12] = decode_lz77,      [13] = decode_lz77_zp,
     };
 
     if (size_of(in) == n) {
         memcpy(data, in.at, n);
-        if (s->chain)
+        if (is_open(s->chain))
             learn_in_chain(s->chain, in);
-    } else if (s->chain) {
+    } else if (is_open(s->chain)) {
         decode_in_chain(s->chain, in, data, n);
     } else {
         require(decoders[method] != NULL, "a stored block has two sizes");
@@ -222,14 +273,14 @@ static void read_block(struct stream *s, struct record *r)
 
     read_fields(s, r);
     require(method < (s->version == 1 ? VERSION_1_METHODS : METHODS), "a newer decoder is needed");
-    require(method == ZP || !(r->kind & OPENS_CHAIN), "this method cannot be chained");
+    require(can_be_chained(method) || !(r->kind & OPENS_CHAIN), "this method cannot be chained");
     require(r->kind & OPENS_CHAIN || !(r->kind & RAW), "a raw block outside a chain");
     require(r->decoded_size >= 1 && r->decoded_size <= s->largest_block, "bad decoded size");
     require(plain ? r->coded_size == r->decoded_size : r->coded_size < r->decoded_size,
             "bad coded size");
     list_block(s, r);
     if (r->kind & OPENS_CHAIN) {
-        s->chain = open_chain();
+        s->chain = open_chain(method);
         s->chain_start = s->offset;
         if (s->offset == 0)
             learn_in_chain(s->chain, s->dictionary);
@@ -248,8 +299,8 @@ static void read_chained_block(struct stream *s, struct record *r)
 {
     unsigned first = *take(s->in, 1);
 
-    require(s->chain != NULL, "a chained block outside a chain");
-    r->kind = first == 0x81 ? ZP | ESCAPED : ZP;
+    require(is_open(s->chain), "a chained block outside a chain");
+    r->kind = first == 0x81 ? ESCAPED : 0; /* the chain knows the method */
     r->decoded_size = take_varint(s->in);
     r->coded_size = first < 0x80 ? first : take_varint(s->in);
     if (r->kind & ESCAPED)
@@ -358,8 +409,8 @@ static void read_short_frame(struct input *in, const struct input *dictionary)
     if (has_dictionary)
         use_dictionary(&s, dictionary, take_number(in, 4));
     read_frame_fields(in, &r, r.start[1] & 31U);
-    if (has_dictionary && r.kind == ZP) {
-        s.chain = open_chain();
+    if (has_dictionary && can_be_chained(r.kind & 31)) {
+        s.chain = open_chain(r.kind & 31);
         learn_in_chain(s.chain, s.dictionary);
     }
 
@@ -373,7 +424,7 @@ static void read_short_frame(struct input *in, const struct input *dictionary)
     require(fwrite(data, 1, r.decoded_size, stdout) == r.decoded_size, "cannot write");
     free(data);
     free(payload);
-    free(s.chain);
+    close_chain(&s.chain);
 }
 
 /* Files and streams */
@@ -390,8 +441,7 @@ static void read_stream(struct input *in, const struct input *dictionary)
             read_chained_block(&s, &r);
             continue;
         }
-        free(s.chain);
-        s.chain = NULL;
+        close_chain(&s.chain);
         r.kind = take_kind(in);
         require((r.kind & 31) != 0, "a header inside a stream");
         if ((r.kind & 31) == END) {

@@ -5,11 +5,15 @@ check_PROGRAMS += tests/reference/decode
 tests_reference_decode_SOURCES = \
 	tests/reference/adaptive_huffman.c \
 	tests/reference/arithmetic.c \
+	tests/reference/bcj.c \
 	tests/reference/bilevel.c \
 	tests/reference/bwt.c \
 	tests/reference/container.c \
 	tests/reference/huffman.c \
 	tests/reference/input.c \
+	tests/reference/lz77.c \
+	tests/reference/lz77_sections.c \
+	tests/reference/lz77_window.c \
 	tests/reference/lzw.c \
 	tests/reference/main.c \
 	tests/reference/numbers.c \

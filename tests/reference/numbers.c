@@ -22,6 +22,11 @@ int ceil_log2(size_t n)
     return bits;
 }
 
+int floor_log2(size_t n)
+{
+    return ceil_log2(n + 1) - 1;
+}
+
 uint32_t hash(uint32_t key, int bits)
 {
     return key * 0x9E3779B1u >> (32 - bits);

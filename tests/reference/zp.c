@@ -55,6 +55,13 @@ int zp_decide(struct zp *zp, uint32_t probability)
     return inside;
 }
 
+void zp_take_slice(struct zp *zp, uint32_t start, uint32_t end)
+{
+    zp->code -= 2 * start;
+    narrow(zp, 2 * (end - start), true);
+    check_end(zp);
+}
+
 static uint32_t adaptive_part(const struct zp *zp, uint8_t context)
 {
     uint32_t a = 0x10000 - zp->range, step = zp_states[context].step;

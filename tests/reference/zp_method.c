@@ -107,7 +107,7 @@ static void update_history(struct zp_model *model, uint8_t byte)
     *slot = model->position;
 }
 
-struct zp_model *open_chain(void)
+struct zp_model *open_zp_chain(void)
 {
     struct zp_model *model = zeroed(1, sizeof *model);
 
@@ -115,7 +115,7 @@ struct zp_model *open_chain(void)
     return model;
 }
 
-void decode_in_chain(struct zp_model *model, struct input in, uint8_t *block, size_t n)
+void decode_in_zp_chain(struct zp_model *model, struct input in, uint8_t *block, size_t n)
 {
     zp_start(&model->zp, in);
     for (size_t i = 0; i < n; i++) {
@@ -124,7 +124,7 @@ void decode_in_chain(struct zp_model *model, struct input in, uint8_t *block, si
     }
 }
 
-void learn_in_chain(struct zp_model *model, struct input data)
+void learn_in_zp_chain(struct zp_model *model, struct input data)
 {
     /* Contexts move with `range`, so learning too needs a coder, if one with no message. */
     zp_start(&model->zp, (struct input){data.at, data.at});
@@ -134,9 +134,9 @@ void learn_in_chain(struct zp_model *model, struct input data)
 
 void decode_zp(struct input in, uint8_t *block, size_t n)
 {
-    struct zp_model *model = open_chain();
+    struct zp_model *model = open_zp_chain();
 
     model->s = clamp(ceil_log2(n), 8, CHAIN_WINDOW_BITS);
-    decode_in_chain(model, in, block, n);
+    decode_in_zp_chain(model, in, block, n);
     free(model);
 }

@@ -1,0 +1,191 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The sections and streams of docs/spec/lz77.md. */
+#include "reference.h"
+
+#include <stdlib.h>
+
+enum {
+    LITERALS,
+    TOKENS,
+    LITERAL_COUNTS,
+    LENGTHS,
+    DISTANCES,
+    STREAMS
+};
+enum {
+    X86 = 1,
+    ARM64 = 2
+};
+enum {
+    NO_CODEWORD = 13,
+    NEW_DISTANCE = 3,
+    LONGEST_STREAM = 65536
+};
+
+/* One kind of stream, through all the sections of a block. */
+struct stream {
+    struct input unread;
+    bool was_coded;
+    int code_lengths[256]; /* the last coded stream's */
+    uint8_t decoded[LONGEST_STREAM];
+};
+
+/* Streams */
+
+static int take_gamma(struct bits *bits)
+{
+    unsigned k = 0;
+
+    for (; take_bits(bits, 1) == 0; k++)
+        require(k < 8, "a gamma code is too long");
+    return (int)(1u << k | take_bits(bits, k));
+}
+
+static void set_code_length(struct stream *stream, int value, int difference)
+{
+    int *lengths = stream->code_lengths;
+    int prediction = stream->was_coded ? lengths[value]
+                     : value > 0       ? lengths[value - 1]
+                                       : NO_CODEWORD;
+
+    lengths[value] = prediction + difference;
+    require(lengths[value] >= 1 && lengths[value] <= NO_CODEWORD, "bad code length");
+}
+
+static void read_code_lengths(struct input *in, struct stream *stream)
+{
+    struct bits bits = {*in, 0};
+
+    for (int value = 0; value < 256; value++) {
+        int as_predicted = take_gamma(&bits) - 1;
+
+        require(as_predicted <= 256 - value, "too many code lengths");
+        for (; as_predicted > 0; as_predicted--)
+            set_code_length(stream, value++, 0);
+        if (value == 256)
+            break;
+
+        int difference = take_gamma(&bits);
+
+        set_code_length(stream, value, take_bits(&bits, 1) ? -difference : difference);
+    }
+    stream->was_coded = true;
+    skip_bits(in, bits.taken);
+}
+
+static void decode_stream(struct input *in, struct stream *stream, size_t size)
+{
+    struct code code = {0};
+    uint64_t ends[4] = {[3] = take_varint(in)};
+
+    read_code_lengths(in, stream);
+    for (int value = 0; value < 256; value++) {
+        if (stream->code_lengths[value] != NO_CODEWORD)
+            add_codeword(&code, (uint8_t)value, (unsigned)stream->code_lengths[value]);
+    }
+
+    struct input codewords = *in;
+    uint64_t end = 0;
+
+    skip_bits(in, ends[3]);
+    for (int part = 0; part < 3; part++)
+        ends[part] = end += take_varint(in);
+    decode_quarters(codewords, &code, ends, stream->decoded, size);
+}
+
+static void read_stream(struct input *in, struct stream *stream, size_t most)
+{
+    uint64_t head = take_varint(in), size = head / 2;
+    const uint8_t *bytes = stream->decoded;
+
+    require(size <= most, "a stream is too long");
+    if (head % 2)
+        decode_stream(in, stream, size);
+    else
+        bytes = take(in, size);
+    stream->unread = (struct input){bytes, bytes + size};
+}
+
+/* Sections */
+
+static uint64_t take_rest(struct input *in)
+{
+    uint64_t rest = *take(in, 1);
+
+    return rest == 255 ? rest + take_varint(in) : rest;
+}
+
+static uint64_t take_low_bits_first(struct bits *in, unsigned count)
+{
+    uint64_t value = 0;
+
+    for (unsigned i = 0; i < count; i++, in->taken++) {
+        require(in->taken / 8 < size_of(in->bytes), "a payload ends too soon");
+        value |= (uint64_t)(in->bytes.at[in->taken / 8] >> in->taken % 8 & 1) << i;
+    }
+    return value;
+}
+
+static uint64_t take_distance(struct input *distances, struct bits *extra_bits)
+{
+    unsigned c = *take(distances, 1), w = c >> 3;
+
+    require(w <= 25, "a distance is too wide");
+    return 8 * (((uint64_t)1 << w) + take_low_bits_first(extra_bits, w)) + (c & 7) - 7;
+}
+
+static void decode_sequence(struct window *window, struct stream *streams, struct bits *extra_bits)
+{
+    unsigned token = *take(&streams[TOKENS].unread, 1), place = token >> 6;
+    uint64_t count = token & 3, length = token >> 2 & 15;
+
+    if (count == 3)
+        count += take_rest(&streams[LITERAL_COUNTS].unread);
+    if (length == 15)
+        length += take_rest(&streams[LENGTHS].unread);
+    add_literals(window, take(&streams[LITERALS].unread, count), count);
+    if (place == NEW_DISTANCE)
+        name_new_distance(window, take_distance(&streams[DISTANCES].unread, extra_bits));
+    else
+        name_repeat(window, place);
+    add_match(window, length + 2);
+}
+
+static void decode_section(struct input *in, struct window *window, struct stream *streams)
+{
+    static const size_t limits[STREAMS] = {LONGEST_STREAM, 16384, 32768, 32768, 16384};
+    size_t start = window->position, n = window->end;
+
+    for (int kind = 0; kind < STREAMS; kind++) {
+        size_t block_limit = kind == LITERALS ? n : n / 2;
+
+        read_stream(in, &streams[kind], limits[kind] < block_limit ? limits[kind] : block_limit);
+    }
+
+    struct bits extra_bits = {*in, 0};
+
+    while (size_of(streams[TOKENS].unread) > 0)
+        decode_sequence(window, streams, &extra_bits);
+    skip_bits(in, extra_bits.taken);
+    add_literals(window, streams[LITERALS].unread.at, size_of(streams[LITERALS].unread));
+    for (int kind = LITERAL_COUNTS; kind < STREAMS; kind++)
+        require(size_of(streams[kind].unread) == 0, "a stream is not used up");
+    require(window->position > start, "a section is empty");
+}
+
+void decode_lz77_sections(struct input in, uint8_t *block, size_t n)
+{
+    unsigned filter = *take(&in, 1);
+    struct window window = empty_window(block, n);
+    struct stream *streams = zeroed(STREAMS, sizeof *streams);
+
+    require(filter <= ARM64, "a newer decoder is needed");
+    while (left_in_block(&window) > 0)
+        decode_section(&in, &window, streams);
+    require(in.at == in.end, "the payload goes on after the last section");
+    if (filter == X86)
+        unfilter_x86(block, 0, n);
+    if (filter == ARM64)
+        unfilter_arm64(block, 0, n);
+    free(streams);
+}
