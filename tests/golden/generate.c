@@ -23,6 +23,7 @@ struct recipe {
     zpz_flush_mode flush_mode; /* ZPZ_FINISH makes joined streams, with padding. */
     bool has_dictionary;
     uint64_t zero_count; /* Zeros before the input. */
+    int version;         /* Of .zpz, if it is not 1. */
 };
 
 #define METHOD(constant) .method = ZPZ_METHOD_##constant
@@ -73,6 +74,20 @@ static const struct recipe recipes[] = {
      .flush_mode = ZPZ_FINISH},
     {"far.zpz", input_text, .level = 3, .zero_count = (UINT64_C(1) << 32) + 1000},
 
+    {"v2-level-1.zpz", input_records, .level = 1, .version = 2},
+    {"v2-level-2.zpz", input_varied, .level = 2, .version = 2},
+    {"v2-lz77-copies.zpz", input_repeats, METHOD(LZ77), .version = 2},
+    {"v2-lz77-raw-streams.zpz", input_noisy, METHOD(LZ77), .version = 2},
+    {"v2-lz77-x86.zpz", input_x86, METHOD(LZ77), .version = 2},
+    {"v2-lz77-arm64.zpz", input_arm64, METHOD(LZ77), .version = 2},
+    {"v2-lz77-fixed-codes.zpz", input_varied, METHOD(LZ77), .block_size = 4096, .version = 2},
+    {"v2-lz77-chain.zpz", input_varied, METHOD(LZ77), SYNC(300), .version = 2},
+    {"v2-lz77-zp.zpz", input_varied, METHOD(LZ77_ZP), .version = 2},
+    {"v2-lz77-zp-chain.zpz", input_varied, METHOD(LZ77_ZP), SYNC(300), .version = 2},
+    {"v2-dictionary.zpz", input_text, SYNC(500), .has_dictionary = true, .version = 2},
+    {"v2-short-frames.zpz", input_markers, .flush_interval = 700, .flush_mode = ZPZ_FINISH,
+     .version = 2},
+
     {"blocks.bzz", input_varied, .block_size = 10240},
     {"plain.compress", input_varied, METHOD(AUTO)},
     {"plain.tiff", input_varied, METHOD(AUTO)},
@@ -98,7 +113,7 @@ static void start(struct driver *encoder, const struct recipe *recipe)
     options.level = recipe->level != 0 ? recipe->level : options.level;
     options.method = recipe->method;
     options.block_size = recipe->block_size;
-    options.format_version = 1;
+    options.format_version = recipe->version != 0 ? recipe->version : 1;
     driver_start(encoder, ZPZ_ENCODE, &options, UNSPLIT);
 
     struct bytes words = dictionary();
