@@ -55,7 +55,7 @@ fails 'beyond.zpz: *larger than*' sh -c "$confined" sh -dc beyond.zpz
 fails 'beyond.zpz: *out of range*' sh -c "$confined" sh -dc beyond.zpz
 
 echo '--max-output stops a bomb of a terabyte'
-zeros 4194304 | zpz -1 >bomb.zpz
+zeros 4194304 | zpz -3 --block-size=1M >bomb.zpz
 for _ in $(seq 18); do
     cat bomb.zpz bomb.zpz >doubled
     mv doubled bomb.zpz

@@ -105,7 +105,7 @@ START_TEST(a_block_of_16_mib_and_one_past_it)
     zpz_options options = default_options();
     struct bytes data = large_text(_i == 0 ? 16 * MIB : 17 * MIB + 3);
     if (_i > 0) {
-        options.level = 1;
+        options.level = 3;
         options.block_size = 64 * MIB;
     }
     struct bytes coded = encode(&options, data);

@@ -18,13 +18,21 @@ static struct bytes payload_of(zpz_method method, struct bytes data)
     return payload;
 }
 
+static bool names_unknown_model_or_filter(zpz_method method, struct bytes payload, size_t data_size)
+{
+    if (payload.size == 0 || payload.size >= data_size)
+        return false;
+    if (method == ZPZ_METHOD_LZ77)
+        return data_size > 4096 && payload.data[0] > 2;
+    return method == ZPZ_METHOD_BWT && ((payload.data[0] & 0x0F) > 5 || payload.data[0] >= 0x80);
+}
+
 /* The block's CRC is right for this payload and this data, so only the method can object. */
 static zpz_status verdict_on(zpz_method method, struct bytes payload, struct bytes data)
 {
     struct bytes coded = forge_single((unsigned)method, payload, data);
     struct outcome outcome = run_stream(ZPZ_DECODE, NULL, coded, UNSPLIT, NULL);
-    bool is_too_new = method == ZPZ_METHOD_BWT && payload.size > 0 && payload.size < data.size &&
-                      ((payload.data[0] & 0x0F) > 5 || payload.data[0] >= 0x80);
+    bool is_too_new = names_unknown_model_or_filter(method, payload, data.size);
     if (outcome.status != ZPZ_STREAM_END)
         EXPECT_STATUS(outcome.status, is_too_new ? ZPZ_E_UNSUPPORTED : ZPZ_E_DATA);
     EXPECT_BYTES(outcome.output, outcome.status == ZPZ_STREAM_END ? data : NO_BYTES);
