@@ -55,6 +55,11 @@ static struct zpz_parser start_parser(const struct zpz_block_task *task, struct 
     return parser;
 }
 
+static zpz_parse *parse_for(const struct zpz_lz77_kernel *kernel, const struct zpz_parser *parser)
+{
+    return parser->search.candidates == 0 ? kernel->parse_by_double_hash : kernel->parse_lazily;
+}
+
 /* Chains */
 
 /* The window follows this, and in an encoder the hash table follows the window. */
@@ -132,8 +137,8 @@ static size_t encode_tokens(const struct zpz_block_task *task, bool adaptive,
 {
     const struct zpz_lz77_kernel *kernel = lz77_kernel_for(task->cpu_features);
 
-    return kernel->short_coders[adaptive].encode(model, parser, kernel->parse_lazily, task->out,
-                                                 task->out_size);
+    return kernel->short_coders[adaptive].encode(model, parser, parse_for(kernel, parser),
+                                                 task->out, task->out_size);
 }
 
 /* A decoder learns nothing from a block that is stored, so the encoder must not either. */
@@ -161,8 +166,10 @@ static size_t encode_short(const struct zpz_block_task *task, bool adaptive)
     if (task->model != NULL)
         return encode_in_chain(task, adaptive);
 
+    /* Fixed codes are chosen for their speed, so they get the fastest parser. */
+    struct zpz_search search = adaptive ? task->settings.short_search : (struct zpz_search){0};
     uint8_t *scratch = task->scratch;
-    struct zpz_parser parser = start_parser(task, task->settings.short_search, &scratch);
+    struct zpz_parser parser = start_parser(task, search, &scratch);
     struct zpz_token_model model;
 
     zpz_token_model_start(&model, adaptive);
@@ -229,8 +236,7 @@ static size_t encode_prefix(const struct zpz_block_task *task)
     const struct zpz_lz77_kernel *kernel = lz77_kernel_for(task->cpu_features);
     uint8_t *scratch = task->scratch;
     struct zpz_parser parser = start_parser(task, task->settings.search, &scratch);
-    zpz_parse *parse =
-        parser.search.candidates == 0 ? kernel->parse_by_double_hash : kernel->parse_lazily;
+    zpz_parse *parse = parse_for(kernel, &parser);
     unsigned kind = choose_filter(task);
 
     task->out[0] = (uint8_t)kind;
