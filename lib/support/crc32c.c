@@ -68,11 +68,37 @@ static uint32_t update_portably(uint32_t crc, const uint8_t *data, size_t size)
 #endif
 
 #ifdef CRC_TARGET
+/* The instruction takes three cycles, but can start in each, so three stripes run side by side. */
+#define STRIPE_SIZE ((size_t)8192)
+
+/* The CRC after a stripe of zeros: its product with x^(8 * STRIPE_SIZE), modulo the polynomial. */
+static uint32_t skip_stripe(uint32_t crc)
+{
+    uint32_t product = 0;
+
+    for (uint32_t factor = UINT32_C(0x28461564); factor != 0; factor <<= 1) {
+        product ^= crc & -(factor >> 31);
+        crc = (crc >> 1) ^ (POLYNOMIAL & -(crc & 1));
+    }
+    return product;
+}
+
 __attribute__((target(CRC_TARGET))) static uint32_t
 update_by_instruction(uint32_t crc, const uint8_t *data, size_t size)
 {
     unsigned rest_bits = 8 * (size % 8);
 
+    for (; size >= 3 * STRIPE_SIZE; size -= 3 * STRIPE_SIZE, data += 3 * STRIPE_SIZE) {
+        uint32_t second = 0;
+        uint32_t third = 0;
+
+        for (size_t done = 0; done < STRIPE_SIZE; done += 8) {
+            crc = CRC_WORD(crc, load_le64(data + done));
+            second = CRC_WORD(second, load_le64(data + STRIPE_SIZE + done));
+            third = CRC_WORD(third, load_le64(data + 2 * STRIPE_SIZE + done));
+        }
+        crc = skip_stripe(skip_stripe(crc) ^ second) ^ third;
+    }
     if (size < 8) {
         for (size_t done = 0; done < size; done++)
             crc = CRC_BYTE(crc, data[done]);
