@@ -33,9 +33,9 @@ static ALWAYS_INLINE bool read_distances(const struct section *section, struct c
 
         if (UNLIKELY(position > bit_count || width > DISTANCE_WIDTH_MAX))
             return false;
-        distances[i] = ((1U << width | bits_at(bits, position, width, LOW_FIRST))
-                        << DISTANCE_LOW_BITS) +
-                       (codes[i] & DISTANCE_BIAS) - DISTANCE_BIAS;
+        distances[i] =
+            ((1U << width | bits_at(bits, position, width, LOW_FIRST)) << DISTANCE_LOW_BITS) +
+            (codes[i] & DISTANCE_BIAS) - DISTANCE_BIAS;
         position += width;
     }
     return cursor_skip(in, (position + 7) / 8) != NULL;
@@ -76,7 +76,6 @@ static ALWAYS_INLINE bool is_used_up(const struct section *section, enum section
 {
     return next == section->streams[stream] + section->sizes[stream];
 }
-
 
 static ALWAYS_INLINE bool execute_section(const struct section *section, struct output *output)
 {
