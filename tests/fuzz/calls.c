@@ -88,7 +88,8 @@ static void step(struct trip *trip, struct bytes *choices)
         break;
     case 5:
         /* This is refused unless all input is flushed, and must then change nothing. */
-        zpz_set_level(&trip->encoder.stream, (int)(choice / 8 % 11), (zpz_method)(in_size % 13));
+        zpz_set_level(&trip->encoder.stream, (int)(choice / 8 % 11),
+                      (zpz_method)(in_size % (size_t)(method_count() + 1)));
         break;
     case 6:
         driver_reset(&trip->encoder);

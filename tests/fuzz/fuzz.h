@@ -18,6 +18,7 @@ struct target {
 #define SEED_COUNT 36
 
 extern const struct target calls_target;
+extern const struct target chain_target;
 extern const struct target decoder_target;
 extern const struct target index_target;
 extern const struct target method_target;

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "container/methods.h"
 #include "fuzz.h"
 
 int LLVMFuzzerInitialize(const int *argc, char ***argv);
@@ -48,8 +49,11 @@ static void offer_all(const char *wanted)
     offer(wanted, "pbm", "", &pbm_target, 0);
     for (int format = 0; zpz_format_name(format) != NULL; format++)
         offer(wanted, "format-", zpz_format_name(format), &decoder_target, format);
-    for (int method = ZPZ_METHOD_BWT; zpz_method_name(method) != NULL; method++)
+    for (int method = ZPZ_METHOD_BWT; zpz_method_name(method) != NULL; method++) {
         offer(wanted, "method-", zpz_method_name(method), &method_target, method);
+        if (zpz_method_can_chain((unsigned)method))
+            offer(wanted, "chain-", zpz_method_name(method), &chain_target, method);
+    }
 }
 
 static void write_seeds(const char *folder)

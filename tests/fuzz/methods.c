@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * A block method by itself, in buffers of exactly the size that it is promised. Its results must
- * not depend on the kernel, or on what its scratch space and the slack held before.
+ * A block method by itself, on one block or on a chain, in buffers of exactly the size that it is
+ * promised. Its results must not depend on the kernel, or on what its scratch space and the slack
+ * held before.
  */
 
 #include <string.h>
@@ -45,14 +46,17 @@ static struct bytes call(zpz_method id, zpz_direction direction, struct zpz_bloc
     return out;
 }
 
+/* In a chain, `models` has one for each kernel. Otherwise it is NULL. */
 static struct bytes code(zpz_method id, zpz_direction direction, int level, struct bytes input,
-                         size_t size)
+                         size_t size, const struct bytes *models)
 {
     struct zpz_block_task task = {.in = input.data,
                                   .in_size = input.size,
                                   .out_size = size,
                                   .settings = zpz_level_of(level, 2)->settings};
+    task.model = models != NULL ? models[0].data : NULL;
     struct bytes native = call(id, direction, task, false);
+    task.model = models != NULL ? models[1].data : NULL;
     struct bytes portable = call(id, direction, task, true);
     EXPECT_BYTES(portable, native);
     bytes_free(&portable);
@@ -61,9 +65,9 @@ static struct bytes code(zpz_method id, zpz_direction direction, int level, stru
 
 static void round_trip(zpz_method id, int level, struct bytes data)
 {
-    struct bytes payload = code(id, ZPZ_ENCODE, level, data, data.size);
+    struct bytes payload = code(id, ZPZ_ENCODE, level, data, data.size, NULL);
     if (payload.size > 0) {
-        struct bytes decoded = code(id, ZPZ_DECODE, level, payload, data.size);
+        struct bytes decoded = code(id, ZPZ_DECODE, level, payload, data.size, NULL);
         EXPECT_BYTES(decoded, data);
         bytes_free(&decoded);
     }
@@ -82,7 +86,7 @@ static void run(int id, struct bytes tape)
         size_t size = (size_t)(flags & 1) << 16 | tape_byte(&tape) << 8;
         size |= tape_byte(&tape);
         if (tape.size > 0 && tape.size < size)
-            data = code(id, ZPZ_DECODE, 0, tape, size);
+            data = code(id, ZPZ_DECODE, ZPZ_LEVEL_MIN, tape, size, NULL);
     }
     bytes_free(&data);
 }
@@ -99,8 +103,8 @@ static struct bytes seed(int id, unsigned number)
         bytes_append(&input, bytes_head(data, 300));
     } else {
         const uint8_t choices[] = {0, (uint8_t)(data.size >> 8), (uint8_t)data.size};
-        struct bytes payload =
-            code(id, ZPZ_ENCODE, ZPZ_LEVEL_MIN + (int)number % ZPZ_LEVEL_MAX, data, data.size);
+        struct bytes payload = code(id, ZPZ_ENCODE, ZPZ_LEVEL_MIN + (int)number % ZPZ_LEVEL_MAX,
+                                    data, data.size, NULL);
         bytes_append(&input, (struct bytes){(uint8_t *)choices, sizeof choices, 0});
         bytes_append(&input, payload);
         bytes_free(&payload);
@@ -110,3 +114,132 @@ static struct bytes seed(int id, unsigned number)
 }
 
 const struct target method_target = {run, seed};
+
+/* Chains: some true blocks, and then any payload. */
+
+#define TRUE_BLOCKS        6
+#define CHAIN_CHOICES_SIZE (1 + 2 * TRUE_BLOCKS)
+
+struct chain {
+    zpz_method id;
+    int level;
+    size_t size;
+    struct bytes encoders[2];
+    struct bytes decoders[2];
+};
+
+static const struct zpz_carried_model *carried_of(const struct chain *chain)
+{
+    return zpz_method_of((unsigned)chain->id)->carried;
+}
+
+static void grow_model(const struct chain *chain, zpz_direction direction, struct bytes *model,
+                       int dirt)
+{
+    const struct zpz_carried_model *carried = carried_of(chain);
+    size_t size = carried->size(direction, carried->capacity(chain->size));
+    if (size == model->size)
+        return;
+
+    struct bytes larger = bytes_new(size);
+    memset(larger.data, dirt, size);
+    if (model->size > 0)
+        memcpy(larger.data, model->data, model->size);
+    else
+        carried->start(larger.data);
+    bytes_free(model);
+    *model = larger;
+}
+
+static void make_room(struct chain *chain, size_t size)
+{
+    chain->size += size;
+    for (int kernel = 0; kernel < 2; kernel++) {
+        grow_model(chain, ZPZ_ENCODE, &chain->encoders[kernel], 0xFF * kernel);
+        grow_model(chain, ZPZ_DECODE, &chain->decoders[kernel], 0xFF * kernel);
+    }
+}
+
+static struct bytes encode_in_chain(struct chain *chain, struct bytes data)
+{
+    make_room(chain, data.size);
+    return code(chain->id, ZPZ_ENCODE, chain->level, data, data.size, chain->encoders);
+}
+
+static void add_true_block(struct chain *chain, struct bytes data)
+{
+    struct bytes payload = encode_in_chain(chain, data);
+    if (payload.size > 0) {
+        struct bytes decoded =
+            code(chain->id, ZPZ_DECODE, ZPZ_LEVEL_MIN, payload, data.size, chain->decoders);
+        EXPECT_BYTES(decoded, data);
+        bytes_free(&decoded);
+    } else {
+        for (int kernel = 0; kernel < 2; kernel++)
+            carried_of(chain)->train(chain->decoders[kernel].data, data.data, data.size);
+    }
+    bytes_free(&payload);
+}
+
+/* The tape has the level, the blocks' sizes, the size of a tape of their data, and that tape. */
+static struct chain start_chain(zpz_method id, struct bytes *tape)
+{
+    struct bytes choices = bytes_head(*tape, CHAIN_CHOICES_SIZE);
+    struct chain chain = {.id = id,
+                          .level = ZPZ_LEVEL_MIN + (int)tape_byte(&choices) % ZPZ_LEVEL_MAX};
+    *tape = bytes_tail(*tape, CHAIN_CHOICES_SIZE);
+
+    size_t data_tape_size = tape_byte(tape);
+    struct bytes data = tape_data(bytes_head(*tape, data_tape_size));
+    *tape = bytes_tail(*tape, data_tape_size);
+    while (choices.size > 0 && chain.size < data.size) {
+        size_t end = chain.size + 1 + tape_size(&choices, 16);
+        add_true_block(&chain, bytes_range(data, chain.size, end));
+    }
+    bytes_free(&data);
+    return chain;
+}
+
+static void end_chain(struct chain *chain)
+{
+    for (int kernel = 0; kernel < 2; kernel++) {
+        bytes_free(&chain->encoders[kernel]);
+        bytes_free(&chain->decoders[kernel]);
+    }
+}
+
+static void run_chain(int id, struct bytes tape)
+{
+    struct chain chain = start_chain(id, &tape);
+    size_t size = (size_t)tape_byte(&tape) << 8;
+    size |= tape_byte(&tape);
+    if (tape.size > 0 && tape.size < size) {
+        make_room(&chain, size);
+        struct bytes data = code(id, ZPZ_DECODE, ZPZ_LEVEL_MIN, tape, size, chain.decoders);
+        bytes_free(&data);
+    }
+    end_chain(&chain);
+}
+
+static struct bytes seed_chain(int id, unsigned number)
+{
+    /* A tape of data that asks for one sample, of a kind and a size that vary. */
+    const uint8_t history[] = {4, (uint8_t)(248 + number % 8), (uint8_t)(224 + 6 + number % 10), 0,
+                               (uint8_t)number};
+    struct bytes input =
+        seed_with_choices(number, CHAIN_CHOICES_SIZE,
+                          bytes_clone((struct bytes){(uint8_t *)history, sizeof history, 0}));
+    struct bytes tape = bytes_tail(input, 0);
+    struct chain chain = start_chain(id, &tape);
+    struct bytes data = sample(SAMPLE_TEXT, 50 + 20 * number, number);
+    struct bytes payload = encode_in_chain(&chain, data);
+    bytes_append_byte(&input, (uint8_t)(data.size >> 8));
+    bytes_append_byte(&input, (uint8_t)data.size);
+    bytes_append(&input, payload);
+    bytes_free(&payload);
+    bytes_free(&data);
+    end_chain(&chain);
+    return input;
+}
+
+const struct target chain_target = {run_chain, seed_chain};
