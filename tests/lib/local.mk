@@ -71,6 +71,8 @@ LIB_TESTS = \
 	tests/lib/test_machine \
 	tests/lib/test_verify \
 	tests/lib/test_versions \
+	tests/lib/test_lz77 \
+	tests/lib/test_lz77_chains \
 	tests/lib/test_worked_examples \
 	tests/lib/test_zp \
 	tests/lib/test_controls
@@ -196,6 +198,12 @@ tests_lib_test_versions_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_verify_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_verify_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_lz77_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_lz77_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_lz77_chains_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_lz77_chains_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_zp_SOURCES = tests/lib/test_zp.c
 tests_lib_test_zp_CPPFLAGS = $(LIB_TEST_CPPFLAGS)

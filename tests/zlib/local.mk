@@ -54,5 +54,10 @@ check_PROGRAMS += tests/zlib/test_edges
 TESTS += tests/zlib/test_edges
 tests_zlib_test_edges_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_edges_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD)
+
+check_PROGRAMS += tests/zlib/test_memory
+TESTS += tests/zlib/test_memory
+tests_zlib_test_memory_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_test_memory_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD)
 endif
 endif
