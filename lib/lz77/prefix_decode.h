@@ -126,9 +126,10 @@ static bool decode_prefix_tokens(const uint8_t *in, size_t in_size, uint8_t *scr
                                  size_t size)
 {
     struct cursor cursor = {.data = in, .size = in_size};
-    struct output output = {out, out, out + size, FIRST_REPEATS};
+    struct output output = {.end = out + size, .repeats = FIRST_REPEATS};
     struct section section;
 
+    output.start = output.next = out;
     section_start(&section, size, scratch);
     while (output.next < output.end) {
         const uint8_t *before = output.next;
