@@ -28,9 +28,11 @@ enum zpz_cpu_feature {
 
 /* The best of zpz_portable_NAME, zpz_avx2_NAME and zpz_neon_NAME that the features allow. */
 #if ZPZ_X86_64
-#define KERNEL_FOR(features, name) ((features)&ZPZ_CPU_AVX2 ? &zpz_avx2_##name : &zpz_portable_##name)
+#define KERNEL_FOR(features, name)                                                                 \
+    ((features)&ZPZ_CPU_AVX2 ? &zpz_avx2_##name : &zpz_portable_##name)
 #elif ZPZ_ARM64
-#define KERNEL_FOR(features, name) ((features)&ZPZ_CPU_NEON ? &zpz_neon_##name : &zpz_portable_##name)
+#define KERNEL_FOR(features, name)                                                                 \
+    ((features)&ZPZ_CPU_NEON ? &zpz_neon_##name : &zpz_portable_##name)
 #else
 #define KERNEL_FOR(features, name) ((void)(features), &zpz_portable_##name)
 #endif

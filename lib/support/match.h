@@ -54,7 +54,8 @@ static ALWAYS_INLINE void copy_with_slack(uint8_t *out, const uint8_t *from, siz
 static ALWAYS_INLINE void copy_match(uint8_t *out, size_t length, size_t distance)
 {
     /* For a short distance, its least multiple from 16 up, at which the pattern repeats too. */
-    static const uint8_t periods[16] = {0, 16, 16, 18, 16, 20, 18, 21, 16, 18, 20, 22, 24, 26, 28, 30};
+    static const uint8_t periods[16] = {0,  16, 16, 18, 16, 20, 18, 21,
+                                        16, 18, 20, 22, 24, 26, 28, 30};
     const uint8_t *from = out - distance;
 
     if (LIKELY(distance >= 16)) {
