@@ -38,9 +38,10 @@ static void put_gamma(struct bit_writer *writer, uint32_t number)
 static uint8_t *put_lengths(const struct zpz_code_history *history, const uint8_t *lengths,
                             uint8_t *out)
 {
-    struct bit_writer writer = {.next = out};
+    struct bit_writer writer = {0};
     uint32_t run = 0;
 
+    writer.next = out;
     for (unsigned byte = 0; byte < 256; byte++) {
         int difference = (int)lengths[byte] - (int)predicted_length(history, lengths, byte);
 

@@ -17,8 +17,8 @@ enum zpz_filter {
 /* The set of filters that suits this block. */
 unsigned zpz_choose_filters(const uint8_t *block, size_t size);
 
-/* On a stretch that has this place in its block. */
-void zpz_apply_filters(unsigned filters, uint8_t *data, size_t size, size_t place);
-void zpz_undo_filters(unsigned filters, uint8_t *data, size_t size, size_t place);
+/* On a stretch that starts at this position in its block. */
+void zpz_apply_filters(unsigned filters, uint8_t *data, size_t size, size_t position);
+void zpz_undo_filters(unsigned filters, uint8_t *data, size_t size, size_t position);
 
 #endif

@@ -67,7 +67,6 @@ LIB_TESTS = \
 	tests/lib/test_skippable \
 	tests/lib/test_threads \
 	tests/lib/test_usage \
-	tests/lib/test_hosts \
 	tests/lib/test_machine \
 	tests/lib/test_verify \
 	tests/lib/test_versions \
@@ -181,6 +180,9 @@ tests_lib_test_large_blocks_CPPFLAGS = $(LIB_TEST_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
 tests_lib_test_large_blocks_LDADD = $(LIB_TEST_LDADD) $(DIVSUFSORT_LIBS)
 endif
 
+# Not among LIB_TESTS, which are emulated too: qemu-user aborts if a forked child starts a thread.
+check_PROGRAMS += tests/lib/test_hosts
+TESTS += tests/lib/test_hosts
 tests_lib_test_hosts_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_hosts_LDADD = $(LIB_TEST_LDADD)
 
