@@ -96,6 +96,17 @@ typedef enum zpz_method {
     ZPZ_METHOD_LZ77_ZP = 13
 } zpz_method;
 
+/* Reversible rewrites that the encoder may put ahead of a method. A block can have several. */
+typedef enum zpz_transform {
+    ZPZ_TRANSFORM_X86 = 1,
+    ZPZ_TRANSFORM_ARM64 = 2,
+    ZPZ_TRANSFORM_ALPHABET = 4,
+    ZPZ_TRANSFORM_RECORDS = 8,
+    ZPZ_TRANSFORM_SAMPLES = 16,
+    ZPZ_TRANSFORM_COLUMNS = 32,
+    ZPZ_TRANSFORM_LINES = 64
+} zpz_transform;
+
 #define ZPZ_LEVEL_MIN     1
 #define ZPZ_LEVEL_DEFAULT 6
 #define ZPZ_LEVEL_MAX     9

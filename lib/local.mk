@@ -94,6 +94,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/source.h \
 	lib/container/stream_summary.c \
 	lib/container/stream_summary.h \
+	lib/dedup/copy.h \
 	lib/entropy/adaptive_huffman.c \
 	lib/entropy/arithmetic.c \
 	lib/entropy/arithmetic.h \

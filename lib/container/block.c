@@ -244,6 +244,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     uint8_t *out = workspace->result.data;
 
     task.settings = block->level->settings;
+    task.settings.transforms = true;
     task.raster = block->raster;
     task.scratch_size = job->demand.scratch;
     task.in = job->data.data;

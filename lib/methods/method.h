@@ -5,6 +5,7 @@
 #ifndef ZPZ_METHODS_METHOD_H
 #define ZPZ_METHODS_METHOD_H
 
+#include "dedup/copy.h"
 #include "methods/raster.h"
 #include "support/memory.h"
 
@@ -31,6 +32,7 @@ struct zpz_method_settings {
     struct zpz_search search;       /* For long blocks of `lz77`. */
     struct zpz_search short_search; /* For its short blocks and chains, and for `lz77-zp`. */
     bool filters_lz77;
+    bool transforms; /* Whether filters and transforms may be used at all. */
 };
 
 struct zpz_block_task {
@@ -41,6 +43,7 @@ struct zpz_block_task {
     uint8_t *scratch;
     size_t scratch_size; /* What the method asked for, for its input before any split. */
     void *model;         /* In a chain, the model that earlier blocks have trained; or else NULL. */
+    struct zpz_copies copies; /* What was taken out of the data, and so where its bytes stood. */
     struct zpz_raster raster; /* Encoding: where in a series of images the input starts. */
     struct zpz_method_settings settings; /* Encoding. */
     unsigned cpu_features;
@@ -87,6 +90,9 @@ struct zpz_block_method {
     /* May be NULL. Whether a payload that `decode` refused names a model or a filter that a later
      * release may have added. */
     bool (*is_too_new)(const struct zpz_block_task *task);
+
+    /* May be NULL. The set of zpz_transform values that a payload's first two bytes name. */
+    unsigned (*transforms_of)(const uint8_t *payload, size_t decoded_size);
 
     const struct zpz_carried_model *carried; /* NULL if its blocks cannot be chained. */
 };
