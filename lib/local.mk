@@ -95,6 +95,12 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/stream_summary.c \
 	lib/container/stream_summary.h \
 	lib/dedup/copy.h \
+	lib/dedup/copy_list.c \
+	lib/dedup/copy_list.h \
+	lib/dedup/finder.c \
+	lib/dedup/finder.h \
+	lib/dedup/history.c \
+	lib/dedup/history.h \
 	lib/entropy/adaptive_huffman.c \
 	lib/entropy/arithmetic.c \
 	lib/entropy/arithmetic.h \
