@@ -9,6 +9,7 @@ EXTRA_DIST += \
 	tests/bench/bench.sh \
 	tests/bench/budgets.awk \
 	tests/bench/inputs.sh \
+	tests/bench/make-corpus \
 	tests/bench/medians.awk \
 	tests/bench/pipe.sh \
 	tests/bench/plot.awk \
