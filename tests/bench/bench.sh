@@ -75,11 +75,16 @@ run_program() (
     }
 )
 
-# What the manual promises is stated here alone: seven blocks for each thread, and little beside.
+# What the manual promises is stated here alone: seven blocks for each thread, the window, and
+# little beside.
 budget_in_kib() {
     case $1 in
     -) echo - ;;
     small) echo $((8 * 1024)) ;;
+    [1-9]*' x '[1-9]*'M + '[1-9]*M)
+        window=${1##* }
+        echo $(($(budget_in_kib "${1% + *}") + ${window%M} * 1024))
+        ;;
     [1-9]*' x '[1-9]*M)
         threads=${1%% *} block=${1##* }
         echo $(((7 * threads * ${block%M} + 16) * 1024))

@@ -24,6 +24,10 @@ grep -q '>zpz -6</text>' results/levels.svg || fail "the plot lacks the row"
 cut -f 3,7,8 results/medians.tsv >sizes
 expect_line sizes "zpz -6 $(($(wc -c <"$CORPUS"))) $(($("${ZPZ:?}" -6 <"$CORPUS" | wc -c)))"
 
+# Seven blocks of 16 MiB, 16 MiB beside them, and a window of 128 MiB.
+cut -f 3,5 results/medians.tsv >budgets
+expect_line budgets "zpz -6 $((256 * 1024))"
+
 # Two spaces in a row enclose the empty name of a file.
 head -n 1 results/samples.tsv >samples
 tr ' ' '\t' >>samples <<EOF
