@@ -51,7 +51,7 @@ typedef enum zpz_status {
     ZPZ_E_LIMIT = -5,       /* The memory limit or the output limit would be passed. */
     ZPZ_E_MEMORY = -6,      /* An allocation failed. */
     ZPZ_E_USAGE = -7,       /* A bad argument, a bad option, or a call out of order. */
-    ZPZ_E_IO = -8,          /* A read failed. Only <zpz/reader.h> does I/O. */
+    ZPZ_E_IO = -8,          /* A reader's source or a window store failed. */
     ZPZ_E_DICTIONARY = -9   /* The stream needs a dictionary; see zpz_set_dictionary(). */
 } zpz_status;
 
@@ -107,12 +107,21 @@ typedef enum zpz_transform {
     ZPZ_TRANSFORM_LINES = 64
 } zpz_transform;
 
+typedef enum zpz_transforms_mode {
+    ZPZ_TRANSFORMS_AUTO = 0,
+    ZPZ_TRANSFORMS_NONE = 1
+} zpz_transforms_mode;
+
 #define ZPZ_LEVEL_MIN     1
 #define ZPZ_LEVEL_DEFAULT 6
 #define ZPZ_LEVEL_MAX     9
 
 #define ZPZ_BLOCK_SIZE_MIN 1024
 #define ZPZ_BLOCK_SIZE_MAX 268435456
+
+#define ZPZ_WINDOW_MIN  1024
+#define ZPZ_WINDOW_MAX  UINT64_C(17179869184)
+#define ZPZ_WINDOW_AUTO UINT64_MAX
 
 #define ZPZ_THREADS_MAX 256
 
@@ -191,10 +200,34 @@ typedef struct zpz_options {
      */
     int full_header;
 
-    /* Room for later options. Must stay 0. */
-    int reserved_int[9];
-    uint64_t reserved_size[8];
+    /* Encoding .zpz: whether the encoder may put transforms ahead of a method. */
+    zpz_transforms_mode transforms;
+
+    /* Room for later options, as is reserved_size. Must stay 0. */
+    int reserved_int[8];
+
+    /*
+     * Encoding .zpz: how far back a block may copy from earlier blocks, counted in bytes that were
+     * not copied themselves. It needs format version 2, and as much memory in both directions; see
+     * zpz_window_size(). 0, the default, is none. ZPZ_WINDOW_AUTO is the level's own: 128 MiB, but
+     * 512 MiB at level 9, and none at level 1, in version 1, or with a method that uses no window.
+     */
+    uint64_t window;
+
+    uint64_t reserved_size[7];
 } zpz_options;
+
+/*
+ * Where a decoder may keep a window that does not fit in memory, such as a temporary file. Start
+ * from all zeros. Each function moves all `size` bytes and returns 0, or else returns -1, which
+ * gives ZPZ_E_IO. Positions stay below the window's size, and only what was written is read. Both
+ * are called in the calling thread.
+ */
+typedef struct zpz_window_store {
+    int (*write_at)(void *handle, const uint8_t *data, size_t size, uint64_t position);
+    int (*read_at)(void *handle, uint8_t *buffer, size_t size, uint64_t position);
+    void *handle;
+} zpz_window_store;
 
 /*
  * Allocator hooks: set both or neither. Memory must be aligned as malloc's is, and need not be
@@ -256,7 +289,8 @@ ZPZ_API zpz_status zpz_process(zpz_stream *stream);
  *
  * On an encoder:
  *   ZPZ_SYNC    ZPZ_OK once the bytes written decode to all the input so far.
- *   ZPZ_FULL    The same, and what follows can be decoded without what came before.
+ *   ZPZ_FULL    The same, and what follows can be decoded without what came before: it empties
+ *               the window.
  *   ZPZ_FINISH  ZPZ_STREAM_END once the stream is complete. No more input may follow.
  * A repeated flush writes nothing. Only .zpz has the first two. Other formats answer them with
  * ZPZ_E_UNSUPPORTED, take no input, and stay usable.
@@ -293,7 +327,7 @@ ZPZ_API zpz_status zpz_reset(zpz_stream *stream);
 ZPZ_API zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source);
 
 /*
- * The next five are for the .zpz format. A refusal with ZPZ_E_USAGE or ZPZ_E_UNSUPPORTED leaves the
+ * The next six are for the .zpz format. A refusal with ZPZ_E_USAGE or ZPZ_E_UNSUPPORTED leaves the
  * stream as it was.
  */
 
@@ -307,7 +341,14 @@ ZPZ_API zpz_status zpz_set_dictionary(zpz_stream *stream, const uint8_t *diction
 /* The zpz_adler32() of the dictionary that the stream has or needs, or else 0. */
 ZPZ_API uint32_t zpz_dictionary_id(const zpz_stream *stream);
 
-/* Changes an encoder's level and method, but not its block size. All input must be flushed. */
+/*
+ * Lets a decoder move its window to a store, in place of ZPZ_E_LIMIT or ZPZ_E_MEMORY. Call it once,
+ * before any input; it outlasts zpz_reset(). The struct is copied. A zpz_copy() has no store, and
+ * gives ZPZ_E_MEMORY once the window has moved.
+ */
+ZPZ_API zpz_status zpz_set_window_store(zpz_stream *stream, const zpz_window_store *store);
+
+/* Changes an encoder's level and method, but not its block size or window. Flush it first. */
 ZPZ_API zpz_status zpz_set_level(zpz_stream *stream, int level, zpz_method method);
 
 /* The bytes that an encoder has ready and could not yet deliver. */
@@ -322,6 +363,9 @@ ZPZ_API size_t zpz_pending(zpz_stream *stream);
  * of the next output in the original data. If damage at the joint of two streams makes that place a
  * guess, msg says so, and is NULL otherwise. Each block is still checked, but the index and the end
  * record of that stream may not be.
+ *
+ * Bytes that were copied from a lost block are lost too. Each stretch of them is ZPZ_E_DATA when
+ * the output reaches it, and this call then passes just that stretch.
  *
  * A short frame whose check fails is lost alone, and makes the place a guess. The search cannot
  * find short frames, so after any other damage those before the next full stream are lost too.
@@ -340,12 +384,21 @@ ZPZ_API size_t zpz_bound(size_t input_size, const zpz_options *options);
 /* The block size that an encoder would use; 0 for bad options or a format without blocks. */
 ZPZ_API uint64_t zpz_block_size(const zpz_options *options);
 
-/* The same, lowered until a .zpz encoder on one thread fits memory_limit, or as far as it goes. */
+/*
+ * The same, lowered until a .zpz encoder on one thread and without a window fits memory_limit, or
+ * as far as it goes.
+ */
 ZPZ_API uint64_t zpz_block_size_that_fits(const zpz_options *options);
 
 /*
+ * The window that an encoder would use; 0 for none, or for bad options. An encoder shrinks its
+ * window until it fits memory_limit on one thread.
+ */
+ZPZ_API uint64_t zpz_window_size(const zpz_options *options);
+
+/*
  * The most memory that a stream with these options allocates on input of any length, apart from
- * memory_limit. For a decoder, the level and block size describe the stream to be read.
+ * memory_limit. For a decoder, the level, block size and window describe the stream to be read.
  * Returns 0 if the options are bad.
  */
 ZPZ_API uint64_t zpz_memory_estimate(zpz_direction direction, const zpz_options *options);
@@ -386,6 +439,7 @@ ZPZ_API const char *zpz_format_name(zpz_format format);
 ZPZ_API zpz_format zpz_format_by_name(const char *name);
 ZPZ_API const char *zpz_method_name(zpz_method method);
 ZPZ_API zpz_method zpz_method_by_name(const char *name);
+ZPZ_API const char *zpz_transform_name(zpz_transform transform);
 
 /* The name of the constant, such as "ZPZ_E_DATA". Never NULL. */
 ZPZ_API const char *zpz_status_name(zpz_status status);

@@ -55,8 +55,14 @@ lib_libzpz_core_la_SOURCES = \
 	lib/bzz/encoder.c \
 	lib/bzz/model.c \
 	lib/bzz/model.h \
+	lib/container/admission.c \
+	lib/container/admission.h \
+	lib/container/assembly.c \
+	lib/container/assembly.h \
 	lib/container/block.c \
 	lib/container/block.h \
+	lib/container/block_copies.c \
+	lib/container/block_copies.h \
 	lib/container/chain.c \
 	lib/container/chain.h \
 	lib/container/container.h \
@@ -64,8 +70,14 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/decoder.h \
 	lib/container/decoder_state.c \
 	lib/container/decoder_state.h \
+	lib/container/decoder_window.c \
+	lib/container/decoder_window.h \
+	lib/container/deduplicator.c \
+	lib/container/deduplicator.h \
 	lib/container/detect.c \
 	lib/container/encoder.c \
+	lib/container/encoder_plan.c \
+	lib/container/encoder_plan.h \
 	lib/container/file_index.c \
 	lib/container/file_index.h \
 	lib/container/forward_scan.c \
@@ -92,15 +104,23 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/skipping.h \
 	lib/container/source.c \
 	lib/container/source.h \
+	lib/container/source_blocks.c \
+	lib/container/source_blocks.h \
 	lib/container/stream_summary.c \
 	lib/container/stream_summary.h \
 	lib/dedup/copy.h \
 	lib/dedup/copy_list.c \
 	lib/dedup/copy_list.h \
+	lib/dedup/extents.c \
+	lib/dedup/extents.h \
 	lib/dedup/finder.c \
 	lib/dedup/finder.h \
 	lib/dedup/history.c \
 	lib/dedup/history.h \
+	lib/dedup/intervals.c \
+	lib/dedup/intervals.h \
+	lib/dedup/window.c \
+	lib/dedup/window.h \
 	lib/entropy/adaptive_huffman.c \
 	lib/entropy/arithmetic.c \
 	lib/entropy/arithmetic.h \

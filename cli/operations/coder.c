@@ -9,6 +9,7 @@
 #include "files/growth.h"
 #include "files/range_writer.h"
 #include "files/signals.h"
+#include "files/window_file.h"
 #include "operations/recovery.h"
 #include "operations/tuning.h"
 #include "report/clock.h"
@@ -30,6 +31,7 @@ struct coder {
     struct range_writer writer;
     struct progress progress;
     struct growth growth;
+    struct window_file window_file;
     struct totals earlier; /* Of the streams before this one. */
     int idle_timeout_ms;   /* How long input may wait for more before a flush, or IO_FOREVER. */
     double waiting_since;  /* When the oldest unflushed input came, or 0. */
@@ -227,6 +229,16 @@ static void report_failure(const struct coder *coder, zpz_status status)
         message_error(name, "%s", cause);
 }
 
+static zpz_status start(struct coder *coder, zpz_direction direction)
+{
+    zpz_window_store store = window_file_store(&coder->window_file, coder->source->place.shown);
+    zpz_status status = zpz_init(&coder->stream, direction, &coder->options);
+
+    if (status != ZPZ_OK || direction != ZPZ_DECODE || coder->options.format != ZPZ_FORMAT_ZPZ)
+        return status;
+    return zpz_set_window_store(&coder->stream, &store);
+}
+
 bool coder_run(const struct settings *settings, zpz_direction direction, struct source *source,
                struct sink *sink, struct totals *totals)
 {
@@ -242,7 +254,7 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
 
     progress_start(&coder.progress, direction, source->place.shown, source->size, !uses_terminal);
 
-    zpz_status status = zpz_init(&coder.stream, direction, &coder.options);
+    zpz_status status = start(&coder, direction);
 
     if (status == ZPZ_OK)
         status = code_all(&coder, settings, direction);
@@ -257,6 +269,7 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
     if (totals != NULL)
         *totals = totals_of(&coder);
     zpz_end(&coder.stream);
+    window_file_close(&coder.window_file);
     return succeeded;
 }
 

@@ -155,6 +155,8 @@ static void print_table(const struct settings *settings, const struct sample *sa
     options.full_header = settings->options.full_header;
     options.level = settings->options.level;
     options.block_size = settings->options.block_size;
+    options.window = settings->options.window;
+    options.transforms = settings->options.transforms;
     options.memory_limit = settings->options.memory_limit;
     for (options.method = ZPZ_METHOD_STORED; zpz_method_name(options.method) != NULL;
          options.method++)

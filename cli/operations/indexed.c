@@ -16,6 +16,8 @@ bool indexed_is_possible(const struct settings *settings, const struct source *s
 
 static bool succeeded(const struct indexed *file, zpz_status status)
 {
+    if (status == ZPZ_E_IO && file->window_file.has_failed)
+        return false;
     if (status == ZPZ_E_IO)
         message_errno(file->shown, "cannot read");
     else if (status < 0 && file->reader.memory_wanted > 0)
@@ -77,6 +79,10 @@ static bool has_stated_size(const struct indexed *file)
 static bool write_range(struct indexed *file, struct range range, struct sink *sink)
 {
     static uint8_t output[IO_BUFFER_SIZE];
+    zpz_window_store store = window_file_store(&file->window_file, file->shown);
+
+    zpz_reader_set_window_store(&file->reader, &store);
+
     zpz_status status = zpz_reader_select(&file->reader, range.start, range.end - range.start);
 
     while (status == ZPZ_OK) {
@@ -111,5 +117,6 @@ bool indexed_decode(const struct settings *settings, const struct source *source
     bool written = found && has_stated_size(&file) && write_range(&file, range, sink);
 
     zpz_reader_close(&file.reader);
+    window_file_close(&file.window_file);
     return sink_finish(sink) && written;
 }

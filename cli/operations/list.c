@@ -51,20 +51,42 @@ static void add_row(struct row row, const char *name)
     sum.decoded_size += row.decoded_size;
 }
 
+/* Ends a block's line. */
+static void print_coding(const zpz_block *block)
+{
+    const char *method = zpz_method_name(block->method);
+    const char *separator = "  ";
+
+    if (message_shows(VERBOSITY_DETAILED))
+        (void)printf(" %14" PRIu64, block->copied_size);
+    (void)printf("  %s", method != NULL ? method : "?");
+    for (unsigned bit = 1; message_shows(VERBOSITY_DETAILED) && bit != 0; bit <<= 1) {
+        if (block->transforms & bit) {
+            const char *name = zpz_transform_name((zpz_transform)bit);
+
+            (void)printf("%s%s", separator, name != NULL ? name : "?");
+            separator = ",";
+        }
+    }
+    (void)putchar('\n');
+}
+
 static void print_blocks(struct indexed *file)
 {
     zpz_block block;
 
-    (void)printf("%15s %14s %14s %6s %14s %14s  %s\n", "block", "compressed", "uncompressed",
-                 "ratio", "position", "offset", "method");
+    (void)printf("%15s %14s %14s %6s %14s %14s", "block", "compressed", "uncompressed", "ratio",
+                 "position", "offset");
+    if (message_shows(VERBOSITY_DETAILED))
+        (void)printf(" %14s  method and transforms\n", "copied");
+    else
+        (void)printf("  method\n");
     for (uint64_t i = 0; i < file->reader.block_count && indexed_block(file, i, &block); i++) {
-        const char *method = zpz_method_name(block.method);
-
-        (void)printf("%15" PRIu64 " %14" PRIu64 " %14" PRIu64 " %6s %14" PRIu64 " %14" PRIu64
-                     "  %s\n",
+        (void)printf("%15" PRIu64 " %14" PRIu64 " %14" PRIu64 " %6s %14" PRIu64 " %14" PRIu64,
                      i + 1, block.coded_size, block.decoded_size,
                      number_ratio(block.coded_size, block.decoded_size).text, block.position,
-                     block.offset, method != NULL ? method : "?");
+                     block.offset);
+        print_coding(&block);
     }
 }
 

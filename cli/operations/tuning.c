@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Chooses the format and, under a memory limit, the block size. */
+/* Chooses the format and, under a memory limit, the window and the block size. */
 
 #include "operations/tuning.h"
 
@@ -13,6 +13,24 @@ static bool encoder_fits(zpz_options options, uint64_t block_size)
     options.threads = 1;
     options.block_size = block_size < ZPZ_BLOCK_SIZE_MIN ? ZPZ_BLOCK_SIZE_MIN : block_size;
     return zpz_memory_estimate(ZPZ_ENCODE, &options) <= options.memory_limit;
+}
+
+/* The library shrinks the window by itself. An input that fits what is left loses nothing. */
+static void shrink_window(zpz_options *options, const struct source *source)
+{
+    zpz_options unlimited = *options;
+
+    unlimited.memory_limit = ZPZ_NO_LIMIT;
+
+    uint64_t wanted = zpz_window_size(&unlimited);
+    uint64_t fitting = zpz_window_size(options);
+
+    if (fitting == wanted)
+        return;
+    options->window = fitting;
+    if (source->size > fitting && source->size > zpz_block_size(options))
+        message_notice(source->place.shown, "window reduced from %s to %s to fit the memory limit",
+                       number_size(wanted).text, fitting > 0 ? number_size(fitting).text : "none");
 }
 
 /* If not even the smallest block fits, the library will say how much that one needs. */
@@ -60,6 +78,7 @@ static zpz_options encoder_options(const struct settings *settings, const struct
     zpz_options options = settings->options;
 
     options.format = settings_format(settings);
+    shrink_window(&options, source);
     if (options.block_size == 0 && options.format == ZPZ_FORMAT_ZPZ)
         shrink_block_size(&options, source);
     return options;

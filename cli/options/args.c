@@ -21,6 +21,7 @@ enum {
     OPTION_EARLY_CHANGE,
     OPTION_FLUSH_TIMEOUT,
     OPTION_FORMAT_VERSION,
+    OPTION_LONG,
     OPTION_MAX_OUTPUT,
     OPTION_NO_SPARSE,
     OPTION_NO_SYNC,
@@ -28,6 +29,7 @@ enum {
     OPTION_RECOVER,
     OPTION_SIZE,
     OPTION_SPLIT,
+    OPTION_TRANSFORMS,
     OPTION_VERIFY
 };
 
@@ -51,6 +53,7 @@ static const struct option long_options[] = {
     {"help", no_argument, NULL, 'h'},
     {"keep", no_argument, NULL, 'k'},
     {"list", no_argument, NULL, 'l'},
+    {"long", optional_argument, NULL, OPTION_LONG},
     {"max-output", required_argument, NULL, OPTION_MAX_OUTPUT},
     {"memlimit", required_argument, NULL, 'M'},
     {"memory", required_argument, NULL, 'M'},
@@ -69,6 +72,7 @@ static const struct option long_options[] = {
     {"test", no_argument, NULL, 't'},
     {"threads", required_argument, NULL, 'T'},
     {"to-stdout", no_argument, NULL, 'c'},
+    {"transforms", required_argument, NULL, OPTION_TRANSFORMS},
     {"uncompress", no_argument, NULL, 'd'},
     {"verbose", no_argument, NULL, 'v'},
     {"verify", no_argument, NULL, OPTION_VERIFY},
@@ -173,6 +177,12 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
         return true;
     case OPTION_FORMAT_VERSION:
         options->format_version = parse_in_range(value, 1, 2, "the format version must be 1 or 2");
+        return true;
+    case OPTION_LONG:
+        options->window = parse_window(value);
+        return true;
+    case OPTION_TRANSFORMS:
+        options->transforms = parse_transforms(value);
         return true;
     case OPTION_VERIFY:
         options->verify = 1;
@@ -291,11 +301,31 @@ static void set_defaults(struct settings *settings, const char *program_path)
     settings->options.format = ZPZ_FORMAT_UNKNOWN;
     settings->options.threads = 0;
     settings->options.full_header = 1;
+    settings->options.window = ZPZ_WINDOW_AUTO;
 
     /* Part of the name is enough, since packagers add prefixes and suffixes. */
     settings->to_stdout = strstr(command, "zpzcat") != NULL;
     if (settings->to_stdout || strstr(command, "unzpz") != NULL)
         settings->mode = MODE_DECOMPRESS;
+}
+
+static void check_against_format(const struct settings *settings)
+{
+    const zpz_options *options = &settings->options;
+    bool has_window = options->window != 0 && options->window != ZPZ_WINDOW_AUTO;
+
+    if (has_window && options->format_version == 1)
+        parse_reject("--long", "a window needs format version 2");
+    if (settings_format(settings) == ZPZ_FORMAT_ZPZ)
+        return;
+    if (settings->flush_timeout_ms > 0)
+        parse_reject("--flush-timeout", "only the .zpz format can be flushed");
+    if (options->verify)
+        parse_reject("--verify", "only the .zpz format can be verified");
+    if (options->format_version != 0)
+        parse_reject("--format-version", "only the .zpz format has versions");
+    if (has_window)
+        parse_reject("--long", "only the .zpz format has a window");
 }
 
 int args_parse(struct settings *settings, int argc, char **argv)
@@ -319,12 +349,7 @@ int args_parse(struct settings *settings, int argc, char **argv)
     }
     if (block_size != NULL)
         options->block_size = parse_block_size(block_size, options->format);
-    if (settings->flush_timeout_ms > 0 && settings_format(settings) != ZPZ_FORMAT_ZPZ)
-        parse_reject("--flush-timeout", "only the .zpz format can be flushed");
-    if (options->verify && settings_format(settings) != ZPZ_FORMAT_ZPZ)
-        parse_reject("--verify", "only the .zpz format can be verified");
-    if (options->format_version != 0 && settings_format(settings) != ZPZ_FORMAT_ZPZ)
-        parse_reject("--format-version", "only the .zpz format has versions");
+    check_against_format(settings);
     options->memory_limit = effective_memory_limit(memory_limit);
     if (settings->extent != EXTENT_WHOLE)
         apply_extent(settings);

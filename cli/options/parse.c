@@ -57,6 +57,24 @@ uint64_t parse_block_size(const char *text, zpz_format format)
     return size;
 }
 
+uint64_t parse_window(const char *text)
+{
+    uint64_t size = parse_size(text != NULL ? text : "2G");
+
+    if (size != 0 && (size < ZPZ_WINDOW_MIN || size > ZPZ_WINDOW_MAX))
+        parse_reject(text, "the window must be from 1K to 16G, or 0 for none");
+    return size;
+}
+
+zpz_transforms_mode parse_transforms(const char *text)
+{
+    if (strcmp(text, "none") == 0)
+        return ZPZ_TRANSFORMS_NONE;
+    if (strcmp(text, "auto") != 0)
+        parse_reject(text, "--transforms must be auto or none");
+    return ZPZ_TRANSFORMS_AUTO;
+}
+
 uint64_t parse_memory_limit(const char *text)
 {
     uint64_t limit = 0;

@@ -11,6 +11,8 @@ _Noreturn void parse_reject(const char *word, const char *cause);
 uint64_t parse_size(const char *text);
 int parse_in_range(const char *text, unsigned least, unsigned most, const char *complaint);
 uint64_t parse_block_size(const char *text, zpz_format format);
+uint64_t parse_window(const char *text); /* NULL if --long has no value. */
+zpz_transforms_mode parse_transforms(const char *text);
 uint64_t parse_memory_limit(const char *text);
 int parse_threads(const char *text);
 zpz_format parse_format(const char *name);

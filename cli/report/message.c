@@ -35,7 +35,7 @@ void message_init(void)
 
 void message_change_verbosity(int step)
 {
-    if (verbosity + step >= VERBOSITY_SILENT && verbosity + step <= VERBOSITY_VERBOSE)
+    if (verbosity + step >= VERBOSITY_SILENT && verbosity + step <= VERBOSITY_DETAILED)
         verbosity += step;
 }
 

@@ -20,7 +20,8 @@ enum verbosity {
     VERBOSITY_SILENT,
     VERBOSITY_ERRORS,
     VERBOSITY_NORMAL,
-    VERBOSITY_VERBOSE
+    VERBOSITY_VERBOSE,
+    VERBOSITY_DETAILED
 };
 
 void message_init(void);

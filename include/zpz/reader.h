@@ -32,7 +32,7 @@ typedef struct zpz_reader {
     uint64_t coded_size; /* The whole file, padding included. */
     uint64_t decoded_size;
     uint64_t stream_count;
-    uint64_t block_count; /* The blocks that can be decoded alone. */
+    uint64_t block_count; /* The blocks at which decoding can start. */
     uint64_t offset;      /* Of the next byte to be read. */
 
     /* After ZPZ_E_LIMIT: the memory_limit that would have let the reader go on, or else 0. */
@@ -51,7 +51,7 @@ typedef struct zpz_reader {
 } zpz_reader;
 
 /*
- * A block that can be decoded alone, with any that continue it and any skippable records that
+ * A block at which decoding can start, with any that continue it and any skippable records that
  * follow; or a short frame. Both places are in the file.
  */
 typedef struct zpz_block {
@@ -61,9 +61,10 @@ typedef struct zpz_block {
     uint64_t decoded_size;
     zpz_method method; /* ZPZ_METHOD_UNKNOWN if the block's header is damaged or too new. */
 
-    /* Room for later fields. */
-    int reserved_int[3];
-    uint64_t reserved_size[2];
+    unsigned transforms; /* The zpz_transform values that it uses, joined by |. */
+    int reserved_int[2];
+    uint64_t copied_size; /* The part of decoded_size that is copied from the window. */
+    uint64_t reserved_size[1];
 } zpz_block;
 
 /*
@@ -87,8 +88,9 @@ ZPZ_API zpz_status zpz_reader_open_fd(zpz_reader *reader, int fd, const zpz_opti
  * ZPZ_STREAM_END if the data ended first, or an error, which sticks until the next seek. Only data
  * whose check has passed is counted.
  *
- * A read at a new place decodes only the blocks that it needs. As reading goes on from there,
- * threads work further ahead.
+ * A read at a new place decodes only the blocks that its bytes lie in or are copied from. As
+ * reading goes on from there, threads work further ahead. Up to a window of what was decoded is
+ * kept for later copies, as far as memory_limit allows.
  */
 ZPZ_API zpz_status zpz_reader_read(zpz_reader *reader, uint8_t *buffer, size_t size, size_t *count);
 
@@ -97,7 +99,7 @@ ZPZ_API zpz_status zpz_reader_seek(zpz_reader *reader, uint64_t offset);
 
 /*
  * The same, and until the next seek the data ends after `length` bytes. Threads work on all of this
- * range from the start, and on no block outside it.
+ * range from the start, and on no block that it does not need.
  */
 ZPZ_API zpz_status zpz_reader_select(zpz_reader *reader, uint64_t offset, uint64_t length);
 
@@ -107,6 +109,12 @@ ZPZ_API zpz_status zpz_reader_block(zpz_reader *reader, uint64_t number, zpz_blo
 /* For streams that need it. It is not copied, and must last as long as the reader. */
 ZPZ_API zpz_status zpz_reader_set_dictionary(zpz_reader *reader, const uint8_t *dictionary,
                                              size_t size);
+
+/*
+ * As zpz_set_window_store(), before the first read. Without a store, a reader whose memory_limit
+ * has no room for the window still works, but may decode a block many times.
+ */
+ZPZ_API zpz_status zpz_reader_set_window_store(zpz_reader *reader, const zpz_window_store *store);
 
 /* Frees the reader. Leaves the counts and msg. Safe to repeat, and on NULL. */
 ZPZ_API void zpz_reader_close(zpz_reader *reader);

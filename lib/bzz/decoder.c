@@ -241,7 +241,8 @@ static struct zpz_fault advance(void *state, struct zpz_io *io, enum zpz_action 
 
 static zpz_status decoder_run(void *state, struct zpz_io *io, enum zpz_action action)
 {
-    return zpz_pipeline_decode(&((struct decoder *)state)->pipeline, advance, state, io, action);
+    return zpz_pipeline_decode(&((struct decoder *)state)->pipeline, advance, NULL, state, io,
+                               action);
 }
 
 /* Life cycle */

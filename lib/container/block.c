@@ -46,7 +46,7 @@ struct zpz_demand zpz_level_demand(zpz_direction direction, const struct zpz_lev
 static struct zpz_block_task task_for(const struct zpz_record *record, struct zpz_chain *chain,
                                       const struct zpz_workspace *workspace)
 {
-    return (struct zpz_block_task){.out_size = record->decoded_size,
+    return (struct zpz_block_task){.out_size = record_literal_count(record),
                                    .scratch = workspace->scratch.data,
                                    .model = record_is_in_chain(record) ? chain->model.data : NULL,
                                    .cpu_features = zpz_cpu_features()};
@@ -72,17 +72,22 @@ static bool is_too_new(const struct zpz_record *record, const struct zpz_block_t
     return record->version > 1 && method->is_too_new != NULL && method->is_too_new(task);
 }
 
-/* Leaves the payload in `bytes` unescaped. */
+/* Leaves the payload in `bytes` unescaped. Without `out`, only the copies are decoded. */
 static struct zpz_fault decode_record(const struct zpz_record *record, uint8_t *bytes,
-                                      struct zpz_block_task task, uint8_t *out)
+                                      struct zpz_block_task task, uint8_t *out,
+                                      struct zpz_copy *copies)
 {
     uint32_t crc = 0;
 
     task.in = bytes + record->head_size;
-    task.in_size = record->coded_size;
+    task.in_size = record->coded_size - record->list_size;
     task.out = out;
+    task.copies = (struct zpz_copies){copies, record->copy_count};
     if (!zpz_payload_open(record, bytes, &crc))
         return UNDECODABLE_BLOCK;
+    TRY(zpz_read_copies(record, task.in, copies));
+    if (out == NULL)
+        return NO_FAULT;
     if (!zpz_decode_payload(zpz_method_of(record->method), &task))
         return is_too_new(record, &task)
                    ? fault_of(ZPZ_E_UNSUPPORTED, "unknown model or filter: a newer zpz is needed")
@@ -95,20 +100,35 @@ static struct zpz_fault decode_record(const struct zpz_record *record, uint8_t *
 struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
                                   struct zpz_workspace *workspace)
 {
-    const struct zpz_record *record = &((struct zpz_block_job *)job)->record;
-    struct zpz_fault fault = decode_record(
-        record, job->data.data, task_for(record, context, workspace), workspace->result.data);
+    const struct zpz_block_job *block = (struct zpz_block_job *)job;
+    const struct zpz_record *record = &block->record;
+    size_t size = record->decoded_size;
 
-    if (fault.status == ZPZ_OK)
-        zpz_workspace_deliver(workspace, job, record->decoded_size);
-    return fault;
+    if (block->is_foreign)
+        return damage("a block belongs to another stream");
+    TRY(decode_record(record, job->data.data, task_for(record, context, workspace),
+                      block->skips_literals ? NULL : workspace->result.data,
+                      copies_after(&workspace->result, size)));
+    if (record->copy_count > 0)
+        size = copies_place(size) + record->copy_count * sizeof(struct zpz_copy);
+    zpz_workspace_deliver(workspace, job, size);
+    return NO_FAULT;
 }
 
 /* Encoding */
 
+/* Where a job's next block goes, and where it stands in the stream. */
+struct writer {
+    uint8_t *out;
+    uint64_t offset;
+    uint64_t window_position;
+    struct zpz_pending_copies copies;
+    bool has_failed;
+};
+
 static bool must_be_stored(const struct zpz_record *record, const uint8_t *payload)
 {
-    if (record->coded_size == 0 || record->coded_size >= record->decoded_size)
+    if (record->coded_size == 0 || record->coded_size >= record_literal_count(record))
         return true;
     if (record->type != RECORD_SHORT_FRAME)
         return false;
@@ -118,48 +138,65 @@ static bool must_be_stored(const struct zpz_record *record, const uint8_t *paylo
            record->opens_chain != (record->has_dictionary && zpz_method_can_chain(record->method));
 }
 
-/* Appends the records for a piece of data to `out`, and returns their end. */
+/* Completes a record whose literals are coded, and moves past it. */
+static void write_record(struct writer *writer, struct zpz_record *record,
+                         const struct zpz_block_task *task)
+{
+    writer->has_failed = writer->has_failed || !zpz_write_copies(record, task->copies, task->out);
+    if (writer->has_failed)
+        return;
+    writer->out += zpz_payload_seal(record, writer->out, task->in);
+    writer->offset += record->decoded_size;
+    writer->window_position += task->in_size;
+    zpz_pass_copies(&writer->copies, record);
+}
+
+/* Writes the records for the next piece of the literals, and for the copies among them. */
 /* NOLINTNEXTLINE(misc-no-recursion): the size halves. */
-static uint8_t *encode_piece(struct zpz_record record, struct zpz_block_task task, uint8_t *out)
+static void encode_piece(struct zpz_record record, struct zpz_block_task task,
+                         struct writer *writer)
 {
     const struct zpz_block_method *method = zpz_method_of(record.method);
 
-    task.out = out + RECORD_HEAD_MAX;
-    record.decoded_size = task.out_size = task.in_size;
-    record.coded_size = method->encode != NULL ? method->encode(&task) : 0;
+    record.offset = writer->offset;
+    record.window_position = writer->window_position;
+    task.copies = zpz_slice_copies(&writer->copies, task.in_size, &record);
+    task.out = writer->out + RECORD_HEAD_MAX;
+    task.out_size = task.in_size;
+    record.coded_size = method->encode != NULL && task.in_size > 0 ? method->encode(&task) : 0;
     if (record.coded_size == NEEDS_HALVING) {
         task.in_size /= 2;
-        out = encode_piece(record, task, out);
-        record.offset += task.in_size;
+        encode_piece(record, task, writer);
         task.in += task.in_size;
-        task.in_size = record.decoded_size - task.in_size;
-        return encode_piece(record, task, out);
+        task.in_size = task.out_size - task.in_size;
+        encode_piece(record, task, writer);
+        return;
     }
     if (must_be_stored(&record, task.out)) {
-        memcpy(task.out, task.in, record.decoded_size);
-        record.coded_size = record.decoded_size;
+        memcpy(task.out, task.in, task.in_size);
+        record.coded_size = task.in_size;
         record.raw = record_is_in_chain(&record) && record.type != RECORD_SHORT_FRAME;
         if (!record.raw)
             record.method = ZPZ_METHOD_STORED;
     }
-    return out + zpz_payload_seal(&record, out, task.in);
+    write_record(writer, &record, &task);
 }
 
 /* The same for data that the method may split. */
-static uint8_t *encode_pieces(struct zpz_record record, struct zpz_block_task task, uint8_t *out)
+static void encode_pieces(struct zpz_record record, struct zpz_block_task task,
+                          struct writer *writer)
 {
     const struct zpz_block_method *method = zpz_method_of(record.method);
     size_t ends[PIECES_MAX] = {task.in_size};
-    size_t count =
-        method->split == NULL ? 1 : method->split(task.in, task.in_size, task.scratch, ends);
+    size_t count = method->split == NULL || task.in_size == 0
+                       ? 1
+                       : method->split(task.in, task.in_size, task.scratch, ends);
 
     for (size_t i = 0, start = 0; i < count; start = ends[i++]) {
         task.in_size = ends[i] - start;
-        out = encode_piece(record, task, out);
+        encode_piece(record, task, writer);
         task.in += task.in_size;
-        record.offset += task.in_size;
     }
-    return out;
 }
 
 /* The method for data that is no raster. */
@@ -181,16 +218,18 @@ struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block)
 
     if (raster_size_of(block) > 0)
         return zpz_level_demand(ZPZ_ENCODE, block->level, record.method, record.decoded_size);
-    record.method = plain_method(block, record.decoded_size);
+    record.method = plain_method(block, record_literal_count(&record));
     return record_demand(ZPZ_ENCODE, &record);
 }
 
 /*
- * Writes the records for the raster that starts a job, and returns their end. From version 2 on,
- * that is `out` if they do not pay, so that noise grows by no more than one block's framing.
+ * Writes the records for the raster that starts a job. From version 2 on, it writes nothing and
+ * returns false if they do not pay, so that noise grows by no more than one block's framing.
  */
-static uint8_t *encode_raster(struct zpz_record record, struct zpz_block_task task, uint8_t *out)
+static bool encode_raster(struct zpz_record record, struct zpz_block_task task,
+                          struct writer *writer)
 {
+    struct writer trial = *writer;
     bool has_tail = task.in_size < record.decoded_size;
     struct zpz_record first;
 
@@ -198,15 +237,18 @@ static uint8_t *encode_raster(struct zpz_record record, struct zpz_block_task ta
         record.method = ZPZ_METHOD_BILEVEL;
     if (has_tail)
         record.type = RECORD_BLOCK;
+    encode_piece(record, task, &trial);
 
-    uint8_t *end = encode_piece(record, task, out);
-    size_t size = (size_t)(end - out);
+    size_t size = (size_t)(trial.out - writer->out);
 
-    zpz_parse_frame_or_head(&first, out, size);
+    zpz_parse_frame_or_head(&first, writer->out, size);
 
     bool pays = has_tail ? size + SPLIT_COST <= task.in_size : first.method != ZPZ_METHOD_STORED;
 
-    return pays || record.version == 1 ? end : out;
+    if (!pays && record.version > 1)
+        return false;
+    *writer = trial;
+    return true;
 }
 
 /* Decodes a job's records into the buffer that held its input, and holds them to their CRCs. */
@@ -215,6 +257,7 @@ static bool records_decode(struct zpz_block_job *block, struct zpz_chain *chain,
 {
     uint8_t *end = block->job.data.data + block->job.data.size;
     uint64_t offset = block->record.offset;
+    struct zpz_copy *copies = zpz_pending_copies(&block->record, &workspace->result).items;
     struct zpz_record record;
 
     for (uint8_t *bytes = block->job.data.data; bytes < end; bytes += record_size(&record)) {
@@ -225,7 +268,7 @@ static bool records_decode(struct zpz_block_job *block, struct zpz_chain *chain,
         record.offset = offset;
         offset += record.decoded_size;
         if (decode_record(&record, bytes, task_for(&record, chain, workspace),
-                          workspace->result.data)
+                          workspace->result.data, copies)
                 .status != ZPZ_OK)
             return false;
         zpz_payload_escape(&record, bytes + record.head_size);
@@ -241,27 +284,29 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     struct zpz_record record = block->record;
     size_t raster_size = raster_size_of(block);
     struct zpz_block_task task = task_for(&record, &chains[CHAIN_ENCODING], workspace);
-    uint8_t *out = workspace->result.data;
+    struct writer writer = {.out = workspace->result.data,
+                            .offset = record.offset,
+                            .window_position = record.window_position,
+                            .copies = zpz_pending_copies(&record, &job->data)};
 
     task.settings = block->level->settings;
-    task.settings.transforms = true;
+    task.settings.transforms = block->transforms;
     task.raster = block->raster;
     task.scratch_size = job->demand.scratch;
     task.in = job->data.data;
     task.in_size = raster_size;
-    if (raster_size > 0)
-        out = encode_raster(record, task, out);
-    if (out == workspace->result.data)
-        raster_size = 0;
-    else
+    if (raster_size > 0 && encode_raster(record, task, &writer))
         record.type = RECORD_BLOCK;
+    else
+        raster_size = 0;
     task.in += raster_size;
-    task.in_size = job->data.size - raster_size;
-    record.offset += raster_size;
+    task.in_size = record_literal_count(&record) - raster_size;
     record.method = plain_method(block, task.in_size);
-    if (task.in_size > 0)
-        out = encode_pieces(record, task, out);
-    zpz_workspace_deliver(workspace, job, (size_t)(out - workspace->result.data));
+    if (raster_size < record.decoded_size)
+        encode_pieces(record, task, &writer);
+    if (writer.has_failed)
+        return damage("a block's copies cannot be coded");
+    zpz_workspace_deliver(workspace, job, (size_t)(writer.out - workspace->result.data));
     if (block->verify && !records_decode(block, &chains[CHAIN_VERIFYING], workspace))
         return damage("verification failed: a block does not decode to its input");
     return NO_FAULT;

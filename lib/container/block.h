@@ -5,30 +5,50 @@
 #ifndef ZPZ_CONTAINER_BLOCK_H
 #define ZPZ_CONTAINER_BLOCK_H
 
+#include "container/block_copies.h"
 #include "container/chain.h"
 #include "container/levels.h"
+#include "dedup/extents.h"
 #include "parallel/pipeline.h"
+
+/* How far the calling thread has put together the data of a decoded block. */
+struct zpz_assembly {
+    bool is_started;
+    size_t start; /* The part of the data that may be handed out. */
+    size_t end;
+    struct zpz_extents extents; /* Its pointer is set anew for each use. */
+};
 
 struct zpz_block_job {
     struct zpz_job job;
 
     /*
      * Encoding: the type, version, offset, size, dictionary and opens_chain, and the method or
-     * ZPZ_METHOD_AUTO. A short frame that has to be split comes out as blocks.
+     * ZPZ_METHOD_AUTO; in the window, also its fields and the copies' count and size. A short frame
+     * that has to be split comes out as blocks.
      */
     struct zpz_record record;
     const struct zpz_level *level;
     bool verify;
+    bool transforms;
     struct zpz_raster raster; /* Encoding: as it stands before the data. */
     size_t raster_size;       /* Encoding: how much of the data is for a bilevel method. */
-    uint64_t place;           /* Decoding: the offset, counted across joined streams. */
+
+    /* Decoding. */
+    uint64_t place;      /* The offset, counted across joined streams. */
+    uint64_t stream_id;  /* Blocks with different ids share no window. */
+    bool is_foreign;     /* Its head shows that it is from another stream. */
+    bool skips_literals; /* Only its copy list is wanted. */
+    struct zpz_assembly assembly;
 };
 
 /* Each buffer has room for this much data as records, and for a method's slack. */
 static inline size_t block_buffer_size(size_t decoded_size)
 {
-    return RECORD_HEAD_MAX + decoded_size +
-           (decoded_size / PIECE_SIZE_MIN + 1) * BLOCK_FRAMING_MAX + CRC_SIZE + BLOCK_SLACK;
+    size_t framing = BLOCK_FRAMING_MAX + WINDOW_FRAMING_MAX + COPY_LIST_MAX(0);
+
+    return RECORD_HEAD_MAX + decoded_size + (decoded_size / PIECE_SIZE_MIN + 1) * framing +
+           CRC_SIZE + BLOCK_SLACK;
 }
 
 struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size);
@@ -43,13 +63,25 @@ struct zpz_demand zpz_level_demand(zpz_direction direction, const struct zpz_lev
 /* Runs a method's decoder, or copies a payload that is as long as its data. */
 bool zpz_decode_payload(const struct zpz_block_method *method, const struct zpz_block_task *task);
 
+/* A decoder's buffer holds the data and its copies, and an encoder's the literals and theirs. */
+static inline size_t record_buffer_size(zpz_direction direction, const struct zpz_record *block)
+{
+    return block_buffer_size(direction == ZPZ_DECODE
+                                 ? block->decoded_size + block->copy_count * sizeof(struct zpz_copy)
+                                 : record_literal_count(block) +
+                                       block->copy_count * JOB_BYTES_PER_COPY);
+}
+
 /* A block in a chain works in the chain's model, and needs no scratch space. */
 static inline struct zpz_demand record_demand(zpz_direction direction,
                                               const struct zpz_record *block)
 {
-    return zpz_block_demand(direction,
-                            record_is_in_chain(block) ? ZPZ_METHOD_STORED : block->method,
-                            block->decoded_size);
+    struct zpz_demand demand =
+        zpz_block_demand(direction, record_is_in_chain(block) ? ZPZ_METHOD_STORED : block->method,
+                         max_size(record_literal_count(block), 1));
+
+    demand.buffer = record_buffer_size(direction, block);
+    return demand;
 }
 
 /* Encoding: the scratch space is that for verifying too. */
@@ -65,7 +97,10 @@ enum {
 /* The context is an array of those chains. The result is one or more whole records. */
 zpz_work zpz_block_encode;
 
-/* The context is the stream's zpz_chain. */
+/*
+ * The context is the stream's zpz_chain. The result is the block's literals, joined, and at
+ * copies_after() its decoded size the copies.
+ */
 zpz_work zpz_block_decode;
 
 #endif

@@ -7,8 +7,9 @@
 
 #include "container/decoder.h"
 
+#include "container/admission.h"
+#include "container/assembly.h"
 #include "container/container.h"
-#include "container/methods.h"
 #include "container/payload.h"
 #include "container/quick_decode.h"
 #include "container/record_order.h"
@@ -16,29 +17,6 @@
 #include "container/short_frame.h"
 #include "container/skipping.h"
 #include "support/foreign.h"
-
-static uint64_t pipeline_memory(const zpz_options *options, struct zpz_demand demand)
-{
-    return zpz_pipeline_memory((unsigned)options->threads, sizeof(struct zpz_block_job), demand);
-}
-
-/* A level's own block size stands for what that level writes in either version of the format. */
-static uint64_t decoder_memory(const zpz_options *options)
-{
-    const struct zpz_level *level = zpz_level_of(options->level, FORMAT_VERSION_NEWEST);
-    size_t size = (size_t)options->block_size;
-    uint64_t by_level =
-        pipeline_memory(options, zpz_level_demand(ZPZ_DECODE, level, ZPZ_METHOD_AUTO, size));
-
-    if (options->method == ZPZ_METHOD_AUTO && size == level->block_size)
-        size = zpz_level_of(options->level, 1)->block_size;
-
-    uint64_t by_any_method = pipeline_memory(
-        options, (struct zpz_demand){block_buffer_size(size), zpz_largest_decode_scratch(size)});
-
-    return SUMMARY_MEMORY + zpz_largest_carried_model() +
-           (by_level > by_any_method ? by_level : by_any_method);
-}
 
 /* Stages. Each returns a status of 0 while there is more to do. */
 
@@ -97,37 +75,18 @@ static struct zpz_fault read_head(struct decoder *decoder, struct zpz_io *io)
     return fault;
 }
 
-/* Outside a chain, the model is kept for the next one unless that would cost a thread. */
-static uint64_t memory_beside_pipeline(struct decoder *decoder, struct zpz_demand demand)
-{
-    uint64_t without_model = SUMMARY_MEMORY + decoder->chain.dictionary.capacity;
-    uint64_t with_model = without_model + zpz_largest_carried_model();
-
-    if (record_is_in_chain(&decoder->record))
-        return with_model;
-    if (with_model + pipeline_memory(&decoder->options, demand) > decoder->options.memory_limit)
-        zpz_buffer_release(&decoder->chain.model, decoder->allocator);
-    return without_model + decoder->chain.model.capacity;
-}
-
 static struct zpz_fault admit_block(struct decoder *decoder)
 {
     const struct zpz_record *block = &decoder->record;
     struct zpz_pipeline *pipeline = &decoder->pipeline;
-    struct zpz_demand demand = record_demand(ZPZ_DECODE, block);
-    struct zpz_fault fault = zpz_pipeline_admit(
-        pipeline, demand, memory_beside_pipeline(decoder, demand), decoder->options.memory_limit);
 
-    if (fault.status != ZPZ_OK)
-        return fault;
+    TRY(zpz_decoder_admit(decoder));
 
     struct zpz_job *job = zpz_pipeline_open_job(pipeline);
 
     if (job == NULL)
         return WANT_OUTPUT;
-    fault = zpz_pipeline_reserve(pipeline, block->head_size, demand.buffer);
-    if (fault.status != ZPZ_OK)
-        return fault;
+    TRY(zpz_pipeline_reserve(pipeline, block->head_size, record_buffer_size(ZPZ_DECODE, block)));
     memcpy(job->data.data, decoder->head, block->head_size);
     job->data.size = block->head_size;
     decoder->stage = STAGE_PAYLOAD;
@@ -143,6 +102,17 @@ static bool decodes_best_here(const struct decoder *decoder)
            zpz_pipeline_is_empty(&decoder->pipeline);
 }
 
+static void describe_block(struct decoder *decoder, struct zpz_block_job *block)
+{
+    block->record = decoder->record;
+    block->place = decoder->base + block->record.offset;
+    block->stream_id = decoder->stream_id;
+    block->is_foreign = decoder->block_is_foreign;
+    block->skips_literals = decoder->block_skips_literals && block->record.copy_count > 0;
+    block->assembly.is_started = false;
+    decoder->block_skips_literals = false;
+}
+
 static struct zpz_fault submit_block(struct decoder *decoder, struct zpz_job *job)
 {
     const struct zpz_record *block = &decoder->record;
@@ -155,8 +125,7 @@ static struct zpz_fault submit_block(struct decoder *decoder, struct zpz_job *jo
     else if (!zpz_summary_enter(&decoder->summary, block, job->data.data, decoder->allocator))
         return MEMORY_FAULT;
     memcpy(decoder->tail, job->data.data + job->data.size - TAIL_SIZE, TAIL_SIZE);
-    ((struct zpz_block_job *)job)->place = decoder->base + block->offset;
-    ((struct zpz_block_job *)job)->record = *block;
+    describe_block(decoder, (struct zpz_block_job *)job);
     zpz_pipeline_submit(&decoder->pipeline, record_demand(ZPZ_DECODE, block),
                         record_is_in_chain(block) || decodes_best_here(decoder));
     return block->type == RECORD_SHORT_FRAME ? zpz_decoder_end_stream(decoder)
@@ -189,7 +158,7 @@ static struct zpz_fault read_payload(struct decoder *decoder, struct zpz_io *io)
     struct zpz_job *job = zpz_pipeline_open_job(&decoder->pipeline);
     size_t missing = record_size(&decoder->record) - job->data.size;
     size_t count = min_size(missing, io->in_size);
-    size_t expected = block_buffer_size(decoder->record.decoded_size);
+    size_t expected = record_buffer_size(ZPZ_DECODE, &decoder->record);
     struct zpz_fault fault = zpz_pipeline_reserve(
         &decoder->pipeline, count == missing ? expected : job->data.size + count, expected);
 
@@ -280,14 +249,20 @@ static struct zpz_fault advance_quickly(void *state, struct zpz_io *io, enum zpz
 static zpz_status decoder_run(void *state, struct zpz_io *io, enum zpz_action action)
 {
     struct decoder *decoder = state;
-    zpz_status status = zpz_pipeline_decode(&decoder->pipeline, advance_quickly, state, io, action);
+    zpz_status status = zpz_pipeline_decode(&decoder->pipeline, advance_quickly, zpz_assembly_write,
+                                            state, io, action);
 
     if ((status == ZPZ_NEED_INPUT || status == ZPZ_OK) && is_between_records(decoder))
         zpz_pipeline_rest(&decoder->pipeline);
     return status;
 }
 
-/* Dictionaries */
+/* Control */
+
+const char *zpz_container_set_window_store(void *state, const zpz_window_store *store)
+{
+    return zpz_decoder_window_set_store(&((struct decoder *)state)->window, store);
+}
 
 struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *dictionary, size_t size)
 {
@@ -299,8 +274,10 @@ struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *diction
         return fault_of(ZPZ_E_DICTIONARY, "the stream needs another dictionary");
 
     /* The buffers of earlier streams must not count against the limit beside the model. */
-    if (decoder->options.memory_limit != ZPZ_NO_LIMIT)
+    if (decoder->options.memory_limit != ZPZ_NO_LIMIT) {
         zpz_pipeline_end(&decoder->pipeline);
+        zpz_decoder_window_release(&decoder->window);
+    }
     *verdict = NO_FAULT;
     return zpz_chain_prime(&decoder->chain, dictionary, size, decoder->allocator,
                            decoder->options.memory_limit);
@@ -321,6 +298,7 @@ static struct zpz_fault decoder_init(void *state, const zpz_options *options,
     decoder->allocator = allocator;
     decoder->options = *options;
     decoder->chain.direction = ZPZ_DECODE;
+    zpz_decoder_window_init(&decoder->window, allocator);
     zpz_pipeline_init(&decoder->pipeline, allocator, (unsigned)options->threads,
                       sizeof(struct zpz_block_job), zpz_block_decode, &decoder->chain);
     return NO_FAULT;
@@ -330,13 +308,8 @@ static void decoder_reset(void *state)
 {
     struct decoder *decoder = state;
 
-    zpz_pipeline_clear(&decoder->pipeline);
-    zpz_decoder_leave_stream(decoder, 0);
-    zpz_chain_clear(&decoder->chain, decoder->allocator);
-    memset(decoder->tail, 0, TAIL_SIZE);
-    decoder->stage = STAGE_BETWEEN;
-    decoder->stream_ended = false;
-    decoder->output_promised = 0;
+    zpz_decoder_restart(decoder);
+    decoder->window.stream_id = NO_STREAM;
 }
 
 static bool decoder_copy(void *copy_state, void *source_state,
@@ -353,6 +326,7 @@ static bool decoder_copy(void *copy_state, void *source_state,
     bool copied = zpz_pipeline_copy(&copy->pipeline, &source->pipeline, allocator, &copy->chain);
 
     copied &= zpz_chain_copy(&copy->chain, &source->chain, allocator);
+    copied &= zpz_window_copy(&copy->window.ring, &source->window.ring, allocator);
     return zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator) && copied;
 }
 
@@ -362,6 +336,7 @@ static void decoder_end(void *state)
 
     zpz_pipeline_end(&decoder->pipeline);
     zpz_chain_end(&decoder->chain, decoder->allocator);
+    zpz_decoder_window_release(&decoder->window);
     zpz_buffer_release(&decoder->summary.piece, decoder->allocator);
 }
 
@@ -377,6 +352,6 @@ const struct zpz_codec zpz_container_decoder = {
     .reset = decoder_reset,
     .copy = decoder_copy,
     .end = decoder_end,
-    .memory = decoder_memory,
+    .memory = zpz_decoder_memory,
     .pipeline = decoder_pipeline,
 };

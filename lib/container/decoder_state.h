@@ -5,7 +5,7 @@
 #ifndef ZPZ_CONTAINER_DECODER_STATE_H
 #define ZPZ_CONTAINER_DECODER_STATE_H
 
-#include "container/block.h"
+#include "container/decoder_window.h"
 #include "container/stream_summary.h"
 
 /* If up to this many bytes of a block are missing, its end hides the next marker or part of it. */
@@ -22,12 +22,23 @@ enum stage {
     STAGE_FOUND    /* As STAGE_HEAD, with the head that the search found. */
 };
 
+/* What the next block in the window must have in its head. */
+struct window_order {
+    uint64_t size;
+    uint64_t position;
+    uint16_t tag;
+    bool knows_size;
+    bool knows_position;
+    bool knows_tag;
+};
+
 struct decoder {
     const struct zpz_allocator *allocator;
     zpz_options options;
     struct zpz_pipeline pipeline;
     struct zpz_chain chain;
     struct zpz_stream_summary summary;
+    struct zpz_decoder_window window;
 
     enum stage stage;
     bool stream_ended;        /* At least one stream has. */
@@ -37,6 +48,12 @@ struct decoder {
     bool just_indexed;        /* The last record was an index piece. */
     bool index_is_complete;   /* That piece was short, so the end must follow. */
     uint64_t base;            /* The place of this stream's data among that of all streams. */
+    uint64_t stream_id;       /* Its base, before any guess after damage. */
+    struct window_order window_order;
+
+    /* For the job of the block at hand. */
+    bool block_is_foreign;
+    bool block_skips_literals;
 
     /* After a start in mid-stream, the summary knows only the offset, and is not held against the
      * stream. */
@@ -87,6 +104,9 @@ struct zpz_fault zpz_check_block_method(const struct zpz_record *block, unsigned
 
 /* After an end record or a short frame. */
 struct zpz_fault zpz_decoder_end_stream(struct decoder *decoder);
+
+/* Drops all input and jobs, but keeps what the window holds. */
+void zpz_decoder_restart(struct decoder *decoder);
 
 /* Forgets the stream at hand, for one whose data starts at `base`. */
 void zpz_decoder_leave_stream(struct decoder *decoder, uint64_t base);

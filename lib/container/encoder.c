@@ -2,13 +2,13 @@
 
 /* Gathers input into blocks, hands them to the pipeline, and writes their records in order. */
 
-#include "container/block.h"
 #include "container/container.h"
+#include "container/deduplicator.h"
+#include "container/encoder_plan.h"
 #include "container/methods.h"
 #include "container/payload.h"
 #include "container/short_frame.h"
 #include "container/stream_summary.h"
-#include "parallel/input_buffer.h"
 
 /* Where the bytes that are being written lie. No pointer is kept, so that a copy is simple. */
 enum source {
@@ -24,6 +24,7 @@ struct encoder {
     struct zpz_chain chains[CHAIN_ROLES];
     struct zpz_stream_summary summary;
     struct zpz_raster raster;
+    struct zpz_deduplicator deduplicator;
 
     uint64_t offset; /* Of the block being gathered. */
     bool ended;
@@ -34,72 +35,6 @@ struct encoder {
     size_t next_record;            /* In the oldest job's result. */
     uint8_t head[RECORD_HEAD_MAX]; /* Or an empty short frame. */
 };
-
-static const struct zpz_level *level_of(const zpz_options *options)
-{
-    return zpz_level_of(options->level, (unsigned)options->format_version);
-}
-
-static struct zpz_demand demand_for(const zpz_options *options, size_t block_size)
-{
-    return zpz_level_demand(ZPZ_ENCODE, level_of(options), (unsigned)options->method, block_size);
-}
-
-static size_t chain_count(const zpz_options *options)
-{
-    return options->verify ? CHAIN_ROLES : 1;
-}
-
-static struct zpz_input_plan plan_for(const zpz_options *options)
-{
-    return (struct zpz_input_plan){.options = *options,
-                                   .block_size = (size_t)options->block_size,
-                                   .job_size = sizeof(struct zpz_block_job),
-                                   .reserved = SUMMARY_MEMORY +
-                                               chain_count(options) * zpz_largest_carried_model(),
-                                   .demand = demand_for,
-                                   .work = zpz_block_encode};
-}
-
-static uint64_t encoder_memory(const zpz_options *options)
-{
-    struct zpz_input_plan plan = plan_for(options);
-
-    return zpz_input_memory(&plan);
-}
-
-static const char *check_method(const zpz_options *options, zpz_method method)
-{
-    if (method == ZPZ_METHOD_AUTO ||
-        zpz_method_exists_in((unsigned)method, (unsigned)options->format_version))
-        return NULL;
-    return "this method needs format version 2";
-}
-
-const char *zpz_container_options(zpz_options *options, zpz_direction direction)
-{
-    const struct zpz_block_method *method = zpz_method_of((unsigned)options->method);
-
-    if (options->format_version == 0)
-        options->format_version = FORMAT_VERSION_NEWEST;
-    if (options->block_size == 0 && method != NULL)
-        options->block_size = method->block_size;
-    if (options->block_size == 0)
-        options->block_size = level_of(options)->block_size;
-    if (options->block_size < ZPZ_BLOCK_SIZE_MIN || options->block_size > ZPZ_BLOCK_SIZE_MAX)
-        return "the block size must be from 1 KiB to 256 MiB";
-    return direction == ZPZ_ENCODE ? check_method(options, options->method) : NULL;
-}
-
-uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options)
-{
-    /* Each job may be cut, and once more where its raster ends. */
-    uint64_t blocks = 2 * (input_size / options->block_size + 1) + input_size / PIECE_SIZE_MIN;
-    uint64_t pieces = blocks / INDEX_PIECE_ENTRIES + 1;
-
-    return input_size + 2 * RECORD_HEAD_MAX + blocks * (BLOCK_FRAMING_MAX + 2 * VARINT_MAX_SIZE) +
-           pieces * (BLOCK_FRAMING_MAX + VARINT_MAX_SIZE);
-}
 
 /* A record with what the whole stream has in common. */
 static struct zpz_record new_record(const struct encoder *encoder, enum zpz_record_type type)
@@ -112,13 +47,30 @@ static struct zpz_record new_record(const struct encoder *encoder, enum zpz_reco
                                .dictionary_id = chain->dictionary_id};
 }
 
+static bool is_at_start(const struct encoder *encoder)
+{
+    return encoder->summary.position == 0 && encoder->offset == 0;
+}
+
+/* Has the next job admitted with what the dictionary and the window take by its end. */
+static void update_reserved_memory(struct encoder *encoder)
+{
+    struct zpz_input_plan *plan = &encoder->input.plan;
+    uint64_t literal_count = encoder->deduplicator.farthest + plan->block_size;
+
+    plan->reserved =
+        zpz_encoder_reserved(&plan->options, literal_count) +
+        chain_count(&plan->options) * encoder->chains[CHAIN_ENCODING].dictionary.capacity;
+    encoder->input.affordable = 0;
+}
+
 /* Whether the input so far would go into a short frame if it ended here. */
 static bool fits_short_frame(const struct encoder *encoder, size_t gathered)
 {
     const zpz_options *options = &encoder->input.plan.options;
 
-    return encoder->summary.position == 0 && encoder->offset == 0 &&
-           gathered <= SHORT_FRAME_SIZE_MAX && options->format_version > 1 && !options->full_header;
+    return is_at_start(encoder) && gathered <= SHORT_FRAME_SIZE_MAX &&
+           options->format_version > 1 && !options->full_header;
 }
 
 /* Output */
@@ -164,6 +116,8 @@ static bool queue_header_or_index(struct encoder *encoder, enum zpz_record_type 
         struct zpz_record header = new_record(encoder, RECORD_HEADER);
 
         header.size_shift = ceil_log2((uint32_t)encoder->input.plan.block_size);
+        header.window =
+            is_at_start(encoder) && next == RECORD_END ? 0 : encoder->deduplicator.window;
         queue_head(encoder, header);
     } else if (zpz_summary_owes_index(&encoder->summary, next)) {
         start_writing(encoder, FROM_INDEX, 0, zpz_summary_close_index(&encoder->summary));
@@ -245,6 +199,7 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
 
     block->level = level_of(options);
     block->verify = options->verify != 0;
+    block->transforms = options->transforms != ZPZ_TRANSFORMS_NONE;
     block->raster = encoder->raster;
     block->raster_size = zpz_raster_pass(&encoder->raster, data->data, data->size);
     block->record = new_record(encoder, is_short ? RECORD_SHORT_FRAME : RECORD_BLOCK);
@@ -257,6 +212,20 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
         block->record.method = ZPZ_METHOD_AUTO;
 }
 
+/* A full job is submitted before it is known to be the last, unless it is a short frame. */
+static struct zpz_fault deduplicate(struct encoder *encoder, struct zpz_block_job *block,
+                                    enum zpz_action cause)
+{
+    bool is_whole_stream = block->record.type == RECORD_SHORT_FRAME ||
+                           (cause == ACTION_FINISH && is_at_start(encoder));
+
+    TRY(zpz_deduplicate(&encoder->deduplicator, block, is_whole_stream,
+                        encoder->input.pipeline.ceiling.buffer));
+    if (block->record.window > 0)
+        update_reserved_memory(encoder);
+    return NO_FAULT;
+}
+
 static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enum zpz_action action,
                                bool is_last)
 {
@@ -265,14 +234,10 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
 
     describe_block(encoder, block, is_last);
     choose_chain_role(encoder, block, cause);
-    for (size_t i = 0; i < chain_count(&encoder->input.plan.options); i++) {
-        struct zpz_fault fault =
-            zpz_chain_enter(&encoder->chains[i], &block->record, encoder->allocator);
-
-        if (fault.status != ZPZ_OK)
-            return fault;
-    }
-    encoder->offset += job->data.size;
+    for (size_t i = 0; i < chain_count(&encoder->input.plan.options); i++)
+        TRY(zpz_chain_enter(&encoder->chains[i], &block->record, encoder->allocator));
+    TRY(deduplicate(encoder, block, cause));
+    encoder->offset += block->record.decoded_size;
 
     /* A flush waits for its block, so a thread would gain nothing if no other block is out. */
     zpz_pipeline_submit(
@@ -290,6 +255,17 @@ static bool is_due(const struct encoder *encoder, const struct zpz_io *io, enum 
             !fits_short_frame(encoder, encoder->input.plan.block_size));
 }
 
+/* For a full flush. */
+static void forget_history(struct encoder *encoder)
+{
+    for (size_t i = 0; i < CHAIN_ROLES; i++) {
+        encoder->chains[i].method = 0;
+        encoder->chains[i].primed = false;
+    }
+    if (encoder->deduplicator.position > 0)
+        zpz_finder_empty(&encoder->deduplicator.finder);
+}
+
 /* Returns a status of 0 while there is more to do. */
 static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum zpz_action action)
 {
@@ -305,10 +281,8 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
         return zpz_input_gather(&encoder->input, io);
     if (action == ACTION_RUN)
         return WANT_INPUT;
-    for (size_t i = 0; action == ACTION_FULL && i < CHAIN_ROLES; i++) {
-        encoder->chains[i].method = 0;
-        encoder->chains[i].primed = false;
-    }
+    if (action == ACTION_FULL)
+        forget_history(encoder);
     if (!zpz_pipeline_is_empty(pipeline))
         zpz_pipeline_wait(pipeline);
     else if (action == ACTION_FINISH)
@@ -346,17 +320,14 @@ static zpz_status encoder_run(void *state, struct zpz_io *io, enum zpz_action ac
 struct zpz_fault zpz_container_encoder_prime(void *state, const uint8_t *dictionary, size_t size)
 {
     struct encoder *encoder = state;
-    struct zpz_input_plan *plan = &encoder->input.plan;
-    const zpz_options *options = &plan->options;
+    const zpz_options *options = &encoder->input.plan.options;
     struct zpz_fault fault = encoder->summary.position > 0 ? TOO_LATE_FOR_DICTIONARY : NO_FAULT;
 
     for (size_t i = 0; fault.status == ZPZ_OK && i < chain_count(options); i++)
         fault = zpz_chain_prime(&encoder->chains[i], dictionary, size, encoder->allocator,
                                 options->memory_limit / chain_count(options));
     fault.memory_wanted *= chain_count(options);
-    plan->reserved = plan_for(options).reserved +
-                     chain_count(options) * encoder->chains[CHAIN_ENCODING].dictionary.capacity;
-    encoder->input.affordable = 0;
+    update_reserved_memory(encoder);
     return fault;
 }
 
@@ -369,7 +340,7 @@ const char *zpz_container_set_level(void *state, int level, zpz_method method)
 {
     struct zpz_input_buffer *input = &((struct encoder *)state)->input;
     const struct zpz_job *open = zpz_pipeline_open_job(&input->pipeline);
-    const char *complaint = check_method(&input->plan.options, method);
+    const char *complaint = zpz_encoder_check_method(&input->plan.options, method);
 
     if (complaint != NULL)
         return complaint;
@@ -402,7 +373,8 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
     encoder->allocator = allocator;
     encoder->chains[CHAIN_ENCODING].direction = ZPZ_ENCODE;
     encoder->chains[CHAIN_VERIFYING].direction = ZPZ_DECODE;
-    zpz_input_init(&encoder->input, plan_for(options), allocator, encoder->chains);
+    zpz_input_init(&encoder->input, zpz_encoder_plan(options), allocator, encoder->chains);
+    zpz_deduplicator_init(&encoder->deduplicator, options, allocator);
     return NO_FAULT;
 }
 
@@ -414,6 +386,7 @@ static void encoder_reset(void *state)
     zpz_summary_clear(&encoder->summary);
     for (size_t i = 0; i < CHAIN_ROLES; i++)
         zpz_chain_clear(&encoder->chains[i], encoder->allocator);
+    zpz_deduplicator_reset(&encoder->deduplicator, &encoder->input.plan.options);
     encoder->raster = (struct zpz_raster){0};
     encoder->offset = 0;
     encoder->ended = false;
@@ -437,6 +410,7 @@ static bool encoder_copy(void *copy_state, void *source_state,
 
     for (size_t i = 0; i < CHAIN_ROLES; i++)
         copied &= zpz_chain_copy(&copy->chains[i], &source->chains[i], allocator);
+    copied &= zpz_deduplicator_copy(&copy->deduplicator, &source->deduplicator, allocator);
     return zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator) && copied;
 }
 
@@ -447,6 +421,7 @@ static void encoder_end(void *state)
     zpz_pipeline_end(&encoder->input.pipeline);
     for (size_t i = 0; i < CHAIN_ROLES; i++)
         zpz_chain_end(&encoder->chains[i], encoder->allocator);
+    zpz_deduplicator_end(&encoder->deduplicator);
     zpz_buffer_release(&encoder->summary.piece, encoder->allocator);
 }
 
@@ -462,6 +437,6 @@ const struct zpz_codec zpz_container_encoder = {
     .reset = encoder_reset,
     .copy = encoder_copy,
     .end = encoder_end,
-    .memory = encoder_memory,
+    .memory = zpz_encoder_memory,
     .pipeline = encoder_pipeline,
 };

@@ -16,6 +16,9 @@
 #include "container/stream_summary.h"
 #include "support/foreign.h"
 
+/* The bytes at the start of a payload that name its transforms. */
+#define TRANSFORMS_PREFIX 2
+
 /* In the stream at hand. */
 struct place {
     uint64_t position;
@@ -84,7 +87,7 @@ static struct zpz_fault skip_padding(struct walk *walk, uint64_t *position)
 /* Finds the end record that stops just before `stop`, and from it the header. */
 static struct zpz_fault find_stream(struct walk *walk, uint64_t stop)
 {
-    size_t size = clamp_size(RECORD_HEAD_MAX, stop);
+    size_t size = clamp_size(END_RECORD_MAX, stop);
 
     TRY(zpz_source_read(walk->source, walk->bytes, size, stop - size));
     for (size_t at = 0; (at = zpz_find_marker(walk->bytes, size, at)) < size; at++) {
@@ -346,12 +349,25 @@ const struct zpz_index_entry *zpz_file_index_find(const struct zpz_file_index *i
     return entry;
 }
 
+/* The bytes are the head and those that follow it. */
+static unsigned transforms_of(const struct zpz_record *head, uint8_t *bytes, size_t size)
+{
+    const struct zpz_block_method *method = zpz_method_of(head->method);
+    size_t coded_size = head->coded_size - head->list_size;
+
+    if (method->transforms_of == NULL || head->opens_chain || coded_size < TRANSFORMS_PREFIX ||
+        head->head_size + TRANSFORMS_PREFIX > size)
+        return 0;
+    if (head->escaped && head->first_escape < TRANSFORMS_PREFIX)
+        store_le32(bytes + head->head_size + head->first_escape, MARKER);
+    return method->transforms_of(bytes + head->head_size, record_literal_count(head));
+}
+
 struct zpz_fault zpz_file_index_describe(const struct zpz_file_index *index,
                                          const zpz_source *source, size_t number, zpz_block *block)
 {
     const struct zpz_index_entry *entry = &index_entries(index)[number];
-    uint64_t end = number + 1 < index_count(index) ? entry[1].offset : index->decoded_size;
-    uint8_t bytes[RECORD_HEAD_MAX];
+    uint8_t bytes[RECORD_HEAD_MAX + TRANSFORMS_PREFIX + MARKER_SIZE];
     size_t size = min_size(sizeof bytes, entry->coded_size);
     struct zpz_record head;
 
@@ -365,7 +381,9 @@ struct zpz_fault zpz_file_index_describe(const struct zpz_file_index *index,
     *block = (zpz_block){.position = entry->position,
                          .coded_size = entry->coded_size,
                          .offset = entry->offset,
-                         .decoded_size = end - entry->offset,
-                         .method = is_known ? (zpz_method)head.method : ZPZ_METHOD_UNKNOWN};
+                         .decoded_size = index_entry_end(index, entry) - entry->offset,
+                         .method = is_known ? (zpz_method)head.method : ZPZ_METHOD_UNKNOWN,
+                         .transforms = is_known ? transforms_of(&head, bytes, size) : 0,
+                         .copied_size = is_known ? head.copied_size : 0};
     return NO_FAULT;
 }

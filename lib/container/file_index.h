@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The list of a file's independent blocks, read from its indexes without decoding any. */
+/* The list of the blocks at which decoding can start, read from its indexes without decoding any.
+ */
 
 #ifndef ZPZ_CONTAINER_FILE_INDEX_H
 #define ZPZ_CONTAINER_FILE_INDEX_H
@@ -34,6 +35,14 @@ static inline struct zpz_index_entry *index_entries(const struct zpz_file_index 
     return (struct zpz_index_entry *)(void *)index->entries.data;
 }
 
+/* The offset after an entry's data. */
+static inline uint64_t index_entry_end(const struct zpz_file_index *index,
+                                       const struct zpz_index_entry *entry)
+{
+    return entry + 1 < index_entries(index) + index_count(index) ? entry[1].offset
+                                                                 : index->decoded_size;
+}
+
 #define BAD_INDEX damage("the index is damaged")
 
 /* The index starts as zeros. Its entries must be released even after a failure. */
@@ -44,7 +53,7 @@ struct zpz_fault zpz_file_index_read(struct zpz_file_index *index, const zpz_sou
 const struct zpz_index_entry *zpz_file_index_find(const struct zpz_file_index *index,
                                                   uint64_t offset);
 
-/* Reads the block's head for its method. */
+/* Reads the block's head for its method, transforms and copies. */
 struct zpz_fault zpz_file_index_describe(const struct zpz_file_index *index,
                                          const zpz_source *source, size_t number, zpz_block *block);
 

@@ -47,6 +47,13 @@ const struct zpz_level *zpz_level_of(int level, unsigned version)
     return version == 1 ? &version_1_levels[level - 1] : &levels[level - 1];
 }
 
+uint64_t zpz_level_window(int level)
+{
+    if (level == ZPZ_LEVEL_MIN)
+        return 0;
+    return level == ZPZ_LEVEL_MAX ? 512 * MIB : 128 * MIB;
+}
+
 unsigned zpz_level_method(const struct zpz_level *level, size_t size)
 {
     const struct zpz_method_choice *choice = level->methods;

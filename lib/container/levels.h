@@ -22,6 +22,9 @@ struct zpz_level {
 /* What a level, which must be in range, means in this version of the format. */
 const struct zpz_level *zpz_level_of(int level, unsigned version);
 
+/* The window for ZPZ_WINDOW_AUTO. */
+uint64_t zpz_level_window(int level);
+
 /* For a block of this size that is in no chain. */
 unsigned zpz_level_method(const struct zpz_level *level, size_t size);
 

@@ -18,12 +18,12 @@ uint32_t zpz_payload_crc_seed(const struct zpz_record *record);
 
 /*
  * Makes a whole record at `out` from the payload that lies at out + RECORD_HEAD_MAX, and returns
- * its size. `decoded` is the data that the payload stands for.
+ * its size. `literals` is the data that the method has coded.
  */
-size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, const uint8_t *decoded);
+size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, const uint8_t *literals);
 
 /*
- * Restores the payload of a whole record in place, and starts the CRC, which the decoded data must
+ * Restores the payload of a whole record in place, and starts the CRC, which the literals must
  * extend to the record's own. Returns false if the escapes are damaged.
  */
 bool zpz_payload_open(const struct zpz_record *record, uint8_t *bytes, uint32_t *crc);

@@ -13,6 +13,7 @@
 #define KIND_END       31
 #define KIND_ID_MASK   0x1FU
 #define KIND_RAW       0x20U
+#define KIND_IN_WINDOW 0x20U /* Without KIND_CHAIN. */
 #define KIND_ESCAPED   0x40U
 #define KIND_CHAIN     0x80U
 #define KIND_HAS_INDEX 0x80U
@@ -22,6 +23,13 @@
 #define SIZE_SHIFT_MIN  10
 #define SIZE_SHIFT_MAX  28
 #define HAS_DICTIONARY  0x20U
+#define HAS_WINDOW      0x40U
+
+/* A window's size is one byte, of eight steps for each power of two. */
+#define WINDOW_CODE_MAX 192
+
+/* Far beyond real data, and low enough that no sum of window positions overflows. */
+#define WINDOW_POSITION_MAX (UINT64_C(1) << 61)
 
 /* The first byte of a chained block: its coded size, or else these. */
 #define LONG_FORM    0x80U
@@ -34,6 +42,25 @@
 static uint16_t check_of(const uint8_t *head, size_t size, unsigned flag)
 {
     return (uint16_t)((zpz_crc32c(0, head, size) & CHECK_MASK) | flag);
+}
+
+static uint64_t window_of(unsigned code)
+{
+    return (uint64_t)(8 + code % 8) << (7 + code / 8);
+}
+
+static uint8_t window_code(uint64_t size)
+{
+    unsigned code = 0;
+
+    while (code < WINDOW_CODE_MAX && window_of(code) < size)
+        code++;
+    return (uint8_t)code;
+}
+
+uint64_t zpz_record_round_window(uint64_t size)
+{
+    return window_of(window_code(size));
 }
 
 bool zpz_record_may_be_header(const uint8_t *data, size_t size)
@@ -76,11 +103,25 @@ static uint8_t *put_header(uint8_t *head, const struct zpz_record *record)
     uint8_t *next = put_kind(head, KIND_HEADER);
 
     *next++ = (uint8_t)record->version;
-    *next++ = (uint8_t)(record->size_shift | (record->has_dictionary ? HAS_DICTIONARY : 0));
+    *next++ = (uint8_t)(record->size_shift | (record->has_dictionary ? HAS_DICTIONARY : 0) |
+                        (record->window > 0 ? HAS_WINDOW : 0));
     next = put_check(head, next, 0);
-    if (!record->has_dictionary)
+    if (record->has_dictionary)
+        next = put_le32(next, record->dictionary_id);
+    if (record->window > 0)
+        *next++ = window_code(record->window);
+    return record->has_dictionary || record->window > 0 ? put_check(head, next, 0) : next;
+}
+
+static uint8_t *put_window_fields(uint8_t *next, const struct zpz_record *block)
+{
+    *next = window_code(block->window);
+    store_le16(next + 1, block->window_tag);
+    next = put_varint(put_varint(next + 3, block->window_position), block->copy_count);
+    if (block->copy_count == 0)
         return next;
-    return put_check(head, put_le32(next, record->dictionary_id), 0);
+    next = put_varint(put_varint(next, block->copied_size), block->list_size);
+    return put_le32(put_le32(next, block->list_crc), block->copied_crc);
 }
 
 static uint8_t *put_block(uint8_t *head, const struct zpz_record *record)
@@ -88,9 +129,11 @@ static uint8_t *put_block(uint8_t *head, const struct zpz_record *record)
     unsigned id = record->type == RECORD_INDEX ? KIND_INDEX : record->method;
     uint8_t *next =
         put_kind(head, id | (record->raw ? KIND_RAW : 0) | (record->escaped ? KIND_ESCAPED : 0) |
-                           (record->opens_chain ? KIND_CHAIN : 0));
+                           (record->opens_chain ? KIND_CHAIN : 0) |
+                           (record->window > 0 ? KIND_IN_WINDOW : 0));
 
-    return put_check(head, put_sizes(put_varint(next, record->offset), record), 0);
+    next = put_sizes(put_varint(next, record->offset), record);
+    return put_check(head, record->window > 0 ? put_window_fields(next, record) : next, 0);
 }
 
 static uint8_t *put_chained_block(uint8_t *head, const struct zpz_record *record)
@@ -131,6 +174,8 @@ void zpz_record_write_head(struct zpz_record *record, uint8_t *out)
 
 /* Parsing. What these functions return counts only if the cursor did not starve. */
 
+#define DAMAGED_HEADER damage("the stream header is damaged")
+
 static struct zpz_fault damage_unless(bool intact, const char *msg)
 {
     return intact ? NO_FAULT : damage(msg);
@@ -156,6 +201,35 @@ static void take_sizes(struct cursor *cursor, struct zpz_record *record)
     record->first_escape = record->escaped ? take_size(cursor) : 0;
 }
 
+/* The same holds for this size. */
+static uint64_t take_window(struct cursor *cursor)
+{
+    return window_of(min_unsigned(cursor_byte(cursor), WINDOW_CODE_MAX + 1));
+}
+
+static void take_window_fields(struct cursor *cursor, struct zpz_record *block)
+{
+    block->window = take_window(cursor);
+    block->window_tag = (uint16_t)cursor_little_endian(cursor, 2);
+    block->window_position = cursor_varint(cursor);
+    block->copy_count = take_size(cursor);
+    if (block->copy_count == 0)
+        return;
+    block->copied_size = take_size(cursor);
+    block->list_size = take_size(cursor);
+    block->list_crc = cursor_little_endian(cursor, 4);
+    block->copied_crc = cursor_little_endian(cursor, 4);
+}
+
+static bool window_fields_are_in_range(const struct zpz_record *block)
+{
+    return block->window <= ZPZ_WINDOW_MAX && block->window_position < WINDOW_POSITION_MAX &&
+           block->copy_count <= ZPZ_BLOCK_SIZE_MAX / BYTES_PER_COPY_MIN &&
+           block->copy_count <= block->copied_size && block->copied_size <= block->decoded_size &&
+           block->list_size <= min_size(block->coded_size, COPY_LIST_MAX(block->copy_count)) &&
+           record_literal_count(block) <= block->window;
+}
+
 static bool payload_is_in_range(const struct zpz_record *record, size_t coded_size_max)
 {
     return record->coded_size > 0 && record->coded_size <= coded_size_max &&
@@ -165,56 +239,66 @@ static bool payload_is_in_range(const struct zpz_record *record, size_t coded_si
 static bool sizes_are_in_range(const struct zpz_record *record, size_t decoded_size_max)
 {
     bool verbatim = record->raw || record->method == ZPZ_METHOD_STORED;
+    size_t verbatim_size = record_literal_count(record) + record->list_size;
 
-    return record->decoded_size <= decoded_size_max &&
-           payload_is_in_range(record, record->decoded_size) &&
-           verbatim == (record->coded_size == record->decoded_size);
+    return record->decoded_size <= decoded_size_max && payload_is_in_range(record, verbatim_size) &&
+           (verbatim
+                ? record->coded_size == verbatim_size
+                : record->coded_size > record->list_size && record->coded_size < verbatim_size);
+}
+
+/* What the descriptor adds to the first nine bytes. */
+static struct zpz_fault parse_header_fields(struct cursor *cursor, struct zpz_record *header,
+                                            uint8_t descriptor)
+{
+    header->has_dictionary = descriptor & HAS_DICTIONARY;
+    header->dictionary_id = header->has_dictionary ? cursor_little_endian(cursor, 4) : 0;
+    header->window = descriptor & HAS_WINDOW ? take_window(cursor) : 0;
+    if ((header->has_dictionary || header->window > 0) && !take_check(cursor, 0))
+        return DAMAGED_HEADER;
+    return damage_unless(header->window <= ZPZ_WINDOW_MAX, "the stream's window is out of range");
 }
 
 static struct zpz_fault parse_header(struct cursor *cursor, struct zpz_record *record)
 {
-    static const char damaged[] = "the stream header is damaged";
-
     record->version = cursor_byte(cursor);
 
     uint8_t descriptor = cursor_byte(cursor);
 
     record->type = RECORD_HEADER;
     if (!take_check(cursor, 0))
-        return damage(damaged);
+        return DAMAGED_HEADER;
     if (record->version == 0 || record->version > FORMAT_VERSION_NEWEST)
         return fault_of(ZPZ_E_UNSUPPORTED, "unknown format version: a newer zpz is needed");
-    if (descriptor & ~(SIZE_SHIFT_MASK | HAS_DICTIONARY))
+    if (descriptor & ~(SIZE_SHIFT_MASK | HAS_DICTIONARY | (record->version > 1 ? HAS_WINDOW : 0)))
         return fault_of(ZPZ_E_UNSUPPORTED, "unknown stream feature: a newer zpz is needed");
     record->size_shift = descriptor & SIZE_SHIFT_MASK;
     if (record->size_shift < SIZE_SHIFT_MIN || record->size_shift > SIZE_SHIFT_MAX)
         return damage("the stream's block size is out of range");
-    record->has_dictionary = descriptor & HAS_DICTIONARY;
-    if (!record->has_dictionary)
-        return NO_FAULT;
-    record->dictionary_id = cursor_little_endian(cursor, 4);
-    return damage_unless(take_check(cursor, 0), damaged);
+    return parse_header_fields(cursor, record, descriptor);
 }
 
 static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *record, unsigned kind)
 {
     record->method = kind & KIND_ID_MASK;
     record->type = record->method == KIND_INDEX ? RECORD_INDEX : RECORD_BLOCK;
-    record->raw = kind & KIND_RAW;
     record->escaped = kind & KIND_ESCAPED;
     record->opens_chain = kind & KIND_CHAIN;
+    record->raw = (kind & KIND_RAW) && (record->opens_chain || record->type == RECORD_INDEX);
     record->offset = cursor_varint(cursor);
     take_sizes(cursor, record);
+    if ((kind & KIND_IN_WINDOW) && !record->raw)
+        take_window_fields(cursor, record);
     if (!take_check(cursor, 0))
         return damage("a block header is damaged");
     if (record->type == RECORD_INDEX)
         return damage_unless(!record->raw && !record->opens_chain && record->decoded_size == 0 &&
                                  payload_is_in_range(record, INDEX_BODY_MAX),
                              "an index header is out of range");
-    if (record->method == KIND_HEADER || record->method == KIND_END ||
-        (record->raw && !record->opens_chain))
+    if (record->method == KIND_HEADER || record->method == KIND_END)
         return damage("a block has an impossible kind");
-    return damage_unless(sizes_are_in_range(record, ZPZ_BLOCK_SIZE_MAX) &&
+    return damage_unless((record->window == 0 || window_fields_are_in_range(record)) &&
+                             sizes_are_in_range(record, ZPZ_BLOCK_SIZE_MAX) &&
                              record->offset <= INT64_MAX - (uint64_t)record->decoded_size,
                          "a block's sizes are out of range");
 }

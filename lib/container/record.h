@@ -19,11 +19,20 @@
 
 #define CRC_SIZE ((size_t)4)
 
-/* The end record is the longest head. */
-#define RECORD_HEAD_MAX (MARKER_SIZE + 1 + 3 * VARINT_MAX_SIZE + CRC_SIZE + 2)
+#define END_RECORD_MAX (MARKER_SIZE + 1 + 3 * VARINT_MAX_SIZE + CRC_SIZE + 2)
 
-/* The most framing that a block can have. */
-#define BLOCK_FRAMING_MAX (MARKER_SIZE + 1 + VARINT_MAX_SIZE + 3 * 5 + 2 + CRC_SIZE)
+/* The longest head is that of a block with copies, whose varints may all be out of range. */
+#define RECORD_HEAD_MAX (MARKER_SIZE + 1 + 8 * VARINT_MAX_SIZE + 3 + 2 * CRC_SIZE + 2)
+
+/* The most framing that a block can have, and how much more in a window. */
+#define BLOCK_FRAMING_MAX  (MARKER_SIZE + 1 + VARINT_MAX_SIZE + 3 * 5 + 2 + CRC_SIZE)
+#define WINDOW_FRAMING_MAX (3 + VARINT_MAX_SIZE + 3 * 5 + 2 * CRC_SIZE)
+
+/* A block has at most one copy for so many bytes of the stream's largest block. */
+#define BYTES_PER_COPY_MIN 16
+
+/* The most that a block's coded copy list may take. */
+#define COPY_LIST_MAX(count) (16 * (count) + 32)
 
 #define CHAINED_SIZE_MAX ((size_t)65536)
 
@@ -52,6 +61,9 @@ struct zpz_record {
     bool has_dictionary;
     uint32_t dictionary_id;
 
+    /* The header, and a block that is in the window: the window's size. Or else 0. */
+    uint64_t window;
+
     /* The decoded bytes before this record. A chained block's head leaves it out. */
     uint64_t offset;
 
@@ -64,6 +76,15 @@ struct zpz_record {
     size_t decoded_size;
     size_t coded_size;
     uint64_t skippable_type;
+
+    /* A block that is in the window. */
+    uint16_t window_tag;      /* Tells this stream's window from another's. */
+    uint64_t window_position; /* Of its first literal. */
+    size_t copy_count;
+    size_t copied_size; /* A part of decoded_size. */
+    size_t list_size;   /* A part of coded_size: the copy list, which ends the payload. */
+    uint32_t list_crc;
+    uint32_t copied_crc;
 
     /* The end. Positions count from the start of the stream. */
     uint64_t position;
@@ -80,6 +101,21 @@ static inline size_t record_size(const struct zpz_record *record)
 {
     return record->head_size + (record_has_payload(record) ? record->coded_size + CRC_SIZE : 0);
 }
+
+/* The decoded bytes that the method codes. */
+static inline size_t record_literal_count(const struct zpz_record *block)
+{
+    return block->decoded_size - block->copied_size;
+}
+
+/* The window position after a block's last literal. */
+static inline uint64_t record_window_end(const struct zpz_record *block)
+{
+    return block->window_position + record_literal_count(block);
+}
+
+/* The least size from this one up that a head can state for a window. */
+uint64_t zpz_record_round_window(uint64_t size);
 
 /* Whether these bytes, however few, agree with the start of a stream header. */
 bool zpz_record_may_be_header(const uint8_t *data, size_t size);

@@ -25,6 +25,9 @@ static struct zpz_fault accept_header(struct decoder *decoder)
         return damage("a stream is cut short by the start of another");
     decoder->version = header->version;
     decoder->block_size_max = (size_t)1 << header->size_shift;
+    decoder->stream_id = decoder->base;
+    decoder->window_order =
+        (struct window_order){.size = header->window, .knows_size = true, .knows_position = true};
     zpz_summary_enter(&decoder->summary, header, decoder->head, decoder->allocator);
     expect_head(decoder);
     return check_dictionary(&decoder->chain, header);
@@ -51,7 +54,27 @@ static struct zpz_fault place_block(const struct decoder *decoder)
         return damage("a block is missing, repeated or out of order");
     if (block->decoded_size > decoder->block_size_max)
         return damage("a block is larger than the stream header allows");
+    if (block->copy_count > decoder->block_size_max / BYTES_PER_COPY_MIN)
+        return damage("a block has more copies than the stream header allows");
     return zpz_check_block_method(block, decoder->version);
+}
+
+/* Returns false for a block that cannot be in this stream's window. Only that block is lost. */
+static bool follow_window(struct window_order *order, const struct zpz_record *block)
+{
+    if ((order->knows_size && block->window != order->size) ||
+        (order->knows_tag && block->window_tag != order->tag) ||
+        (order->knows_position && block->window_position != order->position)) {
+        order->knows_position = false;
+        return false;
+    }
+    *order = (struct window_order){.size = block->window,
+                                   .position = record_window_end(block),
+                                   .tag = block->window_tag,
+                                   .knows_size = true,
+                                   .knows_position = true,
+                                   .knows_tag = true};
+    return true;
 }
 
 static struct zpz_fault accept_block(struct decoder *decoder)
@@ -65,6 +88,7 @@ static struct zpz_fault accept_block(struct decoder *decoder)
     if (block->decoded_size > decoder->options.output_limit - decoder->output_promised)
         return OUTPUT_FAULT;
     decoder->output_promised += block->decoded_size;
+    decoder->block_is_foreign = block->window > 0 && !follow_window(&decoder->window_order, block);
     decoder->stage = STAGE_ADMIT;
     block->version = decoder->version;
     return NO_FAULT;

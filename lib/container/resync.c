@@ -7,6 +7,7 @@
 
 #include "container/resync.h"
 
+#include "container/assembly.h"
 #include "container/container.h"
 
 #define MARKER_FIRST_BYTE (MARKER & 0xFF)
@@ -91,7 +92,8 @@ static uint64_t next_place(struct decoder *decoder)
     if (zpz_pipeline_is_empty(&decoder->pipeline))
         return decoder_reached(decoder);
     zpz_pipeline_wait(&decoder->pipeline);
-    return ((const struct zpz_block_job *)zpz_pipeline_result(&decoder->pipeline))->place;
+    return ((const struct zpz_block_job *)zpz_pipeline_result(&decoder->pipeline))->place +
+           decoder->pipeline.written;
 }
 
 /* What was taken for the end of a block may really be the start of the next head. */
@@ -137,7 +139,7 @@ struct zpz_fault zpz_container_resync(void *state, struct zpz_io *io, bool after
     } else if (failed != NULL && !record_is_in_chain(failed)) {
         /* Its head passed its check, so only this block is lost. */
         zpz_pipeline_retire(&decoder->pipeline);
-    } else {
+    } else if (!after_error || !zpz_assembly_pass_loss(decoder)) {
         /* A chained block has no check on its sizes. */
         if (failed != NULL)
             decoder->summary.offset = failed->offset;

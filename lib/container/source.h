@@ -9,13 +9,6 @@
 
 #include "support/codec.h"
 
-#define TRY(call)                                                                                  \
-    do {                                                                                           \
-        struct zpz_fault tried = (call);                                                           \
-        if (tried.status != ZPZ_OK)                                                                \
-            return tried;                                                                          \
-    } while (0)
-
 /* Reads exactly `size` bytes. */
 struct zpz_fault zpz_source_read(const zpz_source *source, uint8_t *buffer, size_t size,
                                  uint64_t position);

@@ -56,9 +56,18 @@ static struct zpz_fault prepare(struct zpz_input_buffer *input)
         return refusal(plan);
 
     struct zpz_demand demand = plan->demand(&plan->options, input->affordable);
+    struct zpz_fault fault =
+        zpz_pipeline_admit(&input->pipeline, demand, plan->reserved, plan->options.memory_limit);
 
-    input->margin = demand.buffer - input->affordable;
-    return zpz_pipeline_admit(&input->pipeline, demand, plan->reserved, plan->options.memory_limit);
+    input->margin =
+        min_size(demand.buffer - input->affordable, plan->margin > 0 ? plan->margin : SIZE_MAX);
+    if (fault.status != ZPZ_NEED_OUTPUT)
+        return fault;
+
+    /* The reserved memory has grown, and threads can be dropped only when they hold no job. */
+    input->affordable = 0;
+    zpz_pipeline_wait(&input->pipeline);
+    return NO_FAULT;
 }
 
 bool zpz_input_is_due(const struct zpz_input_buffer *input, const struct zpz_io *io,

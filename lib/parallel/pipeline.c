@@ -121,19 +121,26 @@ struct zpz_fault zpz_pipeline_admit(struct zpz_pipeline *pipeline, struct zpz_de
     return arrange(pipeline, threads, demand) ? NO_FAULT : MEMORY_FAULT;
 }
 
-/*
- * Answers a failed allocation: frees all memory that holds no data, runs the jobs that got none
- * again, and goes on with a thread less. Returns false if there was no thread to drop.
- */
-static bool drop_thread(struct zpz_pipeline *pipeline)
+uint64_t zpz_pipeline_pause(struct zpz_pipeline *pipeline)
 {
-    if (pipeline->thread_limit == 1)
-        return false;
-    pipeline->thread_limit = pipeline->threads_started > 1 ? pipeline->threads_started - 1 : 1;
+    uint64_t held = (uint64_t)pipeline->job_count * pipeline->job_size +
+                    (uint64_t)pipeline->thread_count * sizeof(struct zpz_worker);
+
     zpz_pipeline_settle(pipeline);
     zpz_workers_stop(pipeline);
     for (uint64_t i = pipeline->submitted + 1; i < pipeline->retired + pipeline->job_count; i++)
         zpz_buffer_release(&job_at(pipeline, i)->data, pipeline->allocator);
+    for (unsigned i = 0; i < pipeline->job_count; i++)
+        held += job_at(pipeline, i)->data.capacity;
+    return held;
+}
+
+bool zpz_pipeline_drop_thread(struct zpz_pipeline *pipeline)
+{
+    if (pipeline->thread_limit == 1)
+        return false;
+    pipeline->thread_limit = pipeline->threads_started > 1 ? pipeline->threads_started - 1 : 1;
+    zpz_pipeline_pause(pipeline);
     for (uint64_t i = pipeline->retired; i < pipeline->submitted; i++)
         if (job_at(pipeline, i)->fault.status == ZPZ_E_MEMORY)
             zpz_workers_run_here(pipeline, job_at(pipeline, i));
@@ -142,7 +149,7 @@ static bool drop_thread(struct zpz_pipeline *pipeline)
 
 static void retry_without_memory(struct zpz_pipeline *pipeline, const struct zpz_job *job)
 {
-    while (job->fault.status == ZPZ_E_MEMORY && drop_thread(pipeline))
+    while (job->fault.status == ZPZ_E_MEMORY && zpz_pipeline_drop_thread(pipeline))
         continue;
 }
 
@@ -156,7 +163,7 @@ struct zpz_fault zpz_pipeline_reserve(struct zpz_pipeline *pipeline, size_t need
         zpz_buffer_release(data, pipeline->allocator);
     needed = max_size(needed, min_size(expected, pipeline->largest_input));
     while (!zpz_buffer_reserve(data, pipeline->allocator, needed, pipeline->ceiling.buffer)) {
-        bool dropped = drop_thread(pipeline);
+        bool dropped = zpz_pipeline_drop_thread(pipeline);
 
         if (!zpz_pipeline_is_empty(pipeline))
             return WANT_OUTPUT;

@@ -56,15 +56,31 @@ void zpz_pipeline_retire(struct zpz_pipeline *pipeline);
 /* Returns a status of 0 while there is more to do, and ZPZ_NEED_OUTPUT to wait for a result. */
 typedef struct zpz_fault zpz_reading(void *state, struct zpz_io *io, enum zpz_action action);
 
+/* Writes a result from pipeline->written on, and moves that. Returns a status of 0 at its end. */
+typedef struct zpz_fault zpz_writing(void *state, struct zpz_job *job, struct zpz_io *io);
+
 /*
  * The loop of a block decoder: writes the results in order, and lets `read` make more jobs. The end
- * or an error from `read` is held back until all earlier results are written.
+ * or an error from `read` is held back until all earlier results are written. Without `write`, a
+ * result is written as it is.
  */
-zpz_status zpz_pipeline_decode(struct zpz_pipeline *pipeline, zpz_reading *read, void *state,
-                               struct zpz_io *io, enum zpz_action action);
+zpz_status zpz_pipeline_decode(struct zpz_pipeline *pipeline, zpz_reading *read, zpz_writing *write,
+                               void *state, struct zpz_io *io, enum zpz_action action);
 
 /* For an empty ring that may stay so: frees the buffers and ends the threads, if they hold much. */
 void zpz_pipeline_rest(struct zpz_pipeline *pipeline);
+
+/*
+ * Waits for the jobs, ends the threads and frees all buffers that hold no data. Returns the memory
+ * that is left.
+ */
+uint64_t zpz_pipeline_pause(struct zpz_pipeline *pipeline);
+
+/*
+ * Answers a failed allocation: frees all memory that holds no data, runs the jobs that got none
+ * again, and goes on with a thread less. Returns false if there was no thread to drop.
+ */
+bool zpz_pipeline_drop_thread(struct zpz_pipeline *pipeline);
 
 /* Drops all jobs, and keeps the memory and the threads. */
 void zpz_pipeline_clear(struct zpz_pipeline *pipeline);

@@ -4,27 +4,30 @@
 
 #include "parallel/pipeline.h"
 
-static struct zpz_fault write_results(struct zpz_pipeline *pipeline, struct zpz_io *io)
+static struct zpz_fault write_results(struct zpz_pipeline *pipeline, zpz_writing *write,
+                                      void *state, struct zpz_io *io)
 {
     for (;;) {
-        const struct zpz_job *job = zpz_pipeline_result(pipeline);
+        struct zpz_job *job = zpz_pipeline_result(pipeline);
 
         if (job == NULL)
             return NO_FAULT;
         if (job->fault.status != ZPZ_OK)
             return job->fault;
-        if (!io_write(io, job->data.data, job->data.size, &pipeline->written))
+        if (write != NULL)
+            TRY(write(state, job, io));
+        else if (!io_write(io, job->data.data, job->data.size, &pipeline->written))
             return WANT_OUTPUT;
         pipeline->written = 0;
         zpz_pipeline_retire(pipeline);
     }
 }
 
-zpz_status zpz_pipeline_decode(struct zpz_pipeline *pipeline, zpz_reading *read, void *state,
-                               struct zpz_io *io, enum zpz_action action)
+zpz_status zpz_pipeline_decode(struct zpz_pipeline *pipeline, zpz_reading *read, zpz_writing *write,
+                               void *state, struct zpz_io *io, enum zpz_action action)
 {
     for (;;) {
-        struct zpz_fault fault = write_results(pipeline, io);
+        struct zpz_fault fault = write_results(pipeline, write, state, io);
 
         if (fault.status != ZPZ_OK)
             return io_fail(io, fault);

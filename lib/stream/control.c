@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The entry points that only .zpz has: dictionaries, a change of level, and resynchronising. */
+/* The entry points that only .zpz has: dictionaries, a window store, new levels, resynchronising.
+ */
 
 #include "container/container.h"
 #include "stream/formats.h"
@@ -63,6 +64,20 @@ uint32_t zpz_dictionary_id(const zpz_stream *stream)
     if (encoder != NULL)
         return zpz_container_encoder_dictionary(encoder);
     return decoder != NULL ? zpz_container_decoder_dictionary(decoder) : 0;
+}
+
+zpz_status zpz_set_window_store(zpz_stream *stream, const zpz_window_store *store)
+{
+    void *decoder = state_of(stream, &zpz_container_decoder);
+
+    if (decoder == NULL)
+        return refuse(stream, ZPZ_DECODE);
+
+    const char *complaint = stream->state->taken > 0
+                                ? "it is too late for a store"
+                                : zpz_container_set_window_store(decoder, store);
+
+    return report(stream, complaint == NULL ? NO_FAULT : misuse(complaint));
 }
 
 zpz_status zpz_set_level(zpz_stream *stream, int level, zpz_method method)

@@ -76,6 +76,17 @@ zpz_method zpz_method_by_name(const char *name)
     return ZPZ_METHOD_UNKNOWN;
 }
 
+const char *zpz_transform_name(zpz_transform transform)
+{
+    static const char *const names[] = {"x86",     "arm64",   "alphabet", "records",
+                                        "samples", "columns", "lines"};
+
+    for (unsigned i = 0; i < COUNT_OF(names); i++)
+        if ((unsigned)transform == 1U << i)
+            return names[i];
+    return NULL;
+}
+
 #define NAME_CASE(status)                                                                          \
     case status:                                                                                   \
         return #status

@@ -47,6 +47,8 @@ static const char *check_ranges(const zpz_options *options)
         return "the number of threads must be from 0 to 256";
     if ((unsigned)options->format_version > FORMAT_VERSION_NEWEST)
         return "the format version must be 1 or 2, or 0 for the newest";
+    if ((unsigned)options->transforms > ZPZ_TRANSFORMS_NONE)
+        return "unknown choice of transforms";
     if (!reserved_fields_are_zero(options))
         return "an option is set that this version of libzpz does not know";
     return NULL;
@@ -100,8 +102,27 @@ uint64_t zpz_block_size_that_fits(const zpz_options *options)
     if (zpz_options_resolve(&trial, options, ZPZ_ENCODE) != NULL)
         return 0;
     trial.threads = 1;
+    trial.window = 0;
     while (trial.format == ZPZ_FORMAT_ZPZ && trial.block_size / 2 >= ZPZ_BLOCK_SIZE_MIN &&
            zpz_memory_estimate(ZPZ_ENCODE, &trial) > trial.memory_limit)
         trial.block_size -= trial.block_size >= 2 * MIB ? MIB : trial.block_size / 2;
     return trial.block_size;
+}
+
+uint64_t zpz_window_size(const zpz_options *options)
+{
+    zpz_options trial;
+
+    if (zpz_options_resolve(&trial, options, ZPZ_ENCODE) != NULL || trial.format != ZPZ_FORMAT_ZPZ)
+        return 0;
+    trial.threads = 1;
+
+    /* A window that is no larger than a block adds little to what the methods find. */
+    while (trial.window > 0 && trial.memory_limit != ZPZ_NO_LIMIT &&
+           zpz_memory_estimate(ZPZ_ENCODE, &trial) > trial.memory_limit) {
+        uint64_t lower = zpz_record_round_window(trial.window - trial.window / 8);
+
+        trial.window = lower < trial.window && lower >= trial.block_size ? lower : 0;
+    }
+    return trial.window;
 }

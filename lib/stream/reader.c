@@ -266,6 +266,17 @@ zpz_status zpz_reader_set_dictionary(zpz_reader *reader, const uint8_t *dictiona
     return report(reader, NO_FAULT);
 }
 
+zpz_status zpz_reader_set_window_store(zpz_reader *reader, const zpz_window_store *store)
+{
+    if (!is_open(reader))
+        return refuse(reader, NULL);
+
+    const char *complaint =
+        zpz_decoder_window_set_store(&reader->state->seeker.decoder.window, store);
+
+    return complaint == NULL ? report(reader, NO_FAULT) : refuse(reader, complaint);
+}
+
 void zpz_reader_close(zpz_reader *reader)
 {
     if (reader == NULL || reader->state == NULL)

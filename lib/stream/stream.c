@@ -83,6 +83,8 @@ zpz_status zpz_init(zpz_stream *stream, zpz_direction direction, const zpz_optio
         complaint = ONE_HOOK;
     if (complaint != NULL)
         return report(stream, misuse(complaint));
+    if (direction == ZPZ_ENCODE && resolved.window > 0)
+        resolved.window = zpz_window_size(&resolved);
 
     struct zpz_fault fault = start(stream, direction, &resolved);
 

@@ -76,6 +76,13 @@ static inline struct zpz_fault fault_of(zpz_status status, const char *msg)
 #define WANT_INPUT   fault_of(ZPZ_NEED_INPUT, NULL)
 #define WANT_OUTPUT  fault_of(ZPZ_NEED_OUTPUT, NULL)
 
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        struct zpz_fault tried = (call);                                                           \
+        if (tried.status != ZPZ_OK)                                                                \
+            return tried;                                                                          \
+    } while (0)
+
 static inline struct zpz_fault damage(const char *msg)
 {
     return fault_of(ZPZ_E_DATA, msg);

@@ -63,6 +63,11 @@ static inline uint64_t min_u64(uint64_t a, uint64_t b)
     return a < b ? a : b;
 }
 
+static inline uint64_t max_u64(uint64_t a, uint64_t b)
+{
+    return a > b ? a : b;
+}
+
 static inline unsigned min_unsigned(unsigned a, unsigned b)
 {
     return a < b ? a : b;
