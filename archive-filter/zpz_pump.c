@@ -31,6 +31,7 @@ zpz_options zpz_pump_options(const zpz_options *given)
     if (options.threads > DEFAULT_THREADS_MAX)
         options.threads = DEFAULT_THREADS_MAX;
     options.memory_limit = zpz_memory_available();
+    options.window = ZPZ_WINDOW_AUTO;
     return options;
 }
 
@@ -79,12 +80,22 @@ static int fail_on_coded_side(struct zpz_pump *pump, const char *prefix)
 
 int zpz_pump_start(struct zpz_pump *pump, zpz_direction direction)
 {
+    zpz_window_store store = zpz_window_file_store(&pump->window_file);
+
     pump->options.concatenated = 1;
     pump->options.full_header = 1;
     if (direction == ZPZ_ENCODE && pump->options.block_size == 0)
         pump->options.block_size = zpz_block_size_that_fits(&pump->options);
     pump->status = zpz_init(&pump->stream, direction, &pump->options);
+    if (pump->status == ZPZ_OK && direction == ZPZ_DECODE && pump->options.format == ZPZ_FORMAT_ZPZ)
+        pump->status = zpz_set_window_store(&pump->stream, &store);
     return pump->status == ZPZ_OK ? ARCHIVE_OK : fail_in_stream(pump);
+}
+
+void zpz_pump_end(struct zpz_pump *pump)
+{
+    zpz_end(&pump->stream);
+    zpz_window_file_close(&pump->window_file);
 }
 
 bool zpz_pump_may_hold_blocks(const struct zpz_pump *pump)

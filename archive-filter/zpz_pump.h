@@ -13,6 +13,7 @@
 
 /* In quotes, so that inside libarchive this is not the installed header. */
 #include "archive.h"
+#include "zpz_window_file.h"
 
 #define PUMP_BUFFER_SIZE ((size_t)256 * 1024)
 
@@ -33,6 +34,7 @@ struct zpz_pump {
     int source_fd; /* What the source reads, or -1 if that is not known. */
 
     zpz_stream stream;
+    struct zpz_window_file window_file;
     zpz_status status;
     size_t last_piece_size;
     bool input_ended;
@@ -51,7 +53,10 @@ zpz_options zpz_pump_options(const zpz_options *given);
 /* The errno for an error that has just occurred. */
 int zpz_pump_error_number(zpz_status error);
 
-/* These three do not call libarchive. */
+/* These four do not call libarchive. */
+
+/* Frees the stream and its temporary file. */
+void zpz_pump_end(struct zpz_pump *pump);
 
 /* Fills the buffer once, and returns how far. A mode of 0 is no flush. */
 size_t zpz_pump_step(struct zpz_pump *pump, int mode);

@@ -356,7 +356,7 @@ ZPZ_API size_t zpz_pending(zpz_stream *stream);
 
 /*
  * Makes a decoder go on after damage. Clears ZPZ_E_DATA, ZPZ_E_FORMAT, ZPZ_E_UNSUPPORTED and
- * ZPZ_E_DICTIONARY, and skips input up to the next block that can be decoded alone, or the end or
+ * ZPZ_E_DICTIONARY, and skips input up to the next block that is not inside a chain, or the end or
  * start of a stream. Without an error, it gives up the block at hand.
  *
  * Call again while it gives ZPZ_NEED_INPUT. With ZPZ_OK, *offset (which may be NULL) is the place

@@ -96,7 +96,7 @@ static int on_close(struct archive *archive, void *context)
     int status = reader->is_started ? zpz_pump_check_tail(&reader->pump, reach) : ARCHIVE_OK;
     int closed = reader->closer == NULL ? ARCHIVE_OK : reader->closer(archive, reader->client_data);
 
-    zpz_end(&reader->pump.stream);
+    zpz_pump_end(&reader->pump);
     free(reader);
     return closed < status ? closed : status;
 }

@@ -112,7 +112,7 @@ static int on_free(struct archive *archive, void *context)
     struct writer *writer = context;
 
     if (zpz_idle_writer_stop(&writer->idle))
-        zpz_end(&writer->pump.stream);
+        zpz_pump_end(&writer->pump);
     close_output(archive, writer);
     free(writer);
     return ARCHIVE_OK;

@@ -50,7 +50,7 @@ static int filter_close(struct archive_read_filter *filter)
     bool was_read = reader->pump.failed || reader->pump.stream.total_in > 0;
     int status = was_read ? zpz_pump_check_tail(&reader->pump, PUMP_TAIL_MAX) : ARCHIVE_OK;
 
-    zpz_end(&reader->pump.stream);
+    zpz_pump_end(&reader->pump);
     free(reader);
     return status;
 }

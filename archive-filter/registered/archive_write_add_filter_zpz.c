@@ -80,7 +80,7 @@ static int filter_free(struct archive_write_filter *filter)
 {
     struct zpz_pump *pump = filter->data;
 
-    zpz_end(&pump->stream);
+    zpz_pump_end(pump);
     free(pump);
     filter->data = NULL;
     return ARCHIVE_OK;

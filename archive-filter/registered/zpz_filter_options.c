@@ -53,6 +53,12 @@ static bool set_block_size(zpz_options *options, const char *value)
            options->block_size >= ZPZ_BLOCK_SIZE_MIN;
 }
 
+static bool set_window(zpz_options *options, const char *value)
+{
+    return parse_number(value, ZPZ_WINDOW_MAX, &options->window) &&
+           (options->window == 0 || options->window >= ZPZ_WINDOW_MIN);
+}
+
 static bool set_memory_limit(zpz_options *options, const char *value)
 {
     return parse_number(value, INT64_MAX, &options->memory_limit);
@@ -87,6 +93,7 @@ static const struct {
     {"compression-level", set_level},
     {"threads", set_threads},
     {"block-size", set_block_size},
+    {"window", set_window},
     {"memory-limit", set_memory_limit},
     {"method", set_method},
     {"format", set_format},

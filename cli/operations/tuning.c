@@ -15,26 +15,8 @@ static bool encoder_fits(zpz_options options, uint64_t block_size)
     return zpz_memory_estimate(ZPZ_ENCODE, &options) <= options.memory_limit;
 }
 
-/* The library shrinks the window by itself. An input that fits what is left loses nothing. */
-static void shrink_window(zpz_options *options, const struct source *source)
-{
-    zpz_options unlimited = *options;
-
-    unlimited.memory_limit = ZPZ_NO_LIMIT;
-
-    uint64_t wanted = zpz_window_size(&unlimited);
-    uint64_t fitting = zpz_window_size(options);
-
-    if (fitting == wanted)
-        return;
-    options->window = fitting;
-    if (source->size > fitting && source->size > zpz_block_size(options))
-        message_notice(source->place.shown, "window reduced from %s to %s to fit the memory limit",
-                       number_size(wanted).text, fitting > 0 ? number_size(fitting).text : "none");
-}
-
 /* If not even the smallest block fits, the library will say how much that one needs. */
-static void shrink_block_size(zpz_options *options, const struct source *source)
+static void shrink_block_size(zpz_options *options, const struct source *source, bool had_window)
 {
     uint64_t wanted = zpz_block_size(options);
 
@@ -43,8 +25,30 @@ static void shrink_block_size(zpz_options *options, const struct source *source)
     options->block_size = zpz_block_size_that_fits(options);
     if (encoder_fits(*options, options->block_size))
         message_notice(source->place.shown,
-                       "block size reduced from %s to %s to fit the memory limit",
-                       number_size(wanted).text, number_size(options->block_size).text);
+                       "block size reduced from %s to %s%s to fit the memory limit",
+                       number_size(wanted).text, number_size(options->block_size).text,
+                       had_window ? ", with no window," : "");
+}
+
+/* The window gives way first. That is not worth a word for an input that fits what is left. */
+static void fit_memory_limit(zpz_options *options, const struct source *source)
+{
+    zpz_options unlimited = *options;
+
+    unlimited.memory_limit = ZPZ_NO_LIMIT;
+
+    uint64_t wanted = zpz_window_size(&unlimited);
+    uint64_t fitting = zpz_window_size(options);
+    uint64_t block_size = zpz_block_size(options);
+
+    if (fitting < wanted)
+        options->window = fitting;
+    if (fitting < wanted && source->size > fitting && source->size > block_size &&
+        encoder_fits(*options, block_size))
+        message_notice(source->place.shown, "window reduced from %s to %s to fit the memory limit",
+                       number_size(wanted).text, fitting > 0 ? number_size(fitting).text : "none");
+    if (options->block_size == 0 && fitting == 0)
+        shrink_block_size(options, source, wanted > 0);
 }
 
 zpz_format tuning_input_format(const struct settings *settings, const struct source *source)
@@ -78,9 +82,8 @@ static zpz_options encoder_options(const struct settings *settings, const struct
     zpz_options options = settings->options;
 
     options.format = settings_format(settings);
-    shrink_window(&options, source);
-    if (options.block_size == 0 && options.format == ZPZ_FORMAT_ZPZ)
-        shrink_block_size(&options, source);
+    if (options.format == ZPZ_FORMAT_ZPZ)
+        fit_memory_limit(&options, source);
     return options;
 }
 

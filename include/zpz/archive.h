@@ -4,8 +4,8 @@
  * zpz under the stock libarchive. Change the call that opens an archive, and the one that closes
  * it.
  *
- * All return libarchive's codes and set its error. NULL options mean zpz's defaults, with a thread
- * for each processor, up to 8.
+ * All return libarchive's codes and set its error. NULL options mean zpz's defaults, with the
+ * level's own window, and a thread for each processor, up to 8.
  */
 
 #ifndef ZPZ_ARCHIVE_H

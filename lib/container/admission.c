@@ -15,9 +15,10 @@ static uint64_t pipeline_memory(int threads, struct zpz_demand demand)
 static uint64_t memory_with_copies(const zpz_options *options, size_t size,
                                    struct zpz_demand demand)
 {
-    size_t copies = options->window > 0 ? zpz_finder_copies_max(size) * sizeof(struct zpz_copy) : 0;
+    size_t copies = zpz_finder_copies_max(size) * sizeof(struct zpz_copy);
 
-    demand.buffer = block_buffer_size(size + copies);
+    demand.buffer =
+        options->window > 0 ? window_buffer_size(size + copies) : block_buffer_size(size);
     return pipeline_memory(options->threads, demand);
 }
 

@@ -45,10 +45,15 @@ struct zpz_block_job {
 /* Each buffer has room for this much data as records, and for a method's slack. */
 static inline size_t block_buffer_size(size_t decoded_size)
 {
-    size_t framing = BLOCK_FRAMING_MAX + WINDOW_FRAMING_MAX + COPY_LIST_MAX(0);
+    return RECORD_HEAD_MAX + decoded_size +
+           (decoded_size / PIECE_SIZE_MIN + 1) * BLOCK_FRAMING_MAX + CRC_SIZE + BLOCK_SLACK;
+}
 
-    return RECORD_HEAD_MAX + decoded_size + (decoded_size / PIECE_SIZE_MIN + 1) * framing +
-           CRC_SIZE + BLOCK_SLACK;
+/* The same for blocks in the window, where the size counts their copies too. */
+static inline size_t window_buffer_size(size_t size)
+{
+    return block_buffer_size(size) +
+           (size / PIECE_SIZE_MIN + 1) * (WINDOW_FRAMING_MAX + COPY_LIST_MAX(0));
 }
 
 struct zpz_demand zpz_block_demand(zpz_direction direction, unsigned method, size_t decoded_size);
@@ -63,13 +68,15 @@ struct zpz_demand zpz_level_demand(zpz_direction direction, const struct zpz_lev
 /* Runs a method's decoder, or copies a payload that is as long as its data. */
 bool zpz_decode_payload(const struct zpz_block_method *method, const struct zpz_block_task *task);
 
-/* A decoder's buffer holds the data and its copies, and an encoder's the literals and theirs. */
+/* Beside the copies, a decoder's buffer holds all of the data, and an encoder's the literals. */
 static inline size_t record_buffer_size(zpz_direction direction, const struct zpz_record *block)
 {
-    return block_buffer_size(direction == ZPZ_DECODE
-                                 ? block->decoded_size + block->copy_count * sizeof(struct zpz_copy)
-                                 : record_literal_count(block) +
-                                       block->copy_count * JOB_BYTES_PER_COPY);
+    if (block->window == 0)
+        return block_buffer_size(block->decoded_size);
+    if (direction == ZPZ_DECODE)
+        return window_buffer_size(block->decoded_size +
+                                  block->copy_count * sizeof(struct zpz_copy));
+    return window_buffer_size(record_literal_count(block) + block->copy_count * JOB_BYTES_PER_COPY);
 }
 
 /* A block in a chain works in the chain's model, and needs no scratch space. */

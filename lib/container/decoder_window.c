@@ -68,11 +68,13 @@ static void shrink_cache(struct zpz_decoder_window *window, uint64_t room)
 
 struct zpz_fault zpz_decoder_window_shed(struct zpz_decoder_window *window, uint64_t room)
 {
-    if (window_can_spill(&window->ring))
-        return spill(window);
-    if (window->is_cache && !window->ring.is_spilled)
+    bool has_store = window->ring.store.write_at != NULL;
+
+    if (window->is_cache && (!has_store || room < INTERVALS_MEMORY)) {
         shrink_cache(window, room);
-    return NO_FAULT;
+        return NO_FAULT;
+    }
+    return window_can_spill(&window->ring) ? spill(window) : NO_FAULT;
 }
 
 void zpz_decoder_window_enter(struct zpz_decoder_window *window, const struct zpz_block_job *block)

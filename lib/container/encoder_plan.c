@@ -16,7 +16,7 @@ static struct zpz_demand demand_for(const zpz_options *options, size_t block_siz
 
     if (options->window > 0)
         demand.buffer =
-            max_size(demand.buffer, block_buffer_size(deduplicated_size_max(block_size)));
+            max_size(demand.buffer, window_buffer_size(deduplicated_size_max(block_size)));
     return demand;
 }
 
