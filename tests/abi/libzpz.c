@@ -102,6 +102,37 @@ RESERVED_INT(verify, 0);
 RESERVED_INT(format_version, 1);
 RESERVED_INT(full_header, 2);
 
+#define RESERVED(type, field, field_type, place)                                                   \
+    _Static_assert(offsetof(type, field) == offsetof(struct frozen_##type, place) &&               \
+                       HAS_TYPE(((type *)0)->field, field_type),                                   \
+                   #field)
+RESERVED(zpz_options, transforms, zpz_transforms_mode, reserved_int[3]);
+RESERVED(zpz_options, window, uint64_t, reserved_size[0]);
+
+VALUE(ZPZ_TRANSFORMS_AUTO, 0);
+VALUE(ZPZ_TRANSFORMS_NONE, 1);
+VALUE(ZPZ_WINDOW_MIN, 1024);
+VALUE(ZPZ_WINDOW_MAX, UINT64_C(1) << 34);
+VALUE(ZPZ_WINDOW_AUTO, UINT64_MAX);
+
+VALUE(ZPZ_TRANSFORM_X86, 1);
+VALUE(ZPZ_TRANSFORM_ARM64, 2);
+VALUE(ZPZ_TRANSFORM_ALPHABET, 4);
+VALUE(ZPZ_TRANSFORM_RECORDS, 8);
+VALUE(ZPZ_TRANSFORM_SAMPLES, 16);
+VALUE(ZPZ_TRANSFORM_COLUMNS, 32);
+VALUE(ZPZ_TRANSFORM_LINES, 64);
+
+struct frozen_zpz_window_store {
+    int (*write_at)(void *, const uint8_t *, size_t, uint64_t);
+    int (*read_at)(void *, uint8_t *, size_t, uint64_t);
+    void *handle;
+};
+SIZE(zpz_window_store);
+FIELD(zpz_window_store, write_at);
+FIELD(zpz_window_store, read_at);
+FIELD(zpz_window_store, handle);
+
 struct frozen_zpz_stream {
     const uint8_t *next_in;
     size_t avail_in;
@@ -143,6 +174,9 @@ FUNCTION(zpz_pending, size_t, (zpz_stream *));
 FUNCTION(zpz_resync, zpz_status, (zpz_stream *, uint64_t *));
 FUNCTION(zpz_adler32, uint32_t, (uint32_t, const uint8_t *, size_t));
 FUNCTION(zpz_bound, size_t, (size_t, const zpz_options *));
+FUNCTION(zpz_set_window_store, zpz_status, (zpz_stream *, const zpz_window_store *));
+FUNCTION(zpz_transform_name, const char *, (zpz_transform));
+FUNCTION(zpz_window_size, uint64_t, (const zpz_options *));
 FUNCTION(zpz_block_size, uint64_t, (const zpz_options *));
 FUNCTION(zpz_memory_estimate, uint64_t, (zpz_direction, const zpz_options *));
 FUNCTION(zpz_memory_wanted, uint64_t, (const zpz_stream *));
@@ -212,6 +246,8 @@ FIELD(zpz_block, coded_size);
 FIELD(zpz_block, offset);
 FIELD(zpz_block, decoded_size);
 FIELD(zpz_block, method);
+RESERVED(zpz_block, transforms, unsigned, reserved_int[0]);
+RESERVED(zpz_block, copied_size, uint64_t, reserved_size[0]);
 
 FUNCTION(zpz_reader_open, zpz_status, (zpz_reader *, const zpz_source *, const zpz_options *));
 FUNCTION(zpz_reader_open_fd, zpz_status, (zpz_reader *, int, const zpz_options *));
@@ -220,6 +256,7 @@ FUNCTION(zpz_reader_seek, zpz_status, (zpz_reader *, uint64_t));
 FUNCTION(zpz_reader_select, zpz_status, (zpz_reader *, uint64_t, uint64_t));
 FUNCTION(zpz_reader_block, zpz_status, (zpz_reader *, uint64_t, zpz_block *));
 FUNCTION(zpz_reader_set_dictionary, zpz_status, (zpz_reader *, const uint8_t *, size_t));
+FUNCTION(zpz_reader_set_window_store, zpz_status, (zpz_reader *, const zpz_window_store *));
 FUNCTION(zpz_reader_close, void, (zpz_reader *));
 
 /* <zpz/coders.h> */

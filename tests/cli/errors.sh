@@ -62,7 +62,7 @@ for file in plain short tar; do
 done
 
 begin 'each part of a stream has its own complaint'
-head -c 3000 "$text" | zpz --block-size=1K >a.zpz
+head -c 3000 "$text" | zpz --block-size=1K --long=0 >a.zpz
 split_records a.zpz header one two three index end
 cat header one two three index end >whole
 same whole a.zpz

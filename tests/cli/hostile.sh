@@ -19,7 +19,7 @@ ok sh -c "$confined" sh -dc a.zpz
 same "$out" "$text"
 
 echo 'a block beyond -M is refused by its head alone'
-zeros 268435456 | zpz -T1 --block-size=256M -m bwt >large.zpz
+zeros 268435456 | zpz -T1 --block-size=256M --long=0 -m bwt >large.zpz
 head -c 26 large.zpz >head.zpz
 for file in large.zpz head.zpz; do
     fails "$file: needs 16?? MiB of memory, but the limit is 32.0 MiB" sh -c "$confined" sh -dc -M32M $file
@@ -44,8 +44,8 @@ for kind in v d; do
     ok sh -c "$limited" sh -dc -T8 long.zpz
     same "$out" long
 done
-zpz -2c -T1 long >long.zpz
-ok sh -c "$confined" sh -2c -T8 long
+zpz -2c -T1 --long=8M long >long.zpz
+ok sh -c "$confined" sh -2c -T8 --long=8M long
 same "$out" long.zpz
 
 echo 'a block beyond the header, or the format, is refused too'

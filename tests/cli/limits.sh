@@ -32,8 +32,8 @@ fails 'a: needs * of memory, but the limit is 1 B' zpz -f -M1 a
 only a a.zpz small.zpz
 
 echo 'threads give way before the output changes'
-zpz -c -T1 --block-size=128K a >one.zpz
-ok zpz -c -T8 -M3M --block-size=128K a
+zpz -c -T1 --block-size=128K --long=256K a >one.zpz
+ok zpz -c -T8 -M6M --block-size=128K --long=256K a
 same "$out" one.zpz
 
 begin 'a small file needs little at any level'

@@ -26,7 +26,8 @@ cli_tests = \
 	tests/cli/sparse.sh \
 	tests/cli/tar.sh \
 	tests/cli/terminal.sh \
-	tests/cli/versions.sh
+	tests/cli/versions.sh \
+	tests/cli/window.sh
 
 TESTS += $(cli_tests)
 EXTRA_DIST += $(cli_tests) tests/cli/harness.sh

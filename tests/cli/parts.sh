@@ -39,7 +39,7 @@ only a a.Z a.zpz wanted
 
 begin '-lv lists the blocks, and only those that a range needs are decoded'
 words 30000 | head -c 102400 >a
-zpz -k --block-size=1K a
+zpz -k --block-size=1K --long=0 a
 equal "$(block_column a.zpz 1 5) $(block_column a.zpz 100 6) $(block_column a.zpz 7 7)" '9 101376 lz77-zp'
 for block in 50 52; do
     flip a.zpz $(($(block_column a.zpz $block 5) + 30))

@@ -25,7 +25,11 @@ static zpz_options choose_options(struct bytes *choices)
     options.threads = flags < 64 ? 3 : 1;
     options.full_header = flags % 8 == 1;
     options.format_version = flags % 8 == 2 && options.method <= ZPZ_METHOD_BILEVEL_COUNTS;
-    options.block_size <<= tape_byte(choices) % 8;
+    unsigned sizes = tape_byte(choices);
+    options.block_size <<= sizes % 8;
+    if (sizes >= 96 && options.format_version != 1)
+        options.window = (uint64_t)1500 << sizes / 8 % 8;
+    options.verify = options.format == ZPZ_FORMAT_ZPZ && flags % 8 == 3;
     return options;
 }
 

@@ -34,7 +34,7 @@ static void recover(zpz_options options, struct bytes coded)
     zpz_stream *stream = &decoder.stream;
     zpz_status status = ZPZ_OK;
     for (size_t round = 0; status == ZPZ_OK; round++) {
-        EXPECT_AT_MOST(round, coded.size + 1);
+        EXPECT_AT_MOST(round, coded.size + FUZZ_DATA_MAX);
         uint64_t written = stream->total_out;
         status = driver_flush(&decoder, bytes_tail(coded, (size_t)stream->total_in), ZPZ_FINISH);
         reached += stream->total_out - written;

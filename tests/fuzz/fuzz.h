@@ -39,7 +39,7 @@ size_t tape_size(struct bytes *tape, unsigned bits);
 /* Makes up to FUZZ_DATA_MAX bytes from the rest: literal stretches, repeats and samples. */
 struct bytes tape_data(struct bytes tape);
 
-/* Joined .zpz streams with blocks, chains, skippable records, short frames and padding. */
+/* Joined .zpz streams with blocks, windows, chains, skippable records, short frames and padding. */
 struct bytes seed_container(unsigned number);
 
 /* Puts `count` bytes of choices, which vary with the number, before the body, and frees that. */

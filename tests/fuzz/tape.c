@@ -62,6 +62,18 @@ static void append_stream(struct bytes *file, unsigned number)
     bytes_free(&data);
 }
 
+static void append_window_stream(struct bytes *file, unsigned number)
+{
+    zpz_options options = small_blocks(ZPZ_METHOD_AUTO);
+    struct bytes data = sample_repeats(5000 + 100 * (size_t)number, 3000, number);
+    options.level = 1 + (int)number % 3;
+    options.window = 2048 + 300 * number;
+    struct bytes stream = encode(&options, data);
+    bytes_append(file, stream);
+    bytes_free(&stream);
+    bytes_free(&data);
+}
+
 static void append_short_frame(struct bytes *file, unsigned number)
 {
     zpz_options options = variant_options((int)number % variant_count());
@@ -98,6 +110,8 @@ static void append_skippables(struct bytes *file, unsigned block_count)
 struct bytes seed_container(unsigned number)
 {
     struct bytes file = NO_BYTES;
+    if (number % 5 < 2)
+        append_window_stream(&file, number);
     if (number % 3 == 1)
         append_short_frame(&file, number / 3);
     if (number % 4 == 2)

@@ -24,6 +24,7 @@ struct recipe {
     bool has_dictionary;
     uint64_t zero_count; /* Zeros before the input. */
     int version;         /* Of .zpz, if it is not 1. */
+    uint64_t window;
 };
 
 #define METHOD(constant) .method = ZPZ_METHOD_##constant
@@ -87,6 +88,7 @@ static const struct recipe recipes[] = {
     {"v2-dictionary.zpz", input_text, SYNC(500), .has_dictionary = true, .version = 2},
     {"v2-short-frames.zpz", input_markers, .flush_interval = 700, .flush_mode = ZPZ_FINISH,
      .version = 2},
+    {"v2-window.zpz", input_far_repeats, .block_size = 8192, .version = 2, .window = 24000},
 
     {"blocks.bzz", input_varied, .block_size = 10240},
     {"plain.compress", input_varied, METHOD(AUTO)},
@@ -113,6 +115,7 @@ static void start(struct driver *encoder, const struct recipe *recipe)
     options.level = recipe->level != 0 ? recipe->level : options.level;
     options.method = recipe->method;
     options.block_size = recipe->block_size;
+    options.window = recipe->window;
     options.format_version = recipe->version != 0 ? recipe->version : 1;
     driver_start(encoder, ZPZ_ENCODE, &options, UNSPLIT);
 

@@ -38,6 +38,15 @@ struct bytes input_varied(void)
     return data;
 }
 
+struct bytes input_far_repeats(void)
+{
+    struct bytes data = sample_repeats(65536, 20000, 1);
+    struct bytes noise = sample(SAMPLE_RANDOM, 8192, 2);
+    bytes_append(&data, noise);
+    append_and_free(&data, noise);
+    return data;
+}
+
 struct bytes input_markers(void)
 {
     struct bytes data = NO_BYTES;

@@ -11,10 +11,11 @@ typedef struct bytes golden_input(void);
 
 golden_input input_nothing;
 golden_input input_text;
-golden_input input_varied;  /* Text, runs of every length, and all byte values. */
-golden_input input_markers; /* For escapes. */
-golden_input input_noisy;   /* Text around noise, which makes raw blocks and raw holes. */
-golden_input input_repeats; /* Holes with every kind of distance. */
+golden_input input_varied;      /* Text, runs of every length, and all byte values. */
+golden_input input_markers;     /* For escapes. */
+golden_input input_noisy;       /* Text around noise, which makes raw blocks and raw holes. */
+golden_input input_repeats;     /* Holes with every kind of distance. */
+golden_input input_far_repeats; /* For copies from the window, and a block that has nothing else. */
 golden_input input_x86;
 golden_input input_arm64;
 golden_input input_records; /* Enough to need more than the closest spacing of starts, and a cut. */

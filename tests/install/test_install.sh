@@ -31,7 +31,7 @@ check_files() {
 
 # bsdtar starts its compressor with an empty environment.
 check_commands() {
-    env -i "$prefix/bin/zpz" <sample >sample.zpz
+    env -i "$prefix/bin/zpz" --long=0 <sample >sample.zpz
     env -i "$prefix/bin/unzpz" <sample.zpz >decoded
     cmp sample decoded
     env -i "$prefix/bin/zpzcat" sample.zpz >decoded

@@ -27,6 +27,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/job.h \
 	tests/lib/support/lifecycle.c \
 	tests/lib/support/main.c \
+	tests/lib/support/patchwork.c \
+	tests/lib/support/patchwork.h \
 	tests/lib/support/properties.h \
 	tests/lib/support/resources.c \
 	tests/lib/support/rng.c \
@@ -35,6 +37,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/samples.h \
 	tests/lib/support/source.c \
 	tests/lib/support/source.h \
+	tests/lib/support/store.c \
+	tests/lib/support/store.h \
 	tests/lib/support/suite.h \
 	tests/lib/support/variants.c \
 	tests/lib/support/variants.h
@@ -70,6 +74,9 @@ LIB_TESTS = \
 	tests/lib/test_machine \
 	tests/lib/test_verify \
 	tests/lib/test_versions \
+	tests/lib/test_window_damage \
+	tests/lib/test_window_seek_threads \
+	tests/lib/test_window_threads \
 	tests/lib/test_lz77 \
 	tests/lib/test_lz77_chains \
 	tests/lib/test_worked_examples \
@@ -197,6 +204,15 @@ tests_lib_test_skippable_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_versions_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_versions_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_window_damage_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_window_damage_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_window_seek_threads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_window_seek_threads_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_window_threads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_window_threads_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_verify_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_verify_LDADD = $(LIB_TEST_LDADD)

@@ -59,7 +59,7 @@ START_TEST(every_bad_descriptor)
     for (unsigned descriptor = 0; descriptor <= 255; descriptor++) {
         struct lie lie = {FIELD_DESCRIPTOR, 0, LIE_SET, descriptor};
         unsigned shift = descriptor & 0x1F;
-        if (descriptor >= 0x40)
+        if (descriptor >= 0x80)
             EXPECT_MENTION(expect_lie_gives(lie, ZPZ_E_UNSUPPORTED, 0), "newer");
         else if (shift < 10 || shift > 28 || descriptor != shift)
             expect_lie_gives(lie, ZPZ_E_DATA, 0);
@@ -344,7 +344,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, every_bad_descriptor);
     tcase_add_test(tests, an_unknown_method_needs_a_newer_zpz);
     tcase_add_test(tests, a_field_out_of_range_is_damage);
-    tcase_add_loop_test(tests, no_field_may_differ_from_the_truth, FIELD_CHECK, FIELD_COUNT);
+    tcase_add_loop_test(tests, no_field_may_differ_from_the_truth, FIELD_CHECK, FIELD_WINDOW);
     tcase_add_test(tests, records_out_of_place);
     tcase_add_test(tests, a_broken_chain_of_index_pieces);
     tcase_add_test(tests, a_block_larger_than_the_header_allows);

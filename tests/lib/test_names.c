@@ -41,6 +41,17 @@ START_TEST(method_names)
 }
 END_TEST
 
+START_TEST(transform_names)
+{
+    static const char *const names[] = {"x86",     "arm64",   "alphabet", "records",
+                                        "samples", "columns", "lines"};
+    for (unsigned i = 0; i < COUNT_OF(names); i++)
+        ck_assert_str_eq(zpz_transform_name((zpz_transform)(1 << i)), names[i]);
+    EXPECT(zpz_transform_name((zpz_transform)0) == NULL);
+    EXPECT(zpz_transform_name(ZPZ_TRANSFORM_X86 | ZPZ_TRANSFORM_ARM64) == NULL);
+}
+END_TEST
+
 START_TEST(format_names)
 {
     ck_assert_str_eq(zpz_format_name(ZPZ_FORMAT_ZPZ), "zpz");
@@ -100,6 +111,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, status_names);
     tcase_add_test(tests, method_names);
+    tcase_add_test(tests, transform_names);
     tcase_add_test(tests, format_names);
     tcase_add_test(tests, unknown_names);
     tcase_add_test(tests, the_version);

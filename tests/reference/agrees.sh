@@ -7,6 +7,11 @@
 
 reference=${abs_top_builddir:?}/tests/reference/decode
 
+# The second decoder has no window.
+zpz() {
+    command zpz --long=0 "$@"
+}
+
 # reads STREAM FILE
 reads() {
     ok "$reference" <"$1"

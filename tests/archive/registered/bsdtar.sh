@@ -47,11 +47,11 @@ zpz -dc a.tar.zpz | zpz | same - a.tar.zpz
 begin_with_files 'options'
 bsdtar -cf a.tar one two
 for pair in compression-level=9:-9 block-size=4k:--block-size=4K method=lzw:-mlzw threads=2:-6 \
-    format-version=1:--format-version=1; do
+    format-version=1:--format-version=1 window=4k:--long=4K window=0:--long=0; do
     ok bsdtar -caf a.tar.zpz --options "zpz:${pair%:*}" one two
     zpz -dc a.tar.zpz | zpz "${pair#*:}" | same - a.tar.zpz
 done
-for option in compression-level=10 method=x block-size=1 threads=-1 format-version=3; do
+for option in compression-level=10 method=x block-size=1 threads=-1 format-version=3 window=17G; do
     expect 1 '*bad value*' bsdtar -caf a.tar.zpz --options zpz:$option one
 done
 expect 1 '*Undefined option*' bsdtar -caf a.tar.zpz --options zpz:colour=red one

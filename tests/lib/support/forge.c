@@ -11,8 +11,12 @@
 #define KIND_SKIPPABLE 29U
 #define KIND_PIECE     30U
 #define KIND_END       31U
+#define KIND_IN_WINDOW 0x20U
 #define KIND_ESCAPED   0x40U
 #define KIND_HAS_INDEX 0x80U
+
+#define HAS_WINDOW 0x40U
+#define WINDOW_TAG 0x1234U
 
 const uint8_t marker[4] = {0x8F, 0xFA, 0xF0, 0xDA};
 
@@ -123,6 +127,17 @@ void forge_header(struct forge *forge, unsigned shift)
     forge->stream_crc = reference_crc32c(forge->stream_crc, bytes_tail(forge->coded, position));
 }
 
+void forge_window_header(struct forge *forge, unsigned shift, unsigned window_code)
+{
+    size_t position = forge->coded.size;
+    forge_header(forge, shift | HAS_WINDOW);
+    forge->window_code = window_code;
+    put_fixed(forge, FIELD_WINDOW, window_code, 1);
+    put_check(forge, position, 0);
+    forge->stream_crc =
+        reference_crc32c(forge->stream_crc, bytes_tail(forge->coded, position + HEADER_SIZE));
+}
+
 /* Returns the payload's size if there is none. */
 static size_t next_marker(struct bytes payload, size_t start)
 {
@@ -163,8 +178,9 @@ static void put_block_crc(struct forge *forge, size_t position, struct bytes dat
     bytes_free(&offset);
 }
 
-static void put_record(struct forge *forge, unsigned kind, uint64_t size_or_type,
-                       struct bytes payload, struct bytes data)
+/* `more_fields` ends the head, ahead of its check. */
+static void put_record_with(struct forge *forge, unsigned kind, uint64_t size_or_type,
+                            struct bytes more_fields, struct bytes payload, struct bytes data)
 {
     size_t escape = forge->never_escape ? payload.size : next_marker(payload, 0);
     size_t position = put_marker(forge);
@@ -174,10 +190,17 @@ static void put_record(struct forge *forge, unsigned kind, uint64_t size_or_type
     put_varint(forge, &forge->coded, FIELD_CODED_SIZE, payload.size);
     if (escape < payload.size)
         put_varint(forge, &forge->coded, FIELD_FIRST_ESCAPE, escape);
+    bytes_append(&forge->coded, more_fields);
     put_check(forge, position, 0);
     put_payload(forge, payload, escape);
     put_block_crc(forge, position, data);
     forge->offset += data.size;
+}
+
+static void put_record(struct forge *forge, unsigned kind, uint64_t size_or_type,
+                       struct bytes payload, struct bytes data)
+{
+    put_record_with(forge, kind, size_or_type, NO_BYTES, payload, data);
 }
 
 static void add_entry(struct forge *forge)
@@ -198,6 +221,63 @@ void forge_block(struct forge *forge, unsigned kind, struct bytes payload, struc
 {
     add_entry(forge);
     put_record(forge, kind, data.size, payload, data);
+}
+
+static void put_copy_fields(struct forge *forge, struct bytes *fields, struct forged_block block)
+{
+    struct bytes triples = NO_BYTES;
+    size_t copied = 0;
+    uint32_t sum = 0;
+    append_fixed(&triples, forge->offset, 8);
+    append_fixed(&triples, forge->window_position, 8);
+    for (size_t i = 0, place = 0; i < block.copy_count; place += block.copies[i++].length) {
+        struct forged_copy copy = block.copies[i];
+        append_fixed(&triples, copy.literals, 4);
+        append_fixed(&triples, copy.length, 4);
+        append_fixed(&triples, copy.source, 8);
+        place += copy.literals;
+        copied += copy.length;
+        sum += reference_crc32c((uint32_t)copy.source,
+                                bytes_range(block.data, place, place + copy.length));
+    }
+    put_varint(forge, fields, FIELD_COPIED_SIZE, copied);
+    put_varint(forge, fields, FIELD_LIST_SIZE, block.list.size);
+    append_fixed(fields, claim(forge, FIELD_LIST_CRC, reference_crc32c(0, triples)), 4);
+    append_fixed(fields, claim(forge, FIELD_COPY_SUM, sum), 4);
+    bytes_free(&triples);
+}
+
+static struct bytes literals_of(struct forged_block block)
+{
+    struct bytes literals = NO_BYTES;
+    for (size_t i = 0; i < block.copy_count; i++) {
+        bytes_append(&literals, bytes_head(block.data, block.copies[i].literals));
+        block.data = bytes_tail(block.data, block.copies[i].literals + block.copies[i].length);
+    }
+    bytes_append(&literals, block.data);
+    return literals;
+}
+
+void forge_window_block(struct forge *forge, struct forged_block block)
+{
+    struct bytes fields = NO_BYTES;
+    append_fixed(&fields, claim(forge, FIELD_WINDOW, forge->window_code), 1);
+    append_fixed(&fields, claim(forge, FIELD_TAG, WINDOW_TAG), 2);
+    put_varint(forge, &fields, FIELD_WINDOW_POSITION, forge->window_position);
+    put_varint(forge, &fields, FIELD_COPY_COUNT, block.copy_count);
+    if (block.copy_count > 0)
+        put_copy_fields(forge, &fields, block);
+
+    struct bytes payload = literals_of(block);
+    size_t literal_count = payload.size;
+    bytes_append(&payload, block.list);
+    add_entry(forge);
+    put_record_with(forge, ZPZ_METHOD_STORED | KIND_IN_WINDOW, block.data.size, fields, payload,
+                    bytes_head(payload, literal_count));
+    forge->offset += block.data.size - literal_count;
+    forge->window_position += literal_count;
+    bytes_free(&payload);
+    bytes_free(&fields);
 }
 
 void forge_skippable(struct forge *forge, uint64_t type, struct bytes payload)

@@ -35,6 +35,14 @@ enum field {
     FIELD_END_POSITION,
     FIELD_LAST_PIECE,
     FIELD_STREAM_CRC,
+    FIELD_WINDOW, /* In the header, and then in each block in the window. */
+    FIELD_TAG,
+    FIELD_WINDOW_POSITION,
+    FIELD_COPY_COUNT,
+    FIELD_COPIED_SIZE, /* This and the next three occur only with copies. */
+    FIELD_LIST_SIZE,
+    FIELD_LIST_CRC,
+    FIELD_COPY_SUM,
     FIELD_COUNT
 };
 
@@ -62,6 +70,8 @@ struct forge {
     struct bytes coded;
     uint64_t offset;
     uint32_t stream_crc;
+    unsigned window_code;
+    uint64_t window_position;
     unsigned occurrences[FIELD_COUNT];
 
     struct bytes entries; /* The payload of the next index piece. */
@@ -75,6 +85,25 @@ void forge_header(struct forge *forge, unsigned shift);
 
 /* The kind gains the escape bit if the payload needs it. */
 void forge_block(struct forge *forge, unsigned kind, struct bytes payload, struct bytes data);
+
+void forge_window_header(struct forge *forge, unsigned shift, unsigned window_code);
+
+struct forged_copy {
+    size_t literals;
+    size_t length;
+    uint64_t source;
+};
+
+/* The list is the coded form of the copies. The data need not agree with their sources. */
+struct forged_block {
+    struct bytes data;
+    const struct forged_copy *copies;
+    size_t copy_count;
+    struct bytes list;
+};
+
+/* A block in the window, whose literals are stored. */
+void forge_window_block(struct forge *forge, struct forged_block block);
 
 /* Its type counts as FIELD_DECODED_SIZE. */
 void forge_skippable(struct forge *forge, uint64_t type, struct bytes payload);

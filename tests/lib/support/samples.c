@@ -96,6 +96,22 @@ static void fill_mixed(uint8_t *data, size_t size, struct rng *rng)
     }
 }
 
+struct bytes sample_repeats(size_t size, size_t reach, uint64_t seed)
+{
+    struct bytes data = bytes_new(size);
+    struct rng rng = {seed};
+    for (size_t filled = 0, length = 0; filled < size; filled += length) {
+        size_t distance = 1 + rng_below(&rng, reach);
+        length = 200 + rng_size(&rng, 11);
+        length = length < size - filled ? length : size - filled;
+        if (distance >= length && distance <= filled && rng_below(&rng, 3) > 0)
+            memcpy(data.data + filled, data.data + filled - distance, length);
+        else
+            (distance % 2 == 0 ? fill_text : fill_random)(data.data + filled, length, &rng);
+    }
+    return data;
+}
+
 struct bytes sample(enum sample_kind kind, size_t size, uint64_t seed)
 {
     struct rng rng = {seed};

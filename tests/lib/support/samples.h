@@ -22,6 +22,9 @@ enum sample_kind {
 
 struct bytes sample(enum sample_kind kind, size_t size, uint64_t seed);
 
+/* Text and noise, between long repeats from up to `reach` bytes back. */
+struct bytes sample_repeats(size_t size, size_t reach, uint64_t seed);
+
 /* A PBM image of rings and specks. */
 struct bytes sample_image(unsigned width, unsigned height, uint64_t seed);
 
