@@ -93,7 +93,10 @@ typedef enum zpz_method {
     ZPZ_METHOD_BILEVEL = 10,
     ZPZ_METHOD_BILEVEL_COUNTS = 11,
     ZPZ_METHOD_LZ77 = 12, /* From here on, format version 2 is needed. */
-    ZPZ_METHOD_LZ77_ZP = 13
+    ZPZ_METHOD_LZ77_ZP = 13,
+    ZPZ_METHOD_CM = 14,
+    ZPZ_METHOD_LPC = 15,
+    ZPZ_METHOD_REGIONS = 16
 } zpz_method;
 
 /* Reversible rewrites that the encoder may put ahead of a method. A block can have several. */

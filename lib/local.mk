@@ -38,7 +38,6 @@ lib_libzpz_core_la_SOURCES = \
 	lib/blocksort/qlfc/qlfc.h \
 	lib/blocksort/qlfc/rans_model.h \
 	lib/blocksort/qlfc/runs.h \
-	lib/blocksort/qlfc/squash.h \
 	lib/blocksort/sais/lms.h \
 	lib/blocksort/sais/lms_hash.c \
 	lib/blocksort/sais/lms_hash.h \
@@ -94,6 +93,14 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/record.h \
 	lib/container/record_order.c \
 	lib/container/record_order.h \
+	lib/container/regions/pieces.c \
+	lib/container/regions/pieces.h \
+	lib/container/regions/plan.c \
+	lib/container/regions/plan.h \
+	lib/container/regions/region_table.c \
+	lib/container/regions/region_table.h \
+	lib/container/regions/regions_method.c \
+	lib/container/regions/regions_method.h \
 	lib/container/resync.c \
 	lib/container/resync.h \
 	lib/container/seek_decoder.c \
@@ -119,11 +126,13 @@ lib_libzpz_core_la_SOURCES = \
 	lib/dedup/history.h \
 	lib/dedup/intervals.c \
 	lib/dedup/intervals.h \
+	lib/dedup/stretches.h \
 	lib/dedup/window.c \
 	lib/dedup/window.h \
 	lib/entropy/adaptive_huffman.c \
 	lib/entropy/arithmetic.c \
 	lib/entropy/arithmetic.h \
+	lib/entropy/cdf_coder.h \
 	lib/entropy/prefix.c \
 	lib/entropy/prefix.h \
 	lib/entropy/prefix_codes.c \
@@ -170,6 +179,15 @@ lib_libzpz_core_la_SOURCES = \
 	lib/methods/bilevel_models.h \
 	lib/methods/classic.h \
 	lib/methods/method.h \
+	lib/methods/model_methods.c \
+	lib/methods/model_methods.h \
+	lib/methods/models/context_mixing.h \
+	lib/methods/models/kernel.h \
+	lib/methods/models/kernel_avx2.c \
+	lib/methods/models/kernel_neon.c \
+	lib/methods/models/kernel_portable.c \
+	lib/methods/models/linear_prediction.h \
+	lib/methods/models/models.h \
 	lib/methods/prefix_methods.c \
 	lib/methods/raster.c \
 	lib/methods/raster.h \
@@ -215,14 +233,37 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/memory.c \
 	lib/support/memory.h \
 	lib/support/mtf_list.h \
+	lib/support/squash.h \
 	lib/support/thread.c \
 	lib/support/thread.h \
 	lib/transforms/alphabet.c \
 	lib/transforms/alphabet.h \
+	lib/transforms/arm64.c \
 	lib/transforms/bcj.c \
 	lib/transforms/bcj.h \
+	lib/transforms/cells.h \
+	lib/transforms/columns.c \
+	lib/transforms/columns.h \
 	lib/transforms/filters.c \
-	lib/transforms/filters.h
+	lib/transforms/filters.h \
+	lib/transforms/keys.c \
+	lib/transforms/kinds.c \
+	lib/transforms/kinds.h \
+	lib/transforms/lines.c \
+	lib/transforms/lines.h \
+	lib/transforms/machine_code.h \
+	lib/transforms/numbers.c \
+	lib/transforms/numbers.h \
+	lib/transforms/operand_repeats.h \
+	lib/transforms/records.c \
+	lib/transforms/records.h \
+	lib/transforms/samples.c \
+	lib/transforms/samples.h \
+	lib/transforms/stride.c \
+	lib/transforms/stride.h \
+	lib/transforms/text_lines.h \
+	lib/transforms/transform.h \
+	lib/transforms/x86.c
 
 lib_LTLIBRARIES += lib/libzpz.la
 lib_libzpz_la_SOURCES =

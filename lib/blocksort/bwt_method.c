@@ -86,6 +86,8 @@ static size_t encode(const struct zpz_block_task *task)
     zpz_prepass_plan(&prepass, task->in, task->in_size, scratch);
     if (prepass.raw_size == task->in_size)
         return 0;
+    if (prepass.literal_count > 0 && task->settings.transforms)
+        prepass.filters = zpz_choose_filters(task->in, task->in_size);
 
     /* The output buffer holds the literals until they are sorted. */
     runs.size = prepass.literal_count;
@@ -174,6 +176,12 @@ static bool decode(const struct zpz_block_task *task)
     return true;
 }
 
+static unsigned transforms_of(const uint8_t *payload, size_t decoded_size)
+{
+    (void)decoded_size;
+    return payload[0] >> MODEL_BITS & FILTERS_ALL;
+}
+
 const struct zpz_block_method zpz_bwt_method = {
     .name = "bwt",
     .encode_scratch = encode_scratch,
@@ -182,4 +190,5 @@ const struct zpz_block_method zpz_bwt_method = {
     .encode = encode,
     .decode = decode,
     .is_too_new = is_too_new,
+    .transforms_of = transforms_of,
 };

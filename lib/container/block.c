@@ -8,9 +8,13 @@
 #include "container/payload.h"
 #include "container/short_frame.h"
 #include "support/crc32c.h"
+#include "transforms/kinds.h"
 
 /* More than a second block can cost: its framing, an index, and the loss of the short frame. */
 #define SPLIT_COST ((size_t)128)
+
+/* Scanned and drawn pages shrink by more than this. */
+#define DOUBTFUL_RASTER_RATIO 6
 
 _Static_assert(SHORT_FRAME_SIZE_MAX < PIECE_SIZE_MIN, "no method splits a short frame");
 
@@ -163,6 +167,7 @@ static void encode_piece(struct zpz_record record, struct zpz_block_task task,
     task.copies = zpz_slice_copies(&writer->copies, task.in_size, &record);
     task.out = writer->out + RECORD_HEAD_MAX;
     task.out_size = task.in_size;
+    task.method = &record.method;
     record.coded_size = method->encode != NULL && task.in_size > 0 ? method->encode(&task) : 0;
     if (record.coded_size == NEEDS_HALVING) {
         task.in_size /= 2;
@@ -222,13 +227,33 @@ struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block)
     return record_demand(ZPZ_ENCODE, &record);
 }
 
+/* Other data can start as an image does. If it may have, both ways are tried, over each other. */
+static bool is_better_as_bytes(const struct zpz_level *level, struct zpz_record record,
+                               struct zpz_block_task task, const struct writer *writer, size_t size)
+{
+    struct writer as_bytes = *writer;
+    struct writer as_raster = *writer;
+    struct zpz_record plain = record;
+
+    if (size <= task.in_size / DOUBTFUL_RASTER_RATIO &&
+        (task.in_size < 2 * PROBE_SIZE || !zpz_is_text(task.in + task.in_size / 2)))
+        return false;
+    plain.method = zpz_level_method(level, task.in_size);
+    encode_pieces(plain, task, &as_bytes);
+    if ((size_t)(as_bytes.out - writer->out) < size)
+        return true;
+    encode_piece(record, task, &as_raster);
+    return false;
+}
+
 /*
  * Writes the records for the raster that starts a job. From version 2 on, it writes nothing and
  * returns false if they do not pay, so that noise grows by no more than one block's framing.
  */
-static bool encode_raster(struct zpz_record record, struct zpz_block_task task,
+static bool encode_raster(const struct zpz_block_job *block, struct zpz_block_task task,
                           struct writer *writer)
 {
+    struct zpz_record record = block->record;
     struct writer trial = *writer;
     bool has_tail = task.in_size < record.decoded_size;
     struct zpz_record first;
@@ -245,7 +270,9 @@ static bool encode_raster(struct zpz_record record, struct zpz_block_task task,
 
     bool pays = has_tail ? size + SPLIT_COST <= task.in_size : first.method != ZPZ_METHOD_STORED;
 
-    if (!pays && record.version > 1)
+    if (record.version > 1 &&
+        (!pays || (block->record.method == ZPZ_METHOD_AUTO &&
+                   is_better_as_bytes(block->level, record, task, writer, size))))
         return false;
     *writer = trial;
     return true;
@@ -295,7 +322,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     task.scratch_size = job->demand.scratch;
     task.in = job->data.data;
     task.in_size = raster_size;
-    if (raster_size > 0 && encode_raster(record, task, &writer))
+    if (raster_size > 0 && encode_raster(block, task, &writer))
         record.type = RECORD_BLOCK;
     else
         raster_size = 0;

@@ -11,23 +11,26 @@
 static const struct zpz_method_choice fast[] = {
     {512, ZPZ_METHOD_LZ77}, {16 * KIB, ZPZ_METHOD_LZ77_ZP}, {SIZE_MAX, ZPZ_METHOD_LZ77}};
 static const struct zpz_method_choice usual[] = {
-    {512, ZPZ_METHOD_LZ77}, {6 * KIB, ZPZ_METHOD_LZ77_ZP}, {SIZE_MAX, ZPZ_METHOD_BWT}};
-static const struct zpz_method_choice best[] = {{6 * KIB, ZPZ_METHOD_LZ77_ZP},
-                                                {SIZE_MAX, ZPZ_METHOD_BWT}};
+    {512, ZPZ_METHOD_LZ77}, {6 * KIB, ZPZ_METHOD_LZ77_ZP}, {SIZE_MAX, ZPZ_METHOD_REGIONS}};
+static const struct zpz_method_choice best[] = {{KIB, ZPZ_METHOD_LZ77_ZP},
+                                                {SIZE_MAX, ZPZ_METHOD_REGIONS}};
 static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
                                                      {SIZE_MAX, ZPZ_METHOD_BWT}};
 
-/* The settings are the QLFC model, the two LZ77 searches, and whether `lz77` tries the filters. */
+/*
+ * The settings are the QLFC model, the two LZ77 searches, whether `lz77` tries the filters, and the
+ * margin for context mixing. An option can still turn the transforms off.
+ */
 static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
-    {2 * MIB, fast, ZPZ_METHOD_LZ77, {0, {0, 0, 0}, {3, 0, 4}, false}},
-    {8 * MIB, fast, ZPZ_METHOD_LZ77, {0, {16, 2, 5}, {6, 1, 4}, true}},
-    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {0, {16, 2, 5}, {6, 1, 4}, true}},
-    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {1, {16, 2, 5}, {6, 1, 4}, true}},
-    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {2, {16, 2, 5}, {6, 1, 4}, true}},
-    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {3, {16, 2, 5}, {6, 1, 4}, true}},
-    {16 * MIB, best, ZPZ_METHOD_ZP, {4, {16, 2, 5}, {16, 2, 4}, true}},
-    {16 * MIB, best, ZPZ_METHOD_ZP, {5, {16, 2, 5}, {16, 2, 4}, true}},
-    {64 * MIB, best, ZPZ_METHOD_ZP, {5, {16, 2, 5}, {16, 2, 4}, true}},
+    {2 * MIB, fast, ZPZ_METHOD_LZ77, {0, {0, 0, 0}, {3, 0, 4}, false, 0, true}},
+    {8 * MIB, fast, ZPZ_METHOD_LZ77, {0, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {0, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {1, {16, 2, 5}, {6, 1, 4}, true, 15, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {2, {16, 2, 5}, {6, 1, 4}, true, 12, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {3, {16, 2, 5}, {6, 1, 4}, true, 10, true}},
+    {16 * MIB, best, ZPZ_METHOD_ZP, {4, {16, 2, 5}, {16, 2, 4}, true, 8, true}},
+    {16 * MIB, best, ZPZ_METHOD_ZP, {5, {16, 2, 5}, {16, 2, 4}, true, 6, true}},
+    {64 * MIB, best, ZPZ_METHOD_ZP, {5, {16, 2, 5}, {16, 2, 4}, true, 6, true}},
 };
 
 static const struct zpz_level version_1_levels[ZPZ_LEVEL_MAX] = {

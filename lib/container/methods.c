@@ -6,10 +6,12 @@
 
 #include "blocksort/bwt_method.h"
 #include "container/record.h"
+#include "container/regions/regions_method.h"
 #include "lz77/lz77_method.h"
 #include "lzw/lzw.h"
 #include "methods/bilevel.h"
 #include "methods/classic.h"
+#include "methods/model_methods.h"
 #include "methods/zp_method.h"
 
 static const struct zpz_block_method stored_method = {.name = "stored"};
@@ -28,6 +30,9 @@ static const struct zpz_block_method *const methods[] = {
     [ZPZ_METHOD_BILEVEL_COUNTS] = &zpz_bilevel_counts_method,
     [ZPZ_METHOD_LZ77] = &zpz_lz77_method,
     [ZPZ_METHOD_LZ77_ZP] = &zpz_lz77_zp_method,
+    [ZPZ_METHOD_CM] = &zpz_cm_method,
+    [ZPZ_METHOD_LPC] = &zpz_lpc_method,
+    [ZPZ_METHOD_REGIONS] = &zpz_regions_method,
 };
 
 const struct zpz_block_method *zpz_method_of(unsigned id)

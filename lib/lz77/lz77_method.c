@@ -11,6 +11,7 @@
 
 #include "lz77/lz77_method.h"
 
+#include "dedup/stretches.h"
 #include "lz77/lz77.h"
 #include "lz77/prefix_tokens.h"
 #include "transforms/bcj.h"
@@ -212,19 +213,23 @@ static bool decode_zp(const struct zpz_block_task *task)
 
 static unsigned choose_filter(const struct zpz_block_task *task)
 {
-    if (!task->settings.filters_lz77)
+    if (!task->settings.filters_lz77 || !task->settings.transforms)
         return 0;
     if (zpz_bcj_x86_suits(task->in, task->in_size))
         return FILTER_BCJ_X86;
     return zpz_bcj_arm64_suits(task->in, task->in_size) ? FILTER_BCJ_ARM64 : 0;
 }
 
-static void run_filter(unsigned kind, uint8_t *data, size_t size, bool undoing)
+static void run_filter(unsigned kind, uint8_t *data, size_t size, struct zpz_copies copies,
+                       bool undoing)
 {
-    if (kind == FILTER_BCJ_X86)
-        zpz_bcj_x86(data, size, 0, undoing);
-    if (kind == FILTER_BCJ_ARM64)
-        zpz_bcj_arm64(data, size, 0, undoing);
+    struct zpz_stretches stretches = {.rest = copies};
+
+    for (size_t at = 0, count = 0; kind != 0 && at < size; at += count) {
+        count = stretch_at(&stretches, at, size - at);
+        (undoing ? zpz_undo_filters : zpz_apply_filters)(kind, data + at, count,
+                                                         at + stretches.copied);
+    }
 }
 
 /* The input is filtered where it lies, and then restored, since a copy would cost a whole block. */
@@ -240,11 +245,11 @@ static size_t encode_prefix(const struct zpz_block_task *task)
     unsigned kind = choose_filter(task);
 
     task->out[0] = (uint8_t)kind;
-    run_filter(kind, task->in, task->in_size, false);
+    run_filter(kind, task->in, task->in_size, task->copies, false);
 
     size_t size = kernel->encode_prefix(&parser, parse, scratch, task->out + 1, task->out_size - 1);
 
-    run_filter(kind, task->in, task->in_size, true);
+    run_filter(kind, task->in, task->in_size, task->copies, true);
     return size == 0 ? 0 : 1 + size;
 }
 
@@ -262,8 +267,13 @@ static bool decode_prefix(const struct zpz_block_task *task)
                                          ->decode_prefix(task->in + 1, task->in_size - 1,
                                                          task->scratch, task->out, task->out_size))
         return false;
-    run_filter(task->in[0], task->out, task->out_size, true);
+    run_filter(task->in[0], task->out, task->out_size, task->copies, true);
     return true;
+}
+
+static unsigned transforms_of(const uint8_t *payload, size_t decoded_size)
+{
+    return decoded_size > FIXED_CODES_SIZE_MAX && payload[0] <= FILTER_BCJ_ARM64 ? payload[0] : 0;
 }
 
 static size_t prefix_decode_scratch(size_t size)
@@ -298,6 +308,7 @@ const struct zpz_block_method zpz_lz77_method = {
     .encode = encode_prefix,
     .decode = decode_prefix,
     .is_too_new = has_unknown_filter,
+    .transforms_of = transforms_of,
     .carried = &carried,
 };
 

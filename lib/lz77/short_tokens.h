@@ -53,7 +53,7 @@ static ALWAYS_INLINE void count_sequence(struct token_coder *coder)
 {
     uint32_t count = coder->sequence_count++;
 
-    coder->symbols.rate = (int16_t)(1364 >> ((count >= 32) + (count >= 512)));
+    coder->symbols.adaptive.rate = (int16_t)(1364 >> ((count >= 32) + (count >= 512)));
 }
 
 static ALWAYS_INLINE unsigned symbol_of_number(size_t number, size_t most)
@@ -88,7 +88,7 @@ static ALWAYS_INLINE size_t code_number(struct token_coder *tokens, unsigned con
     uint32_t rest = (uint32_t)number - WIDE_FROM + 1;
     unsigned width = code_raw_bits(coder, mode.encoding ? floor_log2(rest) : 0, 5, mode);
 
-    coder->failed |= width > WIDE_BITS_MAX;
+    coder->adaptive.failed |= width > WIDE_BITS_MAX;
     width = min_unsigned(width, WIDE_BITS_MAX);
     return (size_t)WIDE_FROM - 1 + (1U << width) + code_raw_bits(coder, rest, width, mode);
 }
@@ -145,7 +145,7 @@ static ALWAYS_INLINE bool code_literal_run(struct token_coder *coder, struct zpz
                                CONTEXT_LITERAL_COUNT_GROUP, sequence->literal_count, left, mode);
 
     if (UNLIKELY(count > left)) {
-        coder->symbols.failed = true;
+        coder->symbols.adaptive.failed = true;
         return false;
     }
     sequence->literal_count = (uint32_t)count;

@@ -3,20 +3,17 @@
 /*
  * Codes the symbols of short_tokens.h, each one out of 16 in a context, in either of two ways.
  *
- * Fixed prefix codes, as in deflate but trained on typical data, are the fastest. Adaptive CDFs, as
- * in AV1, are a tenth smaller: one vector multiplication cuts the ZP coder's interval into 16
- * slices, one comparison finds the slice, and one more multiplication adapts the CDF. Neither sends
- * a table, and both end a message in about half a byte, so even a single line shrinks.
+ * Fixed prefix codes, as in deflate but trained on typical data, are the fastest. Adaptive CDFs
+ * are a tenth smaller. Neither sends a table, and both end a message in about half a byte, so even
+ * a single line shrinks.
  */
 
 #ifndef ZPZ_LZ77_SYMBOL_CODER_H
 #define ZPZ_LZ77_SYMBOL_CODER_H
 
-#include "entropy/zp_slice.h"
+#include "entropy/cdf_coder.h"
 #include "lz77/token_model.h"
 #include "support/bits.h"
-
-#define RAW_BITS_AT_ONCE 10U
 
 /* A constant wherever it is used. */
 struct mode {
@@ -33,16 +30,12 @@ struct bit_reader {
 };
 
 struct symbol_coder {
-    zpz_zp_encoder encoder;
-    struct zp_slice_decoder decoder;
+    struct cdf_coder adaptive;
     zpz_cdf *cdfs;
-    int16_t rate; /* Of adaptation, out of 32,768. */
 
     struct bit_writer writer;
     uint8_t *out_end;
     struct bit_reader reader;
-
-    bool failed;
 };
 
 /* Fixed codes */
@@ -89,76 +82,6 @@ static ALWAYS_INLINE unsigned code_fixed_symbol(struct symbol_coder *coder, unsi
     return entry / 16;
 }
 
-/* Adaptive CDFs */
-
-static const int16_t symbol_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-
-static ALWAYS_INLINE void adapt(const struct symbol_coder *coder, int16_t *cdf, lanes target)
-{
-    lanes old = lanes_load(cdf);
-
-    lanes_store(cdf, lanes_add(old, lanes_scale(lanes_subtract(target, old), coder->rate)));
-}
-
-/* Adding the symbol's number leaves no slice empty. */
-static ALWAYS_INLINE uint32_t slice_start(uint32_t width, uint32_t share, unsigned symbol)
-{
-    return (((width - 16) * share + 0x4000) >> 15) + symbol;
-}
-
-static ALWAYS_INLINE void encode_adaptively(struct symbol_coder *coder, int16_t *cdf,
-                                            unsigned symbol)
-{
-    uint32_t width = coder->encoder.range / 2;
-    uint32_t end_share = (uint16_t)cdf[(symbol + 1) % 16] | (symbol + 1) / 16 << 15;
-
-    zp_encode_slice(&coder->encoder, slice_start(width, (uint16_t)cdf[symbol], symbol),
-                    slice_start(width, end_share, symbol + 1));
-    adapt(coder, cdf, lanes_where_above(lanes_load(symbol_numbers), symbol, INT16_MAX));
-}
-
-/*
- * Each symbol waits for the interval of the one before. That follows from the distances to the
- * nearest starts on either side of the slot, sooner than the symbol itself is known. Looking
- * upward, the first lane stands for the end of the interval.
- */
-static ALWAYS_INLINE unsigned decode_adaptively(struct symbol_coder *coder, int16_t *cdf)
-{
-    static const int16_t first_lane[16] = {-1};
-    static const int16_t numbers_before[16] = {15, 0, 1, 2,  3,  4,  5,  6,
-                                               7,  8, 9, 10, 11, 12, 13, 14};
-    int16_t free_width = (int16_t)(coder->decoder.width - 16);
-    unsigned slot = zp_slot(&coder->decoder);
-    lanes slots = lanes_fill((int16_t)slot);
-    lanes scaled = lanes_scale(lanes_load(cdf), free_width);
-    lanes starts = lanes_add(scaled, lanes_load(symbol_numbers));
-    lanes downward = lanes_subtract(slots, lanes_load(symbol_numbers));
-    lanes upward = lanes_subtract(lanes_subtract(slots, lanes_load(numbers_before)),
-                                  lanes_and(lanes_fill(free_width), lanes_load(first_lane)));
-
-    zp_decode_slice(&coder->decoder, lanes_least_difference(downward, scaled),
-                    lanes_least_difference(scaled, upward));
-    adapt(coder, cdf, lanes_where_above(starts, slot, INT16_MAX));
-    return lanes_last_at_most(starts, slot);
-}
-
-static ALWAYS_INLINE uint32_t code_equal_slices(struct symbol_coder *coder, uint32_t value,
-                                                unsigned width, bool encoding)
-{
-    uint32_t unit = (encoding ? coder->encoder.range / 2 : coder->decoder.width) >> width;
-
-    if (encoding) {
-        zp_encode_slice(&coder->encoder, value * unit, (value + 1) * unit);
-        return value;
-    }
-
-    uint32_t slot = zp_slot(&coder->decoder);
-
-    coder->failed |= slot / unit >> width != 0;
-    zp_decode_slice(&coder->decoder, slot % unit, unit - 1 - slot % unit);
-    return slot / unit;
-}
-
 /* Either way. When encoding, these return what they are given. */
 
 static ALWAYS_INLINE unsigned code_symbol(struct symbol_coder *coder, unsigned context,
@@ -166,40 +89,27 @@ static ALWAYS_INLINE unsigned code_symbol(struct symbol_coder *coder, unsigned c
 {
     if (!mode.adaptive)
         return code_fixed_symbol(coder, context, symbol, mode.encoding);
-    if (!mode.encoding)
-        return decode_adaptively(coder, coder->cdfs[context]);
-    encode_adaptively(coder, coder->cdfs[context], symbol);
-    return symbol;
+    return cdf_code_symbol(&coder->adaptive, coder->cdfs[context], symbol, mode.encoding);
 }
 
 /* The low bits of a value, up to 31 of them, the high ones first. */
 static ALWAYS_INLINE uint32_t code_raw_bits(struct symbol_coder *coder, uint32_t value,
                                             unsigned width, struct mode mode)
 {
-    uint32_t result = 0;
-
     value &= (1U << width) - 1;
-    if (!mode.adaptive && !mode.encoding)
+    if (mode.adaptive)
+        return cdf_code_bits(&coder->adaptive, value, width, mode.encoding);
+    if (!mode.encoding)
         return take_bits(&coder->reader, width);
-    if (!mode.adaptive) {
-        bits_add(&coder->writer, value, width, HIGH_FIRST);
-        return value;
-    }
-    do {
-        unsigned count = min_unsigned(width, RAW_BITS_AT_ONCE);
-
-        width -= count;
-        result = result << count | code_equal_slices(coder, value >> width & ((1U << count) - 1),
-                                                     count, mode.encoding);
-    } while (width > 0);
-    return result;
+    bits_add(&coder->writer, value, width, HIGH_FIRST);
+    return value;
 }
 
 static ALWAYS_INLINE void start_encoding(struct symbol_coder *coder, uint8_t *out, size_t capacity,
                                          struct mode mode)
 {
     if (mode.adaptive)
-        zpz_zp_encoder_init(&coder->encoder, out, capacity);
+        zpz_zp_encoder_init(&coder->adaptive.encoder, out, capacity);
     coder->writer = (struct bit_writer){.next = out};
     coder->out_end = out + capacity;
 }
@@ -213,7 +123,7 @@ static ALWAYS_INLINE size_t finish_encoding(struct symbol_coder *coder, uint8_t 
         return (size_t)(coder->writer.next - out);
     }
 
-    size_t size = zpz_zp_encoder_finish(&coder->encoder);
+    size_t size = zpz_zp_encoder_finish(&coder->adaptive.encoder);
 
     /* A payload cannot be empty, so the byte that the decoder would assume is written out. */
     if (size == 0)
@@ -225,15 +135,15 @@ static ALWAYS_INLINE void start_decoding(struct symbol_coder *coder, const uint8
                                          struct mode mode)
 {
     if (mode.adaptive)
-        zp_slice_decoder_init(&coder->decoder, in, size);
+        zp_slice_decoder_init(&coder->adaptive.decoder, in, size);
     coder->reader = (struct bit_reader){.data = in, .size = size};
 }
 
 static ALWAYS_INLINE bool finish_decoding(const struct symbol_coder *coder, struct mode mode)
 {
-    return !coder->failed &&
-           (mode.adaptive ? !zpz_zp_decoder_overran(&coder->decoder.zp)
-                          : (coder->reader.position + 7) / 8 == coder->reader.size);
+    if (mode.adaptive)
+        return cdf_decoder_is_good(&coder->adaptive);
+    return !coder->adaptive.failed && (coder->reader.position + 7) / 8 == coder->reader.size;
 }
 
 #endif

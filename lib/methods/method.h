@@ -32,7 +32,8 @@ struct zpz_method_settings {
     struct zpz_search search;       /* For long blocks of `lz77`. */
     struct zpz_search short_search; /* For its short blocks and chains, and for `lz77-zp`. */
     bool filters_lz77;
-    bool transforms; /* Whether filters and transforms may be used at all. */
+    uint8_t mixing_margin; /* The percentage that `cm` must save to be chosen; 0 for never. */
+    bool transforms;       /* Whether filters and transforms may be used at all. */
 };
 
 struct zpz_block_task {
@@ -46,6 +47,7 @@ struct zpz_block_task {
     struct zpz_copies copies; /* What was taken out of the data, and so where its bytes stood. */
     struct zpz_raster raster; /* Encoding: where in a series of images the input starts. */
     struct zpz_method_settings settings; /* Encoding. */
+    unsigned *method; /* Encoding, if not NULL: can be set to another whose payload was written. */
     unsigned cpu_features;
 };
 

@@ -10,7 +10,7 @@
 
 #include <immintrin.h>
 
-#include "support/compiler.h"
+#include "support/squash.h"
 
 #ifdef __clang__
 #pragma clang attribute push(__attribute__((target("avx2,bmi,bmi2,lzcnt"))), apply_to = function)
@@ -80,6 +80,17 @@ static ALWAYS_INLINE unsigned lanes_last_at_most(lanes a, unsigned value)
     lanes above = _mm256_cmpgt_epi16(a, _mm256_set1_epi16((int16_t)value));
 
     return _tzcnt_u32((uint32_t)_mm256_movemask_epi8(above)) / 2 - 1;
+}
+
+static ALWAYS_INLINE lanes lanes_squash(lanes a)
+{
+    lanes negative = _mm256_srai_epi16(a, 15);
+    lanes rest = ~_mm256_slli_epi16(a ^ negative, 1);
+    lanes square = _mm256_mulhi_epu16(rest, rest);
+    lanes tail = _mm256_srli_epi16(_mm256_mulhi_epu16(square, square), 2);
+
+    return _mm256_max_epi16(tail, _mm256_set1_epi16(SQUASH_LEAST)) ^
+           _mm256_srli_epi16(~negative, 1);
 }
 
 #endif

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#include "support/compiler.h"
+#include "support/squash.h"
 
 typedef struct {
     int16_t at[16];
@@ -90,6 +90,11 @@ static ALWAYS_INLINE unsigned lanes_last_at_most(lanes a, unsigned value)
     for (int i = 1; i < 16; i++)
         count += a.at[i] <= (int)value;
     return count;
+}
+
+static ALWAYS_INLINE lanes lanes_squash(lanes a)
+{
+    EACH_LANE(squash(a.at[i]));
 }
 
 #endif

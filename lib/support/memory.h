@@ -5,6 +5,7 @@
 #ifndef ZPZ_SUPPORT_MEMORY_H
 #define ZPZ_SUPPORT_MEMORY_H
 
+#include <string.h>
 #include <zpz.h>
 
 #include "support/compiler.h"
@@ -57,6 +58,11 @@ static inline void *scratch_take(uint8_t **scratch, size_t size)
 
     *scratch = piece + size;
     return piece;
+}
+
+static inline void *scratch_take_zeros(uint8_t **scratch, size_t size)
+{
+    return memset(scratch_take(scratch, size), 0, size);
 }
 
 #endif

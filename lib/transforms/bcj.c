@@ -9,37 +9,13 @@
 #include "transforms/bcj.h"
 
 #include "support/bytes.h"
+#include "transforms/operand_repeats.h"
 
 #define X86_CALL      0xE8
 #define X86_CALL_SIZE ((size_t)5)
 
 #define ARM64_CALL        UINT32_C(0x94000000)
 #define ARM64_TARGET_MASK UINT32_C(0x03FFFFFF)
-
-#define RECENT_BITS 10
-
-/* Counts how often the operands of supposed calls repeat, as they are and as absolute targets. */
-struct repeat_counter {
-    uint32_t recent[2][1 << RECENT_BITS];
-    size_t repeats[2];
-};
-
-static void count_call(struct repeat_counter *counter, uint32_t relative, uint32_t absolute)
-{
-    const uint32_t forms[2] = {relative, absolute};
-
-    for (int i = 0; i < 2; i++) {
-        uint32_t *slot = &counter->recent[i][forms[i] * 0x9E3779B1U >> (32 - RECENT_BITS)];
-
-        counter->repeats[i] += *slot == forms[i];
-        *slot = forms[i];
-    }
-}
-
-static bool absolute_wins(const struct repeat_counter *counter, size_t size)
-{
-    return counter->repeats[1] > counter->repeats[0] + size / 16384 + 8;
-}
 
 /* The next call whose operand is within 16 MiB, or the end. Every operand is skipped whole. */
 static size_t next_x86_call(const uint8_t *data, size_t size, size_t at)
@@ -58,26 +34,26 @@ static size_t next_x86_call(const uint8_t *data, size_t size, size_t at)
 
 bool zpz_bcj_x86_suits(const uint8_t *block, size_t size)
 {
-    struct repeat_counter counter = {0};
+    struct operand_repeats repeats = {0};
 
     for (size_t at = 0; (at = next_x86_call(block, size, at)) < size; at += X86_CALL_SIZE)
-        count_call(&counter, load_le32(block + at + 1), load_le32(block + at + 1) + (uint32_t)at);
-    return absolute_wins(&counter, size);
+        count_operand(&repeats, load_le32(block + at + 1), load_le32(block + at + 1) + (uint32_t)at);
+    return absolute_wins(&repeats, size);
 }
 
 /* Looks at a quarter of the block. */
 bool zpz_bcj_arm64_suits(const uint8_t *block, size_t size)
 {
-    struct repeat_counter counter = {0};
+    struct operand_repeats repeats = {0};
 
     for (size_t at = 0; at + 4 <= size; at += at % (4 * KIB) == 4 * KIB - 4 ? 12 * KIB + 4 : 4) {
         uint32_t word = load_le32(block + at);
 
         if (UNLIKELY((word & ~ARM64_TARGET_MASK) == ARM64_CALL))
-            count_call(&counter, word,
+            count_operand(&repeats, word,
                        ARM64_CALL | ((word + (uint32_t)at / 4) & ARM64_TARGET_MASK));
     }
-    return absolute_wins(&counter, size / 4);
+    return absolute_wins(&repeats, size / 4);
 }
 
 static uint32_t reverse_low_bytes(uint32_t word)

@@ -5,12 +5,14 @@
 #ifndef ZPZ_TRANSFORMS_FILTERS_H
 #define ZPZ_TRANSFORMS_FILTERS_H
 
+#include <zpz.h>
+
 #include "support/compiler.h"
 
 enum zpz_filter {
-    FILTER_BCJ_X86 = 1,   /* The targets of calls become absolute, and so repeat. */
-    FILTER_BCJ_ARM64 = 2, /* The same. */
-    FILTER_ALPHABET = 4,  /* Letters that behave alike become neighbours. */
+    FILTER_BCJ_X86 = ZPZ_TRANSFORM_X86, /* The targets of calls become absolute, and so repeat. */
+    FILTER_BCJ_ARM64 = ZPZ_TRANSFORM_ARM64,   /* The same. */
+    FILTER_ALPHABET = ZPZ_TRANSFORM_ALPHABET, /* Letters that behave alike become neighbours. */
     FILTERS_ALL = 7
 };
 

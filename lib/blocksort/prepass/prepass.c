@@ -52,8 +52,6 @@ void zpz_prepass_plan(struct zpz_prepass *prepass, const uint8_t *block, size_t 
         add_span(prepass, &since, match);
     }
     add_incompressible(prepass, &since, &test, block, size);
-    if (prepass->literal_count > 0)
-        prepass->filters = zpz_choose_filters(block, size);
 }
 
 void zpz_prepass_write_literals(const struct zpz_prepass *prepass, const uint8_t *block,

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The kernel for AVX2. portable_bytes.h and squash.h say what the operations mean. */
+/* The kernel for AVX2. portable_bytes.h says what the operations mean. */
 
 #include "blocksort/qlfc/qlfc.h"
 
@@ -8,20 +8,8 @@
 
 #include <zpz/zp.h>
 
-#include "blocksort/qlfc/squash.h"
 #include "support/bytes.h"
 #include "support/lanes_avx2.h"
-
-static ALWAYS_INLINE lanes lanes_squash(lanes a)
-{
-    lanes negative = _mm256_srai_epi16(a, 15);
-    lanes rest = ~_mm256_slli_epi16(a ^ negative, 1);
-    lanes square = _mm256_mulhi_epu16(rest, rest);
-    lanes tail = _mm256_srli_epi16(_mm256_mulhi_epu16(square, square), 2);
-
-    return _mm256_max_epi16(tail, _mm256_set1_epi16(SQUASH_LEAST)) ^
-           _mm256_srli_epi16(~negative, 1);
-}
 
 static ALWAYS_INLINE uint32_t bytes_equal(lanes bytes, uint8_t byte)
 {

@@ -27,8 +27,8 @@
 
 #include "blocksort/qlfc/mixing_inputs.h"
 #include "blocksort/qlfc/runs.h"
-#include "blocksort/qlfc/squash.h"
 #include "support/bytes.h"
+#include "support/squash.h"
 
 /* Lane w asks whether the width is above w, and lane 8 + w for the upper class of width w. */
 #define WIDTH_LANES 8U

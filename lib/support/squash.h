@@ -2,8 +2,8 @@
 
 /* Turns a logit into a probability, along a quartic curve that is close to the logistic one. */
 
-#ifndef ZPZ_BLOCKSORT_QLFC_SQUASH_H
-#define ZPZ_BLOCKSORT_QLFC_SQUASH_H
+#ifndef ZPZ_SUPPORT_SQUASH_H
+#define ZPZ_SUPPORT_SQUASH_H
 
 #include "support/compiler.h"
 

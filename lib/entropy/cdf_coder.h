@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Codes one symbol out of 16 by an adaptive CDF, as in AV1, on the ZP coder. One vector
+ * multiplication cuts the interval into 16 slices, one comparison finds the slice, and one more
+ * multiplication adapts the CDF. It is a part of a kernel, which defines the operations on lanes.
+ */
+
+#ifndef ZPZ_ENTROPY_CDF_CODER_H
+#define ZPZ_ENTROPY_CDF_CODER_H
+
+#include "entropy/zp_slice.h"
+
+#define RAW_BITS_AT_ONCE 10U
+
+/* Serves either direction. */
+struct cdf_coder {
+    zpz_zp_encoder encoder;
+    struct zp_slice_decoder decoder;
+    int16_t rate; /* Of adaptation, out of 32,768. */
+    bool failed;
+};
+
+static const int16_t symbol_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+
+static ALWAYS_INLINE void adapt(const struct cdf_coder *coder, int16_t *cdf, lanes target)
+{
+    lanes old = lanes_load(cdf);
+
+    lanes_store(cdf, lanes_add(old, lanes_scale(lanes_subtract(target, old), coder->rate)));
+}
+
+/* Adding the symbol's number leaves no slice empty. */
+static ALWAYS_INLINE uint32_t slice_start(uint32_t width, uint32_t share, unsigned symbol)
+{
+    return (((width - 16) * share + 0x4000) >> 15) + symbol;
+}
+
+static ALWAYS_INLINE void encode_adaptively(struct cdf_coder *coder, int16_t *cdf, unsigned symbol)
+{
+    uint32_t width = coder->encoder.range / 2;
+    uint32_t end_share = (uint16_t)cdf[(symbol + 1) % 16] | (symbol + 1) / 16 << 15;
+
+    zp_encode_slice(&coder->encoder, slice_start(width, (uint16_t)cdf[symbol], symbol),
+                    slice_start(width, end_share, symbol + 1));
+    adapt(coder, cdf, lanes_where_above(lanes_load(symbol_numbers), symbol, INT16_MAX));
+}
+
+/*
+ * Each symbol waits for the interval of the one before. That follows from the distances to the
+ * nearest starts on either side of the slot, sooner than the symbol itself is known. Looking
+ * upward, the first lane stands for the end of the interval.
+ */
+static ALWAYS_INLINE unsigned decode_adaptively(struct cdf_coder *coder, int16_t *cdf)
+{
+    static const int16_t first_lane[16] = {-1};
+    static const int16_t numbers_before[16] = {15, 0, 1, 2,  3,  4,  5,  6,
+                                               7,  8, 9, 10, 11, 12, 13, 14};
+    int16_t free_width = (int16_t)(coder->decoder.width - 16);
+    unsigned slot = zp_slot(&coder->decoder);
+    lanes slots = lanes_fill((int16_t)slot);
+    lanes scaled = lanes_scale(lanes_load(cdf), free_width);
+    lanes starts = lanes_add(scaled, lanes_load(symbol_numbers));
+    lanes downward = lanes_subtract(slots, lanes_load(symbol_numbers));
+    lanes upward = lanes_subtract(lanes_subtract(slots, lanes_load(numbers_before)),
+                                  lanes_and(lanes_fill(free_width), lanes_load(first_lane)));
+
+    zp_decode_slice(&coder->decoder, lanes_least_difference(downward, scaled),
+                    lanes_least_difference(scaled, upward));
+    adapt(coder, cdf, lanes_where_above(starts, slot, INT16_MAX));
+    return lanes_last_at_most(starts, slot);
+}
+
+static ALWAYS_INLINE uint32_t code_equal_slices(struct cdf_coder *coder, uint32_t value,
+                                                unsigned width, bool encoding)
+{
+    uint32_t unit = (encoding ? coder->encoder.range / 2 : coder->decoder.width) >> width;
+
+    if (encoding) {
+        zp_encode_slice(&coder->encoder, value * unit, (value + 1) * unit);
+        return value;
+    }
+
+    uint32_t slot = zp_slot(&coder->decoder);
+
+    coder->failed |= slot / unit >> width != 0;
+    zp_decode_slice(&coder->decoder, slot % unit, unit - 1 - slot % unit);
+    return slot / unit;
+}
+
+/* When encoding, the next two return what they are given. */
+
+static ALWAYS_INLINE unsigned cdf_code_symbol(struct cdf_coder *coder, int16_t *cdf,
+                                              unsigned symbol, bool encoding)
+{
+    if (!encoding)
+        return decode_adaptively(coder, cdf);
+    encode_adaptively(coder, cdf, symbol);
+    return symbol;
+}
+
+/* The low bits of a value, up to 32 of them, the high ones first. */
+static ALWAYS_INLINE uint32_t cdf_code_bits(struct cdf_coder *coder, uint32_t value, unsigned width,
+                                            bool encoding)
+{
+    uint32_t result = 0;
+
+    do {
+        unsigned count = min_unsigned(width, RAW_BITS_AT_ONCE);
+
+        width -= count;
+        result = result << count |
+                 code_equal_slices(coder, value >> width & ((1U << count) - 1), count, encoding);
+    } while (width > 0);
+    return result;
+}
+
+static ALWAYS_INLINE bool cdf_decoder_is_good(const struct cdf_coder *coder)
+{
+    return !coder->failed && !zpz_zp_decoder_overran(&coder->decoder.zp);
+}
+
+#endif

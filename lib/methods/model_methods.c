@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The payloads of `cm` and `lpc`, as docs/spec/models.md lays them out. */
+
+#include "methods/model_methods.h"
+
+#include "methods/models/models.h"
+#include "support/cursor.h"
+
+/* The first byte of either payload is the number of its model. */
+#define MODEL 0
+
+/* That, two bytes of layout, the row, and the bytes before and after the samples. */
+#define LPC_HEAD_MAX (3 + 3 + 2 * (SAMPLE_WIDTH_MAX - 1))
+
+static bool has_unknown_model(const struct zpz_block_task *task)
+{
+    return task->in[0] != MODEL;
+}
+
+static size_t encode_cm(const struct zpz_block_task *task)
+{
+    struct zpz_model_task model = {task->in, task->in_size, task->out + 1, task->out_size - 1,
+                                   task->scratch, {0}};
+
+    task->out[0] = MODEL;
+    return 1 + model_kernel_for(task->cpu_features)->encode_bytes(&model);
+}
+
+static bool decode_cm(const struct zpz_block_task *task)
+{
+    struct zpz_model_task model = {task->out, task->out_size, task->in + 1, task->in_size - 1,
+                                   task->scratch, {0}};
+
+    return !has_unknown_model(task) && model_kernel_for(task->cpu_features)->decode_bytes(&model);
+}
+
+static size_t tail_size(size_t size, struct zpz_sample_layout layout)
+{
+    return (size - layout.lead) % layout.width;
+}
+
+static size_t encode_lpc(const struct zpz_block_task *task)
+{
+    if (task->out_size <= LPC_HEAD_MAX)
+        return 0;
+
+    struct zpz_sample_layout layout = zpz_find_sample_layout(task->in, task->in_size);
+    size_t tail = tail_size(task->in_size, layout);
+    uint8_t *next = task->out;
+
+    *next++ = MODEL;
+    *next++ = (uint8_t)((layout.width - 1) | layout.lead << 2 | layout.is_big_endian << 4 |
+                        (layout.channels - 1) << 5);
+    *next++ = layout.shift;
+    next = put_varint(next, layout.row);
+    memcpy(next, task->in, layout.lead);
+    memcpy(next + layout.lead, task->in + task->in_size - tail, tail);
+    next += layout.lead + tail;
+
+    size_t used = (size_t)(next - task->out);
+    struct zpz_model_task model = {task->in + layout.lead, task->in_size - layout.lead - tail, next,
+                                   task->out_size - used, task->scratch, layout};
+
+    return used + model_kernel_for(task->cpu_features)->encode_samples(&model);
+}
+
+static bool read_layout(struct cursor *cursor, size_t size, struct zpz_sample_layout *layout)
+{
+    unsigned form = cursor_byte(cursor);
+    uint8_t shift = cursor_byte(cursor);
+    uint64_t row = cursor_varint(cursor);
+
+    *layout = (struct zpz_sample_layout){.width = (uint8_t)(form % 4 + 1),
+                                         .lead = form >> 2 & 3,
+                                         .is_big_endian = form >> 4 & 1,
+                                         .channels = (uint8_t)((form >> 5) + 1),
+                                         .shift = shift,
+                                         .row = (uint32_t)row};
+    return cursor_is_good(cursor) && layout->lead < layout->width && layout->lead <= size &&
+           shift <= SAMPLE_SHIFT_LIMIT &&
+           (row == 0 || (row >= SAMPLE_ROW_MIN && row <= sample_row_max(size)));
+}
+
+static bool decode_lpc(const struct zpz_block_task *task)
+{
+    struct cursor cursor = {.data = task->in, .size = task->in_size, .position = 1};
+    struct zpz_sample_layout layout;
+
+    if (has_unknown_model(task) || !read_layout(&cursor, task->out_size, &layout))
+        return false;
+
+    size_t tail = tail_size(task->out_size, layout);
+    const uint8_t *ends = cursor_skip(&cursor, layout.lead + tail);
+    struct zpz_model_task model = {task->out + layout.lead, task->out_size - layout.lead - tail,
+                                   task->in + cursor.position, task->in_size - cursor.position,
+                                   task->scratch, layout};
+
+    if (ends == NULL || !model_kernel_for(task->cpu_features)->decode_samples(&model))
+        return false;
+    memcpy(task->out, ends, layout.lead);
+    memcpy(task->out + task->out_size - tail, ends + layout.lead, tail);
+    return true;
+}
+
+static unsigned lpc_transforms(const uint8_t *payload, size_t decoded_size)
+{
+    (void)payload;
+    (void)decoded_size;
+    return ZPZ_TRANSFORM_SAMPLES;
+}
+
+const struct zpz_block_method zpz_cm_method = {
+    .name = "cm",
+    .encode_scratch = cm_scratch,
+    .decode_scratch = cm_scratch,
+    .encode = encode_cm,
+    .decode = decode_cm,
+    .is_too_new = has_unknown_model,
+};
+
+const struct zpz_block_method zpz_lpc_method = {
+    .name = "lpc",
+    .encode_scratch = lpc_scratch,
+    .decode_scratch = lpc_scratch,
+    .encode = encode_lpc,
+    .decode = decode_lpc,
+    .is_too_new = has_unknown_model,
+    .transforms_of = lpc_transforms,
+};

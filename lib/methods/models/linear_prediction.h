@@ -1,0 +1,235 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Adaptive linear prediction of samples, by the normalised least-mean-squares filter (NLMS).
+ *
+ * Each sample is taken as its difference from the one before in its channel. That difference is
+ * predicted as a weighted sum of the last 16 differences, of all channels, and in an image of eight
+ * more from the row above. Each channel's weights then move with the error, scaled by the energy of
+ * the inputs. The encoder sends no weights, and needs no floating point to find them.
+ *
+ * The error is coded as in a Golomb code: the size of the errors nearby sets how many low bits go
+ * raw. The rest is one symbol with an adaptive CDF, where Golomb has a unary code.
+ *
+ * The steps and rates were set by trial on sound and images, and are part of the format.
+ */
+
+#ifndef ZPZ_METHODS_MODELS_LINEAR_PREDICTION_H
+#define ZPZ_METHODS_MODELS_LINEAR_PREDICTION_H
+
+#include "entropy/cdf_coder.h"
+#include "methods/models/models.h"
+
+#define RECENT_TAPS 16U
+#define ABOVE_TAPS  8U
+#define TAPS        (RECENT_TAPS + ABOVE_TAPS)
+
+/* A weight of 1 is 2^24, of which the top 12 bits of the fraction are used. */
+#define WEIGHT_BITS      24
+#define USED_WEIGHT_BITS 12
+
+/* The weights move by about 2^-bits of what would cancel the error. */
+#define STEP_BITS 4
+#define ROW_STEP_BITS 7
+
+#define ERROR_RATE 128
+#define MEAN_SHIFT 3
+
+#define ESCAPE_SYMBOL  15U
+#define ERROR_CONTEXTS 48U
+
+struct channel {
+    uint32_t weights[TAPS]; /* Signed, and they wrap. */
+    uint32_t last;          /* The sample. */
+    uint32_t mean_error;    /* 16 times the mean of the folded errors, scaled as differences are. */
+};
+
+struct sample_tables {
+    struct channel channels[SAMPLE_CHANNELS_MAX];
+    int16_t cdfs[ERROR_CONTEXTS][16];
+};
+
+struct sample_coder {
+    struct cdf_coder symbols;
+    struct zpz_sample_layout layout;
+    struct sample_tables *tables;
+    int16_t *differences; /* Shifted right by layout.shift, and saturated. */
+    uint16_t *errors;     /* Folded, and then the same. */
+    size_t next;          /* In those two. */
+    int32_t above_less_last;
+};
+
+static ALWAYS_INLINE struct sample_coder start_sample_coder(const struct zpz_model_task *task)
+{
+    static const int16_t first_cdf[16] = {0,     8000,  14500, 19500, 23200, 26000, 28000, 29400,
+                                          30400, 31100, 31600, 31950, 32200, 32380, 32500, 32600};
+    uint8_t *scratch = task->scratch;
+    size_t size = 2 * lpc_buffer_size(task->layout.row);
+    struct sample_coder coder = {.symbols.rate = ERROR_RATE,
+                                 .layout = task->layout,
+                                 .next = lpc_history_size(task->layout.row)};
+
+    coder.tables = scratch_take_zeros(&scratch, sizeof *coder.tables);
+    coder.differences = scratch_take_zeros(&scratch, size);
+    coder.errors = scratch_take_zeros(&scratch, size);
+    for (unsigned i = 0; i < ERROR_CONTEXTS; i++)
+        memcpy(coder.tables->cdfs[i], first_cdf, sizeof first_cdf);
+    return coder;
+}
+
+static ALWAYS_INLINE int32_t saturated(int32_t value)
+{
+    return clamp_int(value, -INT16_MAX, INT16_MAX);
+}
+
+static ALWAYS_INLINE void remember(struct sample_coder *coder, int32_t difference, uint32_t error)
+{
+    size_t kept = lpc_history_size(coder->layout.row);
+
+    coder->differences[coder->next] = (int16_t)difference;
+    coder->errors[coder->next] = (uint16_t)error;
+    if (UNLIKELY(++coder->next == lpc_buffer_size(coder->layout.row))) {
+        memmove(coder->differences, coder->differences + coder->next - kept, 2 * kept);
+        memmove(coder->errors, coder->errors + coder->next - kept, 2 * kept);
+        coder->next = kept;
+    }
+}
+
+/* 16 times the folded error to expect. */
+static ALWAYS_INLINE uint32_t expected_error(const struct sample_coder *coder,
+                                             const struct channel *channel, bool has_rows)
+{
+    if (!has_rows)
+        return channel->mean_error;
+
+    const uint16_t *here = coder->errors + coder->next;
+    const uint16_t *above = here - coder->layout.row;
+    ptrdiff_t step = coder->layout.channels;
+
+    return channel->mean_error / 4 + 2U * here[-step] + 2U * here[-1] + 4U * *above +
+           2U * above[-step] + 2U * above[step];
+}
+
+/* Returns the folded error. One that is too large for a symbol is sent with its width. */
+static ALWAYS_INLINE uint32_t code_error(struct sample_coder *coder, uint32_t expected,
+                                         uint32_t error, bool encoding)
+{
+    unsigned half_octaves = rough_log2(expected + 1) >> 7;
+    unsigned raw_bits = (half_octaves < 10 ? 0 : half_octaves / 2 - 5) + coder->layout.shift;
+    unsigned symbol;
+
+    raw_bits = min_unsigned(raw_bits, 31);
+    symbol = cdf_code_symbol(&coder->symbols, coder->tables->cdfs[half_octaves],
+                             min_unsigned(error >> raw_bits, ESCAPE_SYMBOL), encoding);
+    if (UNLIKELY(symbol == ESCAPE_SYMBOL)) {
+        uint32_t rest = (error >> raw_bits) - ESCAPE_SYMBOL + 1;
+        unsigned width = cdf_code_bits(&coder->symbols, encoding ? floor_log2(rest) : 0, 5, encoding) % 32;
+
+        symbol += (1U << width) + cdf_code_bits(&coder->symbols, rest, width, encoding) - 1;
+    }
+    return symbol << raw_bits | cdf_code_bits(&coder->symbols, error, raw_bits, encoding);
+}
+
+static ALWAYS_INLINE void adapt_weights(uint32_t *restrict weights, const int32_t *restrict inputs,
+                                        unsigned count, int32_t error)
+{
+    uint32_t energy = 0;
+
+    for (unsigned i = 0; i < count; i++)
+        energy += (uint32_t)(inputs[i] * inputs[i]) >> 4;
+
+    /* Dividing by a power of two near the energy does as well as dividing by the energy. */
+    int shift = (int)floor_log2(energy + 4) + 4 - WEIGHT_BITS +
+                (count == TAPS ? ROW_STEP_BITS : STEP_BITS);
+    int32_t gain = shift < 0 ? clamp_int(error, -4096, 4096) * (1 << -shift) : error;
+
+    shift = shift < 0 ? 0 : shift;
+    for (unsigned i = 0; i < count; i++)
+        weights[i] += (uint32_t)((int32_t)((uint32_t)gain * (uint32_t)inputs[i]) >> shift);
+}
+
+/* The prediction of the next difference, in the samples' own scale. */
+static ALWAYS_INLINE uint32_t predict(const struct sample_coder *coder, const uint32_t *weights,
+                                      const int32_t *inputs, unsigned count)
+{
+    uint32_t sum = 0;
+
+    for (unsigned i = 0; i < count; i++)
+        sum += (uint32_t)((int32_t)weights[i] >> (WEIGHT_BITS - USED_WEIGHT_BITS)) * (uint32_t)inputs[i];
+    return (uint32_t)(((int64_t)(int32_t)sum * (1 << coder->layout.shift) + (1 << (USED_WEIGHT_BITS - 1))) >> USED_WEIGHT_BITS);
+}
+
+static ALWAYS_INLINE uint32_t code_sample(struct sample_coder *coder, struct channel *channel,
+                                          uint32_t sample, uint32_t above, bool has_rows, bool encoding)
+{
+    const int16_t *here = coder->differences + coder->next;
+    struct zpz_sample_layout layout = coder->layout;
+    unsigned count = has_rows ? TAPS : RECENT_TAPS;
+    int32_t inputs[TAPS];
+
+    for (unsigned i = 0; i < RECENT_TAPS; i++)
+        inputs[i] = (here - RECENT_TAPS)[i];
+    for (unsigned i = 0; has_rows && i < ABOVE_TAPS; i++)
+        inputs[RECENT_TAPS + i] = (here - layout.row - 4)[i];
+    if (has_rows)
+        inputs[RECENT_TAPS] = saturated(sample_difference(above, channel->last, layout.width) >> layout.shift);
+
+    uint32_t prediction = channel->last + predict(coder, channel->weights, inputs, count);
+    uint32_t folded = code_error(coder, expected_error(coder, channel, has_rows),
+                                 fold_sign(sample_difference(sample, prediction, layout.width)), encoding);
+    int32_t error = unfold_sign(folded);
+    uint32_t size = min_unsigned(folded >> layout.shift, UINT16_MAX);
+
+    sample = prediction + (uint32_t)error;
+    adapt_weights(channel->weights, inputs, count, saturated(error >> layout.shift));
+    remember(coder, saturated(sample_difference(sample, channel->last, layout.width) >> layout.shift), size);
+    channel->mean_error += (uint32_t)((int32_t)(16 * size - channel->mean_error) >> MEAN_SHIFT);
+    channel->last = sample;
+    return sample;
+}
+
+static ALWAYS_INLINE void code_samples(struct sample_coder *coder, uint8_t *data, size_t size,
+                                       bool has_rows, bool encoding)
+{
+    struct zpz_sample_layout layout = coder->layout;
+    size_t row_size = (size_t)layout.row * layout.width;
+    unsigned channel = 0;
+
+    for (size_t at = 0; at < size; at += layout.width) {
+        uint32_t above = has_rows && at >= row_size ? load_sample(data + at - row_size, layout) : 0;
+        uint32_t sample = code_sample(coder, &coder->tables->channels[channel],
+                                      encoding ? load_sample(data + at, layout) : 0, above, has_rows, encoding);
+
+        if (!encoding && UNLIKELY(!cdf_decoder_is_good(&coder->symbols)))
+            return;
+        if (!encoding)
+            store_sample(data + at, layout, sample);
+        channel = channel + 1 == layout.channels ? 0 : channel + 1;
+    }
+}
+
+static size_t encode_samples(const struct zpz_model_task *task)
+{
+    struct sample_coder coder = start_sample_coder(task);
+
+    zpz_zp_encoder_init(&coder.symbols.encoder, task->coded, task->coded_size);
+    if (task->layout.row > 0)
+        code_samples(&coder, task->data, task->size, true, true);
+    else
+        code_samples(&coder, task->data, task->size, false, true);
+    return zpz_zp_encoder_finish(&coder.symbols.encoder);
+}
+
+static bool decode_samples(const struct zpz_model_task *task)
+{
+    struct sample_coder coder = start_sample_coder(task);
+
+    zp_slice_decoder_init(&coder.symbols.decoder, task->coded, task->coded_size);
+    if (task->layout.row > 0)
+        code_samples(&coder, task->data, task->size, true, false);
+    else
+        code_samples(&coder, task->data, task->size, false, false);
+    return cdf_decoder_is_good(&coder.symbols);
+}
+
+#endif

@@ -1,0 +1,164 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * A branch/call/jump filter for ARM64, as in xz: the targets of BL and the pages of ADRP are made
+ * absolute.
+ *
+ * ADRP counts in pages of 4 KiB, and a program in an archive need not start on one. So the one
+ * parameter is an origin, which is added to every position. It also aligns the instructions.
+ */
+
+#include "transforms/machine_code.h"
+#include "transforms/operand_repeats.h"
+
+#define WORD_SIZE ((size_t)4)
+#define PAGE_BITS 12
+#define PAGE_SIZE_MASK ((1U << PAGE_BITS) - 1)
+
+#define BL        UINT32_C(0x94000000)
+#define BL_MASK   UINT32_C(0xFC000000)
+#define ADRP      UINT32_C(0x90000000)
+#define ADRP_MASK UINT32_C(0x9F000000)
+
+/* Origins are tried in the steps in which tar aligns its members. */
+#define ORIGIN_STEP       512U
+#define ORIGIN_TRIAL_SIZE (64 * KIB)
+
+/* Code has at least so many typical words in a probe, and no longer gap without such a probe. */
+#define TYPICAL_LEAST 32
+#define GAP_MAX       (4 * KIB)
+
+/* The page number has its two low bits at 29, and the other 19 at 5. */
+static uint32_t add_to_page(uint32_t word, uint32_t pages)
+{
+    uint32_t page = ((word >> 29 & 3) | (word >> 3 & 0x1FFFFC)) + pages;
+
+    return (word & 0x9F00001F) | (page & 3) << 29 | (page & 0x1FFFFC) << 3;
+}
+
+static ALWAYS_INLINE uint32_t converted(uint32_t word, uint32_t position, bool undoing)
+{
+    if ((word & BL_MASK) == BL)
+        return BL | ((word + (undoing ? -(position / 4) : position / 4)) & ~BL_MASK);
+    if ((word & ADRP_MASK) == ADRP)
+        return add_to_page(word, undoing ? -(position >> PAGE_BITS) : position >> PAGE_BITS);
+    return word;
+}
+
+static void convert(struct zpz_transform_task *task, uint8_t *code, uint32_t origin, bool undoing)
+{
+    for (size_t start = 0, size = 0; start < task->size; start += size) {
+        size = stretch_at(task->stretches, task->offset + start, task->size - start);
+
+        uint32_t base = origin + (uint32_t)(task->offset + task->stretches->copied);
+
+        for (size_t at = start + (-(base + start) & 3); at + WORD_SIZE <= start + size; at += WORD_SIZE)
+            store_le32(code + at, converted(load_le32(code + at), base + (uint32_t)at, undoing));
+    }
+}
+
+static void split(struct zpz_transform_task *task)
+{
+    uint8_t *code = stream_extend(task->streams, task->size);
+
+    if (code != NULL)
+        convert(task, memcpy(code, task->data, task->size), cursor_little_endian(&task->parameters, 2), false);
+}
+
+static bool join(struct zpz_transform_task *task)
+{
+    uint32_t origin = cursor_little_endian(&task->parameters, 2);
+
+    if (!task_is_well_formed(task, 1) || origin > PAGE_SIZE_MASK ||
+        !stream_read(task->streams, task->data, task->size))
+        return false;
+    convert(task, task->data, origin, true);
+    return true;
+}
+
+/* Recognising */
+
+/* The high bytes of the commonest instructions: mov, add, ldr, str, ldp and stp. */
+static ALWAYS_INLINE bool is_typical(uint8_t byte)
+{
+    return (byte == 0xAA) | (byte == 0x91) | (byte == 0xF9) | (byte == 0xB9) | (byte == 0xA9);
+}
+
+/* A table of numbers may have one such byte throughout, but not the loads and the sums both. */
+static bool is_code(const uint8_t *probe)
+{
+    unsigned count = 0;
+    unsigned high_count = 0;
+
+    for (size_t i = 0; i < PROBE_SIZE; i++) {
+        count += is_typical(probe[i]);
+        high_count += probe[i] == 0xF9;
+    }
+    return count >= TYPICAL_LEAST && high_count >= count / 8 && high_count <= count - count / 8;
+}
+
+/* The origin, from 0 to 3, that makes most of the probe's typical bytes the last of a word. */
+static uint32_t alignment_at(const struct zpz_survey *survey)
+{
+    struct zpz_stretches stretches = survey->stretches;
+    unsigned counts[WORD_SIZE] = {0};
+    uint32_t best = 0;
+
+    for (size_t at = survey->probe; at < survey->probe + PROBE_SIZE; at++) {
+        stretch_at(&stretches, at, 1);
+        counts[~(at + stretches.copied) % WORD_SIZE] += is_typical(survey->data[at]);
+    }
+    for (uint32_t origin = 1; origin < WORD_SIZE; origin++)
+        best = counts[origin] > counts[best] ? origin : best;
+    return best;
+}
+
+static void count_operands(const struct zpz_survey *survey, size_t end, uint32_t origin,
+                           struct operand_repeats *repeats)
+{
+    struct zpz_stretches stretches = survey->stretches;
+
+    for (size_t start = survey->probe, size = 0; start < end; start += size) {
+        size = stretch_at(&stretches, start, end - start);
+
+        uint32_t base = origin + (uint32_t)stretches.copied;
+
+        for (size_t at = start + (-(base + start) & 3); at + WORD_SIZE <= start + size; at += WORD_SIZE) {
+            uint32_t word = load_le32(survey->data + at);
+
+            if ((word & BL_MASK) == BL || (word & ADRP_MASK) == ADRP)
+                count_operand(repeats, word, converted(word, base + (uint32_t)at, false));
+        }
+    }
+}
+
+static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
+{
+    size_t end = survey->probe;
+    size_t most = 0;
+
+    if (!is_code(survey->data + end))
+        return NOT_RECOGNISED;
+    for (size_t at = end; at + PROBE_SIZE <= min_size(survey->size, end + GAP_MAX); at += PROBE_SIZE)
+        end = is_code(survey->data + at) ? at + PROBE_SIZE : end;
+
+    size_t tried = min_size(end - survey->probe, ORIGIN_TRIAL_SIZE);
+
+    for (uint32_t origin = alignment_at(survey); origin <= PAGE_SIZE_MASK; origin += ORIGIN_STEP) {
+        struct operand_repeats repeats = {0};
+
+        count_operands(survey, survey->probe + tried, origin, &repeats);
+        if (!absolute_wins(&repeats, tried))
+            break;
+        if (repeats.counts[1] > most)
+            *found = (struct zpz_candidate){survey->probe, end, 1, 2, {(uint8_t)origin, (uint8_t)(origin >> 8)}, 0, false};
+        most = max_size(most, repeats.counts[1]);
+    }
+    if (most > 0)
+        return RECOGNISED;
+
+    found->end = end;
+    return end - survey->probe > GAP_MAX ? RECOGNISED_UNSUITED : NOT_RECOGNISED;
+}
+
+const struct zpz_region_transform zpz_arm64_transform = {ZPZ_TRANSFORM_ARM64, recognise, split, join};

@@ -1,0 +1,205 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Splits delimited text by column. A separator outside quotes moves to the next column, and a line
+ * feed starts over. So a title, a ragged row or a stray quote disturbs one line and no more.
+ *
+ * A record may have several lines, as in FASTQ. Each of its lines then has columns of its own.
+ */
+
+#include "transforms/columns.h"
+
+#include "transforms/cells.h"
+#include "transforms/text_lines.h"
+
+#define RECORD_LINES_MAX  4U
+#define LINES_PROBED      16U
+#define REGION_SIZE_LEAST (4 * KIB)
+
+struct table {
+    uint8_t separator;
+    unsigned record_lines;
+    unsigned line_columns;
+};
+
+/* Spaces before a cell are padding, even where a space is the separator. */
+static ALWAYS_INLINE size_t cell_size(const uint8_t *bytes, size_t most, uint8_t separator)
+{
+    bool is_quoted = false;
+    size_t at = 0;
+
+    while (at < most && bytes[at] == ' ')
+        at++;
+    while (at < most) {
+        uint8_t byte = bytes[at++];
+
+        if (byte == '\n' || (byte == separator && !is_quoted))
+            break;
+        is_quoted ^= byte == '"';
+    }
+    return at;
+}
+
+/* The last column of a line takes any further cells. */
+static ALWAYS_INLINE size_t read_cell(void *state, const uint8_t *bytes, size_t most, unsigned *column)
+{
+    const struct table *table = state;
+    size_t size = cell_size(bytes, most, table->separator);
+    unsigned next_line = table->record_lines == 1 ? table->line_columns : (*column / table->line_columns + 1) * table->line_columns;
+
+    if (bytes[size - 1] == '\n')
+        *column = next_line == table->record_lines * table->line_columns ? 0 : next_line;
+    else
+        *column += *column + 1 < next_line;
+    return size;
+}
+
+static bool read_table(struct table *table, struct zpz_transform_task *task)
+{
+    table->separator = cursor_byte(&task->parameters);
+    table->record_lines = cursor_byte(&task->parameters);
+    if (table->record_lines == 0)
+        return false;
+    table->line_columns = task->stream_count / table->record_lines;
+    return task_is_well_formed(task, table->line_columns * table->record_lines);
+}
+
+static void split(struct zpz_transform_task *task)
+{
+    struct table table;
+
+    if (read_table(&table, task))
+        split_cells(task, read_cell, &table);
+}
+
+static bool join(struct zpz_transform_task *task)
+{
+    struct table table;
+
+    return read_table(&table, task) && join_cells(task, read_cell, &table);
+}
+
+/* Recognising */
+
+struct probed_lines {
+    const uint8_t *starts[LINES_PROBED];
+    size_t sizes[LINES_PROBED];
+};
+
+/* With the first byte of each record, for records of several lines. */
+struct pattern {
+    struct table table;
+    uint8_t mark;
+};
+
+static unsigned count_cells(const uint8_t *line, size_t size, uint8_t separator)
+{
+    unsigned count = 0;
+
+    for (size_t at = 0; at < size; count++)
+        at += cell_size(line + at, size - at, separator);
+    return count;
+}
+
+static bool starts_number(const uint8_t *line)
+{
+    return (uint8_t)(line[*line == '-'] - '0') < 10;
+}
+
+static bool fits_pattern(const void *context, const uint8_t *line, size_t size, size_t number)
+{
+    const struct pattern *pattern = context;
+    unsigned columns = pattern->table.line_columns;
+
+    if (pattern->table.record_lines > 1)
+        return (number % pattern->table.record_lines == 0) == (*line == pattern->mark);
+    if (columns == 1)
+        return starts_number(line) && size <= 32;
+
+    return count_cells(line, size, pattern->table.separator) == columns;
+}
+
+/* The number of cells that most of the lines have, or else 1. */
+static unsigned usual_cell_count(const struct probed_lines *lines, uint8_t separator)
+{
+    unsigned counts[LINES_PROBED];
+    unsigned present = 0;
+
+    for (unsigned i = 0; i < LINES_PROBED; i++)
+        present += memchr(lines->starts[i], separator, lines->sizes[i]) != NULL;
+    if (present < LINES_PROBED * 3 / 4)
+        return 1;
+    for (unsigned i = 0; i < LINES_PROBED; i++)
+        counts[i] = count_cells(lines->starts[i], lines->sizes[i], separator);
+    for (unsigned i = 0; i <= LINES_PROBED / 4; i++) {
+        unsigned agreeing = 0;
+
+        for (unsigned other = i; other < LINES_PROBED; other++)
+            agreeing += counts[other] == counts[i];
+        if (agreeing >= LINES_PROBED * 3 / 4)
+            return counts[i];
+    }
+    return 1;
+}
+
+/* Those first that are least likely to be a part of a cell, as a decimal comma is. */
+static bool find_separator(const struct probed_lines *lines, struct pattern *pattern)
+{
+    for (const char *next = "\t;|,\x01\x1F^~ !#$%&*:=@"; *next != 0; next++) {
+        unsigned count = usual_cell_count(lines, (uint8_t)*next);
+
+        if (count > 1) {
+            pattern->table = (struct table){(uint8_t)*next, 1, count};
+            return true;
+        }
+    }
+    pattern->table = (struct table){'\n', 1, 1};
+    for (unsigned i = 0; i < LINES_PROBED; i++)
+        if (!fits_pattern(pattern, lines->starts[i], lines->sizes[i], i))
+            return false;
+    return true;
+}
+
+/* Returns the first line of a record, or LINES_PROBED if no sign starts every few lines. */
+static unsigned find_record_lines(const struct probed_lines *lines, struct pattern *pattern)
+{
+    for (unsigned period = 2; period <= RECORD_LINES_MAX; period++) {
+        for (unsigned first = 0; first < period; first++) {
+            unsigned i = first;
+
+            *pattern = (struct pattern){{'\n', period, 1}, *lines->starts[first]};
+            while (i < LINES_PROBED && fits_pattern(pattern, lines->starts[i], lines->sizes[i], i - first))
+                i++;
+            if (i == LINES_PROBED && (pattern->mark == '@' || pattern->mark == '>'))
+                return first;
+        }
+    }
+    return LINES_PROBED;
+}
+
+static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
+{
+    size_t start = first_line_at_probe(survey);
+    struct probed_lines lines;
+    struct pattern pattern;
+
+    for (size_t i = 0, at = start; i < LINES_PROBED; at += lines.sizes[i++]) {
+        lines.starts[i] = survey->data + at;
+        if ((lines.sizes[i] = line_size_at(survey, at)) == 0)
+            return NOT_RECOGNISED;
+    }
+
+    unsigned first = find_record_lines(&lines, &pattern);
+
+    if (first < LINES_PROBED)
+        start = (size_t)(lines.starts[first] - survey->data);
+    else if (!find_separator(&lines, &pattern))
+        return NOT_RECOGNISED;
+    *found = (struct zpz_candidate){
+        start, end_of_fitting_lines(survey, start, fits_pattern, &pattern),
+        pattern.table.record_lines * min_unsigned(pattern.table.line_columns, COLUMNS_MAX), 2,
+        {pattern.table.separator, (uint8_t)pattern.table.record_lines}, 0, false};
+    return found->end - start >= REGION_SIZE_LEAST ? RECOGNISED : NOT_RECOGNISED;
+}
+
+const struct zpz_region_transform zpz_columns_transform = {ZPZ_TRANSFORM_COLUMNS, recognise, split, join};

@@ -1,0 +1,133 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Splits JSON into a column for each key, as XMill does for the elements of XML. The first column
+ * holds the keys and the brackets. After the `":` that ends a key, one value goes to that key's
+ * column. No nesting is followed, so a region can start anywhere.
+ */
+
+#include "transforms/cells.h"
+#include "transforms/columns.h"
+
+#define KEYS_MAX 63U
+
+/* JSON has at least so many keys in a probe, and no longer gap without any. */
+#define KEYS_LEAST        3
+#define GAP_MAX           (2 * KIB)
+#define REGION_SIZE_LEAST (8 * KIB)
+
+/* Keys get their columns in the order in which they come. The last column takes all further ones. */
+struct keys {
+    uint32_t hashes[KEYS_MAX];
+    unsigned count;
+    unsigned most;
+    unsigned latest;
+};
+
+static ALWAYS_INLINE unsigned column_of(struct keys *keys, uint32_t hash)
+{
+    unsigned place = keys->latest + 1;
+
+    if (place >= keys->count || keys->hashes[place] != hash)
+        for (place = 0; place < keys->count && keys->hashes[place] != hash;)
+            place++;
+    if (place == keys->count && keys->count < keys->most)
+        keys->hashes[keys->count++] = hash;
+    keys->latest = min_unsigned(place, keys->most - 1);
+    return 1 + keys->latest;
+}
+
+/* Up to the end of the next key, whose hash covers the bytes since the quote before. */
+static ALWAYS_INLINE size_t structure_size(const uint8_t *bytes, size_t most, uint32_t *key_hash)
+{
+    uint32_t hash = 0;
+
+    for (size_t at = 0; at + 1 < most; at++) {
+        if (bytes[at] == '"' && bytes[at + 1] == ':') {
+            *key_hash = hash;
+            return at + 2;
+        }
+        hash = bytes[at] == '"' ? 0 : hash * 33 + bytes[at];
+    }
+    return most;
+}
+
+static ALWAYS_INLINE size_t value_size(const uint8_t *bytes, size_t most)
+{
+    bool is_quoted = false;
+
+    for (size_t at = 0; at < most; at++) {
+        uint8_t byte = bytes[at];
+
+        if (byte == '\n' || (!is_quoted && (byte == ',' || byte == '{' || byte == '}')))
+            return at + 1;
+        is_quoted ^= byte == '"';
+        at += byte == '\\';
+    }
+    return most;
+}
+
+static ALWAYS_INLINE size_t read_cell(void *state, const uint8_t *bytes, size_t most, unsigned *column)
+{
+    uint32_t hash = 0;
+
+    if (*column > 0) {
+        *column = 0;
+        return value_size(bytes, most);
+    }
+
+    size_t size = structure_size(bytes, most, &hash);
+
+    *column = column_of(state, hash);
+    return size;
+}
+
+static void split(struct zpz_transform_task *task)
+{
+    struct keys keys = {.most = task->stream_count - 1};
+
+    split_cells(task, read_cell, &keys);
+}
+
+static bool join(struct zpz_transform_task *task)
+{
+    struct keys keys = {.most = task->stream_count - 1};
+
+    return task_is_well_formed(task, task->stream_count) && keys.most - 1 < KEYS_MAX &&
+           join_cells(task, read_cell, &keys);
+}
+
+/* Recognising */
+
+static unsigned count_keys(const uint8_t *probe)
+{
+    uint16_t count = 0;
+
+    for (size_t i = 0; i < PROBE_SIZE; i++)
+        count += (probe[i] == '"') & (probe[i + 1] == ':');
+    return count;
+}
+
+static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
+{
+    struct keys keys = {.most = KEYS_MAX};
+    size_t end = survey->probe;
+
+    if (count_keys(survey->data + end) < KEYS_LEAST)
+        return NOT_RECOGNISED;
+    for (size_t at = end; at + PROBE_SIZE <= min_size(survey->size, end + GAP_MAX); at += PROBE_SIZE)
+        end = count_keys(survey->data + at) > 0 ? at + PROBE_SIZE : end;
+    if (end - survey->probe < REGION_SIZE_LEAST)
+        return NOT_RECOGNISED;
+    if (survey->size - end < PROBE_SIZE)
+        end = survey->size;
+
+    unsigned column = 0;
+
+    for (size_t at = survey->probe; at < end && keys.count < KEYS_MAX;)
+        at += read_cell(&keys, survey->data + at, end - at, &column);
+    *found = (struct zpz_candidate){survey->probe, end, 1 + keys.count, 0, {0}, 0, false};
+    return RECOGNISED;
+}
+
+const struct zpz_region_transform zpz_keys_transform = {ZPZ_TRANSFORM_COLUMNS, recognise, split, join};

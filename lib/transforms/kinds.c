@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Lists the transforms, and sends text and binary data to their recognisers. */
+
+#include "transforms/kinds.h"
+
+#include "transforms/columns.h"
+#include "transforms/lines.h"
+#include "transforms/machine_code.h"
+#include "transforms/records.h"
+
+/* Kinds of text change seldom, so only one probe in so many looks for them. */
+#define TEXT_PROBE_INTERVAL 4
+
+static void split_plain(struct zpz_transform_task *task)
+{
+    stream_write(task->streams, task->data, task->size);
+}
+
+static bool join_plain(struct zpz_transform_task *task)
+{
+    return task_is_well_formed(task, 1) && stream_read(task->streams, task->data, task->size);
+}
+
+static const struct zpz_region_transform plain = {.split = split_plain, .join = join_plain};
+
+const struct zpz_region_transform *const zpz_region_transforms[REGION_KIND_COUNT] = {
+    [REGION_PLAIN] = &plain,
+    [REGION_X86] = &zpz_x86_transform,
+    [REGION_ARM64] = &zpz_arm64_transform,
+    [REGION_RECORDS] = &zpz_records_transform,
+    [REGION_LINES] = &zpz_lines_transform,
+    [REGION_COLUMNS] = &zpz_columns_transform,
+    [REGION_KEYS] = &zpz_keys_transform,
+};
+
+/* A bright image has no control characters either, but it lacks the breaks between words. */
+bool zpz_is_text(const uint8_t *probe)
+{
+    uint16_t controls = 0;
+    uint16_t breaks = 0;
+
+    for (size_t i = 0; i < PROBE_SIZE; i++) {
+        uint8_t byte = probe[i];
+        bool is_space = (uint8_t)(byte - '\t') < 5;
+
+        controls = (uint16_t)(controls + ((byte < ' ') & !is_space));
+        breaks = (uint16_t)(breaks + (is_space | (byte == ' ') | (byte == ',')));
+    }
+    return controls <= 2 && breaks > 0;
+}
+
+enum zpz_recognition zpz_recognise_region(const struct zpz_survey *survey,
+                                          struct zpz_candidate *found, enum zpz_region_kind *kind)
+{
+    bool is_text = zpz_is_text(survey->data + survey->probe);
+
+    if (is_text && (survey->probe - survey->floor) / PROBE_SIZE % TEXT_PROBE_INTERVAL != 0)
+        return NOT_RECOGNISED;
+    for (*kind = is_text ? REGION_LINES : REGION_X86;
+         *kind < (is_text ? REGION_KIND_COUNT : REGION_LINES); ++*kind) {
+        enum zpz_recognition verdict = zpz_region_transforms[*kind]->recognise(survey, found);
+
+        if (verdict != NOT_RECOGNISED)
+            return verdict;
+    }
+    return NOT_RECOGNISED;
+}

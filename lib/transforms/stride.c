@@ -1,0 +1,139 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * The average magnitude difference function, as pitch detectors use it: for each lag, the sum of
+ * the differences between bytes that far apart. In a table it dips at the size of a record, and at
+ * its multiples. The table goes on for as long as that lag stays among the best.
+ */
+
+#include "transforms/stride.h"
+
+#define COMPARED_SIZE ((size_t)256)
+
+/* Every probe tries the short lags. The others are tried where one fits, and now and then. */
+#define SHORT_LAG_MAX      ((size_t)48)
+#define LONG_PROBE_INTERVAL 16
+
+/* A table can hold so many probes in a row that do not fit. */
+#define MISFITS_MAX 1
+
+/* A region ends after about this much, so that each part of a long one gets its own trial. */
+#define REGION_SIZE_MAX (2 * MIB)
+
+struct lag_profile {
+    uint32_t differences[STRIDE_MAX + 1];
+    uint32_t least;
+    uint32_t mean;
+};
+
+/* Bytes wrap, so that a small number is as near to a negative one as it is. */
+static uint32_t difference_at(const uint8_t *data, size_t lag)
+{
+    uint16_t sum = 0;
+
+    for (size_t i = 0; i < COMPARED_SIZE; i++) {
+        uint8_t up = (uint8_t)(data[i + lag] - data[i]);
+        uint8_t down = (uint8_t)-up;
+
+        sum += up < down ? up : down;
+    }
+    return sum;
+}
+
+static void measure_lags(struct lag_profile *profile, const uint8_t *data, size_t most)
+{
+    uint32_t total = 0;
+
+    profile->least = UINT32_MAX;
+    for (size_t lag = 1; lag <= most; lag++) {
+        total += profile->differences[lag] = difference_at(data, lag);
+        profile->least = min_unsigned(profile->least, profile->differences[lag]);
+    }
+    profile->mean = total / (uint32_t)most;
+}
+
+/* The shortest lag that is nearly the best, if that stands out; or else 0. */
+static size_t best_lag(const struct lag_profile *profile)
+{
+    size_t lag = 1;
+
+    if (profile->least >= profile->mean - profile->mean / 5)
+        return 0;
+    while (profile->differences[lag] > profile->least + (profile->mean - profile->least) / 5)
+        lag++;
+    return lag;
+}
+
+static size_t stride_at(const struct zpz_survey *survey)
+{
+    const uint8_t *data = survey->data + survey->probe;
+    struct lag_profile profile;
+
+    measure_lags(&profile, data, SHORT_LAG_MAX);
+
+    size_t stride = best_lag(&profile);
+    uint32_t short_least = profile.least;
+
+    if ((stride == 0 && survey->probe / PROBE_SIZE % LONG_PROBE_INTERVAL != 0) ||
+        survey->size - survey->probe < 16 * STRIDE_MAX)
+        return stride;
+    measure_lags(&profile, data, STRIDE_MAX);
+
+    size_t long_stride = best_lag(&profile);
+
+    /* Among so many lags one may dip by chance, but not again further on. */
+    if (long_stride > SHORT_LAG_MAX &&
+        difference_at(data + 8 * STRIDE_MAX, long_stride) < short_least - short_least / 3 &&
+        profile.least < short_least - short_least / 3)
+        return long_stride;
+    return stride;
+}
+
+static bool still_fits(const uint8_t *data, size_t stride)
+{
+    struct lag_profile profile;
+    uint32_t difference = difference_at(data, stride);
+
+    measure_lags(&profile, data, SHORT_LAG_MAX);
+    return difference <= profile.mean - profile.mean / 8 + 2 * COMPARED_SIZE &&
+           difference <= profile.least + (profile.mean - profile.least) / 2 + 2 * COMPARED_SIZE;
+}
+
+/* A copy of a part of a record shifts the fields, and a tar header starts another file. */
+static size_t first_break(const struct zpz_survey *survey, struct zpz_stretches *stretches,
+                          size_t from, size_t stride)
+{
+    size_t end = min_size(from + PROBE_SIZE, survey->size);
+
+    for (size_t at = from; (at += stretch_at(stretches, at, end - at + 1)) <= end && at < survey->size;)
+        if (stretches->rest.items->length % stride != 0)
+            return at;
+    for (const uint8_t *next = survey->data + from;
+         (next = memchr(next, 'u', (size_t)(survey->data + end - next))) != NULL; next++)
+        if (memcmp(next, "ustar", 5) == 0)
+            return (size_t)(next - survey->data);
+    return SIZE_MAX;
+}
+
+size_t zpz_find_stride(const struct zpz_survey *survey, struct zpz_candidate *found)
+{
+    struct zpz_stretches stretches = survey->stretches;
+    size_t stride = stride_at(survey);
+    size_t at = survey->probe;
+
+    found->start = found->end = at;
+    for (; stride > 0 && at <= found->end + MISFITS_MAX * PROBE_SIZE; at += PROBE_SIZE) {
+        size_t limit = first_break(survey, &stretches, at, stride);
+
+        if (limit != SIZE_MAX || at + PROBE_SIZE + stride > survey->size) {
+            found->end = at > found->end ? found->end : min_size(limit, survey->size);
+            found->ends_at_break = true;
+            break;
+        }
+        if (still_fits(survey->data + at, stride))
+            found->end = at + PROBE_SIZE;
+        if (found->end - found->start >= REGION_SIZE_MAX && survey->size - at > REGION_SIZE_MAX / 4)
+            break;
+    }
+    return stride;
+}

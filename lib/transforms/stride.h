@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Finds the size of the records in binary data, and how far they go. */
+
+#ifndef ZPZ_TRANSFORMS_STRIDE_H
+#define ZPZ_TRANSFORMS_STRIDE_H
+
+#include "transforms/transform.h"
+
+#define STRIDE_MAX ((size_t)512)
+
+/* Returns the stride at the probe, and sets the start and end; or returns 0. */
+size_t zpz_find_stride(const struct zpz_survey *survey, struct zpz_candidate *found);
+
+#endif

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Lines of text, for the recognisers. */
+
+#ifndef ZPZ_TRANSFORMS_TEXT_LINES_H
+#define ZPZ_TRANSFORMS_TEXT_LINES_H
+
+#include "transforms/transform.h"
+
+/* No recogniser takes a longer line for one of its own. */
+#define LINE_SIZE_MAX (8 * KIB)
+
+/* With its line feed. Returns 0 if there is none within reach. */
+static inline size_t line_size_at(const struct zpz_survey *survey, size_t start)
+{
+    const uint8_t *line = survey->data + start;
+    const uint8_t *end = memchr(line, '\n', min_size(survey->size - start, LINE_SIZE_MAX));
+
+    return end == NULL ? 0 : (size_t)(end - line) + 1;
+}
+
+/* The start of the line after the probe's, or of that line itself if it may start there. */
+static inline size_t first_line_at_probe(const struct zpz_survey *survey)
+{
+    return survey->probe + (survey->probe == survey->floor ? 0 : line_size_at(survey, survey->probe));
+}
+
+typedef bool line_test(const void *context, const uint8_t *line, size_t size, size_t number);
+
+/* Returns the end of the last line that passes, before many of the recent ones fail. */
+static inline size_t end_of_fitting_lines(const struct zpz_survey *survey, size_t start,
+                                          line_test *fits, const void *context)
+{
+    size_t end = start;
+    unsigned doubt = 0;
+
+    for (size_t at = start, number = 0, size = 0; doubt < 32 && (size = line_size_at(survey, at)) > 0; at += size) {
+        bool is_fit = fits(context, survey->data + at, size, number++);
+
+        doubt = is_fit ? doubt - (doubt > 0) : doubt + 2;
+        end = is_fit && doubt < 16 ? at + size : end;
+    }
+    return end;
+}
+
+#endif

@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * A transform splits a region of a block into streams that are easier to code, and joins them
+ * again. It is exact for any bytes. Whether it is likely to help is a separate question, which its
+ * recogniser answers.
+ */
+
+#ifndef ZPZ_TRANSFORMS_TRANSFORM_H
+#define ZPZ_TRANSFORMS_TRANSFORM_H
+
+#include <zpz.h>
+
+#include "dedup/stretches.h"
+#include "support/cursor.h"
+
+/* Transforms may read this far past their data, and past their streams. */
+#define TRANSFORM_SLACK ((size_t)16)
+
+#define PARAMETERS_MAX ((size_t)132)
+
+/* Recognisers look at this much data at a time. */
+#define PROBE_SIZE ((size_t)512)
+
+/* Several regions can share a stream. With no data, writing only counts the bytes. */
+struct zpz_byte_stream {
+    uint8_t *data;
+    uint32_t position;
+    uint32_t size;
+};
+
+struct zpz_transform_task {
+    uint8_t *data; /* The region. */
+    size_t size;
+    size_t offset; /* Of the region among the block's literals. */
+    struct zpz_stretches *stretches;
+    struct cursor parameters;
+    struct zpz_byte_stream *streams;
+    unsigned stream_count; /* At least 1. */
+};
+
+/* The literals of a block, as far as they are still to be divided into regions. */
+struct zpz_survey {
+    const uint8_t *data;
+    size_t size;
+    size_t floor; /* No region starts before this. */
+    size_t probe; /* Where to look: at least the floor, and PROBE_SIZE before the end. */
+    struct zpz_stretches stretches; /* At the floor or before. */
+};
+
+struct zpz_candidate {
+    size_t start;
+    size_t end;
+    unsigned stream_count;
+    size_t parameter_size;
+    uint8_t parameters[PARAMETERS_MAX];
+    size_t record_size; /* If not 0, the parameters suit a start that many bytes later too. */
+    bool ends_at_break; /* What follows may look the same, but is not in step with it. */
+};
+
+enum zpz_recognition {
+    NOT_RECOGNISED,
+    RECOGNISED,
+    RECOGNISED_UNSUITED /* The data is of this kind up to the end given, but gains nothing. */
+};
+
+struct zpz_region_transform {
+    zpz_transform name;
+
+    /* Looks for a region that ends after the probe. */
+    enum zpz_recognition (*recognise)(const struct zpz_survey *survey, struct zpz_candidate *found);
+
+    void (*split)(struct zpz_transform_task *task);
+
+    /* Returns false for parameters or streams that no encoder writes. Safe on any. */
+    bool (*join)(struct zpz_transform_task *task);
+};
+
+/* Returns the place for so many more bytes, or NULL if they are only counted. */
+static ALWAYS_INLINE uint8_t *stream_extend(struct zpz_byte_stream *stream, size_t count)
+{
+    stream->position += (uint32_t)count;
+    return stream->data == NULL ? NULL : stream->data + stream->position - count;
+}
+
+static ALWAYS_INLINE void stream_write(struct zpz_byte_stream *stream, const uint8_t *bytes,
+                                       size_t count)
+{
+    uint8_t *place = stream_extend(stream, count);
+
+    if (place != NULL)
+        memcpy(place, bytes, count);
+}
+
+static ALWAYS_INLINE void stream_write_varint(struct zpz_byte_stream *stream, uint64_t value)
+{
+    uint8_t *place = stream_extend(stream, varint_size(value));
+
+    if (place != NULL)
+        put_varint(place, value);
+}
+
+static ALWAYS_INLINE size_t stream_left(const struct zpz_byte_stream *stream)
+{
+    return stream->size - stream->position;
+}
+
+/* Returns false if the stream has too few bytes left. */
+static ALWAYS_INLINE bool stream_read(struct zpz_byte_stream *stream, uint8_t *bytes, size_t count)
+{
+    if (count > stream_left(stream))
+        return false;
+    memcpy(bytes, stream->data + stream->position, count);
+    stream->position += (uint32_t)count;
+    return true;
+}
+
+/* Whether all parameters were there and have been read, and there are so many streams. */
+static inline bool task_is_well_formed(const struct zpz_transform_task *task, unsigned stream_count)
+{
+    return cursor_is_good(&task->parameters) &&
+           task->parameters.position == task->parameters.size && task->stream_count == stream_count;
+}
+
+#endif

@@ -1,0 +1,189 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * A branch/call/jump filter for x86 and x86-64, as in 7-Zip and xz, that also takes the operands
+ * addressed from the instruction pointer. References to one function or variable have different
+ * relative operands; made absolute, they repeat.
+ *
+ * Nothing is disassembled. An operand is whatever follows a call's opcode, or a ModR/M byte for
+ * RIP-relative addressing after a common opcode. It is passed over whole, converted or not, so no
+ * conversion changes a byte that decides about another. Targets are stored high byte first, so
+ * that near ones sort together.
+ */
+
+#include "transforms/machine_code.h"
+#include "transforms/operand_repeats.h"
+
+#define CALL         0xE8
+#define OPERAND_SIZE ((size_t)4)
+
+/* The one parameter: which operands are converted. 32-bit code has absolute data addresses. */
+#define CALLS     1U
+#define ADDRESSES 2U
+
+/* Code has at least so many operands in a probe, and no longer gap without any. */
+#define OPERANDS_LEAST 4
+#define GAP_MAX        (4 * KIB)
+
+#ifndef RB
+#define RB 28
+#endif
+/* Operands within 2^27 either way are converted, modulo 2^28. */
+#define RANGE_BITS RB
+#define RANGE_MASK ((UINT32_C(1) << RANGE_BITS) - 1)
+#define RANGE_HALF (UINT32_C(1) << (RANGE_BITS - 1))
+
+static ALWAYS_INLINE bool is_in_range(uint32_t operand)
+{
+    return operand + RANGE_HALF <= RANGE_MASK;
+}
+
+/* The last bytes of the opcodes of mov, lea, cmp, add, call and the common vector moves. */
+static ALWAYS_INLINE bool takes_address(uint8_t opcode)
+{
+    static const bool table[256] = {
+        [0x03] = true, [0x10] = true, [0x11] = true, [0x28] = true, [0x29] = true, [0x2B] = true,
+        [0x39] = true, [0x3B] = true, [0x58] = true, [0x59] = true, [0x63] = true, [0x6F] = true,
+        [0x7E] = true, [0x7F] = true, [0x80] = true, [0x83] = true, [0x88] = true, [0x89] = true,
+        [0x8A] = true, [0x8B] = true, [0x8D] = true, [0xB6] = true, [0xC6] = true, [0xC7] = true,
+        [0xFF] = true};
+
+    return table[opcode];
+}
+
+/* A mask with bit 7 set in at least the lowest byte of the word that is 0. */
+static ALWAYS_INLINE uint64_t zero_bytes(uint64_t word)
+{
+    return (word - repeat_byte(1)) & ~word & repeat_byte(0x80);
+}
+
+/* The next operand whose opcode lies at `from` or later, or `size` if there is none. */
+static ALWAYS_INLINE size_t next_operand(const uint8_t *code, size_t size, size_t from)
+{
+    for (size_t at = from; at + 1 + OPERAND_SIZE <= size;) {
+        uint64_t word = load_le64(code + at);
+        uint64_t marks = zero_bytes(word ^ repeat_byte(CALL)) |
+                         zero_bytes((word & repeat_byte(0xC7)) ^ repeat_byte(0x05));
+
+        if (marks == 0) {
+            at += 8;
+            continue;
+        }
+        at += trailing_zeros(marks) / 8;
+        if (at + 1 + OPERAND_SIZE <= size &&
+            (code[at] == CALL || (at > from && takes_address(code[at - 1]))))
+            return at + 1;
+        at++;
+    }
+    return size;
+}
+
+static ALWAYS_INLINE unsigned kind_of(const uint8_t *operand)
+{
+    return operand[-1] == CALL ? CALLS : ADDRESSES;
+}
+
+/* The last byte keeps the sign and the highest bits, so that it still shows the range. */
+static ALWAYS_INLINE uint32_t reverse_low_bytes(uint32_t word)
+{
+    return (word & 0xFF00FF00) | (word >> 16 & 0xFF) | (word & 0xFF) << 16;
+}
+
+static void convert_stretch(uint8_t *code, size_t size, uint32_t position, unsigned kinds, bool undoing)
+{
+    for (size_t at = 0; (at = next_operand(code, size, at)) < size; at += OPERAND_SIZE) {
+        uint32_t word = load_le32(code + at);
+        uint32_t here = position + (uint32_t)at;
+
+        if (!(kinds & kind_of(code + at)) || !is_in_range(word))
+            continue;
+        word = undoing ? reverse_low_bytes(word) - here : reverse_low_bytes(word + here);
+        store_le32(code + at, ((word + RANGE_HALF) & RANGE_MASK) - RANGE_HALF);
+    }
+}
+
+static void convert(struct zpz_transform_task *task, uint8_t *code, unsigned kinds, bool undoing)
+{
+    for (size_t at = 0, size = 0; at < task->size; at += size) {
+        size = stretch_at(task->stretches, task->offset + at, task->size - at);
+        convert_stretch(code + at, size, (uint32_t)(task->offset + at + task->stretches->copied),
+                        kinds, undoing);
+    }
+}
+
+static void split(struct zpz_transform_task *task)
+{
+    uint8_t *code = stream_extend(task->streams, task->size);
+
+    if (code != NULL)
+        convert(task, memcpy(code, task->data, task->size), cursor_byte(&task->parameters), false);
+}
+
+static bool join(struct zpz_transform_task *task)
+{
+    unsigned kinds = cursor_byte(&task->parameters);
+
+    if (!task_is_well_formed(task, 1) || kinds > (CALLS | ADDRESSES) ||
+        !stream_read(task->streams, task->data, task->size))
+        return false;
+    convert(task, task->data, kinds, true);
+    return true;
+}
+
+/* Recognising */
+
+/* Other data has such bytes too, but seldom before a number that is neither tiny nor random. */
+static bool is_plausible(uint32_t operand)
+{
+    return operand + (UINT32_C(1) << 26) < UINT32_C(1) << 27 && (operand & 0xFFFF) + 1 > 256;
+}
+
+static bool starts_code(const uint8_t *probe)
+{
+    unsigned count = 0;
+
+    for (size_t at = 0; (at = next_operand(probe, PROBE_SIZE, at)) < PROBE_SIZE; at += OPERAND_SIZE)
+        count += is_plausible(load_le32(probe + at));
+    return count >= OPERANDS_LEAST;
+}
+
+static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
+{
+    if (!starts_code(survey->data + survey->probe))
+        return NOT_RECOGNISED;
+
+    struct zpz_stretches stretches = survey->stretches;
+    struct operand_repeats repeats[2] = {0};
+    size_t end = survey->probe + 1;
+    size_t previous = survey->probe;
+
+    for (size_t at = survey->probe;; at += OPERAND_SIZE) {
+        size_t limit = min_size(survey->size, end + GAP_MAX);
+
+        if ((at = next_operand(survey->data, limit, at)) == limit)
+            break;
+
+        uint32_t operand = load_le32(survey->data + at);
+
+        if (!is_plausible(operand))
+            continue;
+        stretch_at(&stretches, at, 1);
+        count_operand(&repeats[kind_of(survey->data + at) == ADDRESSES], operand,
+                      operand + (uint32_t)(at + stretches.copied));
+
+        /* An operand by itself may be chance. */
+        end = at - previous < PROBE_SIZE / 8 ? at + OPERAND_SIZE : end;
+        previous = at;
+    }
+
+    size_t size = end - survey->probe;
+    unsigned kinds = (absolute_wins(&repeats[0], size) ? CALLS : 0) |
+                     (absolute_wins(&repeats[1], size) ? ADDRESSES : 0);
+
+    *found = (struct zpz_candidate){survey->probe, end, 1, 1, {(uint8_t)kinds}, 0, false};
+    if (kinds != 0)
+        return RECOGNISED;
+    return size > GAP_MAX ? RECOGNISED_UNSUITED : NOT_RECOGNISED;
+}
+
+const struct zpz_region_transform zpz_x86_transform = {ZPZ_TRANSFORM_X86, recognise, split, join};
