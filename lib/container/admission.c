@@ -77,8 +77,7 @@ static struct zpz_fault admit_to_window(struct decoder *decoder, uint64_t others
         return NO_FAULT;
     if (!zpz_pipeline_is_empty(&decoder->pipeline))
         return WANT_OUTPUT;
-    if (window->stream_id != decoder->stream_id)
-        zpz_decoder_window_release(window);
+    zpz_decoder_window_trim(window, decoder->stream_id);
     if (zpz_decoder_window_admit(window, block, room))
         return NO_FAULT;
     TRY(zpz_decoder_window_shed(window, room));

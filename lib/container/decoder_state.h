@@ -27,9 +27,8 @@ struct window_order {
     uint64_t size;
     uint64_t position;
     uint16_t tag;
-    bool knows_size;
+    bool knows_window; /* Its size and tag. */
     bool knows_position;
-    bool knows_tag;
 };
 
 struct decoder {

@@ -47,6 +47,13 @@ bool zpz_decoder_window_admit(struct zpz_decoder_window *window, const struct zp
     return true;
 }
 
+void zpz_decoder_window_trim(struct zpz_decoder_window *window, uint64_t stream_id)
+{
+    if (window->stream_id != stream_id)
+        zpz_decoder_window_release(window);
+    window->promised = min_u64(window->promised, zpz_window_memory(window->ring.size, UINT64_MAX));
+}
+
 static struct zpz_fault spill(struct zpz_decoder_window *window)
 {
     TRY(zpz_window_spill(&window->ring));

@@ -32,6 +32,9 @@ uint64_t zpz_decoder_window_need(const struct zpz_decoder_window *window,
 bool zpz_decoder_window_admit(struct zpz_decoder_window *window, const struct zpz_record *block,
                               uint64_t room);
 
+/* While no block is waiting for it: gives up the memory of streams before this one. */
+void zpz_decoder_window_trim(struct zpz_decoder_window *window, uint64_t stream_id);
+
 /*
  * Brings its need down towards `room`: moves it to the store, or shrinks a cache. Does nothing if
  * it can do neither.

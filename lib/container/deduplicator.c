@@ -32,6 +32,13 @@ uint64_t zpz_deduplicator_memory(const zpz_options *options, uint64_t literal_co
 
 /* Jobs */
 
+void zpz_deduplicator_choose_tag(struct zpz_deduplicator *deduplicator,
+                                 const struct zpz_buffer *data)
+{
+    if (deduplicator->window > 0)
+        deduplicator->tag = (uint16_t)zpz_crc32c(0, data->data, data->size);
+}
+
 static bool belongs_in_window(const struct zpz_block_job *block, bool is_whole_stream)
 {
     const struct zpz_record *record = &block->record;
@@ -149,8 +156,6 @@ struct zpz_fault zpz_deduplicate(struct zpz_deduplicator *deduplicator, struct z
             record->copy_count > 0 ? zpz_record_round_window(record_literal_count(record)) : 0;
     if (!takes_part || deduplicator->window == 0)
         return NO_FAULT;
-    if (deduplicator->position == 0)
-        deduplicator->tag = (uint16_t)zpz_crc32c(0, block->job.data.data, record->decoded_size);
     record->window = deduplicator->window;
     record->window_tag = deduplicator->tag;
     record->window_position = deduplicator->position;
@@ -178,6 +183,7 @@ void zpz_deduplicator_reset(struct zpz_deduplicator *deduplicator, const zpz_opt
         return;
     deduplicator->window = zpz_stated_window(options);
     deduplicator->position = 0;
+    deduplicator->tag = 0;
     zpz_finder_reset(&deduplicator->finder);
     zpz_window_start(&deduplicator->verifying, deduplicator->window);
 }

@@ -36,6 +36,10 @@ void zpz_deduplicator_init(struct zpz_deduplicator *deduplicator, const zpz_opti
 /* Starts a new stream, and keeps the memory. */
 void zpz_deduplicator_reset(struct zpz_deduplicator *deduplicator, const zpz_options *options);
 
+/* From the first job, unless the header has gone out before it. */
+void zpz_deduplicator_choose_tag(struct zpz_deduplicator *deduplicator,
+                                 const struct zpz_buffer *data);
+
 /*
  * Takes a job into the window if it is of a kind that belongs there, and leaves its literals and
  * copies in it. A job that `is_whole_stream` sets the window to what it needs, which may be none.

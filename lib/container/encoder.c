@@ -118,6 +118,7 @@ static bool queue_header_or_index(struct encoder *encoder, enum zpz_record_type 
         header.size_shift = ceil_log2((uint32_t)encoder->input.plan.block_size);
         header.window =
             is_at_start(encoder) && next == RECORD_END ? 0 : encoder->deduplicator.window;
+        header.window_tag = encoder->deduplicator.tag;
         queue_head(encoder, header);
     } else if (zpz_summary_owes_index(&encoder->summary, next)) {
         start_writing(encoder, FROM_INDEX, 0, zpz_summary_close_index(&encoder->summary));
@@ -219,6 +220,8 @@ static struct zpz_fault deduplicate(struct encoder *encoder, struct zpz_block_jo
     bool is_whole_stream = block->record.type == RECORD_SHORT_FRAME ||
                            (cause == ACTION_FINISH && is_at_start(encoder));
 
+    if (is_at_start(encoder))
+        zpz_deduplicator_choose_tag(&encoder->deduplicator, &block->job.data);
     TRY(zpz_deduplicate(&encoder->deduplicator, block, is_whole_stream,
                         encoder->input.pipeline.ceiling.buffer));
     if (block->record.window > 0)

@@ -98,6 +98,13 @@ static uint8_t *put_sizes(uint8_t *next, const struct zpz_record *record)
     return record->escaped ? put_varint(next, record->first_escape) : next;
 }
 
+static uint8_t *put_window(uint8_t *next, const struct zpz_record *record)
+{
+    *next = window_code(record->window);
+    store_le16(next + 1, record->window_tag);
+    return next + 3;
+}
+
 static uint8_t *put_header(uint8_t *head, const struct zpz_record *record)
 {
     uint8_t *next = put_kind(head, KIND_HEADER);
@@ -109,15 +116,14 @@ static uint8_t *put_header(uint8_t *head, const struct zpz_record *record)
     if (record->has_dictionary)
         next = put_le32(next, record->dictionary_id);
     if (record->window > 0)
-        *next++ = window_code(record->window);
+        next = put_window(next, record);
     return record->has_dictionary || record->window > 0 ? put_check(head, next, 0) : next;
 }
 
 static uint8_t *put_window_fields(uint8_t *next, const struct zpz_record *block)
 {
-    *next = window_code(block->window);
-    store_le16(next + 1, block->window_tag);
-    next = put_varint(put_varint(next + 3, block->window_position), block->copy_count);
+    next =
+        put_varint(put_varint(put_window(next, block), block->window_position), block->copy_count);
     if (block->copy_count == 0)
         return next;
     next = put_varint(put_varint(next, block->copied_size), block->list_size);
@@ -201,16 +207,16 @@ static void take_sizes(struct cursor *cursor, struct zpz_record *record)
     record->first_escape = record->escaped ? take_size(cursor) : 0;
 }
 
-/* The same holds for this size. */
-static uint64_t take_window(struct cursor *cursor)
+/* A code that is too large becomes one that is just too large. */
+static void take_window(struct cursor *cursor, struct zpz_record *record)
 {
-    return window_of(min_unsigned(cursor_byte(cursor), WINDOW_CODE_MAX + 1));
+    record->window = window_of(min_unsigned(cursor_byte(cursor), WINDOW_CODE_MAX + 1));
+    record->window_tag = (uint16_t)cursor_little_endian(cursor, 2);
 }
 
 static void take_window_fields(struct cursor *cursor, struct zpz_record *block)
 {
-    block->window = take_window(cursor);
-    block->window_tag = (uint16_t)cursor_little_endian(cursor, 2);
+    take_window(cursor, block);
     block->window_position = cursor_varint(cursor);
     block->copy_count = take_size(cursor);
     if (block->copy_count == 0)
@@ -253,7 +259,8 @@ static struct zpz_fault parse_header_fields(struct cursor *cursor, struct zpz_re
 {
     header->has_dictionary = descriptor & HAS_DICTIONARY;
     header->dictionary_id = header->has_dictionary ? cursor_little_endian(cursor, 4) : 0;
-    header->window = descriptor & HAS_WINDOW ? take_window(cursor) : 0;
+    if (descriptor & HAS_WINDOW)
+        take_window(cursor, header);
     if ((header->has_dictionary || header->window > 0) && !take_check(cursor, 0))
         return DAMAGED_HEADER;
     return damage_unless(header->window <= ZPZ_WINDOW_MAX, "the stream's window is out of range");

@@ -61,8 +61,9 @@ struct zpz_record {
     bool has_dictionary;
     uint32_t dictionary_id;
 
-    /* The header, and a block that is in the window: the window's size. Or else 0. */
-    uint64_t window;
+    /* The header, and a block that is in the window. */
+    uint64_t window;     /* Its size, or else 0. */
+    uint16_t window_tag; /* Tells this stream's window from another's. */
 
     /* The decoded bytes before this record. A chained block's head leaves it out. */
     uint64_t offset;
@@ -78,7 +79,6 @@ struct zpz_record {
     uint64_t skippable_type;
 
     /* A block that is in the window. */
-    uint16_t window_tag;      /* Tells this stream's window from another's. */
     uint64_t window_position; /* Of its first literal. */
     size_t copy_count;
     size_t copied_size; /* A part of decoded_size. */

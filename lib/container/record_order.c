@@ -26,8 +26,10 @@ static struct zpz_fault accept_header(struct decoder *decoder)
     decoder->version = header->version;
     decoder->block_size_max = (size_t)1 << header->size_shift;
     decoder->stream_id = decoder->base;
-    decoder->window_order =
-        (struct window_order){.size = header->window, .knows_size = true, .knows_position = true};
+    decoder->window_order = (struct window_order){.size = header->window,
+                                                  .tag = header->window_tag,
+                                                  .knows_window = true,
+                                                  .knows_position = true};
     zpz_summary_enter(&decoder->summary, header, decoder->head, decoder->allocator);
     expect_head(decoder);
     return check_dictionary(&decoder->chain, header);
@@ -62,8 +64,8 @@ static struct zpz_fault place_block(const struct decoder *decoder)
 /* Returns false for a block that cannot be in this stream's window. Only that block is lost. */
 static bool follow_window(struct window_order *order, const struct zpz_record *block)
 {
-    if ((order->knows_size && block->window != order->size) ||
-        (order->knows_tag && block->window_tag != order->tag) ||
+    if ((order->knows_window &&
+         (block->window != order->size || block->window_tag != order->tag)) ||
         (order->knows_position && block->window_position != order->position)) {
         order->knows_position = false;
         return false;
@@ -71,9 +73,8 @@ static bool follow_window(struct window_order *order, const struct zpz_record *b
     *order = (struct window_order){.size = block->window,
                                    .position = record_window_end(block),
                                    .tag = block->window_tag,
-                                   .knows_size = true,
-                                   .knows_position = true,
-                                   .knows_tag = true};
+                                   .knows_window = true,
+                                   .knows_position = true};
     return true;
 }
 

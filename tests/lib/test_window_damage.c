@@ -141,9 +141,10 @@ END_TEST
 
 START_TEST(a_block_with_another_tag_is_lost_alone)
 {
-    struct patchwork patchwork =
-        patchwork_new((struct lie){FIELD_TAG, 2, LIE_XOR, 1}, BLOCK_COUNT, WINDOW_4K, 1);
-    expect_lost(&patchwork, salvage(patchwork.coded, patchwork.data, 1, 999), 2, 2);
+    struct patchwork patchwork = patchwork_new(
+        (struct lie){FIELD_TAG, (unsigned)_i + 1, LIE_XOR, 1}, BLOCK_COUNT, WINDOW_4K, 1);
+    expect_lost(&patchwork, salvage(patchwork.coded, patchwork.data, 1, 999), (size_t)_i,
+                (size_t)_i);
     patchwork_free(&patchwork);
 }
 END_TEST
@@ -297,7 +298,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_damaged_header_costs_nothing);
     tcase_add_loop_test(tests, a_missing_stretch_costs_its_blocks_and_the_copies_of_them, 0, 6);
     tcase_add_test(tests, a_block_of_a_like_stream_is_an_error);
-    tcase_add_test(tests, a_block_with_another_tag_is_lost_alone);
+    tcase_add_loop_test(tests, a_block_with_another_tag_is_lost_alone, 0, 4);
     tcase_add_test(tests, a_lost_joint_gives_no_wrong_bytes);
     tcase_add_loop_test(tests, a_lie_in_any_field_is_damage, FIELD_WINDOW, FIELD_COUNT + 2);
     tcase_add_loop_test(tests, a_source_lies_within_the_window_and_before_its_copy, 0, 7);

@@ -133,6 +133,7 @@ void forge_window_header(struct forge *forge, unsigned shift, unsigned window_co
     forge_header(forge, shift | HAS_WINDOW);
     forge->window_code = window_code;
     put_fixed(forge, FIELD_WINDOW, window_code, 1);
+    put_fixed(forge, FIELD_TAG, WINDOW_TAG, 2);
     put_check(forge, position, 0);
     forge->stream_crc =
         reference_crc32c(forge->stream_crc, bytes_tail(forge->coded, position + HEADER_SIZE));

@@ -35,7 +35,7 @@ enum field {
     FIELD_END_POSITION,
     FIELD_LAST_PIECE,
     FIELD_STREAM_CRC,
-    FIELD_WINDOW, /* In the header, and then in each block in the window. */
+    FIELD_WINDOW, /* These two occur in the header, and then in each block in the window. */
     FIELD_TAG,
     FIELD_WINDOW_POSITION,
     FIELD_COPY_COUNT,
