@@ -126,6 +126,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/dedup/history.h \
 	lib/dedup/intervals.c \
 	lib/dedup/intervals.h \
+	lib/dedup/list_coder.h \
+	lib/dedup/recents.h \
 	lib/dedup/stretches.h \
 	lib/dedup/window.c \
 	lib/dedup/window.h \
