@@ -263,7 +263,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/transforms/samples.h \
 	lib/transforms/stride.c \
 	lib/transforms/stride.h \
-	lib/transforms/text_lines.h \
+	lib/transforms/text.h \
 	lib/transforms/transform.h \
 	lib/transforms/x86.c
 

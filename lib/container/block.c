@@ -8,7 +8,7 @@
 #include "container/payload.h"
 #include "container/short_frame.h"
 #include "support/crc32c.h"
-#include "transforms/kinds.h"
+#include "transforms/text.h"
 
 /* More than a second block can cost: its framing, an index, and the loss of the short frame. */
 #define SPLIT_COST ((size_t)128)
@@ -236,7 +236,7 @@ static bool is_better_as_bytes(const struct zpz_level *level, struct zpz_record 
     struct zpz_record plain = record;
 
     if (size <= task.in_size / DOUBTFUL_RASTER_RATIO &&
-        (task.in_size < 2 * PROBE_SIZE || !zpz_is_text(task.in + task.in_size / 2)))
+        (task.in_size < 2 * PROBE_SIZE || !is_text(task.in + task.in_size / 2)))
         return false;
     plain.method = zpz_level_method(level, task.in_size);
     encode_pieces(plain, task, &as_bytes);

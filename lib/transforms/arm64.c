@@ -11,8 +11,8 @@
 #include "transforms/machine_code.h"
 #include "transforms/operand_repeats.h"
 
-#define WORD_SIZE ((size_t)4)
-#define PAGE_BITS 12
+#define WORD_SIZE      ((size_t)4)
+#define PAGE_BITS      12
 #define PAGE_SIZE_MASK ((1U << PAGE_BITS) - 1)
 
 #define BL        UINT32_C(0x94000000)
@@ -25,7 +25,7 @@
 #define ORIGIN_TRIAL_SIZE (64 * KIB)
 
 /* Code has at least so many typical words in a probe, and no longer gap without such a probe. */
-#define TYPICAL_LEAST 32
+#define TYPICAL_LEAST 64
 #define GAP_MAX       (4 * KIB)
 
 /* The page number has its two low bits at 29, and the other 19 at 5. */
@@ -52,7 +52,8 @@ static void convert(struct zpz_transform_task *task, uint8_t *code, uint32_t ori
 
         uint32_t base = origin + (uint32_t)(task->offset + task->stretches->copied);
 
-        for (size_t at = start + (-(base + start) & 3); at + WORD_SIZE <= start + size; at += WORD_SIZE)
+        for (size_t at = start + (-(base + start) & 3); at + WORD_SIZE <= start + size;
+             at += WORD_SIZE)
             store_le32(code + at, converted(load_le32(code + at), base + (uint32_t)at, undoing));
     }
 }
@@ -62,7 +63,8 @@ static void split(struct zpz_transform_task *task)
     uint8_t *code = stream_extend(task->streams, task->size);
 
     if (code != NULL)
-        convert(task, memcpy(code, task->data, task->size), cursor_little_endian(&task->parameters, 2), false);
+        convert(task, memcpy(code, task->data, task->size),
+                cursor_little_endian(&task->parameters, 2), false);
 }
 
 static bool join(struct zpz_transform_task *task)
@@ -78,23 +80,39 @@ static bool join(struct zpz_transform_task *task)
 
 /* Recognising */
 
-/* The high bytes of the commonest instructions: mov, add, ldr, str, ldp and stp. */
-static ALWAYS_INLINE bool is_typical(uint8_t byte)
+/* The high bytes of the commonest instructions: moves, sums, loads, stores and branches. */
+static bool is_typical(uint8_t byte)
 {
-    return (byte == 0xAA) | (byte == 0x91) | (byte == 0xF9) | (byte == 0xB9) | (byte == 0xA9);
+    static const bool table[256] = {
+        [0x11] = true, [0x14] = true, [0x17] = true, [0x2A] = true, [0x34] = true, [0x35] = true,
+        [0x39] = true, [0x51] = true, [0x52] = true, [0x54] = true, [0x6B] = true, [0x71] = true,
+        [0x8B] = true, [0x90] = true, [0x91] = true, [0x94] = true, [0x97] = true, [0xA8] = true,
+        [0xA9] = true, [0xAA] = true, [0xB0] = true, [0xB4] = true, [0xB5] = true, [0xB9] = true,
+        [0xCB] = true, [0xD0] = true, [0xD1] = true, [0xD2] = true, [0xD5] = true, [0xD6] = true,
+        [0xEB] = true, [0xF0] = true, [0xF1] = true, [0xF8] = true, [0xF9] = true};
+
+    return table[byte];
 }
 
-/* A table of numbers may have one such byte throughout, but not the loads and the sums both. */
-static bool is_code(const uint8_t *probe)
+/* The high bytes in a table of numbers may be typical too, but they are near each other. */
+bool zpz_is_arm64_code(const uint8_t *probe)
 {
-    unsigned count = 0;
-    unsigned high_count = 0;
+    uint8_t moves = 0;
+    uint8_t loads = 0;
+    unsigned counts[WORD_SIZE] = {0};
 
     for (size_t i = 0; i < PROBE_SIZE; i++) {
-        count += is_typical(probe[i]);
-        high_count += probe[i] == 0xF9;
+        moves = (uint8_t)(moves + (probe[i] == 0x91 || probe[i] == 0xAA));
+        loads = (uint8_t)(loads + ((probe[i] | 0x40) == 0xF9));
     }
-    return count >= TYPICAL_LEAST && high_count >= count / 8 && high_count <= count - count / 8;
+    if (moves < 3 || loads < 3 || moves + loads < TYPICAL_LEAST / 4)
+        return false;
+    for (size_t i = 0; i < PROBE_SIZE; i++)
+        counts[i % WORD_SIZE] += is_typical(probe[i]);
+
+    size_t most = max_size(max_size(counts[0], counts[1]), max_size(counts[2], counts[3]));
+
+    return most >= TYPICAL_LEAST && 2 * most > counts[0] + counts[1] + counts[2] + counts[3];
 }
 
 /* The origin, from 0 to 3, that makes most of the probe's typical bytes the last of a word. */
@@ -123,7 +141,8 @@ static void count_operands(const struct zpz_survey *survey, size_t end, uint32_t
 
         uint32_t base = origin + (uint32_t)stretches.copied;
 
-        for (size_t at = start + (-(base + start) & 3); at + WORD_SIZE <= start + size; at += WORD_SIZE) {
+        for (size_t at = start + (-(base + start) & 3); at + WORD_SIZE <= start + size;
+             at += WORD_SIZE) {
             uint32_t word = load_le32(survey->data + at);
 
             if ((word & BL_MASK) == BL || (word & ADRP_MASK) == ADRP)
@@ -137,10 +156,11 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
     size_t end = survey->probe;
     size_t most = 0;
 
-    if (!is_code(survey->data + end))
+    if (!zpz_is_arm64_code(survey->data + end))
         return NOT_RECOGNISED;
-    for (size_t at = end; at + PROBE_SIZE <= min_size(survey->size, end + GAP_MAX); at += PROBE_SIZE)
-        end = is_code(survey->data + at) ? at + PROBE_SIZE : end;
+    for (size_t at = end; at + PROBE_SIZE <= min_size(survey->size, end + GAP_MAX);
+         at += PROBE_SIZE)
+        end = zpz_is_arm64_code(survey->data + at) ? at + PROBE_SIZE : end;
 
     size_t tried = min_size(end - survey->probe, ORIGIN_TRIAL_SIZE);
 
@@ -151,7 +171,8 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
         if (!absolute_wins(&repeats, tried))
             break;
         if (repeats.counts[1] > most)
-            *found = (struct zpz_candidate){survey->probe, end, 1, 2, {(uint8_t)origin, (uint8_t)(origin >> 8)}, 0, false};
+            *found = (struct zpz_candidate){
+                survey->probe, end, 1, 2, {(uint8_t)origin, (uint8_t)(origin >> 8)}, 0, false};
         most = max_size(most, repeats.counts[1]);
     }
     if (most > 0)
@@ -161,4 +182,5 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
     return end - survey->probe > GAP_MAX ? RECOGNISED_UNSUITED : NOT_RECOGNISED;
 }
 
-const struct zpz_region_transform zpz_arm64_transform = {ZPZ_TRANSFORM_ARM64, recognise, split, join};
+const struct zpz_region_transform zpz_arm64_transform = {ZPZ_TRANSFORM_ARM64, recognise, split,
+                                                         join};

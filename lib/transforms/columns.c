@@ -10,7 +10,7 @@
 #include "transforms/columns.h"
 
 #include "transforms/cells.h"
-#include "transforms/text_lines.h"
+#include "transforms/text.h"
 
 #define RECORD_LINES_MAX  4U
 #define LINES_PROBED      16U
@@ -41,11 +41,14 @@ static ALWAYS_INLINE size_t cell_size(const uint8_t *bytes, size_t most, uint8_t
 }
 
 /* The last column of a line takes any further cells. */
-static ALWAYS_INLINE size_t read_cell(void *state, const uint8_t *bytes, size_t most, unsigned *column)
+static ALWAYS_INLINE size_t read_cell(void *state, const uint8_t *bytes, size_t most,
+                                      unsigned *column)
 {
     const struct table *table = state;
     size_t size = cell_size(bytes, most, table->separator);
-    unsigned next_line = table->record_lines == 1 ? table->line_columns : (*column / table->line_columns + 1) * table->line_columns;
+    unsigned next_line = table->record_lines == 1
+                             ? table->line_columns
+                             : (*column / table->line_columns + 1) * table->line_columns;
 
     if (bytes[size - 1] == '\n')
         *column = next_line == table->record_lines * table->line_columns ? 0 : next_line;
@@ -168,7 +171,8 @@ static unsigned find_record_lines(const struct probed_lines *lines, struct patte
             unsigned i = first;
 
             *pattern = (struct pattern){{'\n', period, 1}, *lines->starts[first]};
-            while (i < LINES_PROBED && fits_pattern(pattern, lines->starts[i], lines->sizes[i], i - first))
+            while (i < LINES_PROBED &&
+                   fits_pattern(pattern, lines->starts[i], lines->sizes[i], i - first))
                 i++;
             if (i == LINES_PROBED && (pattern->mark == '@' || pattern->mark == '>'))
                 return first;
@@ -195,11 +199,16 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
         start = (size_t)(lines.starts[first] - survey->data);
     else if (!find_separator(&lines, &pattern))
         return NOT_RECOGNISED;
-    *found = (struct zpz_candidate){
-        start, end_of_fitting_lines(survey, start, fits_pattern, &pattern),
-        pattern.table.record_lines * min_unsigned(pattern.table.line_columns, COLUMNS_MAX), 2,
-        {pattern.table.separator, (uint8_t)pattern.table.record_lines}, 0, false};
+    *found = (struct zpz_candidate){start,
+                                    end_of_fitting_lines(survey, start, fits_pattern, &pattern),
+                                    pattern.table.record_lines *
+                                        min_unsigned(pattern.table.line_columns, COLUMNS_MAX),
+                                    2,
+                                    {pattern.table.separator, (uint8_t)pattern.table.record_lines},
+                                    0,
+                                    false};
     return found->end - start >= REGION_SIZE_LEAST ? RECOGNISED : NOT_RECOGNISED;
 }
 
-const struct zpz_region_transform zpz_columns_transform = {ZPZ_TRANSFORM_COLUMNS, recognise, split, join};
+const struct zpz_region_transform zpz_columns_transform = {ZPZ_TRANSFORM_COLUMNS, recognise, split,
+                                                           join};

@@ -8,6 +8,7 @@
 #include "transforms/lines.h"
 #include "transforms/machine_code.h"
 #include "transforms/records.h"
+#include "transforms/text.h"
 
 /* Kinds of text change seldom, so only one probe in so many looks for them. */
 #define TEXT_PROBE_INTERVAL 4
@@ -34,31 +35,15 @@ const struct zpz_region_transform *const zpz_region_transforms[REGION_KIND_COUNT
     [REGION_KEYS] = &zpz_keys_transform,
 };
 
-/* A bright image has no control characters either, but it lacks the breaks between words. */
-bool zpz_is_text(const uint8_t *probe)
-{
-    uint16_t controls = 0;
-    uint16_t breaks = 0;
-
-    for (size_t i = 0; i < PROBE_SIZE; i++) {
-        uint8_t byte = probe[i];
-        bool is_space = (uint8_t)(byte - '\t') < 5;
-
-        controls = (uint16_t)(controls + ((byte < ' ') & !is_space));
-        breaks = (uint16_t)(breaks + (is_space | (byte == ' ') | (byte == ',')));
-    }
-    return controls <= 2 && breaks > 0;
-}
-
 enum zpz_recognition zpz_recognise_region(const struct zpz_survey *survey,
                                           struct zpz_candidate *found, enum zpz_region_kind *kind)
 {
-    bool is_text = zpz_is_text(survey->data + survey->probe);
+    bool in_text = is_text(survey->data + survey->probe);
 
-    if (is_text && (survey->probe - survey->floor) / PROBE_SIZE % TEXT_PROBE_INTERVAL != 0)
+    if (in_text && (survey->probe - survey->floor) / PROBE_SIZE % TEXT_PROBE_INTERVAL != 0)
         return NOT_RECOGNISED;
-    for (*kind = is_text ? REGION_LINES : REGION_X86;
-         *kind < (is_text ? REGION_KIND_COUNT : REGION_LINES); ++*kind) {
+    for (*kind = in_text ? REGION_LINES : REGION_X86;
+         *kind < (in_text ? REGION_KIND_COUNT : REGION_LINES); ++*kind) {
         enum zpz_recognition verdict = zpz_region_transforms[*kind]->recognise(survey, found);
 
         if (verdict != NOT_RECOGNISED)

@@ -24,7 +24,4 @@ extern const struct zpz_region_transform *const zpz_region_transforms[REGION_KIN
 enum zpz_recognition zpz_recognise_region(const struct zpz_survey *survey,
                                           struct zpz_candidate *found, enum zpz_region_kind *kind);
 
-/* Whether PROBE_SIZE bytes look like text, in any encoding that extends ASCII. */
-bool zpz_is_text(const uint8_t *probe);
-
 #endif

@@ -10,7 +10,7 @@
 
 #include "transforms/lines.h"
 
-#include "transforms/text_lines.h"
+#include "transforms/text.h"
 
 #define WIDTH_LEAST       ((size_t)32)
 #define LINES_PROBED      6
@@ -36,7 +36,8 @@ static struct wrapping read_wrapping(struct cursor *parameters)
 static bool starts_full_line(const uint8_t *next, const uint8_t *end, struct wrapping wrapping)
 {
     return (size_t)(end - next) >= wrapping.width + wrapping.end_size &&
-           next[wrapping.width + wrapping.end_size - 1] == '\n' && next[wrapping.width] == *line_end(wrapping);
+           next[wrapping.width + wrapping.end_size - 1] == '\n' &&
+           next[wrapping.width] == *line_end(wrapping);
 }
 
 static void split(struct zpz_transform_task *task)
@@ -123,9 +124,11 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
 
     size_t has_return = survey->data[start + size - 2] == '\r';
 
-    *found = (struct zpz_candidate){start, end_of_fitting_lines(survey, start, fits_wrapping, &size), 2, 2, {0}, 0, false};
+    *found = (struct zpz_candidate){
+        start, end_of_fitting_lines(survey, start, fits_wrapping, &size), 2, 2, {0}, 0, false};
     store_le16(found->parameters, (uint16_t)(2 * (size - 1 - has_return) + has_return));
     return found->end - start >= REGION_SIZE_LEAST ? RECOGNISED : NOT_RECOGNISED;
 }
 
-const struct zpz_region_transform zpz_lines_transform = {ZPZ_TRANSFORM_LINES, recognise, split, join};
+const struct zpz_region_transform zpz_lines_transform = {ZPZ_TRANSFORM_LINES, recognise, split,
+                                                         join};

@@ -10,4 +10,8 @@
 extern const struct zpz_region_transform zpz_x86_transform;
 extern const struct zpz_region_transform zpz_arm64_transform;
 
+/* Whether PROBE_SIZE bytes look like such code. */
+bool zpz_is_x86_code(const uint8_t *probe);
+bool zpz_is_arm64_code(const uint8_t *probe);
+
 #endif

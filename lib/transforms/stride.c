@@ -8,14 +8,20 @@
 
 #include "transforms/stride.h"
 
+#include "transforms/machine_code.h"
+#include "transforms/text.h"
+
 #define COMPARED_SIZE ((size_t)256)
 
 /* Every probe tries the short lags. The others are tried where one fits, and now and then. */
-#define SHORT_LAG_MAX      ((size_t)48)
+#define SHORT_LAG_MAX       ((size_t)48)
 #define LONG_PROBE_INTERVAL 16
 
-/* A table can hold so many probes in a row that do not fit. */
-#define MISFITS_MAX 1
+/* Machine code and text can have a stride too, so a table looks out for them now and then. */
+#define OTHER_KIND_INTERVAL 4
+
+/* Where most bytes are noise, the one byte in five that is not makes a dip this deep. */
+#define DIP_LEAST (11 * (uint32_t)COMPARED_SIZE)
 
 /* A region ends after about this much, so that each part of a long one gets its own trial. */
 #define REGION_SIZE_MAX (2 * MIB)
@@ -57,7 +63,7 @@ static size_t best_lag(const struct lag_profile *profile)
 {
     size_t lag = 1;
 
-    if (profile->least >= profile->mean - profile->mean / 5)
+    if (profile->mean - profile->least <= min_unsigned(profile->mean * 2 / 5, DIP_LEAST))
         return 0;
     while (profile->differences[lag] > profile->least + (profile->mean - profile->least) / 5)
         lag++;
@@ -95,8 +101,15 @@ static bool still_fits(const uint8_t *data, size_t stride)
     uint32_t difference = difference_at(data, stride);
 
     measure_lags(&profile, data, SHORT_LAG_MAX);
-    return difference <= profile.mean - profile.mean / 8 + 2 * COMPARED_SIZE &&
+    return difference + min_unsigned(profile.mean / 4, DIP_LEAST * 2 / 3) <=
+               profile.mean + COMPARED_SIZE &&
            difference <= profile.least + (profile.mean - profile.least) / 2 + 2 * COMPARED_SIZE;
+}
+
+static bool is_other_kind(const uint8_t *probe)
+{
+    return zpz_is_x86_code(probe) || zpz_is_arm64_code(probe) ||
+           (is_text(probe) && memchr(probe, '\n', PROBE_SIZE) != NULL);
 }
 
 /* A copy of a part of a record shifts the fields, and a tar header starts another file. */
@@ -105,7 +118,8 @@ static size_t first_break(const struct zpz_survey *survey, struct zpz_stretches 
 {
     size_t end = min_size(from + PROBE_SIZE, survey->size);
 
-    for (size_t at = from; (at += stretch_at(stretches, at, end - at + 1)) <= end && at < survey->size;)
+    for (size_t at = from;
+         (at += stretch_at(stretches, at, end - at + 1)) <= end && at < survey->size;)
         if (stretches->rest.items->length % stride != 0)
             return at;
     for (const uint8_t *next = survey->data + from;
@@ -122,7 +136,8 @@ size_t zpz_find_stride(const struct zpz_survey *survey, struct zpz_candidate *fo
     size_t at = survey->probe;
 
     found->start = found->end = at;
-    for (; stride > 0 && at <= found->end + MISFITS_MAX * PROBE_SIZE; at += PROBE_SIZE) {
+    for (; stride > 0 && at <= found->end + stride_gap_max(found->end - found->start);
+         at += PROBE_SIZE) {
         size_t limit = first_break(survey, &stretches, at, stride);
 
         if (limit != SIZE_MAX || at + PROBE_SIZE + stride > survey->size) {
@@ -130,6 +145,9 @@ size_t zpz_find_stride(const struct zpz_survey *survey, struct zpz_candidate *fo
             found->ends_at_break = true;
             break;
         }
+        if (at / PROBE_SIZE % OTHER_KIND_INTERVAL == 0 && at > found->start &&
+            is_other_kind(survey->data + at))
+            break;
         if (still_fits(survey->data + at, stride))
             found->end = at + PROBE_SIZE;
         if (found->end - found->start >= REGION_SIZE_MAX && survey->size - at > REGION_SIZE_MAX / 4)

@@ -15,14 +15,16 @@
 #include "transforms/operand_repeats.h"
 
 #define CALL         0xE8
+#define MOVE         0x8B /* Or 0x89, the other way. */
 #define OPERAND_SIZE ((size_t)4)
 
 /* The one parameter: which operands are converted. 32-bit code has absolute data addresses. */
 #define CALLS     1U
 #define ADDRESSES 2U
 
-/* Code has at least so many operands in a probe, and no longer gap without any. */
-#define OPERANDS_LEAST 4
+/* Code has at least so many operands and moves in a probe, and no longer gap without any. */
+#define OPERANDS_LEAST 3
+#define MOVES_LEAST    11
 #define GAP_MAX        (4 * KIB)
 
 #ifndef RB
@@ -42,11 +44,11 @@ static ALWAYS_INLINE bool is_in_range(uint32_t operand)
 static ALWAYS_INLINE bool takes_address(uint8_t opcode)
 {
     static const bool table[256] = {
-        [0x03] = true, [0x10] = true, [0x11] = true, [0x28] = true, [0x29] = true, [0x2B] = true,
-        [0x39] = true, [0x3B] = true, [0x58] = true, [0x59] = true, [0x63] = true, [0x6F] = true,
-        [0x7E] = true, [0x7F] = true, [0x80] = true, [0x83] = true, [0x88] = true, [0x89] = true,
-        [0x8A] = true, [0x8B] = true, [0x8D] = true, [0xB6] = true, [0xC6] = true, [0xC7] = true,
-        [0xFF] = true};
+        [0x03] = true, [0x10] = true, [0x11] = true, [0x28] = true, [0x29] = true,
+        [0x2B] = true, [0x39] = true, [0x3B] = true, [0x58] = true, [0x59] = true,
+        [0x63] = true, [0x6F] = true, [0x7E] = true, [0x7F] = true, [0x80] = true,
+        [0x83] = true, [0x88] = true, [0x89] = true, [0x8A] = true, [0x8B] = true,
+        [0x8D] = true, [0xB6] = true, [0xC6] = true, [0xC7] = true, [0xFF] = true};
 
     return table[opcode];
 }
@@ -89,7 +91,8 @@ static ALWAYS_INLINE uint32_t reverse_low_bytes(uint32_t word)
     return (word & 0xFF00FF00) | (word >> 16 & 0xFF) | (word & 0xFF) << 16;
 }
 
-static void convert_stretch(uint8_t *code, size_t size, uint32_t position, unsigned kinds, bool undoing)
+static void convert_stretch(uint8_t *code, size_t size, uint32_t position, unsigned kinds,
+                            bool undoing)
 {
     for (size_t at = 0; (at = next_operand(code, size, at)) < size; at += OPERAND_SIZE) {
         uint32_t word = load_le32(code + at);
@@ -138,10 +141,15 @@ static bool is_plausible(uint32_t operand)
     return operand + (UINT32_C(1) << 26) < UINT32_C(1) << 27 && (operand & 0xFFFF) + 1 > 256;
 }
 
-static bool starts_code(const uint8_t *probe)
+bool zpz_is_x86_code(const uint8_t *probe)
 {
     unsigned count = 0;
+    uint16_t moves = 0;
 
+    for (size_t i = 0; i < PROBE_SIZE; i++)
+        moves = (uint16_t)(moves + ((probe[i] | 2) == MOVE));
+    if (moves < MOVES_LEAST)
+        return false;
     for (size_t at = 0; (at = next_operand(probe, PROBE_SIZE, at)) < PROBE_SIZE; at += OPERAND_SIZE)
         count += is_plausible(load_le32(probe + at));
     return count >= OPERANDS_LEAST;
@@ -149,7 +157,7 @@ static bool starts_code(const uint8_t *probe)
 
 static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
 {
-    if (!starts_code(survey->data + survey->probe))
+    if (!zpz_is_x86_code(survey->data + survey->probe))
         return NOT_RECOGNISED;
 
     struct zpz_stretches stretches = survey->stretches;

@@ -12,8 +12,8 @@
 #include "blocksort/bwt_method.h"
 #include "lz77/lz77_method.h"
 #include "methods/model_methods.h"
-#include "transforms/kinds.h"
 #include "transforms/numbers.h"
+#include "transforms/text.h"
 
 #ifdef TUNE
 #include <stdio.h>
@@ -24,21 +24,25 @@
 #define LZ77_USUAL_MAX (4 * KIB)
 #define LZ77_TRIED_MAX (24 * KIB)
 
-#define SAMPLE_SHARE     48
-#define SAMPLE_SIZE_MIN  (16 * KIB)
-#define SAMPLE_SIZE_MAX  (256 * KIB)
-#define SAMPLE_SLICES    ((size_t)4)
+#define SAMPLE_SHARE    48
+#define SAMPLE_SIZE_MIN (16 * KIB)
+#define SAMPLE_SIZE_MAX (256 * KIB)
+#define SAMPLE_SLICES   ((size_t)4)
 
-/* Block sorting beats context mixing on text, unless that shrinks to less than one part in so many. */
+/* Block sorting beats context mixing on text, unless that shrinks to less than one part in so many.
+ */
 #define TEXT_RATIO 8
 
-/* Data that shrinks this much is long runs and repeats, which LZ77 may code better. */
-#define REPEATS_RATIO 24
+/* LZ77 gains less from more data than the others do. */
+#define LZ77_MARGIN 15
+
+#define UNWRAPPED_MIXING_MIN (6 * MIB)
+#define UNWRAPPED_MARGIN     (-8)
 
 #define NUMBERS_SAMPLE_MAX (24 * KIB)
 
 static const struct zpz_block_method *const piece_methods[] = {
-    [ZPZ_METHOD_BWT] = &zpz_bwt_method,   [ZPZ_METHOD_LZ77] = &zpz_lz77_method,
+    [ZPZ_METHOD_BWT] = &zpz_bwt_method,         [ZPZ_METHOD_LZ77] = &zpz_lz77_method,
     [ZPZ_METHOD_LZ77_ZP] = &zpz_lz77_zp_method, [ZPZ_METHOD_CM] = &zpz_cm_method,
     [ZPZ_METHOD_LPC] = &zpz_lpc_method,
 };
@@ -54,7 +58,8 @@ static size_t largest_scratch(size_t size, bool encoding)
 
     for (unsigned id = 0; id < COUNT_OF(piece_methods); id++)
         if (piece_methods[id] != NULL)
-            largest = max_size(largest, encoding ? piece_methods[id]->encode_scratch(size) : piece_methods[id]->decode_scratch(size));
+            largest = max_size(largest, encoding ? piece_methods[id]->encode_scratch(size)
+                                                 : piece_methods[id]->decode_scratch(size));
     return largest;
 }
 
@@ -93,11 +98,14 @@ static size_t run_method(const struct zpz_piece_writer *writer, unsigned method,
 
     size_t coded_size = piece_methods[method]->encode(&task);
 
-    return coded_size == NEEDS_HALVING ? coded_size : coded_size == 0 ? size : min_size(coded_size, size);
+    return coded_size == NEEDS_HALVING ? coded_size
+           : coded_size == 0           ? size
+                                       : min_size(coded_size, size);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): the size halves. */
-static void write_piece(struct zpz_piece_writer *writer, unsigned method, uint8_t *data, size_t size)
+static void write_piece(struct zpz_piece_writer *writer, unsigned method, uint8_t *data,
+                        size_t size)
 {
     size_t coded_size = run_method(writer, method, data, size, writer->next);
 
@@ -132,7 +140,9 @@ struct trial {
 /* The sample and what is coded from it both lie where the piece will go. */
 static struct trial start_trial(const struct zpz_piece_writer *writer, uint8_t *data, size_t size)
 {
-    size_t slice = min_size(max_size(size / SAMPLE_SHARE, SAMPLE_SIZE_MIN), SAMPLE_SIZE_MAX) / SAMPLE_SLICES & ~(size_t)63;
+    size_t slice =
+        min_size(max_size(size / SAMPLE_SHARE, SAMPLE_SIZE_MIN), SAMPLE_SIZE_MAX) / SAMPLE_SLICES &
+        ~(size_t)63;
     struct trial trial = {.size = slice * SAMPLE_SLICES, .coded_size = SIZE_MAX};
 
     if (size < 2 * trial.size + BLOCK_SLACK)
@@ -140,19 +150,22 @@ static struct trial start_trial(const struct zpz_piece_writer *writer, uint8_t *
     trial.sample = writer->next;
     trial.out = trial.sample + trial.size + BLOCK_SLACK;
     for (size_t i = 0; i < SAMPLE_SLICES; i++)
-        memcpy(trial.sample + i * slice, data + (((size - slice) / (2 * SAMPLE_SLICES) * (2 * i + 1)) & ~(size_t)63), slice);
+        memcpy(trial.sample + i * slice,
+               data + (((size - slice) / (2 * SAMPLE_SLICES) * (2 * i + 1)) & ~(size_t)63), slice);
     return trial;
 }
 
 /* The margin is the percentage that the method must save. */
 static void try_method(const struct zpz_piece_writer *writer, struct trial *trial, unsigned method,
-                       unsigned margin)
+                       int margin)
 {
     size_t coded_size = run_method(writer, method, trial->sample, trial->size, trial->out);
-    size_t rated_size = coded_size == NEEDS_HALVING ? trial->size : coded_size * 100 / (100 - margin);
+    size_t rated_size =
+        coded_size == NEEDS_HALVING ? trial->size : coded_size * 100 / (size_t)(100 - margin);
 
 #ifdef TUNE
-    if (getenv("V") && trial->size > 16000) fprintf(stderr, " try %u: %zu/%zu", method, coded_size, trial->size);
+    if (getenv("V") && trial->size > 16000)
+        fprintf(stderr, " try %u: %zu/%zu", method, coded_size, trial->size);
 #endif
     if (rated_size < trial->coded_size) {
         trial->method = method;
@@ -165,26 +178,40 @@ static bool is_mostly_text(const struct trial *trial)
     size_t text_size = 0;
 
     for (size_t at = 0; at + PROBE_SIZE <= trial->size; at += PROBE_SIZE)
-        text_size += zpz_is_text(trial->sample + at) ? PROBE_SIZE : 0;
+        text_size += is_text(trial->sample + at) ? PROBE_SIZE : 0;
     return text_size > trial->size / 8 * 7;
+}
+
+/*
+ * The time that context mixing takes follows the coded size, and so does its margin. Text is
+ * unwrapped for the sake of repeats that lie further apart than a sample reaches.
+ */
+static int mixing_margin(const struct zpz_piece_writer *writer, const struct trial *trial,
+                         size_t size, enum zpz_content content)
+{
+    if (content == CONTENT_UNWRAPPED && size > UNWRAPPED_MIXING_MIN)
+        return UNWRAPPED_MARGIN;
+    return (int)(writer->settings.mixing_margin * min_size(4 * trial->coded_size, trial->size) /
+                 trial->size);
 }
 
 static unsigned choose_method(const struct zpz_piece_writer *writer, uint8_t *data, size_t size,
                               enum zpz_content content)
 {
-    unsigned margin = writer->settings.mixing_margin;
-
+    if (content == CONTENT_SAMPLES || content == CONTENT_REPEATS)
+        return content == CONTENT_SAMPLES ? ZPZ_METHOD_LPC : ZPZ_METHOD_LZ77_ZP;
     if (writer->is_trial)
         return size <= LZ77_USUAL_MAX ? ZPZ_METHOD_LZ77_ZP : ZPZ_METHOD_BWT;
 
     struct trial trial = start_trial(writer, data, size);
 
     try_method(writer, &trial, ZPZ_METHOD_BWT, 0);
-    if (size <= LZ77_TRIED_MAX)
-        try_method(writer, &trial, ZPZ_METHOD_LZ77_ZP, 0);
-    if (margin > 0 && trial.coded_size < trial.size &&
-        (content != CONTENT_BYTES || trial.coded_size < trial.size / TEXT_RATIO || !is_mostly_text(&trial)))
-        try_method(writer, &trial, ZPZ_METHOD_CM, content == CONTENT_UNWRAPPED ? 0 : margin);
+    if (size <= LZ77_TRIED_MAX || trial.coded_size < trial.size / REPEATS_RATIO)
+        try_method(writer, &trial, ZPZ_METHOD_LZ77_ZP, trial.size < size ? LZ77_MARGIN : 0);
+    if (writer->settings.mixing_margin > 0 && trial.coded_size < trial.size &&
+        (content != CONTENT_BYTES || trial.coded_size < trial.size / TEXT_RATIO ||
+         !is_mostly_text(&trial)))
+        try_method(writer, &trial, ZPZ_METHOD_CM, mixing_margin(writer, &trial, size, content));
     return trial.method;
 }
 
@@ -192,28 +219,34 @@ static void write_pieces(struct zpz_piece_writer *writer, uint8_t *data, size_t 
                          enum zpz_content content)
 {
     size_t ends[PIECES_MAX] = {size};
-    size_t count = content == CONTENT_BYTES ? zpz_bwt_method.split(data, size, writer->scratch, ends) : 1;
+    size_t count =
+        content == CONTENT_BYTES ? zpz_bwt_method.split(data, size, writer->scratch, ends) : 1;
 
     for (size_t i = 0, start = 0; i < count && start < size; start = ends[i++]) {
         size_t piece_size = ends[i] - start;
 #ifdef TUNE
         uint8_t *before = writer->next;
 #endif
-        write_piece(writer, content == CONTENT_SAMPLES ? ZPZ_METHOD_LPC : choose_method(writer, data + start, piece_size, content),
-                    data + start, piece_size);
+        write_piece(writer, choose_method(writer, data + start, piece_size, content), data + start,
+                    piece_size);
 #ifdef TUNE
         if (getenv("V") && !writer->is_trial && piece_size > 16000) {
             size_t got = (size_t)(writer->next - before);
             static uint8_t tmp[70 << 20];
-            fprintf(stderr, " => piece c%d m%u %zu -> %zu", content, writer->last_method, piece_size, got);
-            if (getenv("ALL")) fprintf(stderr, " (bwt %zu cm %zu)", run_method(writer, 2, data + start, piece_size, tmp), run_method(writer, 14, data + start, piece_size, tmp));
+            fprintf(stderr, " => piece c%d m%u %zu -> %zu", content, writer->last_method,
+                    piece_size, got);
+            if (getenv("ALL"))
+                fprintf(stderr, " (bwt %zu cm %zu)",
+                        run_method(writer, 2, data + start, piece_size, tmp),
+                        run_method(writer, 14, data + start, piece_size, tmp));
             fputs("\n", stderr);
         }
 #endif
     }
 }
 
-/* Writes a column with its numbers parsed, which takes scratch space. Returns false if it is not. */
+/* Writes a column with its numbers parsed, which takes scratch space. Returns false if it is not.
+ */
 static bool write_numbers(struct zpz_piece_writer *writer, const uint8_t *data, size_t size,
                           uint8_t separator)
 {
@@ -252,15 +285,17 @@ static bool numbers_pay(const struct zpz_piece_writer *writer, uint8_t *data, si
 
     size_t plain_size = (size_t)(plain.next - writer->next);
 
-    return (size_t)(parsed.next - writer->next) + parsed.directory.position < plain_size - plain_size / 16;
+    return (size_t)(parsed.next - writer->next) + parsed.directory.position <
+           plain_size - plain_size / 16;
 }
 
 void zpz_write_stream(struct zpz_piece_writer *writer, uint8_t *data, size_t size,
                       struct zpz_stream_hint hint)
 {
     put_number(writer, size);
-    if (size == 0 || (hint.content == CONTENT_COLUMN && numbers_pay(writer, data, size, hint.separator) &&
-                      write_numbers(writer, data, size, hint.separator)))
+    if (size == 0 ||
+        (hint.content == CONTENT_COLUMN && numbers_pay(writer, data, size, hint.separator) &&
+         write_numbers(writer, data, size, hint.separator)))
         return;
     put_number(writer, 0);
     write_pieces(writer, data, size, hint.content);
@@ -288,13 +323,16 @@ static struct stream_entry read_stream_entry(struct cursor *directory)
 }
 
 /* What is left is how much of the stream has no piece yet. */
-static bool read_piece_entry(struct zpz_piece_reader *reader, uint64_t left, struct piece_entry *piece)
+static bool read_piece_entry(struct zpz_piece_reader *reader, uint64_t left,
+                             struct piece_entry *piece)
 {
     piece->method = cursor_varint(&reader->directory);
     piece->size = cursor_varint(&reader->directory);
-    piece->coded_size = piece->method == ZPZ_METHOD_STORED ? piece->size : cursor_varint(&reader->directory);
+    piece->coded_size =
+        piece->method == ZPZ_METHOD_STORED ? piece->size : cursor_varint(&reader->directory);
     piece->payload = cursor_skip(&reader->payloads, piece->coded_size);
-    return cursor_is_good(&reader->directory) && piece->payload != NULL && piece->coded_size > 0 && piece->size <= left &&
+    return cursor_is_good(&reader->directory) && piece->payload != NULL && piece->coded_size > 0 &&
+           piece->size <= left &&
            (piece->method == ZPZ_METHOD_STORED || piece->coded_size < piece->size);
 }
 
@@ -303,7 +341,8 @@ static const struct zpz_block_method *method_of(const struct piece_entry *piece)
     return piece_method((unsigned)min_u64(piece->method, UINT8_MAX));
 }
 
-static struct zpz_block_task task_of(const struct zpz_piece_reader *reader, const struct piece_entry *piece)
+static struct zpz_block_task task_of(const struct zpz_piece_reader *reader,
+                                     const struct piece_entry *piece)
 {
     return (struct zpz_block_task){.in = (uint8_t *)piece->payload,
                                    .in_size = (size_t)piece->coded_size,
@@ -337,7 +376,8 @@ bool zpz_read_stream(struct zpz_piece_reader *reader, uint8_t *out, size_t capac
     size_t parsed_size = (size_t)stream.parsed_size;
 
     *size = (size_t)stream.size;
-    if (!cursor_is_good(&reader->directory) || stream.size > capacity || stream.parsed_size > stream.size)
+    if (!cursor_is_good(&reader->directory) || stream.size > capacity ||
+        stream.parsed_size > stream.size)
         return false;
     if (parsed_size == 0)
         return read_pieces(reader, out, *size);
@@ -351,14 +391,16 @@ bool zpz_pieces_are_too_new(struct zpz_piece_reader reader)
         struct stream_entry stream = read_stream_entry(&reader.directory);
         struct piece_entry piece;
 
-        for (uint64_t left = stream.parsed_size > 0 ? stream.parsed_size : stream.size; left > 0; left -= piece.size) {
+        for (uint64_t left = stream.parsed_size > 0 ? stream.parsed_size : stream.size; left > 0;
+             left -= piece.size) {
             if (!read_piece_entry(&reader, left, &piece))
                 return false;
 
             const struct zpz_block_method *method = method_of(&piece);
             struct zpz_block_task task = task_of(&reader, &piece);
 
-            if (method == NULL ? piece.method > ZPZ_METHOD_REGIONS : method->is_too_new != NULL && method->is_too_new(&task))
+            if (method == NULL ? piece.method > ZPZ_METHOD_REGIONS
+                               : method->is_too_new != NULL && method->is_too_new(&task))
                 return true;
         }
     }

@@ -11,10 +11,14 @@
 #include "methods/method.h"
 #include "transforms/transform.h"
 
+/* Data that shrinks this much is long runs and repeats, which LZ77 may code better. */
+#define REPEATS_RATIO 24
+
 /* What the encoder knows of a stream. */
 enum zpz_content {
     CONTENT_BYTES,
     CONTENT_SAMPLES,
+    CONTENT_REPEATS,
     CONTENT_COLUMN,
     CONTENT_UNWRAPPED
 };

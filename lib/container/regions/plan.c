@@ -8,17 +8,23 @@
  * Regions of one kind share their streams, so that many short ones are coded together. All that is
  * left over shares a stream too.
  *
- * The sizes and margins were set by trial on the benchmark's corpora. They are no part of the format.
+ * The sizes and margins were set by trial on the benchmark's corpora. They are no part of the
+ * format.
  */
 
 #include "container/regions/plan.h"
 
 #include "transforms/columns.h"
+#include "transforms/stride.h"
 
 #ifdef TUNE
 #include <stdio.h>
 #include <stdlib.h>
-static int P(const char *n, int d) { char *s = getenv(n); return s ? atoi(s) : d; }
+static int P(const char *n, int d)
+{
+    char *s = getenv(n);
+    return s ? atoi(s) : d;
+}
 #else
 #define P(n, d) d
 #endif
@@ -31,16 +37,22 @@ static int P(const char *n, int d) { char *s = getenv(n); return s ? atoi(s) : d
 
 /* A short region loses what it shares with the rest of the block, which its trial cannot see. */
 #define SHORT_REGION_MAX (64 * KIB)
-#define SHORT_MARGIN     P("SM", 20)
-#define LONG_MARGIN      P("LM", 4)
+#define SHORT_MARGIN     20U
+#define RECORDS_MARGIN   7U
 
 /* What a region costs in the table, with the one that follows it. */
 #define ENTRY_COST ((size_t)10)
+
+/* A sample that codes to less has nothing to gain. */
+#define SAVING_LEAST ((size_t)48)
 
 #define NO_STREAM STREAMS_MAX
 
 /* Samples have no transform, but streams of their own. */
 #define AS_SAMPLES REGION_KIND_COUNT
+
+/* Only in trials: no transform, and LZ77. */
+#define AS_REPEATS (AS_SAMPLES + 1)
 
 struct planner {
     struct zpz_plan *plan;
@@ -54,13 +66,19 @@ struct planner {
     size_t planned;
 };
 
-static struct zpz_region region_of(const struct zpz_candidate *candidate, unsigned kind, unsigned first_stream)
+static struct zpz_region region_of(const struct zpz_candidate *candidate, unsigned kind,
+                                   unsigned first_stream)
 {
-    return (struct zpz_region){kind == AS_SAMPLES ? REGION_PLAIN : kind, candidate->end - candidate->start, first_stream,
-                               candidate->stream_count, candidate->parameters, candidate->parameter_size};
+    return (struct zpz_region){kind >= AS_SAMPLES ? REGION_PLAIN : kind,
+                               candidate->end - candidate->start,
+                               first_stream,
+                               candidate->stream_count,
+                               candidate->parameters,
+                               candidate->parameter_size};
 }
 
-static struct zpz_stream_hint hint_for(const struct zpz_candidate *candidate, unsigned kind, unsigned stream)
+static struct zpz_stream_hint hint_for(const struct zpz_candidate *candidate, unsigned kind,
+                                       unsigned stream)
 {
     if (kind == REGION_COLUMNS)
         return (struct zpz_stream_hint){CONTENT_COLUMN, candidate->parameters[0]};
@@ -68,6 +86,8 @@ static struct zpz_stream_hint hint_for(const struct zpz_candidate *candidate, un
         return (struct zpz_stream_hint){stream == 0 ? CONTENT_BYTES : CONTENT_COLUMN, ','};
     if (kind == REGION_LINES && stream == 0)
         return (struct zpz_stream_hint){CONTENT_UNWRAPPED, 0};
+    if (kind == AS_REPEATS)
+        return (struct zpz_stream_hint){CONTENT_REPEATS, 0};
     return (struct zpz_stream_hint){kind == AS_SAMPLES ? CONTENT_SAMPLES : CONTENT_BYTES, 0};
 }
 
@@ -80,7 +100,8 @@ static struct zpz_candidate untransformed(struct zpz_candidate candidate)
 
 /* Trials */
 
-static size_t coded_size_of(const struct planner *planner, const struct zpz_candidate *sample, unsigned kind)
+static size_t coded_size_of(const struct planner *planner, const struct zpz_candidate *sample,
+                            unsigned kind)
 {
     struct zpz_piece_writer writer = planner->writer;
     struct zpz_region region = region_of(sample, kind, 0);
@@ -90,9 +111,12 @@ static size_t coded_size_of(const struct planner *planner, const struct zpz_cand
 
     zpz_region_table_append(&table, &region);
 
-    struct zpz_divided_block block = {.data = (uint8_t *)planner->survey.data + sample->start, .size = region.size,
-                                      .table = entry, .table_size = table.position,
-                                      .streams = streams, .stream_count = region.stream_count};
+    struct zpz_divided_block block = {.data = (uint8_t *)planner->survey.data + sample->start,
+                                      .size = region.size,
+                                      .table = entry,
+                                      .table_size = table.position,
+                                      .streams = streams,
+                                      .stream_count = region.stream_count};
 
     if (zpz_split_regions(&block, writer.scratch) > region.size)
         return region.size;
@@ -107,9 +131,12 @@ static size_t coded_size_of(const struct planner *planner, const struct zpz_cand
 static struct zpz_candidate sample_of(struct zpz_candidate candidate)
 {
     size_t size = candidate.end - candidate.start;
-    size_t wanted = candidate.record_size > 0 ? max_size(size / (size_t)P("RS", 24), max_size(RECORDS_TRIAL_MIN, 64 * candidate.record_size))
-                                              : max_size(size / 12, COLUMNS_TRIAL_MIN);
-    size_t sample_size = min_size(size, min_size(max_size(wanted, min_size(size / 4, 32 * KIB)), TRIAL_SIZE_MAX));
+    size_t wanted = candidate.record_size > 0
+                        ? max_size(size / 24,
+                                   max_size(RECORDS_TRIAL_MIN, 64 * candidate.record_size))
+                        : max_size(size / 12, COLUMNS_TRIAL_MIN);
+    size_t sample_size =
+        min_size(size, min_size(max_size(wanted, min_size(size / 4, 32 * KIB)), TRIAL_SIZE_MAX));
 
     if (candidate.record_size > 0)
         candidate.start += (size - sample_size) / 2 / candidate.record_size * candidate.record_size;
@@ -117,7 +144,24 @@ static struct zpz_candidate sample_of(struct zpz_candidate candidate)
     return candidate;
 }
 
-static unsigned choose_kind(const struct planner *planner, const struct zpz_candidate *candidate, unsigned kind)
+/* What a transform must get below. */
+static size_t bound_for(const struct planner *planner, const struct zpz_candidate *sample,
+                        size_t size, unsigned kind)
+{
+    struct zpz_candidate as_it_is = untransformed(*sample);
+    size_t sample_size = sample->end - sample->start;
+    size_t coded_size = coded_size_of(planner, &as_it_is, REGION_PLAIN);
+    size_t margin = kind == REGION_RECORDS ? RECORDS_MARGIN : 0;
+
+    if (coded_size < sample_size / REPEATS_RATIO && sample_size > RECORDS_TRIAL_MIN)
+        coded_size = min_size(coded_size, coded_size_of(planner, &as_it_is, AS_REPEATS));
+    if (size <= SHORT_REGION_MAX && size < planner->survey.size / 2)
+        margin = SHORT_MARGIN;
+    return coded_size * (100 - margin) / 100;
+}
+
+static unsigned choose_kind(const struct planner *planner, const struct zpz_candidate *candidate,
+                            unsigned kind)
 {
     if (kind == REGION_X86 || kind == REGION_ARM64)
         return kind;
@@ -125,17 +169,25 @@ static unsigned choose_kind(const struct planner *planner, const struct zpz_cand
     size_t size = candidate->end - candidate->start;
     struct zpz_candidate sample = sample_of(*candidate);
     struct zpz_candidate as_it_is = untransformed(sample);
-    size_t margin = (size_t)(size <= SHORT_REGION_MAX && size < planner->survey.size / 2 ? SHORT_MARGIN : kind == REGION_RECORDS ? LONG_MARGIN : 1);
-    size_t bound = coded_size_of(planner, &as_it_is, REGION_PLAIN) * (100 - margin) / 100;
-    size_t entry_cost = (ENTRY_COST + candidate->parameter_size) * (sample.end - sample.start) / size;
-    size_t least = bound <= entry_cost ? SIZE_MAX : coded_size_of(planner, &sample, kind) + entry_cost;
+    size_t sample_size = sample.end - sample.start;
+    size_t bound = bound_for(planner, &sample, size, kind);
+    size_t entry_cost = (ENTRY_COST + candidate->parameter_size) * sample_size / size;
+    size_t least = bound < SAVING_LEAST + entry_cost
+                       ? SIZE_MAX
+                       : coded_size_of(planner, &sample, kind) + entry_cost;
     size_t as_samples = SIZE_MAX;
 
-    if (kind == REGION_RECORDS && size >= SAMPLES_SIZE_LEAST && bound > (sample.end - sample.start) / 16)
+    /* Prediction takes differences too, so it is hopeless where they are far from a gain. */
+    if (kind == REGION_RECORDS && size >= SAMPLES_SIZE_LEAST && bound > sample_size / 16 &&
+        least < bound + bound / 2)
         as_samples = coded_size_of(planner, &as_it_is, AS_SAMPLES);
 #ifdef TUNE
     if (P("V", 0) > 1 || (P("V", 0) && size > 30000))
-        fprintf(stderr, "kind %u at %zu size %zu stride %zu streams %u: bound %zu got %zu samples %zd of %zu\n", kind, candidate->start, size, candidate->record_size, candidate->stream_count, bound, least, as_samples, sample.end - sample.start);
+        fprintf(
+            stderr,
+            "kind %u at %zu size %zu stride %zu streams %u: bound %zu got %zd samples %zd of %zu\n",
+            kind, candidate->start, size, candidate->record_size, candidate->stream_count, bound,
+            least, as_samples, sample_size);
 #endif
     if (min_size(least, as_samples) >= bound)
         return REGION_PLAIN;
@@ -147,7 +199,8 @@ static unsigned choose_kind(const struct planner *planner, const struct zpz_cand
 static void close_last_region(struct planner *planner)
 {
     unsigned kind = planner->last_kind;
-    struct zpz_region region = region_of(&planner->latest[kind], kind, planner->first_streams[kind]);
+    struct zpz_region region =
+        region_of(&planner->latest[kind], kind, planner->first_streams[kind]);
 
     if (region.size == 0)
         return;
@@ -162,14 +215,16 @@ static bool is_like(const struct zpz_candidate *a, const struct zpz_candidate *b
            memcmp(a->parameters, b->parameters, a->parameter_size) == 0;
 }
 
-static bool shares_streams(const struct planner *planner, const struct zpz_candidate *candidate, unsigned kind)
+static bool shares_streams(const struct planner *planner, const struct zpz_candidate *candidate,
+                           unsigned kind)
 {
     if (planner->first_streams[kind] == NO_STREAM || kind == AS_SAMPLES || kind == REGION_KEYS)
         return false;
     return kind != REGION_COLUMNS || is_like(candidate, &planner->latest[kind]);
 }
 
-static void add_region(struct planner *planner, const struct zpz_candidate *candidate, unsigned kind)
+static void add_region(struct planner *planner, const struct zpz_candidate *candidate,
+                       unsigned kind)
 {
     struct zpz_plan *plan = planner->plan;
 
@@ -187,19 +242,24 @@ static void add_region(struct planner *planner, const struct zpz_candidate *cand
 /* Samples take in a short gap, rather than start their model again. */
 static bool continues_samples(const struct planner *planner, size_t start)
 {
-    return planner->last_kind == AS_SAMPLES && start - planner->planned < 2 * PROBE_SIZE + 8;
+    const struct zpz_candidate *samples = &planner->latest[AS_SAMPLES];
+
+    return planner->last_kind == AS_SAMPLES && !samples->ends_at_break &&
+           start - samples->end < PROBE_SIZE + stride_gap_max(samples->end - samples->start);
 }
 
 static void add_plain_up_to(struct planner *planner, size_t end)
 {
     if (planner->planned < end)
-        add_region(planner, &(struct zpz_candidate){.start = planner->planned, .end = end, .stream_count = 1}, REGION_PLAIN);
+        add_region(
+            planner,
+            &(struct zpz_candidate){.start = planner->planned, .end = end, .stream_count = 1},
+            REGION_PLAIN);
 }
 
 static void take(struct planner *planner, const struct zpz_candidate *candidate, unsigned kind)
 {
-    if (kind == AS_SAMPLES && continues_samples(planner, candidate->start) &&
-        !planner->latest[kind].ends_at_break) {
+    if (kind == AS_SAMPLES && continues_samples(planner, candidate->start)) {
         planner->latest[kind].ends_at_break = candidate->ends_at_break;
         planner->latest[kind].end = planner->planned = candidate->end;
     } else if (kind != REGION_PLAIN) {
@@ -213,7 +273,8 @@ static void take(struct planner *planner, const struct zpz_candidate *candidate,
 /* There must be room for the last region, a plain one, a candidate, and a plain one to end with. */
 static bool has_room(const struct zpz_plan *plan)
 {
-    return stream_left(&plan->table) >= 4 * REGION_ENTRY_MAX && plan->stream_count + COLUMNS_MAX + 2 <= STREAMS_MAX;
+    return stream_left(&plan->table) >= 4 * REGION_ENTRY_MAX &&
+           plan->stream_count + COLUMNS_MAX + 2 <= STREAMS_MAX;
 }
 
 static void survey_block(struct planner *planner)
@@ -244,8 +305,10 @@ static void start_plan(struct zpz_plan *plan)
 void zpz_plan_regions(struct zpz_plan *plan, const struct zpz_block_task *task,
                       const struct zpz_piece_writer *writer)
 {
-    struct planner planner = {.plan = plan, .writer = *writer,
-                              .survey = {.data = task->in, .size = task->in_size, .stretches.rest = task->copies}};
+    struct planner planner = {
+        .plan = plan,
+        .writer = *writer,
+        .survey = {.data = task->in, .size = task->in_size, .stretches.rest = task->copies}};
 
     planner.writer.is_trial = true;
     planner.writer.settings.qlfc_model = 0;
@@ -254,8 +317,6 @@ void zpz_plan_regions(struct zpz_plan *plan, const struct zpz_block_task *task,
         planner.first_streams[kind] = NO_STREAM;
     start_plan(plan);
     survey_block(&planner);
-    if (continues_samples(&planner, task->in_size))
-        planner.latest[AS_SAMPLES].end = planner.planned = task->in_size;
     add_plain_up_to(&planner, task->in_size);
     close_last_region(&planner);
 }

@@ -1,14 +1,33 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Lines of text, for the recognisers. */
+/* Tells text from other data, and finds its lines for the recognisers. */
 
-#ifndef ZPZ_TRANSFORMS_TEXT_LINES_H
-#define ZPZ_TRANSFORMS_TEXT_LINES_H
+#ifndef ZPZ_TRANSFORMS_TEXT_H
+#define ZPZ_TRANSFORMS_TEXT_H
 
 #include "transforms/transform.h"
 
 /* No recogniser takes a longer line for one of its own. */
 #define LINE_SIZE_MAX (8 * KIB)
+
+/*
+ * Whether PROBE_SIZE bytes look like text, in any encoding that extends ASCII. A bright image has
+ * no control characters either, but it lacks the breaks between words.
+ */
+static inline bool is_text(const uint8_t *probe)
+{
+    uint16_t controls = 0;
+    uint16_t breaks = 0;
+
+    for (size_t i = 0; i < PROBE_SIZE; i++) {
+        uint8_t byte = probe[i];
+        bool is_space = (uint8_t)(byte - '\t') < 5;
+
+        controls = (uint16_t)(controls + ((byte < ' ') & !is_space));
+        breaks = (uint16_t)(breaks + (is_space | (byte == ' ') | (byte == ',')));
+    }
+    return controls <= 2 && breaks > 0;
+}
 
 /* With its line feed. Returns 0 if there is none within reach. */
 static inline size_t line_size_at(const struct zpz_survey *survey, size_t start)
@@ -22,7 +41,8 @@ static inline size_t line_size_at(const struct zpz_survey *survey, size_t start)
 /* The start of the line after the probe's, or of that line itself if it may start there. */
 static inline size_t first_line_at_probe(const struct zpz_survey *survey)
 {
-    return survey->probe + (survey->probe == survey->floor ? 0 : line_size_at(survey, survey->probe));
+    return survey->probe +
+           (survey->probe == survey->floor ? 0 : line_size_at(survey, survey->probe));
 }
 
 typedef bool line_test(const void *context, const uint8_t *line, size_t size, size_t number);
@@ -34,7 +54,8 @@ static inline size_t end_of_fitting_lines(const struct zpz_survey *survey, size_
     size_t end = start;
     unsigned doubt = 0;
 
-    for (size_t at = start, number = 0, size = 0; doubt < 32 && (size = line_size_at(survey, at)) > 0; at += size) {
+    for (size_t at = start, number = 0, size = 0;
+         doubt < 32 && (size = line_size_at(survey, at)) > 0; at += size) {
         bool is_fit = fits(context, survey->data + at, size, number++);
 
         doubt = is_fit ? doubt - (doubt > 0) : doubt + 2;
