@@ -27,11 +27,8 @@
 #define MOVES_LEAST    11
 #define GAP_MAX        (4 * KIB)
 
-#ifndef RB
-#define RB 28
-#endif
 /* Operands within 2^27 either way are converted, modulo 2^28. */
-#define RANGE_BITS RB
+#define RANGE_BITS 28
 #define RANGE_MASK ((UINT32_C(1) << RANGE_BITS) - 1)
 #define RANGE_HALF (UINT32_C(1) << (RANGE_BITS - 1))
 

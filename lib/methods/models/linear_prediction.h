@@ -36,7 +36,7 @@
 #define MEAN_SHIFT 3
 
 #define ESCAPE_SYMBOL  15U
-#define ERROR_CONTEXTS 48U
+#define ERROR_CONTEXTS 41U
 
 struct channel {
     uint32_t weights[TAPS]; /* Signed, and they wrap. */
@@ -127,6 +127,8 @@ static ALWAYS_INLINE uint32_t code_error(struct sample_coder *coder, uint32_t ex
 
         symbol += (1U << width) + cdf_code_bits(&coder->symbols, rest, width, encoding) - 1;
     }
+    if (raw_bits == 0)
+        return symbol;
     return symbol << raw_bits | cdf_code_bits(&coder->symbols, error, raw_bits, encoding);
 }
 
