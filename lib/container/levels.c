@@ -34,15 +34,15 @@ static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
 };
 
 static const struct zpz_level version_1_levels[ZPZ_LEVEL_MAX] = {
-    {1 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0}},
-    {4 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 1}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 2}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 3}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 4}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 5}},
-    {64 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 5}},
+    {1 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0, .transforms = true}},
+    {4 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 1, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 2, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 3, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 4, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 5, .transforms = true}},
+    {64 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 5, .transforms = true}},
 };
 
 const struct zpz_level *zpz_level_of(int level, unsigned version)
