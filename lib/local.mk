@@ -161,6 +161,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/lz77/prefix_tokens.h \
 	lib/lz77/row_hash.h \
 	lib/lz77/short_tokens.h \
+	lib/lz77/sparse_parser.h \
 	lib/lz77/symbol_coder.h \
 	lib/lz77/token_model.c \
 	lib/lz77/token_model.h \

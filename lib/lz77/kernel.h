@@ -10,10 +10,12 @@
 #include "lz77/prefix_decode.h"
 #include "lz77/prefix_encode.h"
 #include "lz77/short_tokens.h"
+#include "lz77/sparse_parser.h"
 
 const struct zpz_lz77_kernel KERNEL = {
     parse_by_double_hash,
     parse_lazily,
+    parse_sparsely,
     encode_prefix_tokens,
     decode_prefix_tokens,
     {{encode_fixed_tokens, decode_fixed_tokens}, {encode_adaptive_tokens, decode_adaptive_tokens}}};

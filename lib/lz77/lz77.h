@@ -23,6 +23,7 @@ struct zpz_short_coder {
 struct zpz_lz77_kernel {
     zpz_parse *parse_by_double_hash;
     zpz_parse *parse_lazily;
+    zpz_parse *parse_sparsely;
 
     /* prefix_encode.h and prefix_decode.h */
     size_t (*encode_prefix)(struct zpz_parser *parser, zpz_parse *parse, uint8_t *scratch,

@@ -58,6 +58,8 @@ static struct zpz_parser start_parser(const struct zpz_block_task *task, struct 
 
 static zpz_parse *parse_for(const struct zpz_lz77_kernel *kernel, const struct zpz_parser *parser)
 {
+    if (parser->search.hashed_bytes == SPARSE_SEARCH.hashed_bytes)
+        return kernel->parse_sparsely;
     return parser->search.candidates == 0 ? kernel->parse_by_double_hash : kernel->parse_lazily;
 }
 

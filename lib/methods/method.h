@@ -26,6 +26,9 @@ struct zpz_search {
     uint8_t hashed_bytes;
 };
 
+/* For long matches only. */
+#define SPARSE_SEARCH ((struct zpz_search){1, 0, 16})
+
 /* What a level asks of the methods. */
 struct zpz_method_settings {
     unsigned qlfc_model;

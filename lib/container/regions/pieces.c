@@ -36,8 +36,8 @@
 /* LZ77 gains less from more data than the others do. */
 #define LZ77_MARGIN 15
 
-#define UNWRAPPED_MIXING_MIN (6 * MIB)
-#define UNWRAPPED_MARGIN     (-8)
+/* Block sorting finds far repeats too, so LZ77 must save one part in so many. */
+#define FAR_REPEATS_SHARE 12
 
 #define NUMBERS_SAMPLE_MAX (24 * KIB)
 
@@ -93,6 +93,7 @@ static size_t run_method(const struct zpz_piece_writer *writer, unsigned method,
                                   .settings = writer->settings,
                                   .cpu_features = writer->cpu_features};
 
+    task.settings.search = SPARSE_SEARCH;
     task.in = data;
     task.out = out;
 
@@ -157,11 +158,11 @@ static struct trial start_trial(const struct zpz_piece_writer *writer, uint8_t *
 
 /* The margin is the percentage that the method must save. */
 static void try_method(const struct zpz_piece_writer *writer, struct trial *trial, unsigned method,
-                       int margin)
+                       unsigned margin)
 {
     size_t coded_size = run_method(writer, method, trial->sample, trial->size, trial->out);
     size_t rated_size =
-        coded_size == NEEDS_HALVING ? trial->size : coded_size * 100 / (size_t)(100 - margin);
+        coded_size == NEEDS_HALVING ? trial->size : coded_size * 100 / (100 - margin);
 
 #ifdef TUNE
     if (getenv("V") && trial->size > 16000)
@@ -182,17 +183,24 @@ static bool is_mostly_text(const struct trial *trial)
     return text_size > trial->size / 8 * 7;
 }
 
-/*
- * The time that context mixing takes follows the coded size, and so does its margin. Text is
- * unwrapped for the sake of repeats that lie further apart than a sample reaches.
- */
-static int mixing_margin(const struct zpz_piece_writer *writer, const struct trial *trial,
-                         size_t size, enum zpz_content content)
+/* The time that context mixing takes follows the coded size, and so does its margin. */
+static unsigned mixing_margin(const struct zpz_piece_writer *writer, const struct trial *trial)
 {
-    if (content == CONTENT_UNWRAPPED && size > UNWRAPPED_MIXING_MIN)
-        return UNWRAPPED_MARGIN;
-    return (int)(writer->settings.mixing_margin * min_size(4 * trial->coded_size, trial->size) /
-                 trial->size);
+    return (unsigned)(writer->settings.mixing_margin *
+                      min_size(4 * trial->coded_size, trial->size) / trial->size);
+}
+
+/*
+ * Unwrapped text has repeats that lie further apart than a sample reaches. LZ77 is quick enough to
+ * try on all of it.
+ */
+static bool lz77_wins_on_whole(const struct zpz_piece_writer *writer, const struct trial *trial,
+                               uint8_t *data, size_t size)
+{
+    size_t expected = (size_t)((uint64_t)size * trial->coded_size / trial->size);
+
+    return run_method(writer, ZPZ_METHOD_LZ77, data, size, writer->next) <
+           expected - expected / FAR_REPEATS_SHARE;
 }
 
 static unsigned choose_method(const struct zpz_piece_writer *writer, uint8_t *data, size_t size,
@@ -206,12 +214,15 @@ static unsigned choose_method(const struct zpz_piece_writer *writer, uint8_t *da
     struct trial trial = start_trial(writer, data, size);
 
     try_method(writer, &trial, ZPZ_METHOD_BWT, 0);
+    if (content == CONTENT_UNWRAPPED && trial.size < size &&
+        trial.coded_size > trial.size / TEXT_RATIO)
+        return lz77_wins_on_whole(writer, &trial, data, size) ? ZPZ_METHOD_LZ77 : ZPZ_METHOD_BWT;
     if (size <= LZ77_TRIED_MAX || trial.coded_size < trial.size / REPEATS_RATIO)
         try_method(writer, &trial, ZPZ_METHOD_LZ77_ZP, trial.size < size ? LZ77_MARGIN : 0);
     if (writer->settings.mixing_margin > 0 && trial.coded_size < trial.size &&
         (content != CONTENT_BYTES || trial.coded_size < trial.size / TEXT_RATIO ||
          !is_mostly_text(&trial)))
-        try_method(writer, &trial, ZPZ_METHOD_CM, mixing_margin(writer, &trial, size, content));
+        try_method(writer, &trial, ZPZ_METHOD_CM, mixing_margin(writer, &trial));
     return trial.method;
 }
 
