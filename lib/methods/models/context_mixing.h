@@ -32,28 +32,29 @@
 #define SHORT_KEY 4U
 #define LONG_KEY  24U
 
+#define POSITION_LIMIT ((uint32_t)ZPZ_BLOCK_SIZE_MAX)
+
 /* From this length of match on, a byte starts with the decision whether it is a hit. */
 #define TRUSTED_LENGTH 4U
 
 /* A match with at most so many misses gives way only to one of at least this length. */
-#define FEW_MISSES 2U
+#define FEW_MISSES    2U
 #define BETTER_LENGTH 12U
 
-#define HIT_STATES 128U
+#define HIT_STATES    128U
 #define NIBBLE_STATES 32U
-#define GUESSES 48U
+#define GUESSES       48U
 
-#define HIT_BIAS        8192
-#define HIT_PAIR_BITS 12
+#define HIT_BIAS         8192
+#define HIT_PAIR_BITS    12
 #define HIT_ORDER_4_BITS 15
 
-#define COLUMN_RATE 400
-#define ORDER_1_RATE 800
-#define MATCH_RATE 500
-#define HIT_STATE_RATE 300
-#define HIT_PAIR_RATE 800
+#define COLUMN_RATE      400
+#define ORDER_1_RATE     800
+#define MATCH_RATE       500
+#define HIT_STATE_RATE   300
+#define HIT_PAIR_RATE    800
 #define HIT_ORDER_4_RATE 3000
-
 
 enum {
     BY_COLUMN,
@@ -80,13 +81,20 @@ struct cm_tables {
 
 _Static_assert(sizeof(struct cm_tables) <= CM_FIXED_TABLES_SIZE, "the scratch space suffices");
 
+/* An entry is a position, and above it more bits of the hash, which save most reads of the data. */
+struct key {
+    uint32_t *entry;
+    uint32_t tag;
+};
+
 struct match_model {
     uint32_t *positions; /* By the short key, and then by the long one. */
     unsigned bits;
-    uint32_t slots[2]; /* Of the keys that ended a byte ago. */
-    size_t distance;   /* 0 without a match. */
-    uint32_t length;   /* Of the latest run of hits. */
-    uint32_t misses;   /* A bit for each of the last 16 bytes. */
+    struct key short_key; /* These two ended a byte ago. */
+    struct key long_key;
+    size_t distance; /* 0 without a match. */
+    uint32_t length; /* Of the latest run of hits. */
+    uint32_t misses; /* A bit for each of the last 16 bytes. */
 };
 
 struct byte_coder {
@@ -120,6 +128,7 @@ static ALWAYS_INLINE struct byte_coder start_byte_coder(const struct zpz_model_t
     coder.tables = scratch_take_zeros(&scratch, sizeof *coder.tables);
     coder.hashed = scratch_take_zeros(&scratch, sizeof *coder.hashed << coder.hashed_bits);
     coder.match.positions = scratch_take_zeros(&scratch, 2 * sizeof(uint32_t) << coder.match.bits);
+    coder.match.short_key.entry = coder.match.long_key.entry = coder.match.positions;
     set_paths(coder.tables);
     return coder;
 }
@@ -145,39 +154,50 @@ static ALWAYS_INLINE uint32_t agreement(const uint64_t *history, const uint8_t *
 }
 
 /* A match that has missed little gives way only to a long one. */
-static ALWAYS_INLINE void try_candidate(struct byte_coder *coder, const uint8_t *data, size_t at,
-                                        size_t candidate)
+static ALWAYS_INLINE void try_key(struct byte_coder *coder, const uint8_t *data, size_t at,
+                                  struct key key)
 {
     struct match_model *match = &coder->match;
+    size_t candidate = *key.entry ^ key.tag;
 
-    if (candidate < LONG_KEY)
+    if (candidate - LONG_KEY >= POSITION_LIMIT - LONG_KEY)
         return;
 
     uint32_t length = agreement(coder->history, data + candidate);
 
-    if (length > match->length && length >= (miss_count(match) <= FEW_MISSES ? BETTER_LENGTH : SHORT_KEY)) {
+    if (length > match->length &&
+        length >= (miss_count(match) <= FEW_MISSES ? BETTER_LENGTH : SHORT_KEY)) {
         match->distance = at - candidate;
         match->length = length;
         match->misses = UINT32_C(0xFFFF) << length & 0xFFFF;
     }
 }
 
-/* The keys lag by one byte, so that their slots can be fetched meanwhile. */
+static ALWAYS_INLINE struct key key_of(uint32_t *table, unsigned bits, uint64_t bytes)
+{
+    uint64_t hash = bytes * CM_HASH_FACTOR;
+    uint32_t *entry = table + (hash >> (64 - bits));
+
+    __builtin_prefetch(entry);
+    return (struct key){entry, (uint32_t)(hash >> 8) & ~(POSITION_LIMIT - 1)};
+}
+
+/* The keys lag by one byte, so that their entries can be fetched meanwhile. */
 static ALWAYS_INLINE void seek_match(struct byte_coder *coder, const uint8_t *data, size_t at)
 {
     struct match_model *match = &coder->match;
     const uint64_t *history = coder->history;
-    uint64_t long_key = (history[0] * CM_HASH_FACTOR + history[1]) * CM_HASH_FACTOR + history[2];
 
     if (match->length < LONG_KEY) {
-        try_candidate(coder, data, at, match->positions[match->slots[1]]);
-        try_candidate(coder, data, at, match->positions[match->slots[0]]);
+        try_key(coder, data, at, match->long_key);
+        try_key(coder, data, at, match->short_key);
     }
-    match->positions[match->slots[0]] = match->positions[match->slots[1]] = (uint32_t)at;
-    match->slots[0] = (uint32_t)((history[0] << (64 - 8 * SHORT_KEY)) * CM_HASH_FACTOR >> (64 - match->bits));
-    match->slots[1] = (uint32_t)(long_key * CM_HASH_FACTOR >> (64 - match->bits)) + (1U << match->bits);
-    __builtin_prefetch(&match->positions[match->slots[0]]);
-    __builtin_prefetch(&match->positions[match->slots[1]]);
+    *match->long_key.entry = match->long_key.tag | (uint32_t)at;
+    *match->short_key.entry = match->short_key.tag | (uint32_t)at;
+    match->short_key = key_of(match->positions, match->bits, history[0] << (64 - 8 * SHORT_KEY));
+    match->long_key =
+        key_of(match->positions + ((size_t)1 << match->bits), match->bits,
+               (history[0] * CM_HASH_FACTOR + history[1]) * CM_HASH_FACTOR + history[2]);
 }
 
 /* Two classes of length for each power of two. */
@@ -222,8 +242,7 @@ static ALWAYS_INLINE bool code_hit(struct byte_coder *coder, unsigned predicted,
     struct cm_tables *tables = coder->tables;
     uint64_t bytes = coder->history[0] << 8 | predicted;
     int16_t *by_state = &tables->hit_by_state[hit_state(&coder->match)];
-    int16_t *by_pair =
-        &tables->hit_by_pair[(bytes << 48) * CM_HASH_FACTOR >> (64 - HIT_PAIR_BITS)];
+    int16_t *by_pair = &tables->hit_by_pair[(bytes << 48) * CM_HASH_FACTOR >> (64 - HIT_PAIR_BITS)];
     int16_t *by_order_4 =
         &tables->hit_by_order_4[(bytes << 24) * CM_HASH_FACTOR >> (64 - HIT_ORDER_4_BITS)];
     int probability =
@@ -250,26 +269,59 @@ static ALWAYS_INLINE struct nibble_input direct_input(int16_t *place, int16_t ra
     return (struct nibble_input){place, lanes_load(place), rate};
 }
 
-/* The first lane holds 11 bits of the hash above a count. An entry with other bits starts anew. */
-static ALWAYS_INLINE struct nibble_input hashed_input(const struct byte_coder *coder, unsigned order,
-                                                      unsigned prefix)
+static ALWAYS_INLINE uint64_t context_hash(uint64_t history, unsigned order, unsigned prefix)
 {
-    static const int16_t rates[16] = {6300, 4740, 3800, 3180, 2730, 2400, 2140, 1930, 1760, 1620, 1500, 1400, 1310, 1230, 1160, 1100};
+    return ((history & ((UINT64_C(1) << 8 * order) - 1)) << 8 | order << 5 | prefix) *
+           CM_HASH_FACTOR;
+}
+
+static ALWAYS_INLINE int16_t *hashed_entry(const struct byte_coder *coder, uint64_t hash)
+{
+    return coder->hashed[hash >> (64 - coder->hashed_bits)];
+}
+
+static ALWAYS_INLINE void prefetch_contexts(const struct byte_coder *coder, uint64_t history,
+                                            unsigned prefix)
+{
+    __builtin_prefetch(hashed_entry(coder, context_hash(history, 2, prefix)));
+    __builtin_prefetch(hashed_entry(coder, context_hash(history, 3, prefix)));
+}
+
+/* An encoder knows the contexts of the bytes to come. */
+static ALWAYS_INLINE void look_ahead(const struct byte_coder *coder, const uint8_t *next,
+                                     bool encoding)
+{
+    if (encoding) {
+        uint32_t bytes = load_be32(next);
+
+        prefetch_contexts(coder, bytes >> 8, 0);
+        prefetch_contexts(coder, bytes >> 8, (uint8_t)bytes / 16 + 1U);
+    } else {
+        prefetch_contexts(coder, coder->history[0], 0);
+    }
+}
+
+/* The first lane holds 11 bits of the hash above a count. An entry with other bits starts anew. */
+static ALWAYS_INLINE struct nibble_input hashed_input(const struct byte_coder *coder,
+                                                      unsigned order, unsigned prefix)
+{
+    static const int16_t rates[16] = {6300, 4740, 3800, 3180, 2730, 2400, 2140, 1930,
+                                      1760, 1620, 1500, 1400, 1310, 1230, 1160, 1100};
     static const int16_t first_lane[16] = {-1};
     static const int16_t other_lanes[2][16] = {
         {0}, {0, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1}};
-    uint64_t context = coder->history[0] & ((UINT64_C(1) << 8 * order) - 1);
-    uint64_t hash = (context << 8 | order << 5 | prefix) * CM_HASH_FACTOR;
-    int16_t *place = coder->hashed[hash >> (64 - coder->hashed_bits)];
+    uint64_t hash = context_hash(coder->history[0], order, prefix);
+    int16_t *place = hashed_entry(coder, hash);
     unsigned check = hash >> 32 & 0x7FF0;
     bool is_known = ((unsigned)place[0] ^ check) < 16;
     unsigned count = is_known ? (unsigned)place[0] % 16 : 0;
     lanes head = lanes_fill((int16_t)(check + count + (count < 15)));
 
-    return (struct nibble_input){place,
-                                 lanes_add(lanes_and(lanes_load(place), lanes_load(other_lanes[is_known])),
-                                           lanes_and(head, lanes_load(first_lane))),
-                                 rates[count]};
+    return (struct nibble_input){
+        place,
+        lanes_add(lanes_and(lanes_load(place), lanes_load(other_lanes[is_known])),
+                  lanes_and(head, lanes_load(first_lane))),
+        rates[count]};
 }
 
 /* The nibble that a guess at the byte has here, or the prefix if that has proved it wrong. */
@@ -287,8 +339,11 @@ static ALWAYS_INLINE unsigned code_nibble(struct byte_coder *coder, size_t at, u
     unsigned above = guess_context((uint8_t)(coder->history[0] >> 24), prefix);
     const struct nibble_input inputs[NIBBLE_INPUTS] = {
         [BY_COLUMN] = direct_input(tables->by_column[at % 4][above], COLUMN_RATE),
-        [BY_ORDER_1] = direct_input(tables->by_order_1[(uint8_t)coder->history[0]][prefix], ORDER_1_RATE),
-        [BY_MATCH] = direct_input(tables->by_match[nibble_state(&coder->match)][guess_context(predicted, prefix)], MATCH_RATE),
+        [BY_ORDER_1] =
+            direct_input(tables->by_order_1[(uint8_t)coder->history[0]][prefix], ORDER_1_RATE),
+        [BY_MATCH] = direct_input(
+            tables->by_match[nibble_state(&coder->match)][guess_context(predicted, prefix)],
+            MATCH_RATE),
         [BY_ORDER_2] = hashed_input(coder, 2, prefix),
         [BY_ORDER_3] = hashed_input(coder, 3, prefix)};
     _Alignas(32) tree_logits probabilities;
@@ -312,7 +367,8 @@ static ALWAYS_INLINE unsigned code_nibble(struct byte_coder *coder, size_t at, u
 
 #pragma GCC unroll 8
     for (unsigned i = 0; i < NIBBLE_INPUTS; i++)
-        lanes_store(inputs[i].place, lanes_add(inputs[i].logits, lanes_scale(error, inputs[i].rate)));
+        lanes_store(inputs[i].place,
+                    lanes_add(inputs[i].logits, lanes_scale(error, inputs[i].rate)));
     return nibble;
 }
 
@@ -323,11 +379,14 @@ static ALWAYS_INLINE uint8_t code_byte(struct byte_coder *coder, const uint8_t *
     uint64_t *history = coder->history;
     unsigned byte = encoding ? data[at] : 0;
 
+    if (match->length < 2 * TRUSTED_LENGTH)
+        look_ahead(coder, data + at, encoding);
     seek_match(coder, data, at);
 
     unsigned predicted = match->distance > 0 ? data[at - match->distance] : 0;
 
-    if (match->length >= TRUSTED_LENGTH && code_hit(coder, predicted, byte == predicted, encoding)) {
+    if (match->length >= TRUSTED_LENGTH &&
+        code_hit(coder, predicted, byte == predicted, encoding)) {
         byte = predicted;
     } else {
         unsigned high = code_nibble(coder, at, predicted, 0, byte / 16, encoding);
