@@ -215,6 +215,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/stream/stream.c \
 	lib/support/adler32.c \
 	lib/support/bits.h \
+	lib/support/byte_vector.h \
 	lib/support/bytes.h \
 	lib/support/codec.h \
 	lib/support/compiler.h \

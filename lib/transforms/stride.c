@@ -8,13 +8,15 @@
 
 #include "transforms/stride.h"
 
+#include "support/byte_vector.h"
 #include "transforms/machine_code.h"
 #include "transforms/text.h"
 
 #define COMPARED_SIZE ((size_t)256)
 
-/* Every probe tries the short lags. The others are tried where one fits, and now and then. */
+/* Every probe tries the short lags. The others are tried before a long table, and now and then. */
 #define SHORT_LAG_MAX       ((size_t)48)
+#define FIT_LAG_MAX         ((size_t)16)
 #define LONG_PROBE_INTERVAL 16
 
 /* Machine code and text can have a stride too, so a table looks out for them now and then. */
@@ -35,15 +37,22 @@ struct lag_profile {
 /* Bytes wrap, so that a small number is as near to a negative one as it is. */
 static uint32_t difference_at(const uint8_t *data, size_t lag)
 {
-    uint16_t sum = 0;
+    sum_vector sums = {0};
 
-    for (size_t i = 0; i < COMPARED_SIZE; i++) {
-        uint8_t up = (uint8_t)(data[i + lag] - data[i]);
-        uint8_t down = (uint8_t)-up;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < COMPARED_SIZE; i += sizeof(byte_vector)) {
+        byte_vector earlier;
+        byte_vector later;
 
-        sum += up < down ? up : down;
+        LOAD_BYTES(earlier, data + i);
+        LOAD_BYTES(later, data + i + lag);
+
+        byte_vector up = later - earlier;
+        byte_vector is_down = (byte_vector)(up > 127);
+
+        sums += PAIR_SUMS((up ^ is_down) - is_down);
     }
-    return sum;
+    return total_of(&sums);
 }
 
 static void measure_lags(struct lag_profile *profile, const uint8_t *data, size_t most)
@@ -70,6 +79,17 @@ static size_t best_lag(const struct lag_profile *profile)
     return lag;
 }
 
+static bool still_fits(const uint8_t *data, size_t stride)
+{
+    struct lag_profile profile;
+    uint32_t difference = difference_at(data, stride);
+
+    measure_lags(&profile, data, FIT_LAG_MAX);
+    return difference + min_unsigned(profile.mean / 4, DIP_LEAST * 2 / 3) <=
+               profile.mean + COMPARED_SIZE &&
+           difference <= profile.least + (profile.mean - profile.least) / 2 + 2 * COMPARED_SIZE;
+}
+
 static size_t stride_at(const struct zpz_survey *survey)
 {
     const uint8_t *data = survey->data + survey->probe;
@@ -80,8 +100,11 @@ static size_t stride_at(const struct zpz_survey *survey)
     size_t stride = best_lag(&profile);
     uint32_t short_least = profile.least;
 
-    if ((stride == 0 && survey->probe / PROBE_SIZE % LONG_PROBE_INTERVAL != 0) ||
-        survey->size - survey->probe < 16 * STRIDE_MAX)
+    if (survey->size - survey->probe < 16 * STRIDE_MAX)
+        return stride;
+    if (survey->probe / PROBE_SIZE % LONG_PROBE_INTERVAL != 0 &&
+        (stride == 0 || !still_fits(data + 4 * STRIDE_MAX, stride) ||
+         !still_fits(data + 8 * STRIDE_MAX, stride)))
         return stride;
     measure_lags(&profile, data, STRIDE_MAX);
 
@@ -93,17 +116,6 @@ static size_t stride_at(const struct zpz_survey *survey)
         profile.least < short_least - short_least / 3)
         return long_stride;
     return stride;
-}
-
-static bool still_fits(const uint8_t *data, size_t stride)
-{
-    struct lag_profile profile;
-    uint32_t difference = difference_at(data, stride);
-
-    measure_lags(&profile, data, SHORT_LAG_MAX);
-    return difference + min_unsigned(profile.mean / 4, DIP_LEAST * 2 / 3) <=
-               profile.mean + COMPARED_SIZE &&
-           difference <= profile.least + (profile.mean - profile.least) / 2 + 2 * COMPARED_SIZE;
 }
 
 static bool is_other_kind(const uint8_t *probe)

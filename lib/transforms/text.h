@@ -5,6 +5,7 @@
 #ifndef ZPZ_TRANSFORMS_TEXT_H
 #define ZPZ_TRANSFORMS_TEXT_H
 
+#include "support/byte_vector.h"
 #include "transforms/transform.h"
 
 /* No recogniser takes a longer line for one of its own. */
@@ -16,17 +17,23 @@
  */
 static inline bool is_text(const uint8_t *probe)
 {
-    uint16_t controls = 0;
-    uint16_t breaks = 0;
+    byte_vector controls = {0};
+    byte_vector breaks = {0};
 
-    for (size_t i = 0; i < PROBE_SIZE; i++) {
-        uint8_t byte = probe[i];
-        bool is_space = (uint8_t)(byte - '\t') < 5;
+    for (size_t i = 0; i < PROBE_SIZE; i += sizeof(byte_vector)) {
+        byte_vector bytes;
 
-        controls = (uint16_t)(controls + ((byte < ' ') & !is_space));
-        breaks = (uint16_t)(breaks + (is_space | (byte == ' ') | (byte == ',')));
+        LOAD_BYTES(bytes, probe + i);
+
+        byte_vector is_space = (byte_vector)(bytes - '\t' < 5);
+
+        controls -= (byte_vector)(bytes < ' ') & ~is_space;
+        breaks -= is_space | (byte_vector)((bytes == ' ') | (bytes == ','));
     }
-    return controls <= 2 && breaks > 0;
+
+    sum_vector sums[2] = {PAIR_SUMS(controls), PAIR_SUMS(breaks)};
+
+    return total_of(&sums[0]) <= 2 && total_of(&sums[1]) > 0;
 }
 
 /* With its line feed. Returns 0 if there is none within reach. */
