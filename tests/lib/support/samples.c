@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "rng.h"
+#include "structured.h"
 
 /* A word is spelled by a generator seeded with its rank, so it is the same each time. */
 static size_t spell_word(uint8_t *data, size_t room, size_t rank)
@@ -141,6 +142,10 @@ struct bytes sample_image(unsigned width, unsigned height, uint64_t seed)
 
 struct bytes sample_for(zpz_method method, size_t size, uint64_t seed)
 {
+    if (method == ZPZ_METHOD_LPC)
+        return structured_wave((struct wave){1, 1, false, 0}, size, seed);
+    if (method == ZPZ_METHOD_REGIONS)
+        return structured(STRUCTURE_READS, size, seed);
     if (method != ZPZ_METHOD_BILEVEL && method != ZPZ_METHOD_BILEVEL_COUNTS)
         return sample(method == ZPZ_METHOD_RLE ? SAMPLE_RUNS : SAMPLE_TEXT, size, seed);
 

@@ -16,6 +16,7 @@
 #include "properties.h"
 #include "rng.h"
 #include "samples.h"
+#include "structured.h"
 #include "variants.h"
 
 void add_tests(TCase *tests);
