@@ -104,8 +104,10 @@ static unsigned count_keys(const uint8_t *probe)
     uint16_t count = 0;
 
     for (size_t i = 0; i < PROBE_SIZE; i++)
-        count += (probe[i] == '"') & (probe[i + 1] == ':');
-    return count;
+        count = (uint16_t)(count + ((probe[i] == '"') & (probe[i + 1] == ':')));
+
+    /* The byte after the probe may be slack, which must not count. */
+    return count - (probe[PROBE_SIZE - 1] == '"' && probe[PROBE_SIZE] == ':' ? 1U : 0U);
 }
 
 static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)

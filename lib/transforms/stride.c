@@ -136,7 +136,7 @@ static size_t first_break(const struct zpz_survey *survey, struct zpz_stretches 
             return at;
     for (const uint8_t *next = survey->data + from;
          (next = memchr(next, 'u', (size_t)(survey->data + end - next))) != NULL; next++)
-        if (memcmp(next, "ustar", 5) == 0)
+        if (survey->data + survey->size - next >= 5 && memcmp(next, "ustar", 5) == 0)
             return (size_t)(next - survey->data);
     return SIZE_MAX;
 }
