@@ -159,7 +159,7 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
 
     struct zpz_stretches stretches = survey->stretches;
     struct operand_repeats repeats[2] = {0};
-    size_t end = survey->probe + 1;
+    size_t end = survey->probe + PROBE_SIZE;
     size_t previous = survey->probe;
 
     for (size_t at = survey->probe;; at += OPERAND_SIZE) {
@@ -177,7 +177,7 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
                       operand + (uint32_t)(at + stretches.copied));
 
         /* An operand by itself may be chance. */
-        end = at - previous < PROBE_SIZE / 8 ? at + OPERAND_SIZE : end;
+        end = at - previous < PROBE_SIZE / 8 ? max_size(end, at + OPERAND_SIZE) : end;
         previous = at;
     }
 
