@@ -127,6 +127,7 @@ struct writer {
     uint64_t offset;
     uint64_t window_position;
     struct zpz_pending_copies copies;
+    bool may_change_method; /* Only where the level chose it. */
     bool has_failed;
 };
 
@@ -167,7 +168,7 @@ static void encode_piece(struct zpz_record record, struct zpz_block_task task,
     task.copies = zpz_slice_copies(&writer->copies, task.in_size, &record);
     task.out = writer->out + RECORD_HEAD_MAX;
     task.out_size = task.in_size;
-    task.method = &record.method;
+    task.method = writer->may_change_method ? &record.method : NULL;
     record.coded_size = method->encode != NULL && task.in_size > 0 ? method->encode(&task) : 0;
     if (record.coded_size == NEEDS_HALVING) {
         task.in_size /= 2;
@@ -314,7 +315,8 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     struct writer writer = {.out = workspace->result.data,
                             .offset = record.offset,
                             .window_position = record.window_position,
-                            .copies = zpz_pending_copies(&record, &job->data)};
+                            .copies = zpz_pending_copies(&record, &job->data),
+                            .may_change_method = is_left_to_level(record.method)};
 
     task.settings = block->level->settings;
     task.settings.transforms = block->transforms;

@@ -9,7 +9,8 @@
 
 bool zpz_method_uses_window(unsigned method)
 {
-    return method == ZPZ_METHOD_AUTO || method == ZPZ_METHOD_BWT || method == ZPZ_METHOD_LZ77;
+    return method == ZPZ_METHOD_AUTO || method == ZPZ_METHOD_BWT || method == ZPZ_METHOD_LZ77 ||
+           method == ZPZ_METHOD_REGIONS;
 }
 
 uint64_t zpz_stated_window(const zpz_options *options)
