@@ -14,7 +14,12 @@
 
 #define RECORD_LINES_MAX  4U
 #define LINES_PROBED      16U
+#define PROBED_SIZE_USUAL (2 * KIB)
 #define REGION_SIZE_LEAST (4 * KIB)
+
+/* A table with so many columns may be ragged, as long as so many of the probed lines agree. */
+#define RAGGED_COLUMNS_LEAST 5U
+#define AGREEING_LEAST       10U
 
 struct table {
     uint8_t separator;
@@ -104,61 +109,89 @@ static unsigned count_cells(const uint8_t *line, size_t size, uint8_t separator)
     return count;
 }
 
-static bool starts_number(const uint8_t *line)
+static bool is_digit(uint8_t byte)
 {
-    return (uint8_t)(line[*line == '-'] - '0') < 10;
+    return (uint8_t)(byte - '0') < 10;
 }
 
-static bool fits_pattern(const void *context, const uint8_t *line, size_t size, size_t number)
+/* A program that writes CR LF to a file in text mode ends its lines with two returns. */
+static bool is_empty(const uint8_t *line, size_t size)
+{
+    return size == 1 || (size <= 3 && line[0] == '\r' && line[size - 2] == '\r');
+}
+
+static enum line_fit fits_pattern(const void *context, const uint8_t *line, size_t size,
+                                  size_t number)
 {
     const struct pattern *pattern = context;
     unsigned columns = pattern->table.line_columns;
 
     if (pattern->table.record_lines > 1)
-        return (number % pattern->table.record_lines == 0) == (*line == pattern->mark);
+        return fit_if((number % pattern->table.record_lines == 0) == (*line == pattern->mark));
+    if (is_empty(line, size))
+        return LINE_IS_EMPTY;
     if (columns == 1)
-        return starts_number(line) && size <= 32;
+        return fit_if(is_digit(line[*line == '-']) && size <= 32);
 
-    return count_cells(line, size, pattern->table.separator) == columns;
+    unsigned count = count_cells(line, size, pattern->table.separator);
+
+    if (count != columns && columns >= RAGGED_COLUMNS_LEAST && 2 * count > columns &&
+        count < 2 * columns)
+        return LINE_NEARLY_FITS;
+    return fit_if(count == columns);
 }
 
-/* The number of cells that most of the lines have, or else 1. */
+/*
+ * The number of cells that most of the lines have, or else 1. Lines of prose agree on a few by
+ * chance, so more must do so there.
+ */
 static unsigned usual_cell_count(const struct probed_lines *lines, uint8_t separator)
 {
     unsigned counts[LINES_PROBED];
-    unsigned present = 0;
+    unsigned most = 0;
 
-    for (unsigned i = 0; i < LINES_PROBED; i++)
-        present += memchr(lines->starts[i], separator, lines->sizes[i]) != NULL;
-    if (present < LINES_PROBED * 3 / 4)
-        return 1;
-    for (unsigned i = 0; i < LINES_PROBED; i++)
-        counts[i] = count_cells(lines->starts[i], lines->sizes[i], separator);
-    for (unsigned i = 0; i <= LINES_PROBED / 4; i++) {
+    for (unsigned i = 0, absent = 0; i < LINES_PROBED; i++)
+        if ((absent += memchr(lines->starts[i], separator, lines->sizes[i]) == NULL) >
+            LINES_PROBED / 4)
+            return 1;
+    for (unsigned i = 0; i < LINES_PROBED && most + LINES_PROBED - i >= AGREEING_LEAST; i++) {
         unsigned agreeing = 0;
 
-        for (unsigned other = i; other < LINES_PROBED; other++)
+        counts[i] = count_cells(lines->starts[i], lines->sizes[i], separator);
+        for (unsigned other = 0; other <= i; other++)
             agreeing += counts[other] == counts[i];
-        if (agreeing >= LINES_PROBED * 3 / 4)
+        if (agreeing >= (counts[i] >= RAGGED_COLUMNS_LEAST && separator != ' ' ? AGREEING_LEAST : LINES_PROBED * 3 / 4))
             return counts[i];
+        most = agreeing > most ? agreeing : most;
     }
     return 1;
+}
+
+/* Whether every comma stands between digits, and spaces make more cells than commas do. */
+static bool has_decimal_commas(const struct probed_lines *lines, unsigned count)
+{
+    const uint8_t *line = lines->starts[0];
+
+    for (size_t at = 0; at < lines->sizes[0]; at++)
+        if (line[at] == ',' && (at == 0 || !is_digit(line[at - 1]) || !is_digit(line[at + 1])))
+            return false;
+    return usual_cell_count(lines, ' ') > count;
 }
 
 /* Those first that are least likely to be a part of a cell, as a decimal comma is. */
 static bool find_separator(const struct probed_lines *lines, struct pattern *pattern)
 {
-    for (const char *next = "\t;|,\x01\x1F^~ !#$%&*:=@"; *next != 0; next++) {
+    for (const char *next = "\t\x01\x1F;|,^~ !#$%&*\\?:=@"; *next != 0; next++) {
         unsigned count = usual_cell_count(lines, (uint8_t)*next);
 
-        if (count > 1) {
+        if (count > 1 && !(*next == ',' && has_decimal_commas(lines, count))) {
             pattern->table = (struct table){(uint8_t)*next, 1, count};
             return true;
         }
     }
     pattern->table = (struct table){'\n', 1, 1};
     for (unsigned i = 0; i < LINES_PROBED; i++)
-        if (!fits_pattern(pattern, lines->starts[i], lines->sizes[i], i))
+        if (fits_pattern(pattern, lines->starts[i], lines->sizes[i], i) != LINE_FITS)
             return false;
     return true;
 }
@@ -172,7 +205,7 @@ static unsigned find_record_lines(const struct probed_lines *lines, struct patte
 
             *pattern = (struct pattern){{'\n', period, 1}, *lines->starts[first]};
             while (i < LINES_PROBED &&
-                   fits_pattern(pattern, lines->starts[i], lines->sizes[i], i - first))
+                   fits_pattern(pattern, lines->starts[i], lines->sizes[i], i - first) == LINE_FITS)
                 i++;
             if (i == LINES_PROBED && (pattern->mark == '@' || pattern->mark == '>'))
                 return first;
@@ -181,17 +214,48 @@ static unsigned find_record_lines(const struct probed_lines *lines, struct patte
     return LINES_PROBED;
 }
 
+/* Long lines are probed less often, so that the work for each byte stays the same. */
+static bool probe_lines(const struct zpz_survey *survey, size_t start, struct probed_lines *lines)
+{
+    size_t turn = (survey->probe - survey->floor) / TEXT_PROBE_SPACING;
+    size_t at = start;
+
+    for (size_t i = 0, count = 0, size = 0; count < LINES_PROBED; i++, at += size) {
+        if (i == 4 * LINES_PROBED || (size = line_size_at(survey, at)) == 0)
+            return false;
+        lines->starts[count] = survey->data + at;
+        lines->sizes[count] = size;
+        count += !is_empty(survey->data + at, size);
+    }
+    return turn % (1 + (at - start) / PROBED_SIZE_USUAL) == 0;
+}
+
+/* The probe has passed the first rows. In an archive, zeros come before them. */
+static size_t start_of_table(const struct zpz_survey *survey, size_t start,
+                             const struct pattern *pattern)
+{
+    const uint8_t *data = survey->data;
+
+    while (start > survey->floor && data[start - 1] == '\n') {
+        size_t at = start - 1;
+
+        while (at > survey->floor && data[at - 1] != '\n' && data[at - 1] != 0)
+            at--;
+        if (fits_pattern(pattern, data + at, start - at, 0) != LINE_FITS)
+            break;
+        start = at;
+    }
+    return start;
+}
+
 static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
 {
     size_t start = first_line_at_probe(survey);
     struct probed_lines lines;
     struct pattern pattern;
 
-    for (size_t i = 0, at = start; i < LINES_PROBED; at += lines.sizes[i++]) {
-        lines.starts[i] = survey->data + at;
-        if ((lines.sizes[i] = line_size_at(survey, at)) == 0)
-            return NOT_RECOGNISED;
-    }
+    if (!probe_lines(survey, start, &lines))
+        return NOT_RECOGNISED;
 
     unsigned first = find_record_lines(&lines, &pattern);
 
@@ -199,15 +263,22 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
         start = (size_t)(lines.starts[first] - survey->data);
     else if (!find_separator(&lines, &pattern))
         return NOT_RECOGNISED;
+
+    size_t end = end_of_fitting_lines(survey, start, fits_pattern, &pattern);
+
+    if (end <= start)
+        return NOT_RECOGNISED;
+    if (first == LINES_PROBED)
+        start = start_of_table(survey, start, &pattern);
     *found = (struct zpz_candidate){start,
-                                    end_of_fitting_lines(survey, start, fits_pattern, &pattern),
+                                    end,
                                     pattern.table.record_lines *
                                         min_unsigned(pattern.table.line_columns, COLUMNS_MAX),
                                     2,
                                     {pattern.table.separator, (uint8_t)pattern.table.record_lines},
                                     0,
                                     false};
-    return found->end - start >= REGION_SIZE_LEAST ? RECOGNISED : NOT_RECOGNISED;
+    return end - start >= REGION_SIZE_LEAST ? RECOGNISED : NOT_RECOGNISED;
 }
 
 const struct zpz_region_transform zpz_columns_transform = {ZPZ_TRANSFORM_COLUMNS, recognise, split,

@@ -10,9 +10,6 @@
 #include "transforms/records.h"
 #include "transforms/text.h"
 
-/* Kinds of text change seldom, so only one probe in so many looks for them. */
-#define TEXT_PROBE_INTERVAL 4
-
 static void split_plain(struct zpz_transform_task *task)
 {
     stream_write(task->streams, task->data, task->size);
@@ -40,7 +37,7 @@ enum zpz_recognition zpz_recognise_region(const struct zpz_survey *survey,
 {
     bool in_text = is_text(survey->data + survey->probe);
 
-    if (in_text && (survey->probe - survey->floor) / PROBE_SIZE % TEXT_PROBE_INTERVAL != 0)
+    if (in_text && (survey->probe - survey->floor) % TEXT_PROBE_SPACING != 0)
         return NOT_RECOGNISED;
     for (*kind = in_text ? REGION_LINES : REGION_X86;
          *kind < (in_text ? REGION_KIND_COUNT : REGION_LINES); ++*kind) {

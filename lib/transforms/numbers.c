@@ -148,6 +148,19 @@ static void parse(struct parser *parser, const uint8_t *text, size_t size)
     }
 }
 
+/* Within quotes the separator may be a decimal comma, and there the quote ends a number as well. */
+static uint8_t separator_for(const uint8_t *text, size_t size, uint8_t separator)
+{
+    size_t quotes = 0;
+    size_t separators = 0;
+
+    for (size_t at = 0; at < size; at++) {
+        quotes += text[at] == '"';
+        separators += text[at] == separator;
+    }
+    return quotes > separators - separators / 8 ? '"' : separator;
+}
+
 /* Returns false if numbers are a small part of the text. */
 static bool choose_style(struct style *style, const uint8_t *text, size_t size)
 {
@@ -155,6 +168,7 @@ static bool choose_style(struct style *style, const uint8_t *text, size_t size)
     size_t total = 0;
     size_t covered = 0;
 
+    style->separator = separator_for(text, size, style->separator);
     for (size_t at = 0; at < size; at++) {
         if (!is_digit(text[at]))
             continue;
@@ -188,7 +202,7 @@ size_t zpz_parse_numbers(const uint8_t *text, size_t size, uint8_t separator, ui
     *values_start = 3 + varint_size(parser.shapes.position) + parser.shapes.position;
     if (*values_start + parser.values.position > capacity)
         return 0;
-    out[0] = separator;
+    out[0] = parser.style.separator;
     out[1] = parser.style.scale;
     out[2] = parser.style.point;
     parser = (struct parser){.style = parser.style,

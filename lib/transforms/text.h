@@ -8,12 +8,16 @@
 #include "support/byte_vector.h"
 #include "transforms/transform.h"
 
+/* Kinds of text change seldom, so only probes this far apart look for them. */
+#define TEXT_PROBE_SPACING (4 * PROBE_SIZE)
+
 /* No recogniser takes a longer line for one of its own. */
 #define LINE_SIZE_MAX (8 * KIB)
 
 /*
  * Whether PROBE_SIZE bytes look like text, in any encoding that extends ASCII. A bright image has
- * no control characters either, but it lacks the breaks between words.
+ * no control characters either, but it lacks the breaks between words. Two control characters
+ * are let through, since they separate the cells of some tables.
  */
 static inline bool is_text(const uint8_t *probe)
 {
@@ -26,8 +30,9 @@ static inline bool is_text(const uint8_t *probe)
         LOAD_BYTES(bytes, probe + i);
 
         byte_vector is_space = (byte_vector)(bytes - '\t' < 5);
+        byte_vector is_separator = (byte_vector)((bytes == 0x01) | (bytes == 0x1F));
 
-        controls -= (byte_vector)(bytes < ' ') & ~is_space;
+        controls -= (byte_vector)(bytes < ' ') & ~(is_space | is_separator);
         breaks -= is_space | (byte_vector)((bytes == ' ') | (bytes == ','));
     }
 
@@ -52,21 +57,35 @@ static inline size_t first_line_at_probe(const struct zpz_survey *survey)
            (survey->probe == survey->floor ? 0 : line_size_at(survey, survey->probe));
 }
 
-typedef bool line_test(const void *context, const uint8_t *line, size_t size, size_t number);
+/* What a line adds to the doubt that a region goes on. */
+enum line_fit {
+    LINE_FITS = -1,
+    LINE_IS_EMPTY = 0,
+    LINE_NEARLY_FITS = 1,
+    LINE_MISFITS = 2
+};
+
+typedef enum line_fit line_test(const void *context, const uint8_t *line, size_t size,
+                                size_t number);
+
+static inline enum line_fit fit_if(bool condition)
+{
+    return condition ? LINE_FITS : LINE_MISFITS;
+}
 
 /* Returns the end of the last line that passes, before many of the recent ones fail. */
 static inline size_t end_of_fitting_lines(const struct zpz_survey *survey, size_t start,
                                           line_test *fits, const void *context)
 {
     size_t end = start;
-    unsigned doubt = 0;
+    int doubt = 0;
 
     for (size_t at = start, number = 0, size = 0;
          doubt < 32 && (size = line_size_at(survey, at)) > 0; at += size) {
-        bool is_fit = fits(context, survey->data + at, size, number++);
+        enum line_fit fit = fits(context, survey->data + at, size, number++);
 
-        doubt = is_fit ? doubt - (doubt > 0) : doubt + 2;
-        end = is_fit && doubt < 16 ? at + size : end;
+        doubt = doubt + fit < 0 ? 0 : doubt + fit;
+        end = fit == LINE_FITS && doubt < 16 ? at + size : end;
     }
     return end;
 }
