@@ -23,6 +23,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/expect.h \
 	tests/lib/support/forge.c \
 	tests/lib/support/forge.h \
+	tests/lib/support/internals.c \
+	tests/lib/support/internals.h \
 	tests/lib/support/job.c \
 	tests/lib/support/job.h \
 	tests/lib/support/lifecycle.c \
@@ -39,6 +41,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/source.h \
 	tests/lib/support/store.c \
 	tests/lib/support/store.h \
+	tests/lib/support/structured.c \
+	tests/lib/support/structured.h \
 	tests/lib/support/suite.h \
 	tests/lib/support/variants.c \
 	tests/lib/support/variants.h
@@ -58,11 +62,13 @@ LIB_TESTS = \
 	tests/lib/test_joined \
 	tests/lib/test_lifecycle \
 	tests/lib/test_lzw \
+	tests/lib/test_models \
 	tests/lib/test_names \
 	tests/lib/test_one_shot \
 	tests/lib/test_other_formats_threads \
 	tests/lib/test_payloads \
 	tests/lib/test_reader \
+	tests/lib/test_regions \
 	tests/lib/test_resources \
 	tests/lib/test_resync_threads \
 	tests/lib/test_round_trip \
@@ -70,6 +76,7 @@ LIB_TESTS = \
 	tests/lib/test_short_frames \
 	tests/lib/test_skippable \
 	tests/lib/test_threads \
+	tests/lib/test_transforms \
 	tests/lib/test_usage \
 	tests/lib/test_machine \
 	tests/lib/test_verify \
@@ -198,6 +205,15 @@ tests_lib_test_machine_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_short_frames_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_short_frames_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_models_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_models_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_regions_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_regions_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_transforms_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_transforms_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_skippable_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_skippable_LDADD = $(LIB_TEST_LDADD)

@@ -1,0 +1,496 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The encoder finds each kind of data and gains by it, and the decoder refuses forged regions. */
+
+#include <string.h>
+
+#include "support/forge.h"
+#include "support/internals.h"
+#include "support/source.h"
+#include "support/suite.h"
+
+struct result {
+    size_t size;
+    unsigned transforms; /* Of all blocks. */
+    zpz_method method;   /* Of the last. */
+    uint64_t copied_size;
+};
+
+/* The data must come back. */
+static struct result compress(zpz_options options, struct bytes data)
+{
+    struct memory_file file = {.content = encode(&options, data)};
+    struct result result = {.size = file.content.size};
+    zpz_source source = memory_source(&file);
+    zpz_reader reader = {0};
+    expect_decodes_to(NULL, file.content, data);
+    EXPECT_STATUS(zpz_reader_open(&reader, &source, NULL), ZPZ_OK);
+    for (uint64_t i = 0; i < reader.block_count; i++) {
+        zpz_block block;
+        EXPECT_STATUS(zpz_reader_block(&reader, i, &block), ZPZ_OK);
+        result.transforms |= block.transforms;
+        result.method = block.method;
+        result.copied_size += block.copied_size;
+    }
+    zpz_reader_close(&reader);
+    bytes_free(&file.content);
+    return result;
+}
+
+static size_t size_without_transforms(zpz_options options, struct bytes data)
+{
+    options.transforms = ZPZ_TRANSFORMS_NONE;
+    struct result result = compress(options, data);
+    EXPECT_EQ(result.transforms, 0);
+    return result.size;
+}
+
+START_TEST(each_kind_is_recognised_and_gains)
+{
+    static const int levels[] = {3, 6, 9};
+    enum structure kind = (enum structure)(_i / 2);
+    zpz_options options = default_options();
+    struct bytes data = structured(kind, 60001, (uint64_t)_i);
+    options.level = levels[_i % 3];
+
+    struct result result = compress(options, data);
+    EXPECT(result.transforms & structure_transform(kind));
+    EXPECT_AT_MOST(result.size, size_without_transforms(options, data) / 100 * 95);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(each_kind_is_found_in_an_archive)
+{
+    struct bytes archive = NO_BYTES;
+    unsigned wanted = 0;
+    size_t separate_size = 0;
+    for (unsigned kind = 0; kind < STRUCTURE_COUNT; kind++) {
+        struct bytes member = structured(kind, 70000 + 37 * kind, kind);
+        wanted |= structure_transform(kind);
+        separate_size += compress(default_options(), member).size;
+        append_tar_member(&archive, member);
+    }
+
+    struct result result = compress(default_options(), archive);
+    EXPECT_EQ(result.transforms & wanted, wanted);
+    EXPECT_AT_MOST(result.size, separate_size / 100 * 110);
+    bytes_free(&archive);
+}
+END_TEST
+
+/* Blocks and copies end in the middle of records, cells, operands and lines. */
+START_TEST(blocks_and_copies_cut_anywhere)
+{
+    zpz_options options = default_options();
+    struct bytes source = structured(_i, 90000, 1);
+    struct bytes data = bytes_clone(bytes_head(source, 50000));
+    for (size_t i = 0; i < 2; i++) {
+        bytes_append(&data, bytes_range(source, 1001 + 9000 * i, 6004 + 9001 * i));
+        bytes_append(&data, bytes_range(source, 50000 + 20000 * i, 70000 + 20000 * i));
+    }
+    options.level = 3;
+    options.method = _i % 2 == 0 ? ZPZ_METHOD_AUTO : ZPZ_METHOD_REGIONS;
+    options.block_size = 40003;
+    options.window = ZPZ_WINDOW_AUTO;
+
+    struct result result = compress(options, data);
+    EXPECT(result.transforms & structure_transform(_i));
+    EXPECT(result.copied_size > 0);
+    bytes_free(&data);
+    bytes_free(&source);
+}
+END_TEST
+
+/* With every kernel, and exactly the memory that was asked for. */
+START_TEST(patches_of_all_kinds)
+{
+    struct rng rng = {(uint64_t)_i};
+    struct bytes data = NO_BYTES;
+    while (data.size < 60000) {
+        uint64_t seed = rng_next(&rng);
+        struct bytes patch = structured(seed % STRUCTURE_COUNT, rng_below(&rng, 20000), seed);
+        bytes_append(&data, bytes_tail(patch, rng_below(&rng, 100)));
+        bytes_free(&patch);
+    }
+    EXPECT_AT_MOST(expect_method_round_trip(ZPZ_METHOD_REGIONS, 3 + 2 * _i, data), data.size / 2);
+    bytes_free(&data);
+}
+END_TEST
+
+/* The streams of a large block take the place of its input for a while. */
+START_TEST(a_block_that_leaves_no_scratch_space_for_its_streams)
+{
+    zpz_options options = default_options();
+    struct bytes data = structured(STRUCTURE_X86, 1500000, 1);
+    options.level = 3;
+
+    struct result result = compress(options, data);
+    EXPECT(result.method == ZPZ_METHOD_REGIONS && (result.transforms & ZPZ_TRANSFORM_X86));
+    bytes_free(&data);
+}
+END_TEST
+
+/* Tables */
+
+static const struct dialect dialects[] = {
+    {.separator = '\t'},
+    {.separator = '|'},
+    {.separator = ' '},
+    {.separator = ':'},
+    {.separator = '\\'},
+    {.separator = '\x01'},
+    {.separator = '\x1F'},
+    {.line_end = "\r\n"},
+    {.line_end = "\r\r\n"},
+    {.quotes_all = true},
+    {.has_awkward_names = true},
+    {.has_title = true},
+    {.separator = ';', .has_decimal_commas = true},
+    {.separator = ',', .has_decimal_commas = true},
+    {.separator = ' ', .has_decimal_commas = true},
+    {.empty_interval = 1},
+    {.empty_interval = 3, .line_end = "\r\n"},
+    {.ragged_interval = 10},
+    {.ragged_interval = 3},
+    {';', "\r\n", true, true, true, true, 20, 15},
+};
+
+START_TEST(every_dialect_keeps_most_of_the_gain)
+{
+    zpz_options options = default_options();
+    struct bytes plain = structured_table((struct dialect){0}, 1200, 1);
+    struct bytes table = structured_table(dialects[_i], 1200, 1);
+    options.level = 3;
+
+    size_t gain = size_without_transforms(options, plain) - compress(options, plain).size;
+    struct result result = compress(options, table);
+    EXPECT(result.transforms & ZPZ_TRANSFORM_COLUMNS);
+    EXPECT_AT_MOST(result.size, size_without_transforms(options, table) - gain / 3 * 2);
+    bytes_free(&table);
+    bytes_free(&plain);
+}
+END_TEST
+
+/* Each has its own number of columns, and together they need more streams than a block has. */
+START_TEST(more_tables_than_there_are_streams_for)
+{
+    struct bytes data = NO_BYTES;
+    for (unsigned columns = 100; columns < 140; columns += 3) {
+        for (unsigned cell = 0; cell < 60 * columns; cell++) {
+            char text[16];
+            unsigned column = cell % columns;
+            int size = snprintf(text, sizeof text, "%u%c",
+                                1000003 * column * columns % 900000 + 100000 + cell / columns * (7 + column),
+                                column == columns - 1 ? '\n' : ',');
+            bytes_append(&data, (struct bytes){(uint8_t *)text, (size_t)size, 0});
+        }
+    }
+
+    zpz_options options = default_options();
+    options.level = 3;
+    struct result result = compress(options, data);
+    EXPECT(result.transforms & ZPZ_TRANSFORM_COLUMNS);
+    EXPECT_AT_MOST(result.size, size_without_transforms(options, data));
+    bytes_free(&data);
+}
+END_TEST
+
+/* Guesses that would be wrong */
+
+/* The start passes the trial. After it, each short line costs more than a full one saves. */
+START_TEST(a_block_whose_streams_would_not_fit_goes_without)
+{
+    zpz_options options = default_options();
+    struct bytes data = structured(STRUCTURE_WRAPPED, 50000, 2);
+    options.level = 3;
+    for (unsigned half = 0; half < 2; half++) {
+        struct result result = compress(options, data);
+        EXPECT_EQ(result.transforms & ZPZ_TRANSFORM_LINES, half == 0 ? ZPZ_TRANSFORM_LINES : 0);
+        EXPECT_AT_MOST(result.size, data.size / 4);
+        for (unsigned i = 0; half == 0 && i < 1500; i++)
+            bytes_append(&data, TEXT("ACGT\n"
+                                     "ACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGT\n"));
+    }
+    bytes_free(&data);
+}
+END_TEST
+
+/* Runs of one pixel, of one byte, and of one line. LZ77 codes a run in one step. */
+START_TEST(long_runs_of_varying_length)
+{
+    struct rng rng = {1};
+    struct bytes data = NO_BYTES;
+    for (size_t run = 1; data.size < 400000; run++) {
+        char line[] = "worker 0: cannot reach the queue, retrying\n";
+        struct bytes pixel = sample(SAMPLE_RANDOM, 4, run);
+        const struct bytes units[] = {pixel, TEXT("a"), TEXT(line)};
+        line[7] = (char)('0' + rng_below(&rng, 8));
+        for (size_t count = _i == 1 ? run : 1 + rng_below(&rng, 250); count > 0; count--)
+            bytes_append(&data, units[_i]);
+        bytes_append(&data, _i == 1 ? TEXT("b") : NO_BYTES);
+        bytes_free(&pixel);
+    }
+
+    zpz_options lz77 = default_options();
+    lz77.method = ZPZ_METHOD_LZ77_ZP;
+    EXPECT_AT_MOST(compress(default_options(), data).size, compress(lz77, data).size / 4 * 5);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(a_table_that_starts_like_an_image)
+{
+    struct bytes table = bytes_clone(TEXT("P4\t51234\t98211\tpass\n"));
+    for (unsigned row = 1; row <= 10000; row++) {
+        char line[32];
+        int size = snprintf(line, sizeof line, "P1\t%u\t150\tpass\n", row);
+        bytes_append(&table, (struct bytes){(uint8_t *)line, (size_t)size, 0});
+    }
+
+    struct result result = compress(default_options(), table);
+    EXPECT(result.method != ZPZ_METHOD_BILEVEL);
+    table.data[0] = 'Q';
+    EXPECT_AT_MOST(result.size, compress(default_options(), table).size * 102 / 100 + 16);
+    bytes_free(&table);
+
+    struct bytes image = sample_image(1000, 500, 1);
+    EXPECT(compress(default_options(), image).method == ZPZ_METHOD_BILEVEL);
+    bytes_free(&image);
+}
+END_TEST
+
+/* Such a frame cannot name a method that takes a dictionary, unless that has used it. */
+START_TEST(a_short_frame_with_a_dictionary_is_not_stored)
+{
+    zpz_options options = default_options();
+    struct bytes data = sample(SAMPLE_PERIODIC, 3000, 1);
+    struct driver encoder;
+    struct driver decoder;
+    options.method = ZPZ_METHOD_REGIONS;
+    driver_start(&encoder, ZPZ_ENCODE, &options, UNSPLIT);
+    driver_start(&decoder, ZPZ_DECODE, NULL, UNSPLIT);
+    EXPECT_STATUS(zpz_set_dictionary(&encoder.stream, (const uint8_t *)"words", 5), ZPZ_OK);
+    EXPECT_STATUS(zpz_set_dictionary(&decoder.stream, (const uint8_t *)"words", 5), ZPZ_OK);
+    EXPECT_STATUS(driver_flush(&encoder, data, ZPZ_FINISH), ZPZ_STREAM_END);
+    EXPECT_STATUS(driver_flush(&decoder, encoder.output, ZPZ_FINISH), ZPZ_STREAM_END);
+    EXPECT_BYTES(decoder.output, data);
+    EXPECT_AT_MOST(encoder.output.size, data.size / 4);
+    driver_end(&decoder);
+    driver_end(&encoder);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(only_the_default_hands_a_block_to_another_method)
+{
+    zpz_options options = default_options();
+    struct bytes data = sample(SAMPLE_TEXT, 30000, 1);
+    EXPECT(compress(options, data).method != ZPZ_METHOD_REGIONS);
+    options.method = ZPZ_METHOD_REGIONS;
+    EXPECT(compress(options, data).method == ZPZ_METHOD_REGIONS);
+    bytes_free(&data);
+}
+END_TEST
+
+/* Forged payloads */
+
+/* The block's CRC is right for this payload and this data, so only the method can object. */
+static zpz_status verdict_on(struct bytes payload, struct bytes data)
+{
+    struct bytes coded = forge_single(ZPZ_METHOD_REGIONS, payload, data);
+    struct outcome outcome = run_stream(ZPZ_DECODE, NULL, coded, UNSPLIT, NULL);
+    EXPECT_BYTES(outcome.output, outcome.status == ZPZ_STREAM_END ? data : NO_BYTES);
+    bytes_free(&outcome.output);
+    bytes_free(&coded);
+    return outcome.status;
+}
+
+/* The data is 100 zeros, which most transforms leave as they are. */
+#define ZEROS_SIZE 100
+#define GOOD       ZPZ_STREAM_END
+#define DAMAGED    ZPZ_E_DATA
+#define TOO_NEW    ZPZ_E_UNSUPPORTED
+
+/* clang-format off */
+#define PLAIN  "\x00\x64\x00"
+
+/* A stream in one piece of `cm`. The piece's coded size takes the place of "?". */
+#define STREAM "\x64\x00\x0E\x64?"
+#define EMPTY  "\x00"
+
+#define FORGERY(table, directory, verdict) \
+    {table, sizeof(table) - 1, directory, sizeof(directory) - 1, verdict}
+
+static const struct forgery {
+    const char *table;
+    size_t table_size;
+    const char *directory;
+    size_t directory_size;
+    zpz_status verdict;
+} forgeries[] = {
+    FORGERY(PLAIN, STREAM, GOOD),
+    FORGERY("\x00\x01\x01" "\x00\x63\x01", EMPTY STREAM EMPTY, GOOD),
+
+    /* The table: sizes, kinds and streams. */
+    FORGERY("", STREAM, DAMAGED),
+    FORGERY("\x00\x63\x00", STREAM, DAMAGED),
+    FORGERY("\x00\x65\x00", STREAM, DAMAGED),
+    FORGERY("\x00\xE4\x80\x80\x80\x10\x00", STREAM, DAMAGED),
+    FORGERY("\x00\x00\x00" PLAIN, STREAM, DAMAGED),
+    FORGERY(PLAIN "\x00", STREAM, DAMAGED),
+    FORGERY("\x00\x64\x01", STREAM, DAMAGED),
+    FORGERY("\x00\x64\x80\x80\x80\x80\x10", STREAM, DAMAGED),
+    FORGERY("\x80\x64\x00\x00\x00", STREAM, DAMAGED),
+    FORGERY("\x80\x64\x00\x02\x00", STREAM EMPTY, DAMAGED),
+    FORGERY("\x80\x64\x00\x01\x01\x00", STREAM, DAMAGED),
+    FORGERY("\x80\x64\x00\x01\x7F", STREAM, DAMAGED),
+    FORGERY("\x07\x64\x00", STREAM, TOO_NEW),
+    FORGERY("\x00\x01\x00" "\xFF\x63\x00\x01\x01\x00", STREAM, TOO_NEW),
+
+    /* The parameters of each transform. */
+    FORGERY("\x81\x64\x00\x01\x01" "\x03", STREAM, GOOD),
+    FORGERY("\x81\x64\x00\x01\x01" "\x04", STREAM, DAMAGED),
+    FORGERY("\x01\x64\x00", STREAM, DAMAGED),
+    FORGERY("\x82\x64\x00\x01\x02" "\xFF\x0F", STREAM, GOOD),
+    FORGERY("\x82\x64\x00\x01\x02" "\x00\x10", STREAM, DAMAGED),
+    FORGERY("\x83\x64\x00\x01\x02" "\x07\x26", STREAM, GOOD),
+    FORGERY("\x83\x64\x00\x01\x02" "\x07\x27", STREAM, DAMAGED),
+    FORGERY("\x83\x64\x00\x01\x01" "\x01", STREAM, DAMAGED),
+    FORGERY("\x83\x64\x00\x01\x02" "\x0A\x00", STREAM, DAMAGED),
+    FORGERY("\x83\x64\x00\x01\x02" "\x82\x08", STREAM, DAMAGED),
+    FORGERY("\x84\x64\x00\x02\x02" "\x10\x00", STREAM EMPTY, DAMAGED),
+    FORGERY("\x84\x64\x00\x02\x02" "\x10\x00", EMPTY STREAM, DAMAGED),
+    FORGERY("\x84\x64\x00\x01\x02" "\x10\x00", STREAM, DAMAGED),
+    FORGERY("\x85\x64\x00\x02\x02" ",\x02", STREAM EMPTY, GOOD),
+    FORGERY("\x85\x64\x00\x02\x02" ",\x00", STREAM EMPTY, DAMAGED),
+    FORGERY("\x85\x64\x00\x02\x02" ",\x03", STREAM EMPTY, DAMAGED),
+    FORGERY("\x85\x64\x00\x02\x02" "\x00\x01", STREAM EMPTY, DAMAGED),
+    FORGERY("\x86\x64\x00\x02\x00", STREAM EMPTY, GOOD),
+    FORGERY("\x06\x64\x00", STREAM, DAMAGED),
+
+    /* The directory: sizes and methods. */
+    FORGERY(PLAIN, "", DAMAGED),
+    FORGERY(PLAIN, STREAM STREAM, DAMAGED),
+    FORGERY(PLAIN, STREAM "\x80", DAMAGED),
+    FORGERY(PLAIN, "\x65\x00\x0E\x65?", DAMAGED),
+    FORGERY(PLAIN, "\x64\x00\x0E\x65?", DAMAGED),
+    FORGERY(PLAIN, "\x64\x65\x0E\x65?", DAMAGED),
+    FORGERY(PLAIN, "\x64\x64\x0E\x64?", DAMAGED),
+    FORGERY(PLAIN, "\x64\x00\x0E\x64\x00", DAMAGED),
+    FORGERY(PLAIN, "\x64\x00\x0E\x64\x63", DAMAGED),
+    FORGERY(PLAIN, "\x64\x00\x01\x00\x0E\x64?", DAMAGED),
+    FORGERY(PLAIN, "\x64\x00\x01\x64", DAMAGED),
+    FORGERY(PLAIN, "\x64\x00\x00\x64?", DAMAGED),
+    FORGERY(PLAIN, "\x64\x00\x04\x64?", DAMAGED),
+    FORGERY(PLAIN, "\x64\x00\x10\x64?", DAMAGED),
+    FORGERY(PLAIN, "\x64\x00\x11\x64?", TOO_NEW),
+    FORGERY(PLAIN, "\x64\x00\x8E\x80\x80\x80\x10\x64?", TOO_NEW),
+};
+/* clang-format on */
+
+static struct bytes forged_payload(const struct forgery *forgery, struct bytes piece,
+                                   size_t empty_streams)
+{
+    struct bytes payload = bytes_new(1);
+    append_varint(&payload, forgery->table_size);
+    bytes_append(&payload, (struct bytes){(uint8_t *)forgery->table, forgery->table_size, 0});
+    append_varint(&payload, forgery->directory_size + empty_streams);
+    for (size_t i = 0; i < forgery->directory_size; i++)
+        bytes_append_byte(&payload, forgery->directory[i] == '?' ? (uint8_t)piece.size
+                                                                 : (uint8_t)forgery->directory[i]);
+    bytes_append_zeros(&payload, empty_streams);
+    bytes_append(&payload, piece);
+    return payload;
+}
+
+START_TEST(forged_tables_and_directories)
+{
+    struct bytes zeros = bytes_new(ZEROS_SIZE);
+    struct bytes piece = run_method(ZPZ_METHOD_CM, ZPZ_ENCODE, 6, zeros, zeros.size, NULL);
+    for (size_t i = 0; i < COUNT_OF(forgeries); i++) {
+        NOTE_CASE("forgery %zu", i);
+        struct bytes payload = forged_payload(&forgeries[i], piece, 0);
+        struct bytes decoded =
+            run_method(ZPZ_METHOD_REGIONS, ZPZ_DECODE, 6, payload, zeros.size, NULL);
+        EXPECT_BYTES(decoded, forgeries[i].verdict == GOOD ? zeros : NO_BYTES);
+        EXPECT_STATUS(verdict_on(payload, zeros), forgeries[i].verdict);
+        bytes_free(&decoded);
+        bytes_free(&payload);
+    }
+
+    NOTE_CASE("beside the lists");
+    struct bytes payload = forged_payload(&forgeries[0], piece, 0);
+    payload.data[0] = 0x80;
+    EXPECT_STATUS(verdict_on(payload, zeros), TOO_NEW);
+    payload.data[0] = 0x7F;
+    EXPECT_STATUS(verdict_on(payload, zeros), GOOD);
+    bytes_append_zeros(&payload, 1);
+    EXPECT_STATUS(verdict_on(payload, zeros), DAMAGED);
+    payload.data[payload.size - 1 - piece.size] = 1;
+    EXPECT_STATUS(verdict_on(payload, zeros), TOO_NEW);
+    bytes_free(&payload);
+    bytes_free(&piece);
+    bytes_free(&zeros);
+}
+END_TEST
+
+START_TEST(the_most_streams_that_a_block_and_a_region_can_have)
+{
+    /* 2,000 zeros: plain, and as JSON with 63 and 64 keys. */
+    static const struct forgery limits[] = {
+        FORGERY("\x00\xD0\x0F\x00", "\xD0\x0F\x00\x0E\xD0\x0F?", GOOD),
+        FORGERY("\x86\xD0\x0F\x00\x40\x00", "\xD0\x0F\x00\x0E\xD0\x0F?", GOOD),
+        FORGERY("\x86\xD0\x0F\x00\x41\x00", "\xD0\x0F\x00\x0E\xD0\x0F?", DAMAGED)};
+    struct bytes zeros = bytes_new(2000);
+    struct bytes piece = run_method(ZPZ_METHOD_CM, ZPZ_ENCODE, 6, zeros, zeros.size, NULL);
+    for (size_t count = 1024; count <= 1025; count++) {
+        struct bytes payload = forged_payload(&limits[_i], piece, count - 1);
+        EXPECT_STATUS(verdict_on(payload, zeros), count == 1024 ? limits[_i].verdict : DAMAGED);
+        bytes_free(&payload);
+    }
+    bytes_free(&piece);
+    bytes_free(&zeros);
+}
+END_TEST
+
+/* The lists come first, so these are changes to them and to the head of the first piece. */
+START_TEST(changed_lists_never_give_other_data)
+{
+    struct bytes data = structured(_i, _i == STRUCTURE_JSON ? 10000 : 6000, 4);
+    struct bytes payload = run_method(ZPZ_METHOD_REGIONS, ZPZ_ENCODE, 3, data, data.size, NULL);
+    struct rng rng = {4};
+    EXPECT_STATUS(verdict_on(payload, data), GOOD);
+    for (size_t place = 1; place < 48; place++) {
+        NOTE_CASE("byte %zu", place);
+        uint8_t original = payload.data[place];
+        EXPECT_STATUS(verdict_on(bytes_head(payload, place), data), DAMAGED);
+        payload.data[place] ^= (uint8_t)rng_size(&rng, 7);
+
+        zpz_status status = verdict_on(payload, data);
+        EXPECT(status == GOOD || status == DAMAGED || status == TOO_NEW);
+        payload.data[place] = original;
+    }
+    bytes_free(&payload);
+    bytes_free(&data);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, each_kind_is_recognised_and_gains, 0, 2 * STRUCTURE_COUNT);
+    tcase_add_test(tests, each_kind_is_found_in_an_archive);
+    tcase_add_loop_test(tests, blocks_and_copies_cut_anywhere, 0, STRUCTURE_COUNT);
+    tcase_add_loop_test(tests, patches_of_all_kinds, 0, 4);
+    tcase_add_test(tests, a_block_that_leaves_no_scratch_space_for_its_streams);
+    tcase_add_loop_test(tests, every_dialect_keeps_most_of_the_gain, 0, COUNT_OF(dialects));
+    tcase_add_test(tests, more_tables_than_there_are_streams_for);
+    tcase_add_test(tests, a_block_whose_streams_would_not_fit_goes_without);
+    tcase_add_loop_test(tests, long_runs_of_varying_length, 0, 3);
+    tcase_add_test(tests, a_table_that_starts_like_an_image);
+    tcase_add_test(tests, a_short_frame_with_a_dictionary_is_not_stored);
+    tcase_add_test(tests, only_the_default_hands_a_block_to_another_method);
+    tcase_add_test(tests, forged_tables_and_directories);
+    tcase_add_loop_test(tests, the_most_streams_that_a_block_and_a_region_can_have, 0, 3);
+    tcase_add_loop_test(tests, changed_lists_never_give_other_data, 0, STRUCTURE_COUNT);
+}
