@@ -32,8 +32,8 @@ _zpz() {
 
     case $option in
     -m | --method)
-        _zpz_offer 'bwt lz77 lz77-zp zp lzw huffman shannon-fano adaptive-huffman arithmetic rle
-            bilevel bilevel-counts stored' "$word"
+        _zpz_offer 'regions bwt cm lpc lz77 lz77-zp zp lzw huffman shannon-fano adaptive-huffman
+            arithmetic rle bilevel bilevel-counts stored' "$word"
         ;;
     -F | --format) _zpz_offer 'zpz bzz compress tiff pdf gif' "$word" ;;
     --format-version) _zpz_offer '1 2' "$word" ;;
