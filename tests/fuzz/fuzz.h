@@ -8,7 +8,7 @@
 #include "../lib/support/suite.h"
 
 struct target {
-    /* The kind is a zpz_format or a zpz_method, for targets that come in families. */
+    /* The kind is a format, a method or a transform, for targets that come in families. */
     void (*run)(int kind, struct bytes tape);
 
     /* A valid input to start from, for each number below SEED_COUNT. The caller frees it. */
@@ -22,7 +22,12 @@ extern const struct target chain_target;
 extern const struct target decoder_target;
 extern const struct target index_target;
 extern const struct target method_target;
+extern const struct target numbers_target;
 extern const struct target pbm_target;
+extern const struct target transform_target;
+
+/* In the first byte of a tape for a method or a transform: the rest is data, and not a payload. */
+#define ROUND_TRIP 0x80
 
 /* Limits that keep each run short. */
 #define FUZZ_DATA_MAX   ((size_t)1 << 18)
@@ -38,6 +43,9 @@ size_t tape_size(struct bytes *tape, unsigned bits);
 
 /* Makes up to FUZZ_DATA_MAX bytes from the rest: literal stretches, repeats and samples. */
 struct bytes tape_data(struct bytes tape);
+
+/* Appends what tape_data() reads as structured data, of a size below 32 KiB. */
+void tape_ask_for(struct bytes *tape, enum structure kind, size_t size, unsigned seed);
 
 /* Joined .zpz streams with blocks, windows, chains, skippable records, short frames and padding. */
 struct bytes seed_container(unsigned number);

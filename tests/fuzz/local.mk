@@ -13,7 +13,8 @@ tests_fuzz_fuzzer_SOURCES = \
 	tests/fuzz/main.c \
 	tests/fuzz/methods.c \
 	tests/fuzz/pbm.c \
-	tests/fuzz/tape.c
+	tests/fuzz/tape.c \
+	tests/fuzz/transforms.c
 tests_fuzz_fuzzer_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_fuzz_fuzzer_LDFLAGS = -fsanitize=fuzzer -Wl,--wrap=zpz_crc32c_with
 tests_fuzz_fuzzer_LDADD = $(LIB_TEST_LDADD)

@@ -13,6 +13,7 @@
 
 #include "container/methods.h"
 #include "fuzz.h"
+#include "transforms/kinds.h"
 
 int LLVMFuzzerInitialize(const int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -44,9 +45,16 @@ static void offer(const char *wanted, const char *family, const char *member,
 
 static void offer_all(const char *wanted)
 {
+    static const char *const transforms[REGION_KIND_COUNT] = {
+        [REGION_X86] = "x86", [REGION_ARM64] = "arm64", [REGION_RECORDS] = "records",
+        [REGION_LINES] = "lines", [REGION_COLUMNS] = "columns", [REGION_KEYS] = "keys"};
+
     offer(wanted, "calls", "", &calls_target, 0);
     offer(wanted, "index", "", &index_target, 0);
     offer(wanted, "pbm", "", &pbm_target, 0);
+    offer(wanted, "numbers", "", &numbers_target, 0);
+    for (int kind = REGION_X86; kind < REGION_KIND_COUNT; kind++)
+        offer(wanted, "transform-", transforms[kind], &transform_target, kind);
     for (int format = 0; zpz_format_name(format) != NULL; format++)
         offer(wanted, "format-", zpz_format_name(format), &decoder_target, format);
     for (int method = ZPZ_METHOD_BWT; zpz_method_name(method) != NULL; method++) {

@@ -8,71 +8,9 @@
 
 #include <string.h>
 
-#include "container/levels.h"
+#include "../lib/support/internals.h"
 #include "container/methods.h"
 #include "fuzz.h"
-#include "support/cpu.h"
-
-#define ROUND_TRIP 0x80
-
-/* Returns the output, which is empty if the method declined. */
-static struct bytes call(zpz_method id, zpz_direction direction, struct zpz_block_task task,
-                         bool is_portable)
-{
-    const struct zpz_block_method *method = zpz_method_of((unsigned)id);
-    int dirt = is_portable ? 0xFF : 0x11;
-    struct bytes in = bytes_new(task.in_size + BLOCK_SLACK);
-    struct bytes out = bytes_new(task.out_size + BLOCK_SLACK);
-    struct bytes scratch =
-        bytes_new(zpz_method_scratch(direction, (unsigned)id, task.out_size) + 1);
-    memset(in.data, dirt, in.size);
-    memset(out.data, dirt, out.size);
-    memset(scratch.data, dirt, scratch.size);
-    memcpy(in.data, task.in, task.in_size);
-
-    task.in = in.data;
-    task.out = out.data;
-    task.scratch = scratch.data + 1;
-    task.scratch_size = scratch.size - 1;
-    task.cpu_features = is_portable ? 0 : zpz_cpu_features();
-    if (direction == ZPZ_ENCODE) {
-        size_t size = method->encode(&task);
-        out.size = size < task.in_size ? size : 0;
-    } else {
-        out.size = method->decode(&task) ? task.out_size : 0;
-    }
-    bytes_free(&scratch);
-    bytes_free(&in);
-    return out;
-}
-
-/* In a chain, `models` has one for each kernel. Otherwise it is NULL. */
-static struct bytes code(zpz_method id, zpz_direction direction, int level, struct bytes input,
-                         size_t size, const struct bytes *models)
-{
-    struct zpz_block_task task = {.in = input.data,
-                                  .in_size = input.size,
-                                  .out_size = size,
-                                  .settings = zpz_level_of(level, 2)->settings};
-    task.model = models != NULL ? models[0].data : NULL;
-    struct bytes native = call(id, direction, task, false);
-    task.model = models != NULL ? models[1].data : NULL;
-    struct bytes portable = call(id, direction, task, true);
-    EXPECT_BYTES(portable, native);
-    bytes_free(&portable);
-    return native;
-}
-
-static void round_trip(zpz_method id, int level, struct bytes data)
-{
-    struct bytes payload = code(id, ZPZ_ENCODE, level, data, data.size, NULL);
-    if (payload.size > 0) {
-        struct bytes decoded = code(id, ZPZ_DECODE, level, payload, data.size, NULL);
-        EXPECT_BYTES(decoded, data);
-        bytes_free(&decoded);
-    }
-    bytes_free(&payload);
-}
 
 static void run(int id, struct bytes tape)
 {
@@ -81,18 +19,43 @@ static void run(int id, struct bytes tape)
     if (flags & ROUND_TRIP) {
         data = tape_data(tape);
         if (data.size > 0)
-            round_trip(id, ZPZ_LEVEL_MIN + (int)flags % ZPZ_LEVEL_MAX, data);
+            expect_method_round_trip(id, ZPZ_LEVEL_MIN + (int)flags % ZPZ_LEVEL_MAX, data);
     } else {
         size_t size = (size_t)(flags & 1) << 16 | tape_byte(&tape) << 8;
         size |= tape_byte(&tape);
         if (tape.size > 0 && tape.size < size)
-            data = code(id, ZPZ_DECODE, ZPZ_LEVEL_MIN, tape, size, NULL);
+            data = run_method(id, ZPZ_DECODE, ZPZ_LEVEL_MIN, tape, size, NULL);
     }
     bytes_free(&data);
 }
 
+/* Enough of each kind of data for its transform to be chosen, as a payload and for a round trip. */
+static struct bytes structured_seed(int id, unsigned number)
+{
+    enum structure kind = number / 2 % STRUCTURE_COUNT;
+    size_t size = structure_transform(kind) == ZPZ_TRANSFORM_SAMPLES && id == ZPZ_METHOD_REGIONS ? 17500 : 9000;
+    struct bytes input = NO_BYTES;
+    if (number % 2 == 1) {
+        bytes_append_byte(&input, (uint8_t)(ROUND_TRIP + number / 2));
+        tape_ask_for(&input, kind, size, number / 2);
+        return input;
+    }
+
+    struct bytes data = structured(kind, size, number / 2);
+    struct bytes payload = run_method(id, ZPZ_ENCODE, ZPZ_LEVEL_DEFAULT, data, size, NULL);
+    const uint8_t choices[] = {0, (uint8_t)(size >> 8), (uint8_t)size};
+    bytes_append(&input, (struct bytes){(uint8_t *)choices, sizeof choices, 0});
+    bytes_append(&input, payload);
+    bytes_free(&payload);
+    bytes_free(&data);
+    return input;
+}
+
 static struct bytes seed(int id, unsigned number)
 {
+    if (id >= ZPZ_METHOD_CM && number < 2 * STRUCTURE_COUNT)
+        return structured_seed(id, number);
+
     struct bytes data = number % 2 == 0 || zpz_method_of((unsigned)id)->takes_rasters
                             ? sample_for(id, 300 + 60 * number, number)
                             : sample(SAMPLE_MIXED, 20 * (size_t)number * number + 300, number);
@@ -103,7 +66,7 @@ static struct bytes seed(int id, unsigned number)
         bytes_append(&input, bytes_head(data, 300));
     } else {
         const uint8_t choices[] = {0, (uint8_t)(data.size >> 8), (uint8_t)data.size};
-        struct bytes payload = code(id, ZPZ_ENCODE, ZPZ_LEVEL_MIN + (int)number % ZPZ_LEVEL_MAX,
+        struct bytes payload = run_method(id, ZPZ_ENCODE, ZPZ_LEVEL_MIN + (int)number % ZPZ_LEVEL_MAX,
                                     data, data.size, NULL);
         bytes_append(&input, (struct bytes){(uint8_t *)choices, sizeof choices, 0});
         bytes_append(&input, payload);
@@ -163,7 +126,7 @@ static void make_room(struct chain *chain, size_t size)
 static struct bytes encode_in_chain(struct chain *chain, struct bytes data)
 {
     make_room(chain, data.size);
-    return code(chain->id, ZPZ_ENCODE, chain->level, data, data.size, chain->encoders);
+    return run_method(chain->id, ZPZ_ENCODE, chain->level, data, data.size, chain->encoders);
 }
 
 static void add_true_block(struct chain *chain, struct bytes data)
@@ -171,7 +134,7 @@ static void add_true_block(struct chain *chain, struct bytes data)
     struct bytes payload = encode_in_chain(chain, data);
     if (payload.size > 0) {
         struct bytes decoded =
-            code(chain->id, ZPZ_DECODE, ZPZ_LEVEL_MIN, payload, data.size, chain->decoders);
+            run_method(chain->id, ZPZ_DECODE, ZPZ_LEVEL_MIN, payload, data.size, chain->decoders);
         EXPECT_BYTES(decoded, data);
         bytes_free(&decoded);
     } else {
@@ -215,7 +178,7 @@ static void run_chain(int id, struct bytes tape)
     size |= tape_byte(&tape);
     if (tape.size > 0 && tape.size < size) {
         make_room(&chain, size);
-        struct bytes data = code(id, ZPZ_DECODE, ZPZ_LEVEL_MIN, tape, size, chain.decoders);
+        struct bytes data = run_method(id, ZPZ_DECODE, ZPZ_LEVEL_MIN, tape, size, chain.decoders);
         bytes_free(&data);
     }
     end_chain(&chain);

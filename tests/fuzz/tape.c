@@ -5,6 +5,8 @@
 #include "../lib/support/forge.h"
 #include "fuzz.h"
 
+#define STRUCTURED 247
+
 unsigned tape_byte(struct bytes *tape)
 {
     unsigned byte = tape->size > 0 ? tape->data[0] : 0;
@@ -27,6 +29,13 @@ struct bytes tape_data(struct bytes tape)
         if (choice < 240) {
             bytes_append(&data, bytes_head(tape, choice));
             tape = bytes_tail(tape, choice);
+        } else if (choice == STRUCTURED) {
+            size_t size = tape_byte(&tape) % 128 * (size_t)256;
+            size += tape_byte(&tape);
+            unsigned kind = tape_byte(&tape) % STRUCTURE_COUNT;
+            struct bytes part = structured(kind, size, tape_byte(&tape));
+            bytes_append(&data, part);
+            bytes_free(&part);
         } else if (choice < 248) {
             size_t skipped = tape_size(&tape, 17);
             for (size_t count = tape_size(&tape, 14); count > 0 && skipped < data.size; count--)
@@ -39,6 +48,12 @@ struct bytes tape_data(struct bytes tape)
         }
     }
     return data;
+}
+
+void tape_ask_for(struct bytes *tape, enum structure kind, size_t size, unsigned seed)
+{
+    uint8_t choices[] = {STRUCTURED, (uint8_t)(size >> 8), (uint8_t)size, (uint8_t)kind, (uint8_t)seed};
+    bytes_append(tape, (struct bytes){choices, sizeof choices, 0});
 }
 
 static void append_stream(struct bytes *file, unsigned number)
