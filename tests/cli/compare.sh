@@ -30,6 +30,6 @@ begin 'every method applies to a PBM image'
     head -c 10000 /dev/zero
 } >page.pbm
 ok zpz --compare page.pbm
-for method in bwt bilevel bilevel-counts; do
+for method in regions bwt cm bilevel bilevel-counts; do
     shows_size $method page.pbm
 done

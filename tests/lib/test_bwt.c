@@ -77,6 +77,19 @@ START_TEST(every_kernel_gives_the_portable_bytes)
 }
 END_TEST
 
+static zpz_options bwt_options(void)
+{
+    zpz_options options = default_options();
+    options.method = ZPZ_METHOD_BWT;
+    return options;
+}
+
+static size_t sorted_size(struct bytes data)
+{
+    zpz_options options = bwt_options();
+    return expect_round_trip(&options, data);
+}
+
 /* Calls to a few targets, between other bytes. */
 static struct bytes machine_code(bool is_arm, size_t size)
 {
@@ -104,7 +117,7 @@ START_TEST(filters_are_chosen_by_the_data)
     /* Spans cut the code at odd places. */
     memset(code.data + 5001, 0, 2002);
     memcpy(code.data + 50003, code.data + 20001, 9000);
-    EXPECT_AT_MOST(expect_round_trip(NULL, code), code.size / 2);
+    EXPECT_AT_MOST(sorted_size(code), code.size / 2);
     bytes_free(&noise);
     bytes_free(&code);
 }
@@ -135,18 +148,18 @@ START_TEST(noise_is_stored_once_and_text_around_it_is_sorted)
     struct bytes noise = sample(SAMPLE_RANDOM, 300000, 3);
     struct bytes text = sample(SAMPLE_TEXT, 100000, 3);
     struct bytes data = NO_BYTES;
-    size_t text_alone = expect_round_trip(NULL, text);
+    size_t text_alone = sorted_size(text);
     for (size_t i = 0; i < 2; i++) {
         bytes_append(&data, bytes_range(text, 50000 * i, 50000 * (i + 1)));
         bytes_append(&data, bytes_head(noise, 100000));
     }
-    EXPECT_AT_MOST(expect_round_trip(NULL, data), 100000 + text_alone + 3000);
+    EXPECT_AT_MOST(sorted_size(data), 100000 + text_alone + 3000);
 
     /* Even bytes, but from a small vocabulary. */
     for (size_t at = 0; at + 12 <= data.size; at += 12)
         memcpy(data.data + at,
                noise.data + 12 * (size_t)(noise.data[at] + noise.data[at + 1] % 4 * 256), 12);
-    EXPECT_AT_MOST(expect_round_trip(NULL, data), data.size / 3);
+    EXPECT_AT_MOST(sorted_size(data), data.size / 3);
     bytes_free(&data);
     bytes_free(&text);
     bytes_free(&noise);
@@ -155,7 +168,8 @@ END_TEST
 
 static uint64_t block_count(struct bytes data)
 {
-    struct memory_file file = {.content = encode(NULL, data)};
+    zpz_options options = bwt_options();
+    struct memory_file file = {.content = encode(&options, data)};
     zpz_source source = memory_source(&file);
     zpz_reader reader = {0};
     expect_decodes_to(NULL, file.content, data);

@@ -128,6 +128,7 @@ START_TEST(a_job_is_cut_into_the_most_pieces)
     const size_t stretches = PIECES_MAX + 8 * (size_t)_i;
     zpz_options options = default_options();
     options.level = 3;
+    options.method = ZPZ_METHOD_BWT;
     struct bytes data = sample(SAMPLE_RANDOM, stretches * PIECE_SIZE_MIN, 1);
     for (size_t i = 0; i < data.size; i++)
         data.data[i] = (uint8_t)(i / PIECE_SIZE_MIN * 4 + data.data[i] % 4);
@@ -137,6 +138,10 @@ START_TEST(a_job_is_cut_into_the_most_pieces)
     for (size_t i = 0; i < PIECES_MAX; i++)
         EXPECT_EQ(blocks[i].decoded_size % PIECE_SIZE_MIN, 0);
     expect_decodes_to(NULL, coded, data);
+
+    /* The default cuts as well, but within one block. */
+    options.method = ZPZ_METHOD_AUTO;
+    EXPECT_AT_MOST(expect_round_trip(&options, data), coded.size + coded.size / 100);
     bytes_free(&coded);
     bytes_free(&data);
 }

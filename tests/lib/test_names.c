@@ -30,6 +30,9 @@ START_TEST(method_names)
 {
     ck_assert_str_eq(zpz_method_name(ZPZ_METHOD_STORED), "stored");
     ck_assert_str_eq(zpz_method_name(ZPZ_METHOD_BWT), "bwt");
+    ck_assert_str_eq(zpz_method_name(ZPZ_METHOD_CM), "cm");
+    ck_assert_str_eq(zpz_method_name(ZPZ_METHOD_LPC), "lpc");
+    ck_assert_str_eq(zpz_method_name(ZPZ_METHOD_REGIONS), "regions");
     for (int value = -300; value <= 300; value++) {
         NOTE_CASE("method %d", value);
         const char *name = zpz_method_name((zpz_method)value);
