@@ -20,8 +20,8 @@ static bool has_unknown_model(const struct zpz_block_task *task)
 
 static size_t encode_cm(const struct zpz_block_task *task)
 {
-    struct zpz_model_task model = {task->in, task->in_size, task->out + 1, task->out_size - 1,
-                                   task->scratch, {0}};
+    struct zpz_model_task model = {task->in,           task->in_size, task->out + 1,
+                                   task->out_size - 1, task->scratch, {0}};
 
     task->out[0] = MODEL;
     return 1 + model_kernel_for(task->cpu_features)->encode_bytes(&model);
@@ -29,8 +29,8 @@ static size_t encode_cm(const struct zpz_block_task *task)
 
 static bool decode_cm(const struct zpz_block_task *task)
 {
-    struct zpz_model_task model = {task->out, task->out_size, task->in + 1, task->in_size - 1,
-                                   task->scratch, {0}};
+    struct zpz_model_task model = {task->out,         task->out_size, task->in + 1,
+                                   task->in_size - 1, task->scratch,  {0}};
 
     return !has_unknown_model(task) && model_kernel_for(task->cpu_features)->decode_bytes(&model);
 }
@@ -59,8 +59,12 @@ static size_t encode_lpc(const struct zpz_block_task *task)
     next += layout.lead + tail;
 
     size_t used = (size_t)(next - task->out);
-    struct zpz_model_task model = {task->in + layout.lead, task->in_size - layout.lead - tail, next,
-                                   task->out_size - used, task->scratch, layout};
+    struct zpz_model_task model = {task->in + layout.lead,
+                                   task->in_size - layout.lead - tail,
+                                   next,
+                                   task->out_size - used,
+                                   task->scratch,
+                                   layout};
 
     return used + model_kernel_for(task->cpu_features)->encode_samples(&model);
 }
@@ -92,9 +96,12 @@ static bool decode_lpc(const struct zpz_block_task *task)
 
     size_t tail = tail_size(task->out_size, layout);
     const uint8_t *ends = cursor_skip(&cursor, layout.lead + tail);
-    struct zpz_model_task model = {task->out + layout.lead, task->out_size - layout.lead - tail,
-                                   task->in + cursor.position, task->in_size - cursor.position,
-                                   task->scratch, layout};
+    struct zpz_model_task model = {task->out + layout.lead,
+                                   task->out_size - layout.lead - tail,
+                                   task->in + cursor.position,
+                                   task->in_size - cursor.position,
+                                   task->scratch,
+                                   layout};
 
     if (ends == NULL || !model_kernel_for(task->cpu_features)->decode_samples(&model))
         return false;

@@ -37,7 +37,8 @@ bool zpz_bcj_x86_suits(const uint8_t *block, size_t size)
     struct operand_repeats repeats = {0};
 
     for (size_t at = 0; (at = next_x86_call(block, size, at)) < size; at += X86_CALL_SIZE)
-        count_operand(&repeats, load_le32(block + at + 1), load_le32(block + at + 1) + (uint32_t)at);
+        count_operand(&repeats, load_le32(block + at + 1),
+                      load_le32(block + at + 1) + (uint32_t)at);
     return absolute_wins(&repeats, size);
 }
 
@@ -51,7 +52,7 @@ bool zpz_bcj_arm64_suits(const uint8_t *block, size_t size)
 
         if (UNLIKELY((word & ~ARM64_TARGET_MASK) == ARM64_CALL))
             count_operand(&repeats, word,
-                       ARM64_CALL | ((word + (uint32_t)at / 4) & ARM64_TARGET_MASK));
+                          ARM64_CALL | ((word + (uint32_t)at / 4) & ARM64_TARGET_MASK));
     }
     return absolute_wins(&repeats, size / 4);
 }

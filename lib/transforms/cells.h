@@ -17,7 +17,8 @@
  */
 typedef size_t cell_reader(void *state, const uint8_t *bytes, size_t most, unsigned *column);
 
-static ALWAYS_INLINE void split_cells(struct zpz_transform_task *task, cell_reader *read, void *state)
+static ALWAYS_INLINE void split_cells(struct zpz_transform_task *task, cell_reader *read,
+                                      void *state)
 {
     unsigned column = 0;
 
@@ -29,7 +30,8 @@ static ALWAYS_INLINE void split_cells(struct zpz_transform_task *task, cell_read
     }
 }
 
-static ALWAYS_INLINE bool join_cells(struct zpz_transform_task *task, cell_reader *read, void *state)
+static ALWAYS_INLINE bool join_cells(struct zpz_transform_task *task, cell_reader *read,
+                                     void *state)
 {
     unsigned column = 0;
 
@@ -38,7 +40,8 @@ static ALWAYS_INLINE bool join_cells(struct zpz_transform_task *task, cell_reade
 
         if (stream_left(stream) == 0)
             return false;
-        size = read(state, stream->data + stream->position, min_size(stream_left(stream), task->size - at), &column);
+        size = read(state, stream->data + stream->position,
+                    min_size(stream_left(stream), task->size - at), &column);
         stream_read(stream, task->data + at, size);
     }
     return true;

@@ -160,7 +160,9 @@ static unsigned usual_cell_count(const struct probed_lines *lines, uint8_t separ
         counts[i] = count_cells(lines->starts[i], lines->sizes[i], separator);
         for (unsigned other = 0; other <= i; other++)
             agreeing += counts[other] == counts[i];
-        if (agreeing >= (counts[i] >= RAGGED_COLUMNS_LEAST && separator != ' ' ? AGREEING_LEAST : LINES_PROBED * 3 / 4))
+        if (agreeing >= (counts[i] >= RAGGED_COLUMNS_LEAST && separator != ' '
+                             ? AGREEING_LEAST
+                             : LINES_PROBED * 3 / 4))
             return counts[i];
         most = agreeing > most ? agreeing : most;
     }

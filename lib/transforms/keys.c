@@ -16,7 +16,8 @@
 #define GAP_MAX           (2 * KIB)
 #define REGION_SIZE_LEAST (8 * KIB)
 
-/* Keys get their columns in the order in which they come. The last column takes all further ones. */
+/* Keys get their columns in the order in which they come. The last column takes all further ones.
+ */
 struct keys {
     uint32_t hashes[KEYS_MAX];
     unsigned count;
@@ -67,7 +68,8 @@ static ALWAYS_INLINE size_t value_size(const uint8_t *bytes, size_t most)
     return most;
 }
 
-static ALWAYS_INLINE size_t read_cell(void *state, const uint8_t *bytes, size_t most, unsigned *column)
+static ALWAYS_INLINE size_t read_cell(void *state, const uint8_t *bytes, size_t most,
+                                      unsigned *column)
 {
     uint32_t hash = 0;
 
@@ -117,7 +119,8 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
 
     if (count_keys(survey->data + end) < KEYS_LEAST)
         return NOT_RECOGNISED;
-    for (size_t at = end; at + PROBE_SIZE <= min_size(survey->size, end + GAP_MAX); at += PROBE_SIZE)
+    for (size_t at = end; at + PROBE_SIZE <= min_size(survey->size, end + GAP_MAX);
+         at += PROBE_SIZE)
         end = count_keys(survey->data + at) > 0 ? at + PROBE_SIZE : end;
     if (end - survey->probe < REGION_SIZE_LEAST)
         return NOT_RECOGNISED;
@@ -132,4 +135,5 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
     return RECOGNISED;
 }
 
-const struct zpz_region_transform zpz_keys_transform = {ZPZ_TRANSFORM_COLUMNS, recognise, split, join};
+const struct zpz_region_transform zpz_keys_transform = {ZPZ_TRANSFORM_COLUMNS, recognise, split,
+                                                        join};

@@ -99,12 +99,14 @@ static bool join(struct zpz_transform_task *task)
 /* Recognising */
 
 /* Short sequences have a heading and a short line for every few full ones. */
-static enum line_fit fits_wrapping(const void *context, const uint8_t *line, size_t size, size_t number)
+static enum line_fit fits_wrapping(const void *context, const uint8_t *line, size_t size,
+                                   size_t number)
 {
     size_t full_size = *(const size_t *)context;
 
     (void)number;
-    return fit_if(size == full_size || (size > 2 && size < full_size && memchr(line, ' ', size) == NULL));
+    return fit_if(size == full_size ||
+                  (size > 2 && size < full_size && memchr(line, ' ', size) == NULL));
 }
 
 /* Lines of one length with gaps or commas in them are a table. */

@@ -17,10 +17,10 @@
 
 #include "transforms/numbers.h"
 
-#define DIGITS_MAX   18U
-#define SAMPLE_SIZE  (16 * KIB)
-#define PRINTED_MAX  ((size_t)2 * DIGITS_MAX + 4)
-#define VALUE_LIMIT  INT64_C(1000000000000000000)
+#define DIGITS_MAX  18U
+#define SAMPLE_SIZE (16 * KIB)
+#define PRINTED_MAX ((size_t)2 * DIGITS_MAX + 4)
+#define VALUE_LIMIT INT64_C(1000000000000000000)
 
 #define SHAPE_DIGIT   '0'
 #define SHAPE_LEADING '1'
@@ -95,12 +95,14 @@ static ALWAYS_INLINE void put_shape(struct parser *parser, uint8_t byte)
 static bool is_trimmed(const uint8_t *text, struct number number, struct style style)
 {
     return style.point != 0 && number.later <= style.scale &&
-           (number.later == 0 || (number.size == number.leading + 1 + number.later &&
-                                  text[number.leading] == style.point && text[number.size - 1] != '0'));
+           (number.later == 0 ||
+            (number.size == number.leading + 1 + number.later &&
+             text[number.leading] == style.point && text[number.size - 1] != '0'));
 }
 
 /* `text` is at the first digit. A minus sign before it has not been written yet. */
-static void put_number(struct parser *parser, const uint8_t *text, struct number number, bool has_minus)
+static void put_number(struct parser *parser, const uint8_t *text, struct number number,
+                       bool has_minus)
 {
     size_t padding = padding_for(number.later, parser->style);
     bool is_too_long = number.leading + number.later + padding > DIGITS_MAX;
@@ -127,7 +129,8 @@ static void put_number(struct parser *parser, const uint8_t *text, struct number
     int64_t value = (int64_t)(number.value * power_of_ten(padding)) * (is_negative ? -1 : 1);
     int64_t change = value - parser->last;
 
-    stream_write_varint(&parser->values, change < 0 ? 2 * (uint64_t)-change - 1 : 2 * (uint64_t)change);
+    stream_write_varint(&parser->values,
+                        change < 0 ? 2 * (uint64_t)-change - 1 : 2 * (uint64_t)change);
     parser->last = value;
 }
 
@@ -219,10 +222,12 @@ static struct number scan_shape(const uint8_t *shape, size_t most, uint8_t separ
 {
     struct number number = {.size = 1, .leading = 1};
 
-    for (size_t *count = &number.leading; *shape != SHAPE_TRIMMED; count = &number.later, number.size++) {
+    for (size_t *count = &number.leading; *shape != SHAPE_TRIMMED;
+         count = &number.later, number.size++) {
         for (; number.size < most && shape[number.size] == SHAPE_DIGIT; ++*count)
             number.size++;
-        if (number.size + 1 >= most || !can_join(shape[number.size], separator) || shape[number.size + 1] != SHAPE_DIGIT)
+        if (number.size + 1 >= most || !can_join(shape[number.size], separator) ||
+            shape[number.size + 1] != SHAPE_DIGIT)
             break;
     }
     return number;

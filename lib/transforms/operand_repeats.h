@@ -15,7 +15,8 @@ struct operand_repeats {
     size_t counts[2];
 };
 
-static inline void count_operand(struct operand_repeats *repeats, uint32_t relative, uint32_t absolute)
+static inline void count_operand(struct operand_repeats *repeats, uint32_t relative,
+                                 uint32_t absolute)
 {
     const uint32_t forms[2] = {relative, absolute};
 

@@ -14,9 +14,9 @@
 
 #include "transforms/stride.h"
 
-#define RECORDS_LEAST   ((size_t)32)
+#define RECORDS_LEAST     ((size_t)32)
 #define REGION_SIZE_LEAST ((size_t)1024)
-#define RECORDS_TRIED   ((size_t)1024)
+#define RECORDS_TRIED     ((size_t)1024)
 
 /* A difference must save this much on a byte, in 1/256 of a bit, since it hides repeats. */
 #define DIFFERENCE_PENALTY 48
@@ -120,13 +120,16 @@ static bool join(struct zpz_transform_task *task)
 
     size_t count = task->size / layout.stride;
 
-    transpose(&layout, task->data, stream_extend(task->streams, count * layout.stride), count, true);
-    return stream_read(task->streams, task->data + count * layout.stride, task->size % layout.stride);
+    transpose(&layout, task->data, stream_extend(task->streams, count * layout.stride), count,
+              true);
+    return stream_read(task->streams, task->data + count * layout.stride,
+                       task->size % layout.stride);
 }
 
 /* Recognising */
 
-/* Whether the three bytes on the low side of this one make a smaller number than a record before. */
+/* Whether the three bytes on the low side of this one make a smaller number than a record before.
+ */
 static unsigned borrow_into(const uint8_t *byte, size_t stride, bool is_big_endian)
 {
     if (is_big_endian)
@@ -135,7 +138,8 @@ static unsigned borrow_into(const uint8_t *byte, size_t stride, bool is_big_endi
 }
 
 /* The bits for a lane in each form: kept, as a difference, and with a borrow from either side. */
-static void measure_lane(const uint8_t *byte, size_t stride, size_t count, size_t step, uint32_t costs[4])
+static void measure_lane(const uint8_t *byte, size_t stride, size_t count, size_t step,
+                         uint32_t costs[4])
 {
     uint16_t counts[4][256] = {0};
 
@@ -148,7 +152,8 @@ static void measure_lane(const uint8_t *byte, size_t stride, size_t count, size_
         counts[3][(uint8_t)(difference - borrow_into(byte, stride, true))]++;
     }
     for (unsigned form = 0; form < 4; form++) {
-        costs[form] = (uint32_t)count * (fine_log2((uint32_t)count) + (form > 0 ? DIFFERENCE_PENALTY : 0));
+        costs[form] =
+            (uint32_t)count * (fine_log2((uint32_t)count) + (form > 0 ? DIFFERENCE_PENALTY : 0));
         for (unsigned value = 0; value < 256; value++)
             if (counts[form][value] > 1)
                 costs[form] -= counts[form][value] * fine_log2(counts[form][value]);
@@ -168,7 +173,9 @@ static uint64_t choose_forms(struct layout *layout, uint32_t (*costs)[4], size_t
         uint32_t borrowing = is_open ? cost[2 + layout->is_big_endian] : UINT32_MAX;
         uint32_t least = min_unsigned(min_unsigned(cost[0], cost[1]), borrowing);
 
-        layout->forms[lane] = least == cost[0] ? LANE_KEPT : least == cost[1] ? LANE_DIFFERENCE : LANE_BORROWING;
+        layout->forms[lane] = least == cost[0]   ? LANE_KEPT
+                              : least == cost[1] ? LANE_DIFFERENCE
+                                                 : LANE_BORROWING;
         is_open = layout->forms[lane] != LANE_KEPT;
         total += least;
     }
@@ -193,7 +200,8 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
     uint32_t costs[STRIDE_MAX][4];
 
     for (size_t lane = 0; lane < stride; lane++)
-        measure_lane(survey->data + found->start + margin + lane, stride, tried, count / tried * stride, costs[lane]);
+        measure_lane(survey->data + found->start + margin + lane, stride, tried,
+                     count / tried * stride, costs[lane]);
 
     uint64_t little = choose_forms(&layout, costs, 0);
 
@@ -212,4 +220,5 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
     return RECOGNISED;
 }
 
-const struct zpz_region_transform zpz_records_transform = {ZPZ_TRANSFORM_RECORDS, recognise, split, join};
+const struct zpz_region_transform zpz_records_transform = {ZPZ_TRANSFORM_RECORDS, recognise, split,
+                                                           join};

@@ -12,15 +12,17 @@
 #define BYTES_AT_PLACE  ((size_t)12) /* A multiple of every width. */
 #define ROW_PLACES      ((size_t)256)
 #define DATA_SIZE_LEAST ((size_t)256)
-#define NO_BOUND (UINT32_MAX / 2)
+#define NO_BOUND        (UINT32_MAX / 2)
 
 /* What a number costs beyond the logarithm of its size, in 1/256 of a bit. */
 #define NUMBER_COST 400U
 
-/* Differences are shifted until they have this many bits on average, to fit 16 bits at their peaks. */
+/* Differences are shifted until they have this many bits on average, to fit 16 bits at their peaks.
+ */
 #define DIFFERENCE_BITS 10U
 
-/* The start of one of `count` samples that are spread unevenly, and each have `back` before them. */
+/* The start of one of `count` samples that are spread unevenly, and each have `back` before them.
+ */
 static const uint8_t *place_of(const uint8_t *data, size_t size, struct zpz_sample_layout layout,
                                size_t back, size_t number)
 {
@@ -33,7 +35,8 @@ static const uint8_t *place_of(const uint8_t *data, size_t size, struct zpz_samp
 static uint32_t distance_at(const uint8_t *sample, size_t lag, struct zpz_sample_layout layout)
 {
     return fold_sign(sample_difference(load_sample(sample, layout),
-                                       load_sample(sample - lag * layout.width, layout), layout.width));
+                                       load_sample(sample - lag * layout.width, layout),
+                                       layout.width));
 }
 
 static uint32_t cost_of(const uint8_t *data, size_t size, struct zpz_sample_layout layout)
@@ -72,7 +75,8 @@ static uint32_t find_row(const uint8_t *data, size_t size, struct zpz_sample_lay
     uint32_t row = 0;
 
     for (size_t i = 0; i < ROW_PLACES; i++)
-        places[i] = place_of(data, size, layout, (most + SAMPLE_CHANNELS_MAX) * layout.width, i) + i % 3 * layout.width;
+        places[i] = place_of(data, size, layout, (most + SAMPLE_CHANNELS_MAX) * layout.width, i) +
+                    i % 3 * layout.width;
 
     uint32_t least = cost_at_lag(places, layout.channels, layout, NO_BOUND) + ROW_PLACES * 512;
 
@@ -99,7 +103,8 @@ struct zpz_sample_layout zpz_find_sample_layout(const uint8_t *data, size_t size
     for (uint8_t width = 1; width <= SAMPLE_WIDTH_MAX; width++) {
         for (unsigned form = 0; form < (width == 1 ? 1U : 2U * width); form++) {
             for (uint8_t channels = 1; channels <= SAMPLE_CHANNELS_MAX; channels++) {
-                struct zpz_sample_layout layout = {width, form % 2, (uint8_t)(form / 2), channels, 0, 0};
+                struct zpz_sample_layout layout = {width,    form % 2, (uint8_t)(form / 2),
+                                                   channels, 0,        0};
                 uint32_t cost = cost_of(data, size, layout);
 
                 best = cost < least ? layout : best;

@@ -46,7 +46,7 @@ static void offer(const char *wanted, const char *family, const char *member,
 static void offer_all(const char *wanted)
 {
     static const char *const transforms[REGION_KIND_COUNT] = {
-        [REGION_X86] = "x86", [REGION_ARM64] = "arm64", [REGION_RECORDS] = "records",
+        [REGION_X86] = "x86",     [REGION_ARM64] = "arm64",     [REGION_RECORDS] = "records",
         [REGION_LINES] = "lines", [REGION_COLUMNS] = "columns", [REGION_KEYS] = "keys"};
 
     offer(wanted, "calls", "", &calls_target, 0);

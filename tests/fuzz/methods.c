@@ -33,7 +33,9 @@ static void run(int id, struct bytes tape)
 static struct bytes structured_seed(int id, unsigned number)
 {
     enum structure kind = number / 2 % STRUCTURE_COUNT;
-    size_t size = structure_transform(kind) == ZPZ_TRANSFORM_SAMPLES && id == ZPZ_METHOD_REGIONS ? 17500 : 9000;
+    size_t size = structure_transform(kind) == ZPZ_TRANSFORM_SAMPLES && id == ZPZ_METHOD_REGIONS
+                      ? 17500
+                      : 9000;
     struct bytes input = NO_BYTES;
     if (number % 2 == 1) {
         bytes_append_byte(&input, (uint8_t)(ROUND_TRIP + number / 2));
@@ -66,8 +68,8 @@ static struct bytes seed(int id, unsigned number)
         bytes_append(&input, bytes_head(data, 300));
     } else {
         const uint8_t choices[] = {0, (uint8_t)(data.size >> 8), (uint8_t)data.size};
-        struct bytes payload = run_method(id, ZPZ_ENCODE, ZPZ_LEVEL_MIN + (int)number % ZPZ_LEVEL_MAX,
-                                    data, data.size, NULL);
+        struct bytes payload = run_method(
+            id, ZPZ_ENCODE, ZPZ_LEVEL_MIN + (int)number % ZPZ_LEVEL_MAX, data, data.size, NULL);
         bytes_append(&input, (struct bytes){(uint8_t *)choices, sizeof choices, 0});
         bytes_append(&input, payload);
         bytes_free(&payload);

@@ -52,7 +52,8 @@ struct bytes tape_data(struct bytes tape)
 
 void tape_ask_for(struct bytes *tape, enum structure kind, size_t size, unsigned seed)
 {
-    uint8_t choices[] = {STRUCTURED, (uint8_t)(size >> 8), (uint8_t)size, (uint8_t)kind, (uint8_t)seed};
+    uint8_t choices[] = {STRUCTURED, (uint8_t)(size >> 8), (uint8_t)size, (uint8_t)kind,
+                         (uint8_t)seed};
     bytes_append(tape, (struct bytes){choices, sizeof choices, 0});
 }
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A transform by itself: any data round-trips with any legal parameters, and any streams are safe. */
+/* A transform by itself: any data round-trips with any legal parameters, and any streams are safe.
+ */
 
 #include "../lib/support/internals.h"
 #include "fuzz.h"

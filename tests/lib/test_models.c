@@ -101,7 +101,8 @@ START_TEST(samples_in_any_layout)
         size_t size = width * (seed % 7 == 0 ? 6000 : 100 + rng_size(&rng, 10));
         size_t row_max = sample_row_max(size);
         if (seed % 4 > 1)
-            layout.row = (uint32_t)(seed % 3 == 0 ? row_max : min_size(23 + rng_size(&rng, 8), row_max));
+            layout.row =
+                (uint32_t)(seed % 3 == 0 ? row_max : min_size(23 + rng_size(&rng, 8), row_max));
         layout.shift = (uint8_t)(seed % 3 == 1 ? rng_below(&rng, SAMPLE_SHIFT_LIMIT + 1) : 0);
 
         struct wave wave = {width, layout.channels, layout.is_big_endian, 0};
@@ -153,10 +154,10 @@ START_TEST(forged_layouts)
     const struct {
         struct bytes head;
         bool is_legal;
-    } cases[] = {{TEXT("\x00\x00\x00"), true},     {TEXT("\x04\x00\x00"), false},
-                 {TEXT("\x0E\x00\x00"), false},    {TEXT("\xFF\x18\x00"), true},
-                 {TEXT("\x00\x19\x00"), false},    {TEXT("\x00\x00\x17"), false},
-                 {TEXT("\x00\x00\x18"), true},     {TEXT("\x03\x00\xFA\x01"), true},
+    } cases[] = {{TEXT("\x00\x00\x00"), true},      {TEXT("\x04\x00\x00"), false},
+                 {TEXT("\x0E\x00\x00"), false},     {TEXT("\xFF\x18\x00"), true},
+                 {TEXT("\x00\x19\x00"), false},     {TEXT("\x00\x00\x17"), false},
+                 {TEXT("\x00\x00\x18"), true},      {TEXT("\x03\x00\xFA\x01"), true},
                  {TEXT("\x00\x00\xFB\x01"), false}, {TEXT("\x00\x00\x98\x80\x80\x80\x10"), false}};
     struct bytes zeros = bytes_new(1000);
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

@@ -181,7 +181,8 @@ START_TEST(more_tables_than_there_are_streams_for)
             char text[16];
             unsigned column = cell % columns;
             int size = snprintf(text, sizeof text, "%u%c",
-                                1000003 * column * columns % 900000 + 100000 + cell / columns * (7 + column),
+                                1000003 * column * columns % 900000 + 100000 +
+                                    cell / columns * (7 + column),
                                 column == columns - 1 ? '\n' : ',');
             bytes_append(&data, (struct bytes){(uint8_t *)text, (size_t)size, 0});
         }
@@ -209,8 +210,9 @@ START_TEST(a_block_whose_streams_would_not_fit_goes_without)
         EXPECT_EQ(result.transforms & ZPZ_TRANSFORM_LINES, half == 0 ? ZPZ_TRANSFORM_LINES : 0);
         EXPECT_AT_MOST(result.size, data.size / 4);
         for (unsigned i = 0; half == 0 && i < 1500; i++)
-            bytes_append(&data, TEXT("ACGT\n"
-                                     "ACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGT\n"));
+            bytes_append(&data,
+                         TEXT("ACGT\n"
+                              "ACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGTACGT\n"));
     }
     bytes_free(&data);
 }

@@ -55,7 +55,8 @@ START_TEST(any_data_with_any_parameters)
         struct rng rng = {seed};
         struct bytes data = data_for(_i, seed % FIT_COUNT, rng_size(&rng, 13), &rng);
         struct setup setup = random_setup(_i, data.size, &rng);
-        expect_transform_round_trip(setup, data, seed % 3 == 0 ? 0 : rng_below(&rng, data.size + 1));
+        expect_transform_round_trip(setup, data,
+                                    seed % 3 == 0 ? 0 : rng_below(&rng, data.size + 1));
         bytes_free(&data);
     }
 }
@@ -245,21 +246,55 @@ START_TEST(forged_numbers)
         struct bytes parsed;
         size_t size;
         struct bytes text;
-    } cases[] = {
-        {TEXT(",\x02.\x09" "1.0,2,000" "\xF3\x01\x03\x04"), 14, TEXT("-1.2,-1.24,001")},
-        {TEXT(",\x11.\x01" "2" "\x02"), 19, TEXT("0.00000000000000001")},
-        {TEXT(",\x00.\x02" "93"), 1, TEXT("3")},
-        {TEXT(",\x12.\x01" "1" "\x00"), 1, NO_BYTES},
-        {TEXT(",\x00.\x01" "3" "\x00"), 1, NO_BYTES},
-        {TEXT(",\x00.\x01" "9"), 1, NO_BYTES},
-        {TEXT(",\x00.\x01" "1"), 1, NO_BYTES},
-        {TEXT(",\x00.\x02" "1"), 1, NO_BYTES},
-        {TEXT(",\x00.\x01" "1" "\x00\x00"), 1, NO_BYTES},
-        {TEXT(",\x00.\x13" "0000000000000000000" "\x00"), 19, NO_BYTES},
-        {TEXT(",\x00.\x01" "0" "\x80\x80\xA0\xF6\xF4\xAC\xDB\xE0\x1B"), 1, NO_BYTES},
-        {TEXT(",\x00.\x01" "0" "\xFE\xFF\x9F\xF6\xF4\xAC\xDB\xE0\x1B"), 1, TEXT("9")},
-        {TEXT(",\x00.\x01" "0" "\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\x7F"), 1, NO_BYTES},
-        {TEXT(",\x00"), 1, NO_BYTES}};
+    } cases[] = {{TEXT(",\x02.\x09"
+                       "1.0,2,000"
+                       "\xF3\x01\x03\x04"),
+                  14, TEXT("-1.2,-1.24,001")},
+                 {TEXT(",\x11.\x01"
+                       "2"
+                       "\x02"),
+                  19, TEXT("0.00000000000000001")},
+                 {TEXT(",\x00.\x02"
+                       "93"),
+                  1, TEXT("3")},
+                 {TEXT(",\x12.\x01"
+                       "1"
+                       "\x00"),
+                  1, NO_BYTES},
+                 {TEXT(",\x00.\x01"
+                       "3"
+                       "\x00"),
+                  1, NO_BYTES},
+                 {TEXT(",\x00.\x01"
+                       "9"),
+                  1, NO_BYTES},
+                 {TEXT(",\x00.\x01"
+                       "1"),
+                  1, NO_BYTES},
+                 {TEXT(",\x00.\x02"
+                       "1"),
+                  1, NO_BYTES},
+                 {TEXT(",\x00.\x01"
+                       "1"
+                       "\x00\x00"),
+                  1, NO_BYTES},
+                 {TEXT(",\x00.\x13"
+                       "0000000000000000000"
+                       "\x00"),
+                  19, NO_BYTES},
+                 {TEXT(",\x00.\x01"
+                       "0"
+                       "\x80\x80\xA0\xF6\xF4\xAC\xDB\xE0\x1B"),
+                  1, NO_BYTES},
+                 {TEXT(",\x00.\x01"
+                       "0"
+                       "\xFE\xFF\x9F\xF6\xF4\xAC\xDB\xE0\x1B"),
+                  1, TEXT("9")},
+                 {TEXT(",\x00.\x01"
+                       "0"
+                       "\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF\x7F"),
+                  1, NO_BYTES},
+                 {TEXT(",\x00"), 1, NO_BYTES}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         NOTE_CASE("case %zu", i);
         struct bytes printed = print_numbers(cases[i].parsed, cases[i].size);

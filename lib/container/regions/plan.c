@@ -131,10 +131,10 @@ static size_t coded_size_of(const struct planner *planner, const struct zpz_cand
 static struct zpz_candidate sample_of(struct zpz_candidate candidate)
 {
     size_t size = candidate.end - candidate.start;
-    size_t wanted = candidate.record_size > 0
-                        ? max_size(size / 24,
-                                   max_size(RECORDS_TRIAL_MIN, 64 * candidate.record_size))
-                        : max_size(size / 12, COLUMNS_TRIAL_MIN);
+    size_t wanted =
+        candidate.record_size > 0
+            ? max_size(size / 24, max_size(RECORDS_TRIAL_MIN, 64 * candidate.record_size))
+            : max_size(size / 12, COLUMNS_TRIAL_MIN);
     size_t sample_size =
         min_size(size, min_size(max_size(wanted, min_size(size / 4, 32 * KIB)), TRIAL_SIZE_MAX));
 

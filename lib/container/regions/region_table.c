@@ -27,7 +27,8 @@ static bool read_region(struct cursor *table, struct zpz_region *region)
 {
     unsigned first = cursor_byte(table);
 
-    *region = (struct zpz_region){.kind = min_unsigned(first & ~HAS_DETAILS, REGION_KIND_COUNT), .stream_count = 1};
+    *region = (struct zpz_region){.kind = min_unsigned(first & ~HAS_DETAILS, REGION_KIND_COUNT),
+                                  .stream_count = 1};
     region->size = clamp_size(ZPZ_BLOCK_SIZE_MAX + 1, cursor_varint(table));
     region->first_stream = (unsigned)clamp_size(STREAMS_MAX, cursor_varint(table));
     if (first & HAS_DETAILS) {
@@ -50,9 +51,14 @@ static bool run_regions(const struct zpz_divided_block *block, bool joining)
             region.first_stream + region.stream_count > block->stream_count)
             return false;
 
-        struct zpz_transform_task task = {block->data + at, region.size, at, &stretches,
-                                          {.data = region.parameters, .size = region.parameter_size},
-                                          block->streams + region.first_stream, region.stream_count};
+        struct zpz_transform_task task = {
+            block->data + at,
+            region.size,
+            at,
+            &stretches,
+            {.data = region.parameters, .size = region.parameter_size},
+            block->streams + region.first_stream,
+            region.stream_count};
 
         if (!joining)
             zpz_region_transforms[region.kind]->split(&task);

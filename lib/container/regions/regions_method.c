@@ -45,14 +45,20 @@ struct encoding {
 
 static struct zpz_divided_block divided(struct encoding *encoding, uint8_t *data)
 {
-    return (struct zpz_divided_block){data, encoding->task->in_size, encoding->task->copies, encoding->plan.table.data,
-                                      encoding->plan.table.position, encoding->streams, encoding->plan.stream_count};
+    return (struct zpz_divided_block){data,
+                                      encoding->task->in_size,
+                                      encoding->task->copies,
+                                      encoding->plan.table.data,
+                                      encoding->plan.table.position,
+                                      encoding->streams,
+                                      encoding->plan.stream_count};
 }
 
 static void write_streams(struct encoding *encoding)
 {
     for (unsigned i = 0; i < encoding->plan.stream_count; i++)
-        zpz_write_stream(&encoding->writer, encoding->streams[i].data, encoding->streams[i].size, encoding->plan.hints[i]);
+        zpz_write_stream(&encoding->writer, encoding->streams[i].data, encoding->streams[i].size,
+                         encoding->plan.hints[i]);
 }
 
 static bool fits_beside_methods(const struct encoding *encoding, size_t total)
@@ -62,7 +68,9 @@ static bool fits_beside_methods(const struct encoding *encoding, size_t total)
     for (unsigned i = 0; i < encoding->plan.stream_count; i++) {
         size_t size = encoding->streams[i].size;
 
-        needed = max_size(needed, zpz_pieces_encode_scratch(size) + (encoding->plan.hints[i].content == CONTENT_COLUMN ? size : 0));
+        needed =
+            max_size(needed, zpz_pieces_encode_scratch(size) +
+                                 (encoding->plan.hints[i].content == CONTENT_COLUMN ? size : 0));
     }
     return total + BLOCK_SLACK + needed <= encoding->writer.scratch_size;
 }
@@ -118,7 +126,8 @@ static size_t finish_payload(const struct encoding *encoding)
     const struct zpz_byte_stream *directory = &encoding->writer.directory;
     uint8_t *out = encoding->task->out;
     size_t size = (size_t)(encoding->writer.next - out);
-    size_t head_size = 1 + varint_size(table->position) + table->position + varint_size(directory->position) + directory->position;
+    size_t head_size = 1 + varint_size(table->position) + table->position +
+                       varint_size(directory->position) + directory->position;
 
     if (directory->data == NULL || head_size + size >= encoding->task->out_size)
         return 0;
@@ -131,14 +140,15 @@ static size_t finish_payload(const struct encoding *encoding)
 static size_t encode(const struct zpz_block_task *task)
 {
     uint32_t capacity = (uint32_t)list_capacity(task->in_size);
-    struct encoding encoding = {.task = task,
-                                .plan.table = {task->scratch, 0, capacity},
-                                .writer = {.settings = task->settings,
-                                           .cpu_features = task->cpu_features,
-                                           .scratch = task->scratch + 2 * (size_t)capacity,
-                                           .scratch_size = task->scratch_size - 2 * (size_t)capacity,
-                                           .next = task->out,
-                                           .directory = {task->scratch + capacity, 0, capacity}}};
+    struct encoding encoding = {
+        .task = task,
+        .plan.table = {task->scratch, 0, capacity},
+        .writer = {.settings = task->settings,
+                   .cpu_features = task->cpu_features,
+                   .scratch = task->scratch + 2 * (size_t)capacity,
+                   .scratch_size = task->scratch_size - 2 * (size_t)capacity,
+                   .next = task->out,
+                   .directory = {task->scratch + capacity, 0, capacity}}};
     bool is_whole = true;
 
     if (task->settings.transforms) {
@@ -176,7 +186,9 @@ static bool open_payload(const struct zpz_block_task *task, struct payload *payl
     struct cursor cursor = {.data = task->in, .size = task->in_size, .position = 1};
 
     payload->table = take_list(&cursor);
-    payload->pieces = (struct zpz_piece_reader){.directory = take_list(&cursor), .scratch = task->scratch, .cpu_features = task->cpu_features};
+    payload->pieces = (struct zpz_piece_reader){.directory = take_list(&cursor),
+                                                .scratch = task->scratch,
+                                                .cpu_features = task->cpu_features};
     payload->pieces.payloads = cursor;
     return cursor_is_good(&cursor);
 }
@@ -186,8 +198,9 @@ static bool is_too_new(const struct zpz_block_task *task)
     struct payload payload;
 
     return task->in[0] > TRANSFORMS_ALL ||
-           (open_payload(task, &payload) && (zpz_region_table_is_too_new(payload.table.data, payload.table.size) ||
-                                             zpz_pieces_are_too_new(payload.pieces)));
+           (open_payload(task, &payload) &&
+            (zpz_region_table_is_too_new(payload.table.data, payload.table.size) ||
+             zpz_pieces_are_too_new(payload.pieces)));
 }
 
 static bool decode(const struct zpz_block_task *task)
@@ -199,9 +212,12 @@ static bool decode(const struct zpz_block_task *task)
     if (task->in[0] > TRANSFORMS_ALL || !open_payload(task, &payload))
         return false;
 
-    struct zpz_divided_block block = {task->out, task->out_size, task->copies, payload.table.data, payload.table.size, streams, 0};
+    struct zpz_divided_block block = {
+        task->out, task->out_size, task->copies, payload.table.data, payload.table.size, streams,
+        0};
 
-    for (size_t size = 0; payload.pieces.directory.position < payload.pieces.directory.size; total += size) {
+    for (size_t size = 0; payload.pieces.directory.position < payload.pieces.directory.size;
+         total += size) {
         if (block.stream_count == STREAMS_MAX ||
             !zpz_read_stream(&payload.pieces, task->out + total, task->out_size - total, &size))
             return false;

@@ -6,11 +6,9 @@
 
 #if ZPZ_ARM64
 
-
 #include "support/lanes_neon.h"
 
 #define KERNEL zpz_neon_model_kernel
 #include "methods/models/kernel.h"
-
 
 #endif

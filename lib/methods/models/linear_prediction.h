@@ -29,7 +29,7 @@
 #define USED_WEIGHT_BITS 12
 
 /* The weights move by about 2^-bits of what would cancel the error. */
-#define STEP_BITS 4
+#define STEP_BITS     4
 #define ROW_STEP_BITS 7
 
 #define ERROR_RATE 128
@@ -123,7 +123,8 @@ static ALWAYS_INLINE uint32_t code_error(struct sample_coder *coder, uint32_t ex
                              min_unsigned(error >> raw_bits, ESCAPE_SYMBOL), encoding);
     if (UNLIKELY(symbol == ESCAPE_SYMBOL)) {
         uint32_t rest = (error >> raw_bits) - ESCAPE_SYMBOL + 1;
-        unsigned width = cdf_code_bits(&coder->symbols, encoding ? floor_log2(rest) : 0, 5, encoding) % 32;
+        unsigned width =
+            cdf_code_bits(&coder->symbols, encoding ? floor_log2(rest) : 0, 5, encoding) % 32;
 
         symbol += (1U << width) + cdf_code_bits(&coder->symbols, rest, width, encoding) - 1;
     }
@@ -141,8 +142,8 @@ static ALWAYS_INLINE void adapt_weights(uint32_t *restrict weights, const int32_
         energy += (uint32_t)(inputs[i] * inputs[i]) >> 4;
 
     /* Dividing by a power of two near the energy does as well as dividing by the energy. */
-    int shift = (int)floor_log2(energy + 4) + 4 - WEIGHT_BITS +
-                (count == TAPS ? ROW_STEP_BITS : STEP_BITS);
+    int shift =
+        (int)floor_log2(energy + 4) + 4 - WEIGHT_BITS + (count == TAPS ? ROW_STEP_BITS : STEP_BITS);
     int32_t gain = shift < 0 ? clamp_int(error, -4096, 4096) * (1 << -shift) : error;
 
     shift = shift < 0 ? 0 : shift;
@@ -157,12 +158,16 @@ static ALWAYS_INLINE uint32_t predict(const struct sample_coder *coder, const ui
     uint32_t sum = 0;
 
     for (unsigned i = 0; i < count; i++)
-        sum += (uint32_t)((int32_t)weights[i] >> (WEIGHT_BITS - USED_WEIGHT_BITS)) * (uint32_t)inputs[i];
-    return (uint32_t)(((int64_t)(int32_t)sum * (1 << coder->layout.shift) + (1 << (USED_WEIGHT_BITS - 1))) >> USED_WEIGHT_BITS);
+        sum += (uint32_t)((int32_t)weights[i] >> (WEIGHT_BITS - USED_WEIGHT_BITS)) *
+               (uint32_t)inputs[i];
+    return (uint32_t)(((int64_t)(int32_t)sum * (1 << coder->layout.shift) +
+                       (1 << (USED_WEIGHT_BITS - 1))) >>
+                      USED_WEIGHT_BITS);
 }
 
 static ALWAYS_INLINE uint32_t code_sample(struct sample_coder *coder, struct channel *channel,
-                                          uint32_t sample, uint32_t above, bool has_rows, bool encoding)
+                                          uint32_t sample, uint32_t above, bool has_rows,
+                                          bool encoding)
 {
     const int16_t *here = coder->differences + coder->next;
     struct zpz_sample_layout layout = coder->layout;
@@ -174,17 +179,21 @@ static ALWAYS_INLINE uint32_t code_sample(struct sample_coder *coder, struct cha
     for (unsigned i = 0; has_rows && i < ABOVE_TAPS; i++)
         inputs[RECENT_TAPS + i] = (here - layout.row - 4)[i];
     if (has_rows)
-        inputs[RECENT_TAPS] = saturated(sample_difference(above, channel->last, layout.width) >> layout.shift);
+        inputs[RECENT_TAPS] =
+            saturated(sample_difference(above, channel->last, layout.width) >> layout.shift);
 
     uint32_t prediction = channel->last + predict(coder, channel->weights, inputs, count);
-    uint32_t folded = code_error(coder, expected_error(coder, channel, has_rows),
-                                 fold_sign(sample_difference(sample, prediction, layout.width)), encoding);
+    uint32_t folded =
+        code_error(coder, expected_error(coder, channel, has_rows),
+                   fold_sign(sample_difference(sample, prediction, layout.width)), encoding);
     int32_t error = unfold_sign(folded);
     uint32_t size = min_unsigned(folded >> layout.shift, UINT16_MAX);
 
     sample = prediction + (uint32_t)error;
     adapt_weights(channel->weights, inputs, count, saturated(error >> layout.shift));
-    remember(coder, saturated(sample_difference(sample, channel->last, layout.width) >> layout.shift), size);
+    remember(coder,
+             saturated(sample_difference(sample, channel->last, layout.width) >> layout.shift),
+             size);
     channel->mean_error += (uint32_t)((int32_t)(16 * size - channel->mean_error) >> MEAN_SHIFT);
     channel->last = sample;
     return sample;
@@ -199,8 +208,9 @@ static ALWAYS_INLINE void code_samples(struct sample_coder *coder, uint8_t *data
 
     for (size_t at = 0; at < size; at += layout.width) {
         uint32_t above = has_rows && at >= row_size ? load_sample(data + at - row_size, layout) : 0;
-        uint32_t sample = code_sample(coder, &coder->tables->channels[channel],
-                                      encoding ? load_sample(data + at, layout) : 0, above, has_rows, encoding);
+        uint32_t sample =
+            code_sample(coder, &coder->tables->channels[channel],
+                        encoding ? load_sample(data + at, layout) : 0, above, has_rows, encoding);
 
         if (!encoding && UNLIKELY(!cdf_decoder_is_good(&coder->symbols)))
             return;

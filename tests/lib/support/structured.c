@@ -210,7 +210,8 @@ static bool is_due(unsigned interval, size_t row)
 
 struct bytes structured_table(struct dialect dialect, size_t row_count, uint64_t seed)
 {
-    static const char *const awkward[] = {"mill, lower; east", "the \"\"old\"\" mill", "two\nlines"};
+    static const char *const awkward[] = {"mill, lower; east", "the \"\"old\"\" mill",
+                                          "two\nlines"};
     static const size_t ragged_counts[] = {CELL_COUNT - 1, CELL_COUNT - 2, CELL_COUNT + 1, 4};
     struct measurement row = {0};
     struct bytes text = NO_BYTES;
@@ -273,7 +274,8 @@ static struct bytes json(size_t size, uint64_t seed)
                      headings[column], quote, row.cells[column], quote);
             append_text(&text, member);
         }
-        append_text(&text, row.number % 9 == 0 ? ",\"note\":{\"text\":\"a \\\"b\\\", c\"}}," : "},");
+        append_text(&text,
+                    row.number % 9 == 0 ? ",\"note\":{\"text\":\"a \\\"b\\\", c\"}}," : "},");
     }
     return text;
 }

@@ -32,10 +32,10 @@ struct dialect {
     char separator;
     const char *line_end;
     bool has_decimal_commas;
-    bool quotes_all;         /* Otherwise only cells that hold the separator. */
-    bool has_title;          /* A few lines above the header. */
-    bool has_awkward_names;  /* Some hold separators, quotes or line ends. */
-    unsigned empty_interval; /* An empty row follows every so many, if not 0. */
+    bool quotes_all;          /* Otherwise only cells that hold the separator. */
+    bool has_title;           /* A few lines above the header. */
+    bool has_awkward_names;   /* Some hold separators, quotes or line ends. */
+    unsigned empty_interval;  /* An empty row follows every so many, if not 0. */
     unsigned ragged_interval; /* One row in so many has more or fewer cells, if not 0. */
 };
 
