@@ -115,6 +115,13 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/source_blocks.h \
 	lib/container/stream_summary.c \
 	lib/container/stream_summary.h \
+	lib/dedup/alignment.c \
+	lib/dedup/alignment.h \
+	lib/dedup/anchor_index.c \
+	lib/dedup/anchor_index.h \
+	lib/dedup/anchors.h \
+	lib/dedup/census.c \
+	lib/dedup/census.h \
 	lib/dedup/copy.h \
 	lib/dedup/copy_list.c \
 	lib/dedup/copy_list.h \
@@ -127,7 +134,11 @@ lib_libzpz_core_la_SOURCES = \
 	lib/dedup/intervals.c \
 	lib/dedup/intervals.h \
 	lib/dedup/list_coder.h \
+	lib/dedup/parse.c \
+	lib/dedup/parse.h \
 	lib/dedup/recents.h \
+	lib/dedup/search.c \
+	lib/dedup/search.h \
 	lib/dedup/stretches.h \
 	lib/dedup/window.c \
 	lib/dedup/window.h \

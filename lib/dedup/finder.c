@@ -1,87 +1,107 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A greedy search for long matches, at positions that are sampled by their content. */
+/* Shares the window's memory among the literals and the tables, and runs the search on each job. */
 
 #include "dedup/finder.h"
 
-#include "support/bytes.h"
+#include <string.h>
 
-#define INDEX_BITS 18
-#define INDEX_SIZE (sizeof(uint32_t) << INDEX_BITS)
-#define MATCH_MIN  ((size_t)64)
+#include "dedup/search.h"
+
+/* The tables may be this large beside any window. */
+#define INDEX_BITS_FREE  17U
+#define CENSUS_BITS_FREE 18U
+
+/* Copying starts where it gains a bit for so many bytes of a job. Less is not worth the cuts. */
+#define BYTES_PER_BIT_GAINED ((size_t)1024)
+
+#define INDEX_BITS_MIN 8U
+
+/* More would leave the hash no bits to check a candidate with. */
+#define INDEX_BITS_MAX 29U
+
+static unsigned log2_within(uint64_t value, unsigned least, unsigned most)
+{
+    while (least < most && value >> (least + 1) != 0)
+        least++;
+    return least;
+}
+
+/* Up to an eighth of the window. It is full-grown while the literals leave room for two of it. */
+static unsigned index_bits(uint64_t window, uint64_t literals)
+{
+    unsigned most = log2_within(window / 8 / sizeof(uint32_t), INDEX_BITS_FREE, INDEX_BITS_MAX);
+
+    return log2_within(literals / 4, INDEX_BITS_MIN, most);
+}
+
+/* Up to a thirty-second of the window. */
+static unsigned census_bits(uint64_t window, uint64_t job_size)
+{
+    return log2_within(job_size / 2, 10, log2_within(window / 32, CENSUS_BITS_FREE, 24));
+}
+
+static uint64_t tables_size(uint64_t window, uint64_t stream_size)
+{
+    return ((uint64_t)sizeof(uint32_t) << index_bits(window, stream_size)) +
+           (UINT64_C(1) << census_bits(window, stream_size));
+}
 
 void zpz_finder_init(struct zpz_finder *finder, uint64_t window)
 {
     *finder = (struct zpz_finder){.window = window};
-    zpz_history_init(&finder->history, window);
+    zpz_history_init(&finder->history,
+                     window - (tables_size(window, UINT64_MAX) - tables_size(0, UINT64_MAX)));
+    zpz_anchor_index_init(&finder->index, window);
 }
 
 uint64_t zpz_finder_memory(uint64_t window, uint64_t stream_size)
 {
     struct zpz_finder finder;
+    uint64_t tables = tables_size(window, stream_size);
 
     zpz_finder_init(&finder, window);
-    return zpz_history_memory(&finder.history, stream_size) + INDEX_SIZE;
+    return min_u64(zpz_history_memory(&finder.history, stream_size) + tables + tables / 2,
+                   window + MIB);
 }
 
-static size_t length_at(const struct zpz_history *history, uint64_t source, const uint8_t *data,
-                        size_t size)
+/* The index grows first, while the pages still leave room for its old copy. */
+static bool reserve(struct zpz_finder *finder, const struct zpz_allocator *allocator, size_t size,
+                    size_t census_size)
 {
-    struct zpz_stretch stretch = zpz_history_at(history, source);
-    size_t length = 0;
+    uint64_t literals = finder->history.end - finder->history.origin + size;
 
-    while (length < min_size(size, stretch.after) && data[length] == stretch.at[length])
-        length++;
-    return length;
+    return zpz_anchor_index_reserve(&finder->index, allocator,
+                                    index_bits(finder->window, literals)) &&
+           zpz_buffer_reserve(&finder->census, allocator, census_size, census_size) &&
+           zpz_history_reserve(&finder->history, allocator, size);
 }
 
 bool zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator *allocator,
                     const uint8_t *job, size_t size, enum zpz_dedup_mode mode,
                     struct zpz_buffer *list)
 {
-    struct zpz_history *history = &finder->history;
-    uint64_t first = history->end;
-    uint64_t floor = first + size > finder->window ? first + size - finder->window : 0;
-    size_t appended = 0;
-    size_t copied = 0;
+    unsigned bits = census_bits(finder->window, size);
+    struct zpz_parse parse = {.job = job,
+                              .size = size,
+                              .history = &finder->history,
+                              .window = finder->window,
+                              .first = finder->history.end,
+                              .allocator = allocator,
+                              .list = list,
+                              .position = finder->history.end};
 
-    (void)mode;
     list->size = 0;
-    if (finder->index == NULL)
-        finder->index = zpz_allocate_zeroed(allocator, INDEX_SIZE);
-    if (finder->index == NULL || !zpz_history_reserve(history, allocator, size))
+    if (!reserve(finder, allocator, size, mode == ZPZ_DEDUP_FOR_SORTING ? (size_t)1 << bits : 0))
         return false;
-    for (size_t at = 0; at + MATCH_MIN <= size; at++) {
-        uint64_t hash = (load_le64(job + at) + 1) * UINT64_C(0x9E3779B97F4A7C15);
-
-        if (hash >> 58 != 0)
-            continue;
-        hash = (hash + load_le64(job + at + 8)) * UINT64_C(0xD6E8FEB86659FD93);
-        zpz_history_append(history, job + appended, at - appended);
-        appended = at;
-
-        uint32_t *entry = &finder->index[hash >> (64 - INDEX_BITS)];
-        uint64_t source = history->end - (uint32_t)((uint32_t)history->end - *entry);
-        bool is_held =
-            source >= history->start && source < history->end && source >= min_u64(floor, first);
-        struct zpz_copy copy = {
-            (uint32_t)(at - copied),
-            is_held ? (uint32_t)length_at(history, source, job + at, size - at) : 0, source};
-
-        if (copy.length < MATCH_MIN) {
-            *entry = (uint32_t)history->end;
-            continue;
-        }
-        if (!zpz_buffer_reserve(list, allocator, list->size + sizeof copy,
-                                zpz_finder_copies_max(size) * sizeof copy))
-            return false;
-        memcpy(list->data + list->size, &copy, sizeof copy);
-        list->size += sizeof copy;
-        appended = copied = at + copy.length;
-        at = copied - 1;
+    if (mode == ZPZ_DEDUP_FOR_SORTING) {
+        parse.census = (struct zpz_census){finder->census.data, bits};
+        zpz_census_take(parse.census, job, size);
     }
-    zpz_history_append(history, job + appended, size - appended);
-    return true;
+    zpz_search(&parse, &finder->index,
+               finder->is_copying ? 0 : (int64_t)(size / BYTES_PER_BIT_GAINED) * BIT);
+    finder->is_copying = list->size > 0;
+    return !parse.is_out_of_memory;
 }
 
 size_t zpz_join_literals(uint8_t *job, size_t size, struct zpz_copies copies)
@@ -108,27 +128,21 @@ void zpz_finder_empty(struct zpz_finder *finder)
 void zpz_finder_reset(struct zpz_finder *finder)
 {
     zpz_history_restart(&finder->history, 0);
-    if (finder->index != NULL)
-        memset(finder->index, 0, INDEX_SIZE);
+    zpz_anchor_index_clear(&finder->index);
+    finder->is_copying = false;
 }
 
 bool zpz_finder_copy(struct zpz_finder *copy, const struct zpz_finder *source,
                      const struct zpz_allocator *allocator)
 {
-    *copy = (struct zpz_finder){.window = source->window};
-    if (!zpz_history_copy(&copy->history, &source->history, allocator))
-        return false;
-    if (source->index == NULL)
-        return true;
-    copy->index = zpz_allocate(allocator, INDEX_SIZE);
-    if (copy->index != NULL)
-        memcpy(copy->index, source->index, INDEX_SIZE);
-    return copy->index != NULL;
+    *copy = (struct zpz_finder){.window = source->window, .is_copying = source->is_copying};
+    return zpz_history_copy(&copy->history, &source->history, allocator) &&
+           zpz_anchor_index_copy(&copy->index, &source->index, allocator);
 }
 
 void zpz_finder_end(struct zpz_finder *finder, const struct zpz_allocator *allocator)
 {
     zpz_history_end(&finder->history, allocator);
-    zpz_release(allocator, finder->index, INDEX_SIZE);
-    finder->index = NULL;
+    zpz_anchor_index_release(&finder->index, allocator);
+    zpz_buffer_release(&finder->census, allocator);
 }

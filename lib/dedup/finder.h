@@ -10,6 +10,7 @@
 #ifndef ZPZ_DEDUP_FINDER_H
 #define ZPZ_DEDUP_FINDER_H
 
+#include "dedup/anchor_index.h"
 #include "dedup/copy.h"
 #include "dedup/history.h"
 
@@ -23,7 +24,9 @@ enum zpz_dedup_mode {
 struct zpz_finder {
     uint64_t window;
     struct zpz_history history;
-    uint32_t *index;
+    struct zpz_anchor_index index;
+    struct zpz_buffer census; /* Scratch space for one job. */
+    bool is_copying;          /* Whether the last job got any copies. */
 };
 
 /* Allocates nothing. The window is from 1 KiB to 16 GiB. */
@@ -36,10 +39,12 @@ void zpz_finder_init(struct zpz_finder *finder, uint64_t window);
  */
 uint64_t zpz_finder_memory(uint64_t window, uint64_t stream_size);
 
+#define BYTES_PER_COPY ((size_t)32)
+
 /* The most copies for a job. Any part of it from 64 KiB up has at most one for every 16 bytes. */
 static inline size_t zpz_finder_copies_max(size_t job_size)
 {
-    return job_size / 32 + 1;
+    return job_size / BYTES_PER_COPY + 1;
 }
 
 /* The window position of the next job's first literal. */

@@ -19,7 +19,7 @@ struct zpz_history {
 };
 
 /* Bytes that are contiguous in memory: `before` of them before `at`, and `after` from it on. */
-struct zpz_stretch {
+struct zpz_contiguous {
     const uint8_t *at;
     size_t before;
     size_t after;
@@ -44,16 +44,16 @@ void zpz_history_append(struct zpz_history *history, const uint8_t *literals, si
 void zpz_history_truncate(struct zpz_history *history, uint64_t position);
 
 /* The position must be held. */
-static inline struct zpz_stretch zpz_history_at(const struct zpz_history *history,
-                                                uint64_t position)
+static inline struct zpz_contiguous zpz_history_at(const struct zpz_history *history,
+                                                   uint64_t position)
 {
     size_t page_size = (size_t)1 << history->page_bits;
     size_t offset = (size_t)(position - history->origin) & (page_size - 1);
     uint64_t page = ((position - history->origin) >> history->page_bits) % history->page_count;
 
-    return (struct zpz_stretch){history->pages[page] + offset,
-                                clamp_size(offset, position - history->start),
-                                clamp_size(page_size - offset, history->end - position)};
+    return (struct zpz_contiguous){history->pages[page] + offset,
+                                   clamp_size(offset, position - history->start),
+                                   clamp_size(page_size - offset, history->end - position)};
 }
 
 /* The copy must hold no memory. After a failure it can be ended. */

@@ -56,6 +56,7 @@ LIB_TESTS = \
 	tests/lib/test_coders \
 	tests/lib/test_crc32c \
 	tests/lib/test_damage \
+	tests/lib/test_dedup \
 	tests/lib/test_flush \
 	tests/lib/test_forged \
 	tests/lib/test_format \
@@ -104,6 +105,9 @@ tests_lib_test_crc32c_LDADD = $(LIB_TEST_LDADD)
 tests_lib_test_damage_SOURCES = tests/lib/test_damage.c
 tests_lib_test_damage_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_damage_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_dedup_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_dedup_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_flush_SOURCES = tests/lib/test_flush.c
 tests_lib_test_flush_CPPFLAGS = $(LIB_TEST_CPPFLAGS)

@@ -1,0 +1,475 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The match finder keeps its promises and finds what it should, and the copy list is exact. */
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "dedup/copy_list.h"
+#include "dedup/finder.h"
+#include "support/suite.h"
+
+#define GIB (UINT64_C(1) << 30)
+
+/* A finder, and all the literals that it has left so far. */
+struct trial {
+    struct allocator counts;
+    struct zpz_allocator hooks;
+    struct zpz_finder finder;
+    enum zpz_dedup_mode mode;
+    struct bytes literals;
+    struct bytes lists;
+    size_t floor;
+    size_t copy_count;
+    uint64_t finder_peak;
+};
+
+static void start(struct trial *trial, uint64_t window, enum zpz_dedup_mode mode)
+{
+    *trial =
+        (struct trial){.hooks = {allocator_alloc, allocator_free, &trial->counts}, .mode = mode};
+    zpz_finder_init(&trial->finder, window);
+}
+
+static void end(struct trial *trial)
+{
+    zpz_finder_end(&trial->finder, &trial->hooks);
+    EXPECT_EQ(trial->counts.live_blocks, 0);
+    bytes_free(&trial->literals);
+    bytes_free(&trial->lists);
+}
+
+/* Returns the coded list, which the caller frees. */
+static struct bytes expect_list_round_trip(struct zpz_copies copies, uint64_t position, size_t size)
+{
+    struct bytes room = bytes_new(16 + 32 * copies.count);
+    size_t coded_size = zpz_copy_list_encode(copies, position, room.data, room.size);
+    struct bytes coded = bytes_clone(bytes_head(room, coded_size));
+    struct zpz_decoded_copies decoded = {.items = calloc(copies.count + 1, sizeof *copies.items),
+                                         .capacity = copies.count};
+    uint64_t least_source = UINT64_MAX;
+    size_t copied = 0;
+
+    EXPECT_AT_MOST(coded_size, room.size);
+    EXPECT_EQ(zpz_copy_list_count(coded.data, coded.size), copies.count);
+    EXPECT(zpz_copy_list_decode(coded.data, coded.size, position, size, &decoded));
+    EXPECT_EQ(decoded.count, copies.count);
+    for (size_t i = 0; i < copies.count; i++) {
+        EXPECT(memcmp(&decoded.items[i], &copies.items[i], sizeof *copies.items) == 0);
+        least_source = min_u64(least_source, copies.items[i].source);
+        copied += copies.items[i].length;
+    }
+    EXPECT_EQ(decoded.least_source, least_source);
+    EXPECT_EQ(decoded.copied, copied);
+    free(decoded.items);
+    bytes_free(&room);
+    return coded;
+}
+
+static void expect_copies_right(struct trial *trial, struct bytes job, struct zpz_copies copies)
+{
+    size_t first = trial->literals.size;
+    uint64_t least_source = first;
+    size_t at = 0;
+
+    EXPECT_AT_MOST(copies.count, zpz_finder_copies_max(job.size));
+    for (size_t i = 0; i < copies.count; i++) {
+        struct zpz_copy copy = copies.items[i];
+        size_t source = (size_t)copy.source;
+
+        bytes_append(&trial->literals, bytes_range(job, at, at + copy.literals));
+        at += copy.literals;
+        EXPECT(copy.length > 0 && at + copy.length <= job.size);
+        EXPECT_BYTES(bytes_range(trial->literals, source, source + copy.length),
+                     bytes_range(job, at, at + copy.length));
+        at += copy.length;
+        least_source = min_u64(least_source, source);
+    }
+    bytes_append(&trial->literals, bytes_tail(job, at));
+    EXPECT(least_source >= trial->floor);
+    EXPECT(least_source == first || trial->literals.size - least_source <= trial->finder.window);
+}
+
+/* The job is in a heap block of its own, so that a sanitizer sees any step outside. */
+static void run_job(struct trial *trial, struct bytes data)
+{
+    struct bytes job = bytes_clone(data);
+    struct zpz_buffer list = {0};
+    size_t first = trial->literals.size;
+
+    /* Room for the list beforehand, so that the peak beyond it is the finder's. */
+    EXPECT(zpz_buffer_reserve(&list, &trial->hooks,
+                              zpz_finder_copies_max(job.size) * sizeof(struct zpz_copy), 0));
+    trial->counts.peak_bytes = 0;
+    EXPECT(zpz_finder_run(&trial->finder, &trial->hooks, job.data, job.size, trial->mode, &list));
+    trial->finder_peak = max_u64(trial->finder_peak,
+                                 max_u64(trial->counts.peak_bytes, list.capacity) - list.capacity);
+
+    struct zpz_copies copies = zpz_copies_in(&list);
+    struct bytes coded = expect_list_round_trip(copies, first, job.size);
+
+    expect_copies_right(trial, job, copies);
+    EXPECT_EQ(zpz_finder_position(&trial->finder), trial->literals.size);
+
+    size_t joined = zpz_join_literals(job.data, job.size, copies);
+
+    EXPECT_BYTES(bytes_head(job, joined), bytes_tail(trial->literals, first));
+    bytes_append(&trial->lists, coded);
+    trial->copy_count += copies.count;
+    zpz_buffer_release(&list, &trial->hooks);
+    bytes_free(&coded);
+    bytes_free(&job);
+}
+
+static void run_jobs(struct trial *trial, struct bytes data, size_t job_size)
+{
+    for (size_t at = 0; at < data.size; at += job_size)
+        run_job(trial, bytes_range(data, at, at + job_size));
+}
+
+/* New pieces of every kind, and old ones with bytes changed, added and left out. */
+static struct bytes versions(size_t size, uint64_t seed)
+{
+    struct rng rng = {seed};
+    struct bytes data = sample(SAMPLE_RANDOM, 300, seed);
+
+    while (data.size < size) {
+        size_t from = data.size - min_size(rng_size(&rng, 20), data.size);
+        struct bytes piece =
+            rng_below(&rng, 3) == 0
+                ? sample((enum sample_kind)rng_below(&rng, SAMPLE_KINDS), rng_size(&rng, 13), from)
+                : bytes_clone(bytes_range(data, from, from + rng_size(&rng, 15)));
+        size_t spacing = 2 * rng_size(&rng, 10);
+
+        for (size_t at = 0; at < piece.size;) {
+            size_t kept = 1 + rng_below(&rng, spacing);
+
+            bytes_append(&data, bytes_range(piece, at, at + kept));
+            bytes_append_byte(&data, rng_byte(&rng));
+            at += kept + (rng_below(&rng, 4) == 0 ? rng_below(&rng, 4) : 1);
+        }
+        bytes_free(&piece);
+    }
+    return data;
+}
+
+static const uint64_t windows[] = {KIB, 5000, 64 * KIB, 300000, 5 * MIB, 128 * MIB, 16 * GIB};
+
+START_TEST(copies_are_right_for_any_window_and_jobs)
+{
+    for (uint64_t seed = 0; seed < 8; seed++) {
+        struct rng rng = {seed};
+        struct bytes data = versions(500000, seed + 8 * (uint64_t)_i);
+        struct trial trial;
+
+        NOTE_CASE("seed %d", (int)seed);
+        start(&trial, windows[_i], seed % 2 == 0 ? ZPZ_DEDUP_FOR_SORTING : ZPZ_DEDUP_FOR_LZ77);
+        for (size_t at = 0, size; at < data.size; at += size) {
+            size = rng_size(&rng, 18);
+            run_job(&trial, bytes_range(data, at, at + size));
+            if (rng_below(&rng, 40) == 0) {
+                zpz_finder_empty(&trial.finder);
+                trial.floor = trial.literals.size;
+            }
+        }
+        if (windows[_i] >= 300000)
+            EXPECT_AT_MOST(trial.literals.size, data.size - data.size / 16);
+        EXPECT_AT_MOST(trial.finder_peak, zpz_finder_memory(windows[_i], data.size));
+        end(&trial);
+        bytes_free(&data);
+    }
+}
+END_TEST
+
+START_TEST(memory_follows_the_data_and_stays_within_the_window)
+{
+    struct bytes data = sample(SAMPLE_RANDOM, 10 * MIB, 1);
+    struct trial trial;
+
+    start(&trial, 128 * MIB, ZPZ_DEDUP_FOR_SORTING);
+    run_job(&trial, bytes_head(data, 10000));
+    EXPECT_AT_MOST(trial.finder_peak, 40000);
+    end(&trial);
+
+    start(&trial, 8 * MIB, ZPZ_DEDUP_FOR_SORTING);
+    run_jobs(&trial, data, 700000);
+    EXPECT_AT_MOST(trial.finder_peak, zpz_finder_memory(8 * MIB, UINT64_MAX));
+    end(&trial);
+    for (size_t i = 0; i < COUNT_OF(windows); i++)
+        EXPECT_AT_MOST(zpz_finder_memory(windows[i], UINT64_MAX), windows[i] + MIB);
+    bytes_free(&data);
+}
+END_TEST
+
+/* The larger window has rounded positions in its index. */
+START_TEST(a_near_duplicate_costs_little_more_than_its_changes)
+{
+    struct bytes data = sample(SAMPLE_RANDOM, 300000, 1);
+    struct trial trial;
+
+    start(&trial, _i % 2 == 0 ? MIB : 16 * GIB,
+          _i < 2 ? ZPZ_DEDUP_FOR_SORTING : ZPZ_DEDUP_FOR_LZ77);
+    run_job(&trial, data);
+    for (size_t i = 0; i < data.size; i += 60)
+        data.data[i] ^= 1;
+    run_job(&trial, data);
+    EXPECT_AT_MOST(trial.literals.size, data.size + data.size / 60 + 1000);
+    EXPECT_AT_MOST(trial.lists.size, 300);
+    end(&trial);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(data_with_little_to_gain_gets_no_copies)
+{
+    static const enum sample_kind kinds[] = {SAMPLE_RANDOM, SAMPLE_TEXT, SAMPLE_RUNS};
+    struct bytes data = sample(kinds[_i], MIB, 1);
+    struct trial trial;
+
+    memcpy(data.data + 900000, data.data + 1000, 100);
+    start(&trial, 128 * MIB, ZPZ_DEDUP_FOR_SORTING);
+    run_job(&trial, data);
+    EXPECT_EQ(trial.copy_count, 0);
+    end(&trial);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(a_huge_run_takes_few_copies_and_leaves_the_window_alone)
+{
+    struct bytes noise = sample(SAMPLE_RANDOM, 100000, 1);
+    struct bytes run = sample(_i == 0 ? SAMPLE_ZEROS : SAMPLE_PERIODIC, 4 * MIB, 1);
+    struct trial trial;
+
+    start(&trial, MIB, ZPZ_DEDUP_FOR_SORTING);
+    run_job(&trial, noise);
+    run_jobs(&trial, run, 512 * KIB);
+    run_job(&trial, noise);
+    EXPECT_AT_MOST(trial.literals.size, noise.size + run.size / 12);
+    EXPECT_AT_MOST(trial.copy_count, run.size / (16 * KIB));
+    end(&trial);
+    bytes_free(&run);
+    bytes_free(&noise);
+}
+END_TEST
+
+/* Quadratic time would run into the test's time limit. */
+START_TEST(self_similar_words_take_linear_time)
+{
+    struct bytes data = sample(SAMPLE_FIBONACCI, 4 * MIB, 1);
+    struct trial trial;
+
+    for (size_t i = 0; _i % 2 == 1 && i < data.size; i++)
+        data.data[i] = (uint8_t)('a' + __builtin_parity((unsigned)i)); /* Thue-Morse. */
+    start(&trial, 128 * MIB, _i < 2 ? ZPZ_DEDUP_FOR_SORTING : ZPZ_DEDUP_FOR_LZ77);
+    run_jobs(&trial, data, 3 * MIB);
+    EXPECT_AT_MOST(trial.copy_count, data.size / 1000);
+    end(&trial);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(copies_are_nowhere_too_dense)
+{
+    struct bytes data = sample(SAMPLE_RANDOM, MIB, 1);
+    struct trial trial;
+
+    start(&trial, 128 * MIB, ZPZ_DEDUP_FOR_SORTING);
+    run_job(&trial, data);
+    for (size_t i = data.size - 64 * KIB; i < data.size; i += 13)
+        data.data[i] ^= 1;
+    run_job(&trial, data);
+    EXPECT(trial.copy_count > 500);
+    EXPECT_AT_MOST(trial.copy_count, 64 * KIB / 16);
+    end(&trial);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(a_reset_or_copied_finder_finds_the_same)
+{
+    struct bytes data = versions(600000, 1);
+    struct trial fresh;
+    struct trial used;
+    struct trial copy;
+
+    start(&fresh, windows[_i], ZPZ_DEDUP_FOR_SORTING);
+    run_jobs(&fresh, data, 50000);
+
+    start(&used, windows[_i], ZPZ_DEDUP_FOR_SORTING);
+    run_jobs(&used, bytes_tail(data, 1000), 400000);
+    zpz_finder_reset(&used.finder);
+    used.literals.size = used.lists.size = 0;
+    run_jobs(&used, bytes_head(data, 400000), 50000);
+
+    start(&copy, KIB, ZPZ_DEDUP_FOR_SORTING);
+    EXPECT(zpz_finder_copy(&copy.finder, &used.finder, &copy.hooks));
+    bytes_append(&copy.literals, used.literals);
+    bytes_append(&copy.lists, used.lists);
+    end(&used);
+    run_jobs(&copy, bytes_tail(data, 400000), 50000);
+    EXPECT_BYTES(copy.lists, fresh.lists);
+    end(&copy);
+    end(&fresh);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(every_refused_allocation_is_reported)
+{
+    struct bytes data = versions(60000, 1);
+
+    for (uint64_t refused = 1, refusals = 1; refusals > 0; refused++) {
+        struct trial trial;
+        struct zpz_buffer list = {0};
+        struct zpz_finder copy = {0};
+        bool is_good = true;
+
+        start(&trial, 64 * KIB, ZPZ_DEDUP_FOR_SORTING);
+        trial.counts.fail_at = refused;
+        for (size_t at = 0; is_good && at < 60000; at += 20000)
+            is_good = zpz_finder_run(&trial.finder, &trial.hooks, data.data + at, 20000, trial.mode,
+                                     &list);
+        is_good = is_good && zpz_finder_copy(&copy, &trial.finder, &trial.hooks);
+        refusals = trial.counts.refusals;
+        EXPECT(is_good == (refusals == 0));
+        zpz_finder_end(&copy, &trial.hooks);
+        zpz_buffer_release(&list, &trial.hooks);
+        end(&trial);
+    }
+    bytes_free(&data);
+}
+END_TEST
+
+/* The copy list */
+
+#define LIST_COUNT    ((size_t)3000)
+#define LIST_POSITION (UINT64_C(1) << 50)
+
+/* Sources of every kind, up to 16 GiB back. Returns the size of the block. */
+static size_t make_list(struct zpz_copy *items, size_t count, uint64_t seed)
+{
+    struct rng rng = {seed};
+    uint64_t next = LIST_POSITION - GIB;
+    size_t size = 0;
+
+    for (size_t i = 0; i < count; i++) {
+        size_t kind = rng_below(&rng, 8);
+
+        items[i] =
+            (struct zpz_copy){(uint32_t)rng_size(&rng, 8) - 1, (uint32_t)rng_size(&rng, 12), next};
+        if (kind == 0)
+            items[i].source = LIST_POSITION - GIB / 8 - rng_next(&rng) % (15 * GIB);
+        else if (kind == 1)
+            items[i].source += rng_below(&rng, 2000) - UINT64_C(1000);
+        else if (kind < 5)
+            items[i].source += items[i].literals;
+        next = items[i].source + items[i].length;
+        size += items[i].literals + items[i].length;
+    }
+    return size;
+}
+
+START_TEST(a_list_that_repeats_costs_little_more)
+{
+    static struct zpz_copy items[2 * LIST_COUNT];
+    size_t size = make_list(items, LIST_COUNT, 1);
+
+    memcpy(items + LIST_COUNT, items, sizeof items / 2);
+
+    struct bytes once =
+        expect_list_round_trip((struct zpz_copies){items, LIST_COUNT}, LIST_POSITION, size);
+    struct bytes twice =
+        expect_list_round_trip((struct zpz_copies){items, 2 * LIST_COUNT}, LIST_POSITION, 2 * size);
+
+    EXPECT_AT_MOST(twice.size, once.size + once.size / 20);
+    bytes_free(&once);
+    bytes_free(&twice);
+}
+END_TEST
+
+START_TEST(a_list_that_does_not_fit_says_so)
+{
+    struct zpz_copy items[20];
+    struct zpz_copies copies = {items, COUNT_OF(items)};
+    struct bytes coded =
+        expect_list_round_trip(copies, LIST_POSITION, make_list(items, copies.count, 1));
+
+    for (size_t capacity = 0; capacity < coded.size; capacity++) {
+        struct bytes room = bytes_new(capacity);
+
+        EXPECT(zpz_copy_list_encode(copies, LIST_POSITION, room.data, capacity) > capacity);
+        bytes_free(&room);
+    }
+    bytes_free(&coded);
+}
+END_TEST
+
+static bool decodes(struct zpz_copy copy, size_t size, size_t capacity)
+{
+    uint8_t coded[32];
+    size_t coded_size =
+        zpz_copy_list_encode((struct zpz_copies){&copy, 1}, 100, coded, sizeof coded);
+    struct zpz_decoded_copies decoded = {.items = &copy, .capacity = capacity};
+
+    return zpz_copy_list_decode(coded, coded_size, 100, size, &decoded);
+}
+
+START_TEST(a_copy_just_past_a_limit_is_refused)
+{
+    EXPECT(decodes((struct zpz_copy){10, 30, 80}, 40, 1));
+    EXPECT(!decodes((struct zpz_copy){10, 30, 81}, 40, 1));
+    EXPECT(!decodes((struct zpz_copy){10, 30, 80}, 39, 1));
+    EXPECT(!decodes((struct zpz_copy){10, 30, 80}, 9, 1));
+    EXPECT(!decodes((struct zpz_copy){10, 30, 80}, 40, 0));
+    EXPECT(!decodes((struct zpz_copy){10, 30, UINT64_MAX - 9000}, 40, 1));
+}
+END_TEST
+
+START_TEST(a_damaged_list_gives_only_valid_copies)
+{
+    static struct zpz_copy items[100];
+    struct rng rng = {1};
+    size_t size = make_list(items, 50, 1) * 2;
+
+    memcpy(items + 50, items, sizeof items / 2);
+
+    struct bytes coded =
+        expect_list_round_trip((struct zpz_copies){items, 100}, LIST_POSITION, size);
+
+    for (int round = 0; round < 3000; round++) {
+        struct bytes damaged = bytes_clone(bytes_head(coded, coded.size - rng_below(&rng, 9)));
+        struct zpz_decoded_copies decoded = {.items = items, .capacity = COUNT_OF(items)};
+        uint64_t position = LIST_POSITION;
+        uint64_t total = 0;
+
+        damaged.data[damaged.size - min_size(rng_size(&rng, 9), damaged.size)] = rng_byte(&rng);
+        (void)zpz_copy_list_decode(damaged.data, damaged.size, position, size, &decoded);
+        for (size_t i = 0; i < decoded.count; i++) {
+            position += items[i].literals;
+            total += (uint64_t)items[i].literals + items[i].length;
+            EXPECT(items[i].length > 0 && items[i].source <= position - items[i].length);
+        }
+        EXPECT_AT_MOST(total, size);
+        bytes_free(&damaged);
+    }
+    bytes_free(&coded);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, copies_are_right_for_any_window_and_jobs, 0, COUNT_OF(windows));
+    tcase_add_test(tests, memory_follows_the_data_and_stays_within_the_window);
+    tcase_add_loop_test(tests, a_near_duplicate_costs_little_more_than_its_changes, 0, 4);
+    tcase_add_loop_test(tests, data_with_little_to_gain_gets_no_copies, 0, 3);
+    tcase_add_loop_test(tests, a_huge_run_takes_few_copies_and_leaves_the_window_alone, 0, 2);
+    tcase_add_loop_test(tests, self_similar_words_take_linear_time, 0, 4);
+    tcase_add_test(tests, copies_are_nowhere_too_dense);
+    tcase_add_loop_test(tests, a_reset_or_copied_finder_finds_the_same, 0, COUNT_OF(windows));
+    tcase_add_test(tests, every_refused_allocation_is_reported);
+    tcase_add_test(tests, a_list_that_repeats_costs_little_more);
+    tcase_add_test(tests, a_list_that_does_not_fit_says_so);
+    tcase_add_test(tests, a_copy_just_past_a_limit_is_refused);
+    tcase_add_test(tests, a_damaged_list_gives_only_valid_copies);
+}
