@@ -25,7 +25,7 @@ static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
     {2 * MIB, fast, ZPZ_METHOD_LZ77, {0, {0, 0, 0}, {3, 0, 4}, false, 0, true}},
     {8 * MIB, fast, ZPZ_METHOD_LZ77, {0, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
     {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {0, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
-    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {1, {16, 2, 5}, {6, 1, 4}, true, 14, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {2, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
     {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {2, {16, 2, 5}, {6, 1, 4}, true, 10, true}},
     {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {3, {16, 2, 5}, {6, 1, 4}, true, 7, true}},
     {16 * MIB, best, ZPZ_METHOD_ZP, {4, {16, 2, 5}, {16, 2, 4}, true, 5, true}},

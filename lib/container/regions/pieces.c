@@ -12,6 +12,7 @@
 #include "blocksort/bwt_method.h"
 #include "lz77/lz77_method.h"
 #include "methods/model_methods.h"
+#include "support/histogram.h"
 #include "transforms/numbers.h"
 #include "transforms/text.h"
 
@@ -38,6 +39,9 @@
 
 /* Block sorting finds far repeats too, so LZ77 must save one part in so many. */
 #define FAR_REPEATS_SHARE 12
+
+/* Up to this size, the winner on a sample must beat block sorting on the whole piece too. */
+#define CHECKED_SIZE_MAX (2 * MIB)
 
 #define NUMBERS_SAMPLE_MAX (24 * KIB)
 
@@ -104,15 +108,15 @@ static size_t run_method(const struct zpz_piece_writer *writer, unsigned method,
                                        : min_size(coded_size, size);
 }
 
+/* The output holds what the method made of the data, which has this size. */
 /* NOLINTNEXTLINE(misc-no-recursion): the size halves. */
-static void write_piece(struct zpz_piece_writer *writer, unsigned method, uint8_t *data,
-                        size_t size)
+static void finish_piece(struct zpz_piece_writer *writer, unsigned method, uint8_t *data,
+                         size_t size, size_t coded_size)
 {
-    size_t coded_size = run_method(writer, method, data, size, writer->next);
-
     if (coded_size == NEEDS_HALVING) {
-        write_piece(writer, method, data, size / 2);
-        write_piece(writer, method, data + size / 2, size - size / 2);
+        for (size_t half = size / 2; size > 0; data += half, size -= half, half = size)
+            finish_piece(writer, method, data, half,
+                         run_method(writer, method, data, half, writer->next));
         return;
     }
     if (coded_size == size) {
@@ -134,9 +138,19 @@ struct trial {
     uint8_t *sample;
     size_t size;
     uint8_t *out;
-    unsigned method; /* The best so far. */
-    size_t coded_size;
+    unsigned method;      /* The best so far. */
+    size_t coded_size;    /* Its size, raised by its margin. */
+    unsigned last_method; /* Whose payload is in the output. */
+    size_t last_size;
 };
+
+static struct trial whole_trial(const struct zpz_piece_writer *writer, uint8_t *data, size_t size)
+{
+    struct trial trial = {.size = size, .out = writer->next, .coded_size = SIZE_MAX};
+
+    trial.sample = data;
+    return trial;
+}
 
 /* The sample and what is coded from it both lie where the piece will go. */
 static struct trial start_trial(const struct zpz_piece_writer *writer, uint8_t *data, size_t size)
@@ -147,7 +161,7 @@ static struct trial start_trial(const struct zpz_piece_writer *writer, uint8_t *
     struct trial trial = {.size = slice * SAMPLE_SLICES, .coded_size = SIZE_MAX};
 
     if (size < 2 * trial.size + BLOCK_SLACK)
-        return (struct trial){data, size, writer->next, 0, SIZE_MAX};
+        return whole_trial(writer, data, size);
     trial.sample = writer->next;
     trial.out = trial.sample + trial.size + BLOCK_SLACK;
     for (size_t i = 0; i < SAMPLE_SLICES; i++)
@@ -161,13 +175,16 @@ static void try_method(const struct zpz_piece_writer *writer, struct trial *tria
                        unsigned margin)
 {
     size_t coded_size = run_method(writer, method, trial->sample, trial->size, trial->out);
-    size_t rated_size =
-        coded_size == NEEDS_HALVING ? trial->size : coded_size * 100 / (100 - margin);
+    size_t rated_size = coded_size == NEEDS_HALVING
+                            ? trial->size / 8 * 7
+                            : (size_t)((uint64_t)coded_size * 100 / (100 - margin));
 
 #ifdef TUNE
     if (getenv("V") && trial->size > 16000)
         fprintf(stderr, " try %u: %zu/%zu", method, coded_size, trial->size);
 #endif
+    trial->last_method = method;
+    trial->last_size = coded_size;
     if (rated_size < trial->coded_size) {
         trial->method = method;
         trial->coded_size = rated_size;
@@ -190,40 +207,74 @@ static unsigned mixing_margin(const struct zpz_piece_writer *writer, const struc
                       min_size(4 * trial->coded_size, trial->size) / trial->size);
 }
 
-/*
- * Unwrapped text has repeats that lie further apart than a sample reaches. LZ77 is quick enough to
- * try on all of it.
- */
-static bool lz77_wins_on_whole(const struct zpz_piece_writer *writer, const struct trial *trial,
-                               uint8_t *data, size_t size)
+static struct trial sample_trial(const struct zpz_piece_writer *writer, uint8_t *data, size_t size,
+                                 enum zpz_content content)
 {
-    size_t expected = (size_t)((uint64_t)size * trial->coded_size / trial->size);
-
-    return run_method(writer, ZPZ_METHOD_LZ77, data, size, writer->next) <
-           expected - expected / FAR_REPEATS_SHARE;
-}
-
-static unsigned choose_method(const struct zpz_piece_writer *writer, uint8_t *data, size_t size,
-                              enum zpz_content content)
-{
-    if (content == CONTENT_SAMPLES || content == CONTENT_REPEATS)
-        return content == CONTENT_SAMPLES ? ZPZ_METHOD_LPC : ZPZ_METHOD_LZ77_ZP;
-    if (writer->is_trial)
-        return size <= LZ77_USUAL_MAX ? ZPZ_METHOD_LZ77_ZP : ZPZ_METHOD_BWT;
-
     struct trial trial = start_trial(writer, data, size);
 
+    if (size <= LZ77_TRIED_MAX)
+        try_method(writer, &trial, ZPZ_METHOD_LZ77_ZP, 0);
     try_method(writer, &trial, ZPZ_METHOD_BWT, 0);
-    if (content == CONTENT_UNWRAPPED && trial.size < size &&
-        trial.coded_size > trial.size / TEXT_RATIO)
-        return lz77_wins_on_whole(writer, &trial, data, size) ? ZPZ_METHOD_LZ77 : ZPZ_METHOD_BWT;
-    if (size <= LZ77_TRIED_MAX || trial.coded_size < trial.size / REPEATS_RATIO)
+    if (size > LZ77_TRIED_MAX && trial.coded_size < trial.size / REPEATS_RATIO)
         try_method(writer, &trial, ZPZ_METHOD_LZ77_ZP, trial.size < size ? LZ77_MARGIN : 0);
     if (writer->settings.mixing_margin > 0 && trial.coded_size < trial.size &&
-        (content != CONTENT_BYTES || trial.coded_size < trial.size / TEXT_RATIO ||
+        (content == CONTENT_COLUMN || trial.coded_size < trial.size / TEXT_RATIO ||
          !is_mostly_text(&trial)))
         try_method(writer, &trial, ZPZ_METHOD_CM, mixing_margin(writer, &trial));
-    return trial.method;
+    return trial;
+}
+
+/* Whether a prefix code for single bytes could be as short. */
+static bool is_near_entropy(const uint8_t *data, size_t size, size_t coded_size)
+{
+    uint32_t counts[256];
+    uint64_t cost = (uint64_t)size * fine_log2((uint32_t)size);
+
+    if (coded_size < size / 4)
+        return false;
+    zpz_count_bytes(data, size, counts);
+    for (unsigned byte = 0; byte < 256; byte++)
+        cost -= counts[byte] == 0 ? 0 : (uint64_t)counts[byte] * fine_log2(counts[byte]);
+    return (uint64_t)coded_size * 8 * 256 > cost;
+}
+
+/* The piece is its own sample from here on, so that a guess is checked by its true result. */
+static struct trial choose_method(const struct zpz_piece_writer *writer, uint8_t *data, size_t size,
+                                  enum zpz_content content)
+{
+    struct trial guess = sample_trial(writer, data, size, content);
+    struct trial trial = guess.size == size ? guess : whole_trial(writer, data, size);
+
+    if (guess.size < size) {
+        size_t expected = (size_t)((uint64_t)size * guess.coded_size / guess.size);
+
+        /* Unwrapped text has repeats that lie further apart than a sample reaches. */
+        if (content == CONTENT_UNWRAPPED) {
+            try_method(writer, &trial, ZPZ_METHOD_LZ77, 0);
+            if (trial.coded_size < expected - expected / FAR_REPEATS_SHARE)
+                return trial;
+        }
+        if (guess.method != ZPZ_METHOD_BWT && size <= CHECKED_SIZE_MAX)
+            try_method(writer, &trial, ZPZ_METHOD_BWT, 0);
+        try_method(writer, &trial, guess.method, 0);
+    }
+    if (trial.last_size < size && is_near_entropy(data, size, trial.coded_size))
+        try_method(writer, &trial, ZPZ_METHOD_LZ77, 0);
+    return trial;
+}
+
+static void write_piece(struct zpz_piece_writer *writer, uint8_t *data, size_t size,
+                        enum zpz_content content)
+{
+    struct trial trial = {.method = size <= LZ77_USUAL_MAX ? ZPZ_METHOD_LZ77_ZP : ZPZ_METHOD_BWT};
+
+    if (content == CONTENT_SAMPLES || content == CONTENT_REPEATS)
+        trial.method = content == CONTENT_SAMPLES ? ZPZ_METHOD_LPC : ZPZ_METHOD_LZ77_ZP;
+    else if (!writer->is_trial)
+        trial = choose_method(writer, data, size, content);
+    if (trial.last_method != trial.method)
+        trial.last_size = run_method(writer, trial.method, data, size, writer->next);
+    finish_piece(writer, trial.method, data, size, trial.last_size);
 }
 
 static void write_pieces(struct zpz_piece_writer *writer, uint8_t *data, size_t size,
@@ -238,8 +289,7 @@ static void write_pieces(struct zpz_piece_writer *writer, uint8_t *data, size_t 
 #ifdef TUNE
         uint8_t *before = writer->next;
 #endif
-        write_piece(writer, choose_method(writer, data + start, piece_size, content), data + start,
-                    piece_size);
+        write_piece(writer, data + start, piece_size, content);
 #ifdef TUNE
         if (getenv("V") && !writer->is_trial && piece_size > 16000) {
             size_t got = (size_t)(writer->next - before);
