@@ -20,6 +20,9 @@
 /* Up to this size, a block of `lz77` has the fixed codes. */
 #define FIXED_CODES_SIZE_MAX ((size_t)4096)
 
+/* A longer block is seldom all of one kind, and takes too long to parse twice. */
+#define BOTH_PARSERS_SIZE_MAX (2 * MIB)
+
 /* A table that is larger leaves the cache, which the fastest parser cannot afford. */
 #define DOUBLE_HASH_BITS_MAX 18U
 
@@ -234,25 +237,45 @@ static void run_filter(unsigned kind, uint8_t *data, size_t size, struct zpz_cop
     }
 }
 
+/* Returns SIZE_MAX if the sections do not fit. */
+static size_t encode_sections(const struct zpz_block_task *task, struct zpz_search search)
+{
+    const struct zpz_lz77_kernel *kernel = lz77_kernel_for(task->cpu_features);
+    uint8_t *scratch = task->scratch;
+    struct zpz_parser parser = start_parser(task, search, &scratch);
+    size_t size = kernel->encode_prefix(&parser, parse_for(kernel, &parser), scratch, task->out + 1,
+                                        task->out_size - 1);
+
+    return size == 0 ? SIZE_MAX : size;
+}
+
+/* On tables, the greedy parser's liking for the last distance can beat a wider search. */
+static size_t encode_by_better_parser(const struct zpz_block_task *task)
+{
+    const struct zpz_search greedy = {0};
+    bool tries_both =
+        task->settings.search.lazy_steps > 0 && task->in_size <= BOTH_PARSERS_SIZE_MAX;
+    size_t greedy_size = tries_both ? encode_sections(task, greedy) : SIZE_MAX;
+    size_t size = encode_sections(task, task->settings.search);
+
+    return greedy_size < size ? encode_sections(task, greedy) : size;
+}
+
 /* The input is filtered where it lies, and then restored, since a copy would cost a whole block. */
 static size_t encode_prefix(const struct zpz_block_task *task)
 {
     if (task->model != NULL || task->in_size <= FIXED_CODES_SIZE_MAX)
         return encode_short(task, false);
 
-    const struct zpz_lz77_kernel *kernel = lz77_kernel_for(task->cpu_features);
-    uint8_t *scratch = task->scratch;
-    struct zpz_parser parser = start_parser(task, task->settings.search, &scratch);
-    zpz_parse *parse = parse_for(kernel, &parser);
     unsigned kind = choose_filter(task);
 
     task->out[0] = (uint8_t)kind;
     run_filter(kind, task->in, task->in_size, task->copies, false);
 
-    size_t size = kernel->encode_prefix(&parser, parse, scratch, task->out + 1, task->out_size - 1);
+    size_t size = encode_by_better_parser(task);
 
     run_filter(kind, task->in, task->in_size, task->copies, true);
-    return size == 0 ? 0 : 1 + size;
+    return size == SIZE_MAX ? 0 : 1 + size;
 }
 
 static bool has_unknown_filter(const struct zpz_block_task *task)
