@@ -20,8 +20,7 @@
 /* Up to this size, a block of `lz77` has the fixed codes. */
 #define FIXED_CODES_SIZE_MAX ((size_t)4096)
 
-/* A longer block is seldom all of one kind, and takes too long to parse twice. */
-#define BOTH_PARSERS_SIZE_MAX (2 * MIB)
+#define PARSER_SAMPLE_SIZE (256 * KIB)
 
 /* A table that is larger leaves the cache, which the fastest parser cannot afford. */
 #define DOUBLE_HASH_BITS_MAX 18U
@@ -249,16 +248,29 @@ static size_t encode_sections(const struct zpz_block_task *task, struct zpz_sear
     return size == 0 ? SIZE_MAX : size;
 }
 
-/* On tables, the greedy parser's liking for the last distance can beat a wider search. */
+/*
+ * On tables and on short alphabets, a wider search finds matches that cost more than they save. So
+ * both parsers are tried on a sample, which may be the whole block.
+ */
 static size_t encode_by_better_parser(const struct zpz_block_task *task)
 {
     const struct zpz_search greedy = {0};
-    bool tries_both =
-        task->settings.search.lazy_steps > 0 && task->in_size <= BOTH_PARSERS_SIZE_MAX;
-    size_t greedy_size = tries_both ? encode_sections(task, greedy) : SIZE_MAX;
-    size_t size = encode_sections(task, task->settings.search);
+    struct zpz_block_task sample = *task;
 
-    return greedy_size < size ? encode_sections(task, greedy) : size;
+    if (task->settings.search.lazy_steps == 0)
+        return encode_sections(task, task->settings.search);
+    if (task->in_size > 2 * PARSER_SAMPLE_SIZE) {
+        sample.in += task->in_size / 2;
+        sample.in_size = PARSER_SAMPLE_SIZE;
+    }
+
+    size_t greedy_size = encode_sections(&sample, greedy);
+    size_t lazy_size = encode_sections(&sample, task->settings.search);
+
+    if (greedy_size < lazy_size)
+        return encode_sections(task, greedy);
+    return sample.in_size == task->in_size ? lazy_size
+                                           : encode_sections(task, task->settings.search);
 }
 
 /* The input is filtered where it lies, and then restored, since a copy would cost a whole block. */
