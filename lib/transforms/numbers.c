@@ -165,7 +165,7 @@ static uint8_t separator_for(const uint8_t *text, size_t size, uint8_t separator
 }
 
 /* Returns false if numbers are a small part of the text. */
-static bool choose_style(struct style *style, const uint8_t *text, size_t size)
+static bool choose_style(struct style *style, bool *is_regular, const uint8_t *text, size_t size)
 {
     size_t counts[DIGITS_MAX] = {0};
     size_t total = 0;
@@ -188,31 +188,48 @@ static bool choose_style(struct style *style, const uint8_t *text, size_t size)
     }
     for (size_t within = counts[0]; within < total - total / 32;)
         within += counts[++style->scale];
-    if (counts[style->scale] >= total - total / 16)
-        style->point = 0;
+    *is_regular = counts[style->scale] >= total - total / 16;
     return covered > size / 8;
 }
 
-size_t zpz_parse_numbers(const uint8_t *text, size_t size, uint8_t separator, uint8_t *out,
-                         size_t capacity, size_t *values_start)
+static size_t parse_in_style(const uint8_t *text, size_t size, struct style style, uint8_t *out,
+                             size_t capacity, size_t *values_start)
 {
-    struct parser parser = {.style.separator = separator};
-    size_t sample_size = min_size(size, SAMPLE_SIZE);
+    struct parser parser = {.style = style};
 
-    if (!choose_style(&parser.style, text + (size - sample_size) / 2, sample_size))
-        return 0;
     parse(&parser, text, size);
     *values_start = 3 + varint_size(parser.shapes.position) + parser.shapes.position;
     if (*values_start + parser.values.position > capacity)
         return 0;
-    out[0] = parser.style.separator;
-    out[1] = parser.style.scale;
-    out[2] = parser.style.point;
-    parser = (struct parser){.style = parser.style,
+    out[0] = style.separator;
+    out[1] = style.scale;
+    out[2] = style.point;
+    parser = (struct parser){.style = style,
                              .shapes.data = put_varint(out + 3, parser.shapes.position),
                              .values.data = out + *values_start};
     parse(&parser, text, size);
     return *values_start + parser.values.position;
+}
+
+/*
+ * Decimals of one length are best left with one shape. But that is as long as "4.25" itself, and
+ * leaves no room for the values, so such a column has its decimals trimmed after all.
+ */
+size_t zpz_parse_numbers(const uint8_t *text, size_t size, uint8_t separator, uint8_t *out,
+                         size_t capacity, size_t *values_start)
+{
+    struct style style = {.separator = separator};
+    size_t sample_size = min_size(size, SAMPLE_SIZE);
+    size_t parsed_size = 0;
+    bool is_regular = false;
+
+    if (!choose_style(&style, &is_regular, text + (size - sample_size) / 2, sample_size))
+        return 0;
+    if (is_regular && style.point != 0)
+        parsed_size = parse_in_style(text, size, (struct style){style.separator, style.scale, 0},
+                                     out, capacity, values_start);
+    return parsed_size > 0 ? parsed_size
+                           : parse_in_style(text, size, style, out, capacity, values_start);
 }
 
 /* Printing. These write backward from `out`, and return the start of what they wrote. */

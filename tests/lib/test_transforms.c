@@ -50,11 +50,12 @@ static struct bytes data_for(enum zpz_region_kind kind, enum fit fit, size_t siz
 
 START_TEST(any_data_with_any_parameters)
 {
+    enum zpz_region_kind kind = (enum zpz_region_kind)_i;
     for (unsigned seed = 0; seed < 400; seed++) {
         NOTE_CASE("seed %u", seed);
         struct rng rng = {seed};
-        struct bytes data = data_for(_i, seed % FIT_COUNT, rng_size(&rng, 13), &rng);
-        struct setup setup = random_setup(_i, data.size, &rng);
+        struct bytes data = data_for(kind, seed % FIT_COUNT, rng_size(&rng, 13), &rng);
+        struct setup setup = random_setup(kind, data.size, &rng);
         expect_transform_round_trip(setup, data,
                                     seed % 3 == 0 ? 0 : rng_below(&rng, data.size + 1));
         bytes_free(&data);
@@ -65,10 +66,11 @@ END_TEST
 /* So one region ends, and the next starts, within every record, cell, operand and line. */
 START_TEST(a_cut_at_every_place)
 {
+    enum zpz_region_kind kind = (enum zpz_region_kind)_i;
     for (unsigned seed = 0; seed < 2 * FIT_COUNT; seed++) {
         struct rng rng = {seed};
-        struct bytes data = data_for(_i, seed % FIT_COUNT, 220, &rng);
-        struct setup setup = random_setup(_i, data.size, &rng);
+        struct bytes data = data_for(kind, seed % FIT_COUNT, 220, &rng);
+        struct setup setup = random_setup(kind, data.size, &rng);
         for (size_t cut = 0; cut <= data.size; cut++) {
             NOTE_CASE("seed %u, cut at %zu", seed, cut);
             expect_transform_round_trip(setup, data, cut);
@@ -80,10 +82,11 @@ END_TEST
 
 START_TEST(a_copy_at_every_place)
 {
+    enum zpz_region_kind kind = (enum zpz_region_kind)_i;
     for (unsigned seed = 0; seed < 2 * FIT_COUNT; seed++) {
         struct rng rng = {seed};
-        struct bytes data = data_for(_i, seed % FIT_COUNT, 100, &rng);
-        struct setup setup = random_setup(_i, data.size, &rng);
+        struct bytes data = data_for(kind, seed % FIT_COUNT, 100, &rng);
+        struct setup setup = random_setup(kind, data.size, &rng);
         setup.copy_count = 2;
         for (size_t place = 0; place <= data.size; place++) {
             NOTE_CASE("seed %u, copy at %zu", seed, place);
@@ -99,8 +102,10 @@ END_TEST
 /* The point of counting copies: code after one is converted as if nothing had been taken out. */
 START_TEST(operands_keep_their_places_across_a_copy)
 {
-    struct bytes code = sample_to_fit(_i, 9000, 1);
-    struct setup setup = {_i, 1, {_i == REGION_X86 ? 3 : 0}, _i == REGION_X86 ? 1 : 2, 0, {{0}}, 0};
+    enum zpz_region_kind kind = (enum zpz_region_kind)_i;
+    struct bytes code = sample_to_fit(kind, 9000, 1);
+    struct setup setup = {kind,  1, {kind == REGION_X86 ? 3 : 0}, kind == REGION_X86 ? 1 : 2, 0,
+                          {{0}}, 0};
     struct bytes whole = NO_BYTES;
     struct bytes rest = NO_BYTES;
     split_region(&setup, code, &whole);
@@ -117,12 +122,13 @@ END_TEST
 /* join_region() checks the bounds, and that no byte comes from beyond the streams. */
 START_TEST(any_streams_are_safe_to_join)
 {
+    enum zpz_region_kind kind = (enum zpz_region_kind)_i;
     unsigned joined_count = 0;
     for (unsigned seed = 0; seed < 300; seed++) {
         NOTE_CASE("seed %u", seed);
         struct rng rng = {seed};
-        struct bytes data = data_for(_i, seed % FIT_COUNT, 2 + rng_size(&rng, 10), &rng);
-        struct setup setup = random_setup(_i, data.size, &rng);
+        struct bytes data = data_for(kind, seed % FIT_COUNT, 2 + rng_size(&rng, 10), &rng);
+        struct setup setup = random_setup(kind, data.size, &rng);
         struct bytes streams[SETUP_STREAMS_MAX] = {0};
         struct bytes views[SETUP_STREAMS_MAX];
         split_region(&setup, data, streams);
@@ -236,6 +242,26 @@ START_TEST(numbers_keep_to_their_capacity)
         bytes_free(&printed);
     }
     bytes_free(&whole);
+}
+END_TEST
+
+START_TEST(decimals_with_one_leading_digit_fit_their_own_size)
+{
+    struct bytes text = NO_BYTES;
+    for (unsigned value = 100; value < 1000; value++) {
+        char cell[16];
+        snprintf(cell, sizeof cell, "%u.%02u,", value / 100, value % 100);
+        bytes_append(&text, (struct bytes){(uint8_t *)cell, 5, 0});
+    }
+
+    struct bytes parsed = parse_numbers(text, ',', text.size - 1);
+    EXPECT(parsed.size > 0);
+
+    struct bytes printed = print_numbers(parsed, text.size);
+    EXPECT_BYTES(printed, text);
+    bytes_free(&printed);
+    bytes_free(&parsed);
+    bytes_free(&text);
 }
 END_TEST
 
@@ -364,6 +390,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, numbers_of_every_shape);
     tcase_add_test(tests, numbers_at_the_limits);
     tcase_add_test(tests, numbers_keep_to_their_capacity);
+    tcase_add_test(tests, decimals_with_one_leading_digit_fit_their_own_size);
     tcase_add_test(tests, forged_numbers);
     tcase_add_loop_test(tests, a_word_is_not_completed_from_beyond_the_block, 0, 2);
     tcase_add_test(tests, code_with_few_calls_is_taken_a_probe_at_least);
