@@ -48,15 +48,16 @@ static void run(int kind, struct bytes tape)
     unsigned flags = tape_byte(&tape);
     struct rng rng = {tape_pair(&tape)};
     size_t size = tape_pair(&tape);
-    struct setup setup = random_setup(kind, size, &rng);
+    struct setup setup = random_setup((enum zpz_region_kind)kind, size, &rng);
     if (flags & ROUND_TRIP)
         expect_transform_round_trip(setup, tape, size);
     else
         join_any(setup, tape, 1 + size);
 }
 
-static struct bytes seed(int kind, unsigned number)
+static struct bytes seed(int row, unsigned number)
 {
+    enum zpz_region_kind kind = (enum zpz_region_kind)row;
     struct bytes data = sample_to_fit(kind, 100 + 30 * number, number);
     struct bytes streams[SETUP_STREAMS_MAX] = {0};
     struct bytes input = NO_BYTES;

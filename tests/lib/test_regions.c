@@ -82,20 +82,21 @@ END_TEST
 /* Blocks and copies end in the middle of records, cells, operands and lines. */
 START_TEST(blocks_and_copies_cut_anywhere)
 {
+    enum structure kind = (enum structure)_i;
     zpz_options options = default_options();
-    struct bytes source = structured(_i, 90000, 1);
+    struct bytes source = structured(kind, 90000, 1);
     struct bytes data = bytes_clone(bytes_head(source, 50000));
     for (size_t i = 0; i < 2; i++) {
         bytes_append(&data, bytes_range(source, 1001 + 9000 * i, 6004 + 9001 * i));
         bytes_append(&data, bytes_range(source, 50000 + 20000 * i, 70000 + 20000 * i));
     }
     options.level = 3;
-    options.method = _i % 2 == 0 ? ZPZ_METHOD_AUTO : ZPZ_METHOD_REGIONS;
+    options.method = kind % 2 == 0 ? ZPZ_METHOD_AUTO : ZPZ_METHOD_REGIONS;
     options.block_size = 40003;
     options.window = ZPZ_WINDOW_AUTO;
 
     struct result result = compress(options, data);
-    EXPECT(result.transforms & structure_transform(_i));
+    EXPECT(result.transforms & structure_transform(kind));
     EXPECT(result.copied_size > 0);
     bytes_free(&data);
     bytes_free(&source);
@@ -128,6 +129,24 @@ START_TEST(a_block_that_leaves_no_scratch_space_for_its_streams)
     struct result result = compress(options, data);
     EXPECT(result.method == ZPZ_METHOD_REGIONS && (result.transforms & ZPZ_TRANSFORM_X86));
     bytes_free(&data);
+}
+END_TEST
+
+/* Each copy has its line ends at other places, and a base in a hundred differs. */
+START_TEST(related_genomes_cost_little_more_than_one)
+{
+    struct bytes bases = sample(SAMPLE_RANDOM, 50021, 1);
+    struct bytes data = NO_BYTES;
+    struct rng rng = {2};
+    for (size_t i = 0; i < 4 * bases.size; i++) {
+        if (rng_below(&rng, 100) == 0)
+            bases.data[i % bases.size] = rng_byte(&rng);
+        bytes_append_byte(&data, (uint8_t) "ACGT"[bases.data[i % bases.size] % 4]);
+        bytes_append(&data, i % 70 == 69 ? TEXT("\n") : NO_BYTES);
+    }
+    EXPECT_AT_MOST(expect_method_round_trip(ZPZ_METHOD_REGIONS, 6, data), bases.size / 2);
+    bytes_free(&data);
+    bytes_free(&bases);
 }
 END_TEST
 
@@ -459,7 +478,8 @@ END_TEST
 /* The lists come first, so these are changes to them and to the head of the first piece. */
 START_TEST(changed_lists_never_give_other_data)
 {
-    struct bytes data = structured(_i, _i == STRUCTURE_JSON ? 10000 : 6000, 4);
+    enum structure kind = (enum structure)_i;
+    struct bytes data = structured(kind, kind == STRUCTURE_JSON ? 10000 : 6000, 4);
     struct bytes payload = run_method(ZPZ_METHOD_REGIONS, ZPZ_ENCODE, 3, data, data.size, NULL);
     struct rng rng = {4};
     EXPECT_STATUS(verdict_on(payload, data), GOOD);
@@ -485,6 +505,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, blocks_and_copies_cut_anywhere, 0, STRUCTURE_COUNT);
     tcase_add_loop_test(tests, patches_of_all_kinds, 0, 4);
     tcase_add_test(tests, a_block_that_leaves_no_scratch_space_for_its_streams);
+    tcase_add_test(tests, related_genomes_cost_little_more_than_one);
     tcase_add_loop_test(tests, every_dialect_keeps_most_of_the_gain, 0, COUNT_OF(dialects));
     tcase_add_test(tests, more_tables_than_there_are_streams_for);
     tcase_add_test(tests, a_block_whose_streams_would_not_fit_goes_without);

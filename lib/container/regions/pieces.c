@@ -146,7 +146,8 @@ struct trial {
 
 static struct trial whole_trial(const struct zpz_piece_writer *writer, uint8_t *data, size_t size)
 {
-    struct trial trial = {.size = size, .out = writer->next, .coded_size = SIZE_MAX};
+    struct trial trial = {
+        .size = size, .out = writer->next, .method = ZPZ_METHOD_BWT, .coded_size = SIZE_MAX};
 
     trial.sample = data;
     return trial;
@@ -158,7 +159,8 @@ static struct trial start_trial(const struct zpz_piece_writer *writer, uint8_t *
     size_t slice =
         min_size(max_size(size / SAMPLE_SHARE, SAMPLE_SIZE_MIN), SAMPLE_SIZE_MAX) / SAMPLE_SLICES &
         ~(size_t)63;
-    struct trial trial = {.size = slice * SAMPLE_SLICES, .coded_size = SIZE_MAX};
+    struct trial trial = {
+        .size = slice * SAMPLE_SLICES, .method = ZPZ_METHOD_BWT, .coded_size = SIZE_MAX};
 
     if (size < 2 * trial.size + BLOCK_SLACK)
         return whole_trial(writer, data, size);

@@ -259,14 +259,14 @@ static ALWAYS_INLINE bool code_hit(struct byte_coder *coder, unsigned predicted,
 }
 
 struct nibble_input {
-    int16_t *place;
     lanes logits;
+    int16_t *place;
     int16_t rate;
 };
 
 static ALWAYS_INLINE struct nibble_input direct_input(int16_t *place, int16_t rate)
 {
-    return (struct nibble_input){place, lanes_load(place), rate};
+    return (struct nibble_input){lanes_load(place), place, rate};
 }
 
 static ALWAYS_INLINE uint64_t context_hash(uint64_t history, unsigned order, unsigned prefix)
@@ -318,10 +318,9 @@ static ALWAYS_INLINE struct nibble_input hashed_input(const struct byte_coder *c
     lanes head = lanes_fill((int16_t)(check + count + (count < 15)));
 
     return (struct nibble_input){
-        place,
         lanes_add(lanes_and(lanes_load(place), lanes_load(other_lanes[is_known])),
                   lanes_and(head, lanes_load(first_lane))),
-        rates[count]};
+        place, rates[count]};
 }
 
 /* The nibble that a guess at the byte has here, or the prefix if that has proved it wrong. */
