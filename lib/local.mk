@@ -47,6 +47,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/blocksort/sais/radix_sort.h \
 	lib/blocksort/sais/sais.c \
 	lib/blocksort/sais/sais.h \
+	lib/blocksort/segments.c \
+	lib/blocksort/segments.h \
 	lib/bzz/bzz.h \
 	lib/bzz/carry_buffer.c \
 	lib/bzz/carry_buffer.h \
@@ -214,6 +216,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/parallel/pipeline.c \
 	lib/parallel/pipeline.h \
 	lib/parallel/pipeline_decode.c \
+	lib/parallel/team.c \
+	lib/parallel/team.h \
 	lib/parallel/workers.c \
 	lib/parallel/workers.h \
 	lib/stream/control.c \

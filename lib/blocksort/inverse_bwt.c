@@ -77,32 +77,56 @@ static ALWAYS_INLINE void walk(struct table table, uint32_t *rows, size_t walk_c
     }
 }
 
-static ALWAYS_INLINE void walk_all(struct table table, uint8_t *text, size_t size,
-                                   unsigned sample_shift, const uint32_t *sampled_rows, bool packed)
+struct inversion {
+    struct table table;
+    uint8_t *text;
+    size_t size;
+    unsigned sample_shift;
+    const uint32_t *sampled_rows;
+    unsigned part_count;
+};
+
+/* Only the text's last walk may be short. */
+static ALWAYS_INLINE void walk_all(const struct inversion *inversion, size_t first, size_t count,
+                                   bool packed)
 {
-    size_t count = bwt_sample_count(size, sample_shift);
-    size_t last_length = size - ((count - 1) << sample_shift);
+    unsigned shift = inversion->sample_shift;
+    uint8_t *text = inversion->text + (first << shift);
+    size_t last_length =
+        min_size(inversion->size - ((first + count - 1) << shift), (size_t)1 << shift);
     uint32_t rows[BWT_SAMPLES_MAX];
 
-    memcpy(rows, sampled_rows, count * sizeof *rows);
-    walk(table, rows, count, text, sample_shift, 0, last_length, packed);
+    memcpy(rows, inversion->sampled_rows + first, count * sizeof *rows);
+    walk(inversion->table, rows, count, text, shift, 0, last_length, packed);
     if (count > 1)
-        walk(table, rows, count - 1, text, sample_shift, last_length, (size_t)1 << sample_shift,
+        walk(inversion->table, rows, count - 1, text, shift, last_length, (size_t)1 << shift,
              packed);
 }
 
+static void walk_part(void *context, unsigned part)
+{
+    const struct inversion *inversion = context;
+    size_t walk_count = bwt_sample_count(inversion->size, inversion->sample_shift);
+    size_t first = part_start(walk_count, part, inversion->part_count);
+    size_t count = part_start(walk_count, part + 1, inversion->part_count) - first;
+
+    if (count > 0 && inversion->size <= PACKED_SIZE_MAX)
+        walk_all(inversion, first, count, true);
+    else if (count > 0)
+        walk_all(inversion, first, count, false);
+}
+
 void zpz_bwt_inverse(uint8_t *block, size_t size, uint8_t *scratch, unsigned sample_shift,
-                     const uint32_t *sampled_rows)
+                     const uint32_t *sampled_rows, struct zpz_team *team)
 {
     uint32_t *psi = scratch_take(&scratch, size * sizeof *psi);
     uint32_t ends[256];
-    struct table table = {.psi = psi, .ends = ends};
+    struct inversion inversion = {
+        {.psi = psi, .ends = ends}, block, size, sample_shift, sampled_rows, 0};
 
-    zpz_bwt_psi(block, size, sampled_rows[0], psi, ends);
-    if (size <= PACKED_SIZE_MAX) {
-        walk_all(table, block, size, sample_shift, sampled_rows, true);
-    } else {
-        make_lookup(&table, size, scratch_take(&scratch, LOOKUP_SIZE));
-        walk_all(table, block, size, sample_shift, sampled_rows, false);
-    }
+    zpz_bwt_psi(block, size, sampled_rows[0], psi, ends, team);
+    if (size > PACKED_SIZE_MAX)
+        make_lookup(&inversion.table, size, scratch_take(&scratch, LOOKUP_SIZE));
+    inversion.part_count = zpz_team_parts(team, size);
+    zpz_team_run(team, walk_part, &inversion, inversion.part_count);
 }

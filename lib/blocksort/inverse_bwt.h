@@ -5,6 +5,7 @@
 #ifndef ZPZ_BLOCKSORT_INVERSE_BWT_H
 #define ZPZ_BLOCKSORT_INVERSE_BWT_H
 
+#include "parallel/team.h"
 #include "support/memory.h"
 
 #define BWT_SAMPLES_MAX 128
@@ -22,6 +23,6 @@ size_t zpz_bwt_inverse_scratch(size_t size);
  * `size`, of which there must be at most BWT_SAMPLES_MAX.
  */
 void zpz_bwt_inverse(uint8_t *block, size_t size, uint8_t *scratch, unsigned sample_shift,
-                     const uint32_t *sampled_rows);
+                     const uint32_t *sampled_rows, struct zpz_team *team);
 
 #endif

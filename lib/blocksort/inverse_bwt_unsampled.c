@@ -130,7 +130,7 @@ bool zpz_bwt_inverse_unsampled(uint8_t *block, size_t size, uint8_t *scratch, ui
     sublists.count = (uint32_t)(size - 1 - sublists.first_splitter) / SPLITTER_SPACING + 1;
     sublists.all = scratch_take(&scratch, sublists_size(size));
     sublists.buffers = scratch_take(&scratch, buffers_size(size));
-    zpz_bwt_psi(block, size, text_row, psi, ends);
+    zpz_bwt_psi(block, size, text_row, psi, ends, NULL);
     walk_sublists(sublists, size);
     return join_sublists(sublists, text_row, block) == size;
 }

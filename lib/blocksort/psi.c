@@ -6,15 +6,20 @@
 
 #include "support/histogram.h"
 
-#define PARTS 2
+/* Slices of the transform advance together, since a run makes each store wait for the one before.
+ */
+#define SLICES 2
 
-/* Parts of the transform advance together, since a run makes each store wait for the one before. */
+/* A thread's part of the transform. Its last slice also has what does not divide. */
 struct builder {
-    const uint8_t *bytes; /* All but the first. */
-    size_t part_size;
+    const uint8_t *bytes; /* All but the transform's first. */
+    size_t start;
+    size_t end;
+    size_t slice_size;
     uint32_t text_row;
+    bool packed;
     uint32_t *entries;
-    uint32_t next[PARTS][256];
+    uint32_t next[SLICES][256];
 };
 
 static ALWAYS_INLINE uint32_t entry_of(uint32_t row, uint8_t byte, bool packed)
@@ -22,75 +27,100 @@ static ALWAYS_INLINE uint32_t entry_of(uint32_t row, uint8_t byte, bool packed)
     return packed ? row << 8 | byte : row;
 }
 
-/* Links places `from` to `to` of each part. None of them may pass the text's row on the way. */
-static ALWAYS_INLINE void fill_parts(struct builder *builder, size_t from, size_t to, bool packed)
+/* Links places `from` to `to` of each slice. None of them may pass the text's row on the way. */
+static ALWAYS_INLINE void fill_slices(struct builder *builder, size_t from, size_t to, bool packed)
 {
-    const uint8_t *bytes = builder->bytes + from;
-    const size_t part_size = builder->part_size;
+    const uint8_t *bytes = builder->bytes + builder->start + from;
+    const size_t slice_size = builder->slice_size;
     uint32_t *entries = builder->entries;
-    uint32_t rows[PARTS];
+    uint32_t rows[SLICES];
 
-    for (size_t part = 0; part < PARTS; part++) {
-        uint32_t position = (uint32_t)(part * part_size + from);
+    for (size_t slice = 0; slice < SLICES; slice++) {
+        uint32_t position = (uint32_t)(builder->start + slice * slice_size + from);
 
-        rows[part] = entry_of(position + (position >= builder->text_row), 0, packed);
+        rows[slice] = entry_of(position + (position >= builder->text_row), 0, packed);
     }
     for (size_t left = to - from; left > 0; left--, bytes++) {
 #pragma GCC unroll 4
-        for (size_t part = 0; part < PARTS; part++) {
-            uint8_t byte = bytes[part * part_size];
-            uint32_t *entry = &entries[builder->next[part][byte]++];
+        for (size_t slice = 0; slice < SLICES; slice++) {
+            uint8_t byte = bytes[slice * slice_size];
+            uint32_t *entry = &entries[builder->next[slice][byte]++];
 
             /* Too many buckets fill at once for the processor to notice. */
             PREFETCH(entry, 64);
-            *entry = rows[part] | entry_of(0, byte, packed);
-            rows[part] += entry_of(1, 0, packed);
+            *entry = rows[slice] | entry_of(0, byte, packed);
+            rows[slice] += entry_of(1, 0, packed);
         }
     }
 }
 
-static ALWAYS_INLINE void fill_all(struct builder *builder, size_t count, bool packed)
+static ALWAYS_INLINE void fill_all(struct builder *builder, bool packed)
 {
-    size_t turn = builder->part_size == 0 ? 0 : builder->text_row % builder->part_size;
+    size_t slice_size = builder->slice_size;
+    size_t turn = slice_size == 0 || builder->text_row < builder->start
+                      ? 0
+                      : (builder->text_row - builder->start) % slice_size;
 
-    fill_parts(builder, 0, turn, packed);
-    fill_parts(builder, turn, builder->part_size, packed);
-    for (uint32_t position = PARTS * (uint32_t)builder->part_size; position < count; position++) {
+    fill_slices(builder, 0, turn, packed);
+    fill_slices(builder, turn, slice_size, packed);
+    for (uint32_t position = (uint32_t)(builder->start + SLICES * slice_size);
+         position < builder->end; position++) {
         uint8_t byte = builder->bytes[position];
 
-        builder->entries[builder->next[PARTS - 1][byte]++] =
+        builder->entries[builder->next[SLICES - 1][byte]++] =
             entry_of(position + (position >= builder->text_row), byte, packed);
     }
 }
 
-void zpz_bwt_psi(const uint8_t *transform, size_t size, uint32_t text_row, uint32_t *entries,
-                 uint32_t ends[256])
+static void fill_part(void *builders, unsigned part)
 {
-    struct builder builder = {.bytes = transform + 1,
-                              .part_size = (size - 1) / PARTS,
-                              .text_row = text_row,
-                              .entries = entries};
+    struct builder *builder = (struct builder *)builders + part;
+
+    if (builder->packed)
+        fill_all(builder, true);
+    else
+        fill_all(builder, false);
+}
+
+static void count_part(void *builders, unsigned part)
+{
+    struct builder *builder = (struct builder *)builders + part;
+
+    for (size_t slice = 0; slice < SLICES; slice++) {
+        size_t start = builder->start + slice * builder->slice_size;
+
+        zpz_count_bytes(builder->bytes + start,
+                        slice < SLICES - 1 ? builder->slice_size : builder->end - start,
+                        builder->next[slice]);
+    }
+}
+
+void zpz_bwt_psi(const uint8_t *transform, size_t size, uint32_t text_row, uint32_t *entries,
+                 uint32_t ends[256], struct zpz_team *team)
+{
+    struct builder builders[TEAM_SIZE_MAX];
+    unsigned count = zpz_team_parts(team, size);
     bool packed = size <= PACKED_SIZE_MAX;
     uint32_t row = 0;
 
-    for (size_t part = 0; part < PARTS; part++) {
-        size_t start = part * builder.part_size;
+    for (unsigned part = 0; part < count; part++) {
+        size_t start = part_start(size - 1, part, count);
+        size_t end = part_start(size - 1, part + 1, count);
 
-        zpz_count_bytes(builder.bytes + start,
-                        part < PARTS - 1 ? builder.part_size : size - 1 - start,
-                        builder.next[part]);
+        builders[part] = (struct builder){transform + 1, start,  end,     (end - start) / SLICES,
+                                          text_row,      packed, entries, {{0}}};
     }
+    zpz_team_run(team, count_part, builders, count);
     for (unsigned byte = 0; byte < 256; byte++) {
         if (byte == transform[0])
             entries[row++] = entry_of(text_row, transform[0], packed);
-        for (size_t part = 0; part < PARTS; part++) {
-            row += builder.next[part][byte];
-            builder.next[part][byte] = row - builder.next[part][byte];
+        for (unsigned i = 0; i < count * SLICES; i++) {
+            uint32_t *next = &builders[i / SLICES].next[i % SLICES][byte];
+
+            row += *next;
+            *next = row - *next;
         }
         ends[byte] = row;
     }
-    if (packed)
-        fill_all(&builder, size - 1, true);
-    else
-        fill_all(&builder, size - 1, false);
+    zpz_team_run(team, fill_part, builders, count);
 }

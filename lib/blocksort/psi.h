@@ -8,6 +8,7 @@
 #ifndef ZPZ_BLOCKSORT_PSI_H
 #define ZPZ_BLOCKSORT_PSI_H
 
+#include "parallel/team.h"
 #include "support/memory.h"
 
 /* Up to this size an entry has room for its row's first byte, below the next row. */
@@ -18,6 +19,6 @@
  * suffix leads back to `text_row`, so the entries are a permutation whatever the bytes are.
  */
 void zpz_bwt_psi(const uint8_t *transform, size_t size, uint32_t text_row, uint32_t *entries,
-                 uint32_t ends[256]);
+                 uint32_t ends[256], struct zpz_team *team);
 
 #endif

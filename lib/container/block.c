@@ -52,6 +52,8 @@ static struct zpz_block_task task_for(const struct zpz_record *record, struct zp
 {
     return (struct zpz_block_task){.out_size = record_literal_count(record),
                                    .scratch = workspace->scratch.data,
+                                   .is_version_1 = record->version == 1,
+                                   .team = workspace->team,
                                    .model = record_is_in_chain(record) ? chain->model.data : NULL,
                                    .cpu_features = zpz_cpu_features()};
 }
@@ -294,6 +296,7 @@ static bool records_decode(struct zpz_block_job *block, struct zpz_chain *chain,
         if (record.type == RECORD_CHAINED_BLOCK)
             record.method = chain->method;
         record.offset = offset;
+        record.version = block->record.version;
         offset += record.decoded_size;
         if (decode_record(&record, bytes, task_for(&record, chain, workspace),
                           workspace->result.data, copies)

@@ -7,6 +7,7 @@
 
 #include "dedup/copy.h"
 #include "methods/raster.h"
+#include "parallel/team.h"
 #include "support/memory.h"
 
 /* A method may read this far past its input, and read and write this far past its output. */
@@ -50,7 +51,9 @@ struct zpz_block_task {
     struct zpz_copies copies; /* What was taken out of the data, and so where its bytes stood. */
     struct zpz_raster raster; /* Encoding: where in a series of images the input starts. */
     struct zpz_method_settings settings; /* Encoding. */
-    unsigned *method; /* Encoding, if not NULL: can be set to another whose payload was written. */
+    unsigned *method;  /* Encoding, if not NULL: can be set to another whose payload was written. */
+    bool is_version_1; /* Of the format. */
+    struct zpz_team *team; /* May be NULL. */
     unsigned cpu_features;
 };
 

@@ -8,6 +8,7 @@
 #include <pthread.h>
 #include <sys/types.h>
 
+#include "parallel/team.h"
 #include "support/codec.h"
 
 #define FORK_FAULT                                                                                 \
@@ -31,6 +32,7 @@ struct zpz_job {
 struct zpz_workspace {
     struct zpz_buffer result;
     struct zpz_buffer scratch;
+    struct zpz_team *team;
 };
 
 typedef struct zpz_fault zpz_work(void *context, struct zpz_job *job,
@@ -42,6 +44,7 @@ struct zpz_pipeline {
     void *context;
     size_t job_size;
     unsigned threads_wanted;
+    struct zpz_team team;
     uint64_t thread_budget; /* The memory that the machine has for threads; 0 until it is known. */
 
     /* The arrangement, which changes only while the ring is empty. */

@@ -43,7 +43,8 @@ void zpz_pipeline_init(struct zpz_pipeline *pipeline, const struct zpz_allocator
                                       .work = work,
                                       .context = context,
                                       .job_size = job_size,
-                                      .threads_wanted = threads};
+                                      .threads_wanted = threads,
+                                      .team.idle = (int)threads};
 }
 
 bool zpz_pipeline_survives_fork(struct zpz_pipeline *pipeline)

@@ -21,11 +21,14 @@ static bool reserve(struct zpz_worker *worker, struct zpz_demand demand, struct 
 /* A job that gets no memory is left as it was, so that it can run again. */
 static void run(struct zpz_worker *worker, struct zpz_job *job, struct zpz_demand ceiling)
 {
-    const struct zpz_pipeline *pipeline = worker->pipeline;
+    struct zpz_pipeline *pipeline = worker->pipeline;
 
+    worker->workspace.team = &pipeline->team;
+    zpz_team_enter(&pipeline->team);
     job->fault = reserve(worker, job->demand, ceiling)
                      ? pipeline->work(pipeline->context, job, &worker->workspace)
                      : MEMORY_FAULT;
+    zpz_team_leave(&pipeline->team);
 }
 
 void zpz_workers_run_here(struct zpz_pipeline *pipeline, struct zpz_job *job)
@@ -137,6 +140,7 @@ static void abandon_jobs(struct zpz_pipeline *pipeline)
         if (!job->done)
             *job = (struct zpz_job){.fault = FORK_FAULT, .done = true};
     }
+    pipeline->team.idle = (int)pipeline->threads_wanted;
     pipeline->taken = pipeline->finished = pipeline->submitted;
 }
 

@@ -35,7 +35,7 @@ static void backward(uint8_t *block, uint8_t *scratch)
     uint32_t head[2];
 
     while (fread(head, sizeof head, 1, stdin) == 1 && fread(block, head[0], 1, stdin) == 1) {
-        zpz_bwt_inverse(block, head[0], scratch, ONE_START, &head[1]);
+        zpz_bwt_inverse(block, head[0], scratch, ONE_START, &head[1], NULL);
         fwrite(block, 1, head[0], stdout);
     }
 }

@@ -56,7 +56,7 @@ START_TEST(the_transform_and_its_inverse_at_the_limit_of_packing)
     expect_transform(text, block.data, starts);
 
     scratch = bytes_new(zpz_bwt_inverse_scratch(size));
-    zpz_bwt_inverse(block.data, size, scratch.data, SAMPLE_SHIFT(size), starts);
+    zpz_bwt_inverse(block.data, size, scratch.data, SAMPLE_SHIFT(size), starts, NULL);
     EXPECT_BYTES(block, text);
     bytes_free(&scratch);
     bytes_free(&block);
@@ -75,7 +75,7 @@ START_TEST(the_large_inverse_takes_any_bytes_and_any_starts)
         starts[i] = (uint32_t)(i % 8 == 0 ? size - 1 : rng_below(&rng, size));
     for (size_t i = 0; i < size; i++)
         block.data[i] |= 1;
-    zpz_bwt_inverse(block.data, size, scratch.data, SAMPLE_SHIFT(size), starts);
+    zpz_bwt_inverse(block.data, size, scratch.data, SAMPLE_SHIFT(size), starts, NULL);
     for (size_t i = 0; i < size; i++)
         EXPECT(block.data[i] % 2 == 1);
     bytes_free(&scratch);

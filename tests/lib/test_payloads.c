@@ -122,7 +122,7 @@ START_TEST(the_inverse_takes_any_bytes_and_any_starts)
         bytes_append_zeros(&transform, BLOCK_SLACK);
         struct bytes block = bytes_clone(transform);
         struct bytes scratch = bytes_new(zpz_bwt_inverse_scratch(size));
-        zpz_bwt_inverse(block.data, size, scratch.data, 15, starts);
+        zpz_bwt_inverse(block.data, size, scratch.data, 15, starts, NULL);
         for (size_t i = 0; i < size; i++)
             EXPECT(occurs[block.data[i]]);
         bytes_free(&scratch);

@@ -37,12 +37,13 @@ struct zpz_qlfc {
     uint8_t *transform;
     size_t size;
     struct zpz_mtf_list list; /* Before the first run. */
+    uint8_t *ranks_end;       /* Encoding: the `size` bytes before this are free. */
     const uint8_t *ranks;     /* Encoding: one for each run. */
 };
 
 /* All kernels give the same bytes. */
 struct zpz_qlfc_kernel {
-    /* Sets the list and the ranks, which go into the `size` bytes before the transform's slack. */
+    /* Sets the list and the ranks. */
     void (*rank)(struct zpz_qlfc *runs);
 
     /* Returns the coded size, which is above the capacity if the runs did not fit. */

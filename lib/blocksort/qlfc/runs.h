@@ -19,8 +19,7 @@ struct run {
 static void rank_runs(struct zpz_qlfc *runs)
 {
     const uint8_t *transform = runs->transform;
-    uint8_t *const ranks_end = runs->transform - QLFC_SLACK;
-    uint8_t *rank = ranks_end;
+    uint8_t *rank = runs->ranks_end;
     struct mtf mtf;
     unsigned count = 0;
 

@@ -95,6 +95,7 @@ static size_t run_method(const struct zpz_piece_writer *writer, unsigned method,
                                   .scratch = writer->scratch,
                                   .scratch_size = writer->scratch_size,
                                   .settings = writer->settings,
+                                  .team = writer->team,
                                   .cpu_features = writer->cpu_features};
 
     task.settings.search = SPARSE_SEARCH;
@@ -411,6 +412,7 @@ static struct zpz_block_task task_of(const struct zpz_piece_reader *reader,
                                    .in_size = (size_t)piece->coded_size,
                                    .out_size = (size_t)piece->size,
                                    .scratch = reader->scratch,
+                                   .team = reader->team,
                                    .cpu_features = reader->cpu_features};
 }
 

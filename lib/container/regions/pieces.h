@@ -30,6 +30,7 @@ struct zpz_stream_hint {
 
 struct zpz_piece_writer {
     struct zpz_method_settings settings;
+    struct zpz_team *team;
     unsigned cpu_features;
     bool is_trial; /* It takes the usual method, and leaves the directory's bytes out. */
     uint8_t *scratch;
@@ -56,6 +57,7 @@ struct zpz_piece_reader {
     struct cursor directory;
     struct cursor payloads;
     uint8_t *scratch;
+    struct zpz_team *team;
     unsigned cpu_features;
 };
 

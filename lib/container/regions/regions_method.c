@@ -144,6 +144,7 @@ static size_t encode(const struct zpz_block_task *task)
         .task = task,
         .plan.table = {task->scratch, 0, capacity},
         .writer = {.settings = task->settings,
+                   .team = task->team,
                    .cpu_features = task->cpu_features,
                    .scratch = task->scratch + 2 * (size_t)capacity,
                    .scratch_size = task->scratch_size - 2 * (size_t)capacity,
@@ -188,6 +189,7 @@ static bool open_payload(const struct zpz_block_task *task, struct payload *payl
     payload->table = take_list(&cursor);
     payload->pieces = (struct zpz_piece_reader){.directory = take_list(&cursor),
                                                 .scratch = task->scratch,
+                                                .team = task->team,
                                                 .cpu_features = task->cpu_features};
     payload->pieces.payloads = cursor;
     return cursor_is_good(&cursor);
