@@ -74,6 +74,7 @@ LIB_TESTS = \
 	tests/lib/test_resync_threads \
 	tests/lib/test_round_trip \
 	tests/lib/test_seek_threads \
+	tests/lib/test_segments_threads \
 	tests/lib/test_short_frames \
 	tests/lib/test_skippable \
 	tests/lib/test_threads \
@@ -184,6 +185,10 @@ tests_lib_test_resync_threads_LDADD = $(LIB_TEST_LDADD)
 tests_lib_test_bwt_SOURCES = tests/lib/test_bwt.c
 tests_lib_test_bwt_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_bwt_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_segments_threads_SOURCES = tests/lib/test_segments_threads.c
+tests_lib_test_segments_threads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_segments_threads_LDADD = $(LIB_TEST_LDADD)
 
 if HAVE_DIVSUFSORT
 check_PROGRAMS += tests/lib/test_sorter

@@ -125,7 +125,28 @@ static void invert(uint8_t *bytes, size_t k, const size_t *sampled_rows, size_t 
 
 /* Layout */
 
-static void decode_literals(struct input in, unsigned model, uint8_t *literals, size_t k)
+static void decode_segments(struct input in, unsigned model, uint8_t *transform, size_t k)
+{
+    unsigned count = *take(&in, 1);
+
+    require(count >= 2 && count <= 8, "bad number of segments");
+    for (; count > 0; count--) {
+        uint64_t size = take_varint(&in), coded_size = take_varint(&in);
+        struct input segment = in;
+
+        require(size >= 1 << 20 && size <= k, "bad size of a segment");
+        take(&in, (size_t)*take(&in, 1) + 1);
+        require(coded_size <= (uint64_t)(in.end - in.at), "a segment passes the payload");
+        take(&in, (size_t)coded_size);
+        segment.end = in.at;
+        decode_runs(segment, model, transform, (size_t)size);
+        transform += size;
+        k -= (size_t)size;
+    }
+    require(k == 0 && in.at == in.end, "the segments do not fill the payload");
+}
+
+static void decode_literals(struct input in, unsigned first, uint8_t *literals, size_t k)
 {
     size_t sampled_rows[MOST_SAMPLED_ROWS] = {0};
     size_t stride = (size_t)1 << 14;
@@ -138,7 +159,7 @@ static void decode_literals(struct input in, unsigned model, uint8_t *literals, 
         require(row < k, "bad sampled row");
         sampled_rows[i] = (size_t)row;
     }
-    decode_runs(in, model, literals, k);
+    (first & 0x80 ? decode_segments : decode_runs)(in, first & 15, literals, k);
     invert(literals, k, sampled_rows, stride);
 }
 
@@ -165,7 +186,7 @@ void decode_bwt(struct input in, uint8_t *block, size_t n)
     unsigned first = *take(&in, 1), model = first & 15;
     uint64_t count = take_varint(&in);
 
-    require(model <= 5 && first < 0x80, "bad first byte of a bwt payload");
+    require(model <= 5, "bad first byte of a bwt payload");
     require(count <= n / SHORTEST_SPAN, "too many spans");
 
     struct span *spans = zeroed(count, sizeof *spans);
@@ -173,9 +194,9 @@ void decode_bwt(struct input in, uint8_t *block, size_t n)
     uint8_t *literals = zeroed(k, 1);
 
     if (k > 0)
-        decode_literals(in, model, literals, k);
+        decode_literals(in, first, literals, k);
     else
-        require(in.at == in.end, "the payload goes on after the spans");
+        require(in.at == in.end && first < 0x80, "the payload goes on after the spans");
     assemble(block, n, literals, spans, count, first);
     free(literals);
     free(spans);
