@@ -16,11 +16,6 @@
 #include "transforms/numbers.h"
 #include "transforms/text.h"
 
-#ifdef TUNE
-#include <stdio.h>
-#include <stdlib.h>
-#endif
-
 /* Up to this size LZ77 is the usual method, and up to the next it is worth a trial. */
 #define LZ77_USUAL_MAX (4 * KIB)
 #define LZ77_TRIED_MAX (24 * KIB)
@@ -182,10 +177,6 @@ static void try_method(const struct zpz_piece_writer *writer, struct trial *tria
                             ? trial->size / 8 * 7
                             : (size_t)((uint64_t)coded_size * 100 / (100 - margin));
 
-#ifdef TUNE
-    if (getenv("V") && trial->size > 16000)
-        fprintf(stderr, " try %u: %zu/%zu", method, coded_size, trial->size);
-#endif
     trial->last_method = method;
     trial->last_size = coded_size;
     if (rated_size < trial->coded_size) {
@@ -289,23 +280,7 @@ static void write_pieces(struct zpz_piece_writer *writer, uint8_t *data, size_t 
 
     for (size_t i = 0, start = 0; i < count && start < size; start = ends[i++]) {
         size_t piece_size = ends[i] - start;
-#ifdef TUNE
-        uint8_t *before = writer->next;
-#endif
         write_piece(writer, data + start, piece_size, content);
-#ifdef TUNE
-        if (getenv("V") && !writer->is_trial && piece_size > 16000) {
-            size_t got = (size_t)(writer->next - before);
-            static uint8_t tmp[70 << 20];
-            fprintf(stderr, " => piece c%d m%u %zu -> %zu", content, writer->last_method,
-                    piece_size, got);
-            if (getenv("ALL"))
-                fprintf(stderr, " (bwt %zu cm %zu)",
-                        run_method(writer, 2, data + start, piece_size, tmp),
-                        run_method(writer, 14, data + start, piece_size, tmp));
-            fputs("\n", stderr);
-        }
-#endif
     }
 }
 

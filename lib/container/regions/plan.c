@@ -17,18 +17,6 @@
 #include "transforms/columns.h"
 #include "transforms/stride.h"
 
-#ifdef TUNE
-#include <stdio.h>
-#include <stdlib.h>
-static int P(const char *n, int d)
-{
-    char *s = getenv(n);
-    return s ? atoi(s) : d;
-}
-#else
-#define P(n, d) d
-#endif
-
 #define RECORDS_TRIAL_MIN (4 * KIB)
 #define COLUMNS_TRIAL_MIN (32 * KIB)
 
@@ -181,14 +169,6 @@ static unsigned choose_kind(const struct planner *planner, const struct zpz_cand
     if (kind == REGION_RECORDS && size >= SAMPLES_SIZE_LEAST && bound > sample_size / 16 &&
         least < bound + bound / 2)
         as_samples = coded_size_of(planner, &as_it_is, AS_SAMPLES);
-#ifdef TUNE
-    if (P("V", 0) > 1 || (P("V", 0) && size > 30000))
-        fprintf(
-            stderr,
-            "kind %u at %zu size %zu stride %zu streams %u: bound %zu got %zd samples %zd of %zu\n",
-            kind, candidate->start, size, candidate->record_size, candidate->stream_count, bound,
-            least, as_samples, sample_size);
-#endif
     if (min_size(least, as_samples) >= bound)
         return REGION_PLAIN;
     return as_samples < least ? AS_SAMPLES : kind;
