@@ -95,14 +95,20 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/record.h \
 	lib/container/record_order.c \
 	lib/container/record_order.h \
-	lib/container/regions/pieces.c \
-	lib/container/regions/pieces.h \
+	lib/container/regions/method_choice.c \
+	lib/container/regions/method_choice.h \
+	lib/container/regions/piece_methods.c \
+	lib/container/regions/piece_methods.h \
 	lib/container/regions/plan.c \
 	lib/container/regions/plan.h \
 	lib/container/regions/region_table.c \
 	lib/container/regions/region_table.h \
 	lib/container/regions/regions_method.c \
 	lib/container/regions/regions_method.h \
+	lib/container/regions/stream_reader.c \
+	lib/container/regions/stream_reader.h \
+	lib/container/regions/stream_writer.c \
+	lib/container/regions/stream_writer.h \
 	lib/container/resync.c \
 	lib/container/resync.h \
 	lib/container/seek_decoder.c \

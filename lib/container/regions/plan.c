@@ -44,7 +44,7 @@
 
 struct planner {
     struct zpz_plan *plan;
-    struct zpz_piece_writer writer;
+    struct zpz_stream_writer writer;
     struct zpz_survey survey;
 
     /* The latest region of each kind. That of the last kind taken is not yet in the table. */
@@ -91,7 +91,7 @@ static struct zpz_candidate untransformed(struct zpz_candidate candidate)
 static size_t coded_size_of(const struct planner *planner, const struct zpz_candidate *sample,
                             unsigned kind)
 {
-    struct zpz_piece_writer writer = planner->writer;
+    struct zpz_stream_writer writer = planner->writer;
     struct zpz_region region = region_of(sample, kind, 0);
     struct zpz_byte_stream streams[COLUMNS_MAX];
     uint8_t entry[REGION_ENTRY_MAX];
@@ -106,13 +106,13 @@ static size_t coded_size_of(const struct planner *planner, const struct zpz_cand
                                       .streams = streams,
                                       .stream_count = region.stream_count};
 
-    if (zpz_split_regions(&block, writer.scratch) > region.size)
+    if (zpz_split_regions(&block, writer.task.scratch) > region.size)
         return region.size;
-    writer.scratch += region.size + BLOCK_SLACK;
-    writer.scratch_size -= region.size + BLOCK_SLACK;
+    writer.task.scratch += region.size + BLOCK_SLACK;
+    writer.task.scratch_size -= region.size + BLOCK_SLACK;
     for (unsigned i = 0; i < region.stream_count; i++)
         zpz_write_stream(&writer, streams[i].data, streams[i].size, hint_for(sample, kind, i));
-    return (size_t)(writer.next - planner->writer.next) + writer.directory.position;
+    return (size_t)(writer.task.out - planner->writer.task.out) + writer.directory.position;
 }
 
 /* From the middle, where that is possible. */
@@ -283,7 +283,7 @@ static void start_plan(struct zpz_plan *plan)
 }
 
 void zpz_plan_regions(struct zpz_plan *plan, const struct zpz_block_task *task,
-                      const struct zpz_piece_writer *writer)
+                      const struct zpz_stream_writer *writer)
 {
     struct planner planner = {
         .plan = plan,
@@ -291,7 +291,7 @@ void zpz_plan_regions(struct zpz_plan *plan, const struct zpz_block_task *task,
         .survey = {.data = task->in, .size = task->in_size, .stretches.rest = task->copies}};
 
     planner.writer.is_trial = true;
-    planner.writer.settings.qlfc_model = 0;
+    planner.writer.task.settings.qlfc_model = 0;
     planner.writer.directory = (struct zpz_byte_stream){0};
     for (unsigned kind = 0; kind <= AS_SAMPLES; kind++)
         planner.first_streams[kind] = NO_STREAM;

@@ -5,8 +5,9 @@
 #ifndef ZPZ_CONTAINER_REGIONS_PLAN_H
 #define ZPZ_CONTAINER_REGIONS_PLAN_H
 
-#include "container/regions/pieces.h"
+#include "container/regions/piece_methods.h"
 #include "container/regions/region_table.h"
+#include "container/regions/stream_writer.h"
 
 #define TRIAL_SIZE_MAX (256 * KIB)
 
@@ -28,7 +29,7 @@ static inline size_t plan_scratch(size_t size)
 
 /* The writer is the block's, with nothing written yet. Trials use its memory. */
 void zpz_plan_regions(struct zpz_plan *plan, const struct zpz_block_task *task,
-                      const struct zpz_piece_writer *writer);
+                      const struct zpz_stream_writer *writer);
 
 /* One region with no transform. */
 void zpz_plan_whole(struct zpz_plan *plan, size_t size);

@@ -5,7 +5,7 @@
  * coded in pieces. docs/spec/regions.md has the payload.
  *
  *   literals -> regions -> transforms -> streams -> pieces -> methods
- *               plan.c     region_table.c           pieces.c
+ *               plan.c     region_table.c           stream_writer.c, method_choice.c
  *
  * The streams are never more than the data, so they need no buffer of their own. The decoder
  * decodes them into its output, and moves them to the scratch space once the methods are done with
@@ -15,6 +15,7 @@
 #include "container/regions/regions_method.h"
 
 #include "container/regions/plan.h"
+#include "container/regions/stream_reader.h"
 
 #define TRANSFORMS_ALL 0x7FU
 
@@ -39,7 +40,7 @@ static size_t decode_scratch(size_t size)
 struct encoding {
     const struct zpz_block_task *task;
     struct zpz_plan plan;
-    struct zpz_piece_writer writer;
+    struct zpz_stream_writer writer;
     struct zpz_byte_stream streams[STREAMS_MAX];
 };
 
@@ -72,14 +73,14 @@ static bool fits_beside_methods(const struct encoding *encoding, size_t total)
             max_size(needed, zpz_pieces_encode_scratch(size) +
                                  (encoding->plan.hints[i].content == CONTENT_COLUMN ? size : 0));
     }
-    return total + BLOCK_SLACK + needed <= encoding->writer.scratch_size;
+    return total + BLOCK_SLACK + needed <= encoding->writer.task.scratch_size;
 }
 
 static bool join_into(struct encoding *encoding, uint8_t *data)
 {
     struct zpz_divided_block block = divided(encoding, data);
 
-    zpz_place_streams(&block, encoding->writer.scratch);
+    zpz_place_streams(&block, encoding->writer.task.scratch);
     return zpz_join_regions(&block);
 }
 
@@ -91,9 +92,9 @@ static bool write_from_input(struct encoding *encoding, size_t total)
 
     if (!join_into(encoding, task->out) || memcmp(task->out, task->in, task->in_size) != 0)
         return false;
-    zpz_place_streams(&block, memcpy(task->in, encoding->writer.scratch, total));
+    zpz_place_streams(&block, memcpy(task->in, encoding->writer.task.scratch, total));
     write_streams(encoding);
-    memcpy(encoding->writer.scratch, task->in, total);
+    memcpy(encoding->writer.task.scratch, task->in, total);
     return join_into(encoding, task->in);
 }
 
@@ -101,14 +102,14 @@ static bool write_from_input(struct encoding *encoding, size_t total)
 static bool write_transformed(struct encoding *encoding)
 {
     struct zpz_divided_block block = divided(encoding, encoding->task->in);
-    size_t total = zpz_split_regions(&block, encoding->writer.scratch);
+    size_t total = zpz_split_regions(&block, encoding->writer.task.scratch);
 
     if (total > block.size)
         return false;
     if (!fits_beside_methods(encoding, total))
         return write_from_input(encoding, total);
-    encoding->writer.scratch += total + BLOCK_SLACK;
-    encoding->writer.scratch_size -= total + BLOCK_SLACK;
+    encoding->writer.task.scratch += total + BLOCK_SLACK;
+    encoding->writer.task.scratch_size -= total + BLOCK_SLACK;
     write_streams(encoding);
     return true;
 }
@@ -125,7 +126,7 @@ static size_t finish_payload(const struct encoding *encoding)
     const struct zpz_byte_stream *table = &encoding->plan.table;
     const struct zpz_byte_stream *directory = &encoding->writer.directory;
     uint8_t *out = encoding->task->out;
-    size_t size = (size_t)(encoding->writer.next - out);
+    size_t size = (size_t)(encoding->writer.task.out - out);
     size_t head_size = 1 + varint_size(table->position) + table->position +
                        varint_size(directory->position) + directory->position;
 
@@ -143,12 +144,12 @@ static size_t encode(const struct zpz_block_task *task)
     struct encoding encoding = {
         .task = task,
         .plan.table = {task->scratch, 0, capacity},
-        .writer = {.settings = task->settings,
-                   .team = task->team,
-                   .cpu_features = task->cpu_features,
-                   .scratch = task->scratch + 2 * (size_t)capacity,
-                   .scratch_size = task->scratch_size - 2 * (size_t)capacity,
-                   .next = task->out,
+        .writer = {.task = {.settings = task->settings,
+                            .team = task->team,
+                            .cpu_features = task->cpu_features,
+                            .scratch = task->scratch + 2 * (size_t)capacity,
+                            .scratch_size = task->scratch_size - 2 * (size_t)capacity,
+                            .out = task->out},
                    .directory = {task->scratch + capacity, 0, capacity}}};
     bool is_whole = true;
 
@@ -165,14 +166,14 @@ static size_t encode(const struct zpz_block_task *task)
     if (!is_whole || encoding.writer.piece_count > 1 || task->method == NULL)
         return finish_payload(&encoding);
     *task->method = encoding.writer.last_method;
-    return (size_t)(encoding.writer.next - task->out);
+    return (size_t)(encoding.writer.task.out - task->out);
 }
 
 /* Decoding */
 
 struct payload {
     struct cursor table;
-    struct zpz_piece_reader pieces;
+    struct zpz_stream_reader pieces;
 };
 
 static struct cursor take_list(struct cursor *cursor)
@@ -187,10 +188,10 @@ static bool open_payload(const struct zpz_block_task *task, struct payload *payl
     struct cursor cursor = {.data = task->in, .size = task->in_size, .position = 1};
 
     payload->table = take_list(&cursor);
-    payload->pieces = (struct zpz_piece_reader){.directory = take_list(&cursor),
-                                                .scratch = task->scratch,
-                                                .team = task->team,
-                                                .cpu_features = task->cpu_features};
+    payload->pieces = (struct zpz_stream_reader){.directory = take_list(&cursor),
+                                                 .scratch = task->scratch,
+                                                 .team = task->team,
+                                                 .cpu_features = task->cpu_features};
     payload->pieces.payloads = cursor;
     return cursor_is_good(&cursor);
 }
