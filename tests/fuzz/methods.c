@@ -34,7 +34,7 @@ static struct bytes structured_seed(int id, unsigned number)
 {
     enum structure kind = number / 2 % STRUCTURE_COUNT;
     size_t size = structure_transform(kind) == ZPZ_TRANSFORM_SAMPLES && id == ZPZ_METHOD_REGIONS
-                      ? 17500
+                      ? 17000
                       : 9000;
     struct bytes input = NO_BYTES;
     if (number % 2 == 1) {

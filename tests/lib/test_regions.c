@@ -172,7 +172,7 @@ static const struct dialect dialects[] = {
     {.empty_interval = 3, .line_end = "\r\n"},
     {.ragged_interval = 10},
     {.ragged_interval = 3},
-    {';', "\r\n", true, true, true, true, 20, 15},
+    {"\r\n", ';', true, true, true, true, 20, 15},
 };
 
 START_TEST(every_dialect_keeps_most_of_the_gain)

@@ -209,7 +209,7 @@ void split_region(const struct setup *setup, struct bytes region, struct bytes *
 static struct bytes join_once(const struct setup *setup, struct bytes *views, size_t size,
                               uint8_t dirt)
 {
-    struct zpz_byte_stream streams[SETUP_STREAMS_MAX];
+    struct zpz_byte_stream streams[SETUP_STREAMS_MAX] = {0};
     struct bytes region = dirty_buffer(NO_BYTES, size + TRANSFORM_SLACK, dirt);
     for (unsigned i = 0; i < setup->stream_count; i++)
         streams[i] = (struct zpz_byte_stream){
@@ -230,7 +230,7 @@ static struct bytes join_once(const struct setup *setup, struct bytes *views, si
 
 struct bytes join_region(const struct setup *setup, struct bytes *views, size_t size)
 {
-    struct bytes others[SETUP_STREAMS_MAX];
+    struct bytes others[SETUP_STREAMS_MAX] = {0};
     memcpy(others, views, setup->stream_count * sizeof *views);
     struct bytes region = join_once(setup, views, size, 0xE8);
     struct bytes again = join_once(setup, others, size, '\n');

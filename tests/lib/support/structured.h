@@ -29,8 +29,8 @@ zpz_transform structure_transform(enum structure kind);
 
 /* The ways in which one table can be saved. All zeros is plain CSV. */
 struct dialect {
-    char separator;
     const char *line_end;
+    char separator;
     bool has_decimal_commas;
     bool quotes_all;          /* Otherwise only cells that hold the separator. */
     bool has_title;           /* A few lines above the header. */
