@@ -12,12 +12,17 @@
 #include "container/methods.h"
 #include "fuzz.h"
 
+/* The portable kernel of the two models is very slow with the fuzzer's instruments. */
+#define MODELLED_SIZE_MAX ((size_t)6000)
+
 static void run(int id, struct bytes tape)
 {
     unsigned flags = tape_byte(&tape);
     struct bytes data = NO_BYTES;
     if (flags & ROUND_TRIP) {
         data = tape_data(tape);
+        if (id == ZPZ_METHOD_CM || id == ZPZ_METHOD_LPC)
+            data.size = min_size(data.size, MODELLED_SIZE_MAX);
         if (data.size > 0)
             expect_method_round_trip(id, ZPZ_LEVEL_MIN + (int)flags % ZPZ_LEVEL_MAX, data);
     } else {
@@ -33,9 +38,8 @@ static void run(int id, struct bytes tape)
 static struct bytes structured_seed(int id, unsigned number)
 {
     enum structure kind = number / 2 % STRUCTURE_COUNT;
-    size_t size = structure_transform(kind) == ZPZ_TRANSFORM_SAMPLES && id == ZPZ_METHOD_REGIONS
-                      ? 17000
-                      : 9000;
+    size_t size_to_choose = structure_transform(kind) == ZPZ_TRANSFORM_SAMPLES ? 17000 : 9000;
+    size_t size = id == ZPZ_METHOD_REGIONS ? size_to_choose : 1000;
     struct bytes input = NO_BYTES;
     if (number % 2 == 1) {
         bytes_append_byte(&input, (uint8_t)(ROUND_TRIP + number / 2));
