@@ -4,6 +4,9 @@
 
 #include "inputs.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "../lib/support/suite.h"
 
 static void append_and_free(struct bytes *data, struct bytes part)
@@ -141,5 +144,83 @@ struct bytes input_images(void)
     bytes_append_zeros(&data, 8000);
     append_and_free(&data, sample_image(5, 40, 16));
     bytes_append(&data, TEXT("a tail"));
+    return data;
+}
+
+struct bytes input_sound(void)
+{
+    return structured_wave((struct wave){3, 2, true, 0}, 6002, 17);
+}
+
+struct bytes input_picture(void)
+{
+    return structured(STRUCTURE_PICTURE, 12000, 18);
+}
+
+/* The second release of each program has a stretch of the first. */
+struct bytes input_programs(void)
+{
+    struct bytes data = NO_BYTES;
+    for (unsigned i = 0; i < 4; i++) {
+        enum structure kind = i % 2 == 0 ? STRUCTURE_X86 : STRUCTURE_ARM64;
+        struct bytes first = structured(kind, 9728, 19);
+        struct bytes program = structured(kind, first.size, 19 + i / 2);
+        memcpy(program.data + 3001, first.data + 3001, 3001);
+        append_tar_member(&data, program);
+        bytes_free(&first);
+    }
+    return data;
+}
+
+struct bytes input_arrays(void)
+{
+    struct bytes data = NO_BYTES;
+    append_tar_member(&data, structured(STRUCTURE_RECORDS, 12001, 20));
+    append_tar_member(&data, structured(STRUCTURE_RECORDS, 12001, 21));
+    append_tar_member(&data, structured(STRUCTURE_SOUND, 20000, 22));
+    append_tar_member(&data, structured(STRUCTURE_PICTURE, 30000, 23));
+    return data;
+}
+
+struct bytes input_genomes(void)
+{
+    struct bytes data = NO_BYTES;
+    append_tar_member(&data, structured(STRUCTURE_WRAPPED, 30000, 24));
+    append_tar_member(&data, structured(STRUCTURE_WRAPPED, 30000, 25));
+    return data;
+}
+
+struct bytes input_reads(void)
+{
+    return structured(STRUCTURE_READS, 40000, 26);
+}
+
+struct bytes input_json(void)
+{
+    return structured(STRUCTURE_JSON, 30000, 29);
+}
+
+struct bytes input_tables(void)
+{
+    static const char *const oddities[] = {"007", "-0", "1e-05", "12345678901234567890", "", "-.5"};
+    struct bytes data = NO_BYTES;
+    struct bytes decimals = NO_BYTES;
+    for (int i = 0, value = -5000; i < 3000; i++, value += 3 + i % 5 + i % 7) {
+        char line[64];
+        int size = snprintf(line, sizeof line, "%s%d.%03d", value < 0 ? "-" : "", abs(value) / 1000,
+                            abs(value) % 1000);
+        while (line[size - 1] == '0')
+            size--;
+        size -= line[size - 1] == '.';
+        if (i % 100 == 99)
+            size = snprintf(line, sizeof line, "%s", oddities[i / 100 % (int)COUNT_OF(oddities)]);
+        size += snprintf(line + size, sizeof line - (size_t)size, "\t%d\n", 3 * i);
+        bytes_append(&decimals, (struct bytes){(uint8_t *)line, (size_t)size, 0});
+    }
+    append_tar_member(&data, decimals);
+    append_tar_member(&data, structured(STRUCTURE_TABLE, 30000, 27));
+    append_tar_member(
+        &data,
+        structured_table((struct dialect){"\r\n", ';', true, true, true, true, 20, 15}, 600, 28));
     return data;
 }

@@ -21,5 +21,13 @@ golden_input input_arm64;
 golden_input input_records; /* Enough to need more than the closest spacing of starts, and a cut. */
 golden_input input_skewed;  /* Counts that force the length limit, and models to rescale. */
 golden_input input_images;
+golden_input input_sound;
+golden_input input_picture;
+golden_input input_programs; /* Both kinds of machine code, with repeats that become copies. */
+golden_input input_arrays;   /* Records in both byte orders, and samples of several layouts. */
+golden_input input_genomes;  /* Wrapped lines with both kinds of end. */
+golden_input input_reads;
+golden_input input_json;
+golden_input input_tables; /* CSV in two dialects, and numbers of every shape. */
 
 #endif
