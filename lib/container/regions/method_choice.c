@@ -34,6 +34,9 @@
 /* Up to this size, the winner on a sample must beat block sorting on the whole piece too. */
 #define CHECKED_SIZE_MAX (2 * MIB)
 
+/* On longer text, block sorting can gain this much more from the whole than a sample shows. */
+#define LONG_TEXT_MARGIN 8
+
 struct trial {
     uint8_t *sample;
     size_t size;
@@ -103,10 +106,15 @@ static bool is_mostly_text(const struct trial *trial)
 }
 
 /* The time that context mixing takes follows the coded size, and so does its margin. */
-static unsigned mixing_margin(const struct zpz_block_task *task, const struct trial *trial)
+static unsigned mixing_margin(const struct zpz_block_task *task, const struct trial *trial,
+                              size_t size)
 {
-    return (unsigned)(task->settings.mixing_margin * min_size(4 * trial->coded_size, trial->size) /
-                      trial->size);
+    size_t margin =
+        task->settings.mixing_margin * min_size(4 * trial->coded_size, trial->size) / trial->size;
+
+    if (size > CHECKED_SIZE_MAX && is_mostly_text(trial))
+        margin = max_size(margin, LONG_TEXT_MARGIN);
+    return (unsigned)margin;
 }
 
 static struct trial sample_trial(const struct zpz_block_task *task, uint8_t *data, size_t size,
@@ -122,7 +130,7 @@ static struct trial sample_trial(const struct zpz_block_task *task, uint8_t *dat
     if (task->settings.mixing_margin > 0 && trial.coded_size < trial.size &&
         (content == CONTENT_COLUMN || trial.coded_size < trial.size / TEXT_RATIO ||
          !is_mostly_text(&trial)))
-        try_method(task, &trial, ZPZ_METHOD_CM, mixing_margin(task, &trial));
+        try_method(task, &trial, ZPZ_METHOD_CM, mixing_margin(task, &trial, size));
     return trial;
 }
 
