@@ -4,18 +4,24 @@
 
 # shellcheck source=tests/cli/harness.sh
 . "${abs_top_srcdir:?}/tests/cli/harness.sh"
+# shellcheck source=tests/reference/data.sh
+. "$abs_top_srcdir/tests/reference/data.sh"
 
 reference=${abs_top_builddir:?}/tests/reference/decode
-
-# The second decoder has no window.
-zpz() {
-    command zpz --long=0 "$@"
-}
+features=$scratch/features
 
 # reads STREAM FILE
 reads() {
-    ok "$reference" <"$1"
+    expect 0 '*' "$reference" -t <"$1"
     same "$out" "$2"
+    cp "$err" "$features"
+}
+
+# met FEATURE...: zpz is free to do without any of them, which would leave it untested.
+met() {
+    for feature; do
+        grep -qxF "$feature" "$features" || fail "'$feature' is not among: $(cat "$features")"
+    done
 }
 
 # agrees FILE FLAG...: leaves the stream in FILE.zpz.
@@ -26,9 +32,14 @@ agrees() {
     reads "$file.zpz" "$file"
 }
 
+# header_size STREAM: of one without a dictionary.
+header_size() {
+    echo $(($(od -An -tu1 -j 6 -N1 "$1") & 0x40 ? 14 : 9))
+}
+
 # first_kind STREAM: the kind byte of the first block, less the bit for escapes.
 first_kind() {
-    echo $(($(od -An -tu1 -j 13 -N1 "$1") & ~0x40))
+    echo $(($(od -An -tu1 -j $(($(header_size "$1") + 4)) -N1 "$1") & ~0x40))
 }
 
 # codes ID FILE FLAG...: zpz falls back on other methods, which would leave this one untested.
@@ -36,16 +47,7 @@ codes() {
     id=$1
     shift
     agrees "$@"
-    equal "$(first_kind "$1.zpz")" "$id"
-}
-
-# first_payload_byte STREAM: of a first block without escapes, so after three varints and a check.
-first_payload_byte() {
-    od -An -v -tu1 -j 14 -N 32 "$1" | awk '{ for (i = 1; i <= NF; i++) byte[n++] = $i } END {
-        for (at = varints = 0; varints < 3; at++)
-            varints += byte[at] < 128
-        print byte[at + 2]
-    }'
+    equal $(($(first_kind "$1.zpz") & 31)) "$id"
 }
 
 marker() {
@@ -67,28 +69,12 @@ page() {
     }'
 }
 
-# calls x86|arm64: machine code that calls a few functions, ahead and behind, from many places.
-calls() {
-    awk -v machine="$1" 'function word(value, i) {
-        for (i = 0; i < 4; i++)
-            printf "%c", int(value / 256 ^ i) % 256
-    }
-    BEGIN {
-        for (seed = 1; at < 160000; at += 16) {
-            seed = seed * 16807 % 2147483647
-            distance = seed % 40 * 4000 - at
-            if (machine == "x86") {
-                printf "%c", 232
-                word((distance - 5 + 2 ^ 32) % 2 ^ 32)
-                printf "H%c%cH%cE%cH%c%c%c", 137, 199, 139, seed % 7 * 8, 131, 196, 8
-            } else {
-                word(37 * 2 ^ 26 + (distance / 4 + 2 ^ 26) % 2 ^ 26)
-                word(2852127712 + seed % 7)
-                word(4181722080)
-                word(2432697312)
-            }
-        }
-    }'
+# with_repeats FILE: of two of its parts. What follows the first keeps its alignment.
+with_repeats() {
+    head -c 40000 "$1"
+    tail -c +1002 "$1" | head -c 5004
+    tail -c +40001 "$1"
+    head -c 3000 "$1"
 }
 
 is_above() {
@@ -103,7 +89,7 @@ flushed() {
         before=$(size "$stream")
         cat "$file"
         # The header may come early, by itself.
-        await is_above "$stream" $((before > 9 ? before : 9))
+        await is_above "$stream" $((before > 14 ? before : 14))
     done
 }
 
@@ -133,7 +119,7 @@ done
 
 begin 'every method for bytes, in one block and in small ones'
 for method in 1:stored 2:bwt 3:lzw 4:zp 5:huffman 6:shannon-fano 7:adaptive-huffman 8:arithmetic \
-    9:rle 12:lz77 13:lz77-zp; do
+    9:rle 12:lz77 13:lz77-zp 14:cm; do
     codes "${method%:*}" "$mixed" -3 -m "${method#*:}"
     agrees "$mixed" -3 -m "${method#*:}" --block-size=1K
 done
@@ -141,7 +127,7 @@ done
 begin 'a block of one repeated byte'
 zeros 200 >a
 for method in 2:bwt 3:lzw 4:zp 5:huffman 6:shannon-fano 7:adaptive-huffman 8:arithmetic 9:rle \
-    12:lz77 13:lz77-zp; do
+    12:lz77 13:lz77-zp 14:cm 15:lpc; do
     codes "${method%:*}" a -m "${method#*:}"
 done
 
@@ -159,9 +145,12 @@ codes 13 a -m lz77-zp
 
 begin 'lz77: both filters'
 for filter in 1:x86 2:arm64; do
-    calls "${filter#*:}" >a
+    "${filter#*:}" >a
     codes 12 a -2
-    equal "$(first_payload_byte a.zpz)" "${filter%:*}"
+    met "lz77, filter ${filter%:*}"
+    with_repeats a >b
+    codes 12 b -2
+    met "lz77 among copies, filter ${filter%:*}"
 done
 
 begin 'lz77: the sizes around which the coding changes'
@@ -174,6 +163,124 @@ for length in 100 511 512 513 4095 4096 4097; do
         codes "${method%:*}" b -m "${method#*:}"
     done
 done
+
+begin 'regions: machine code'
+x86 >a
+agrees a
+met 'x86 without copies' 'x86, a call' 'x86, an address'
+with_repeats a >b
+agrees b
+met 'x86 among copies' 'x86, a call' 'x86, an address'
+arm64 >a
+agrees a
+met 'ARM64 without copies' 'ARM64, BL' 'ARM64, ADRP'
+{ printf odd && with_repeats a; } >b
+agrees b
+met 'ARM64 among copies' 'ARM64, BL' 'ARM64, ADRP'
+
+begin 'regions: records in both byte orders'
+records 0 >a
+agrees a
+met 'records, stride 12' 'records, form 0' 'records, form 1' 'records, form 2'
+records 1 >a
+agrees a
+met 'records, stride 12' 'records, big-endian form 1' 'records, big-endian form 2'
+
+begin 'regions: wrapped lines'
+sequences 60 '\n' >a
+agrees a
+met 'lines, width 60'
+sequences 75 '\r\n' >a
+agrees a
+met 'lines with CR LF, width 75'
+
+begin 'regions: columns, and numbers of every shape'
+for format in '44 , .' '59 ; ,' '9 \t .'; do
+    # shellcheck disable=SC2086
+    set -- $format
+    table "$2" "$3" >a
+    agrees a
+    met "columns, separator $1" 'columns, a separator in quotes' 'columns, one that stays' \
+        'numbers, shape 0' 'numbers, shape 1' 'numbers, shape 2' 'numbers, shape 9' \
+        'numbers, a minus sign' 'numbers, a point' 'numbers, several joiners' \
+        'numbers, fewer digits than the scale' 'a stream of several pieces' \
+        'a piece of method 14'
+done
+
+begin 'regions: records of several lines'
+readings >a
+agrees a
+met 'columns, lines 4'
+
+begin 'regions: keys'
+json >a
+agrees a
+met keys 'keys, a backslash' 'keys, a full list'
+
+begin 'regions: several kinds in one block'
+{ picture 200 2 1 0 && x86 && noise 70000 && records 0 && cat "$text" && sequences 60 '\n'; } >a
+agrees a
+met 'several regions' 'a plain region' 'x86, a call' 'records, stride 12' 'lines, width 60' \
+    'a piece of method 1' 'a piece of method 2' 'a piece of method 15'
+
+begin 'cm: both rules for the size of its tables, and matches with misses'
+revised "$prose" 30 | cat "$prose" - "$mixed" "$text" >a
+head -c 349525 a >b
+codes 14 b -m cm
+met 'cm, bits of hashed contexts 13'
+head -c 349526 a >b
+codes 14 b -m cm
+met 'cm, bits of hashed contexts 14'
+
+begin 'lpc: sound of every width'
+for format in '1 1' '2 2' '2 6' '3 2' '4 1'; do
+    # shellcheck disable=SC2086
+    set -- $format
+    sound "$1" "$2" 0 >a
+    agrees a
+    met "lpc, width $1" "lpc, channels $2" 'lpc, row 0' 'lpc, a large error'
+done
+met 'lpc, a shift'
+{ printf ab && sound 3 1 1 && printf c; } >a
+codes 15 a -m lpc
+met 'lpc, big-endian width 3' 'lpc, lead 2'
+
+begin 'lpc: pictures'
+picture 200 1 1 0 >a
+agrees a
+met 'lpc, width 1' 'lpc, row 200'
+picture 150 1 3 0 >a
+agrees a
+met 'lpc, channels 3' 'lpc, row 450'
+for width in 2 4; do
+    picture 120 $width 1 1 >a
+    agrees a
+    met "lpc, big-endian width $width" 'lpc, row 120'
+done
+
+begin 'copies of every kind, from revisions of a file'
+noise 60000 >first
+revised first 700 >second
+revised second 3000 >third
+cat first second third second "$text" first third >a
+for level in 2 6 9; do
+    agrees a -$level
+    met 'a copy of kind 0' 'a copy of kind 1' 'a copy of kind 2' 'a copy of kind 4' \
+        'a copy from its own block'
+done
+agrees a --block-size=16K
+met 'a copy from an earlier block'
+
+begin 'windows that wrap'
+noise 200000 >raw
+for part in $(seq 20); do
+    head -c $((part * 10000)) raw | tail -c 16000
+done >a
+for window in 20K 32K 72K; do
+    agrees a --long=$window --block-size=8K
+    met 'a copy from a window that has wrapped' 'a copy of kind 3'
+done
+agrees a --long=1K
 
 begin 'images'
 page 43 50 >small
@@ -229,9 +336,10 @@ begin 'short frames, of every method'
 head -c 5000 "$text" >a
 page 43 50 >image
 for method in 1:stored 2:bwt 3:lzw 4:zp 5:huffman 6:shannon-fano 7:adaptive-huffman 8:arithmetic \
-    9:rle 10:bilevel 11:bilevel-counts 12:lz77 13:lz77-zp; do
+    9:rle 10:bilevel 11:bilevel-counts 12:lz77 13:lz77-zp 14:cm 15:lpc; do
     case $method in
     *bilevel*) file=image ;;
+    *lpc) file=samples && sound 2 2 0 >samples ;;
     *rle) file=runs && zeros 500 >runs ;;
     *) file=a ;;
     esac
@@ -265,11 +373,18 @@ begin 'both versions, and a skippable record'
 { cat "$text" && printf hi; } >a
 reads a.zpz a
 
-begin 'lz77 in a stream of version 1'
-for method in lz77 lz77-zp; do
-    { zpz --format-version=1 <"$text" | head -c 9 && zpz -m $method <"$text" | tail -c +10; } >a.zpz
+begin 'later methods in a stream of version 1'
+for method in lz77 lz77-zp cm; do
+    zpz --long=0 -m $method <"$text" >b.zpz
+    { zpz --format-version=1 <"$text" | head -c 9 && tail -c +10 b.zpz; } >a.zpz
     expect 1 'a newer decoder is needed' "$reference" <a.zpz
 done
+
+begin 'a window in a stream of version 1'
+with_repeats "$text" | zpz >b.zpz
+equal "$(header_size b.zpz)" 14
+{ zpz --format-version=1 <"$text" | head -c 9 && tail -c +15 b.zpz; } >a.zpz
+expect 1 'a block is in a window that the stream does not have' "$reference" <a.zpz
 
 begin 'damage'
 zpz <"$text" >a.zpz

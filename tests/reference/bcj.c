@@ -2,24 +2,13 @@
 /* The BCJ filters of docs/spec/bwt.md, which lz77 uses too. */
 #include "reference.h"
 
-static uint32_t get_word(const uint8_t *bytes)
+void unfilter_arm64(uint8_t *block, struct stretch stretch)
 {
-    return (uint32_t)take_number(&(struct input){bytes, bytes + 4}, 4);
-}
+    for (size_t i = stretch.from, p = stretch.position; i + 4 <= stretch.to; i++, p++) {
+        uint32_t word = get_word(block + i);
 
-static void put_word(uint8_t *bytes, uint32_t word)
-{
-    for (unsigned i = 0; i < 4; i++)
-        bytes[i] = (uint8_t)(word >> 8 * i);
-}
-
-void unfilter_arm64(uint8_t *block, size_t from, size_t to)
-{
-    for (size_t p = (from + 3) / 4 * 4; p + 4 <= to; p += 4) {
-        uint32_t word = get_word(block + p);
-
-        if (word >> 26 == 0x25)
-            put_word(block + p, (word & 0xFC000000) | ((word - (uint32_t)(p / 4)) & 0x03FFFFFF));
+        if (p % 4 == 0 && word >> 26 == 0x25)
+            put_word(block + i, (word & 0xFC000000) | ((word - (uint32_t)(p / 4)) & 0x03FFFFFF));
     }
 }
 
@@ -32,13 +21,13 @@ static void unfilter_operand(uint8_t *operand, size_t p)
     operand[3] = word >> 24 & 1 ? 0xFF : 0;
 }
 
-void unfilter_x86(uint8_t *block, size_t from, size_t to)
+void unfilter_x86(uint8_t *block, struct stretch stretch)
 {
-    for (size_t p = from; p + 5 <= to; p++) {
-        if (block[p] != 0xE8)
+    for (size_t i = stretch.from; i + 5 <= stretch.to; i++) {
+        if (block[i] != 0xE8)
             continue;
-        if (block[p + 4] == 0 || block[p + 4] == 0xFF)
-            unfilter_operand(block + p + 1, p);
-        p += 4;
+        if (block[i + 4] == 0 || block[i + 4] == 0xFF)
+            unfilter_operand(block + i + 1, stretch.position + i - stretch.from);
+        i += 4;
     }
 }

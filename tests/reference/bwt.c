@@ -80,9 +80,9 @@ static void unfilter(unsigned filters, uint8_t *block, size_t from, size_t to)
     if (filters & ALPHABET)
         unfilter_alphabet(block, from, to);
     if (filters & ARM64)
-        unfilter_arm64(block, from, to);
+        unfilter_arm64(block, (struct stretch){from, to, from});
     if (filters & X86)
-        unfilter_x86(block, from, to);
+        unfilter_x86(block, (struct stretch){from, to, from});
 }
 
 /* The transform */

@@ -11,7 +11,7 @@ enum {
     ZP = 4,
     LZ77 = 12,
     LZ77_ZP = 13,
-    METHODS = 14,
+    METHODS = 17,
     VERSION_1_METHODS = 12,
     SKIPPABLE = 29,
     PIECE = 30,
@@ -19,10 +19,15 @@ enum {
     END = 31
 };
 enum {
-    RAW = 0x20,
+    RAW = 0x20,       /* with OPENS_CHAIN */
+    IN_WINDOW = 0x20, /* without */
     ESCAPED = 0x40,
     OPENS_CHAIN = 0x80,
     HAS_INDEX = 0x80
+};
+enum {
+    HAS_DICTIONARY = 0x20,
+    HAS_WINDOW = 0x40
 };
 enum {
     PIECE_ENTRIES = 1024,
@@ -52,6 +57,8 @@ struct stream {
     uint64_t largest_block, offset, blocks, last_piece;
     uint32_t crc;
     struct input dictionary; /* the part that counts; empty if the header names none */
+    struct ring window;
+    uint64_t size_code, tag;
     struct chain chain;
     uint64_t chain_start; /* an offset */
     bool index_closed, after_piece;
@@ -64,6 +71,8 @@ struct record {
     const uint8_t *start, *payload;
     unsigned kind;
     uint64_t decoded_size, coded_size, first_escape;
+    bool in_window;
+    struct window_head head; /* all 0 for other records */
 };
 
 /* Conventions */
@@ -100,14 +109,22 @@ static void read_header(struct stream *s, const struct input *dictionary)
     unsigned shift = descriptor & 31;
 
     take_check(s->in, s->header, 0);
-    require((s->version == 1 || s->version == 2) && descriptor < 0x40, "a newer decoder is needed");
+    require(s->version == 1 || s->version == 2, "a newer decoder is needed");
+    require(descriptor < (s->version == 1 ? 0x40 : 0x80), "a newer decoder is needed");
     require(shift >= 10 && shift <= 28, "bad shift");
-    if (descriptor & 0x20) {
-        uint64_t id = take_number(s->in, 4);
 
-        take_check(s->in, s->header, 0);
-        use_dictionary(s, dictionary, id);
+    uint64_t id = descriptor & HAS_DICTIONARY ? take_number(s->in, 4) : 0;
+
+    if (descriptor & HAS_WINDOW) {
+        s->size_code = take_number(s->in, 1);
+        s->tag = take_number(s->in, 2);
     }
+    if (descriptor & (HAS_DICTIONARY | HAS_WINDOW))
+        take_check(s->in, s->header, 0);
+    if (descriptor & HAS_DICTIONARY)
+        use_dictionary(s, dictionary, id);
+    if (descriptor & HAS_WINDOW)
+        open_window(&s->window, (unsigned)s->size_code);
     s->largest_block = (uint64_t)1 << shift;
     s->crc = add_crc(0, s->header, (size_t)(s->in->at - s->header));
 }
@@ -156,6 +173,30 @@ static void close_chain(struct chain *chain)
 
 /* Block */
 
+static void read_window_head(struct stream *s, struct record *r)
+{
+    struct window_head *head = &r->head;
+
+    require(s->window.size > 0, "a block is in a window that the stream does not have");
+    require(take_number(s->in, 1) == s->size_code, "bad size code of the window");
+    require(take_number(s->in, 2) == s->tag, "bad tag of the window");
+    head->position = take_varint(s->in);
+    require(head->position == s->window.position && head->position < (uint64_t)1 << 61,
+            "bad window position");
+    head->copy_count = take_varint(s->in);
+    require(head->copy_count <= s->largest_block / 16, "too many copies");
+    if (head->copy_count == 0)
+        return;
+    head->copied_size = take_varint(s->in);
+    head->list_size = take_varint(s->in);
+    head->list_crc = take_number(s->in, 4);
+    head->copy_sum = take_number(s->in, 4);
+    require(head->copied_size >= head->copy_count && head->copied_size <= r->decoded_size,
+            "bad copied size");
+    require(head->list_size <= 16 * head->copy_count + 32 && head->list_size <= r->coded_size,
+            "bad list size");
+}
+
 static void read_fields(struct stream *s, struct record *r)
 {
     uint64_t offset = take_varint(s->in);
@@ -164,6 +205,8 @@ static void read_fields(struct stream *s, struct record *r)
     r->coded_size = take_varint(s->in);
     if (r->kind & ESCAPED)
         r->first_escape = take_varint(s->in);
+    if (r->in_window)
+        read_window_head(s, r);
     take_check(s->in, r->start, 0);
     require(offset == s->offset, "bad offset");
     require(r->coded_size >= 1 || (r->kind & 31) == SKIPPABLE, "bad coded size");
@@ -206,16 +249,23 @@ static uint8_t *unescape(const struct record *r)
     return payload;
 }
 
-static void take_block_crc(struct stream *s, const struct record *r, const uint8_t *data)
+/* Outside the window, all the data counts as literals. */
+static uint64_t literal_count(const struct record *r)
 {
-    uint8_t offset[8];
+    return r->decoded_size - r->head.copied_size;
+}
 
-    for (unsigned i = 0; i < 8; i++)
-        offset[i] = (uint8_t)(s->offset >> 8 * i);
-    uint32_t crc = add_crc(0, offset, 8);
+static uint64_t size_of_method_payload(const struct record *r)
+{
+    return r->coded_size - r->head.list_size;
+}
+
+static void take_block_crc(struct stream *s, const struct record *r, const uint8_t *literals)
+{
+    uint32_t crc = add_number_to_crc(0, s->offset, 8);
 
     crc = add_crc(crc, r->start, (size_t)(s->in->at - r->start));
-    crc = add_crc(crc, data, r->decoded_size);
+    crc = add_crc(crc, literals, literal_count(r));
     require(take_number(s->in, 4) == crc, "bad block CRC");
     s->crc = add_crc(s->crc, s->in->at - 4, 4);
 }
@@ -229,17 +279,8 @@ static void list_block(struct stream *s, const struct record *r)
 }
 
 static void decode_payload(struct stream *s, unsigned method, struct input in, uint8_t *data,
-                           size_t n)
+                           size_t n, struct stretches stretches)
 {
-    static void (*const decoders[METHODS])(struct input, uint8_t *, size_t) = {
-        [2] = decode_bwt,        [3] = decode_lzw,
-        [4] = decode_zp,         [5] = decode_huffman,
-        [6] = decode_huffman,    [7] = decode_adaptive_huffman,
-        [8] = decode_arithmetic, [9] = decode_rle,
-        [10] = decode_bilevel,   [11] = decode_bilevel_counts,
-        [12] = decode_lz77,      [13] = decode_lz77_zp,
-    };
-
     if (size_of(in) == n) {
         memcpy(data, in.at, n);
         if (is_open(s->chain))
@@ -247,37 +288,55 @@ static void decode_payload(struct stream *s, unsigned method, struct input in, u
     } else if (is_open(s->chain)) {
         decode_in_chain(s->chain, in, data, n);
     } else {
-        require(decoders[method] != NULL, "a stored block has two sizes");
-        decoders[method](in, data, n);
+        decode_method(method, in, data, n, stretches);
     }
 }
 
 static void write_block(struct stream *s, const struct record *r)
 {
     uint8_t *payload = unescape(r);
-    uint8_t *data = zeroed(r->decoded_size, 1);
-    struct input in = {payload, payload + r->coded_size};
+    struct input in = {payload, payload + size_of_method_payload(r)};
+    struct input list = {in.end, payload + r->coded_size};
+    size_t n = literal_count(r), copy_count = r->head.copy_count;
+    struct copy *copies = zeroed(copy_count, sizeof *copies);
+    uint8_t *literals = zeroed(n, 1), *data = zeroed(r->decoded_size, 1);
 
-    decode_payload(s, r->kind & 31, in, data, r->decoded_size);
-    take_block_crc(s, r, data);
+    if (copy_count > 0) {
+        decode_copies(list, r->decoded_size, r->head.position, copies, copy_count);
+        check_copies(&s->window, &r->head, s->offset, copies, n);
+    }
+
+    struct stretches stretches = find_stretches(copies, copy_count, n);
+
+    decode_payload(s, r->kind & 31, in, literals, n, stretches);
+    take_block_crc(s, r, literals);
+    if (r->in_window)
+        fill_block(&s->window, &r->head, copies, (struct input){literals, literals + n}, data);
+    else
+        memcpy(data, literals, n);
     require(fwrite(data, 1, r->decoded_size, stdout) == r->decoded_size, "cannot write");
     s->offset += r->decoded_size;
+    free(stretches.list);
     free(data);
+    free(literals);
+    free(copies);
     free(payload);
 }
 
 static void read_block(struct stream *s, struct record *r)
 {
     unsigned method = r->kind & 31;
-    bool plain = method == STORED || r->kind & RAW;
+    bool plain = method == STORED || (r->kind & OPENS_CHAIN && r->kind & RAW);
 
+    r->in_window = r->kind & IN_WINDOW && !(r->kind & OPENS_CHAIN);
     read_fields(s, r);
     require(method < (s->version == 1 ? VERSION_1_METHODS : METHODS), "a newer decoder is needed");
     require(can_be_chained(method) || !(r->kind & OPENS_CHAIN), "this method cannot be chained");
-    require(r->kind & OPENS_CHAIN || !(r->kind & RAW), "a raw block outside a chain");
     require(r->decoded_size >= 1 && r->decoded_size <= s->largest_block, "bad decoded size");
-    require(plain ? r->coded_size == r->decoded_size : r->coded_size < r->decoded_size,
-            "bad coded size");
+
+    uint64_t size = size_of_method_payload(r), n = literal_count(r);
+
+    require(plain ? size == n : size >= 1 && size < n, "bad coded size");
     list_block(s, r);
     if (r->kind & OPENS_CHAIN) {
         s->chain = open_chain(method);
@@ -416,10 +475,11 @@ static void read_short_frame(struct input *in, const struct input *dictionary)
 
     uint8_t *payload = unescape(&r);
     uint8_t *data = zeroed(r.decoded_size, 1);
+    struct stretch whole = {0, r.decoded_size, 0};
     uint32_t crc = add_crc(0, r.start, (size_t)(in->at - r.start));
 
     decode_payload(&s, r.kind & 31, (struct input){payload, payload + r.coded_size}, data,
-                   r.decoded_size);
+                   r.decoded_size, (struct stretches){&whole, 1});
     require(take_number(in, 4) == add_crc(crc, data, r.decoded_size), "bad CRC of a short frame");
     require(fwrite(data, 1, r.decoded_size, stdout) == r.decoded_size, "cannot write");
     free(data);
@@ -446,6 +506,7 @@ static void read_stream(struct input *in, const struct input *dictionary)
         require((r.kind & 31) != 0, "a header inside a stream");
         if ((r.kind & 31) == END) {
             read_end(&s, &r);
+            free(s.window.bytes);
             return;
         }
         if ((r.kind & 31) == PIECE)

@@ -27,6 +27,13 @@ const uint8_t *take(struct input *in, uint64_t size)
     return in->at - size;
 }
 
+struct input take_input(struct input *in, uint64_t size)
+{
+    const uint8_t *bytes = take(in, size);
+
+    return (struct input){bytes, bytes + size};
+}
+
 uint64_t take_number(struct input *in, unsigned size)
 {
     const uint8_t *bytes = take(in, size);

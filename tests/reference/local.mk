@@ -8,21 +8,33 @@ tests_reference_decode_SOURCES = \
 	tests/reference/bcj.c \
 	tests/reference/bilevel.c \
 	tests/reference/bwt.c \
+	tests/reference/cm.c \
 	tests/reference/container.c \
+	tests/reference/copies.c \
 	tests/reference/huffman.c \
 	tests/reference/input.c \
+	tests/reference/lpc.c \
 	tests/reference/lz77.c \
+	tests/reference/lz77_adaptive.c \
 	tests/reference/lz77_sections.c \
 	tests/reference/lz77_window.c \
 	tests/reference/lzw.c \
 	tests/reference/main.c \
+	tests/reference/methods.c \
 	tests/reference/numbers.c \
 	tests/reference/reference.h \
+	tests/reference/regions.c \
+	tests/reference/regions_cells.c \
+	tests/reference/regions_code.c \
+	tests/reference/regions_lines.c \
+	tests/reference/regions_numbers.c \
+	tests/reference/regions_records.c \
 	tests/reference/rle.c \
 	tests/reference/runs.c \
+	tests/reference/window.c \
 	tests/reference/zp.c \
 	tests/reference/zp_method.c \
 	tests/reference/zp_states.c
 
 TESTS += tests/reference/agrees.sh
-EXTRA_DIST += tests/reference/agrees.sh
+EXTRA_DIST += tests/reference/agrees.sh tests/reference/data.sh

@@ -33,7 +33,7 @@ enum {
 #define CONTEXT(shares, codewords) {LIST shares, LIST codewords},
 
 static const struct {
-    int shares[16];
+    int shares[SHARES];
     unsigned codewords[16];
 } table[] = {
 #include "../../lib/lz77/contexts.inc"
@@ -47,7 +47,7 @@ struct lz77_model {
     bool late;        /* the block started at LATE_POSITION or after */
     struct bits bits; /* for fixed codes */
     struct zp zp;     /* for adaptive codes, like the next two */
-    int shares[CONTEXTS][16];
+    int shares[CONTEXTS][SHARES];
     uint64_t sequences;
     uint8_t chain_bytes[];
 };
@@ -66,62 +66,22 @@ static unsigned take_fixed_symbol(struct bits *bits, unsigned context)
     }
 }
 
-/* Adaptive codes */
-
-static uint32_t slice_start(const struct zp *zp, const int *shares, unsigned i)
-{
-    uint32_t half = zp->range / 2;
-
-    return i == 16 ? half : (((half - 16) * (uint32_t)shares[i] + 0x4000) >> 15) + i;
-}
-
-static unsigned take_adaptive_symbol(struct lz77_model *model, unsigned context)
-{
-    struct zp *zp = &model->zp;
-    int *shares = model->shares[context];
-    int rate = model->sequences <= 32 ? 1364 : model->sequences <= 512 ? 682 : 341;
-    unsigned s = 0;
-
-    while (s < 15 && slice_start(zp, shares, s + 1) <= zp->code / 2)
-        s++;
-    zp_take_slice(zp, slice_start(zp, shares, s), slice_start(zp, shares, s + 1));
-    for (unsigned i = 0; i < 16; i++)
-        shares[i] += floor_shift(((i > s ? 32767 : 0) - shares[i]) * rate + 0x4000, 15);
-    return s;
-}
-
-static uint32_t take_piece(struct zp *zp, unsigned b)
-{
-    uint32_t unit = zp->range / 2 >> b, v = zp->code / 2 / unit;
-
-    require(v >> b == 0, "no value of a raw number has this slice");
-    zp_take_slice(zp, v * unit, (v + 1) * unit);
-    return v;
-}
-
 /* Symbols */
 
 static unsigned take_symbol(struct lz77_model *model, unsigned context)
 {
+    int rate = model->sequences <= 32 ? 1364 : model->sequences <= 512 ? 682 : 341;
+
     if (model->late && context >= FIRST_COUNT)
         context += LATE_SHIFT;
-    return model->adaptive ? take_adaptive_symbol(model, context)
+    return model->adaptive ? take_adaptive_symbol(&model->zp, model->shares[context], rate)
                            : take_fixed_symbol(&model->bits, context);
 }
 
 static uint32_t take_raw_number(struct lz77_model *model, unsigned width)
 {
-    uint32_t number = 0;
-
-    if (!model->adaptive)
-        return take_bits(&model->bits, width);
-    while (width > 0) {
-        unsigned b = width < 10 ? width : 10;
-
-        number = number << b | take_piece(&model->zp, b);
-        width -= b;
-    }
-    return number;
+    return model->adaptive ? take_adaptive_raw_number(&model->zp, width)
+                           : take_bits(&model->bits, width);
 }
 
 static size_t take_coded_number(struct lz77_model *model, unsigned context, unsigned groups,
@@ -285,10 +245,10 @@ static void decode_alone(bool adaptive, struct input in, uint8_t *block, size_t 
     free(model);
 }
 
-void decode_lz77(struct input in, uint8_t *block, size_t n)
+void decode_lz77(struct input in, uint8_t *block, size_t n, struct stretches stretches)
 {
     if (n > LARGEST_WITHOUT_SECTIONS)
-        decode_lz77_sections(in, block, n);
+        decode_lz77_sections(in, block, n, stretches);
     else
         decode_alone(false, in, block, n);
 }

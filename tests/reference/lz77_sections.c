@@ -173,7 +173,7 @@ static void decode_section(struct input *in, struct window *window, struct strea
     require(window->position > start, "a section is empty");
 }
 
-void decode_lz77_sections(struct input in, uint8_t *block, size_t n)
+void decode_lz77_sections(struct input in, uint8_t *block, size_t n, struct stretches stretches)
 {
     unsigned filter = *take(&in, 1);
     struct window window = empty_window(block, n);
@@ -183,9 +183,12 @@ void decode_lz77_sections(struct input in, uint8_t *block, size_t n)
     while (left_in_block(&window) > 0)
         decode_section(&in, &window, streams);
     require(in.at == in.end, "the payload goes on after the last section");
-    if (filter == X86)
-        unfilter_x86(block, 0, n);
-    if (filter == ARM64)
-        unfilter_arm64(block, 0, n);
+    trace_number(stretches.count > 1 ? "lz77 among copies, filter" : "lz77, filter", filter);
+    for (size_t i = 0; i < stretches.count; i++) {
+        if (filter == X86)
+            unfilter_x86(block, stretches.list[i]);
+        if (filter == ARM64)
+            unfilter_arm64(block, stretches.list[i]);
+    }
     free(streams);
 }

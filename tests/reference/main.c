@@ -1,9 +1,44 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Usage: decode [DICTIONARY_FILE] <in >out */
+/* Usage: decode [-t] [DICTIONARY_FILE] <in >out */
 #include "reference.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+
+enum {
+    MOST_FEATURES = 256,
+    LONGEST_FEATURE = 80
+};
+
+static bool tracing;
+
+void trace(const char *feature)
+{
+    static char met[MOST_FEATURES][LONGEST_FEATURE];
+    static size_t count;
+
+    if (!tracing)
+        return;
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(met[i], feature) == 0)
+            return;
+    }
+    if (count < MOST_FEATURES)
+        snprintf(met[count++], LONGEST_FEATURE, "%s", feature);
+    fprintf(stderr, "%s\n", feature);
+}
+
+void trace_number(const char *feature, uint64_t number)
+{
+    char line[LONGEST_FEATURE];
+
+    if (!tracing)
+        return;
+    snprintf(line, sizeof line, "%s %" PRIu64, feature, number);
+    trace(line);
+}
 
 /* Returns the memory that `whole` points into. */
 static uint8_t *read_all(FILE *file, struct input *whole)
@@ -30,7 +65,12 @@ int main(int argc, char **argv)
     struct input in, dictionary;
     uint8_t *dictionary_bytes = NULL;
 
-    require(argc <= 2, "usage: decode [DICTIONARY_FILE] <in >out");
+    if (argc > 1 && strcmp(argv[1], "-t") == 0) {
+        tracing = true;
+        argc--;
+        argv++;
+    }
+    require(argc <= 2, "usage: decode [-t] [DICTIONARY_FILE] <in >out");
     if (argc == 2) {
         FILE *file = fopen(argv[1], "rb");
 

@@ -8,9 +8,26 @@ int floor_shift(int x, int bits)
     return x < 0 ? -((-x - 1) >> bits) - 1 : x >> bits;
 }
 
+int64_t floor_shift_64(int64_t x, int bits)
+{
+    return x < 0 ? -((-x - 1) >> bits) - 1 : x >> bits;
+}
+
+int64_t as_signed(uint64_t x, int bits)
+{
+    int64_t modulus = (int64_t)1 << bits, low = (int64_t)(x % (uint64_t)modulus);
+
+    return low < modulus / 2 ? low : low - modulus;
+}
+
 int clamp(int x, int least, int most)
 {
     return x < least ? least : x > most ? most : x;
+}
+
+int clamp_16(int x)
+{
+    return clamp(x, -32768, 32767);
 }
 
 int ceil_log2(size_t n)
@@ -44,6 +61,13 @@ uint32_t add_crc(uint32_t crc, const uint8_t *bytes, size_t size)
     return ~crc;
 }
 
+uint32_t add_number_to_crc(uint32_t crc, uint64_t number, unsigned size)
+{
+    for (unsigned i = 0; i < size; i++)
+        crc = add_crc(crc, &(uint8_t){(uint8_t)(number >> 8 * i)}, 1);
+    return crc;
+}
+
 uint32_t adler_32(struct input in)
 {
     uint32_t a = 1, b = 0;
@@ -53,4 +77,15 @@ uint32_t adler_32(struct input in)
         b = (b + a) % 65521;
     }
     return b << 16 | a;
+}
+
+uint32_t get_word(const uint8_t *bytes)
+{
+    return (uint32_t)take_number(&(struct input){bytes, bytes + 4}, 4);
+}
+
+void put_word(uint8_t *bytes, uint32_t word)
+{
+    for (unsigned i = 0; i < 4; i++)
+        bytes[i] = (uint8_t)(word >> 8 * i);
 }

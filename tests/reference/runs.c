@@ -25,7 +25,7 @@ struct runs {
 
 /* Runs */
 
-static int scale(int x, int r)
+int scale(int x, int r)
 {
     return floor_shift(x * r + 16384, 15);
 }
@@ -203,12 +203,7 @@ static void count_run(struct frequencies *s, int shift, int byte, int length_cla
 
 /* A class */
 
-static int clamp_16(int x)
-{
-    return clamp(x, -32768, 32767);
-}
-
-static int squash(int logit)
+int squash(int logit)
 {
     uint32_t r = (uint32_t)(65535 - 2 * (logit < 0 ? -logit - 1 : logit));
     int t = clamp((int)((r * r >> 16) * (r * r >> 16) >> 18), 8, 32767);

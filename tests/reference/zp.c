@@ -55,6 +55,11 @@ int zp_decide(struct zp *zp, uint32_t probability)
     return inside;
 }
 
+int zp_pass_through(struct zp *zp)
+{
+    return zp_decide(zp, 0x8000);
+}
+
 void zp_take_slice(struct zp *zp, uint32_t start, uint32_t end)
 {
     zp->code -= 2 * start;

@@ -1,0 +1,264 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The copy list of docs/spec/copies.md. */
+#include "reference.h"
+
+#include <stdlib.h>
+
+enum {
+    CONTINUED,
+    RECENT,
+    NEAR,
+    FAR,
+    GUIDED,
+    KINDS
+};
+enum {
+    CLASSES = 11,
+    RECENTS = 16,
+    GUIDES = 4096
+};
+
+struct context {
+    int change; /* of `p`, since it was 4096 */
+    int uses;
+};
+
+struct number_model {
+    struct context groups[5], widths[6][8], leading[48][8];
+};
+
+struct recent {
+    uint64_t source_end, data_end;
+};
+
+struct slot {
+    bool filled;
+    uint64_t number;
+};
+
+struct state {
+    struct zp zp;
+    struct copy *copies, last;
+    uint64_t count, guide;
+    unsigned kind1, kind2;
+    struct recent recents[RECENTS];
+    struct slot guides[GUIDES];
+    uint64_t source_hits, literal_hits, end_hits, span_hits;
+
+    struct context guided_source[8][8], kinds[KINDS][KINDS][3], guided_literals[2][8][8];
+    struct context ranks[KINDS][KINDS][RECENTS], resuming[KINDS][3], is_below[2];
+    struct context guided_end[2][64], same_span[KINDS][4];
+    struct number_model literal_counts[CLASSES], distance, offsets[2], lengths[CLASSES];
+};
+
+static uint64_t lesser(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static uint64_t end_of(struct copy c)
+{
+    return c.source + c.length;
+}
+
+/* Bits and numbers */
+
+static bool bit(struct state *s, struct context *context)
+{
+    static const int shifts[8] = {2, 2, 3, 3, 4, 4, 4, 5};
+    int p = 4096 + context->change, shift = shifts[context->uses];
+    bool one = zp_decide(&s->zp, (uint32_t)(8 * p));
+
+    context->change += one ? (8192 - p) >> shift : -(p >> shift);
+    context->uses = clamp(context->uses + 1, 0, 7);
+    return one;
+}
+
+static unsigned unary(struct state *s, struct context *steps, unsigned most)
+{
+    unsigned value = 0;
+
+    while (value < most && bit(s, &steps[value]))
+        value++;
+    return value;
+}
+
+static unsigned tree(struct state *s, struct context *nodes, unsigned depth)
+{
+    unsigned node = 1;
+
+    for (unsigned i = 0; i < depth; i++)
+        node = 2 * node + bit(s, &nodes[node]);
+    return node - (1U << depth);
+}
+
+static uint64_t number(struct state *s, struct number_model *model)
+{
+    unsigned group = unary(s, model->groups, 5);
+    unsigned width = 8 * group + tree(s, model->widths[group], 3);
+    unsigned modelled = width < 16 ? (unsigned)lesser(width, 3) : 0;
+    uint64_t value = (1U << modelled) + tree(s, model->leading[width], modelled);
+
+    for (unsigned i = modelled; i < width; i++)
+        value = 2 * value + (uint64_t)zp_pass_through(&s->zp);
+    return value;
+}
+
+/* State */
+
+static bool note(uint64_t *hits, bool outcome)
+{
+    *hits = 2 * *hits + outcome;
+    return outcome;
+}
+
+static bool has_guide(const struct state *s)
+{
+    return s->end_hits % 65536 != 0 && s->guide < s->count;
+}
+
+/* Decoding a copy */
+
+static unsigned read_kind(struct state *s)
+{
+    bool guided = has_guide(s) && bit(s, &s->guided_source[s->end_hits % 8][s->source_hits % 8]);
+
+    return note(&s->source_hits, guided) ? GUIDED : unary(s, s->kinds[s->kind1][s->kind2], 3);
+}
+
+static bool in_series(const struct state *s, unsigned kind)
+{
+    return kind == CONTINUED && s->kind1 == CONTINUED;
+}
+
+static uint64_t read_literals(struct state *s, unsigned kind)
+{
+    bool asks = kind == GUIDED || (has_guide(s) && s->end_hits % 2 == 1);
+    bool guided =
+        asks && bit(s, &s->guided_literals[kind == GUIDED][s->end_hits % 8][s->literal_hits % 8]);
+    uint64_t class = in_series(s, kind) ? 5 + lesser(s->last.literals, 5) : kind;
+
+    if (note(&s->literal_hits, guided))
+        return s->copies[s->guide].literals;
+    return number(s, &s->literal_counts[class]) - 1;
+}
+
+static uint64_t diagonal(struct recent recent, uint64_t start)
+{
+    return recent.source_end + start - recent.data_end;
+}
+
+static uint64_t read_source(struct state *s, unsigned kind, uint64_t start, uint64_t position)
+{
+    if (kind == CONTINUED)
+        return diagonal(s->recents[0], start);
+    if (kind == FAR)
+        return position - number(s, &s->distance);
+    if (kind == GUIDED)
+        return s->copies[s->guide].source;
+
+    unsigned rank = tree(s, s->ranks[kind][s->kind1], 4);
+    bool resumes = bit(s, &s->resuming[kind][lesser(rank, 2)]);
+    uint64_t source = resumes ? s->recents[rank].source_end : diagonal(s->recents[rank], start);
+
+    if (kind == RECENT)
+        return source;
+
+    bool below = bit(s, &s->is_below[resumes]);
+    uint64_t offset = number(s, &s->offsets[resumes]);
+
+    return below ? source - offset : source + offset;
+}
+
+/* Returns whether the guide is aligned. */
+static bool align_guide(struct state *s, uint64_t source)
+{
+    if (!has_guide(s))
+        return false;
+    for (uint64_t i = s->guide; i <= s->guide + 7 && i < s->count; i++) {
+        if (source < end_of(s->copies[i]) && source + 64 - s->copies[i].source <= 65536) {
+            s->guide = i;
+            return true;
+        }
+    }
+    return false;
+}
+
+static uint64_t read_unguided_length(struct state *s, unsigned kind, uint64_t literals)
+{
+    bool same = bit(s, &s->same_span[kind][s->span_hits % 4]);
+    int class = in_series(s, kind) ? 5 + clamp(floor_log2(s->last.length / 8), 0, 5) : (int)kind;
+
+    if (note(&s->span_hits, same))
+        return s->last.literals + s->last.length - literals;
+    return number(s, &s->lengths[class]);
+}
+
+static uint64_t read_length(struct state *s, unsigned kind, uint64_t literals, uint64_t source)
+{
+    bool aligned = align_guide(s, source);
+    struct copy c = aligned ? s->copies[s->guide] : (struct copy){0, 0, 0};
+    bool guided = aligned && bit(s, &s->guided_end[c.source == source][s->end_hits % 64]);
+    uint64_t length =
+        note(&s->end_hits, guided) ? end_of(c) - source : read_unguided_length(s, kind, literals);
+
+    if (aligned && end_of(c) <= source + length)
+        s->guide++;
+    return length;
+}
+
+static void update_guides(struct state *s, uint64_t end)
+{
+    uint64_t region = end >> 9;
+    struct slot *slot = &s->guides[hash((uint32_t)region, 12)];
+
+    if (region == end_of(s->last) >> 9)
+        return;
+    if (slot->filled && s->end_hits % 4 == 0 && end_of(s->copies[slot->number]) == end) {
+        s->guide = slot->number + 1;
+        s->end_hits++;
+    }
+    *slot = (struct slot){true, s->count};
+}
+
+static void update_recents(struct state *s, struct copy c, uint64_t start)
+{
+    int i = 0;
+
+    while (i < RECENTS - 1 && c.source + 256 - s->recents[i].source_end >= 512)
+        i++;
+    for (; i > 0; i--)
+        s->recents[i] = s->recents[i - 1];
+    s->recents[0] = (struct recent){end_of(c), start + c.length};
+}
+
+void decode_copies(struct input in, uint64_t decoded_size, uint64_t position, struct copy *copies,
+                   size_t count)
+{
+    struct state *s = zeroed(1, sizeof *s);
+
+    require(take_varint(&in) == count, "bad number of copies");
+    zp_start(&s->zp, in);
+    s->copies = copies;
+    for (uint64_t start = 0; s->count < count; start += s->last.length) {
+        unsigned kind = read_kind(s);
+        struct copy c = {.literals = read_literals(s, kind)};
+
+        trace_number("a copy of kind", kind);
+        start += c.literals;
+        position += c.literals;
+        c.source = read_source(s, kind, start, position);
+        c.length = read_length(s, kind, c.literals, c.source);
+        require(c.length >= 1, "a copy is empty");
+        require(start <= decoded_size && c.length <= decoded_size - start,
+                "a copy reaches past the block");
+        require(c.source <= position && c.length <= position - c.source,
+                "a copy comes from literals after it");
+        update_guides(s, end_of(c));
+        update_recents(s, c, start);
+        s->kind2 = s->kind1;
+        s->kind1 = kind;
+        s->copies[s->count++] = s->last = c;
+    }
+    free(s);
+}

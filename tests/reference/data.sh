@@ -1,0 +1,164 @@
+# shellcheck shell=sh
+# SPDX-License-Identifier: BSD-2-Clause
+# Data that leads zpz to choose each of its transforms. It is the same on every run.
+
+# generate [-v NAME=VALUE]... STATEMENTS: runs them in awk, with these functions.
+generate() {
+    statements=$1
+    shift
+    awk "$@" '
+    function random(limit) {
+        seed = (seed ? seed : 1) * 16807 % 2147483647
+        return int(seed / 7) % limit
+    }
+    function pick(choices, list) {
+        return list[1 + random(split(choices, list, "|"))]
+    }
+    function put(value, width, big_endian, i) {
+        value = (int(value) + 256 ^ width) % 256 ^ width
+        for (i = 0; i < width; i++)
+            printf "%c", int(value / 256 ^ (big_endian ? width - 1 - i : i)) % 256
+    }
+    BEGIN {'"$statements"'}'
+}
+
+# x86: calls, and loads from addresses relative to the instruction. A few operands are too far.
+x86() {
+    generate 'for (; at < 100000; at += 20 + 2 * extra) {
+        put(232, 1)
+        put(random(50) ? random(40) * 4000 - at - 5 : 2 ^ 27 + at, 4)
+        printf "H%c%c", random(2) ? 141 : 139, 5 + 8 * random(8)
+        put(500000 + random(60) * 24 - at - 12, 4)
+        printf "H%c%cH%cE%c%c", 137, 192 + random(64), 139, random(16) * 8, 80 + random(16)
+        extra = random(4)
+        for (i = 0; i < extra; i++)
+            printf "%c%c", 133, 192 + 9 * random(8)
+    }'
+}
+
+# arm64: BL and ADRP, among moves and loads.
+arm64() {
+    generate 'for (; at < 100000; at += 4) {
+        kind = random(6)
+        page = (random(8) * 5 - int(at / 4096) + 2 ^ 21) % 2 ^ 21
+        if (kind == 0)
+            put(37 * 2 ^ 26 + (random(40) * 1000 - at / 4 + 2 ^ 26) % 2 ^ 26, 4)
+        else if (kind == 1)
+            put(144 * 2 ^ 24 + page % 4 * 2 ^ 29 + int(page / 4) * 32 + random(4), 4)
+        else if (kind < 4)
+            put(2852127712 + random(8) + random(8) * 65536, 4)
+        else
+            put(4181722080 + random(8) + random(16) * 1024, 4)
+    }'
+}
+
+# records 0|1: little-endian or big-endian. Two fields rise, and the last record is cut short.
+records() {
+    generate 'for (i = 0; i < 8000; i++) {
+        put(address += 8 * random(30), 4, big)
+        put(time += 1000 + random(3), 4, big)
+        put(random(5) * 37, 1)
+        put(int(i / 500), 3, big)
+    }
+    put(1, 5)' -v big="$1"
+}
+
+# sound WIDTH CHANNELS 0|1: a resonance with a few clicks, little-endian or big-endian.
+sound() {
+    generate 'for (t = 0; t < 60000 / width / channels; t++) {
+        for (c = 0; c < channels; c++) {
+            speed[c] += (random(2001) - 1000) / 1000 - speed[c] / 10 - level[c] / (9 + c)
+            level[c] += speed[c]
+            put((level[c] + (random(3000) ? 0 : 40)) * 2 ^ (5 * width - 4), width, big)
+        }
+    }' -v width="$1" -v channels="$2" -v big="$3"
+}
+
+# picture PIXELS WIDTH CHANNELS 0|1: rows of so many pixels, each like the row before.
+picture() {
+    generate 'for (y = 0; y < 90000 / pixels / width / channels; y++) {
+        for (x = 0; x < pixels; x++) {
+            drift = drift * 0.9 + (random(2001) - 1000) / 1000
+            ground[x] = ground[x] * 0.9 + drift
+            for (c = 0; c < channels; c++)
+                put((64 + 3 * c + ground[x] + random(100) / 50) * 2 ^ (5 * width - 4), width, big)
+        }
+    }' -v pixels="$1" -v width="$2" -v channels="$3" -v big="$4"
+}
+
+# sequences WIDTH ENDING: named sequences, wrapped in lines.
+sequences() {
+    generate 'for (i = 0; i < 12; i++) {
+        printf ">sequence %d%s", i, ending
+        for (left = 6000 + random(3000); left > 0; left -= width) {
+            for (x = 0; x < width && x < left; x++)
+                printf "%s", substr("ACGT", 1 + random(4), 1)
+            printf "%s", ending
+        }
+    }' -v width="$1" -v ending="$2"
+}
+
+# table SEPARATOR POINT: numbers of many shapes, quoted fields, and some lines of other lengths.
+table() {
+    generate 'for (i = 0; i < 3000; i++) {
+        time += random(4)
+        price += random(21) - 10
+        depth += random(201) - 100
+        free = sprintf("%.3f", depth / 1000)
+        sub(/\.?0*$/, "", free)
+        sub(/\./, point, free)
+        printf "%d%s%04d%s", 100000 + 3 * i, s, (serial += random(30)) % 10000, s
+        printf "%d-%02d-%02d%s", 1999 + time / 10000, time / 100 % 100, time % 100, s
+        printf "%d%s%0" (random(20) ? 2 : 1) "d%s", 50 + price / 100, point, (5000 + price) % 100, s
+        printf "%s%s", random(200) ? free : pick("NA|12345678901234567890123|-0|1e9"), s
+        printf "%s", pick("north|  south|\"east" s " far\"|\"a \"\"west\"\"\"")
+        print random(100) ? "" : s "more" s "fields"
+        if (!random(300))
+            print "a short line"
+    }' -v s="$1" -v point="$2"
+}
+
+# readings: records of four lines.
+readings() {
+    generate 'for (i = 0; i < 1200; i++) {
+        printf "@run.%d lane:%d\n", 5000 + i, place += random(50)
+        for (x = 0; x < 40; x++)
+            printf "%s", substr("ACGT", 1 + random(4), 1)
+        printf "\n+\n"
+        for (x = 0; x < 40; x++)
+            printf "%s", substr("IIIIIHHGF?", 1 + random(10), 1)
+        print ""
+    }'
+}
+
+# json: objects with nested objects and escapes, and with more keys than there can be columns.
+json() {
+    generate 'for (i = 0; i < 2500; i++) {
+        printf "{\"id\":%d,\"time\":%d,", 7000 + i, 1700000000 + (time += random(90))
+        if (random(2))
+            printf "\"kind\":\"%s\",", pick("open|closed|lost")
+        if (random(2))
+            printf "\"code\":\"%06d\",", code += random(50)
+        if (random(3))
+            printf "\"at\":{\"x\":%.2f,\"y\":%d},", (x += random(41) - 20) / 100, y -= random(9)
+        if (!random(12))
+            printf "\"rare%d\":true,", random(90)
+        printf "\"note\":\"%s\"}\n", pick("plain|one, {two}|say \\\"so\\\", then|a\\\\|b\\n")
+    }'
+}
+
+# revised FILE STEP: the file with a change about every STEP bytes. Some changes move what follows.
+revised() {
+    od -An -v -tu1 "$1" | awk -v step="$2" '{
+        for (i = 1; i <= NF; i++) {
+            seed = (seed ? seed : step) * 16807 % 2147483647
+            change = seed % (4 * step)
+            if (change == 0)
+                printf "new text%c", $i
+            else if (change == 1)
+                i += 4
+            else
+                printf "%c", change < 4 ? 255 - $i : $i + 0
+        }
+    }'
+}

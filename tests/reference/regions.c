@@ -1,0 +1,173 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The layout, streams and table of docs/spec/regions.md. */
+#include "reference.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    STORED = 1,
+    BWT = 2,
+    LZ77 = 12,
+    LPC = 15,
+    REGIONS = 16
+};
+enum {
+    MOST_STREAMS = 1024,
+    KINDS = 7,
+    HAS_FIELDS = 0x80
+};
+
+struct streams {
+    size_t count;
+    uint8_t *bytes; /* of all streams, joined */
+    struct input unread[MOST_STREAMS];
+};
+
+/* Streams */
+
+/* Returns the piece's decoded size. */
+static size_t decode_piece(struct input *directory, struct input *payloads, uint8_t *bytes,
+                           size_t room)
+{
+    uint64_t method = take_varint(directory);
+
+    require(method <= REGIONS, "a newer decoder is needed");
+    require(method == STORED || method == BWT || (method >= LZ77 && method <= LPC),
+            "bad method of a piece");
+
+    uint64_t size = take_varint(directory);
+
+    require(size >= 1 && size <= room, "bad decoded size of a piece");
+    trace_number("a piece of method", method);
+    if (method == STORED) {
+        memcpy(bytes, take(payloads, size), size);
+    } else {
+        uint64_t coded_size = take_varint(directory);
+        struct stretch whole = {0, size, 0};
+
+        require(coded_size >= 1 && coded_size < size, "bad coded size of a piece");
+        decode_method((unsigned)method, take_input(payloads, coded_size), bytes, size,
+                      (struct stretches){&whole, 1});
+    }
+    return size;
+}
+
+static void decode_pieces(struct input *directory, struct input *payloads, uint8_t *bytes,
+                          size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        if (done > 0)
+            trace("a stream of several pieces");
+        done += decode_piece(directory, payloads, bytes + done, size - done);
+    }
+}
+
+static void decode_stream(struct input *directory, struct input *payloads, uint8_t *bytes,
+                          size_t size)
+{
+    uint64_t parsed_size = take_varint(directory);
+
+    require(parsed_size <= size, "bad size of parsed numbers");
+    if (parsed_size == 0) {
+        decode_pieces(directory, payloads, bytes, size);
+    } else {
+        uint8_t *parsed = zeroed(parsed_size, 1);
+
+        decode_pieces(directory, payloads, parsed, parsed_size);
+        print_numbers((struct input){parsed, parsed + parsed_size}, bytes, size);
+        free(parsed);
+    }
+}
+
+static void decode_streams(struct input directory, struct input payloads, struct streams *streams,
+                           size_t n)
+{
+    for (size_t total = 0; size_of(directory) > 0;) {
+        uint64_t size = take_varint(&directory);
+        uint8_t *bytes = streams->bytes + total;
+
+        require(streams->count < MOST_STREAMS, "too many streams");
+        require(size <= n - total, "the streams are larger than the data");
+        if (size > 0)
+            decode_stream(&directory, &payloads, bytes, size);
+        streams->unread[streams->count++] = (struct input){bytes, bytes + size};
+        total += size;
+    }
+    require(size_of(payloads) == 0, "the payload goes on after the last piece");
+}
+
+/* Regions */
+
+void add_to_region(struct region *region, const uint8_t *bytes, uint64_t count)
+{
+    require(count <= region->size - region->filled, "a transform reaches past its region");
+    memcpy(region->bytes + region->filled, bytes, count);
+    region->filled += count;
+}
+
+static void build_plain(struct region *region)
+{
+    trace("a plain region");
+    add_to_region(region, take(&region->streams[0], region->size), region->size);
+}
+
+/* Reads all of an entry but its first byte. */
+static void read_entry(struct input *table, bool has_fields, struct streams *streams, size_t room,
+                       struct region *region)
+{
+    uint64_t size = take_varint(table), first = take_varint(table);
+    uint64_t count = has_fields ? take_varint(table) : 1;
+
+    require(size >= 1 && size <= room, "bad size of a region");
+    require(count >= 1 && first + count <= streams->count, "bad streams of a region");
+    region->size = size;
+    region->streams = &streams->unread[first];
+    region->stream_count = count;
+    region->parameters = take_input(table, has_fields ? take_varint(table) : 0);
+}
+
+static void build_region(unsigned kind, struct region *region)
+{
+    static const struct {
+        void (*build)(struct region *);
+        size_t least_streams, most_streams;
+    } transforms[KINDS] = {
+        {build_plain, 1, 1},   {build_x86, 1, 1},   {build_arm64, 1, 1},
+        {build_records, 1, 1}, {build_lines, 2, 2}, {build_columns, 1, MOST_STREAMS},
+        {build_keys, 2, 64},
+    };
+
+    require(region->stream_count >= transforms[kind].least_streams &&
+                region->stream_count <= transforms[kind].most_streams,
+            "bad number of streams for a transform");
+    transforms[kind].build(region);
+    require(size_of(region->parameters) == 0, "a region has too many parameters");
+}
+
+void decode_regions(struct input in, uint8_t *block, size_t n, struct stretches stretches)
+{
+    require(*take(&in, 1) < 0x80, "a newer decoder is needed");
+
+    struct input table = take_input(&in, take_varint(&in));
+    struct input directory = take_input(&in, take_varint(&in));
+    struct streams streams = {.bytes = zeroed(n, 1)};
+
+    decode_streams(directory, in, &streams, n);
+    for (size_t from = 0; from < n;) {
+        unsigned first = *take(&table, 1), kind = first & 0x7F;
+        struct region region = {.from = from, .stretches = stretches};
+
+        require(kind < KINDS, "a newer decoder is needed");
+        read_entry(&table, first & HAS_FIELDS, &streams, n - from, &region);
+        if (from > 0)
+            trace("several regions");
+        region.bytes = block + from;
+        build_region(kind, &region);
+        from += region.size;
+    }
+    require(size_of(table) == 0, "the table goes on after the last region");
+    for (size_t i = 0; i < streams.count; i++)
+        require(size_of(streams.unread[i]) == 0, "a stream is not used up");
+    free(streams.bytes);
+}
