@@ -137,6 +137,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/dedup/extents.h \
 	lib/dedup/finder.c \
 	lib/dedup/finder.h \
+	lib/dedup/finder_state.h \
 	lib/dedup/history.c \
 	lib/dedup/history.h \
 	lib/dedup/intervals.c \

@@ -10,24 +10,7 @@
 #ifndef ZPZ_DEDUP_FINDER_H
 #define ZPZ_DEDUP_FINDER_H
 
-#include "dedup/anchor_index.h"
-#include "dedup/copy.h"
-#include "dedup/history.h"
-
-/* What will code the literals, and so which repeats are better left in them. */
-enum zpz_dedup_mode {
-    ZPZ_DEDUP_FOR_LZ77,
-    ZPZ_DEDUP_FOR_SORTING
-};
-
-/* A finder that is all zeros can be ended. */
-struct zpz_finder {
-    uint64_t window;
-    struct zpz_history history;
-    struct zpz_anchor_index index;
-    struct zpz_buffer census; /* Scratch space for one job. */
-    bool is_copying;          /* Whether the last job got any copies. */
-};
+#include "dedup/finder_state.h"
 
 /* Allocates nothing. The window is from 1 KiB to 16 GiB. */
 void zpz_finder_init(struct zpz_finder *finder, uint64_t window);
@@ -38,14 +21,6 @@ void zpz_finder_init(struct zpz_finder *finder, uint64_t window);
  * top.
  */
 uint64_t zpz_finder_memory(uint64_t window, uint64_t stream_size);
-
-#define BYTES_PER_COPY ((size_t)32)
-
-/* The most copies for a job. Any part of it from 64 KiB up has at most one for every 16 bytes. */
-static inline size_t zpz_finder_copies_max(size_t job_size)
-{
-    return job_size / BYTES_PER_COPY + 1;
-}
 
 /* The window position of the next job's first literal. */
 static inline uint64_t zpz_finder_position(const struct zpz_finder *finder)
@@ -61,13 +36,6 @@ static inline uint64_t zpz_finder_position(const struct zpz_finder *finder)
 bool zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator *allocator,
                     const uint8_t *job, size_t size, enum zpz_dedup_mode mode,
                     struct zpz_buffer *list);
-
-/* The copies in a list that zpz_finder_run() filled. */
-static inline struct zpz_copies zpz_copies_in(const struct zpz_buffer *list)
-{
-    return (struct zpz_copies){(const struct zpz_copy *)(const void *)list->data,
-                               list->size / sizeof(struct zpz_copy)};
-}
 
 /* Joins the job's literals at its start, and returns their number. */
 size_t zpz_join_literals(uint8_t *job, size_t size, struct zpz_copies copies);

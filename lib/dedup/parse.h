@@ -16,7 +16,7 @@
 #define ZPZ_DEDUP_PARSE_H
 
 #include "dedup/census.h"
-#include "dedup/finder.h"
+#include "dedup/finder_state.h"
 #include "dedup/recents.h"
 
 /* Bytes of the job that are also in the window. A length of 0 means that there are none. */
