@@ -17,12 +17,10 @@
 /* What a number costs beyond the logarithm of its size, in 1/256 of a bit. */
 #define NUMBER_COST 400U
 
-/* Differences are shifted until they have this many bits on average, to fit 16 bits at their peaks.
- */
+/* Differences are shifted down to this many bits on average, so that their peaks fit 16 bits. */
 #define DIFFERENCE_BITS 10U
 
-/* The start of one of `count` samples that are spread unevenly, and each have `back` before them.
- */
+/* One of a series of samples that are spread unevenly, and have `back` bytes before them. */
 static const uint8_t *place_of(const uint8_t *data, size_t size, struct zpz_sample_layout layout,
                                size_t back, size_t number)
 {

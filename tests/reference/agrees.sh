@@ -332,6 +332,11 @@ begin 'several streams, an empty one, and padding'
 cat "$text" "$text" >a
 reads a.zpz a
 
+begin 'bwt in segments'
+noise 2400000 | base64 >a
+codes 2 a -3 -m bwt
+met 'segments 2'
+
 begin 'short frames, of every method'
 head -c 5000 "$text" >a
 page 43 50 >image

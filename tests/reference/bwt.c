@@ -130,6 +130,7 @@ static void decode_segments(struct input in, unsigned model, uint8_t *transform,
     unsigned count = *take(&in, 1);
 
     require(count >= 2 && count <= 8, "bad number of segments");
+    trace_number("segments", count);
     for (; count > 0; count--) {
         uint64_t size = take_varint(&in), coded_size = take_varint(&in);
         struct input segment = in;
