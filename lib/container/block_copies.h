@@ -11,10 +11,10 @@
 /* An encoder's job holds its literals, then its copies, and then a CRC for each copy. */
 #define JOB_BYTES_PER_COPY (sizeof(struct zpz_copy) + sizeof(uint32_t))
 
-/* The most that those take for a job of this size. */
+/* The most that those take for a job of this size. More would touch another huge page. */
 static inline size_t deduplicated_size_max(size_t size)
 {
-    return size + size / 8;
+    return size + min_size(size / 8, MIB);
 }
 
 /* Where the copies start in a buffer that has this much data before them. */

@@ -13,11 +13,17 @@ bool zpz_method_uses_window(unsigned method)
            method == ZPZ_METHOD_REGIONS;
 }
 
+/* A large window leaves a part of its memory to the lists of copies, in both directions. */
+static uint64_t finder_window(const zpz_options *options)
+{
+    return options->window < 64 * MIB ? options->window : options->window - options->window / 16;
+}
+
 uint64_t zpz_stated_window(const zpz_options *options)
 {
     if (options->window == 0)
         return 0;
-    return zpz_record_round_window(max_u64(options->window, options->block_size));
+    return zpz_record_round_window(max_u64(finder_window(options), options->block_size));
 }
 
 uint64_t zpz_deduplicator_memory(const zpz_options *options, uint64_t literal_count)
@@ -27,7 +33,7 @@ uint64_t zpz_deduplicator_memory(const zpz_options *options, uint64_t literal_co
 
     uint64_t list = zpz_finder_copies_max((size_t)options->block_size) * JOB_BYTES_PER_COPY;
 
-    return zpz_finder_memory(options->window, literal_count) + list * 3 / 2 +
+    return zpz_finder_memory(finder_window(options), literal_count) + list * 3 / 2 +
            (options->verify ? zpz_window_memory(zpz_stated_window(options), literal_count) : 0);
 }
 
@@ -174,7 +180,7 @@ void zpz_deduplicator_init(struct zpz_deduplicator *deduplicator, const zpz_opti
 {
     deduplicator->allocator = deduplicator->verifying.allocator = allocator;
     if (options->window > 0)
-        zpz_finder_init(&deduplicator->finder, options->window);
+        zpz_finder_init(&deduplicator->finder, finder_window(options));
     zpz_deduplicator_reset(deduplicator, options);
 }
 

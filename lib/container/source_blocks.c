@@ -148,7 +148,10 @@ static struct zpz_fault find_block(const struct fetch *fetch, uint64_t position,
 
 /* Jobs */
 
-/* The window gives way if even one thread would not fit beside it. */
+/*
+ * The window gives way if even one thread would not fit beside it. Blocks that were read ahead cost
+ * less to lose than its contents, so then the refusal stands, and the caller gives up its threads.
+ */
 static struct zpz_fault admit(struct fetch *fetch, struct zpz_demand demand)
 {
     struct zpz_decoder_window *window = &fetch->decoder->window;
@@ -158,8 +161,13 @@ static struct zpz_fault admit(struct fetch *fetch, struct zpz_demand demand)
 
     if (fault.status != ZPZ_E_LIMIT)
         return fault;
-    TRY(zpz_decoder_window_shed(window,
-                                limit - min_u64(limit, fault.memory_wanted - window->promised)));
+
+    uint64_t room = limit - min_u64(limit, fault.memory_wanted - window->promised);
+    bool keeps_contents = window_can_spill(&window->ring) && room >= INTERVALS_MEMORY;
+
+    if (!keeps_contents && fetch->decoder->options.threads > 1)
+        return fault;
+    TRY(zpz_decoder_window_shed(window, room));
     return zpz_pipeline_admit(&fetch->pipeline, demand, fetch->reserved + window->promised, limit);
 }
 

@@ -27,18 +27,18 @@ static unsigned log2_within(uint64_t value, unsigned least, unsigned most)
     return least;
 }
 
-/* Up to an eighth of the window. It is full-grown while the literals leave room for two of it. */
+/* Up to a seventh of the window. It is full-grown while the literals leave room for two of it. */
 static unsigned index_bits(uint64_t window, uint64_t literals)
 {
-    unsigned most = log2_within(window / 8 / sizeof(uint32_t), INDEX_BITS_FREE, INDEX_BITS_MAX);
+    unsigned most = log2_within(window / 7 / sizeof(uint32_t), INDEX_BITS_FREE, INDEX_BITS_MAX);
 
     return log2_within(literals / 4, INDEX_BITS_MIN, most);
 }
 
-/* Up to a thirty-second of the window. */
+/* Up to a thirtieth of the window. */
 static unsigned census_bits(uint64_t window, uint64_t job_size)
 {
-    return log2_within(job_size / 2, 10, log2_within(window / 32, CENSUS_BITS_FREE, 24));
+    return log2_within(job_size / 2, 10, log2_within(window / 30, CENSUS_BITS_FREE, 24));
 }
 
 static uint64_t tables_size(uint64_t window, uint64_t stream_size)

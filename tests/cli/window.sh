@@ -41,7 +41,7 @@ od -An -v -tu1 -w150 a | awk '{
 }' >b
 cat a b >both
 zpz -c both >a.zpz
-smaller a.zpz 515000
+smaller a.zpz 315000
 decodes_to a.zpz both
 
 begin '--long sets the window, which level 1 and version 1 lack'
