@@ -19,7 +19,7 @@ spoiled() {
 
 begin 'a sound file is no error, and is kept'
 head -c 10000 "$text" >a
-zpz -c --block-size=1K a >good.zpz
+zpz -c --block-size=1K --long=0 a >good.zpz
 ok zpz -d --recover good.zpz
 same good a
 only a good good.zpz
