@@ -12,6 +12,8 @@ zpz_SOURCES = \
 	cli/files/attributes.h \
 	cli/files/growth.c \
 	cli/files/growth.h \
+	cli/files/holes.c \
+	cli/files/holes.h \
 	cli/files/io.c \
 	cli/files/io.h \
 	cli/files/path.c \

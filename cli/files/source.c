@@ -14,6 +14,9 @@
 
 static uint8_t buffer[IO_BUFFER_SIZE];
 
+/* Stands in for a hole. It is never written, but as a constant it would swell the program. */
+static uint8_t zeros[IO_BUFFER_SIZE];
+
 static bool examine(struct source *source)
 {
     if (fstat(source->fd, &source->status) != 0) {
@@ -27,6 +30,7 @@ static bool examine(struct source *source)
 
     source->size = sized ? (uint64_t)(source->status.st_size - start) : ZPZ_SIZE_UNKNOWN;
     source->data = buffer;
+    source->holes = holes_start(&source->status);
     return true;
 }
 
@@ -137,6 +141,10 @@ bool source_peek(struct source *source, const struct settings *settings)
 
     source->outlasts_errors = settings->extent == EXTENT_SURVIVING;
 
+    /* On a failing disk, every step must be one that can be tried again. */
+    if (source->outlasts_errors)
+        source->holes.expected = false;
+
     /* A FIFO that was opened without waiting reads as empty until it gets a writer. */
     if (S_ISFIFO(source->status.st_mode) && !source_is_stdin(source))
         io_wait_or_signal(source->fd, POLLIN, IO_FOREVER);
@@ -151,7 +159,20 @@ bool source_peek(struct source *source, const struct settings *settings)
 bool source_refill(struct source *source)
 {
     source->available = 0;
-    return source->ended || read_more(source);
+    if (source->ended)
+        return true;
+
+    ssize_t skipped = holes_skip(&source->holes, source->fd, sizeof zeros);
+
+    if (skipped == 0)
+        return read_more(source);
+    if (skipped < 0) {
+        message_errno(source->place.shown, "cannot read");
+        return false;
+    }
+    source->data = zeros;
+    source->available = (size_t)skipped;
+    return true;
 }
 
 bool source_rewind(struct source *source)

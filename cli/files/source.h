@@ -5,6 +5,7 @@
 #ifndef CLI_FILES_SOURCE_H
 #define CLI_FILES_SOURCE_H
 
+#include "files/holes.h"
 #include "files/io.h"
 #include "files/path.h"
 #include "files/sectors.h"
@@ -22,6 +23,7 @@ struct source {
     const uint8_t *data;
     size_t available;
     bool ended; /* A pending signal ends the input too. */
+    struct holes holes;
 
     bool outlasts_errors; /* For --recover: a read that fails is reported, but is no failure. */
     struct sectors sectors;

@@ -182,9 +182,9 @@ without() {
     head -c "$2" "$1" && zeros $(($3 - $2)) && tail -c +$(($3 + 1)) "$1"
 }
 
-# make_endless FILE: appends a hole that takes minutes to read. After a stream, it is padding.
+# make_endless FILE: appends a hole that takes minutes to code. After a stream, it is padding.
 make_endless() {
-    truncate -s 100G "$1"
+    truncate -s 1T "$1"
 }
 
 # Processes

@@ -11,6 +11,7 @@ cli_tests = \
 	tests/cli/flags.sh \
 	tests/cli/formats.sh \
 	tests/cli/growth.sh \
+	tests/cli/holes.sh \
 	tests/cli/hostile.sh \
 	tests/cli/joined.sh \
 	tests/cli/limits.sh \
