@@ -37,10 +37,16 @@ zpz_SOURCES = \
 	cli/files/window_file.c \
 	cli/files/window_file.h \
 	cli/main.c \
+	cli/operations/backlog.c \
+	cli/operations/backlog.h \
 	cli/operations/coder.c \
 	cli/operations/coder.h \
 	cli/operations/compare.c \
 	cli/operations/compare.h \
+	cli/operations/draft.c \
+	cli/operations/draft.h \
+	cli/operations/draft_pool.c \
+	cli/operations/draft_pool.h \
 	cli/operations/indexed.c \
 	cli/operations/indexed.h \
 	cli/operations/job.c \

@@ -17,6 +17,7 @@
 
 #include "files/io.h"
 #include "files/signals.h"
+#include "operations/backlog.h"
 #include "operations/list.h"
 #include "operations/walk.h"
 #include "options/args.h"
@@ -44,11 +45,14 @@ int main(int argc, char **argv)
     int first_operand = args_parse(&settings, argc, argv);
 
     progress_signal_start();
+    if (settings.recursive || argc - first_operand > 1)
+        backlog_start(&settings);
     if (first_operand >= argc)
         walk_operand(&settings, "-");
     for (int i = first_operand; i < argc; i++)
         walk_operand(&settings, argv[i]);
 
+    backlog_finish();
     list_finish();
     progress_signal_stop();
     return message_finish();

@@ -17,11 +17,14 @@ static uint8_t buffer[IO_BUFFER_SIZE];
 /* Stands in for a hole. It is never written, but as a constant it would swell the program. */
 static uint8_t zeros[IO_BUFFER_SIZE];
 
+/* Sets errno if it fails. */
 static bool examine(struct source *source)
 {
     if (fstat(source->fd, &source->status) != 0) {
-        message_errno(source->place.shown, NULL);
+        int cause = errno;
+
         source_close(source);
+        errno = cause;
         return false;
     }
 
@@ -37,7 +40,10 @@ static bool examine(struct source *source)
 bool source_open_stdin(struct source *source)
 {
     *source = (struct source){.place = {.shown = STDIN_NAME}, .fd = STDIN_FILENO};
-    return examine(source);
+    if (examine(source))
+        return true;
+    message_errno(STDIN_NAME, NULL);
+    return false;
 }
 
 /* Systems disagree on the errno that O_NOFOLLOW gives, so look at the file itself. */
@@ -56,17 +62,21 @@ static void report_open_failure(const struct place *place, bool follow_links)
     message_errno(place->shown, NULL);
 }
 
-bool source_open(struct source *source, const struct place *place, bool follow_links)
+bool source_open_quietly(struct source *source, const struct place *place, bool follow_links)
 {
     int flags = O_RDONLY | O_NOCTTY | O_NONBLOCK | (follow_links ? 0 : O_NOFOLLOW);
 
     *source = (struct source){.place = *place, .follows_links = follow_links};
     source->fd = openat(place->directory, place->name, flags);
-    if (source->fd < 0) {
-        report_open_failure(place, follow_links);
-        return false;
-    }
-    return examine(source);
+    return source->fd >= 0 && examine(source);
+}
+
+bool source_open(struct source *source, const struct place *place, bool follow_links)
+{
+    if (source_open_quietly(source, place, follow_links))
+        return true;
+    report_open_failure(place, follow_links);
+    return false;
 }
 
 bool source_is_stdin(const struct source *source)
@@ -79,7 +89,7 @@ bool source_is_stream(const struct source *source)
     return !S_ISREG(source->status.st_mode) && !S_ISBLK(source->status.st_mode);
 }
 
-static const char *reason_to_skip(const struct stat *status, const struct settings *settings)
+const char *source_reason_to_skip(const struct stat *status, const struct settings *settings)
 {
     if (S_ISDIR(status->st_mode))
         return "is a directory";
@@ -100,7 +110,7 @@ static const char *reason_to_skip(const struct stat *status, const struct settin
 
 bool source_acceptable(const struct source *source, const struct settings *settings)
 {
-    const char *reason = reason_to_skip(&source->status, settings);
+    const char *reason = source_reason_to_skip(&source->status, settings);
 
     if (reason != NULL)
         message_skip(source->place.shown, reason);

@@ -35,12 +35,18 @@ bool source_open_stdin(struct source *source);
 /* Opens a file of any type without waiting on it or making it the controlling terminal. */
 bool source_open(struct source *source, const struct place *place, bool follow_links);
 
+/* The same, but a failure only sets errno. */
+bool source_open_quietly(struct source *source, const struct place *place, bool follow_links);
+
 bool source_is_stdin(const struct source *source);
 
 /* Whether the input cannot be read again, as that of a pipe cannot. */
 bool source_is_stream(const struct source *source);
 
-/* Whether these settings may code this type of file. */
+/* Why these settings may not code this type of file, or NULL. */
+const char *source_reason_to_skip(const struct stat *status, const struct settings *settings);
+
+/* Whether there is no such reason. */
 bool source_acceptable(const struct source *source, const struct settings *settings);
 
 /* Reads the first bytes: enough for zpz_detect(), unless the input is shorter or must not wait. */

@@ -73,28 +73,33 @@ bool suffix_suits(const struct settings *settings, enum mode mode, const char *p
     return mode == MODE_AUTO || mode == MODE_COMPARE || compressed == (mode != MODE_COMPRESS);
 }
 
-char *suffix_target_path(const struct settings *settings, enum mode mode, const char *path)
+char *suffix_target_path_quietly(const struct settings *settings, enum mode mode, const char *path)
 {
     struct suffix found = find_suffix(settings, mode, path);
     const char *tail = mode == MODE_COMPRESS ? suffix_to_add(settings) : found.restored;
     size_t cut = found.compressed == NULL ? 0 : strlen(found.compressed);
 
-    if (mode == MODE_COMPRESS && cut > 0) {
+    if ((mode == MODE_COMPRESS && cut > 0) || suffix_to_add(settings) == NULL || tail == NULL)
+        return NULL;
+    return path_splice(path, strlen(path) - cut, tail);
+}
+
+char *suffix_target_path(const struct settings *settings, enum mode mode, const char *path)
+{
+    char *target = suffix_target_path_quietly(settings, mode, path);
+
+    if (target != NULL)
+        return target;
+
+    bool compressed = find_suffix(settings, mode, path).compressed != NULL;
+
+    if (mode == MODE_COMPRESS && compressed)
         message_skip(path, "already has the suffix of a compressed file");
-        return NULL;
-    }
-    if (suffix_to_add(settings) == NULL) {
+    else if (suffix_to_add(settings) == NULL)
         message_error(path, "this format has no suffix; use -c or -S");
-        return NULL;
-    }
-    if (tail == NULL) {
+    else if (mode != MODE_COMPRESS && !compressed)
         message_skip(path, "unknown suffix");
-        return NULL;
-    }
-
-    char *target = path_splice(path, strlen(path) - cut, tail);
-
-    if (target == NULL)
+    else
         message_errno(path, NULL);
-    return target;
+    return NULL;
 }

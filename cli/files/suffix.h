@@ -16,4 +16,7 @@ bool suffix_suits(const struct settings *settings, enum mode mode, const char *p
 /* The output's path, in new memory. NULL, after a message, if there is to be no output. */
 char *suffix_target_path(const struct settings *settings, enum mode mode, const char *path);
 
+/* The same without the message. */
+char *suffix_target_path_quietly(const struct settings *settings, enum mode mode, const char *path);
+
 #endif

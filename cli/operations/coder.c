@@ -4,12 +4,14 @@
 
 #include "operations/coder.h"
 
+#include <string.h>
 #include <unistd.h>
 
 #include "files/growth.h"
 #include "files/range_writer.h"
 #include "files/signals.h"
 #include "files/window_file.h"
+#include "operations/draft_pool.h"
 #include "operations/recovery.h"
 #include "operations/tuning.h"
 #include "report/clock.h"
@@ -153,12 +155,60 @@ static zpz_status pump(struct coder *coder)
     return signals_are_pending() ? break_off(coder) : drain(coder, STEP_FINISH);
 }
 
+/* Reads the source to its end if it is what the draft was made from, and otherwise goes back. */
+static zpz_status compare_with_draft(struct source *source, const struct draft *draft)
+{
+    size_t matched = 0;
+
+    while (source->available > 0 && source->available <= draft->input_size - matched &&
+           memcmp(source->data, draft->input + matched, source->available) == 0) {
+        matched += source->available;
+        if (!source_refill(source))
+            return ZPZ_E_IO;
+    }
+    if (source->available == 0 && matched == draft->input_size)
+        return ZPZ_STREAM_END;
+    return source_rewind(source) ? ZPZ_NEED_INPUT : ZPZ_E_IO;
+}
+
+/* Returns ZPZ_NEED_INPUT if there is no draft that will do. */
+static zpz_status write_draft(struct coder *coder)
+{
+    const struct draft *draft = draft_pool_await_oldest();
+
+    if (draft == NULL || !draft->succeeded || coder->options.format != ZPZ_FORMAT_ZPZ ||
+        coder->source->size != draft->input_size)
+        return ZPZ_NEED_INPUT;
+
+    zpz_status status = compare_with_draft(coder->source, draft);
+
+    if (status != ZPZ_STREAM_END)
+        return status;
+    coder->earlier = (struct totals){draft->input_size, draft->output_size};
+    progress_set_elapsed(&coder->progress, draft->seconds);
+    progress_update(&coder->progress, coder->earlier);
+    return range_writer_write(&coder->writer, draft->output, draft->output_size) ? ZPZ_STREAM_END
+                                                                                 : ZPZ_E_IO;
+}
+
+/* The stream is entitled to all the threads and memory, so the drafts give way before it runs. */
+static zpz_status pump_unless_drafted(struct coder *coder)
+{
+    zpz_status status = write_draft(coder);
+
+    if (is_final(status))
+        return status;
+    draft_pool_clear();
+    return pump(coder);
+}
+
 /* The last block takes a while to code. What a file gains meanwhile goes into a further stream. */
 static zpz_status pump_joined_streams(struct coder *coder)
 {
-    zpz_status status = pump(coder);
+    zpz_status status = pump_unless_drafted(coder);
 
     while (status == ZPZ_STREAM_END && growth_await(&coder->growth)) {
+        draft_pool_clear();
         coder->earlier = totals_of(coder);
         zpz_reset(&coder->stream);
         status = pump(coder);
@@ -191,7 +241,8 @@ static zpz_status code_all(struct coder *coder, const struct settings *settings,
                            zpz_direction direction)
 {
     if (direction == ZPZ_DECODE)
-        return settings->extent == EXTENT_SURVIVING ? pump_past_damage(coder) : pump(coder);
+        return settings->extent == EXTENT_SURVIVING ? pump_past_damage(coder)
+                                                    : pump_unless_drafted(coder);
     return coder->options.format == ZPZ_FORMAT_ZPZ ? pump_joined_streams(coder)
                                                    : pump_one_stream(coder);
 }

@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include "files/suffix.h"
+#include "operations/backlog.h"
 #include "operations/job.h"
 #include "report/message.h"
 
@@ -84,11 +85,9 @@ static struct level *leave(struct level *level)
     return parent;
 }
 
-static bool open_level(struct level *level, const struct source *source)
+/* Takes over the descriptor, which may be -1. */
+static bool open_level(struct level *level, int fd, const char *path)
 {
-    const char *path = source->place.shown;
-    int fd = dup(source->fd);
-
     if (fd < 0)
         return false;
     level->directory = fdopendir(fd);
@@ -110,10 +109,28 @@ static struct level *enter(struct level *parent, const struct source *source)
         return parent;
     }
     level->parent = parent;
-    if (open_level(level, source))
+    if (open_level(level, dup(source->fd), source->place.shown))
         return level;
     message_errno(source->place.shown, "cannot read");
     return leave(level);
+}
+
+/* Enters a directory while jobs wait. Returns NULL, and says nothing, if that fails. */
+static struct level *enter_ahead(struct level *parent, const struct place *place)
+{
+    int fd = openat(place->directory, place->name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW);
+    struct level *level = backlog_can_spare(fd) ? calloc(1, sizeof *level) : NULL;
+
+    if (level == NULL) {
+        if (fd >= 0)
+            close(fd);
+        return NULL;
+    }
+    level->parent = parent;
+    if (open_level(level, fd, place->shown))
+        return level;
+    leave(level);
+    return NULL;
 }
 
 /* Returns the level at which the walk goes on. */
@@ -151,13 +168,36 @@ static bool worth_visiting(const struct settings *settings, const struct place *
     return S_ISREG(status.st_mode);
 }
 
+/* Goes on without a word or a job, and so ahead of the backlog. NULL if that is not possible. */
+static struct level *visit_ahead(const struct settings *settings, struct level *level,
+                                 const struct place *place)
+{
+    struct stat status;
+
+    if (!backlog_is_empty()) {
+        if (fstatat(place->directory, place->name, &status, AT_SYMLINK_NOFOLLOW) != 0)
+            return NULL;
+        if (S_ISDIR(status.st_mode))
+            return enter_ahead(level, place);
+        if (!suffix_suits(settings, settings->mode, place->name))
+            return level;
+    }
+    return suffix_suits(settings, settings->mode, place->name) && backlog_add(place, false) ? level
+                                                                                            : NULL;
+}
+
 static struct level *visit_next(const struct settings *settings, struct level *level)
 {
     const char *name = level->names[level->next++];
     char *path = path_splice(level->prefix, strlen(level->prefix), name);
     struct place place = {dirfd(level->directory), name, path};
+    struct level *ahead = path == NULL ? NULL : visit_ahead(settings, level, &place);
 
-    if (path == NULL)
+    if (ahead == NULL)
+        backlog_finish();
+    if (ahead != NULL)
+        level = ahead;
+    else if (path == NULL)
         message_errno(name, NULL);
     else if (worth_visiting(settings, &place))
         level = visit(settings, level, &place, false);
@@ -170,6 +210,7 @@ void walk_operand(const struct settings *settings, const char *operand)
     if (strcmp(operand, "-") == 0) {
         struct source source;
 
+        backlog_finish();
         if (source_open_stdin(&source))
             job_run(settings, &source);
         return;
@@ -177,6 +218,13 @@ void walk_operand(const struct settings *settings, const char *operand)
 
     struct place place = {AT_FDCWD, operand, operand};
     bool follow_links = !settings_write_files(settings) || settings->force || settings->keep;
+
+    if (backlog_add(&place, follow_links))
+        return;
+
+    /* Also before a directory, in which the waiting jobs may have files. */
+    backlog_finish();
+
     struct level *level = visit(settings, NULL, &place, follow_links);
 
     while (level != NULL)

@@ -148,7 +148,8 @@ void progress_start(struct progress *progress, zpz_direction direction, const ch
                                   .lock = PTHREAD_MUTEX_INITIALIZER};
     set_current(progress);
     if (may_draw && message_shows(VERBOSITY_NORMAL) && isatty(STDERR_FILENO))
-        progress->drawing = thread_start(&progress->thread, keep_drawing, progress);
+        progress->drawing =
+            thread_start(&progress->thread, THREAD_STACK_SMALL, keep_drawing, progress);
 }
 
 /* Each time output resumes, the input is about as far ahead as it was the first time. */
@@ -171,6 +172,13 @@ void progress_update(struct progress *progress, struct totals totals)
     pthread_mutex_lock(&progress->lock);
     track_lead(progress, totals);
     progress->totals = totals;
+    pthread_mutex_unlock(&progress->lock);
+}
+
+void progress_set_elapsed(struct progress *progress, double seconds)
+{
+    pthread_mutex_lock(&progress->lock);
+    progress->start_time = clock_seconds() - seconds;
     pthread_mutex_unlock(&progress->lock);
 }
 

@@ -19,13 +19,13 @@ struct progress {
     zpz_direction direction;
     const char *shown;   /* The input's name. */
     uint64_t input_size; /* Or ZPZ_SIZE_UNKNOWN. */
-    double start_time;
 
     bool drawing; /* The thread runs. */
     pthread_t thread;
     pthread_cond_t wake;
     pthread_mutex_t lock; /* Guards the fields that follow it. */
     bool stopping;
+    double start_time;
     struct totals totals;
 
     /* Input runs ahead of output by the blocks still being coded. These correct the ratio. */
@@ -38,6 +38,9 @@ struct progress {
 void progress_start(struct progress *progress, zpz_direction direction, const char *shown,
                     uint64_t input_size, bool may_draw);
 void progress_update(struct progress *progress, struct totals totals);
+
+/* For work that was done ahead: it has taken this long so far. */
+void progress_set_elapsed(struct progress *progress, double seconds);
 
 /* Prints a line about the work at hand, if there is any. Thread-safe. */
 void progress_print(void);

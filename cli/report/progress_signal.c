@@ -27,7 +27,7 @@ void progress_signal_start(void)
     sigemptyset(&awaited);
     sigaddset(&awaited, SIGUSR1);
     pthread_sigmask(SIG_BLOCK, &awaited, NULL);
-    listening = thread_start(&listener, keep_answering, NULL);
+    listening = thread_start(&listener, THREAD_STACK_SMALL, keep_answering, NULL);
 }
 
 void progress_signal_stop(void)

@@ -6,9 +6,7 @@
 
 #include <signal.h>
 
-#define STACK_SIZE ((size_t)256 * 1024)
-
-bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
+bool thread_start(pthread_t *thread, size_t stack_size, void *(*run)(void *), void *argument)
 {
     pthread_attr_t attributes;
     sigset_t all;
@@ -16,7 +14,7 @@ bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
 
     if (pthread_attr_init(&attributes) != 0)
         return false;
-    pthread_attr_setstacksize(&attributes, STACK_SIZE);
+    pthread_attr_setstacksize(&attributes, stack_size);
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
 

@@ -8,7 +8,11 @@
 #include <pthread.h>
 #include <stdbool.h>
 
-/* Starts a joinable thread with a small stack, which takes no signals. */
-bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
+/* A thread that codes gets as much stack as the library gives its own. */
+#define THREAD_STACK_SMALL  ((size_t)256 * 1024)
+#define THREAD_STACK_CODING ((size_t)512 * 1024)
+
+/* Starts a joinable thread, which takes no signals. */
+bool thread_start(pthread_t *thread, size_t stack_size, void *(*run)(void *), void *argument);
 
 #endif

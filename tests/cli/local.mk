@@ -27,6 +27,7 @@ cli_tests = \
 	tests/cli/sparse.sh \
 	tests/cli/tar.sh \
 	tests/cli/terminal.sh \
+	tests/cli/threads.sh \
 	tests/cli/versions.sh \
 	tests/cli/window.sh
 

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* A draft is the output for a small file, made in memory ahead of the file's turn. */
+
+#ifndef CLI_OPERATIONS_DRAFT_H
+#define CLI_OPERATIONS_DRAFT_H
+
+#include "files/source.h"
+
+/* Nothing here reports a failure. The file is then coded in the usual way, which does. */
+struct draft {
+    zpz_direction direction;
+    zpz_options options;
+    uint64_t memory; /* The most that it takes, while it is being coded. */
+
+    uint8_t *input;
+    size_t input_size;
+    uint8_t *output;
+    size_t output_size; /* Until it is coded, the room that it needs. */
+
+    bool succeeded;
+    double seconds; /* That the coding took. */
+
+    /* The pool's. */
+    struct draft *newer;
+    bool done;
+};
+
+/* False unless the source is a regular file of one .zpz block that fits in this much memory. */
+bool draft_plan(struct draft *draft, const struct settings *settings, const struct source *source,
+                uint64_t memory_max);
+
+/* Reads the input. After a failure there is nothing to free. */
+bool draft_load(struct draft *draft, int fd);
+
+/* Runs in any thread, and starts no other. */
+void draft_code(struct draft *draft);
+
+void draft_free(struct draft *draft);
+
+#endif
