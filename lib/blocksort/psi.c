@@ -6,8 +6,7 @@
 
 #include "support/histogram.h"
 
-/* Slices of the transform advance together, since a run makes each store wait for the one before.
- */
+/* Slices advance together, since a run makes each store wait for the one before. */
 #define SLICES 2
 
 /* A thread's part of the transform. Its last slice also has what does not divide. */

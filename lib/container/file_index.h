@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The list of the blocks at which decoding can start, read from its indexes without decoding any.
- */
+/* The blocks at which decoding can start, read from a file's indexes without decoding any. */
 
 #ifndef ZPZ_CONTAINER_FILE_INDEX_H
 #define ZPZ_CONTAINER_FILE_INDEX_H

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Lets a job use the threads that no other job needs, for parts of its work that are independent.
- */
+/* Lends idle threads to a job, for the parts of its work that are independent. */
 
 #ifndef ZPZ_PARALLEL_TEAM_H
 #define ZPZ_PARALLEL_TEAM_H

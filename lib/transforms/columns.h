@@ -9,8 +9,7 @@
 
 #define COLUMNS_MAX 128U
 
-/* Delimited text: CSV, its kin, and records of several lines. The first parameter is the separator.
- */
+/* CSV, its kin, and records of several lines. The first parameter is the separator. */
 extern const struct zpz_region_transform zpz_columns_transform;
 
 /* JSON, with a column for each key. */

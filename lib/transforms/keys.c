@@ -16,8 +16,7 @@
 #define GAP_MAX           (2 * KIB)
 #define REGION_SIZE_LEAST (8 * KIB)
 
-/* Keys get their columns in the order in which they come. The last column takes all further ones.
- */
+/* Keys get their columns in the order in which they come. The last takes all further ones. */
 struct keys {
     uint32_t hashes[KEYS_MAX];
     unsigned count;

@@ -128,8 +128,7 @@ static bool join(struct zpz_transform_task *task)
 
 /* Recognising */
 
-/* Whether the three bytes on the low side of this one make a smaller number than a record before.
- */
+/* Whether the three bytes on the low side of this one are a smaller number than a record ago. */
 static unsigned borrow_into(const uint8_t *byte, size_t stride, bool is_big_endian)
 {
     if (is_big_endian)

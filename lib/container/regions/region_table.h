@@ -43,8 +43,7 @@ size_t zpz_split_regions(const struct zpz_divided_block *block, uint8_t *out);
 /* Places the streams, which have their sizes, one after another from `start`. */
 void zpz_place_streams(const struct zpz_divided_block *block, uint8_t *start);
 
-/* Rebuilds the data from placed streams. Returns false unless all fits exactly. Safe on any bytes.
- */
+/* Rebuilds the data from placed streams, or returns false if they do not fit. Safe on any bytes. */
 bool zpz_join_regions(const struct zpz_divided_block *block);
 
 /* Whether the table names a transform that a later release may have added. */

@@ -60,8 +60,7 @@ static void write_pieces(struct zpz_stream_writer *writer, uint8_t *data, size_t
     }
 }
 
-/* Writes a column with its numbers parsed, which takes scratch space. Returns false if it is not.
- */
+/* Writes a column with its numbers parsed. Returns false if it has few, or space is short. */
 static bool write_numbers(struct zpz_stream_writer *writer, const uint8_t *data, size_t size,
                           uint8_t separator)
 {

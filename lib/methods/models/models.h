@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The inner loops of `cm` and `lpc`, compiled for each kind of processor. All give the same bytes.
- */
+/* The inner loops of `cm` and `lpc`, for each kind of processor. All give the same bytes. */
 
 #ifndef ZPZ_METHODS_MODELS_MODELS_H
 #define ZPZ_METHODS_MODELS_MODELS_H
