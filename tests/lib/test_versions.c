@@ -65,9 +65,9 @@ START_TEST(no_level_of_version_1_uses_a_later_method)
 }
 END_TEST
 
-START_TEST(an_unknown_model_or_filter)
+START_TEST(an_unknown_model)
 {
-    const struct bytes payloads[] = {TEXT("\x06\0"), TEXT("\x0F\0"), TEXT("\x80\0")};
+    const struct bytes payloads[] = {TEXT("\x06\0"), TEXT("\x0F\0"), TEXT("\x86\0")};
     struct bytes data = TEXT("abc");
     for (unsigned version = 1; version <= 2; version++) {
         struct forge forge = {.version = version};
@@ -91,5 +91,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, version_1_refuses_later_methods, 0, METHOD_VALUE_MAX + 1);
     tcase_add_loop_test(tests, no_level_of_version_1_uses_a_later_method, ZPZ_LEVEL_MIN,
                         ZPZ_LEVEL_MAX + 1);
-    tcase_add_loop_test(tests, an_unknown_model_or_filter, 0, 3);
+    tcase_add_loop_test(tests, an_unknown_model, 0, 3);
 }
