@@ -15,6 +15,8 @@ if HAVE_CHECK
 check_PROGRAMS += tests/archive/test_idle
 TESTS += tests/archive/test_idle
 tests_archive_test_idle_CPPFLAGS = $(LIB_TEST_CPPFLAGS) $(LIBARCHIVE_CFLAGS)
+# The tests' support brings its own copy of the library, which a shared one would be mixed with.
+tests_archive_test_idle_LDFLAGS = -static
 tests_archive_test_idle_LDADD = lib/libzpz-archive.la $(LIB_TEST_LDADD) $(LIBARCHIVE_LIBS)
 endif
 endif
