@@ -135,10 +135,11 @@ static struct bytes versions(size_t size, uint64_t seed)
 
     while (data.size < size) {
         size_t from = data.size - min_size(rng_size(&rng, 20), data.size);
+        bool is_new = rng_below(&rng, 3) == 0;
+        size_t piece_size = rng_size(&rng, is_new ? 13 : 15);
         struct bytes piece =
-            rng_below(&rng, 3) == 0
-                ? sample((enum sample_kind)rng_below(&rng, SAMPLE_KINDS), rng_size(&rng, 13), from)
-                : bytes_clone(bytes_range(data, from, from + rng_size(&rng, 15)));
+            is_new ? sample((enum sample_kind)rng_below(&rng, SAMPLE_KINDS), piece_size, from)
+                   : bytes_clone(bytes_range(data, from, from + piece_size));
         size_t spacing = 2 * rng_size(&rng, 10);
 
         for (size_t at = 0; at < piece.size;) {
@@ -355,9 +356,9 @@ static size_t make_list(struct zpz_copy *items, size_t count, uint64_t seed)
 
     for (size_t i = 0; i < count; i++) {
         size_t kind = rng_below(&rng, 8);
+        uint32_t literals = (uint32_t)rng_size(&rng, 8) - 1;
 
-        items[i] =
-            (struct zpz_copy){(uint32_t)rng_size(&rng, 8) - 1, (uint32_t)rng_size(&rng, 12), next};
+        items[i] = (struct zpz_copy){literals, (uint32_t)rng_size(&rng, 12), next};
         if (kind == 0)
             items[i].source = LIST_POSITION - GIB / 8 - rng_next(&rng) % (15 * GIB);
         else if (kind == 1)
@@ -443,7 +444,9 @@ START_TEST(a_damaged_list_gives_only_valid_copies)
         uint64_t position = LIST_POSITION;
         uint64_t total = 0;
 
-        damaged.data[damaged.size - min_size(rng_size(&rng, 9), damaged.size)] = rng_byte(&rng);
+        uint8_t byte = rng_byte(&rng);
+
+        damaged.data[damaged.size - min_size(rng_size(&rng, 9), damaged.size)] = byte;
         (void)zpz_copy_list_decode(damaged.data, damaged.size, position, size, &decoded);
         for (size_t i = 0; i < decoded.count; i++) {
             position += items[i].literals;

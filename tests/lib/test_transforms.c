@@ -135,8 +135,10 @@ START_TEST(any_streams_are_safe_to_join)
 
         size_t victim = rng_below(&rng, setup.stream_count);
         streams[victim] = disturbed(streams[victim], &rng);
-        if (seed % 3 == 0)
-            setup.parameters[rng_below(&rng, 2)] ^= (uint8_t)rng_size(&rng, 7);
+        if (seed % 3 == 0) {
+            uint8_t flipped = (uint8_t)rng_size(&rng, 7);
+            setup.parameters[rng_below(&rng, 2)] ^= flipped;
+        }
         memcpy(views, streams, sizeof views);
 
         struct bytes joined = join_region(&setup, views, 1 + rng_below(&rng, 2 * data.size + 1));
