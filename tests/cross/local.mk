@@ -4,9 +4,11 @@
 
 EXTRA_DIST += tests/cross/same_bytes.sh
 
+# The two tests that are left out would take minutes.
 check-emulated:
+	tests=`printf '%s\n' $(LIB_TESTS) | grep -v -e /test_threads -e /test_segments_threads | xargs`; \
 	$(MAKE) $(AM_MAKEFLAGS) check LOG_COMPILER='$(EMULATOR)' \
-		check_PROGRAMS='$(LIB_TESTS) tests/golden/decode tests/golden/generate' \
-		TESTS='$(LIB_TESTS) tests/golden/library.sh tests/cross/same_bytes.sh'
+		check_PROGRAMS="$$tests tests/golden/decode tests/golden/generate" \
+		TESTS="$$tests tests/golden/library.sh tests/cross/same_bytes.sh"
 
 .PHONY: check-emulated
