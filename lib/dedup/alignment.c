@@ -41,8 +41,12 @@
 #define BYTE_COST_MIN (BIT / 64)
 
 /* What LZ77 would pay for a byte. It finds most twins by itself. */
+#define LZ77_COST_OF_BASE (2 * BIT)
 #define LZ77_COST_OF_NEW  (BIT / 2)
-#define LZ77_COST_OF_TWIN (BIT / 16)
+#define LZ77_COST_OF_TWIN (BIT / 32)
+
+/* A copy decodes ten times as slowly as a match of LZ77, so it must save this much more. */
+#define LZ77_SAVING_MIN (18 * BIT)
 
 /* A string that is new costs less in text than in other data. */
 #define TEXT_EIGHTHS 5U
@@ -88,6 +92,11 @@ static bool is_text(const uint8_t *data, size_t size)
     return (marks & repeat_byte(0x80)) == 0;
 }
 
+static bool is_like_dna(const uint8_t *data, size_t size)
+{
+    return has_small_alphabet(data, size) && *data >= 'A' && is_text(data, size);
+}
+
 /* The strings that are counted lie mostly within the match. */
 static struct rate sample_rate(struct zpz_parse *parse, struct match match)
 {
@@ -105,12 +114,20 @@ static struct rate sample_rate(struct zpz_parse *parse, struct match match)
     return (struct rate){cost, (int64_t)size};
 }
 
+static int64_t lz77_cost_of_byte(const struct zpz_parse *parse, struct match match)
+{
+    if (has_twin(parse, match))
+        return LZ77_COST_OF_TWIN;
+    return is_like_dna(parse->job + match.start, match.length) ? LZ77_COST_OF_BASE
+                                                               : LZ77_COST_OF_NEW;
+}
+
 static int64_t saving_of(struct zpz_parse *parse, struct match match, struct rate *rate)
 {
     int64_t length = (int64_t)match.length;
 
     if (parse->census.counts == NULL)
-        return length * (has_twin(parse, match) ? LZ77_COST_OF_TWIN : LZ77_COST_OF_NEW);
+        return length * lz77_cost_of_byte(parse, match) - LZ77_SAVING_MIN;
 
     struct rate own = sample_rate(parse, match);
 
