@@ -195,10 +195,14 @@ static void encode_pieces(struct zpz_record record, struct zpz_block_task task,
                           struct writer *writer)
 {
     const struct zpz_block_method *method = zpz_method_of(record.method);
-    size_t ends[PIECES_MAX] = {task.in_size};
-    size_t count = method->split == NULL || task.in_size == 0
-                       ? 1
-                       : method->split(task.in, task.in_size, task.scratch, ends);
+    size_t ends[PIECES_MAX];
+
+    if (method->split == NULL || task.in_size == 0) {
+        encode_piece(record, task, writer);
+        return;
+    }
+
+    size_t count = method->split(task.in, task.in_size, task.scratch, ends);
 
     for (size_t i = 0, start = 0; i < count; start = ends[i++]) {
         task.in_size = ends[i] - start;
