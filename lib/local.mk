@@ -27,6 +27,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/blocksort/prepass/prepass.h \
 	lib/blocksort/psi.c \
 	lib/blocksort/psi.h \
+	lib/blocksort/qlfc/class_fit.c \
+	lib/blocksort/qlfc/class_fit.h \
 	lib/blocksort/qlfc/classes.h \
 	lib/blocksort/qlfc/kernel.h \
 	lib/blocksort/qlfc/kernel_avx2.c \
@@ -38,6 +40,9 @@ lib_libzpz_core_la_SOURCES = \
 	lib/blocksort/qlfc/qlfc.h \
 	lib/blocksort/qlfc/rans_model.h \
 	lib/blocksort/qlfc/runs.h \
+	lib/blocksort/qlfc/slice_mixer.h \
+	lib/blocksort/qlfc/slice_model.h \
+	lib/blocksort/qlfc/slice_rates.inc \
 	lib/blocksort/sais/lms.h \
 	lib/blocksort/sais/lms_hash.c \
 	lib/blocksort/sais/lms_hash.h \

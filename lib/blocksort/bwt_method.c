@@ -21,6 +21,8 @@
 
 #define SAMPLE_SHIFT_MIN 14
 
+#define SLICE_MODEL_SIZE_MIN (800 * KIB)
+
 /* The first byte holds the model, above it the filters, and on top this flag. */
 #define HAS_SEGMENTS 0x80U
 #define MODEL_BITS   4
@@ -49,16 +51,20 @@ static size_t decode_scratch(size_t size)
     return max_size(qlfc_model_scratch(size), zpz_bwt_inverse_scratch(size));
 }
 
+/* The slice model needs more data to learn from, and a short transform takes little time anyway. */
+static unsigned model_for(unsigned asked, size_t size)
+{
+    static const uint8_t on_short_data[QLFC_MODEL_COUNT] = {0, 1, 2, 3, 4, 5, 2, 2, 3};
+
+    return size < SLICE_MODEL_SIZE_MIN ? on_short_data[asked] : asked;
+}
+
 static size_t encode(const struct zpz_block_task *task)
 {
     uint8_t *scratch = task->scratch;
     struct zpz_prepass prepass = {.spans = scratch_take(&scratch, spans_size(task->in_size))};
-    struct zpz_segments runs = {qlfc_kernel_for(task->cpu_features),
-                                task->team,
-                                task->settings.qlfc_model,
-                                NULL,
-                                0,
-                                scratch};
+    struct zpz_segments runs = {
+        .kernel = qlfc_kernel_for(task->cpu_features), .team = task->team, .scratch = scratch};
     uint32_t sampled_rows[BWT_SAMPLES_MAX];
     uint8_t samples[BWT_SAMPLES_MAX * 4];
     uint8_t *samples_end = samples;
@@ -69,6 +75,7 @@ static size_t encode(const struct zpz_block_task *task)
 
     /* The output buffer holds the literals until they are sorted. */
     runs.size = prepass.literal_count;
+    runs.model = model_for(task->settings.qlfc_model, runs.size);
     if (runs.size > 0) {
         unsigned sample_shift = sample_shift_for(runs.size);
         size_t room = task->scratch_size - scratch_cost(spans_size(task->in_size));
@@ -124,7 +131,7 @@ static bool decode_literals(const struct zpz_block_task *task, struct cursor *cu
 
 static bool is_too_new(const struct zpz_block_task *task)
 {
-    return (task->in[0] & MODEL_MASK) >= QLFC_MODEL_COUNT;
+    return (task->in[0] & MODEL_MASK) >= (task->is_version_1 ? QLFC_FIRST_SLICE_MODEL : QLFC_MODEL_COUNT);
 }
 
 static bool decode(const struct zpz_block_task *task)

@@ -96,7 +96,7 @@ static void cut(const struct zpz_segments *whole, unsigned count, struct segment
         segments[i] = (struct segment){.runs = {.model = whole->model,
                                                 .transform = whole->transform + start,
                                                 .size = end - start}};
-        segments[i].runs.ranks_end = whole->transform - QLFC_SLACK - (whole->size - end);
+        segments[i].runs.ranks_end = whole->transform - (count - i) * QLFC_SLACK - (whole->size - end);
     }
 }
 
@@ -169,7 +169,7 @@ size_t zpz_encode_segments(const struct zpz_segments *whole, unsigned count, uin
 
         segment->runs.scratch = whole->scratch + 2 * (segment->runs.transform - whole->transform);
         segment->coded = segment->runs.scratch + model_size;
-        segment->coded_size = 2 * segment->runs.size - model_size - QLFC_SLACK;
+        segment->coded_size = 2 * segment->runs.size - model_size - (SEGMENTS_MAX + 1) * QLFC_SLACK;
     }
     zpz_team_run(whole->team, encode_segment, &work, count);
     *out = (uint8_t)count;

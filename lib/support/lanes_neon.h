@@ -52,6 +52,11 @@ static ALWAYS_INLINE lanes lanes_scale(lanes a, int16_t rate)
     return (lanes){vqrdmulhq_n_s16(a.low, rate), vqrdmulhq_n_s16(a.high, rate)};
 }
 
+static ALWAYS_INLINE lanes lanes_multiply(lanes a, lanes b)
+{
+    return BOTH_HALVES(vqrdmulhq_s16);
+}
+
 static ALWAYS_INLINE lanes lanes_where_above(lanes a, unsigned value, int16_t fill)
 {
     int16x8_t limit = vdupq_n_s16((int16_t)value);
@@ -79,6 +84,34 @@ static ALWAYS_INLINE unsigned lanes_last_at_most(lanes a, unsigned value)
     uint16x8_t votes = vaddq_u16(vcleq_s16(a.low, limit), vcleq_s16(a.high, limit));
 
     return (uint16_t)~vaddvq_u16(votes);
+}
+
+static ALWAYS_INLINE unsigned lanes_first_at_most(lanes a, unsigned value)
+{
+    return 15 - lanes_last_at_most(a, value);
+}
+
+static ALWAYS_INLINE int16x8_t running_product_of_half(int16x8_t a)
+{
+    static const uint8_t sources[3][16] = {
+        {16, 16, 0, 1, 16, 16, 4, 5, 16, 16, 8, 9, 16, 16, 12, 13},
+        {16, 16, 16, 16, 2, 3, 2, 3, 16, 16, 16, 16, 10, 11, 10, 11},
+        {16, 16, 16, 16, 16, 16, 16, 16, 6, 7, 6, 7, 6, 7, 6, 7}};
+    const uint8x16_t ones = vreinterpretq_u8_s16(vdupq_n_s16(INT16_MAX));
+
+#pragma GCC unroll 3
+    for (int step = 0; step < 3; step++)
+        a = vqrdmulhq_s16(a, vreinterpretq_s16_u8(vqtbx1q_u8(ones, vreinterpretq_u8_s16(a),
+                                                             vld1q_u8(sources[step]))));
+    return a;
+}
+
+static ALWAYS_INLINE lanes lanes_running_product(lanes a)
+{
+    int16x8_t low = running_product_of_half(a.low);
+
+    return (lanes){vqrdmulhq_n_s16(low, INT16_MAX),
+                   vqrdmulhq_laneq_s16(running_product_of_half(a.high), low, 7)};
 }
 
 static ALWAYS_INLINE uint16x8_t high_square(uint16x8_t a)

@@ -56,6 +56,12 @@ static ALWAYS_INLINE lanes lanes_scale(lanes a, int16_t rate)
     EACH_LANE((a.at[i] * rate + 0x4000) >> 15);
 }
 
+/* The same with a rate for each lane. */
+static ALWAYS_INLINE lanes lanes_multiply(lanes a, lanes b)
+{
+    EACH_LANE((a.at[i] * b.at[i] + 0x4000) >> 15);
+}
+
 /* For lanes that are not negative. Rounds up. */
 static ALWAYS_INLINE lanes lanes_mean(lanes a, lanes b)
 {
@@ -90,6 +96,34 @@ static ALWAYS_INLINE unsigned lanes_last_at_most(lanes a, unsigned value)
     for (int i = 1; i < 16; i++)
         count += a.at[i] <= (int)value;
     return count;
+}
+
+/* The lanes must fall, to one that is at most the value. */
+static ALWAYS_INLINE unsigned lanes_first_at_most(lanes a, unsigned value)
+{
+    unsigned count = 0;
+
+    for (int i = 0; i < 16; i++)
+        count += a.at[i] > (int)value;
+    return count;
+}
+
+/* In each block of twice `half` lanes: 1 for the first half, and that half's last for the second. */
+static ALWAYS_INLINE lanes factors_for(lanes a, int half)
+{
+    EACH_LANE(i & half ? a.at[((i & -half) + 15) % 16] : INT16_MAX);
+}
+
+/*
+ * For probabilities out of 32768. It is Sklansky's parallel prefix, whose rounding never puts a
+ * lane above the one before.
+ */
+static ALWAYS_INLINE lanes lanes_running_product(lanes a)
+{
+#pragma GCC unroll 4
+    for (int half = 1; half < 16; half *= 2)
+        a = lanes_multiply(a, factors_for(a, half));
+    return a;
 }
 
 static ALWAYS_INLINE lanes lanes_squash(lanes a)

@@ -6,9 +6,9 @@
 
 #if ZPZ_X86_64
 
-#include <zpz/zp.h>
-
-#include "support/bytes.h"
+#include "entropy/zp_slice.h"
+#include "support/bits.h"
+#include "support/cursor.h"
 #include "support/lanes_avx2.h"
 
 static ALWAYS_INLINE uint32_t bytes_equal(lanes bytes, uint8_t byte)

@@ -10,8 +10,8 @@
  * current run, and the run's rank is the position where that byte goes back in. The byte is thus
  * known before the run's rank and length, and is a context for both.
  *
- * runs.h finds the runs and ranks. rans_model.h or mixing_model.h codes them. Both are written over
- * a few operations on 16 lanes, which each kernel_*.c defines for its processor.
+ * runs.h finds the runs and ranks. rans_model.h, mixing_model.h or slice_model.h codes them. All are
+ * written over a few operations on 16 lanes, which each kernel_*.c defines for its processor.
  */
 
 #ifndef ZPZ_BLOCKSORT_QLFC_QLFC_H
@@ -20,11 +20,15 @@
 #include "support/cpu.h"
 #include "support/memory.h"
 
-/* Kernels read and write this far around a transform. */
+/* Kernels read and write this far around a transform, and read this far past what they decode. */
 #define QLFC_SLACK ((size_t)32)
 
-/* Model 0 is rANS. The others are the mixing model, with more and more inputs. */
-#define QLFC_MODEL_COUNT 6
+/*
+ * Model 0 is rANS. Models 1 to 5 are the mixing model, with more and more inputs, and so are models
+ * 6 to 8 of the slice model. Format version 1 lacks those.
+ */
+#define QLFC_MODEL_COUNT       9U
+#define QLFC_FIRST_SLICE_MODEL 6U
 
 struct zpz_mtf_list {
     _Alignas(32) uint8_t bytes[256 + 32];
@@ -37,8 +41,8 @@ struct zpz_qlfc {
     uint8_t *transform;
     size_t size;
     struct zpz_mtf_list list; /* Before the first run. */
-    uint8_t *ranks_end;       /* Encoding: the `size` bytes before this are free. */
-    const uint8_t *ranks;     /* Encoding: one for each run. */
+    uint8_t *ranks_end;       /* Encoding: size + QLFC_SLACK bytes before this are free. */
+    const uint8_t *ranks;     /* Encoding: one for each run. They can be encoded once. */
 };
 
 /* All kernels give the same bytes. */

@@ -22,6 +22,13 @@
 
 #define BATCH ((size_t)256)
 
+/* The table starts within the cache, and grows when it is half full. The largest gets fuller. */
+#define FIRST_SLOT_COUNT ((size_t)1 << 15)
+#define GROWTH           8
+
+/* A slot, and three quarters of a substring. */
+#define BYTES_PER_SLOT (sizeof(struct zpz_item) + sizeof(struct substring) / 4 * 3)
+
 struct substring {
     uint32_t position;
     uint32_t length;
@@ -30,10 +37,11 @@ struct substring {
 struct substring_table {
     const uint8_t *text;
     struct zpz_item *slots; /* A tag of 0 marks a free one. */
-    unsigned slot_bits;
+    size_t slot_count;
+    size_t slot_count_max;
     struct substring *substrings; /* By id. Id 0 is the last substring. */
     size_t count;
-    size_t capacity;
+    size_t capacity; /* Of the largest table. */
     ptrdiff_t probe_budget; /* For collisions, so that no text can make them costly. */
 };
 
@@ -54,18 +62,52 @@ static uint64_t tag_of_long(const uint8_t *bytes, size_t length)
     return hash * HASH_FACTOR >> 8 | LONG_TAG;
 }
 
+static ALWAYS_INLINE uint64_t tag_of(const uint8_t *bytes, size_t length)
+{
+    return LIKELY(length <= 8) ? padded_word(bytes, length) : tag_of_long(bytes, length);
+}
+
 static ALWAYS_INLINE size_t first_slot_for(const struct substring_table *table, uint64_t tag)
 {
-    return (size_t)((tag ^ tag >> 32) * HASH_FACTOR >> (64 - table->slot_bits));
+    return (size_t)(((tag ^ tag >> 32) * HASH_FACTOR >> 32) * table->slot_count >> 32);
+}
+
+static ALWAYS_INLINE size_t slot_after(const struct substring_table *table, size_t at)
+{
+    return at + 1 == table->slot_count ? 0 : at + 1;
+}
+
+/* Enters the substrings so far into an empty table of about this size. */
+static void rebuild(struct substring_table *table, size_t slot_count)
+{
+    table->slot_count = 2 * slot_count > table->slot_count_max ? table->slot_count_max : slot_count;
+    memset(table->slots, 0, table->slot_count * sizeof *table->slots);
+    for (size_t first = 1; first < table->count; first += BATCH) {
+        const struct substring *substrings = table->substrings + first;
+        size_t count = min_size(table->count - first, BATCH);
+        uint64_t tags[BATCH];
+
+        for (size_t i = 0; i < count; i++) {
+            tags[i] = tag_of(table->text + substrings[i].position, substrings[i].length);
+            __builtin_prefetch(&table->slots[first_slot_for(table, tags[i])]);
+        }
+        for (size_t i = 0; i < count; i++) {
+            size_t at = first_slot_for(table, tags[i]);
+
+            for (; table->slots[at].tag != 0 && table->probe_budget > 0; table->probe_budget--)
+                at = slot_after(table, at);
+            table->slots[at] =
+                (struct zpz_item){tags[i], (uint32_t)(first + i), substrings[i].length};
+        }
+    }
 }
 
 /* Returns the substring's id, or 0 if the table gives up. */
 static NEVER_INLINE uint32_t find_or_add(struct substring_table *table, uint64_t tag,
                                          struct substring substring)
 {
-    size_t mask = ((size_t)1 << table->slot_bits) - 1;
-
-    for (size_t at = first_slot_for(table, tag); table->probe_budget-- > 0; at = (at + 1) & mask) {
+    for (size_t at = first_slot_for(table, tag); table->probe_budget-- > 0;
+         at = slot_after(table, at)) {
         struct zpz_item *slot = &table->slots[at];
 
         if (slot->tag == 0) {
@@ -90,11 +132,10 @@ static bool look_up_batch(struct substring_table *table, uint32_t *lms, size_t c
 {
     uint64_t tags[BATCH];
 
+    if (2 * table->count > table->slot_count && table->slot_count < table->slot_count_max)
+        rebuild(table, GROWTH * table->slot_count);
     for (size_t i = 0; i < count; i++) {
-        const uint8_t *bytes = table->text + lms[i];
-        size_t length = lms[i + 1] - lms[i] + 1;
-
-        tags[i] = LIKELY(length <= 8) ? padded_word(bytes, length) : tag_of_long(bytes, length);
+        tags[i] = tag_of(table->text + lms[i], lms[i + 1] - lms[i] + 1);
         __builtin_prefetch(&table->slots[first_slot_for(table, tags[i])]);
     }
     for (size_t i = 0; i < count; i++) {
@@ -127,15 +168,36 @@ static uint64_t word_at_depth(const struct substring_table *table, uint32_t id, 
 }
 
 /*
+ * Groups the substrings by their first bytes, so that the sort needs little spare room. Returns the
+ * size of the largest group.
+ */
+static size_t group_by_first_byte(const struct substring_table *table, struct zpz_item *items)
+{
+    uint32_t next[256 + 1] = {0};
+    uint32_t largest = 0;
+
+    for (size_t id = 0; id < table->count; id++)
+        next[table->text[table->substrings[id].position] + 1]++;
+    for (unsigned byte = 0; byte < 256; byte++) {
+        largest = next[byte + 1] > largest ? next[byte + 1] : largest;
+        next[byte + 1] += next[byte];
+    }
+    for (uint32_t id = 0; id < table->count; id++)
+        items[next[table->text[table->substrings[id].position]]++] =
+            (struct zpz_item){word_at_depth(table, id, 0), id, 0};
+    for (unsigned byte = 0, start = 0; start < table->count; start = next[byte++])
+        items[start].length = 1;
+    return largest;
+}
+
+/*
  * A group of substrings that agree so far is sorted by its next eight bytes, and splits into groups
- * that are taken in turn. The first item of a group keeps the depth of it in `length`, and all the
- * others have 0 there.
+ * that are taken in turn. The first item of a group keeps 1 more than its depth in `length`, and all
+ * the others have 0 there.
  */
 static void sort_distinct(const struct substring_table *table, struct zpz_item *items,
                           struct zpz_item *spare)
 {
-    for (size_t id = 0; id < table->count; id++)
-        items[id] = (struct zpz_item){0, (uint32_t)id, id == 0};
     for (size_t start = 0; start < table->count;) {
         uint32_t depth = items[start].length;
         size_t end = start + 1;
@@ -146,7 +208,7 @@ static void sort_distinct(const struct substring_table *table, struct zpz_item *
             start++;
             continue;
         }
-        for (size_t i = start; i < end; i++)
+        for (size_t i = start; i < end && depth > 1; i++)
             items[i].tag = word_at_depth(table, items[i].id, depth - 1);
         sort_items(items + start, spare, end - start);
         for (size_t i = start; i < end; i++)
@@ -157,24 +219,25 @@ static void sort_distinct(const struct substring_table *table, struct zpz_item *
 size_t zpz_name_lms_by_hashing(const uint8_t *text, size_t size, uint32_t *lms, size_t count,
                                uint8_t *scratch, size_t scratch_size)
 {
-    const size_t for_each_slot = sizeof(struct zpz_item) + sizeof(struct substring) / 2;
     struct substring_table table = {.text = text, .count = 1, .probe_budget = 4 * (ptrdiff_t)count};
 
     if (scratch_size < 4 * KIB)
         return 0;
-    table.slot_bits = floor_log2((uint32_t)min_size(
-        (scratch_size - 2 * SCRATCH_ALIGNMENT) / for_each_slot, max_size(count / 2, 64)));
-    table.capacity = (size_t)1 << (table.slot_bits - 1);
-    table.slots = scratch_take(&scratch, 2 * table.capacity * sizeof *table.slots);
+    table.slot_count_max =
+        min_size((scratch_size - 2 * SCRATCH_ALIGNMENT) / BYTES_PER_SLOT, max_size(count, 64));
+    table.capacity = table.slot_count_max / 4 * 3;
+    table.slots = scratch_take(&scratch, table.slot_count_max * sizeof *table.slots);
     table.substrings = scratch_take(&scratch, table.capacity * sizeof *table.substrings);
-    memset(table.slots, 0, 2 * table.capacity * sizeof *table.slots);
+    rebuild(&table, FIRST_SLOT_COUNT);
 
     table.substrings[0] = (struct substring){lms[count - 1], (uint32_t)size - lms[count - 1]};
     for (size_t done = 0; done < count - 1; done += BATCH)
         if (!look_up_batch(&table, lms + done, min_size(count - 1 - done, BATCH)))
             return 0;
     lms[count - 1] = 0;
-    sort_distinct(&table, table.slots, table.slots + table.capacity);
+    if (table.count + group_by_first_byte(&table, table.slots) > table.slot_count_max)
+        return 0;
+    sort_distinct(&table, table.slots, table.slots + table.count);
 
     uint32_t *ranks = (uint32_t *)table.substrings;
 

@@ -20,7 +20,8 @@
 #define JOINS_NEXT UINT32_C(0x80000000)
 
 #define BATCH      ((size_t)512)
-#define LOOK_AHEAD ((size_t)24)
+#define LOOK_AHEAD ((size_t)32)
+#define SCAN_STEP  ((size_t)8)
 
 struct doubler {
     size_t size;
@@ -61,24 +62,51 @@ static size_t group_by_symbol(struct doubler doubler, const uint32_t *text, size
     return largest;
 }
 
+static ALWAYS_INLINE bool holds_no_group(const uint32_t *rows)
+{
+    uint32_t all = 0;
+
+#pragma GCC unroll 8
+    for (size_t i = 0; i < SCAN_STEP; i++)
+        all |= rows[i];
+    return (all & JOINS_NEXT) == 0;
+}
+
+static ALWAYS_INLINE void prefetch_ranks(struct doubler doubler, uint32_t entry, size_t depth)
+{
+    size_t suffix = entry & ~JOINS_NEXT;
+
+    PREFETCH(doubler.ranks, suffix * sizeof *doubler.ranks);
+    PREFETCH(doubler.ranks, (suffix + depth) * sizeof *doubler.ranks);
+    PREFETCH(doubler.ranks, (suffix + 2 * depth) * sizeof *doubler.ranks);
+}
+
 /* Lists the suffixes of whole groups from *row on, with their rows. Returns how many. */
 static size_t gather_groups(struct doubler doubler, size_t *row, size_t depth)
 {
     size_t count = 0;
     size_t at = *row;
 
-    for (uint32_t joined = 0; at < doubler.size && (count < BATCH || joined); at++) {
-        uint32_t entry = doubler.rows[at];
+    for (uint32_t joined = 0; at < doubler.size && (count < BATCH || joined);) {
+        /* After the first rounds, most rows are in no group. */
+        while (!joined && at + SCAN_STEP < doubler.size && holds_no_group(doubler.rows + at))
+            at += SCAN_STEP;
+        for (size_t end = min_size(at + (count < BATCH ? SCAN_STEP : 1), doubler.size); at < end;
+             at++) {
+            uint32_t entry = doubler.rows[at];
 
-        doubler.items[count].id = entry;
-        doubler.items[count].length = (uint32_t)at;
-        count += (entry | joined) >> 31;
-        joined = entry & JOINS_NEXT;
+            doubler.items[count].id = entry;
+            doubler.items[count].length = (uint32_t)at;
+            count += (entry | joined) >> 31;
+            joined = entry & JOINS_NEXT;
+        }
     }
+    for (size_t i = 0; i < LOOK_AHEAD; i++)
+        prefetch_ranks(doubler, doubler.items[i].id, depth);
     for (size_t i = 0; i < count; i++) {
         size_t later = (doubler.items[i].id & ~JOINS_NEXT) + depth;
 
-        PREFETCH(doubler.ranks, ((doubler.items[i + LOOK_AHEAD].id & ~JOINS_NEXT) + depth) * 4);
+        prefetch_ranks(doubler, doubler.items[i + LOOK_AHEAD].id, depth);
         doubler.items[i].tag = (uint64_t)doubler.ranks[later] << 32 |
                                doubler.ranks[min_size(later + depth, doubler.size)];
     }
@@ -134,7 +162,7 @@ bool zpz_sort_suffixes_by_doubling(const uint32_t *text, size_t size, size_t alp
     doubler.rows = space;
 
     size_t capacity =
-        group_by_symbol(doubler, text, alphabet, (uint32_t *)rest) + BATCH + LOOK_AHEAD;
+        group_by_symbol(doubler, text, alphabet, (uint32_t *)rest) + BATCH + SCAN_STEP + LOOK_AHEAD;
 
     if (2 * size + 2 * capacity * item_words + SCRATCH_ALIGNMENT > space_size)
         return false;
