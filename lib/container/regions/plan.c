@@ -34,6 +34,10 @@
 /* A sample that codes to less has nothing to gain. */
 #define SAVING_LEAST ((size_t)48)
 
+/* After so many short candidates in a row have lost their trials, only one in so many gets one. */
+#define PATIENCE      256U
+#define RETRY_SPACING 8U
+
 #define NO_STREAM STREAMS_MAX
 
 /* Samples have no transform, but streams of their own. */
@@ -52,6 +56,7 @@ struct planner {
     unsigned first_streams[AS_SAMPLES + 1];
     unsigned last_kind;
     size_t planned;
+    unsigned refusals; /* In a row. */
 };
 
 static struct zpz_region region_of(const struct zpz_candidate *candidate, unsigned kind,
@@ -151,9 +156,6 @@ static size_t bound_for(const struct planner *planner, const struct zpz_candidat
 static unsigned choose_kind(const struct planner *planner, const struct zpz_candidate *candidate,
                             unsigned kind)
 {
-    if (kind == REGION_X86 || kind == REGION_ARM64)
-        return kind;
-
     size_t size = candidate->end - candidate->start;
     struct zpz_candidate sample = sample_of(*candidate);
     struct zpz_candidate as_it_is = untransformed(sample);
@@ -172,6 +174,20 @@ static unsigned choose_kind(const struct planner *planner, const struct zpz_cand
     if (min_size(least, as_samples) >= bound)
         return REGION_PLAIN;
     return as_samples < least ? AS_SAMPLES : kind;
+}
+
+static unsigned choose_kind_or_give_up(struct planner *planner,
+                                       const struct zpz_candidate *candidate, unsigned kind)
+{
+    if (kind == REGION_X86 || kind == REGION_ARM64)
+        return kind;
+
+    bool gives_up = planner->refusals >= PATIENCE && planner->refusals % RETRY_SPACING != 0 &&
+                    candidate->end - candidate->start <= SHORT_REGION_MAX;
+
+    kind = gives_up ? REGION_PLAIN : choose_kind(planner, candidate, kind);
+    planner->refusals = kind == REGION_PLAIN ? planner->refusals + 1 : 0;
+    return kind;
 }
 
 /* The table */
@@ -267,7 +283,7 @@ static void survey_block(struct planner *planner)
         enum zpz_recognition verdict = zpz_recognise_region(survey, &candidate, &kind);
 
         if (verdict == RECOGNISED)
-            take(planner, &candidate, choose_kind(planner, &candidate, kind));
+            take(planner, &candidate, choose_kind_or_give_up(planner, &candidate, kind));
         if (verdict == NOT_RECOGNISED)
             survey->probe += PROBE_SIZE;
         else

@@ -24,6 +24,19 @@
 #define ABOVE_TAPS  8U
 #define TAPS        (RECENT_TAPS + ABOVE_TAPS)
 
+/* Four inputs or weights. Being signed, weights are shifted as such, and they wrap. */
+typedef int32_t taps __attribute__((vector_size(16)));
+typedef uint32_t unsigned_taps __attribute__((vector_size(16)));
+typedef int16_t narrow_taps __attribute__((vector_size(8)));
+
+/* These are macros because not every calling convention can pass a vector. */
+#ifdef __clang__
+#define SHUFFLED(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLED(a, b, ...) __builtin_shuffle(a, b, (taps){__VA_ARGS__})
+#endif
+#define SHIFTED_IN(older, later) SHUFFLED(older, later, 1, 2, 3, 4)
+
 /* A weight of 1 is 2^24, of which the top 12 bits of the fraction are used. */
 #define WEIGHT_BITS      24
 #define USED_WEIGHT_BITS 12
@@ -39,9 +52,9 @@
 #define ERROR_CONTEXTS 41U
 
 struct channel {
-    uint32_t weights[TAPS]; /* Signed, and they wrap. */
-    uint32_t last;          /* The sample. */
-    uint32_t mean_error;    /* 16 times the mean of the folded errors, scaled as differences are. */
+    unsigned_taps weights[TAPS / 4];
+    uint32_t last;       /* The sample. */
+    uint32_t mean_error; /* 16 times the mean of the folded errors, scaled as differences are. */
 };
 
 struct sample_tables {
@@ -56,7 +69,9 @@ struct sample_coder {
     int16_t *differences; /* Shifted right by layout.shift, and saturated. */
     uint16_t *errors;     /* Folded, and then the same. */
     size_t next;          /* In those two. */
-    int32_t above_less_last;
+
+    /* The recent ones stay in registers, since a vector load would wait for the last store. */
+    taps inputs[TAPS / 4];
 };
 
 static ALWAYS_INLINE struct sample_coder start_sample_coder(const struct zpz_model_task *task)
@@ -86,6 +101,10 @@ static ALWAYS_INLINE void remember(struct sample_coder *coder, int32_t differenc
 {
     size_t kept = lpc_history_size(coder->layout.row);
 
+#pragma GCC unroll 3
+    for (unsigned i = 0; i < 3; i++)
+        coder->inputs[i] = SHIFTED_IN(coder->inputs[i], coder->inputs[i + 1]);
+    coder->inputs[3] = SHIFTED_IN(coder->inputs[3], (taps){difference});
     coder->differences[coder->next] = (int16_t)difference;
     coder->errors[coder->next] = (uint16_t)error;
     if (UNLIKELY(++coder->next == lpc_buffer_size(coder->layout.row))) {
@@ -133,13 +152,24 @@ static ALWAYS_INLINE uint32_t code_error(struct sample_coder *coder, uint32_t ex
     return symbol << raw_bits | cdf_code_bits(&coder->symbols, error, raw_bits, encoding);
 }
 
-static ALWAYS_INLINE void adapt_weights(uint32_t *restrict weights, const int32_t *restrict inputs,
-                                        unsigned count, int32_t error)
+static ALWAYS_INLINE uint32_t sum_of(const unsigned_taps *terms)
 {
-    uint32_t energy = 0;
+    unsigned_taps sums = *terms + SHUFFLED(*terms, *terms, 2, 3, 0, 1);
 
-    for (unsigned i = 0; i < count; i++)
-        energy += (uint32_t)(inputs[i] * inputs[i]) >> 4;
+    sums += SHUFFLED(sums, sums, 1, 0, 3, 2);
+    return sums[0];
+}
+
+static ALWAYS_INLINE void adapt_weights(unsigned_taps *weights, const taps *inputs, unsigned count,
+                                        int32_t error)
+{
+    unsigned_taps squares = {0};
+
+#pragma GCC unroll 6
+    for (unsigned i = 0; i < count / 4; i++)
+        squares += (unsigned_taps)(inputs[i] * inputs[i]) >> 4;
+
+    uint32_t energy = sum_of(&squares);
 
     /* Dividing by a power of two near the energy does as well as dividing by the energy. */
     int shift =
@@ -147,20 +177,22 @@ static ALWAYS_INLINE void adapt_weights(uint32_t *restrict weights, const int32_
     int32_t gain = shift < 0 ? clamp_int(error, -4096, 4096) * (1 << -shift) : error;
 
     shift = shift < 0 ? 0 : shift;
-    for (unsigned i = 0; i < count; i++)
-        weights[i] += (uint32_t)((int32_t)((uint32_t)gain * (uint32_t)inputs[i]) >> shift);
+#pragma GCC unroll 6
+    for (unsigned i = 0; i < count / 4; i++)
+        weights[i] += (unsigned_taps)((taps)((unsigned_taps)inputs[i] * (uint32_t)gain) >> shift);
 }
 
 /* The prediction of the next difference, in the samples' own scale. */
-static ALWAYS_INLINE uint32_t predict(const struct sample_coder *coder, const uint32_t *weights,
-                                      const int32_t *inputs, unsigned count)
+static ALWAYS_INLINE uint32_t predict(const struct sample_coder *coder,
+                                      const unsigned_taps *weights, unsigned count)
 {
-    uint32_t sum = 0;
+    unsigned_taps products = {0};
 
-    for (unsigned i = 0; i < count; i++)
-        sum += (uint32_t)((int32_t)weights[i] >> (WEIGHT_BITS - USED_WEIGHT_BITS)) *
-               (uint32_t)inputs[i];
-    return (uint32_t)(((int64_t)(int32_t)sum * (1 << coder->layout.shift) +
+#pragma GCC unroll 6
+    for (unsigned i = 0; i < count / 4; i++)
+        products += (unsigned_taps)((taps)weights[i] >> (WEIGHT_BITS - USED_WEIGHT_BITS)) *
+                    (unsigned_taps)coder->inputs[i];
+    return (uint32_t)(((int64_t)(int32_t)sum_of(&products) * (1 << coder->layout.shift) +
                        (1 << (USED_WEIGHT_BITS - 1))) >>
                       USED_WEIGHT_BITS);
 }
@@ -172,17 +204,18 @@ static ALWAYS_INLINE uint32_t code_sample(struct sample_coder *coder, struct cha
     const int16_t *here = coder->differences + coder->next;
     struct zpz_sample_layout layout = coder->layout;
     unsigned count = has_rows ? TAPS : RECENT_TAPS;
-    int32_t inputs[TAPS];
 
-    for (unsigned i = 0; i < RECENT_TAPS; i++)
-        inputs[i] = (here - RECENT_TAPS)[i];
-    for (unsigned i = 0; has_rows && i < ABOVE_TAPS; i++)
-        inputs[RECENT_TAPS + i] = (here - layout.row - 4)[i];
-    if (has_rows)
-        inputs[RECENT_TAPS] =
+    if (has_rows) {
+        narrow_taps row_above[2];
+
+        memcpy(row_above, here - layout.row - 4, sizeof row_above);
+        coder->inputs[4] = __builtin_convertvector(row_above[0], taps);
+        coder->inputs[5] = __builtin_convertvector(row_above[1], taps);
+        coder->inputs[4][0] =
             saturated(sample_difference(above, channel->last, layout.width) >> layout.shift);
+    }
 
-    uint32_t prediction = channel->last + predict(coder, channel->weights, inputs, count);
+    uint32_t prediction = channel->last + predict(coder, channel->weights, count);
     uint32_t folded =
         code_error(coder, expected_error(coder, channel, has_rows),
                    fold_sign(sample_difference(sample, prediction, layout.width)), encoding);
@@ -190,7 +223,7 @@ static ALWAYS_INLINE uint32_t code_sample(struct sample_coder *coder, struct cha
     uint32_t size = min_unsigned(folded >> layout.shift, UINT16_MAX);
 
     sample = prediction + (uint32_t)error;
-    adapt_weights(channel->weights, inputs, count, saturated(error >> layout.shift));
+    adapt_weights(channel->weights, coder->inputs, count, saturated(error >> layout.shift));
     remember(coder,
              saturated(sample_difference(sample, channel->last, layout.width) >> layout.shift),
              size);
