@@ -45,7 +45,7 @@ static bool load_sample(const char *path, struct zpz_qlfc *sample)
     if (fclose(file) != 0 || sample->size < MIB || sample->scratch == NULL)
         return false;
     sample->transform = zpz_bwt_forward(text, sample->size, sample->scratch, scratch_size,
-                                        floor_log2(SAMPLE_SIZE_MAX), &text_row);
+                                        floor_log2(SAMPLE_SIZE_MAX), &text_row, NULL);
     sample->ranks_end = sample->transform - QLFC_SLACK;
     return true;
 }
@@ -70,7 +70,8 @@ static double tune(struct slice_rates *rates, uint16_t *value, unsigned inputs, 
         for (;;) {
             uint16_t kept = *value;
 
-            *value = (uint16_t)min_unsigned(direction == 0 ? kept * 3U / 2 : kept * 2U / 3, RATE_MAX);
+            *value =
+                (uint16_t)min_unsigned(direction == 0 ? kept * 3U / 2 : kept * 2U / 3, RATE_MAX);
 
             double tried = cost_of(rates, inputs);
 
@@ -94,9 +95,10 @@ static void print_rows(uint16_t rows[2][SLICE_INPUTS_MAX], unsigned inputs)
 
 static void tune_model(unsigned inputs)
 {
-    struct slice_rates rates = {9000,
-                                {{1350, 1350, 400, 600, 270, 1350}, {1350, 900, 600, 900, 400, 6000}},
-                                {{90, 0, 0, 0, 0, 600}, {60, 0, 0, 0, 0, 3000}}};
+    struct slice_rates rates = {
+        9000,
+        {{1350, 1350, 400, 600, 270, 1350}, {1350, 900, 600, 900, 400, 6000}},
+        {{90, 0, 0, 0, 0, 600}, {60, 0, 0, 0, 0, 3000}}};
     double cost = cost_of(&rates, inputs);
 
     for (int sweep = 0; sweep < SWEEPS; sweep++) {

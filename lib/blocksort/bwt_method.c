@@ -83,8 +83,8 @@ static size_t encode(const struct zpz_block_task *task)
         prepass.filters =
             task->settings.transforms ? zpz_choose_filters(task->in, task->in_size) : 0;
         zpz_prepass_write_literals(&prepass, task->in, task->in_size, task->out);
-        runs.transform =
-            zpz_bwt_forward(task->out, runs.size, scratch, room, sample_shift, sampled_rows);
+        runs.transform = zpz_bwt_forward(task->out, runs.size, scratch, room, sample_shift,
+                                         sampled_rows, task->team);
         if (runs.transform == NULL)
             return NEEDS_HALVING;
         for (size_t i = 0; i < bwt_sample_count(runs.size, sample_shift); i++)
@@ -131,7 +131,8 @@ static bool decode_literals(const struct zpz_block_task *task, struct cursor *cu
 
 static bool is_too_new(const struct zpz_block_task *task)
 {
-    return (task->in[0] & MODEL_MASK) >= (task->is_version_1 ? QLFC_FIRST_SLICE_MODEL : QLFC_MODEL_COUNT);
+    return (task->in[0] & MODEL_MASK) >=
+           (task->is_version_1 ? QLFC_FIRST_SLICE_MODEL : QLFC_MODEL_COUNT);
 }
 
 static bool decode(const struct zpz_block_task *task)

@@ -46,6 +46,7 @@ struct bwt {
     unsigned sample_shift;
     uint32_t *rows; /* rows[size] takes the writes that are not wanted. */
     uint8_t *bytes_before_lms;
+    struct zpz_team *team;
 
     uint32_t ends[256]; /* Of each byte's bucket. */
     uint32_t lms_counts[256];
@@ -102,6 +103,25 @@ static void choose_representatives(struct bwt *bwt, uint32_t *names, size_t coun
     names[0] = later;
 }
 
+struct mapping {
+    uint32_t *numbers;
+    const uint32_t *positions;
+    size_t count;
+    unsigned part_count;
+};
+
+/* Prefetching stays within the part, since another thread writes the next. */
+static void map_part(void *context, unsigned part)
+{
+    struct mapping mapping = *(const struct mapping *)context;
+    size_t end = part_start(mapping.count, part + 1, mapping.part_count);
+
+    for (size_t i = part_start(mapping.count, part, mapping.part_count); i < end; i++) {
+        __builtin_prefetch(&mapping.positions[mapping.numbers[min_size(i + LOOK_AHEAD, end - 1)]]);
+        mapping.numbers[i] = mapping.positions[mapping.numbers[i]];
+    }
+}
+
 /* Leaves the sorted LMS suffixes' representatives at the front of the space. */
 static bool sort_lms_suffixes(struct bwt *bwt, size_t space_size)
 {
@@ -120,13 +140,13 @@ static bool sort_lms_suffixes(struct bwt *bwt, size_t space_size)
     if (name_count == 0)
         name_count = zpz_name_lms_by_induction(text, size, space, space_size);
     if (2 * count + name_count > space_size ||
-        !zpz_sort_suffixes(names, count, name_count, space, space_size - count))
+        !zpz_sort_suffixes(names, count, name_count, space, space_size - count, bwt->team))
         return false;
     choose_representatives(bwt, names, count, space + count, name_count);
-    for (size_t i = 0; i < count; i++) {
-        PREFETCH(names, space[i + LOOK_AHEAD] * sizeof *names);
-        space[i] = names[space[i]];
-    }
+
+    struct mapping mapping = {space, names, count, zpz_team_parts(bwt->team, count)};
+
+    zpz_team_run(bwt->team, map_part, &mapping, mapping.part_count);
     return true;
 }
 
@@ -251,7 +271,7 @@ static uint8_t *induce_s_type(struct bwt *bwt, uint32_t *sampled_rows)
 }
 
 uint8_t *zpz_bwt_forward(const uint8_t *text, size_t size, uint8_t *scratch, size_t scratch_size,
-                         unsigned sample_shift, uint32_t *sampled_rows)
+                         unsigned sample_shift, uint32_t *sampled_rows, struct zpz_team *team)
 {
     size_t words = (scratch_size - SCRATCH_ALIGNMENT) / sizeof(uint32_t);
     uint32_t *rows = (uint32_t *)scratch_take(&scratch, 0) + SORT_MARGIN;
@@ -259,6 +279,7 @@ uint8_t *zpz_bwt_forward(const uint8_t *text, size_t size, uint8_t *scratch, siz
                       .size = size,
                       .sample_shift = sample_shift,
                       .rows = rows,
+                      .team = team,
                       .bytes_before_lms = (uint8_t *)(rows + size + 2)};
 
     if (!sort_lms_suffixes(&bwt, min_size(words - 2 * SORT_MARGIN, 2 * size + SPARE_WORDS)))

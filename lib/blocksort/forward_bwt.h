@@ -5,6 +5,7 @@
 #ifndef ZPZ_BLOCKSORT_FORWARD_BWT_H
 #define ZPZ_BLOCKSORT_FORWARD_BWT_H
 
+#include "parallel/team.h"
 #include "support/memory.h"
 
 /*
@@ -18,7 +19,7 @@
  * before 64 more. Returns NULL if the space is too small for this text.
  */
 uint8_t *zpz_bwt_forward(const uint8_t *text, size_t size, uint8_t *scratch, size_t scratch_size,
-                         unsigned sample_shift, uint32_t *sampled_rows);
+                         unsigned sample_shift, uint32_t *sampled_rows, struct zpz_team *team);
 
 #define BWT_TEXT_SLACK ((size_t)8)
 

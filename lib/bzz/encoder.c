@@ -60,9 +60,9 @@ static struct zpz_fault sort_block(void *context, struct zpz_job *job,
 
     (void)context;
 
-    const uint8_t *transform =
-        zpz_bwt_forward(job->data.data, size, workspace->scratch.data, job->demand.scratch,
-                        floor_log2(BZZ_BLOCK_SIZE_MAX), &((struct zpz_bzz_job *)job)->text_row);
+    const uint8_t *transform = zpz_bwt_forward(
+        job->data.data, size, workspace->scratch.data, job->demand.scratch,
+        floor_log2(BZZ_BLOCK_SIZE_MAX), &((struct zpz_bzz_job *)job)->text_row, workspace->team);
 
     memcpy(job->data.data, transform, size);
     return NO_FAULT;

@@ -22,7 +22,7 @@ static void forward(bool by_zpz, size_t block_size, uint8_t *block, uint8_t *scr
         const uint8_t *transform = block;
 
         if (by_zpz)
-            transform = zpz_bwt_forward(block, head[0], scratch, room, ONE_START, &head[1]);
+            transform = zpz_bwt_forward(block, head[0], scratch, room, ONE_START, &head[1], NULL);
         else
             head[1] = (uint32_t)divbwt(block, block, (saidx_t *)scratch, (saidx_t)head[0]) - 1;
         fwrite(head, sizeof head, 1, stdout);

@@ -48,8 +48,8 @@ START_TEST(the_transform_and_its_inverse_at_the_limit_of_packing)
     struct bytes text = bytes_head(padded, size);
     struct bytes scratch = bytes_new(zpz_bwt_forward_scratch(size));
     uint32_t starts[BWT_SAMPLES_MAX];
-    uint8_t *transform =
-        zpz_bwt_forward(text.data, size, scratch.data, scratch.size, SAMPLE_SHIFT(size), starts);
+    uint8_t *transform = zpz_bwt_forward(text.data, size, scratch.data, scratch.size,
+                                         SAMPLE_SHIFT(size), starts, NULL);
     EXPECT(transform != NULL);
     struct bytes block = bytes_clone((struct bytes){transform, size, 0});
     bytes_free(&scratch);

@@ -25,8 +25,8 @@ static bool sorts_right(struct bytes text, size_t scratch_size)
         padded.data[i] = i < text.size ? text.data[i] : (uint8_t)(text.size * 85);
     for (size_t i = 0; i < scratch.size; i++)
         scratch.data[i] = (uint8_t)(i * text.size);
-    const uint8_t *transform =
-        zpz_bwt_forward(padded.data, text.size, scratch.data, scratch.size, SAMPLE_SHIFT, starts);
+    const uint8_t *transform = zpz_bwt_forward(padded.data, text.size, scratch.data, scratch.size,
+                                               SAMPLE_SHIFT, starts, NULL);
 
     EXPECT(divsufsort(text.data, suffixes, (saidx_t)text.size) == 0);
     EXPECT(transform == NULL || transform[0] == text.data[text.size - 1]);
@@ -246,9 +246,10 @@ START_TEST(induction_takes_over_where_doubling_gives_up)
     uint32_t *space = words + SORT_MARGIN;
     uint32_t *text = space + names.space;
     fill_names(text, names);
-    EXPECT_EQ(zpz_sort_suffixes_by_doubling(text, names.size, names.alphabet, space, names.space),
-              names.refines);
-    EXPECT(zpz_sort_suffixes(text, names.size, names.alphabet, space, names.space));
+    EXPECT_EQ(
+        zpz_sort_suffixes_by_doubling(text, names.size, names.alphabet, space, names.space, NULL),
+        names.refines);
+    EXPECT(zpz_sort_suffixes(text, names.size, names.alphabet, space, names.space, NULL));
     expect_suffix_array(text, names.size, space);
     free(words);
 }
@@ -261,7 +262,8 @@ START_TEST(a_deeper_level_finds_the_space_too_small)
     uint32_t *words = calloc(names.space + names.size + 2 * SORT_MARGIN, sizeof *words);
     uint32_t *space = words + SORT_MARGIN;
     fill_names(space + names.space, names);
-    EXPECT(!zpz_sort_suffixes(space + names.space, names.size, names.alphabet, space, names.space));
+    EXPECT(!zpz_sort_suffixes(space + names.space, names.size, names.alphabet, space, names.space,
+                              NULL));
     free(words);
 }
 END_TEST

@@ -7,6 +7,9 @@
  * rank. Sorting a group by the rank `depth` symbols further on doubles the depth. Here the key also
  * holds the rank at twice `depth`, so each round triples it. That is cheap only while the groups
  * shrink quickly, so this gives up, after linear work, when they do not.
+ *
+ * Threads share the rows. A group's keys must all be read in one state of the ranks, so each round
+ * then has two steps: all threads sort their groups, and then all write the new ranks.
  */
 
 #include "blocksort/sais/prefix_doubling.h"
@@ -19,6 +22,9 @@
 /* On a row whose suffix is in one group with the next row's. */
 #define JOINS_NEXT UINT32_C(0x80000000)
 
+/* On a row whose suffix has a new rank that is not yet written. */
+#define HAS_NEW_RANK UINT32_C(0x40000000)
+
 #define BATCH      ((size_t)512)
 #define LOOK_AHEAD ((size_t)32)
 #define SCAN_STEP  ((size_t)8)
@@ -29,6 +35,12 @@ struct doubler {
     uint32_t *ranks; /* Counted from 1. The one past the end is 0. */
     struct zpz_item *items;
     struct zpz_item *spare;
+
+    /* The rows of this part, which hold whole groups. */
+    size_t start;
+    size_t end;
+    size_t depth;
+    size_t grouped; /* How many suffixes the last round found in groups. */
 };
 
 /* Returns the size of the largest group. */
@@ -62,14 +74,14 @@ static size_t group_by_symbol(struct doubler doubler, const uint32_t *text, size
     return largest;
 }
 
-static ALWAYS_INLINE bool holds_no_group(const uint32_t *rows)
+static ALWAYS_INLINE bool lack_flag(const uint32_t *rows, uint32_t flag)
 {
     uint32_t all = 0;
 
 #pragma GCC unroll 8
     for (size_t i = 0; i < SCAN_STEP; i++)
         all |= rows[i];
-    return (all & JOINS_NEXT) == 0;
+    return (all & flag) == 0;
 }
 
 static ALWAYS_INLINE void prefetch_ranks(struct doubler doubler, uint32_t entry, size_t depth)
@@ -87,11 +99,11 @@ static size_t gather_groups(struct doubler doubler, size_t *row, size_t depth)
     size_t count = 0;
     size_t at = *row;
 
-    for (uint32_t joined = 0; at < doubler.size && (count < BATCH || joined);) {
+    for (uint32_t joined = 0; at < doubler.end && (count < BATCH || joined);) {
         /* After the first rounds, most rows are in no group. */
-        while (!joined && at + SCAN_STEP < doubler.size && holds_no_group(doubler.rows + at))
+        while (!joined && at + SCAN_STEP < doubler.end && lack_flag(doubler.rows + at, JOINS_NEXT))
             at += SCAN_STEP;
-        for (size_t end = min_size(at + (count < BATCH ? SCAN_STEP : 1), doubler.size); at < end;
+        for (size_t end = min_size(at + (count < BATCH ? SCAN_STEP : 1), doubler.end); at < end;
              at++) {
             uint32_t entry = doubler.rows[at];
 
@@ -115,7 +127,8 @@ static size_t gather_groups(struct doubler doubler, size_t *row, size_t depth)
 }
 
 /* Returns the size of the group. */
-static ALWAYS_INLINE size_t split_group(struct doubler doubler, struct zpz_item *items)
+static ALWAYS_INLINE size_t split_group(struct doubler doubler, struct zpz_item *items,
+                                        bool is_alone)
 {
     uint32_t first_row = items->length;
     uint32_t rank = first_row + 1;
@@ -128,30 +141,89 @@ static ALWAYS_INLINE size_t split_group(struct doubler doubler, struct zpz_item 
         uint32_t suffix = items[i].id & ~JOINS_NEXT;
         uint32_t joins = -(uint32_t)((items[i].tag == items[i + 1].tag) & (i + 1 < count));
 
-        doubler.rows[first_row + i] = suffix | (joins & JOINS_NEXT);
-        doubler.ranks[suffix] = rank;
+        doubler.rows[first_row + i] = suffix | (joins & JOINS_NEXT) | (is_alone ? 0 : HAS_NEW_RANK);
+        if (is_alone)
+            doubler.ranks[suffix] = rank;
         rank = (uint32_t)blend(joins, rank, first_row + i + 2);
     }
     return count;
 }
 
+static ALWAYS_INLINE void split_groups(struct doubler *part, bool is_alone)
+{
+    struct doubler doubler = *part;
+    size_t total = 0;
+
+    for (size_t row = doubler.start; row < doubler.end;) {
+        size_t count = gather_groups(doubler, &row, doubler.depth);
+
+        for (size_t i = 0; i < count;)
+            i += split_group(doubler, doubler.items + i, is_alone);
+        total += count;
+    }
+    part->grouped = total;
+}
+
+static void split_part(void *parts, unsigned number)
+{
+    split_groups((struct doubler *)parts + number, false);
+}
+
+static void rank_part(void *parts, unsigned number)
+{
+    struct doubler doubler = ((struct doubler *)parts)[number];
+    uint32_t joined = 0;
+    uint32_t rank = 0;
+    uint32_t unwanted = 0;
+
+    for (size_t at = doubler.start; at < doubler.end;) {
+        while (at + SCAN_STEP < doubler.end && lack_flag(doubler.rows + at, HAS_NEW_RANK))
+            at += SCAN_STEP;
+        for (size_t end = min_size(at + SCAN_STEP, doubler.end); at < end; at++) {
+            uint32_t entry = doubler.rows[at];
+            uint32_t *places[2] = {&unwanted, &doubler.ranks[entry % HAS_NEW_RANK]};
+
+            rank = joined ? rank : (uint32_t)at + 1;
+            *places[entry / HAS_NEW_RANK % 2] = rank;
+            doubler.rows[at] = entry & ~HAS_NEW_RANK;
+            joined = entry & JOINS_NEXT;
+        }
+    }
+}
+
 /* Returns how many suffixes were still in groups. */
-static size_t double_depth(struct doubler doubler, size_t depth)
+static size_t deepen(struct doubler *parts, unsigned count, size_t depth, struct zpz_team *team)
 {
     size_t total = 0;
 
-    for (size_t row = 0; row < doubler.size;) {
-        size_t count = gather_groups(doubler, &row, depth);
-
-        for (size_t i = 0; i < count;)
-            i += split_group(doubler, doubler.items + i);
-        total += count;
+    for (unsigned i = 0; i < count; i++)
+        parts[i].depth = depth;
+    if (count == 1) {
+        split_groups(parts, true);
+    } else {
+        zpz_team_run(team, split_part, parts, count);
+        zpz_team_run(team, rank_part, parts, count);
     }
+    for (unsigned i = 0; i < count; i++)
+        total += parts[i].grouped;
     return total;
 }
 
+static void share_rows(struct doubler whole, struct doubler *parts, unsigned count, size_t capacity)
+{
+    for (unsigned i = 0; i < count; i++) {
+        parts[i] = whole;
+        parts[i].items += 2 * capacity * i;
+        parts[i].spare = parts[i].items + capacity;
+        parts[i].start = i == 0 ? 0 : parts[i - 1].end;
+        parts[i].end = max_size(part_start(whole.size, i + 1, count), parts[i].start);
+        while (whole.rows[parts[i].end - 1] & JOINS_NEXT)
+            parts[i].end++;
+    }
+}
+
 bool zpz_sort_suffixes_by_doubling(const uint32_t *text, size_t size, size_t alphabet,
-                                   uint32_t *space, size_t space_size)
+                                   uint32_t *space, size_t space_size, struct zpz_team *team)
 {
     const size_t item_words = sizeof(struct zpz_item) / sizeof *space;
     struct doubler doubler = {.size = size, .ranks = space + size};
@@ -166,10 +238,16 @@ bool zpz_sort_suffixes_by_doubling(const uint32_t *text, size_t size, size_t alp
 
     if (2 * size + 2 * capacity * item_words + SCRATCH_ALIGNMENT > space_size)
         return false;
-    doubler.items = scratch_take(&rest, 2 * capacity * sizeof(struct zpz_item));
-    doubler.spare = doubler.items + capacity;
+
+    struct doubler parts[TEAM_SIZE_MAX];
+    unsigned part_count = (unsigned)min_size(zpz_team_parts(team, size * sizeof *space),
+                                             (space_size - 2 * size - SCRATCH_ALIGNMENT) /
+                                                 (2 * capacity * item_words));
+
+    doubler.items = scratch_take(&rest, 0);
+    share_rows(doubler, parts, part_count, capacity);
     for (size_t depth = 1, allowed = size; allowed > 0; depth *= 3) {
-        size_t count = double_depth(doubler, depth);
+        size_t count = deepen(parts, part_count, depth, team);
 
         if (count > allowed)
             return false;

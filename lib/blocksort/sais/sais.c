@@ -28,8 +28,12 @@
 /* The cursors of this many symbols stay in the cache by themselves. */
 #define CACHED_ALPHABET ((size_t)1 << 17)
 
-/* Prefix doubling is tried first if at least one symbol in this many is distinct. */
-#define DOUBLING_PAYS_FROM 12
+/*
+ * Prefix doubling is tried first if at least one symbol in this many is distinct. Threads can share
+ * it, so with them it pays sooner.
+ */
+#define DOUBLING_PAYS_FROM        12U
+#define SHARED_DOUBLING_PAYS_FROM 100U
 
 struct sorter {
     struct symbols text;
@@ -233,15 +237,17 @@ static ALWAYS_INLINE void seed_sorted_lms(struct sorter sorter, size_t count)
 
 /* NOLINTNEXTLINE(misc-no-recursion): each level at least halves the size. */
 bool zpz_sort_suffixes(const uint32_t *text, size_t size, size_t alphabet, uint32_t *space,
-                       size_t space_size)
+                       size_t space_size, struct zpz_team *team)
 {
+    bool has_help = zpz_team_parts(team, size * sizeof *text) > 1;
+
     if (alphabet == size) {
         for (size_t i = 0; i < size; i++)
             space[text[i]] = (uint32_t)i;
         return true;
     }
-    if (alphabet >= size / DOUBLING_PAYS_FROM &&
-        zpz_sort_suffixes_by_doubling(text, size, alphabet, space, space_size))
+    if (alphabet >= size / (has_help ? SHARED_DOUBLING_PAYS_FROM : DOUBLING_PAYS_FROM) &&
+        zpz_sort_suffixes_by_doubling(text, size, alphabet, space, space_size, team))
         return true;
     if (size + 2 * alphabet + 2 > space_size)
         return false;
@@ -255,7 +261,7 @@ bool zpz_sort_suffixes(const uint32_t *text, size_t size, size_t alphabet, uint3
     size_t end = keeps_starts ? space_size - alphabet - 1 : space_size;
     size_t names = name_lms_substrings(sorter, count, space + end);
 
-    if (!zpz_sort_suffixes(space + end - count, count, names, space, end - count))
+    if (!zpz_sort_suffixes(space + end - count, count, names, space, end - count, team))
         return false;
     if (!keeps_starts)
         sorter = sorter_for(symbols, size, alphabet, space, space_size);

@@ -6,6 +6,7 @@
 #define ZPZ_BLOCKSORT_SAIS_SAIS_H
 
 #include "blocksort/sais/lms.h"
+#include "parallel/team.h"
 
 /* Prefetching reads this many words past either end of the space. */
 #define SORT_MARGIN ((size_t)128)
@@ -22,6 +23,6 @@ size_t zpz_name_lms_by_induction(const uint8_t *text, size_t size, uint32_t *spa
  * false if that is too small, which 3 * size + 2 words never are.
  */
 bool zpz_sort_suffixes(const uint32_t *text, size_t size, size_t alphabet, uint32_t *space,
-                       size_t space_size);
+                       size_t space_size, struct zpz_team *team);
 
 #endif
