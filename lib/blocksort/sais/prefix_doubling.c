@@ -34,7 +34,7 @@ struct doubler {
     uint32_t *rows;
     uint32_t *ranks; /* Counted from 1. The one past the end is 0. */
     struct zpz_item *items;
-    struct zpz_item *spare;
+    size_t capacity; /* Of the items. As many spare ones follow them. */
 
     /* The rows of this part, which hold whole groups. */
     size_t start;
@@ -43,19 +43,16 @@ struct doubler {
     size_t grouped; /* How many suffixes the last round found in groups. */
 };
 
-/* Returns the size of the largest group. */
-static size_t group_by_symbol(struct doubler doubler, const uint32_t *text, size_t alphabet,
-                              uint32_t *ends)
+/* Leaves the end of each symbol's group in `ends`. */
+static void group_by_symbol(struct doubler doubler, const uint32_t *text, size_t alphabet,
+                            uint32_t *ends)
 {
-    uint32_t largest = 0;
-
     memset(ends, 0, alphabet * sizeof *ends);
     for (size_t i = 0; i < doubler.size; i++) {
         PREFETCH(ends, text[i + LOOK_AHEAD] * sizeof *ends);
         ends[text[i]]++;
     }
     for (size_t symbol = 0, total = 0; symbol < alphabet; symbol++) {
-        largest = ends[symbol] > largest ? ends[symbol] : largest;
         total += ends[symbol];
         ends[symbol] = (uint32_t)total - ends[symbol];
     }
@@ -71,7 +68,6 @@ static size_t group_by_symbol(struct doubler doubler, const uint32_t *text, size
     }
     for (size_t symbol = 0; symbol < alphabet; symbol++)
         doubler.rows[ends[symbol] - 1] &= ~JOINS_NEXT;
-    return largest;
 }
 
 static ALWAYS_INLINE bool lack_flag(const uint32_t *rows, uint32_t flag)
@@ -136,7 +132,7 @@ static ALWAYS_INLINE size_t split_group(struct doubler doubler, struct zpz_item 
 
     while (items[count - 1].id & JOINS_NEXT)
         count++;
-    sort_items(items, doubler.spare, count);
+    sort_items(items, doubler.items + doubler.capacity, count);
     for (uint32_t i = 0; i < count; i++) {
         uint32_t suffix = items[i].id & ~JOINS_NEXT;
         uint32_t joins = -(uint32_t)((items[i].tag == items[i + 1].tag) & (i + 1 < count));
@@ -174,19 +170,28 @@ static void rank_part(void *parts, unsigned number)
     struct doubler doubler = ((struct doubler *)parts)[number];
     uint32_t joined = 0;
     uint32_t rank = 0;
-    uint32_t unwanted = 0;
 
     for (size_t at = doubler.start; at < doubler.end;) {
-        while (at + SCAN_STEP < doubler.end && lack_flag(doubler.rows + at, HAS_NEW_RANK))
-            at += SCAN_STEP;
-        for (size_t end = min_size(at + SCAN_STEP, doubler.end); at < end; at++) {
-            uint32_t entry = doubler.rows[at];
-            uint32_t *places[2] = {&unwanted, &doubler.ranks[entry % HAS_NEW_RANK]};
+        struct zpz_item *items = doubler.items;
+        size_t count = 0;
 
-            rank = joined ? rank : (uint32_t)at + 1;
-            *places[entry / HAS_NEW_RANK % 2] = rank;
-            doubler.rows[at] = entry & ~HAS_NEW_RANK;
-            joined = entry & JOINS_NEXT;
+        while (at < doubler.end && count < BATCH) {
+            while (at + SCAN_STEP < doubler.end && lack_flag(doubler.rows + at, HAS_NEW_RANK))
+                at += SCAN_STEP;
+            for (size_t end = min_size(at + SCAN_STEP, doubler.end); at < end; at++) {
+                uint32_t entry = doubler.rows[at];
+
+                rank = (uint32_t)blend(-(uint64_t)(joined >> 31), rank, at + 1);
+                items[count].id = entry % HAS_NEW_RANK;
+                items[count].length = rank;
+                count += entry / HAS_NEW_RANK % 2;
+                doubler.rows[at] = entry & ~HAS_NEW_RANK;
+                joined = entry;
+            }
+        }
+        for (size_t i = 0; i < count; i++) {
+            PREFETCH(doubler.ranks, items[i + LOOK_AHEAD].id * sizeof *doubler.ranks);
+            doubler.ranks[items[i].id] = items[i].length;
         }
     }
 }
@@ -209,43 +214,50 @@ static size_t deepen(struct doubler *parts, unsigned count, size_t depth, struct
     return total;
 }
 
-static void share_rows(struct doubler whole, struct doubler *parts, unsigned count, size_t capacity)
+/* Gives each part whole groups, and room for its largest. Returns how many items they all need. */
+static size_t share_rows(struct doubler whole, const uint32_t *ends, struct doubler *parts,
+                         unsigned count)
 {
+    size_t total = 0;
+    size_t row = 0;
+
     for (unsigned i = 0; i < count; i++) {
+        size_t largest = 0;
+
         parts[i] = whole;
-        parts[i].items += 2 * capacity * i;
-        parts[i].spare = parts[i].items + capacity;
-        parts[i].start = i == 0 ? 0 : parts[i - 1].end;
-        parts[i].end = max_size(part_start(whole.size, i + 1, count), parts[i].start);
-        while (whole.rows[parts[i].end - 1] & JOINS_NEXT)
-            parts[i].end++;
+        parts[i].start = row;
+        for (size_t end = part_start(whole.size, i + 1, count); row < end; row = *ends++)
+            largest = max_size(largest, *ends - row);
+        parts[i].end = row;
+        parts[i].capacity = largest + BATCH + SCAN_STEP + LOOK_AHEAD;
+        total += 2 * parts[i].capacity;
     }
+    return total;
 }
 
 bool zpz_sort_suffixes_by_doubling(const uint32_t *text, size_t size, size_t alphabet,
                                    uint32_t *space, size_t space_size, struct zpz_team *team)
 {
     const size_t item_words = sizeof(struct zpz_item) / sizeof *space;
-    struct doubler doubler = {.size = size, .ranks = space + size};
-    uint8_t *rest = (uint8_t *)(doubler.ranks + size + 1);
+    struct doubler whole = {.size = size, .ranks = space + size};
+    struct doubler parts[TEAM_SIZE_MAX];
+    unsigned part_count = zpz_team_parts(team, size * sizeof *space);
 
     if (2 * size + 1 + alphabet > space_size)
         return false;
-    doubler.rows = space;
+    whole.rows = space;
 
-    size_t capacity =
-        group_by_symbol(doubler, text, alphabet, (uint32_t *)rest) + BATCH + SCAN_STEP + LOOK_AHEAD;
+    uint32_t *ends = whole.ranks + size + 1;
+    uint8_t *rest = (uint8_t *)ends;
 
-    if (2 * size + 2 * capacity * item_words + SCRATCH_ALIGNMENT > space_size)
-        return false;
-
-    struct doubler parts[TEAM_SIZE_MAX];
-    unsigned part_count = (unsigned)min_size(zpz_team_parts(team, size * sizeof *space),
-                                             (space_size - 2 * size - SCRATCH_ALIGNMENT) /
-                                                 (2 * capacity * item_words));
-
-    doubler.items = scratch_take(&rest, 0);
-    share_rows(doubler, parts, part_count, capacity);
+    group_by_symbol(whole, text, alphabet, ends);
+    while (2 * size + share_rows(whole, ends, parts, part_count) * item_words + SCRATCH_ALIGNMENT >
+           space_size)
+        if (--part_count == 0)
+            return false;
+    parts[0].items = scratch_take(&rest, 0);
+    for (unsigned i = 1; i < part_count; i++)
+        parts[i].items = parts[i - 1].items + 2 * parts[i - 1].capacity;
     for (size_t depth = 1, allowed = size; allowed > 0; depth *= 3) {
         size_t count = deepen(parts, part_count, depth, team);
 

@@ -6,12 +6,14 @@
 
 #include <string.h>
 
+#define DIGIT_BITS_MAX 10U
+
 /* NOLINTNEXTLINE(misc-no-recursion): each level takes at least four bits of a tag. */
 void zpz_sort_items_by_radix(struct zpz_item *items, struct zpz_item *spare, size_t count)
 {
     uint64_t least = UINT64_MAX;
     uint64_t most = 0;
-    uint32_t ends[256];
+    uint32_t ends[1U << DIGIT_BITS_MAX];
 
     for (size_t i = 0; i < count; i++) {
         least = items[i].tag < least ? items[i].tag : least;
@@ -20,7 +22,7 @@ void zpz_sort_items_by_radix(struct zpz_item *items, struct zpz_item *spare, siz
     if (least == most)
         return;
 
-    unsigned bits = min_unsigned(ceil_log2((uint32_t)count) + 1, 8);
+    unsigned bits = min_unsigned(ceil_log2((uint32_t)count) + 1, DIGIT_BITS_MAX);
     unsigned shift = 64 - bits - min_unsigned((unsigned)__builtin_clzll(most - least), 64 - bits);
     size_t digits = (size_t)((most - least) >> shift) + 1;
     uint32_t largest = 0;
