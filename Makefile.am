@@ -84,5 +84,5 @@ install-exec-hook: $(INSTALL_EXEC_HOOKS)
 install-data-hook: $(INSTALL_DATA_HOOKS)
 uninstall-hook: $(UNINSTALL_HOOKS)
 
-.PHONY: bench bench-pipe coverage everything lint list-tests
+.PHONY: bench bench-many bench-pipe coverage everything lint list-tests
 .PHONY: $(INSTALL_EXEC_HOOKS) $(INSTALL_DATA_HOOKS) $(UNINSTALL_HOOKS)

@@ -21,7 +21,8 @@
 
 #define SAMPLE_SHIFT_MIN 14
 
-#define SLICE_MODEL_SIZE_MIN (800 * KIB)
+/* The slice model needs this much to learn from. Less takes little time with any model. */
+#define LONG_TRANSFORM_MIN (800 * KIB)
 
 /* The first byte holds the model, above it the filters, and on top this flag. */
 #define HAS_SEGMENTS 0x80U
@@ -51,14 +52,6 @@ static size_t decode_scratch(size_t size)
     return max_size(qlfc_model_scratch(size), zpz_bwt_inverse_scratch(size));
 }
 
-/* The slice model needs more data to learn from, and a short transform takes little time anyway. */
-static unsigned model_for(unsigned asked, size_t size)
-{
-    static const uint8_t on_short_data[QLFC_MODEL_COUNT] = {0, 1, 2, 3, 4, 5, 2, 2, 3};
-
-    return size < SLICE_MODEL_SIZE_MIN ? on_short_data[asked] : asked;
-}
-
 static size_t encode(const struct zpz_block_task *task)
 {
     uint8_t *scratch = task->scratch;
@@ -75,7 +68,7 @@ static size_t encode(const struct zpz_block_task *task)
 
     /* The output buffer holds the literals until they are sorted. */
     runs.size = prepass.literal_count;
-    runs.model = model_for(task->settings.qlfc_model, runs.size);
+    runs.model = task->settings.qlfc_models[runs.size >= LONG_TRANSFORM_MIN];
     if (runs.size > 0) {
         unsigned sample_shift = sample_shift_for(runs.size);
         size_t room = task->scratch_size - scratch_cost(spans_size(task->in_size));

@@ -18,31 +18,31 @@ static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
                                                      {SIZE_MAX, ZPZ_METHOD_BWT}};
 
 /*
- * The settings are the QLFC model, the two LZ77 searches, whether `lz77` tries the filters, and the
- * margin for context mixing. An option can still turn the transforms off.
+ * The settings are the two QLFC models, the two LZ77 searches, whether `lz77` tries the filters,
+ * and the margin for context mixing. An option can still turn the transforms off.
  */
 static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
-    {2 * MIB, fast, ZPZ_METHOD_LZ77, {0, {0, 0, 0}, {3, 0, 4}, false, 0, true}},
-    {8 * MIB, fast, ZPZ_METHOD_LZ77, {0, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
-    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {0, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
-    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {6, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
-    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {7, {16, 2, 5}, {6, 1, 4}, true, 10, true}},
-    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {8, {16, 2, 5}, {6, 1, 4}, true, 7, true}},
-    {16 * MIB, best, ZPZ_METHOD_ZP, {4, {16, 2, 5}, {16, 2, 4}, true, 5, true}},
-    {16 * MIB, best, ZPZ_METHOD_ZP, {5, {16, 2, 5}, {16, 2, 4}, true, 3, true}},
-    {64 * MIB, best, ZPZ_METHOD_ZP, {5, {16, 2, 5}, {16, 2, 4}, true, 1, true}},
+    {2 * MIB, fast, ZPZ_METHOD_LZ77, {{0, 0}, {0, 0, 0}, {3, 0, 4}, false, 0, true}},
+    {8 * MIB, fast, ZPZ_METHOD_LZ77, {{0, 0}, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {{0, 0}, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {{2, 6}, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {{2, 7}, {16, 2, 5}, {6, 1, 4}, true, 10, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {{3, 8}, {16, 2, 5}, {6, 1, 4}, true, 7, true}},
+    {16 * MIB, best, ZPZ_METHOD_ZP, {{4, 4}, {16, 2, 5}, {16, 2, 4}, true, 5, true}},
+    {16 * MIB, best, ZPZ_METHOD_ZP, {{5, 5}, {16, 2, 5}, {16, 2, 4}, true, 3, true}},
+    {64 * MIB, best, ZPZ_METHOD_ZP, {{5, 5}, {16, 2, 5}, {16, 2, 4}, true, 1, true}},
 };
 
 static const struct zpz_level version_1_levels[ZPZ_LEVEL_MAX] = {
-    {1 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0, .transforms = true}},
-    {4 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 0, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 1, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 2, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 3, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 4, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 5, .transforms = true}},
-    {64 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_model = 5, .transforms = true}},
+    {1 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {0, 0}, .transforms = true}},
+    {4 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {0, 0}, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {0, 0}, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {1, 1}, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {2, 2}, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {3, 3}, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {4, 4}, .transforms = true}},
+    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {5, 5}, .transforms = true}},
+    {64 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {5, 5}, .transforms = true}},
 };
 
 const struct zpz_level *zpz_level_of(int level, unsigned version)

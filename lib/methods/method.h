@@ -32,7 +32,7 @@ struct zpz_search {
 
 /* What a level asks of the methods. */
 struct zpz_method_settings {
-    unsigned qlfc_model;
+    uint8_t qlfc_models[2];         /* For a short transform, and for a long one. */
     struct zpz_search search;       /* For long blocks of `lz77`. */
     struct zpz_search short_search; /* For its short blocks and chains, and for `lz77-zp`. */
     bool filters_lz77;

@@ -23,6 +23,10 @@ input_4m() {
     head -c 4000000 "$1"
 }
 
+input_12m() {
+    head -c 12000000 "$1"
+}
+
 input_4mib() {
     head -c 4194304 "$1"
 }
@@ -61,6 +65,28 @@ input_fibonacci() {
             shorter = word
         }
         printf "%s", substr(word, 1, 32000000)
+    }'
+}
+
+# A letter in every 300 or so is changed, which leaves the matches too short for the pre-pass.
+input_mutated() {
+    input_fibonacci | fold -w 600 | awk '{
+        seed = (seed * 75 + 74) % 65537
+        at = seed % 300 + 1
+        printf "%sc%sc", substr($0, 1, at - 1), substr($0, at + 1, length($0) - at - 1)
+    }'
+}
+
+# Short tables of random digits, each of another shape. Each gets a trial, and gains little by it.
+input_false_tables() {
+    awk 'function next_random() { return seed = (seed * 69069 + 1) % 4294967296 }
+    BEGIN {
+        for (table = 0; table < 2500; table++) {
+            separator = substr(",;|\t", table % 4 + 1, 1)
+            columns = 2 + table % 27
+            for (cell = 1; cell <= int(1500 / columns) * columns; cell++)
+                printf "%d%s", next_random() / 4294968, (cell % columns ? separator : "\n")
+        }
     }'
 }
 

@@ -10,6 +10,7 @@ EXTRA_DIST += \
 	tests/bench/budgets.awk \
 	tests/bench/inputs.sh \
 	tests/bench/make-corpus \
+	tests/bench/many.sh \
 	tests/bench/medians.awk \
 	tests/bench/pipe.sh \
 	tests/bench/plot.awk \
@@ -29,6 +30,9 @@ endif
 # CORPUS, RUNS, SUITE, ONLY and RESULTS reach the script through the environment.
 bench: all-am $(bench_programs)
 	@sh $(srcdir)/tests/bench/bench.sh
+
+bench-many: all-am tests/bench/measure$(EXEEXT)
+	@sh $(srcdir)/tests/bench/many.sh
 
 bench-pipe: all-am tests/bench/measure$(EXEEXT)
 	@sh $(srcdir)/tests/bench/pipe.sh

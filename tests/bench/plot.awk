@@ -6,7 +6,7 @@ function x_of(panel, speed) {
 }
 
 function y_of(size) {
-    return TOP + HEIGHT * (largest - size) / (largest - smallest)
+    return TOP + HEIGHT * log(largest / size) / log(largest / smallest)
 }
 
 function text(x, y, anchor, colour, words) {
@@ -25,7 +25,7 @@ function draw_axes(panel,    left, tick, step, i) {
         line(x_of(panel, tick), TOP, x_of(panel, tick), TOP + HEIGHT, "#e4e4e4")
         text(x_of(panel, tick), TOP + HEIGHT + 16, "middle", "#555", tick)
     }
-    for (step = 1000; (largest - smallest) / step > 12; step *= 10)
+    for (step = 1000; (largest - smallest) / step > 14; step *= 10)
         continue
     for (tick = step * int(smallest / step + 1); tick < largest; tick += step) {
         line(left, y_of(tick), left + WIDTH, y_of(tick), "#e4e4e4")
@@ -71,8 +71,8 @@ function draw_points(panel,    i, x, y, is_ours, colour, last_x, last_y) {
         printf "<circle cx='%.1f' cy='%.1f' r='3.5' fill='%s'/>\n", x, y, colour
         if (!is_ours)
             label_peer(panel, i, x, y, colour)
-        else if (name[i] ~ /[1369]$/)
-            text(x + 7, y + 10, "start", colour, name[i])
+        else if (name[i] ~ /[12369]$/)
+            text(x + (name[i] ~ /[69]$/ ? -14 : 7), y + 16, "start", colour, name[i])
     }
 }
 
@@ -95,8 +95,10 @@ $1 == "levels" && $6 == "" {
 
 # Programs whose output is far larger would squeeze the rest together, and are left out.
 END {
-    largest = smallest * 1.28
-    smallest *= 0.98
+    for (i = 1; i <= count; i++)
+        if (size[i] < 2.1 * smallest && size[i] * 1.02 > largest)
+            largest = size[i] * 1.02
+    smallest *= 0.95
     print "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 900 400' font-family='sans-serif' font-size='12'>"
     print "<rect width='900' height='400' fill='#fff'/>"
     for (panel = 0; panel < 2 && count; panel++) {

@@ -5,16 +5,19 @@
 #include <string.h>
 
 #include "blocksort/bwt_method.h"
-#include "container/levels.h"
+#include "blocksort/qlfc/class_fit.h"
+#include "blocksort/qlfc/qlfc.h"
 #include "support/cpu.h"
 #include "support/source.h"
 #include "support/suite.h"
 #include "transforms/filters.h"
 
+#define DECODING (-1)
+
 /* Runs the method with only these CPU features. An empty result is a refusal. */
-static struct bytes run_method(struct bytes input, size_t size, int level, unsigned cpu_features)
+static struct bytes run_method(struct bytes input, size_t size, int model, unsigned cpu_features)
 {
-    bool encoding = level != 0;
+    bool encoding = model != DECODING;
     struct bytes in = bytes_new(input.size + BLOCK_SLACK);
     struct bytes out = bytes_new(size + BLOCK_SLACK);
     struct bytes scratch =
@@ -25,7 +28,7 @@ static struct bytes run_method(struct bytes input, size_t size, int level, unsig
                                   .out_size = size,
                                   .scratch = memset(scratch.data, (int)cpu_features, scratch.size),
                                   .scratch_size = scratch.size,
-                                  .settings = zpz_level_of(encoding ? level : 1, 1)->settings,
+                                  .settings = {.qlfc_models = {(uint8_t)model}, .transforms = true},
                                   .cpu_features = cpu_features};
     out.size = encoding ? zpz_bwt_method.encode(&task) : size * zpz_bwt_method.decode(&task);
     out.size = encoding && out.size >= size ? 0 : out.size;
@@ -59,10 +62,10 @@ START_TEST(every_kernel_gives_the_portable_bytes)
         struct bytes portable = run_method(data, data.size, _i, 0);
         struct bytes native = run_method(data, data.size, _i, zpz_cpu_features());
         EXPECT_BYTES(native, portable);
-        EXPECT(portable.size > 0 || seed % 2 != 0);
+        EXPECT(portable.size > 0 ? portable.data[0] % 16 == _i : seed % 2 != 0);
         for (unsigned trial = 0; trial < 4 && portable.size > 0; trial++) {
-            struct bytes plain = run_method(portable, data.size, 0, 0);
-            struct bytes fast = run_method(portable, data.size, 0, zpz_cpu_features());
+            struct bytes plain = run_method(portable, data.size, DECODING, 0);
+            struct bytes fast = run_method(portable, data.size, DECODING, zpz_cpu_features());
             EXPECT_BYTES(fast, plain);
             if (trial == 0)
                 EXPECT_BYTES(plain, data);
@@ -74,6 +77,41 @@ START_TEST(every_kernel_gives_the_portable_bytes)
         bytes_free(&portable);
         bytes_free(&data);
     }
+}
+END_TEST
+
+/* The first has a single run, and the last the longest runs that the pre-pass lets through. */
+START_TEST(the_slice_model_codes_few_runs_and_every_rank)
+{
+    struct bytes inputs[] = {bytes_new(100), sample(SAMPLE_RANDOM, 3000, 1), bytes_new(200000)};
+    memset(inputs[0].data, 'a', inputs[0].size);
+    memset(inputs[1].data + 1000, 0, 180);
+    for (size_t i = 0; i < inputs[2].size; i++)
+        inputs[2].data[i] = i % 100 < 98 ? 0 : (uint8_t)(i * i / 97);
+    bytes_append(&inputs[1], bytes_head(inputs[2], 3000));
+    for (size_t i = 0; i < COUNT_OF(inputs); i++) {
+        struct bytes coded = run_method(inputs[i], inputs[i].size, _i, zpz_cpu_features());
+        EXPECT(coded.size > 0);
+        struct bytes decoded = run_method(coded, inputs[i].size, DECODING, 0);
+        EXPECT_BYTES(decoded, inputs[i]);
+        bytes_free(&decoded);
+        bytes_free(&coded);
+        bytes_free(&inputs[i]);
+    }
+}
+END_TEST
+
+START_TEST(a_class_ends_where_the_ranks_do)
+{
+    uint8_t ranks[4000];
+    uint8_t low_bits[16];
+    unsigned end = 1;
+    for (size_t i = 0; i < sizeof ranks; i++)
+        ranks[i] = (uint8_t)(1 + i % (size_t)_i);
+    zpz_fit_rank_classes(ranks, sizeof ranks, low_bits);
+    for (size_t class = 0; class < 16 && end <= (unsigned)_i; class ++)
+        end += 1U << low_bits[class];
+    EXPECT_EQ(end, (unsigned)_i + 1);
 }
 END_TEST
 
@@ -193,7 +231,10 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, every_kernel_gives_the_portable_bytes, 3, 9);
+    tcase_add_loop_test(tests, every_kernel_gives_the_portable_bytes, 0, QLFC_MODEL_COUNT);
+    tcase_add_loop_test(tests, the_slice_model_codes_few_runs_and_every_rank,
+                        QLFC_FIRST_SLICE_MODEL, QLFC_MODEL_COUNT);
+    tcase_add_loop_test(tests, a_class_ends_where_the_ranks_do, 38, 43);
     tcase_add_loop_test(tests, filters_are_chosen_by_the_data, 0, 2);
     tcase_add_test(tests, filters_undo_on_any_bytes);
     tcase_add_test(tests, noise_is_stored_once_and_text_around_it_is_sorted);

@@ -28,7 +28,7 @@ static bool names_unknown_model_or_filter(zpz_method method, struct bytes payloa
         return payload.data[0] >= 0x80;
     if (method == ZPZ_METHOD_LZ77)
         return data_size > 4096 && payload.data[0] > 2;
-    return method == ZPZ_METHOD_BWT && (payload.data[0] & 0x0F) > 5;
+    return method == ZPZ_METHOD_BWT && (payload.data[0] & 0x0F) > 8;
 }
 
 /* The block's CRC is right for this payload and this data, so only the method can object. */

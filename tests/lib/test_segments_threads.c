@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Threads within one sorted block: its segments, and the parts of its inverse transform. */
+/* Threads within one sorted block: its segments, and the parts of its sort and of its inverse. */
 
 #include <pthread.h>
 
+#include "blocksort/forward_bwt.h"
 #include "blocksort/inverse_bwt.h"
 #include "blocksort/segments.h"
 #include "support/forge.h"
@@ -45,12 +46,16 @@ START_TEST(segments_must_fill_the_transform_and_the_payload)
 {
     const size_t size = 3 * MIB;
     struct bytes transform = sample(SAMPLE_RUNS, size, 2);
-    struct bytes scratch = bytes_new(4 * size + 4 * QLFC_SLACK);
+    struct bytes scratch = bytes_new(4 * size + 16 * QLFC_SLACK);
     struct bytes coded = bytes_new(size);
     struct bytes decoded = bytes_new(size + 1);
     struct zpz_team team = {2};
-    struct zpz_segments whole = {qlfc_kernel_for(zpz_cpu_features()),      &team, (unsigned)_i,
-                                 scratch.data + 3 * size + 2 * QLFC_SLACK, size,  scratch.data};
+    struct zpz_segments whole = {qlfc_kernel_for(zpz_cpu_features()),
+                                 &team,
+                                 (const unsigned[]){0, 1, QLFC_FIRST_SLICE_MODEL}[_i],
+                                 scratch.data + 3 * size + 14 * QLFC_SLACK,
+                                 size,
+                                 scratch.data};
     memcpy(whole.transform, transform.data, size);
     size_t coded_size = zpz_encode_segments(&whole, 3, coded.data, size);
     EXPECT_AT_MOST(coded_size, size / 2);
@@ -71,6 +76,32 @@ START_TEST(segments_must_fill_the_transform_and_the_payload)
     bytes_free(&coded);
     bytes_free(&scratch);
     bytes_free(&transform);
+}
+END_TEST
+
+/* Prefix doubling sorts both texts' names. With the long repeat, it gives up. */
+START_TEST(the_sort_is_the_same_in_parts)
+{
+    struct bytes text = sample(SAMPLE_RANDOM, 3 * MIB / 2 + BWT_TEXT_SLACK, 4);
+    const size_t size = text.size - BWT_TEXT_SLACK;
+    struct bytes scratches[2];
+    struct bytes transforms[2];
+    uint32_t rows[2][BWT_SAMPLES_MAX] = {{0}};
+    struct zpz_team team = {2};
+    for (size_t i = 0; i < size; i++)
+        text.data[i] = _i == 1 && i > size / 2 ? text.data[i - size / 2] : text.data[i] % 16;
+    for (size_t i = 0; i < 2; i++) {
+        scratches[i] = bytes_new(zpz_bwt_forward_scratch_for_any(size));
+        transforms[i] =
+            (struct bytes){zpz_bwt_forward(text.data, size, scratches[i].data, scratches[i].size,
+                                           14, rows[i], i == 0 ? NULL : &team),
+                           size, 0};
+    }
+    EXPECT_BYTES(transforms[1], transforms[0]);
+    EXPECT(memcmp(rows[0], rows[1], sizeof rows[0]) == 0);
+    bytes_free(&scratches[1]);
+    bytes_free(&scratches[0]);
+    bytes_free(&text);
 }
 END_TEST
 
@@ -126,7 +157,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, segments_do_not_depend_on_the_threads, 1, 3);
-    tcase_add_loop_test(tests, segments_must_fill_the_transform_and_the_payload, 0, 2);
+    tcase_add_loop_test(tests, segments_must_fill_the_transform_and_the_payload, 0, 3);
+    tcase_add_loop_test(tests, the_sort_is_the_same_in_parts, 0, 2);
     tcase_add_loop_test(tests, the_inverse_is_the_same_in_parts, 0, 3);
     tcase_add_test(tests, idle_threads_run_parts_at_once);
 }

@@ -3,6 +3,7 @@
 /* What tells format version 1 from version 2. */
 
 #include "support/forge.h"
+#include "support/internals.h"
 #include "support/suite.h"
 
 #define VERSION_PLACE 5
@@ -67,7 +68,7 @@ END_TEST
 
 START_TEST(an_unknown_model)
 {
-    const struct bytes payloads[] = {TEXT("\x06\0"), TEXT("\x0F\0"), TEXT("\x86\0")};
+    const struct bytes payloads[] = {TEXT("\x09\0"), TEXT("\x0F\0"), TEXT("\x89\0")};
     struct bytes data = TEXT("abc");
     for (unsigned version = 1; version <= 2; version++) {
         struct forge forge = {.version = version};
@@ -85,8 +86,30 @@ START_TEST(an_unknown_model)
 }
 END_TEST
 
+START_TEST(version_1_has_no_slice_model)
+{
+    struct bytes data = sample(SAMPLE_TEXT, 1000, 1);
+    struct bytes payload = run_method(ZPZ_METHOD_BWT, ZPZ_ENCODE, 6, data, data.size, NULL);
+    EXPECT_EQ(payload.data[0] % 16, 8);
+    for (unsigned version = 1; version <= 2; version++) {
+        struct forge forge = {.version = version};
+        forge_header(&forge, 10);
+        forge_block(&forge, ZPZ_METHOD_BWT, payload, data);
+        struct bytes coded = forge_end(&forge);
+        if (version == 1)
+            expect_error(NULL, coded, ZPZ_E_DATA, NO_BYTES);
+        else
+            expect_decodes_to(NULL, coded, data);
+        bytes_free(&coded);
+    }
+    bytes_free(&payload);
+    bytes_free(&data);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, version_1_has_no_slice_model);
     tcase_add_loop_test(tests, the_option_chooses_the_version, -1, 4);
     tcase_add_loop_test(tests, version_1_refuses_later_methods, 0, METHOD_VALUE_MAX + 1);
     tcase_add_loop_test(tests, no_level_of_version_1_uses_a_later_method, ZPZ_LEVEL_MIN,

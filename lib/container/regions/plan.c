@@ -307,7 +307,7 @@ void zpz_plan_regions(struct zpz_plan *plan, const struct zpz_block_task *task,
         .survey = {.data = task->in, .size = task->in_size, .stretches.rest = task->copies}};
 
     planner.writer.is_trial = true;
-    planner.writer.task.settings.qlfc_model = 0;
+    planner.writer.task.settings.qlfc_models[0] = planner.writer.task.settings.qlfc_models[1] = 0;
     planner.writer.directory = (struct zpz_byte_stream){0};
     for (unsigned kind = 0; kind <= AS_SAMPLES; kind++)
         planner.first_streams[kind] = NO_STREAM;
