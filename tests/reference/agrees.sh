@@ -105,6 +105,20 @@ chain_agrees() {
     reads a.zpz a
 }
 
+# as_version_1 STREAM: with the header of that version in the place of its own.
+as_version_1() {
+    zpz --format-version=1 <"$text" | head -c 9
+    tail -c +$(($(header_size "$1") + 1)) "$1"
+}
+
+# refuses_runs MESSAGE MODEL BYTE...: in a short frame of 100 bytes, which fails before its CRC.
+refuses_runs() {
+    message=$1 model=$2
+    shift 2
+    bytes 143 2 100 $(($# + 6)) "$model" 0 0 1 97 98 "$@" >a.zpz
+    expect 1 "$message" "$reference" <a.zpz
+}
+
 prose=$abs_top_srcdir/docs/spec/bwt.md
 mixed=$scratch/mixed
 {
@@ -334,8 +348,33 @@ reads a.zpz a
 
 begin 'bwt in segments'
 noise 2400000 | base64 >a
-codes 2 a -3 -m bwt
+codes 2 a -3 -m bwt --long=0
 met 'segments 2'
+as_version_1 a.zpz >b.zpz
+expect 1 'segments in version 1' "$reference" <b.zpz
+
+begin 'bwt: models 6 to 8, which zpz takes from 800 KiB of literals up'
+jargon >a
+for choice in 4:6 5:7 6:8; do
+    codes 2 a "-${choice%:*}" -m bwt --long=0
+    met "bwt, model ${choice#*:}" 'slices, a rank above 32' 'slices, class 15 with z = 0' \
+        'slices, class 15 with z = 4'
+    as_version_1 a.zpz >b.zpz
+    expect 1 'bad model for version 1' "$reference" <b.zpz
+done
+
+begin 'bwt: errors in models 6 to 8'
+refuses_runs 'a newer decoder is needed' 9
+# After the table come the first rank, the size of the bit string, that string and the message.
+# A message of zeros gives class 15, and one of ones gives class 0.
+refuses_runs 'a class of ranks has too many low bits' 6 0 0 0 0 0 0 0 128 1 0
+refuses_runs 'the first rank is 0' 6 0 0 0 0 0 0 0 0 0 0
+refuses_runs 'a rank is too large' 6 119 0 0 0 0 0 0 0 1 0 0 0 0 0
+refuses_runs 'a payload ends too soon' 7 0 0 0 0 0 0 0 0 1 1 1 0 0 0 0 0 0
+refuses_runs 'a length has too many zeros' 7 0 0 0 0 0 0 0 0 1 3 0 0 32 0 0 0 0 0 0
+refuses_runs 'a run is too long' 7 0 0 0 0 0 0 0 0 1 7 0 0 16 0 0 0 0 0 0 0 0 0 0
+# shellcheck disable=SC2046
+refuses_runs 'the bit string is not used up' 8 0 0 0 0 0 0 0 0 1 1 0 $(seq 30 | sed 's/.*/255/')
 
 begin 'short frames, of every method'
 head -c 5000 "$text" >a
@@ -381,14 +420,14 @@ reads a.zpz a
 begin 'later methods in a stream of version 1'
 for method in lz77 lz77-zp cm; do
     zpz --long=0 -m $method <"$text" >b.zpz
-    { zpz --format-version=1 <"$text" | head -c 9 && tail -c +10 b.zpz; } >a.zpz
+    as_version_1 b.zpz >a.zpz
     expect 1 'a newer decoder is needed' "$reference" <a.zpz
 done
 
 begin 'a window in a stream of version 1'
 with_repeats "$text" | zpz >b.zpz
 equal "$(header_size b.zpz)" 14
-{ zpz --format-version=1 <"$text" | head -c 9 && tail -c +15 b.zpz; } >a.zpz
+as_version_1 b.zpz >a.zpz
 expect 1 'a block is in a window that the stream does not have' "$reference" <a.zpz
 
 begin 'damage'

@@ -182,12 +182,23 @@ static void assemble(uint8_t *block, size_t n, const uint8_t *literals, const st
     }
 }
 
-void decode_bwt(struct input in, uint8_t *block, size_t n)
+static void check_first_byte(unsigned first, unsigned version)
 {
-    unsigned first = *take(&in, 1), model = first & 15;
+    if (version == 1) {
+        require((first & 15) <= 5, "bad model for version 1");
+        require(first < 0x80, "segments in version 1");
+    }
+    require((first & 15) <= 8, "a newer decoder is needed");
+}
+
+void decode_bwt(struct input in, uint8_t *block, size_t n, unsigned version)
+{
+    unsigned first = *take(&in, 1);
+
+    check_first_byte(first, version);
+
     uint64_t count = take_varint(&in);
 
-    require(model <= 5, "bad first byte of a bwt payload");
     require(count <= n / SHORTEST_SPAN, "too many spans");
 
     struct span *spans = zeroed(count, sizeof *spans);

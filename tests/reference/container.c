@@ -288,7 +288,7 @@ static void decode_payload(struct stream *s, unsigned method, struct input in, u
     } else if (is_open(s->chain)) {
         decode_in_chain(s->chain, in, data, n);
     } else {
-        decode_method(method, in, data, n, stretches);
+        decode_method(s->version, method, in, data, n, stretches);
     }
 }
 
@@ -461,7 +461,7 @@ static void read_frame_fields(struct input *in, struct record *r, unsigned metho
 
 static void read_short_frame(struct input *in, const struct input *dictionary)
 {
-    struct stream s = {.in = in};
+    struct stream s = {.in = in, .version = 2};
     struct record r = {.start = take(in, 2)};
     bool has_dictionary = r.start[1] & 0x20;
 

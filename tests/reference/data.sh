@@ -147,6 +147,19 @@ json() {
     }'
 }
 
+# jargon: 850,000 bytes of common and rare words, with stray bytes. It is alike throughout, or zpz
+# would cut it into smaller blocks.
+jargon() {
+    generate 'for (i = 0; i < 400; i++) {
+        for (left = 5 + random(12); left > 0; left--)
+            word[i] = word[i] sprintf("%c", 97 + random(1 + random(26)))
+    }
+    for (; at < 850000; at += length(chosen) + 1) {
+        chosen = word[random(1 + random(1 + random(400)))]
+        printf "%s%c", chosen, random(8) ? 32 : random(256)
+    }'
+}
+
 # revised FILE STEP: the file with a change about every STEP bytes. Some changes move what follows.
 revised() {
     od -An -v -tu1 "$1" | awk -v step="$2" '{

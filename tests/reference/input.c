@@ -71,6 +71,17 @@ unsigned take_bits(struct bits *in, unsigned count)
     return value;
 }
 
+unsigned take_low_bits_first(struct bits *in, unsigned count)
+{
+    unsigned value = 0;
+
+    for (unsigned i = 0; i < count; i++, in->taken++) {
+        require(in->taken / 8 < size_of(in->bytes), "a payload ends too soon");
+        value |= (in->bytes.at[in->taken / 8] >> in->taken % 8 & 1u) << i;
+    }
+    return value;
+}
+
 void skip_bits(struct input *in, uint64_t count)
 {
     take(in, (count + 7) / 8);

@@ -31,6 +31,8 @@ tests_reference_decode_SOURCES = \
 	tests/reference/regions_records.c \
 	tests/reference/rle.c \
 	tests/reference/runs.c \
+	tests/reference/runs.h \
+	tests/reference/runs_slices.c \
 	tests/reference/window.c \
 	tests/reference/zp.c \
 	tests/reference/zp_method.c \

@@ -115,17 +115,6 @@ static uint64_t take_rest(struct input *in)
     return rest == 255 ? rest + take_varint(in) : rest;
 }
 
-static uint64_t take_low_bits_first(struct bits *in, unsigned count)
-{
-    uint64_t value = 0;
-
-    for (unsigned i = 0; i < count; i++, in->taken++) {
-        require(in->taken / 8 < size_of(in->bytes), "a payload ends too soon");
-        value |= (uint64_t)(in->bytes.at[in->taken / 8] >> in->taken % 8 & 1) << i;
-    }
-    return value;
-}
-
 static uint64_t take_distance(struct input *distances, struct bits *extra_bits)
 {
     unsigned c = *take(distances, 1), w = c >> 3;

@@ -14,17 +14,6 @@ struct string {
     size_t place, length;
 };
 
-static unsigned take_code(struct bits *in, unsigned width)
-{
-    unsigned code = 0;
-
-    for (unsigned i = 0; i < width; i++, in->taken++) {
-        require(in->taken / 8 < size_of(in->bytes), "a payload ends too soon");
-        code |= (in->bytes.at[in->taken / 8] >> in->taken % 8 & 1u) << i;
-    }
-    return code;
-}
-
 /* Returns the string's length. Copies byte by byte, as a code may name the entry that it adds. */
 static size_t spell(const struct string *table, unsigned code, uint8_t *block, size_t done,
                     size_t n)
@@ -46,7 +35,7 @@ void decode_lzw(struct input in, uint8_t *block, size_t n)
     unsigned width = 9, next = CLEAR + 1;
 
     for (size_t done = 0; done < n;) {
-        unsigned code = take_code(&bits, width);
+        unsigned code = take_low_bits_first(&bits, width);
 
         if (code == CLEAR) {
             width = 9;
@@ -63,6 +52,6 @@ void decode_lzw(struct input in, uint8_t *block, size_t n)
             width++;
     }
     for (; bits.taken + width <= 8 * size_of(in); width = 9)
-        require(take_code(&bits, width) == CLEAR, "the codes spell too much");
+        require(take_low_bits_first(&bits, width) == CLEAR, "the codes spell too much");
     free(table);
 }

@@ -3,26 +3,34 @@
 #include "reference.h"
 
 enum {
+    BWT = 2,
     LZ77 = 12,
     REGIONS = 16
 };
 
-void decode_method(unsigned method, struct input in, uint8_t *block, size_t n,
+void decode_method(unsigned version, unsigned method, struct input in, uint8_t *block, size_t n,
                    struct stretches stretches)
 {
-    /* These take no notice of copies. */
+    /* These take no notice of the version or of copies. */
     static void (*const decoders[REGIONS])(struct input, uint8_t *, size_t) = {
-        [2] = decode_bwt,        [3] = decode_lzw,
-        [4] = decode_zp,         [5] = decode_huffman,
-        [6] = decode_huffman,    [7] = decode_adaptive_huffman,
-        [8] = decode_arithmetic, [9] = decode_rle,
-        [10] = decode_bilevel,   [11] = decode_bilevel_counts,
-        [13] = decode_lz77_zp,   [14] = decode_cm,
+        [3] = decode_lzw,
+        [4] = decode_zp,
+        [5] = decode_huffman,
+        [6] = decode_huffman,
+        [7] = decode_adaptive_huffman,
+        [8] = decode_arithmetic,
+        [9] = decode_rle,
+        [10] = decode_bilevel,
+        [11] = decode_bilevel_counts,
+        [13] = decode_lz77_zp,
+        [14] = decode_cm,
         [15] = decode_lpc,
     };
 
     trace_number(stretches.count > 1 ? "among copies, method" : "method", method);
-    if (method == LZ77) {
+    if (method == BWT) {
+        decode_bwt(in, block, n, version);
+    } else if (method == LZ77) {
         decode_lz77(in, block, n, stretches);
     } else if (method == REGIONS) {
         decode_regions(in, block, n, stretches);

@@ -106,7 +106,8 @@ struct input take_input(struct input *in, uint64_t size);
 uint64_t take_number(struct input *in, unsigned size);
 uint64_t take_varint(struct input *in);
 unsigned take_bits(struct bits *in, unsigned count); /* high first */
-void skip_bits(struct input *in, uint64_t count);    /* and the padding after them */
+unsigned take_low_bits_first(struct bits *in, unsigned count);
+void skip_bits(struct input *in, uint64_t count); /* and the padding after them */
 
 static inline void require(bool rule, const char *message)
 {
@@ -150,7 +151,7 @@ void decode_copies(struct input in, uint64_t decoded_size, uint64_t position, st
                    size_t count);
 
 /* methods.c: the payload of a block outside a chain, by any method but `stored`. */
-void decode_method(unsigned method, struct input in, uint8_t *block, size_t n,
+void decode_method(unsigned version, unsigned method, struct input in, uint8_t *block, size_t n,
                    struct stretches stretches);
 
 /* zp.c */
@@ -224,7 +225,7 @@ void build_keys(struct region *region);
 void print_numbers(struct input in, uint8_t *stream, size_t size);
 
 /* The methods: each turns a payload into the `n` bytes of a block that is all 0 before. */
-void decode_bwt(struct input in, uint8_t *block, size_t n);
+void decode_bwt(struct input in, uint8_t *block, size_t n, unsigned version);
 void decode_lzw(struct input in, uint8_t *block, size_t n);
 void decode_zp(struct input in, uint8_t *block, size_t n);
 void decode_huffman(struct input in, uint8_t *block, size_t n);

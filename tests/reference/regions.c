@@ -13,6 +13,7 @@ enum {
     REGIONS = 16
 };
 enum {
+    VERSION = 2, /* version 1 has no regions */
     MOST_STREAMS = 1024,
     KINDS = 7,
     HAS_FIELDS = 0x80
@@ -47,7 +48,7 @@ static size_t decode_piece(struct input *directory, struct input *payloads, uint
         struct stretch whole = {0, size, 0};
 
         require(coded_size >= 1 && coded_size < size, "bad coded size of a piece");
-        decode_method((unsigned)method, take_input(payloads, coded_size), bytes, size,
+        decode_method(VERSION, (unsigned)method, take_input(payloads, coded_size), bytes, size,
                       (struct stretches){&whole, 1});
     }
     return size;

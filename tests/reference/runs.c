@@ -1,26 +1,15 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The QLFC ranks and run lengths of docs/spec/bwt.md, and the six models that code them. */
-#include "reference.h"
+/* The QLFC ranks and run lengths of docs/spec/bwt.md, and models 0 to 5. */
+#include "runs.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    RANK,
-    LENGTH,
-    KINDS
-};
-enum {
     BATCH = 16384,
     INPUTS = 12,
     CONTEXTS = 8192,
     SCALES = 3
-};
-
-struct runs {
-    uint8_t mtf_list[256];
-    uint8_t *transform;
-    size_t done, k;
 };
 
 /* Runs */
@@ -44,7 +33,7 @@ static int low_bits(int kind, int c)
     return c < 15 ? counts[c] : kind == RANK ? 0 : 12;
 }
 
-static void put_run(struct runs *r, int rank, int length)
+void put_run(struct runs *r, int rank, int length)
 {
     uint8_t byte = r->mtf_list[0];
 
@@ -211,6 +200,11 @@ int squash(int logit)
     return logit < 0 ? t : 32767 - t;
 }
 
+void adjust_weight(int16_t *v, int error, int rate, int decay)
+{
+    *v = (int16_t)clamp_16(*v - scale(*v, decay) + scale(error, rate));
+}
+
 /* Learns at once, which comes to the same: a class makes no decision twice. */
 static int decide(struct mixer *m, int kind, const struct row *rows, int decision)
 {
@@ -232,11 +226,9 @@ static int decide(struct mixer *m, int kind, const struct row *rows, int decisio
     for (int j = 0; j < scales; j++)
         *more[j] =
             (*more[j] + scale(32767 * bit - probability, 40) + 32768 + 65536) % 65536 - 32768;
-    for (int i = 0; i < count; i++) {
-        int16_t *v = &m->weights[kind][i][rows[i].context][decision];
-
-        *v = (int16_t)clamp_16(*v - scale(*v, rows[i].weight_decay) + scale(error, rows[i].rate));
-    }
+    for (int i = 0; i < count; i++)
+        adjust_weight(&m->weights[kind][i][rows[i].context][decision], error, rows[i].rate,
+                      rows[i].weight_decay);
     return bit;
 }
 
@@ -373,8 +365,11 @@ void decode_runs(struct input in, unsigned model, uint8_t *transform, size_t k)
 
     r.transform = transform;
     memcpy(r.mtf_list, take(&in, size), size);
+    trace_number("bwt, model", model);
     if (model == 0)
         decode_batches(in, &r);
-    else
+    else if (model <= 5)
         decode_mixed(in, model, &r);
+    else
+        decode_slices(in, model, &r);
 }
