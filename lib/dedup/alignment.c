@@ -41,9 +41,11 @@
 #define BYTE_COST_MIN (BIT / 64)
 
 /* What LZ77 would pay for a byte. It finds most twins by itself. */
-#define LZ77_COST_OF_BASE (2 * BIT)
-#define LZ77_COST_OF_NEW  (BIT / 2)
-#define LZ77_COST_OF_TWIN (BIT / 32)
+#define LZ77_COST_OF_DENSE (2 * BIT)
+#define LZ77_COST_OF_NEW   (BIT / 2)
+#define LZ77_COST_OF_TWIN  (BIT / 32)
+
+#define DENSITY_SAMPLE 24U
 
 /* A copy decodes ten times as slowly as a match of LZ77, so it must save this much more. */
 #define LZ77_SAVING_MIN (18 * BIT)
@@ -70,16 +72,23 @@ static bool has_twin(const struct zpz_parse *parse, struct match match)
     return match.source >= parse->first;
 }
 
-static bool has_small_alphabet(const uint8_t *data, size_t size)
+/* Counts up to one more than `most`. Bytes that differ by a multiple of 64 count as one. */
+static unsigned distinct_bytes(const uint8_t *data, size_t size, unsigned most)
 {
     uint64_t seen = 0;
     unsigned count = 0;
 
-    for (size_t i = 0; i < min_size(size, 48) && count <= SMALL_ALPHABET_MAX; i++) {
+    for (size_t i = 0; i < size && count <= most; i++) {
         count += (unsigned)(~seen >> data[i] % 64 & 1);
         seen |= UINT64_C(1) << data[i] % 64;
     }
-    return size >= 16 && count <= SMALL_ALPHABET_MAX;
+    return count;
+}
+
+static bool has_small_alphabet(const uint8_t *data, size_t size)
+{
+    return size >= 16 &&
+           distinct_bytes(data, min_size(size, 48), SMALL_ALPHABET_MAX) <= SMALL_ALPHABET_MAX;
 }
 
 /* Whether no byte is below a tab or above ASCII, among the first words. */
@@ -92,9 +101,12 @@ static bool is_text(const uint8_t *data, size_t size)
     return (marks & repeat_byte(0x80)) == 0;
 }
 
-static bool is_like_dna(const uint8_t *data, size_t size)
+/* Noise is, and so is DNA: LZ77 finds few matches in either. */
+static bool is_dense(const uint8_t *data, size_t size)
 {
-    return has_small_alphabet(data, size) && *data >= 'A' && is_text(data, size);
+    unsigned count = size < DENSITY_SAMPLE ? 0 : distinct_bytes(data, DENSITY_SAMPLE, 64);
+
+    return count >= DENSITY_SAMPLE * 3 / 4 || (count == 4 && *data >= 'A' && is_text(data, size));
 }
 
 /* The strings that are counted lie mostly within the match. */
@@ -118,8 +130,7 @@ static int64_t lz77_cost_of_byte(const struct zpz_parse *parse, struct match mat
 {
     if (has_twin(parse, match))
         return LZ77_COST_OF_TWIN;
-    return is_like_dna(parse->job + match.start, match.length) ? LZ77_COST_OF_BASE
-                                                               : LZ77_COST_OF_NEW;
+    return is_dense(parse->job + match.start, match.length) ? LZ77_COST_OF_DENSE : LZ77_COST_OF_NEW;
 }
 
 static int64_t saving_of(struct zpz_parse *parse, struct match match, struct rate *rate)

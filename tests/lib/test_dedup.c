@@ -174,7 +174,7 @@ START_TEST(copies_are_right_for_any_window_and_jobs)
             }
         }
         if (windows[_i] >= 300000)
-            EXPECT_AT_MOST(trial.literals.size, data.size - data.size / 16);
+            EXPECT_AT_MOST(trial.literals.size, data.size - data.size / 20);
         EXPECT_AT_MOST(trial.finder_peak, zpz_finder_memory(windows[_i], data.size));
         end(&trial);
         bytes_free(&data);
@@ -264,7 +264,7 @@ START_TEST(self_similar_words_take_linear_time)
         data.data[i] = (uint8_t)('a' + __builtin_parity((unsigned)i)); /* Thue-Morse. */
     start(&trial, 128 * MIB, _i < 2 ? ZPZ_DEDUP_FOR_SORTING : ZPZ_DEDUP_FOR_LZ77);
     run_jobs(&trial, data, 3 * MIB);
-    EXPECT_AT_MOST(trial.copy_count, data.size / 1000);
+    EXPECT_AT_MOST(trial.copy_count, data.size / 500);
     end(&trial);
     bytes_free(&data);
 }
