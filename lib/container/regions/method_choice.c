@@ -125,8 +125,11 @@ static struct trial sample_trial(const struct zpz_block_task *task, uint8_t *dat
     if (size <= LZ77_TRIED_MAX)
         try_method(task, &trial, ZPZ_METHOD_LZ77_ZP, 0);
     try_method(task, &trial, ZPZ_METHOD_BWT, 0);
+
+    /* Without context mixing, only LZ77 suits records that are much like the one before. */
     if (size > LZ77_TRIED_MAX &&
-        (size > CHECKED_SIZE_MAX || trial.coded_size < trial.size / REPEATS_RATIO))
+        (trial.coded_size < trial.size / REPEATS_RATIO ||
+         (size > CHECKED_SIZE_MAX && task->settings.mixing_margin == 0 && !is_mostly_text(&trial))))
         try_method(task, &trial, ZPZ_METHOD_LZ77_ZP, trial.size < size ? LZ77_MARGIN : 0);
     if (task->settings.mixing_margin > 0 && trial.coded_size < trial.size &&
         (content == CONTENT_COLUMN || trial.coded_size < trial.size / TEXT_RATIO ||
