@@ -26,10 +26,10 @@ static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
     {8 * MIB, fast, ZPZ_METHOD_LZ77, {{0, 0}, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
     {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {{0, 0}, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
     {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {{2, 6}, {16, 2, 5}, {6, 1, 4}, true, 0, true}},
-    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {{2, 7}, {16, 2, 5}, {6, 1, 4}, true, 10, true}},
+    {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {{2, 7}, {16, 2, 5}, {6, 1, 4}, true, 20, true}},
     {16 * MIB, usual, ZPZ_METHOD_LZ77_ZP, {{3, 8}, {16, 2, 5}, {6, 1, 4}, true, 7, true}},
-    {16 * MIB, best, ZPZ_METHOD_ZP, {{4, 4}, {16, 2, 5}, {16, 2, 4}, true, 5, true}},
-    {16 * MIB, best, ZPZ_METHOD_ZP, {{5, 5}, {16, 2, 5}, {16, 2, 4}, true, 3, true}},
+    {16 * MIB, best, ZPZ_METHOD_ZP, {{4, 4}, {16, 2, 5}, {16, 2, 4}, true, 4, true}},
+    {16 * MIB, best, ZPZ_METHOD_ZP, {{5, 5}, {16, 2, 5}, {16, 2, 4}, true, 2, true}},
     {64 * MIB, best, ZPZ_METHOD_ZP, {{5, 5}, {16, 2, 5}, {16, 2, 4}, true, 1, true}},
 };
 
