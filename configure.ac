@@ -51,6 +51,15 @@ AS_IF([test "$with_libarchive/$have_libarchive" = yes/no],
     [AC_MSG_ERROR([--with-libarchive was given, but libarchive 3.5 or later was not found])])
 AM_CONDITIONAL([HAVE_LIBARCHIVE], [test "$have_libarchive" = yes])
 
+AC_ARG_WITH([zlib], [AS_HELP_STRING([--without-zlib], [leave out libzpz-zlib and libzpz-preload])])
+have_zlib=no
+AS_IF([test "$with_zlib" != no], [PKG_CHECK_MODULES([ZLIB], [zlib >= 1.2.12], [have_zlib=yes], [:])])
+AS_IF([test "$with_zlib/$have_zlib" = yes/no],
+    [AC_MSG_ERROR([--with-zlib was given, but zlib 1.2.12 or later was not found])])
+AM_CONDITIONAL([HAVE_ZLIB], [test "$have_zlib" = yes])
+AC_CHECK_FUNCS([secure_getenv])
+ZPZ_CHECK_PRELOAD
+
 AC_ARG_WITH([check], [AS_HELP_STRING([--with-check=yes|no|standalone],
     [run the library tests on Check, skip them, or run them on a stand-in])])
 AS_CASE([$with_check],
@@ -66,8 +75,6 @@ PKG_CHECK_MODULES([DIVSUFSORT], [libdivsufsort], [have_divsufsort=yes], [have_di
 AM_CONDITIONAL([HAVE_DIVSUFSORT], [test "$have_divsufsort" = yes])
 PKG_CHECK_MODULES([TIFF], [libtiff-4], [have_tiff=yes], [have_tiff=no])
 AM_CONDITIONAL([HAVE_TIFF], [test "$have_tiff" = yes])
-PKG_CHECK_MODULES([ZLIB], [zlib], [have_zlib=yes], [have_zlib=no])
-AM_CONDITIONAL([HAVE_ZLIB], [test "$have_zlib" = yes])
 AM_CONDITIONAL([HAVE_TEST_LIBRARIES], [test "$have_check/$have_divsufsort/$have_zlib" = yes/yes/yes])
 
 AC_CONFIG_FILES([Makefile zpz.pc lib/zlib/zpz-zlib.pc archive-filter/zpz-archive.pc])
@@ -75,5 +82,7 @@ AC_OUTPUT
 
 AS_IF([test "$have_libarchive" = no],
     [AC_MSG_NOTICE([without libarchive, libzpz-archive is left out])])
+AS_IF([test "$have_zlib" = no],
+    [AC_MSG_NOTICE([without zlib 1.2.12 or later, libzpz-zlib and libzpz-preload are left out])])
 AS_IF([test "$have_check" = no],
     [AC_MSG_NOTICE([without Check, "make check" reports the library tests as skipped])])

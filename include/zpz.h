@@ -270,6 +270,18 @@ typedef struct zpz_stream {
 ZPZ_API void zpz_options_init(zpz_options *options);
 
 /*
+ * Sets "threads", "block-size", "window", "memory-limit" or "format-version" from text, as the
+ * command reads it. Returns ZPZ_OK, ZPZ_E_USAGE for a bad value, or ZPZ_E_UNSUPPORTED for another
+ * name. A failure changes nothing, and sets *msg, if msg is not NULL, to a constant string.
+ */
+ZPZ_API zpz_status zpz_options_set(zpz_options *options, const char *name, const char *value,
+                                   const char **msg);
+
+/* Reads bytes, or binary units: 64K, 64k, 64KB and 64KiB are the same. Gives ZPZ_OK or ZPZ_E_USAGE.
+ */
+ZPZ_API zpz_status zpz_parse_size(const char *text, uint64_t *size);
+
+/*
  * Starts a stream; NULL options mean the defaults. Clears the totals and msg, and leaves the
  * buffer fields alone. Returns ZPZ_OK, ZPZ_E_USAGE or ZPZ_E_MEMORY; after a failure there is
  * nothing to free.

@@ -114,6 +114,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/regions/stream_reader.h \
 	lib/container/regions/stream_writer.c \
 	lib/container/regions/stream_writer.h \
+	lib/container/repair.c \
+	lib/container/repair.h \
 	lib/container/resync.c \
 	lib/container/resync.h \
 	lib/container/seek_decoder.c \
@@ -233,9 +235,12 @@ lib_libzpz_core_la_SOURCES = \
 	lib/parallel/workers.c \
 	lib/parallel/workers.h \
 	lib/stream/control.c \
+	lib/stream/descriptor.c \
+	lib/stream/descriptor.h \
 	lib/stream/formats.c \
 	lib/stream/formats.h \
 	lib/stream/oneshot.c \
+	lib/stream/option_text.c \
 	lib/stream/options.c \
 	lib/stream/reader.c \
 	lib/stream/state.h \

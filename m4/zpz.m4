@@ -50,6 +50,17 @@ AC_DEFUN([ZPZ_CHECK_VERSION_SCRIPT], [
     AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test "$zpz_cv_version_script" = yes])
 ])
 
+# ZPZ_CHECK_PRELOAD: sets DL_LIBS and the conditional HAVE_PRELOAD. Needs ZPZ_CHECK_VERSION_SCRIPT.
+AC_DEFUN([ZPZ_CHECK_PRELOAD], [
+    zpz_saved_libs=$LIBS
+    LIBS=
+    AC_SEARCH_LIBS([dlsym], [dl], [zpz_has_dlsym=yes], [zpz_has_dlsym=no])
+    AC_SUBST([DL_LIBS], [$LIBS])
+    LIBS=$zpz_saved_libs
+    AM_CONDITIONAL([HAVE_PRELOAD],
+        [test "$enable_shared/$zpz_has_dlsym/$zpz_cv_version_script" = yes/yes/yes])
+])
+
 # ZPZ_CHECK_WRAP: sets the conditional HAVE_WRAP.
 AC_DEFUN([ZPZ_CHECK_WRAP], [
     AC_CACHE_CHECK([whether the linker can wrap symbols], [zpz_cv_wrap], [

@@ -173,13 +173,13 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
         options->method = parse_method(value);
         return true;
     case 'T':
-        options->threads = parse_threads(value);
+        parse_option(options, "threads", value);
         return true;
     case OPTION_FORMAT_VERSION:
-        options->format_version = parse_in_range(value, 1, 2, "the format version must be 1 or 2");
+        parse_option(options, "format-version", value);
         return true;
     case OPTION_LONG:
-        options->window = parse_window(value);
+        parse_option(options, "window", value != NULL ? value : "2G");
         return true;
     case OPTION_TRANSFORMS:
         options->transforms = parse_transforms(value);
@@ -265,7 +265,11 @@ static uint64_t effective_memory_limit(const char *value)
     if (value == NULL)
         return zpz_memory_available();
 
-    uint64_t asked = parse_memory_limit(value);
+    zpz_options options = {0};
+
+    parse_option(&options, "memory-limit", value);
+
+    uint64_t asked = options.memory_limit;
     uint64_t available = zpz_memory_available();
 
     return asked == ZPZ_NO_LIMIT || asked < available ? asked : available;
@@ -348,7 +352,7 @@ int args_parse(struct settings *settings, int argc, char **argv)
             reject_option(code, argv[optind - 1]);
     }
     if (block_size != NULL)
-        options->block_size = parse_block_size(block_size, options->format);
+        parse_option(options, "block-size", block_size);
     check_against_format(settings);
     options->memory_limit = effective_memory_limit(memory_limit);
     if (settings->extent != EXTENT_WHOLE)

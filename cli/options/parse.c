@@ -8,7 +8,6 @@
 #include <string.h>
 
 #include "report/message.h"
-#include "report/number.h"
 
 _Noreturn void parse_reject(const char *word, const char *cause)
 {
@@ -16,11 +15,17 @@ _Noreturn void parse_reject(const char *word, const char *cause)
     exit(message_finish());
 }
 
+/* Digits alone. */
+static bool parse_count(const char *text, uint64_t *value)
+{
+    return text[strspn(text, "0123456789")] == '\0' && zpz_parse_size(text, value) == ZPZ_OK;
+}
+
 uint64_t parse_size(const char *text)
 {
     uint64_t size = 0;
 
-    if (!number_parse_size(text, &size))
+    if (zpz_parse_size(text, &size) != ZPZ_OK)
         parse_reject(text, "not a size, such as 4096, 64K, 16M or 2G");
     return size;
 }
@@ -29,7 +34,7 @@ int parse_in_range(const char *text, unsigned least, unsigned most, const char *
 {
     uint64_t value = 0;
 
-    if (!number_parse(text, "", &value) || value < least || value > most)
+    if (!parse_count(text, &value) || value < least || value > most)
         parse_reject(text, complaint);
     return (int)value;
 }
@@ -40,30 +45,20 @@ static uint64_t parse_bzz_block_size(const char *text)
     const uint64_t kib = 1024;
     uint64_t size = 0;
 
-    size = number_parse(text, "", &size) && size <= 4096 ? size * kib : parse_size(text);
+    size = parse_count(text, &size) && size <= 4096 ? size * kib : parse_size(text);
     if (size < 10 * kib || size > 4096 * kib)
         parse_reject(text, "a BZZ block size must be from 10K to 4M");
     return size;
 }
 
-uint64_t parse_block_size(const char *text, zpz_format format)
+void parse_option(zpz_options *options, const char *name, const char *text)
 {
-    uint64_t size = parse_size(text);
+    const char *complaint = NULL;
 
-    if (format == ZPZ_FORMAT_BZZ)
-        return parse_bzz_block_size(text);
-    if (size < ZPZ_BLOCK_SIZE_MIN || size > ZPZ_BLOCK_SIZE_MAX)
-        parse_reject(text, "the block size must be from 1K to 256M");
-    return size;
-}
-
-uint64_t parse_window(const char *text)
-{
-    uint64_t size = parse_size(text != NULL ? text : "2G");
-
-    if (size != 0 && (size < ZPZ_WINDOW_MIN || size > ZPZ_WINDOW_MAX))
-        parse_reject(text, "the window must be from 1K to 16G, or 0 for none");
-    return size;
+    if (strcmp(name, "block-size") == 0 && options->format == ZPZ_FORMAT_BZZ)
+        options->block_size = parse_bzz_block_size(text);
+    else if (zpz_options_set(options, name, text, &complaint) != ZPZ_OK)
+        parse_reject(text, complaint);
 }
 
 zpz_transforms_mode parse_transforms(const char *text)
@@ -73,31 +68,6 @@ zpz_transforms_mode parse_transforms(const char *text)
     if (strcmp(text, "auto") != 0)
         parse_reject(text, "--transforms must be auto or none");
     return ZPZ_TRANSFORMS_AUTO;
-}
-
-uint64_t parse_memory_limit(const char *text)
-{
-    uint64_t limit = 0;
-
-    if (strcmp(text, "max") == 0)
-        return ZPZ_NO_LIMIT;
-    if (number_parse(text, "%", &limit)) {
-        if (limit < 1 || limit > 100)
-            parse_reject(text, "a share of memory must be from 1% to 100%");
-        return zpz_physical_memory() / 100 * limit;
-    }
-    limit = parse_size(text);
-    return limit == 0 ? ZPZ_NO_LIMIT : limit;
-}
-
-/* Large counts are capped, not refused, so that -T"$(nproc)" works on any machine. */
-int parse_threads(const char *text)
-{
-    uint64_t count = 0;
-
-    if (!number_parse(text, "", &count))
-        parse_reject(text, "not a number of threads");
-    return count > ZPZ_THREADS_MAX ? ZPZ_THREADS_MAX : (int)count;
 }
 
 zpz_format parse_format(const char *name)
@@ -144,8 +114,8 @@ struct range parse_range(const char *text)
     uint64_t start = 0;
     uint64_t length = UINT64_MAX;
 
-    if (second == NULL || !number_parse_size(first, &start) ||
-        (*second != '\0' && !number_parse_size(second, &length)))
+    if (second == NULL || zpz_parse_size(first, &start) != ZPZ_OK ||
+        (*second != '\0' && zpz_parse_size(second, &length) != ZPZ_OK))
         parse_reject(text, "not a range, such as 4096:100, 1G:64K or 1G:");
     return (struct range){start, length < UINT64_MAX - start ? start + length : UINT64_MAX};
 }
@@ -157,7 +127,7 @@ void parse_split(const char *text, uint32_t *share, uint32_t *share_count)
     uint64_t number = 0;
     uint64_t count = 0;
 
-    if (second == NULL || !number_parse(first, "", &number) || !number_parse(second, "", &count) ||
+    if (second == NULL || !parse_count(first, &number) || !parse_count(second, &count) ||
         number < 1 || number > count || count > UINT32_MAX)
         parse_reject(text, "not a share K/N with K from 1 to N, such as 3/8");
     *share = (uint32_t)number;

@@ -10,11 +10,8 @@
 _Noreturn void parse_reject(const char *word, const char *cause);
 uint64_t parse_size(const char *text);
 int parse_in_range(const char *text, unsigned least, unsigned most, const char *complaint);
-uint64_t parse_block_size(const char *text, zpz_format format);
-uint64_t parse_window(const char *text); /* NULL if --long has no value. */
+void parse_option(zpz_options *options, const char *name, const char *text);
 zpz_transforms_mode parse_transforms(const char *text);
-uint64_t parse_memory_limit(const char *text);
-int parse_threads(const char *text);
 zpz_format parse_format(const char *name);
 zpz_method parse_method(const char *name);
 const char *parse_suffix(const char *suffix);

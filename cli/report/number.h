@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Numbers as people write and read them. */
+/* Numbers as people read them. */
 
 #ifndef CLI_REPORT_NUMBER_H
 #define CLI_REPORT_NUMBER_H
@@ -12,12 +12,6 @@
 struct number_text {
     char text[32];
 };
-
-/* Decimal digits followed by exactly this ending. */
-bool number_parse(const char *text, const char *ending, uint64_t *value);
-
-/* Bytes, or binary units: 64K, 64k, 64KB and 64KiB are the same. */
-bool number_parse_size(const char *text, uint64_t *size);
 
 /* "512 B" or "1.5 MiB". */
 struct number_text number_size(uint64_t size);

@@ -2,6 +2,7 @@
 
 /*
  * Appends its input to a compressed log. Each line can be read back at once, with "zpz -dc".
+ * If the program is killed, its next run goes on with the same log, and no line is lost.
  * This is plain zlib code; only the flags differ.
  *
  *     cc zlib_log.c $(pkg-config --cflags --libs zpz-zlib) -o zlib_log

@@ -119,6 +119,17 @@ ZPZ_API zpz_status zpz_reader_set_window_store(zpz_reader *reader, const zpz_win
 /* Frees the reader. Leaves the counts and msg. Safe to repeat, and on NULL. */
 ZPZ_API void zpz_reader_close(zpz_reader *reader);
 
+/*
+ * Makes a file fit to append to after its writer has died. If the last stream is cut short, this
+ * decodes it, drops the bytes of an unfinished record, and writes the stream's end. The descriptor
+ * must be open to read and write, and nobody else may be writing. Of the options, which may be
+ * NULL, memory_limit counts.
+ *
+ * Returns ZPZ_OK if the file now ends with a whole stream, or is empty. With any error but
+ * ZPZ_E_IO, the file is unchanged.
+ */
+ZPZ_API zpz_status zpz_repair_fd(int fd, const zpz_options *options);
+
 #ifdef __cplusplus
 }
 #endif

@@ -84,30 +84,36 @@ static struct zpz_fault skip_padding(struct walk *walk, uint64_t *position)
     return NO_FAULT;
 }
 
+bool zpz_parse_final_end_record(struct zpz_record *end, const uint8_t *bytes, size_t size)
+{
+    for (size_t at = 0; (at = zpz_find_marker(bytes, size, at)) < size; at++)
+        if (zpz_record_parse_head(end, bytes + at, size - at).status == ZPZ_OK &&
+            end->type == RECORD_END && end->head_size == size - at)
+            return true;
+    return false;
+}
+
 /* Finds the end record that stops just before `stop`, and from it the header. */
 static struct zpz_fault find_stream(struct walk *walk, uint64_t stop)
 {
     size_t size = clamp_size(END_RECORD_MAX, stop);
 
     TRY(zpz_source_read(walk->source, walk->bytes, size, stop - size));
-    for (size_t at = 0; (at = zpz_find_marker(walk->bytes, size, at)) < size; at++) {
-        uint64_t position = stop - size + at;
+    if (!zpz_parse_final_end_record(&walk->end, walk->bytes, size))
+        return NO_END_RECORD;
 
-        if (zpz_record_parse_head(&walk->end, walk->bytes + at, size - at).status != ZPZ_OK ||
-            walk->end.type != RECORD_END || walk->end.head_size != size - at)
-            continue;
-        if (walk->end.position > position)
-            return damage("a part of the stream is missing");
-        walk->start = position - walk->end.position;
+    uint64_t position = stop - walk->end.head_size;
 
-        struct zpz_fault fault = read_head(walk, &walk->header, walk->start, position);
+    if (walk->end.position > position)
+        return damage("a part of the stream is missing");
+    walk->start = position - walk->end.position;
 
-        if (fault.status == ZPZ_E_DATA ||
-            (fault.status == ZPZ_OK && walk->header.type != RECORD_HEADER))
-            return damage("the end record does not lead to a stream header");
-        return fault;
-    }
-    return NO_END_RECORD;
+    struct zpz_fault fault = read_head(walk, &walk->header, walk->start, position);
+
+    if (fault.status == ZPZ_E_DATA ||
+        (fault.status == ZPZ_OK && walk->header.type != RECORD_HEADER))
+        return damage("the end record does not lead to a stream header");
+    return fault;
 }
 
 static struct zpz_fault append(struct walk *walk, struct zpz_index_entry entry)

@@ -56,4 +56,7 @@ const struct zpz_index_entry *zpz_file_index_find(const struct zpz_file_index *i
 struct zpz_fault zpz_file_index_describe(const struct zpz_file_index *index,
                                          const zpz_source *source, size_t number, zpz_block *block);
 
+/* Whether the bytes stop with an end record. */
+bool zpz_parse_final_end_record(struct zpz_record *end, const uint8_t *bytes, size_t size);
+
 #endif

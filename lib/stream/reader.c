@@ -3,10 +3,9 @@
 /* The entry points of <zpz/reader.h>. */
 
 #include <errno.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "container/seek_decoder.h"
+#include "stream/descriptor.h"
 #include "stream/formats.h"
 
 struct zpz_reader_state {
@@ -20,16 +19,6 @@ struct zpz_reader_state {
     struct zpz_fault verdict; /* An error of reading, until the next seek. */
     struct zpz_seek_decoder seeker;
 };
-
-static ptrdiff_t read_descriptor(void *handle, uint8_t *buffer, size_t size, uint64_t position)
-{
-    ssize_t count = 0;
-
-    do
-        count = pread(*(const int *)handle, buffer, size, (off_t)position);
-    while (count < 0 && errno == EINTR);
-    return count;
-}
 
 static uint64_t less_own_memory(const struct zpz_reader_state *state, uint64_t limit)
 {
@@ -83,7 +72,7 @@ static struct zpz_fault start(zpz_reader *reader, const zpz_source *source, int 
     state->allocator = allocator;
     state->fd = fd;
     state->seeker.source = *source;
-    if (source->read_at == read_descriptor)
+    if (source->read_at == zpz_read_descriptor)
         state->seeker.source.handle = &state->fd;
     return read_index(state, options);
 }
@@ -129,31 +118,17 @@ zpz_status zpz_reader_open(zpz_reader *reader, const zpz_source *source, const z
     return conclude(reader, start(reader, source, -1, options));
 }
 
-/* A device tells its size only to lseek. */
-static off_t size_of(int fd)
-{
-    struct stat status;
-
-    if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode))
-        return status.st_size;
-
-    off_t position = lseek(fd, 0, SEEK_CUR);
-    off_t size = position < 0 ? -1 : lseek(fd, 0, SEEK_END);
-
-    return size < 0 || lseek(fd, position, SEEK_SET) < 0 ? -1 : size;
-}
-
 zpz_status zpz_reader_open_fd(zpz_reader *reader, int fd, const zpz_options *options)
 {
     if (reader == NULL)
         return ZPZ_E_USAGE;
     clear(reader);
 
-    off_t size = size_of(fd);
-    zpz_source source = {.read_at = read_descriptor, .size = (uint64_t)size};
+    zpz_source source = {.read_at = zpz_read_descriptor};
 
-    return conclude(reader, size < 0 ? fault_of(ZPZ_E_IO, "the input is not seekable")
-                                     : start(reader, &source, fd, options));
+    return conclude(reader, zpz_descriptor_size(fd, &source.size)
+                                ? start(reader, &source, fd, options)
+                                : fault_of(ZPZ_E_IO, "the input is not seekable"));
 }
 
 static zpz_status refuse(zpz_reader *reader, const char *complaint)

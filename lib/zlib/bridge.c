@@ -1,33 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The life cycle of a z_stream, its hooks and its buffers. */
+/* The life cycle of the layer's state, its hooks and its buffers. */
 
 #include "bridge.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-zpz_options zpz_z_options(int level)
-{
-    zpz_options options;
-
-    zpz_options_init(&options);
-    if (level != Z_DEFAULT_COMPRESSION)
-        options.level = level == Z_NO_COMPRESSION ? ZPZ_LEVEL_MIN : level;
-    if (level == Z_NO_COMPRESSION)
-        options.method = ZPZ_METHOD_STORED;
-    return options;
-}
-
-/* Sorting and the model of `zp` need hundreds of KiB for blocks of any size. */
-zpz_options zpz_z_options_within(int level, uint64_t block_size)
-{
-    zpz_options options = zpz_z_options(level);
-
-    options.block_size = block_size;
-    if (block_size > 0 && options.method == ZPZ_METHOD_AUTO)
-        options.method = ZPZ_METHOD_LZ77_ZP;
-    return options;
-}
+static const char own_tag;
 
 int zpz_z_status(zpz_status status)
 {
@@ -37,131 +17,146 @@ int zpz_z_status(zpz_status status)
     case ZPZ_E_DICTIONARY:
         return Z_NEED_DICT;
     case ZPZ_E_MEMORY:
+    case ZPZ_E_LIMIT:
         return Z_MEM_ERROR;
     case ZPZ_E_USAGE:
         return Z_STREAM_ERROR;
-    case ZPZ_E_LIMIT:
-        return Z_BUF_ERROR;
     default:
         return status < 0 ? Z_DATA_ERROR : Z_OK;
     }
 }
 
-bool zpz_z_is_compatible(const char *version, int stream_size)
+zpz_status zpz_z_encode(zpz_stream *stream, int flush)
 {
-    return version != NULL && version[0] == ZLIB_VERSION[0] && stream_size == sizeof(z_stream);
+    if (flush == Z_NO_FLUSH)
+        return zpz_process(stream);
+    if (flush == Z_FINISH)
+        return zpz_flush(stream, ZPZ_FINISH);
+    return zpz_flush(stream, flush == Z_FULL_FLUSH ? ZPZ_FULL : ZPZ_SYNC);
 }
 
-struct zpz_z_state *zpz_z_state_of(z_streamp strm, zpz_direction direction)
+int zpz_z_check_start(z_streamp strm, const char *version, int stream_size)
 {
-    struct zpz_z_state *state = strm == NULL ? NULL : strm->state;
-
-    return state != NULL && state->owner == strm && state->direction == direction ? state : NULL;
+    if (version == NULL || version[0] != ZLIB_VERSION[0] || stream_size != sizeof(z_stream))
+        return Z_VERSION_ERROR;
+    if (strm == NULL)
+        return Z_STREAM_ERROR;
+    strm->state = NULL;
+    strm->msg = (char *)zpz_z_settings()->complaint;
+    return strm->msg == NULL ? Z_OK : Z_STREAM_ERROR;
 }
 
-static void *allocate(void *opaque, size_t size)
+/* As in zlib, a stream without hooks was never started, and its state may be anything. */
+struct zpz_z_state *zpz_z_state_of(z_streamp strm)
 {
-    const struct zpz_z_state *state = opaque;
+    const void *tag = NULL;
 
+    if (strm == NULL || strm->zalloc == NULL || strm->state == NULL)
+        return NULL;
+    memcpy((void *)&tag, strm->state, sizeof tag);
+    return tag == &own_tag && strm->state->owner == strm ? strm->state : NULL;
+}
+
+/* Hooks */
+
+static voidpf default_zalloc(voidpf opaque, uInt items, uInt size)
+{
+    (void)opaque;
+    return size > 0 && items > SIZE_MAX / size ? NULL : malloc((size_t)items * size);
+}
+
+static void default_zfree(voidpf opaque, voidpf address)
+{
+    (void)opaque;
+    free(address);
+}
+
+void *zpz_z_allocate(const struct zpz_z_state *state, size_t size)
+{
     if (state->zalloc == NULL)
         return malloc(size);
     return size == (uInt)size ? state->zalloc(state->opaque, 1, (uInt)size) : NULL;
 }
 
-static void release(void *opaque, void *address)
+void zpz_z_release(const struct zpz_z_state *state, void *address)
 {
-    const struct zpz_z_state *state = opaque;
-
     if (state->zfree == NULL)
         free(address);
-    else
+    else if (address != NULL)
         state->zfree(state->opaque, address);
 }
 
-/* Gives the stream a state like the pattern. */
-static struct zpz_z_state *attach(z_streamp strm, struct zpz_z_state *pattern)
+static void *allocate_for_codec(void *state, size_t size)
 {
-    strm->state = allocate(pattern, sizeof *pattern);
-    if (strm->state != NULL) {
-        *strm->state = *pattern;
-        strm->state->owner = strm;
-    }
-    return strm->state;
+    return zpz_z_allocate(state, size);
 }
 
-static void clear_progress(z_streamp strm)
+static void release_for_codec(void *state, void *address)
 {
-    strm->total_in = strm->total_out = 0;
-    strm->msg = NULL;
-    strm->data_type = strm->state->direction == ZPZ_ENCODE ? Z_UNKNOWN : 0;
-    strm->adler = 1;
-    strm->state->at = (struct zpz_z_progress){.adler = 1, .last_flush = -1};
+    zpz_z_release(state, address);
 }
 
-int zpz_z_start(z_streamp strm, zpz_direction direction, int level, uint64_t block_size)
+/* States */
+
+struct zpz_z_state zpz_z_new_state(z_streamp strm, zpz_direction direction)
 {
-    struct zpz_z_state pattern = {.direction = direction,
-                                  .zalloc = strm->zalloc,
-                                  .zfree = strm->zfree,
-                                  .opaque = strm->opaque,
-                                  .level = level,
-                                  .block_size = block_size};
-    struct zpz_z_state *state = attach(strm, &pattern);
-    zpz_options options = zpz_z_options_within(level, block_size);
+    return (struct zpz_z_state){.tag = &own_tag,
+                                .direction = direction,
+                                .settings = zpz_z_settings(),
+                                .zalloc = strm->zalloc == default_zalloc ? NULL : strm->zalloc,
+                                .zfree = strm->zfree == default_zfree ? NULL : strm->zfree,
+                                .opaque = strm->opaque};
+}
+
+struct zpz_z_state *zpz_z_attach(z_streamp strm, const struct zpz_z_state *pattern)
+{
+    struct zpz_z_state *state = zpz_z_allocate(pattern, sizeof *pattern);
 
     if (state == NULL)
-        return Z_MEM_ERROR;
-    if (strm->zalloc != NULL || strm->zfree != NULL)
-        state->stream = (zpz_stream){.alloc = allocate, .free = release, .opaque = state};
-    clear_progress(strm);
+        return NULL;
+    *state = *pattern;
+    state->owner = strm;
+    state->stream = (zpz_stream){0};
+    state->dictionary = NULL;
+    strm->state = state;
+    strm->zalloc = strm->zalloc == NULL ? default_zalloc : strm->zalloc;
+    strm->zfree = strm->zfree == NULL ? default_zfree : strm->zfree;
+    return state;
+}
 
-    int status = zpz_z_status(zpz_init(&state->stream, direction, &options));
+void zpz_z_detach(struct zpz_z_state *state)
+{
+    state->owner->state = NULL;
+    zpz_end(&state->stream);
+    zpz_z_release(state, state->dictionary);
+    zpz_z_release(state, state);
+}
 
-    if (status != Z_OK)
-        zpz_z_stop(strm, direction);
+/* zlib calls hooks in the caller's thread alone, so other threads must not use them. */
+int zpz_z_start_codec(struct zpz_z_state *state, const zpz_options *options)
+{
+    if ((state->zalloc != NULL || state->zfree != NULL) && options->threads == 1)
+        state->stream =
+            (zpz_stream){.alloc = allocate_for_codec, .free = release_for_codec, .opaque = state};
+
+    int status = zpz_z_status(zpz_init(&state->stream, state->direction, options));
+
+    state->owner->msg = (char *)state->stream.msg;
     return status;
 }
 
-int zpz_z_restart(z_streamp strm, zpz_direction direction)
+int zpz_z_copy_codec(struct zpz_z_state *copy, struct zpz_z_state *original)
 {
-    if (zpz_z_state_of(strm, direction) == NULL)
-        return Z_STREAM_ERROR;
-    clear_progress(strm);
-    return zpz_z_status(zpz_reset(&strm->state->stream));
-}
-
-int zpz_z_clone(z_streamp dest, z_streamp source, zpz_direction direction)
-{
-    struct zpz_z_state *original = zpz_z_state_of(source, direction);
-
-    if (original == NULL || dest == NULL || dest == source)
-        return Z_STREAM_ERROR;
-    *dest = *source;
-    if (attach(dest, original) == NULL)
-        return Z_MEM_ERROR;
-
     /* The copy's hooks must not lead to a state that may be freed first. */
-    original->stream.opaque = dest->state;
+    original->stream.opaque = copy;
 
-    int status = zpz_z_status(zpz_copy(&dest->state->stream, &original->stream));
+    int status = zpz_z_status(zpz_copy(&copy->stream, &original->stream));
 
     original->stream.opaque = original;
-    if (status != Z_OK)
-        zpz_z_stop(dest, direction);
     return status;
 }
 
-int zpz_z_stop(z_streamp strm, zpz_direction direction)
-{
-    struct zpz_z_state *state = zpz_z_state_of(strm, direction);
-
-    if (state == NULL)
-        return Z_STREAM_ERROR;
-    zpz_end(&state->stream);
-    release(state, state);
-    strm->state = NULL;
-    return Z_OK;
-}
+/* Buffers */
 
 zpz_stream *zpz_z_lend(struct zpz_z_state *state)
 {
@@ -172,7 +167,7 @@ zpz_stream *zpz_z_lend(struct zpz_z_state *state)
     return &state->stream;
 }
 
-bool zpz_z_take_back(struct zpz_z_state *state)
+void zpz_z_take_back(struct zpz_z_state *state)
 {
     z_streamp strm = state->owner;
     uInt taken = strm->avail_in - (uInt)state->stream.avail_in;
@@ -191,5 +186,4 @@ bool zpz_z_take_back(struct zpz_z_state *state)
     strm->avail_out -= written;
     strm->total_out += written;
     strm->msg = (char *)state->stream.msg;
-    return taken > 0 || written > 0;
 }

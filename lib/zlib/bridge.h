@@ -1,19 +1,36 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A zpz_stream behind a z_stream: what both directions share. */
+/*
+ * The layer's state behind a z_stream: what both directions share.
+ *
+ * A stream that writes deflate has zlib's state alone. One that inflates has both, since either
+ * format may come after each reset.
+ */
 
 #ifndef ZPZ_ZLIB_BRIDGE_H
 #define ZPZ_ZLIB_BRIDGE_H
 
-#include <stdbool.h>
+#include "real.h"
+#include "settings.h"
 
-#include <zpz.h>
-#include <zpz/zlib/zlib.h>
+/* No zlib or gzip data starts with it. */
+#define FIRST_ZPZ_BYTE 0x8F
+
+#define DEFAULT_MEM_LEVEL 8
+
+enum zpz_z_content {
+    CONTENT_UNSEEN,
+    CONTENT_UNKNOWN, /* It goes to zlib, but its first byte fits no format. */
+    CONTENT_DEFLATE,
+    CONTENT_ZPZ
+};
 
 struct zpz_z_state {
+    const void *tag; /* Where zlib's states point back to their stream. */
     z_streamp owner;
     zpz_direction direction;
-    zpz_stream stream;
+    const struct zpz_z_settings *settings;
+    zpz_stream stream; /* A decoder is started by the first .zpz data. */
 
     /* The caller's hooks, as they were at the start. */
     alloc_func zalloc;
@@ -23,36 +40,60 @@ struct zpz_z_state {
     /* Cleared by a reset. */
     struct zpz_z_progress {
         uint32_t adler;
+
+        /* Deflating */
         int last_flush;
         bool started;
         bool finishing;
+
+        /* Inflating */
+        enum zpz_z_content content;
         bool waits_for_dictionary;
+        bool holds_byte; /* The decoder has taken the next byte of input already. */
+        gz_headerp header;
     } at;
 
+    /* Deflating */
     int level;
+    bool level_is_owed;  /* The encoder gets it when its flush is out. */
     uint64_t block_size; /* Other than 0 if the caller wishes for little memory. */
-    bool detects_gzip;
+    uint8_t *dictionary; /* So far, until the stream starts. */
+    size_t dictionary_size;
+
+    /* Inflating */
+    void *zlib_state;
+    bool is_raw;
 };
 
-/* zlib's level, from -1 to 9, as options. */
-zpz_options zpz_z_options(int level);
-
-/* The same for a stream whose blocks are kept small, unless the size is 0. */
-zpz_options zpz_z_options_within(int level, uint64_t block_size);
-
 int zpz_z_status(zpz_status status);
-bool zpz_z_is_compatible(const char *version, int stream_size);
 
-/* NULL unless the stream was started in this direction. */
-struct zpz_z_state *zpz_z_state_of(z_streamp strm, zpz_direction direction);
+/* Runs an encoder with one of zlib's flushes. */
+zpz_status zpz_z_encode(zpz_stream *stream, int flush);
 
-int zpz_z_start(z_streamp strm, zpz_direction direction, int level, uint64_t block_size);
-int zpz_z_restart(z_streamp strm, zpz_direction direction);
-int zpz_z_clone(z_streamp dest, z_streamp source, zpz_direction direction);
-int zpz_z_stop(z_streamp strm, zpz_direction direction);
+/* Checks what every start needs, and says in the stream if the settings are bad. */
+int zpz_z_check_start(z_streamp strm, const char *version, int stream_size);
 
-/* Around a call of libzpz. The second returns whether any byte moved. */
+/* NULL unless the stream has the layer's state. */
+struct zpz_z_state *zpz_z_state_of(z_streamp strm);
+
+/* A state with the stream's hooks, that is not yet the stream's. */
+struct zpz_z_state zpz_z_new_state(z_streamp strm, zpz_direction direction);
+
+/* Gives the stream a state like the pattern. Leaves it alone, and gives NULL, if memory is short.
+ */
+struct zpz_z_state *zpz_z_attach(z_streamp strm, const struct zpz_z_state *pattern);
+
+/* Frees the state, with what it holds of zpz. */
+void zpz_z_detach(struct zpz_z_state *state);
+
+void *zpz_z_allocate(const struct zpz_z_state *state, size_t size);
+void zpz_z_release(const struct zpz_z_state *state, void *address);
+
+int zpz_z_start_codec(struct zpz_z_state *state, const zpz_options *options);
+int zpz_z_copy_codec(struct zpz_z_state *copy, struct zpz_z_state *original);
+
+/* Around a call of libzpz. */
 zpz_stream *zpz_z_lend(struct zpz_z_state *state);
-bool zpz_z_take_back(struct zpz_z_state *state);
+void zpz_z_take_back(struct zpz_z_state *state);
 
 #endif

@@ -407,3 +407,6 @@ FUNCTION(zpz_zp_encode_shaped, void, (zpz_zp_encoder *, const zpz_zp_shape *, ui
 FUNCTION(zpz_zp_decode_shaped, uint8_t, (zpz_zp_decoder *, const zpz_zp_shape *, uint8_t *));
 FUNCTION(zpz_zp_encode_signed, bool, (zpz_zp_encoder *, uint8_t *, int32_t));
 FUNCTION(zpz_zp_decode_signed, int32_t, (zpz_zp_decoder *, uint8_t *));
+FUNCTION(zpz_options_set, zpz_status, (zpz_options *, const char *, const char *, const char **));
+FUNCTION(zpz_parse_size, zpz_status, (const char *, uint64_t *));
+FUNCTION(zpz_repair_fd, zpz_status, (int, const zpz_options *));

@@ -7,6 +7,10 @@
  *     messages calls SIZE   compress() on each SIZE bytes
  *     messages huffman      Z_HUFFMAN_ONLY on all of it
  *     messages -d           decodes any of them
+ *     messages file         gzwrite() on each line
+ *     messages -g           decodes that with gzgets()
+ *
+ * On the layer, a first argument of --deflate makes it write deflate.
  */
 
 #include <stdbool.h>
@@ -109,8 +113,39 @@ static bool decode(void)
     return inflateEnd(&stream) == Z_OK && status == Z_STREAM_END;
 }
 
+static bool encode_file(void)
+{
+    gzFile file = gzdopen(fileno(stdout), "w");
+    char *line = NULL;
+    size_t capacity = 0;
+
+    for (ssize_t size; (size = getline(&line, &capacity, stdin)) > 0;)
+        gzwrite(file, line, (unsigned)size);
+    free(line);
+    return gzclose(file) == Z_OK;
+}
+
+/* A line may hold zeros, so its size comes from the position. */
+static bool decode_file(void)
+{
+    gzFile file = gzdopen(fileno(stdin), "r");
+
+    for (z_off_t start = 0; gzgets(file, (char *)output, sizeof output) != NULL;
+         start = gztell(file))
+        fwrite(output, 1, (size_t)(gztell(file) - start), stdout);
+    return gzeof(file) && gzclose(file) == Z_OK;
+}
+
 int main(int argc, char **argv)
 {
+#ifdef ZPZ_ZLIB
+    if (argc > 1 && strcmp(argv[1], "--deflate") == 0 &&
+        zpz_zlib_configure("write=deflate") == Z_OK) {
+        argc--;
+        argv++;
+    }
+#endif
+
     const char *mode = argc == 2 || argc == 3 ? argv[1] : "";
     long number = argc == 3 ? strtol(argv[2], NULL, 10) : -1;
     bool done = false;
@@ -124,5 +159,9 @@ int main(int argc, char **argv)
         done = encode_huffman();
     else if (strcmp(mode, "-d") == 0)
         done = decode();
+    else if (strcmp(mode, "file") == 0)
+        done = encode_file();
+    else if (strcmp(mode, "-g") == 0)
+        done = decode_file();
     return done && fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -2,7 +2,10 @@
 # The command and the libraries again, linked so that the system fails them on demand.
 
 fault_tests = tests/faults/archive.sh tests/faults/command.sh tests/faults/gz_files.sh
-TESTS += $(fault_tests)
+TESTS += tests/faults/archive.sh tests/faults/command.sh
+if HAVE_ZLIB
+TESTS += tests/faults/gz_files.sh
+endif
 EXTRA_DIST += $(fault_tests) tests/faults/faults.sh
 
 FAULT_LINKING = -static \

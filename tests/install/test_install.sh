@@ -48,6 +48,7 @@ compile() {
 check_headers_stand_alone() {
     flags=$($PKG_CONFIG --cflags zpz)
     for header in "$prefix"/include/zpz.h "$prefix"/include/zpz/*.h "$prefix"/include/zpz/zlib/*.h; do
+        [ -e "$header" ] || continue
         echo "#include <${header#"$prefix/include/"}>" >header.c
         compile -pedantic -c header.c
     done
@@ -75,10 +76,19 @@ build_example() {
 }
 
 check_zlib_layer() {
+    check_abi libzpz-zlib zpz-zlib
     build_example zlib_log zpz-zlib
     ./zlib_log log.zpz <sample
     "$prefix/bin/zpzcat" log.zpz | cmp - sample
-    if defined_symbols -D "$prefix/lib/libzpz-zlib.so" | grep -v '^zpz_z_'; then
+
+    # Without its last bytes, the log is as a writer leaves it that is killed.
+    head -c $(($(wc -c <log.zpz) - 5)) log.zpz >cut.zpz
+    echo again | ./zlib_log cut.zpz
+    "$prefix/bin/zpzcat" cut.zpz >decoded
+    echo again | cat sample - | cmp - decoded
+    defined_symbols -D "$prefix/lib/zpz/libzpz-preload.so" | grep -qx inflate ||
+        fail "libzpz-preload.so is not installed, or lacks zlib's names"
+    if defined_symbols -D "$prefix/lib/libzpz-zlib.so" | grep -v -e '^zpz_z_' -e '^zpz_zlib_'; then
         fail "libzpz-zlib exports the names above, which could clash with zlib's"
     fi
 }
@@ -175,10 +185,9 @@ check_static_example
 check_exports libzpz lib/libzpz.map 'zpz.3 zpz-coders.3 zpz-reader.3 zpz-zp.3' \
     "$prefix"/include/zpz.h "$prefix"/include/zpz/coders.h "$prefix"/include/zpz/reader.h "$prefix"/include/zpz/zp.h
 check_abi libzpz zpz
-check_abi libzpz-zlib zpz-zlib
 check_toolkit
 check_reader
-check_zlib_layer
+if [ -e "$prefix/lib/libzpz-zlib.so" ]; then check_zlib_layer; fi
 if $PKG_CONFIG --exists libarchive; then check_adapter; fi
 check_static_names
 check_uninstall

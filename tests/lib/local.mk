@@ -81,6 +81,7 @@ LIB_TESTS = \
 	tests/lib/test_transforms \
 	tests/lib/test_usage \
 	tests/lib/test_machine \
+	tests/lib/test_repair \
 	tests/lib/test_verify \
 	tests/lib/test_versions \
 	tests/lib/test_window_damage \
@@ -106,6 +107,9 @@ tests_lib_test_crc32c_LDADD = $(LIB_TEST_LDADD)
 tests_lib_test_damage_SOURCES = tests/lib/test_damage.c
 tests_lib_test_damage_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_damage_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_repair_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_repair_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_dedup_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_dedup_LDADD = $(LIB_TEST_LDADD)

@@ -110,8 +110,44 @@ START_TEST(detection_needs_the_whole_magic)
 }
 END_TEST
 
+START_TEST(sizes_are_read_from_text)
+{
+    static const char *const good[] = {"65536", "64K", "64k", "64KB", "64Ki", "64KiB"};
+    static const char *const bad[] = {
+        "", "K", "-1", " 1", "1 ", "1B", "1KK", "1.5M", "16777216T", "18446744073709551616", NULL};
+    for (size_t i = 0; i < COUNT_OF(good); i++) {
+        uint64_t size = 0;
+        EXPECT(zpz_parse_size(good[i], &size) == ZPZ_OK && size == 65536);
+    }
+    for (size_t i = 0; i < COUNT_OF(bad); i++) {
+        uint64_t size = 7;
+        EXPECT(zpz_parse_size(bad[i], &size) == ZPZ_E_USAGE && size == 7);
+    }
+}
+END_TEST
+
+START_TEST(options_are_read_from_text)
+{
+    zpz_options options = default_options();
+    const char *msg = NULL;
+    EXPECT(zpz_options_set(&options, "threads", "999", NULL) == ZPZ_OK);
+    EXPECT(zpz_options_set(&options, "block-size", "1MB", NULL) == ZPZ_OK);
+    EXPECT(zpz_options_set(&options, "memory-limit", "1G", NULL) == ZPZ_OK);
+    EXPECT(zpz_options_set(&options, "memory-limit", "0", &msg) == ZPZ_OK && msg == NULL);
+    EXPECT_STATUS(zpz_options_set(&options, "block-size", "1G", &msg), ZPZ_E_USAGE);
+    EXPECT_MENTION(msg, "256M");
+    EXPECT_STATUS(zpz_options_set(&options, "window", NULL, NULL), ZPZ_E_USAGE);
+    EXPECT_STATUS(zpz_options_set(&options, "colour", "1", NULL), ZPZ_E_UNSUPPORTED);
+    EXPECT_STATUS(zpz_options_set(NULL, "window", "1M", NULL), ZPZ_E_USAGE);
+    EXPECT(options.threads == ZPZ_THREADS_MAX && options.memory_limit == ZPZ_NO_LIMIT);
+    EXPECT_EQ(options.block_size, 1 << 20);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, sizes_are_read_from_text);
+    tcase_add_test(tests, options_are_read_from_text);
     tcase_add_test(tests, status_names);
     tcase_add_test(tests, method_names);
     tcase_add_test(tests, transform_names);

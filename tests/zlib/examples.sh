@@ -23,15 +23,16 @@ expect 253 '*invalid*' zpipe -d <a.zpz
 
 begin minigzip
 cp "$text" a
+minigzip <a >a.zpz
+decodes_to a.zpz "$text"
+head -c 1000 a.zpz | expect 1 '*failed gzclose*' minigzip -d
 ok minigzip -9 a
-only a.gz
-decodes_to a.gz "$text"
-cat a.gz a.gz | ok minigzip -d
+gzip -dc a.gz | same - "$text"
+cat a.gz a.zpz | ok minigzip -d
 cat "$text" "$text" | same - "$out"
 head -c 1000 a.gz | expect 1 '*failed gzclose*' minigzip -d
 ok minigzip -d a.gz
 same a "$text"
-gzip <a | expect 1 '*gzip data*' minigzip -d
 expect 1 '*No space left*' sh -c 'minigzip <a >/dev/full'
 
 begin example

@@ -4,11 +4,10 @@
 
 #include "libraries.h"
 
-#define DECLARE_REAL(name) extern __typeof__(name) real_##name __asm__(#name);
+#define DECLARE_REAL(name) extern __typeof__(name) real_##name ZPZ_Z_SYMBOL(#name);
 #define REAL(name)         real_##name,
 #define LAYER(name)        name,
 
-/* EACH_FUNCTION() hands over each name before the layer's macros see it. */
 EACH_FUNCTION(DECLARE_REAL)
 
 static const struct library libraries[2] = {{EACH_FUNCTION(REAL)}, {EACH_FUNCTION(LAYER)}};

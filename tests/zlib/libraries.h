@@ -17,10 +17,13 @@
     F(uncompress2) F(zError) F(gzopen) F(gzread) F(gzgets) F(gzgetc) F(gzungetc) F(gzwrite) \
     F(gzprintf) F(gzputc) F(gzflush) F(gzsetparams) F(gzseek) F(gzrewind) F(gztell) F(gzeof) \
     F(gzdirect) F(gzerror) F(gzclose) F(adler32) F(adler32_combine) F(crc32) F(crc32_combine) \
-    F(get_crc_table)
+    F(get_crc_table) F(deflateInit2_) F(deflateResetKeep) F(deflateSetHeader) F(deflateBound) \
+    F(deflatePrime) F(deflateTune) F(deflateGetDictionary) F(inflateReset2) F(inflateResetKeep) \
+    F(inflateGetHeader) F(inflateSync) F(inflateMark) F(inflateSyncPoint) F(inflateCodesUsed) \
+    F(inflateGetDictionary) F(inflateValidate) F(inflateUndermine) F(inflatePrime) F(gzbuffer) \
+    F(gzclearerr)
 /* clang-format on */
 
-/* The layer's macros rename the members too, which does no harm. */
 struct library {
 #define MEMBER(name) __typeof__(name) *(name);
     EACH_FUNCTION(MEMBER)

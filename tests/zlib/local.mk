@@ -1,12 +1,16 @@
 # SPDX-License-Identifier: BSD-2-Clause
 # The zlib-compatible layer, beside the real zlib.
 
-TESTS += tests/zlib/examples.sh
-EXTRA_DIST += tests/zlib/build_example.sh tests/zlib/examples.sh
+EXTRA_DIST += tests/zlib/build_example.sh tests/zlib/examples.sh tests/zlib/preload.sh
 
 .PHONY: bench-memory
 
 if HAVE_ZLIB
+TESTS += tests/zlib/examples.sh
+if HAVE_PRELOAD
+TESTS += tests/zlib/preload.sh
+endif
+
 EXTRA_PROGRAMS += tests/bench/on_zlib tests/bench/on_layer
 bench_programs += tests/bench/on_zlib$(EXEEXT) tests/bench/on_layer$(EXEEXT)
 tests_bench_on_zlib_SOURCES = tests/bench/messages.c
@@ -34,30 +38,52 @@ bench-memory: tests/bench/pairs_on_zlib$(EXEEXT) tests/bench/pairs_on_layer$(EXE
 	@tests/bench/pairs_on_layer check $(PAIRS)
 
 if HAVE_CHECK
-check_PROGRAMS += tests/zlib/test_files tests/zlib/test_streams
-TESTS += tests/zlib/test_files tests/zlib/test_streams
+check_LTLIBRARIES += tests/zlib/libsupport.la
+tests_zlib_libsupport_la_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_libsupport_la_SOURCES = \
+	tests/zlib/libraries.c \
+	tests/zlib/libraries.h \
+	tests/zlib/scratch_file.c \
+	tests/zlib/scratch_file.h
 
-tests_zlib_test_files_SOURCES = tests/zlib/test_files.c tests/zlib/libraries.c tests/zlib/libraries.h
-tests_zlib_test_files_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
-tests_zlib_test_files_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD) $(ZLIB_LIBS)
+# With the core in the place of libzpz, there would be two copies of the library.
+ZLIB_TEST_LDADD = tests/zlib/libsupport.la tests/lib/libsupport.la lib/libzpz-zlib.la \
+	lib/libzpz.la $(CHECK_LIBS) $(ZLIB_LIBS)
 
-tests_zlib_test_streams_SOURCES = tests/zlib/test_streams.c tests/zlib/libraries.c tests/zlib/libraries.h
-tests_zlib_test_streams_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
-tests_zlib_test_streams_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD) $(ZLIB_LIBS)
+ZLIB_TESTS = \
+	tests/zlib/test_bound \
+	tests/zlib/test_deflate_data \
+	tests/zlib/test_edges \
+	tests/zlib/test_files \
+	tests/zlib/test_formats \
+	tests/zlib/test_memory \
+	tests/zlib/test_places \
+	tests/zlib/test_streams
+check_PROGRAMS += $(ZLIB_TESTS)
+TESTS += $(ZLIB_TESTS)
 
-check_PROGRAMS += tests/zlib/test_bound
-TESTS += tests/zlib/test_bound
 tests_zlib_test_bound_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
-tests_zlib_test_bound_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD)
+tests_zlib_test_bound_LDADD = $(ZLIB_TEST_LDADD)
 
-check_PROGRAMS += tests/zlib/test_edges
-TESTS += tests/zlib/test_edges
+tests_zlib_test_deflate_data_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_test_deflate_data_LDADD = $(ZLIB_TEST_LDADD)
+
 tests_zlib_test_edges_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
-tests_zlib_test_edges_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD)
+tests_zlib_test_edges_LDADD = $(ZLIB_TEST_LDADD)
 
-check_PROGRAMS += tests/zlib/test_memory
-TESTS += tests/zlib/test_memory
+tests_zlib_test_files_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_test_files_LDADD = $(ZLIB_TEST_LDADD)
+
+tests_zlib_test_formats_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_test_formats_LDADD = $(ZLIB_TEST_LDADD)
+
 tests_zlib_test_memory_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
-tests_zlib_test_memory_LDADD = lib/libzpz-zlib.la $(LIB_TEST_LDADD)
+tests_zlib_test_memory_LDADD = $(ZLIB_TEST_LDADD)
+
+tests_zlib_test_places_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_test_places_LDADD = $(ZLIB_TEST_LDADD)
+
+tests_zlib_test_streams_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_test_streams_LDADD = $(ZLIB_TEST_LDADD)
 endif
 endif

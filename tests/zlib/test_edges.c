@@ -9,28 +9,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <zpz/zlib/zlib.h>
-
-#include "../lib/support/suite.h"
-
-static char path[32];
-
-/* Makes the file at `path`, with these bytes as they are. */
-static void make_file(struct bytes content)
-{
-    strcpy(path, "gz-test-XXXXXX");
-    int fd = mkstemp(path);
-    EXPECT(fd >= 0);
-    EXPECT(content.size == 0 || write(fd, content.data, content.size) == (ssize_t)content.size);
-    EXPECT(close(fd) == 0);
-}
+#include "scratch_file.h"
 
 /* The file has no name afterwards. */
 static gzFile open_content(struct bytes content, const char *mode)
 {
-    make_file(content);
-    gzFile file = gzopen(path, mode);
-    EXPECT(file != NULL && unlink(path) == 0);
+    gzFile file = gzopen(scratch_file(content, ""), mode);
+    EXPECT(file != NULL);
+    remove_scratch_file();
     return file;
 }
 
@@ -53,7 +39,7 @@ START_TEST(items_are_written_and_read_whole)
 {
     char room[16] = "";
     struct stat status;
-    make_file(NO_BYTES);
+    const char *path = scratch_file(NO_BYTES, "");
     gzFile file = gzopen(path, "we");
     EXPECT(gzbuffer(file, UINT_MAX) == -1 && gzbuffer(file, 4096) == 0);
     EXPECT_EQ(gzfwrite("abcdefghijkl", 4, 3, file), 3);
@@ -73,7 +59,7 @@ START_TEST(items_are_written_and_read_whole)
     EXPECT(strcmp(room, "abcdefghijkl") == 0 && gzeof(file));
     EXPECT(gzoffset(file) == status.st_size);
     EXPECT(gzclose_w(file) == Z_STREAM_ERROR && gzclose_r(file) == Z_OK);
-    EXPECT(unlink(path) == 0);
+    remove_scratch_file();
 }
 END_TEST
 
@@ -122,18 +108,17 @@ START_TEST(a_seek_past_the_end_stops_there)
 }
 END_TEST
 
-/* zlib promises room for as much as its default buffer holds. */
-START_TEST(pushing_back_has_an_end)
+START_TEST(any_amount_can_be_pushed_back)
 {
     gzFile file = open_coded(TEXT("data"));
     size_t count = 0;
-    while (count < 1000000 && gzungetc('x', file) == 'x')
+    EXPECT(gzgetc(file) == 'd');
+    while (count < 300000 && gzungetc('x', file) == 'x')
         count++;
-    EXPECT(count >= 8192 && count < 1000000);
-    expect_gz_error(file, Z_DATA_ERROR, "room");
-    gzclearerr(file);
+    EXPECT_EQ(count, 300000);
     for (; count > 0; count--)
         EXPECT(gzgetc(file) == 'x');
+    EXPECT(gzgetc(file) == 'a' && gzseek(file, 0, SEEK_SET) == 0);
     EXPECT(gzgetc(file) == 'd' && gzclose(file) == Z_OK);
 }
 END_TEST
@@ -143,7 +128,7 @@ START_TEST(files_that_cannot_be_read)
     char room[8];
     gzFile file = open_content(TEXT("\x1F\x8B\x08 and so on"), "r");
     EXPECT(gzdirect(file) == 0 && gzread(file, room, sizeof room) == -1);
-    expect_gz_error(file, Z_DATA_ERROR, "gzip");
+    expect_gz_error(file, Z_DATA_ERROR, "unknown header flags");
     EXPECT(gzclose(file) == Z_OK);
 
     struct bytes coded = encode(NULL, TEXT("data"));
@@ -175,6 +160,19 @@ START_TEST(a_failed_write_is_reported_to_the_end)
     EXPECT(gzflush(file, Z_SYNC_FLUSH) == Z_ERRNO);
     expect_gz_error(file, Z_ERRNO, "<fd:");
     EXPECT(gzputs(file, "more") == -1 && gzclose(file) == Z_ERRNO);
+}
+END_TEST
+
+START_TEST(a_program_keeps_its_own_names)
+{
+#if defined(crc32) || defined(compress) || !defined(ZLIB_H)
+#error "the header must define ZLIB_H, and no function's name"
+#endif
+    struct {
+        uLong crc32;
+    } entry = {crc32(0, (const Bytef *)"a", 1)};
+    EXPECT_EQ(entry.crc32, 0xE8B7BE43);
+    EXPECT_EQ(crc32_combine64(entry.crc32, 0, 0), entry.crc32);
 }
 END_TEST
 
@@ -217,7 +215,7 @@ START_TEST(calls_on_the_wrong_stream_or_with_bad_arguments)
     EXPECT(deflateEnd(&stream) == Z_OK);
 
     EXPECT(inflateInit(&stream) == Z_OK);
-    EXPECT(inflateReset2(&stream, -15) == Z_STREAM_ERROR);
+    EXPECT(inflateReset2(&stream, 7) == Z_STREAM_ERROR);
     EXPECT(inflateGetHeader(&stream, &header) == Z_STREAM_ERROR);
     EXPECT(inflateBack(&stream, NULL, NULL, NULL, NULL) == Z_STREAM_ERROR);
     EXPECT(inflateBackEnd(&stream) == Z_STREAM_ERROR);
@@ -255,11 +253,12 @@ END_TEST
 START_TEST(a_small_file_gets_the_full_header)
 {
     char room[8] = "";
-    make_file(TEXT("x"));
+    const char *path = scratch_file(TEXT("x"), "");
     gzFile file = gzopen(path, _i == 0 ? "w" : "a");
     EXPECT(gzputs(file, "hi") == 2 && gzclose(file) == Z_OK);
     int fd = open(path, O_RDONLY);
-    EXPECT(pread(fd, room, 6, _i) == 6 && close(fd) == 0 && unlink(path) == 0);
+    EXPECT(pread(fd, room, 6, _i) == 6 && close(fd) == 0);
+    remove_scratch_file();
     EXPECT(memcmp(room, "\x8F\xFA\xF0\xDA\x00\x02", 6) == 0);
 }
 END_TEST
@@ -292,7 +291,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_small_file_gets_the_full_header, 0, 2);
     tcase_add_test(tests, short_frames_are_read);
     tcase_add_test(tests, a_seek_past_the_end_stops_there);
-    tcase_add_test(tests, pushing_back_has_an_end);
+    tcase_add_test(tests, any_amount_can_be_pushed_back);
+    tcase_add_test(tests, a_program_keeps_its_own_names);
     tcase_add_test(tests, files_that_cannot_be_read);
     tcase_add_test(tests, a_failed_write_is_reported_to_the_end);
     tcase_add_test(tests, the_bound_suffices_for_noise);

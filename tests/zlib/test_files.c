@@ -40,7 +40,6 @@ static void write_randomly(struct run *run, const char *mode)
     note(run, "gzclose", z->gzclose(file));
 }
 
-/* Seeks stay short of the end, past which zlib's answer depends on the kind of file. */
 static void read_randomly(struct run *run, gzFile file)
 {
     static uint8_t room[1 << 20];
@@ -54,7 +53,7 @@ static void read_randomly(struct run *run, gzFile file)
         unsigned size = (unsigned)rng_size(&run->choices, 17);
         size_t choice = rng_below(&run->choices, 4);
         if (choice == 0) {
-            note(run, "gzseek", z->gzseek(file, size % ((unsigned)total + 1), SEEK_SET));
+            note(run, "gzseek", z->gzseek(file, size % ((unsigned)total + 100), SEEK_SET));
         } else if (choice == 1) {
             const char *line = z->gzgets(file, (char *)room, (int)size + 1);
             note(run, "gzgets", line == NULL ? -1 : room[0]);
@@ -62,8 +61,8 @@ static void read_randomly(struct run *run, gzFile file)
             note(run, "gzungetc", z->gzungetc(z->gzgetc(file), file));
         } else {
             note_data(run, "gzread", (struct bytes){room, (size_t)z->gzread(file, room, size), 0});
-            note(run, "gzeof", z->gzeof(file));
         }
+        note(run, "gzeof", z->gzeof(file));
         note(run, "gztell", z->gztell(file));
     }
 }
@@ -102,6 +101,7 @@ static void bad_files(struct run *run)
 
 START_TEST(random_calls_on_files)
 {
+    EXPECT(zpz_zlib_configure(_i == 0 ? "" : "write=deflate") == Z_OK);
     EXPECT(close(mkstemp(path)) == 0);
     expect_same_behaviour(files, 150);
     expect_same_behaviour(bad_files, 30);
@@ -129,5 +129,5 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_file_that_was_never_closed_reads_as_cut, 0, 2);
-    tcase_add_test(tests, random_calls_on_files);
+    tcase_add_loop_test(tests, random_calls_on_files, 0, 2);
 }

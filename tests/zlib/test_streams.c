@@ -180,9 +180,14 @@ static void exchange_message(struct link *link)
     link->sender.output.size = link->receiver.output.size = link->delivered = 0;
     link->was_flushed = false;
     if (one_in(run, 3)) {
-        note(run, "dictionary",
-             z->deflateSetDictionary(link->sender.stream, link->dictionary.data,
-                                     (uInt)link->dictionary.size));
+        uInt first = (uInt)rng_below(&run->choices, 2) * 300;
+        const uint8_t *dictionary = link->dictionary.data;
+        note(run, "dictionary", z->deflateSetDictionary(link->sender.stream, dictionary, first));
+        note(run, "more of it",
+             z->deflateSetDictionary(link->sender.stream, dictionary + first,
+                                     (uInt)link->dictionary.size - first));
+        if (one_in(run, 4))
+            move(run, &link->sender, z->deflateCopy, z->deflateEnd);
         note(run, "its id", (long long)link->sender.stream->adler);
     }
     link->total_at_start = link->sender.stream->total_in;
@@ -205,6 +210,7 @@ static void streams(struct run *run)
 
     note(run, "init", z->deflateInit(link.sender.stream, (int)rng_below(&run->choices, 11) - 1));
     note(run, "init", z->inflateInit(link.receiver.stream));
+    note(run, "hooks", link.sender.stream->zalloc != NULL && link.receiver.stream->zfree != NULL);
     for (int message = 0; message < 3; message++)
         exchange_message(&link);
     note(run, "deflateEnd", z->deflateEnd(link.sender.stream));
@@ -243,6 +249,60 @@ static void whole_buffers(struct run *run)
     bytes_free(&data);
 }
 
+static void tiny_buffers(struct run *run)
+{
+    const struct library *z = run->library;
+    uint8_t coded[100];
+    uint8_t back[4];
+    for (uLong size = 0; size < 4; size++) {
+        uLong coded_size = sizeof coded;
+        z->compress2(coded, &coded_size, (const Bytef *)"abc", size, 6);
+        for (uLong capacity = 0; capacity < 4; capacity++) {
+            uLong room = capacity;
+            uLong used = coded_size;
+            note(run, "uncompress",
+                 z->uncompress2(capacity > 0 ? back : NULL, &room, coded, &used));
+            note(run, "its size", (long long)room);
+            used = 0;
+            note(run, "no input", z->uncompress2(back, &room, coded, &used));
+        }
+    }
+}
+
+/* Many programs stop when the input is used up, and many give deflateParams() one buffer. */
+static void common_loops(struct run *run)
+{
+    const struct library *z = run->library;
+    struct bytes data = sample(SAMPLE_RANDOM, 200000, 1);
+    struct bytes coded = bytes_new(2 * data.size);
+    struct bytes back = bytes_new(data.size + 4096);
+    z_stream stream = {.next_in = data.data, .avail_in = 199000, .next_out = coded.data};
+    z->deflateInit(&stream, 6);
+    while (stream.avail_in > 0) {
+        stream.avail_out = 65536;
+        z->deflate(&stream, Z_NO_FLUSH);
+    }
+    stream.avail_out = 65536;
+    note(run, "deflateParams", z->deflateParams(&stream, 1, 0));
+    stream.avail_in = 1000;
+    do
+        stream.avail_out = 5000;
+    while (z->deflate(&stream, Z_SYNC_FLUSH) == Z_OK && stream.avail_out == 0);
+    z->deflateEnd(&stream);
+
+    stream = (z_stream){
+        .next_in = coded.data, .avail_in = (uInt)stream.total_out, .next_out = back.data};
+    z->inflateInit(&stream);
+    do
+        stream.avail_out = 300;
+    while (z->inflate(&stream, Z_SYNC_FLUSH) == Z_OK && stream.avail_in > 0);
+    EXPECT_BYTES(bytes_head(back, stream.total_out), data);
+    z->inflateEnd(&stream);
+    bytes_free(&back);
+    bytes_free(&coded);
+    bytes_free(&data);
+}
+
 static void checksums(struct run *run)
 {
     const struct library *z = run->library;
@@ -263,38 +323,43 @@ static void checksums(struct run *run)
 START_TEST(random_call_sequences)
 {
     expect_same_behaviour(streams, 300);
+    expect_same_behaviour(common_loops, 1);
 }
 END_TEST
 
 START_TEST(one_shot_calls_and_checksums)
 {
     expect_same_behaviour(whole_buffers, 100);
+    expect_same_behaviour(tiny_buffers, 1);
     expect_same_behaviour(checksums, 100);
 }
 END_TEST
 
-START_TEST(deflates_own_bytes_are_refused)
+START_TEST(calls_for_deflate_alone_leave_a_stream_usable)
 {
-    z_stream stream = {0};
-    gz_header header = {0};
-    uint8_t room[1];
-    EXPECT(deflateInit2(&stream, 6, Z_DEFLATED, -15, 8, 0) == Z_STREAM_ERROR);
-    EXPECT(deflateInit2(&stream, 6, Z_DEFLATED, 31, 8, 0) == Z_STREAM_ERROR);
-    EXPECT_MENTION(stream.msg, "gzip");
-    EXPECT(inflateInit2(&stream, -15) == Z_STREAM_ERROR);
-    EXPECT(inflateInit2(&stream, 31) == Z_STREAM_ERROR);
-    EXPECT(inflateBackInit(&stream, 15, room) == Z_STREAM_ERROR);
+    uint8_t coded[100];
+    char back[8] = "";
+    uInt size = 0;
+    z_stream stream = {
+        .next_in = (Bytef *)"data", .avail_in = 4, .next_out = coded, .avail_out = 100};
+    EXPECT(deflateInit(&stream, 6) == Z_OK);
+    EXPECT(deflatePrime(&stream, 1, 1) == Z_STREAM_ERROR);
+    EXPECT(deflateTune(&stream, 1, 1, 1, 1) == Z_STREAM_ERROR);
+    EXPECT(deflateGetDictionary(&stream, NULL, &size) == Z_STREAM_ERROR);
+    EXPECT(deflate(&stream, Z_FINISH) == Z_STREAM_END && deflateEnd(&stream) == Z_OK);
 
-    EXPECT(inflateInit2(&stream, 47) == Z_OK);
-    EXPECT(inflateGetHeader(&stream, &header) == Z_OK && header.done == -1);
-    EXPECT(inflateValidate(&stream, 0) == Z_STREAM_ERROR);
-    stream.next_in = (Bytef *)"\x1F\x8B\x08";
-    stream.avail_in = 3;
-    stream.next_out = room;
-    EXPECT(inflate(&stream, Z_BLOCK) == Z_STREAM_ERROR);
-    EXPECT(inflate(&stream, Z_NO_FLUSH) == Z_DATA_ERROR);
-    EXPECT_MENTION(stream.msg, "gzip");
-    EXPECT(inflateEnd(&stream) == Z_OK);
+    stream = (z_stream){.next_in = coded, .avail_in = 1, .next_out = (Bytef *)back, .avail_out = 8};
+    EXPECT(inflateInit(&stream) == Z_OK && inflate(&stream, Z_BLOCK) == Z_STREAM_ERROR);
+    EXPECT(inflate(&stream, Z_NO_FLUSH) == Z_OK);
+    EXPECT(inflateValidate(&stream, 0) == Z_STREAM_ERROR && inflateValidate(&stream, 1) == Z_OK);
+    EXPECT(inflatePrime(&stream, 1, 1) == Z_STREAM_ERROR && inflateMark(&stream) == -65536);
+    EXPECT(inflateSyncPoint(&stream) == Z_STREAM_ERROR);
+    EXPECT(inflateUndermine(&stream, 1) == Z_STREAM_ERROR);
+    EXPECT(inflateGetDictionary(&stream, NULL, &size) == Z_STREAM_ERROR);
+    EXPECT(inflateCodesUsed(&stream) == ULONG_MAX);
+    stream.avail_in = sizeof coded - 1;
+    EXPECT(inflate(&stream, Z_NO_FLUSH) == Z_STREAM_END && inflateEnd(&stream) == Z_OK);
+    EXPECT_MENTION(back, "data");
 }
 END_TEST
 
@@ -302,5 +367,5 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, random_call_sequences);
     tcase_add_test(tests, one_shot_calls_and_checksums);
-    tcase_add_test(tests, deflates_own_bytes_are_refused);
+    tcase_add_test(tests, calls_for_deflate_alone_leave_a_stream_usable);
 }

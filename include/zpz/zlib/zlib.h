@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * zlib's functions over .zpz streams. THE BYTES ARE NOT DEFLATE: nothing but zpz reads them, so do
- * not use this for gzip, zip, PNG, PDF or HTTP. zpz-zlib(3) lists how it differs from zlib.
+ * zlib's functions, which here read .zpz data as well as deflate. They write .zpz where zlib would
+ * use its own wrapper, so PNG, PDF and the like need zpz_zlib_configure("write=deflate").
+ * zpz-zlib(3) has the rules, and lists how the layer differs from zlib.
  */
 
 #ifndef ZPZ_ZLIB_ZLIB_H
 #define ZPZ_ZLIB_ZLIB_H
+#define ZLIB_H
 
 #include "zconf.h"
 
@@ -89,7 +91,7 @@ typedef struct z_stream_s {
     uLong reserved;
 } z_stream, *z_streamp;
 
-/* A .zpz stream has none of these. inflateGetHeader() sets only `done`. */
+/* Of gzip data. For a .zpz stream, inflate() sets only `done`, to -1. */
 typedef struct gz_header_s {
     int text;
     uLong time;
@@ -106,7 +108,12 @@ typedef struct gz_header_s {
     int done;
 } gz_header, *gz_headerp;
 
-typedef struct gzFile_s *gzFile;
+/* The start of an open file, as in zlib. It is here for gzgetc() alone. */
+typedef struct gzFile_s {
+    unsigned have;
+    unsigned char *next;
+    z_off64_t pos;
+} * gzFile;
 
 #define ZPZ_Z_CALLER             ZLIB_VERSION, (int)sizeof(z_stream)
 #define deflateInit(strm, level) deflateInit_(strm, level, ZPZ_Z_CALLER)
@@ -117,91 +124,146 @@ typedef struct gzFile_s *gzFile;
 #define inflateBackInit(strm, windowBits, window)                                                  \
     inflateBackInit_(strm, windowBits, window, ZPZ_Z_CALLER)
 
-/* Information */
-ZEXTERN const char *zlibVersion(void);
-ZEXTERN uLong zlibCompileFlags(void);
-ZEXTERN const char *zError(int status);
+/*
+ * Sets what the layer writes, and its threads and limits, for all that is started from now on. The
+ * settings, such as "write=deflate,memory-limit=64M", take the place of ZPZ_ZLIB_OPTIONS; NULL goes
+ * back to that variable. Returns Z_OK, or Z_STREAM_ERROR or Z_MEM_ERROR with nothing changed.
+ */
+ZEXTERN int zpz_zlib_configure(const char *settings);
 
-/* Compressing. A negative windowBits, or one above 15, asks for deflate's bytes and is refused. */
-ZEXTERN int deflateInit_(z_streamp strm, int level, const char *version, int stream_size);
+/* Information */
+ZEXTERN const char *zlibVersion(void) ZPZ_Z_NAME(zlibVersion);
+ZEXTERN uLong zlibCompileFlags(void) ZPZ_Z_NAME(zlibCompileFlags);
+ZEXTERN const char *zError(int status) ZPZ_Z_NAME(zError);
+
+/* Compressing. A negative windowBits, or one above 15, always gives deflate. */
+ZEXTERN int deflateInit_(z_streamp strm, int level, const char *version, int stream_size)
+    ZPZ_Z_NAME(deflateInit_);
 ZEXTERN int deflateInit2_(z_streamp strm, int level, int method, int windowBits, int memLevel,
-                          int strategy, const char *version, int stream_size);
-ZEXTERN int deflate(z_streamp strm, int flush);
-ZEXTERN int deflateEnd(z_streamp strm);
-ZEXTERN int deflateReset(z_streamp strm);
-ZEXTERN int deflateCopy(z_streamp dest, z_streamp source);
-ZEXTERN int deflateParams(z_streamp strm, int level, int strategy);
-ZEXTERN int deflateSetDictionary(z_streamp strm, const Bytef *dictionary, uInt dictLength);
-ZEXTERN int deflatePending(z_streamp strm, unsigned *pending, int *bits);
-ZEXTERN uLong deflateBound(z_streamp strm, uLong sourceLen);
+                          int strategy, const char *version, int stream_size)
+    ZPZ_Z_NAME(deflateInit2_);
+ZEXTERN int deflate(z_streamp strm, int flush) ZPZ_Z_NAME(deflate);
+ZEXTERN int deflateEnd(z_streamp strm) ZPZ_Z_NAME(deflateEnd);
+ZEXTERN int deflateReset(z_streamp strm) ZPZ_Z_NAME(deflateReset);
+ZEXTERN int deflateResetKeep(z_streamp strm) ZPZ_Z_NAME(deflateResetKeep);
+ZEXTERN int deflateCopy(z_streamp dest, z_streamp source) ZPZ_Z_NAME(deflateCopy);
+ZEXTERN int deflateParams(z_streamp strm, int level, int strategy) ZPZ_Z_NAME(deflateParams);
+ZEXTERN int deflateSetDictionary(z_streamp strm, const Bytef *dictionary, uInt dictLength)
+    ZPZ_Z_NAME(deflateSetDictionary);
+ZEXTERN int deflatePending(z_streamp strm, unsigned *pending, int *bits) ZPZ_Z_NAME(deflatePending);
+ZEXTERN uLong deflateBound(z_streamp strm, uLong sourceLen) ZPZ_Z_NAME(deflateBound);
 
 /* Decompressing */
-ZEXTERN int inflateInit_(z_streamp strm, const char *version, int stream_size);
-ZEXTERN int inflateInit2_(z_streamp strm, int windowBits, const char *version, int stream_size);
-ZEXTERN int inflate(z_streamp strm, int flush);
-ZEXTERN int inflateEnd(z_streamp strm);
-ZEXTERN int inflateReset(z_streamp strm);
-ZEXTERN int inflateReset2(z_streamp strm, int windowBits);
-ZEXTERN int inflateCopy(z_streamp dest, z_streamp source);
-ZEXTERN int inflateSetDictionary(z_streamp strm, const Bytef *dictionary, uInt dictLength);
-ZEXTERN int inflateSync(z_streamp strm);
-ZEXTERN int inflateGetHeader(z_streamp strm, gz_headerp head);
-ZEXTERN int inflateValidate(z_streamp strm, int check);
+ZEXTERN int inflateInit_(z_streamp strm, const char *version, int stream_size)
+    ZPZ_Z_NAME(inflateInit_);
+ZEXTERN int inflateInit2_(z_streamp strm, int windowBits, const char *version, int stream_size)
+    ZPZ_Z_NAME(inflateInit2_);
+ZEXTERN int inflate(z_streamp strm, int flush) ZPZ_Z_NAME(inflate);
+ZEXTERN int inflateEnd(z_streamp strm) ZPZ_Z_NAME(inflateEnd);
+ZEXTERN int inflateReset(z_streamp strm) ZPZ_Z_NAME(inflateReset);
+ZEXTERN int inflateReset2(z_streamp strm, int windowBits) ZPZ_Z_NAME(inflateReset2);
+ZEXTERN int inflateResetKeep(z_streamp strm) ZPZ_Z_NAME(inflateResetKeep);
+ZEXTERN int inflateCopy(z_streamp dest, z_streamp source) ZPZ_Z_NAME(inflateCopy);
+ZEXTERN int inflateSetDictionary(z_streamp strm, const Bytef *dictionary, uInt dictLength)
+    ZPZ_Z_NAME(inflateSetDictionary);
+ZEXTERN int inflateSync(z_streamp strm) ZPZ_Z_NAME(inflateSync);
+ZEXTERN int inflateGetHeader(z_streamp strm, gz_headerp head) ZPZ_Z_NAME(inflateGetHeader);
+ZEXTERN int inflateValidate(z_streamp strm, int check) ZPZ_Z_NAME(inflateValidate);
 
-/* These always give Z_STREAM_ERROR. */
-ZEXTERN int deflateSetHeader(z_streamp strm, gz_headerp head);
+/* For deflate data. On a .zpz stream, these give an error and change nothing. */
+ZEXTERN int deflateGetDictionary(z_streamp strm, Bytef *dictionary, uInt *dictLength)
+    ZPZ_Z_NAME(deflateGetDictionary);
+ZEXTERN int deflateTune(z_streamp strm, int good_length, int max_lazy, int nice_length,
+                        int max_chain) ZPZ_Z_NAME(deflateTune);
+ZEXTERN int deflatePrime(z_streamp strm, int bits, int value) ZPZ_Z_NAME(deflatePrime);
+ZEXTERN int inflateGetDictionary(z_streamp strm, Bytef *dictionary, uInt *dictLength)
+    ZPZ_Z_NAME(inflateGetDictionary);
+ZEXTERN int inflatePrime(z_streamp strm, int bits, int value) ZPZ_Z_NAME(inflatePrime);
+ZEXTERN long inflateMark(z_streamp strm) ZPZ_Z_NAME(inflateMark);
+ZEXTERN int inflateSyncPoint(z_streamp strm) ZPZ_Z_NAME(inflateSyncPoint);
+ZEXTERN int inflateUndermine(z_streamp strm, int subvert) ZPZ_Z_NAME(inflateUndermine);
+ZEXTERN unsigned long inflateCodesUsed(z_streamp strm) ZPZ_Z_NAME(inflateCodesUsed);
+ZEXTERN int deflateSetHeader(z_streamp strm, gz_headerp head) ZPZ_Z_NAME(deflateSetHeader);
 ZEXTERN int inflateBackInit_(z_streamp strm, int windowBits, const unsigned char *window,
-                             const char *version, int stream_size);
-ZEXTERN int inflateBack(z_streamp strm, in_func in, void *in_desc, out_func out, void *out_desc);
-ZEXTERN int inflateBackEnd(z_streamp strm);
+                             const char *version, int stream_size) ZPZ_Z_NAME(inflateBackInit_);
+ZEXTERN int inflateBack(z_streamp strm, in_func in, void *in_desc, out_func out, void *out_desc)
+    ZPZ_Z_NAME(inflateBack);
+ZEXTERN int inflateBackEnd(z_streamp strm) ZPZ_Z_NAME(inflateBackEnd);
 
 /* Whole buffers */
-ZEXTERN int compress(Bytef *dest, uLongf *destLen, const Bytef *source, uLong sourceLen);
-ZEXTERN int compress2(Bytef *dest, uLongf *destLen, const Bytef *source, uLong sourceLen,
-                      int level);
-ZEXTERN uLong compressBound(uLong sourceLen);
-ZEXTERN int uncompress(Bytef *dest, uLongf *destLen, const Bytef *source, uLong sourceLen);
-ZEXTERN int uncompress2(Bytef *dest, uLongf *destLen, const Bytef *source, uLong *sourceLen);
+ZEXTERN int compress(Bytef *dest, uLongf *destLen, const Bytef *source, uLong sourceLen)
+    ZPZ_Z_NAME(compress);
+ZEXTERN int compress2(Bytef *dest, uLongf *destLen, const Bytef *source, uLong sourceLen, int level)
+    ZPZ_Z_NAME(compress2);
+ZEXTERN uLong compressBound(uLong sourceLen) ZPZ_Z_NAME(compressBound);
+ZEXTERN int uncompress(Bytef *dest, uLongf *destLen, const Bytef *source, uLong sourceLen)
+    ZPZ_Z_NAME(uncompress);
+ZEXTERN int uncompress2(Bytef *dest, uLongf *destLen, const Bytef *source, uLong *sourceLen)
+    ZPZ_Z_NAME(uncompress2);
 
 /* Files */
-ZEXTERN gzFile gzopen(const char *path, const char *mode);
-ZEXTERN gzFile gzdopen(int fd, const char *mode);
-ZEXTERN int gzbuffer(gzFile file, unsigned size);
-ZEXTERN int gzsetparams(gzFile file, int level, int strategy);
-ZEXTERN int gzread(gzFile file, voidp buf, unsigned len);
-ZEXTERN z_size_t gzfread(voidp buf, z_size_t size, z_size_t nitems, gzFile file);
-ZEXTERN char *gzgets(gzFile file, char *buf, int len);
-ZEXTERN int gzgetc(gzFile file);
-ZEXTERN int gzungetc(int c, gzFile file);
-ZEXTERN int gzwrite(gzFile file, voidpc buf, unsigned len);
-ZEXTERN z_size_t gzfwrite(voidpc buf, z_size_t size, z_size_t nitems, gzFile file);
-ZEXTERN int gzprintf(gzFile file, const char *format, ...);
-ZEXTERN int gzvprintf(gzFile file, const char *format, va_list va);
-ZEXTERN int gzputs(gzFile file, const char *s);
-ZEXTERN int gzputc(gzFile file, int c);
-ZEXTERN int gzflush(gzFile file, int flush);
-ZEXTERN z_off_t gzseek(gzFile file, z_off_t offset, int whence);
-ZEXTERN int gzrewind(gzFile file);
-ZEXTERN z_off_t gztell(gzFile file);
-ZEXTERN z_off_t gzoffset(gzFile file);
-ZEXTERN int gzeof(gzFile file);
-ZEXTERN int gzdirect(gzFile file);
-ZEXTERN int gzclose(gzFile file);
-ZEXTERN int gzclose_r(gzFile file);
-ZEXTERN int gzclose_w(gzFile file);
-ZEXTERN const char *gzerror(gzFile file, int *errnum);
-ZEXTERN void gzclearerr(gzFile file);
+ZEXTERN gzFile gzopen(const char *path, const char *mode) ZPZ_Z_NAME(gzopen);
+ZEXTERN gzFile gzdopen(int fd, const char *mode) ZPZ_Z_NAME(gzdopen);
+ZEXTERN int gzbuffer(gzFile file, unsigned size) ZPZ_Z_NAME(gzbuffer);
+ZEXTERN int gzsetparams(gzFile file, int level, int strategy) ZPZ_Z_NAME(gzsetparams);
+ZEXTERN int gzread(gzFile file, voidp buf, unsigned len) ZPZ_Z_NAME(gzread);
+ZEXTERN z_size_t gzfread(voidp buf, z_size_t size, z_size_t nitems, gzFile file)
+    ZPZ_Z_NAME(gzfread);
+ZEXTERN char *gzgets(gzFile file, char *buf, int len) ZPZ_Z_NAME(gzgets);
+ZEXTERN int gzgetc(gzFile file) ZPZ_Z_NAME(gzgetc);
+ZEXTERN int gzgetc_(gzFile file) ZPZ_Z_NAME(gzgetc_);
+ZEXTERN int gzungetc(int c, gzFile file) ZPZ_Z_NAME(gzungetc);
+ZEXTERN int gzwrite(gzFile file, voidpc buf, unsigned len) ZPZ_Z_NAME(gzwrite);
+ZEXTERN z_size_t gzfwrite(voidpc buf, z_size_t size, z_size_t nitems, gzFile file)
+    ZPZ_Z_NAME(gzfwrite);
+ZEXTERN int gzprintf(gzFile file, const char *format, ...) ZPZ_Z_NAME(gzprintf);
+ZEXTERN int gzvprintf(gzFile file, const char *format, va_list va) ZPZ_Z_NAME(gzvprintf);
+ZEXTERN int gzputs(gzFile file, const char *s) ZPZ_Z_NAME(gzputs);
+ZEXTERN int gzputc(gzFile file, int c) ZPZ_Z_NAME(gzputc);
+ZEXTERN int gzflush(gzFile file, int flush) ZPZ_Z_NAME(gzflush);
+ZEXTERN z_off_t gzseek(gzFile file, z_off_t offset, int whence) ZPZ_Z_NAME(gzseek);
+ZEXTERN int gzrewind(gzFile file) ZPZ_Z_NAME(gzrewind);
+ZEXTERN z_off_t gztell(gzFile file) ZPZ_Z_NAME(gztell);
+ZEXTERN z_off_t gzoffset(gzFile file) ZPZ_Z_NAME(gzoffset);
+ZEXTERN int gzeof(gzFile file) ZPZ_Z_NAME(gzeof);
+ZEXTERN int gzdirect(gzFile file) ZPZ_Z_NAME(gzdirect);
+ZEXTERN int gzclose(gzFile file) ZPZ_Z_NAME(gzclose);
+ZEXTERN int gzclose_r(gzFile file) ZPZ_Z_NAME(gzclose_r);
+ZEXTERN int gzclose_w(gzFile file) ZPZ_Z_NAME(gzclose_w);
+ZEXTERN const char *gzerror(gzFile file, int *errnum) ZPZ_Z_NAME(gzerror);
+ZEXTERN void gzclearerr(gzFile file) ZPZ_Z_NAME(gzclearerr);
 
-/* Checksums, which are the true algorithms */
-ZEXTERN uLong adler32(uLong adler, const Bytef *buf, uInt len);
-ZEXTERN uLong adler32_z(uLong adler, const Bytef *buf, z_size_t len);
-ZEXTERN uLong adler32_combine(uLong adler1, uLong adler2, z_off_t len2);
-ZEXTERN uLong crc32(uLong crc, const Bytef *buf, uInt len);
-ZEXTERN uLong crc32_z(uLong crc, const Bytef *buf, z_size_t len);
-ZEXTERN uLong crc32_combine(uLong crc1, uLong crc2, z_off_t len2);
-ZEXTERN uLong crc32_combine_gen(z_off_t len2);
-ZEXTERN uLong crc32_combine_op(uLong crc1, uLong crc2, uLong op);
-ZEXTERN const z_crc_t *get_crc_table(void);
+/* Checksums, which are zlib's own */
+ZEXTERN uLong adler32(uLong adler, const Bytef *buf, uInt len) ZPZ_Z_NAME(adler32);
+ZEXTERN uLong adler32_z(uLong adler, const Bytef *buf, z_size_t len) ZPZ_Z_NAME(adler32_z);
+ZEXTERN uLong adler32_combine(uLong adler1, uLong adler2, z_off_t len2) ZPZ_Z_NAME(adler32_combine);
+ZEXTERN uLong crc32(uLong crc, const Bytef *buf, uInt len) ZPZ_Z_NAME(crc32);
+ZEXTERN uLong crc32_z(uLong crc, const Bytef *buf, z_size_t len) ZPZ_Z_NAME(crc32_z);
+ZEXTERN uLong crc32_combine(uLong crc1, uLong crc2, z_off_t len2) ZPZ_Z_NAME(crc32_combine);
+ZEXTERN uLong crc32_combine_gen(z_off_t len2) ZPZ_Z_NAME(crc32_combine_gen);
+ZEXTERN uLong crc32_combine_op(uLong crc1, uLong crc2, uLong op) ZPZ_Z_NAME(crc32_combine_op);
+ZEXTERN const z_crc_t *get_crc_table(void) ZPZ_Z_NAME(get_crc_table);
+
+/* Every offset has 64 bits, so these are other names for the same functions. */
+ZEXTERN gzFile gzopen64(const char *path, const char *mode) ZPZ_Z_NAME(gzopen);
+ZEXTERN z_off_t gzseek64(gzFile file, z_off_t offset, int whence) ZPZ_Z_NAME(gzseek);
+ZEXTERN z_off_t gztell64(gzFile file) ZPZ_Z_NAME(gztell);
+ZEXTERN z_off_t gzoffset64(gzFile file) ZPZ_Z_NAME(gzoffset);
+ZEXTERN uLong adler32_combine64(uLong adler1, uLong adler2, z_off_t len2)
+    ZPZ_Z_NAME(adler32_combine);
+ZEXTERN uLong crc32_combine64(uLong crc1, uLong crc2, z_off_t len2) ZPZ_Z_NAME(crc32_combine);
+ZEXTERN uLong crc32_combine_gen64(z_off_t len2) ZPZ_Z_NAME(crc32_combine_gen);
+
+#if defined(__GNUC__) && !defined(ZPZ_Z_NO_INLINE)
+extern __inline__ __attribute__((__gnu_inline__)) int gzgetc(gzFile file)
+{
+    if (!file || file->have == 0)
+        return gzgetc_(file);
+    file->have--;
+    file->pos++;
+    return *file->next++;
+}
+#endif
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Which format a gzFile is written in. zpz-zlib(3) has the table. */
+
+#ifndef ZPZ_ZLIB_GZ_FORMAT_CHOICE_H
+#define ZPZ_ZLIB_GZ_FORMAT_CHOICE_H
+
+#include "file.h"
+
+/*
+ * Sets the format, and makes a .zpz file whose writer has died fit to append to. The path is NULL
+ * for a descriptor. Returns false, and sets errno, if that failed.
+ */
+bool zpz_z_gz_choose_format(struct gz_file *file, const char *path, bool appends);
+
+#endif
