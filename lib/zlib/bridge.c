@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char own_tag;
+const char zpz_z_tag;
 
 int zpz_z_status(zpz_status status)
 {
@@ -44,17 +44,6 @@ int zpz_z_check_start(z_streamp strm, const char *version, int stream_size)
     strm->state = NULL;
     strm->msg = (char *)zpz_z_settings()->complaint;
     return strm->msg == NULL ? Z_OK : Z_STREAM_ERROR;
-}
-
-/* As in zlib, a stream without hooks was never started, and its state may be anything. */
-struct zpz_z_state *zpz_z_state_of(z_streamp strm)
-{
-    const void *tag = NULL;
-
-    if (strm == NULL || strm->zalloc == NULL || strm->state == NULL)
-        return NULL;
-    memcpy((void *)&tag, strm->state, sizeof tag);
-    return tag == &own_tag && strm->state->owner == strm ? strm->state : NULL;
 }
 
 /* Hooks */
@@ -100,7 +89,7 @@ static void release_for_codec(void *state, void *address)
 
 struct zpz_z_state zpz_z_new_state(z_streamp strm, zpz_direction direction)
 {
-    return (struct zpz_z_state){.tag = &own_tag,
+    return (struct zpz_z_state){.tag = &zpz_z_tag,
                                 .direction = direction,
                                 .settings = zpz_z_settings(),
                                 .zalloc = strm->zalloc == default_zalloc ? NULL : strm->zalloc,

@@ -10,6 +10,8 @@
 #ifndef ZPZ_ZLIB_BRIDGE_H
 #define ZPZ_ZLIB_BRIDGE_H
 
+#include <string.h>
+
 #include "real.h"
 #include "settings.h"
 
@@ -73,8 +75,21 @@ zpz_status zpz_z_encode(zpz_stream *stream, int flush);
 /* Checks what every start needs, and says in the stream if the settings are bad. */
 int zpz_z_check_start(z_streamp strm, const char *version, int stream_size);
 
-/* NULL unless the stream has the layer's state. */
-struct zpz_z_state *zpz_z_state_of(z_streamp strm);
+extern const char zpz_z_tag;
+
+/*
+ * NULL unless the stream has the layer's state. As in zlib, a stream without hooks was never
+ * started, and its state may be anything.
+ */
+static inline struct zpz_z_state *zpz_z_state_of(z_streamp strm)
+{
+    const void *tag = NULL;
+
+    if (strm == NULL || strm->zalloc == NULL || strm->state == NULL)
+        return NULL;
+    memcpy((void *)&tag, strm->state, sizeof tag);
+    return tag == &zpz_z_tag && strm->state->owner == strm ? strm->state : NULL;
+}
 
 /* A state with the stream's hooks, that is not yet the stream's. */
 struct zpz_z_state zpz_z_new_state(z_streamp strm, zpz_direction direction);
