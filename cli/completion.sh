@@ -10,7 +10,7 @@ _zpz_reads_compressed() {
     local word
     [[ $1 == *unzpz* || $1 == *zpzcat* ]] && return
     for word in "${COMP_WORDS[@]:1}"; do
-        [[ $word =~ ^(-[a-z0-9]*[dlt][a-z0-9]*|--(decompress|uncompress|list|test))$ ]] && return
+        [[ $word =~ ^(-[a-z0-9]*[dlt][a-z0-9]*|--(decompress|uncompress|list|members|test))$ ]] && return
     done
 }
 
@@ -18,7 +18,7 @@ _zpz_offer_files() {
     local file
     compopt -o filenames 2>/dev/null
     while IFS= read -r file; do
-        if [[ -d $file || $file =~ \.(zpz|bzz|Z|taz)$ ]]; then COMPREPLY+=("$file"); fi
+        if [[ -d $file || $file =~ \.(zpz|tzpz|bzz|Z|taz)$ ]]; then COMPREPLY+=("$file"); fi
     done < <(compgen -f -- "$1")
 }
 
@@ -41,8 +41,8 @@ _zpz() {
     -b | --bits) _zpz_offer '{10..16}' "$word" ;;
     --code-size) _zpz_offer '{2..8}' "$word" ;;
     --early-change) _zpz_offer '0 1' "$word" ;;
-    -[MST] | --block-size | --flush-timeout | --max-output | --memlimit | --range | --size | \
-        --split | --suffix | --threads) ;;
+    -[MST] | --block-size | --flush-timeout | --max-output | --member | --memlimit | --range | \
+        --size | --split | --suffix | --threads) ;;
     *)
         if [[ $word == -* ]]; then
             _zpz_offer "$("$command" --help 2>/dev/null | grep -oE -e '--[a-z-]+=?' | sort -u)" "$word"

@@ -16,6 +16,8 @@ zpz_SOURCES = \
 	cli/files/holes.h \
 	cli/files/io.c \
 	cli/files/io.h \
+	cli/files/member_writer.c \
+	cli/files/member_writer.h \
 	cli/files/path.c \
 	cli/files/path.h \
 	cli/files/range_writer.c \

@@ -55,5 +55,6 @@ int main(int argc, char **argv)
     backlog_finish();
     list_finish();
     progress_signal_stop();
+    free((void *)settings.members);
     return message_finish();
 }

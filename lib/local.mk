@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: BSD-2-Clause
 
 include_HEADERS += include/zpz.h
-pkginclude_HEADERS += include/zpz/coders.h include/zpz/reader.h include/zpz/zp.h
+pkginclude_HEADERS += include/zpz/coders.h include/zpz/reader.h include/zpz/tar.h include/zpz/zp.h
 
 # The command and the tests link this statically, so they need no installed library.
 noinst_LTLIBRARIES += lib/libzpz-core.la
@@ -130,6 +130,10 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/source_blocks.h \
 	lib/container/stream_summary.c \
 	lib/container/stream_summary.h \
+	lib/container/tar_lookup.c \
+	lib/container/tar_lookup.h \
+	lib/container/tar_section.c \
+	lib/container/tar_section.h \
 	lib/dedup/alignment.c \
 	lib/dedup/alignment.h \
 	lib/dedup/anchor_index.c \
@@ -272,6 +276,12 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/squash.h \
 	lib/support/thread.c \
 	lib/support/thread.h \
+	lib/tar/extractor.c \
+	lib/tar/extractor.h \
+	lib/tar/header.h \
+	lib/tar/scanner.c \
+	lib/tar/table.c \
+	lib/tar/table.h \
 	lib/transforms/alphabet.c \
 	lib/transforms/alphabet.h \
 	lib/transforms/arm64.c \

@@ -15,9 +15,8 @@ static const struct suffix {
     const char *compressed;
     const char *restored;
 } suffixes[] = {
-    {ZPZ_FORMAT_ZPZ, ".zpz", ""},
-    {ZPZ_FORMAT_BZZ, ".bzz", ""},
-    {ZPZ_FORMAT_COMPRESS, ".Z", ""},
+    {ZPZ_FORMAT_ZPZ, ".zpz", ""},          {ZPZ_FORMAT_ZPZ, ".tzpz", ".tar"},
+    {ZPZ_FORMAT_BZZ, ".bzz", ""},          {ZPZ_FORMAT_COMPRESS, ".Z", ""},
     {ZPZ_FORMAT_COMPRESS, ".taz", ".tar"},
 };
 

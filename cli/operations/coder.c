@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "files/growth.h"
-#include "files/range_writer.h"
+#include "files/member_writer.h"
 #include "files/signals.h"
 #include "files/window_file.h"
 #include "operations/draft_pool.h"
@@ -31,6 +31,7 @@ struct coder {
     zpz_options options;
     struct source *source;
     struct range_writer writer;
+    struct member_writer members; /* In front of the writer, if it has been opened. */
     struct progress progress;
     struct growth growth;
     struct window_file window_file;
@@ -61,6 +62,12 @@ static struct totals totals_of(const struct coder *coder)
                            coder->earlier.out + coder->stream.total_out};
 }
 
+static bool write_output(struct coder *coder, const uint8_t *data, size_t size)
+{
+    return coder->members.output != NULL ? member_writer_write(&coder->members, data, size)
+                                         : range_writer_write(&coder->writer, data, size);
+}
+
 /* Repeats a step until all its output is written. ZPZ_E_IO is a failure already reported. */
 static zpz_status drain(struct coder *coder, enum step step)
 {
@@ -74,7 +81,7 @@ static zpz_status drain(struct coder *coder, enum step step)
         source_lend(coder->source, stream);
         status = call_library(stream, step);
         source_take_back(coder->source, stream);
-        if (!range_writer_write(&coder->writer, output, sizeof output - stream->avail_out))
+        if (!write_output(coder, output, sizeof output - stream->avail_out))
             return ZPZ_E_IO;
         if (range_writer_is_done(&coder->writer))
             status = ZPZ_STREAM_END;
@@ -237,9 +244,22 @@ static zpz_status pump_past_damage(struct coder *coder)
     return status;
 }
 
+static zpz_status pump_members(struct coder *coder, const struct settings *settings)
+{
+    zpz_status status =
+        member_writer_open(&coder->members, settings, &coder->writer) ? pump(coder) : ZPZ_E_IO;
+
+    if (status == ZPZ_STREAM_END && !member_writer_finish(&coder->members, coder->stream.total_out))
+        status = ZPZ_E_IO;
+    member_writer_close(&coder->members);
+    return status;
+}
+
 static zpz_status code_all(struct coder *coder, const struct settings *settings,
                            zpz_direction direction)
 {
+    if (settings_read_tar(settings))
+        return pump_members(coder, settings);
     if (direction == ZPZ_DECODE)
         return settings->extent == EXTENT_SURVIVING ? pump_past_damage(coder)
                                                     : pump_unless_drafted(coder);

@@ -1,17 +1,31 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Opens a reader, and decodes ranges and shares with it. */
+/* Opens a reader, and decodes ranges, shares and members with it. */
 
 #include "operations/indexed.h"
 
+#include "files/member_writer.h"
 #include "operations/tuning.h"
 #include "report/message.h"
+
+static uint8_t output[IO_BUFFER_SIZE];
 
 bool indexed_is_possible(const struct settings *settings, const struct source *source)
 {
     /* Standard input may be a file that another program has read part of. */
     return source->size == (uint64_t)source->status.st_size &&
            tuning_input_format(settings, source) == ZPZ_FORMAT_ZPZ;
+}
+
+bool indexed_has_index(const struct settings *settings, const struct source *source)
+{
+    zpz_options options = tuning_options(settings, ZPZ_DECODE, source);
+    zpz_reader reader = {0};
+    bool has_index = indexed_is_possible(settings, source) &&
+                     zpz_reader_open_fd(&reader, source->fd, &options) == ZPZ_OK;
+
+    zpz_reader_close(&reader);
+    return has_index;
 }
 
 static bool succeeded(const struct indexed *file, zpz_status status)
@@ -32,7 +46,8 @@ bool indexed_open(struct indexed *file, const struct settings *settings,
 {
     *file = (struct indexed){.options = tuning_options(settings, ZPZ_DECODE, source),
                              .shown = source->place.shown};
-    file->options.output_limit = settings->options.output_limit;
+    if (!settings_read_tar(settings))
+        file->options.output_limit = settings->options.output_limit;
     return succeeded(file, zpz_reader_open_fd(&file->reader, source->fd, &file->options));
 }
 
@@ -76,13 +91,24 @@ static bool has_stated_size(const struct indexed *file)
     return false;
 }
 
-static bool write_range(struct indexed *file, struct range range, struct sink *sink)
+static void prepare_to_read(struct indexed *file)
 {
-    static uint8_t output[IO_BUFFER_SIZE];
     zpz_window_store store = window_file_store(&file->window_file, file->shown);
 
     zpz_reader_set_window_store(&file->reader, &store);
+}
 
+static bool finish_reading(struct indexed *file, struct sink *sink)
+{
+    zpz_reader_close(&file->reader);
+    window_file_close(&file->window_file);
+    return sink_finish(sink);
+}
+
+/* Gives the data to the members' writer, or without one to the sink. */
+static bool write_range(struct indexed *file, struct range range, struct sink *sink,
+                        struct member_writer *members)
+{
     zpz_status status = zpz_reader_select(&file->reader, range.start, range.end - range.start);
 
     while (status == ZPZ_OK) {
@@ -92,7 +118,10 @@ static bool write_range(struct indexed *file, struct range range, struct sink *s
 
         bool was_read = succeeded(file, status);
 
-        if (!sink_write(sink, output, count) || !was_read)
+        bool was_written = members != NULL ? member_writer_write(members, output, count)
+                                           : sink_write(sink, output, count);
+
+        if (!was_written || !was_read)
             return false;
     }
     return true;
@@ -110,13 +139,50 @@ bool indexed_decode(const struct settings *settings, const struct source *source
     }
     if (!indexed_open(&file, settings, source))
         return false;
+    prepare_to_read(&file);
 
     bool found = settings->extent != EXTENT_SPLIT ||
                  (find_boundary(&file, settings->share - 1, settings->share_count, &range.start) &&
                   find_boundary(&file, settings->share, settings->share_count, &range.end));
-    bool written = found && has_stated_size(&file) && write_range(&file, range, sink);
+    bool written = found && has_stated_size(&file) && write_range(&file, range, sink, NULL);
 
-    zpz_reader_close(&file.reader);
-    window_file_close(&file.window_file);
-    return sink_finish(sink) && written;
+    return finish_reading(&file, sink) && written;
+}
+
+/* A header that its block does not keep apart is decoded. */
+static bool write_next_of_tar(struct indexed *file, struct member_writer *members)
+{
+    uint64_t contents = member_writer_skip(members);
+    uint64_t start = members->offset;
+    size_t count = 0;
+
+    if (contents > 0)
+        return write_range(file, (struct range){start, start + contents}, NULL, members);
+    zpz_reader_seek(&file->reader, start);
+    count = zpz_reader_read_tar_headers(&file->reader, output, sizeof output);
+
+    bool was_read = count > 0 || succeeded(file, zpz_reader_read(&file->reader, output,
+                                                                 ZPZ_TAR_SECTOR_SIZE, &count));
+
+    return was_read && member_writer_write(members, output, count);
+}
+
+bool indexed_write_members(const struct settings *settings, const struct source *source,
+                           struct sink *sink)
+{
+    struct range_writer writer = range_writer_open(settings, source->place.shown, sink);
+    struct member_writer members;
+    struct indexed file;
+
+    if (!indexed_open(&file, settings, source))
+        return false;
+    prepare_to_read(&file);
+
+    bool written = member_writer_open(&members, settings, &writer);
+
+    while (written && !members.has_ended && members.offset < file.reader.decoded_size)
+        written = write_next_of_tar(&file, &members);
+    written = written && member_writer_finish(&members, file.reader.decoded_size);
+    member_writer_close(&members);
+    return finish_reading(&file, sink) && written;
 }

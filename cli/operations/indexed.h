@@ -22,6 +22,9 @@ struct indexed {
 /* Whether the source is a whole file that is to be read as .zpz. */
 bool indexed_is_possible(const struct settings *settings, const struct source *source);
 
+/* Whether its index can be read too. Says nothing. */
+bool indexed_has_index(const struct settings *settings, const struct source *source);
+
 /* After a success, the reader must be closed. */
 bool indexed_open(struct indexed *file, const struct settings *settings,
                   const struct source *source);
@@ -31,5 +34,9 @@ bool indexed_block(struct indexed *file, uint64_t number, zpz_block *block);
 /* Writes the range or the share that the settings name. A NULL sink discards it. */
 bool indexed_decode(const struct settings *settings, const struct source *source,
                     struct sink *sink);
+
+/* The same for the members of a tar, or their names. */
+bool indexed_write_members(const struct settings *settings, const struct source *source,
+                           struct sink *sink);
 
 #endif

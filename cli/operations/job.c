@@ -69,6 +69,8 @@ static bool terminal_permits(const struct settings *settings, enum mode mode,
 static bool code(const struct settings *settings, enum mode mode, struct source *source,
                  struct sink *sink, struct totals *totals)
 {
+    if (settings_read_tar(settings) && indexed_has_index(settings, source))
+        return indexed_write_members(settings, source, sink);
     if (settings->extent == EXTENT_SPLIT ||
         (settings->extent == EXTENT_RANGE && indexed_is_possible(settings, source)))
         return indexed_decode(settings, source, sink);
@@ -78,7 +80,7 @@ static bool code(const struct settings *settings, enum mode mode, struct source 
 
 static bool wants_sparse(const struct settings *settings, enum mode mode)
 {
-    return mode == MODE_DECOMPRESS && !settings->no_sparse;
+    return mode == MODE_DECOMPRESS && !settings->no_sparse && settings->extent != EXTENT_NAMES;
 }
 
 /* Such a run would read its own output, perhaps until the disk is full. */

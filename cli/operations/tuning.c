@@ -72,7 +72,7 @@ static zpz_options decoder_options(const struct settings *settings, const struct
     options.concatenated = 1;
 
     /* The library would count the data before the range too. */
-    if (settings->extent == EXTENT_RANGE)
+    if (settings->extent == EXTENT_RANGE || settings_read_tar(settings))
         options.output_limit = ZPZ_NO_LIMIT;
     return options;
 }

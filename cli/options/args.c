@@ -23,8 +23,11 @@ enum {
     OPTION_FORMAT_VERSION,
     OPTION_LONG,
     OPTION_MAX_OUTPUT,
+    OPTION_MEMBER,
+    OPTION_MEMBERS,
     OPTION_NO_SPARSE,
     OPTION_NO_SYNC,
+    OPTION_NULL,
     OPTION_RANGE,
     OPTION_RECOVER,
     OPTION_SIZE,
@@ -55,12 +58,15 @@ static const struct option long_options[] = {
     {"list", no_argument, NULL, 'l'},
     {"long", optional_argument, NULL, OPTION_LONG},
     {"max-output", required_argument, NULL, OPTION_MAX_OUTPUT},
+    {"member", required_argument, NULL, OPTION_MEMBER},
+    {"members", no_argument, NULL, OPTION_MEMBERS},
     {"memlimit", required_argument, NULL, 'M'},
     {"memory", required_argument, NULL, 'M'},
     {"method", required_argument, NULL, 'm'},
     {"no-name", no_argument, NULL, 'n'},
     {"no-sparse", no_argument, NULL, OPTION_NO_SPARSE},
     {"no-sync", no_argument, NULL, OPTION_NO_SYNC},
+    {"null", no_argument, NULL, OPTION_NULL},
     {"quiet", no_argument, NULL, 'q'},
     {"range", required_argument, NULL, OPTION_RANGE},
     {"recover", no_argument, NULL, OPTION_RECOVER},
@@ -80,8 +86,11 @@ static const struct option long_options[] = {
     {NULL, 0, NULL, 0},
 };
 
-static const char *const extent_options[] = {
-    [EXTENT_RANGE] = "--range", [EXTENT_SPLIT] = "--split", [EXTENT_SURVIVING] = "--recover"};
+static const char *const extent_options[] = {[EXTENT_RANGE] = "--range",
+                                             [EXTENT_SPLIT] = "--split",
+                                             [EXTENT_SURVIVING] = "--recover",
+                                             [EXTENT_MEMBERS] = "--member",
+                                             [EXTENT_NAMES] = "--members"};
 
 /* getopt's own messages would print control characters as they are. */
 static _Noreturn void reject_option(int code, const char *last_word)
@@ -216,6 +225,19 @@ static bool apply_lzw_option(zpz_options *options, int code, const char *value)
     }
 }
 
+static void add_member(struct settings *settings, const char *path)
+{
+    const char **members = (const char **)realloc((void *)settings->members,
+                                                  (settings->member_count + 1) * sizeof *members);
+
+    if (members == NULL)
+        parse_reject("--member", "out of memory");
+    settings->members = members;
+    members[settings->member_count++] = path;
+    if (path[0] == '\0')
+        parse_reject("--member", "must not be empty");
+}
+
 static bool apply_extent_option(struct settings *settings, int code, const char *value)
 {
     enum extent earlier = settings->extent;
@@ -232,12 +254,23 @@ static bool apply_extent_option(struct settings *settings, int code, const char 
     case OPTION_RECOVER:
         settings->extent = EXTENT_SURVIVING;
         break;
+    case OPTION_MEMBER:
+        add_member(settings, value);
+        settings->extent = earlier == EXTENT_NAMES ? EXTENT_NAMES : EXTENT_MEMBERS;
+        break;
+    case OPTION_MEMBERS:
+        settings->extent = EXTENT_NAMES;
+        earlier = earlier == EXTENT_MEMBERS ? EXTENT_NAMES : earlier;
+        break;
+    case OPTION_NULL:
+        settings->null_separated = true;
+        break;
     default:
         return false;
     }
     if (earlier != EXTENT_WHOLE && earlier != settings->extent)
         parse_reject(extent_options[settings->extent],
-                     "--range, --split and --recover exclude each other");
+                     "--range, --split, --recover and --member exclude each other");
     return true;
 }
 
@@ -246,9 +279,12 @@ static void apply_extent(struct settings *settings)
 {
     const char *option = extent_options[settings->extent];
 
+    if (settings->extent == EXTENT_NAMES)
+        settings->mode = MODE_DECOMPRESS;
     if (settings->mode != MODE_DECOMPRESS && settings->mode != MODE_TEST)
         parse_reject(option, "this option needs -d or -t");
-    if (settings->extent != EXTENT_RANGE && settings_format(settings) != ZPZ_FORMAT_ZPZ)
+    if (settings->extent != EXTENT_RANGE && !settings_read_tar(settings) &&
+        settings_format(settings) != ZPZ_FORMAT_ZPZ)
         parse_reject(option, "only the .zpz format can do this");
     if (settings->options.output_size != ZPZ_SIZE_UNKNOWN && settings->extent != EXTENT_RANGE)
         parse_reject(option, "--size cannot go with this option");
@@ -355,6 +391,8 @@ int args_parse(struct settings *settings, int argc, char **argv)
         parse_option(options, "block-size", block_size);
     check_against_format(settings);
     options->memory_limit = effective_memory_limit(memory_limit);
+    if (settings->null_separated && settings->extent != EXTENT_NAMES)
+        parse_reject("--null", "this option needs --members");
     if (settings->extent != EXTENT_WHOLE)
         apply_extent(settings);
     return optind;

@@ -16,6 +16,11 @@ bool settings_write_files(const struct settings *settings)
     return !settings->to_stdout && !settings_inspect(settings);
 }
 
+bool settings_read_tar(const struct settings *settings)
+{
+    return settings->extent == EXTENT_MEMBERS || settings->extent == EXTENT_NAMES;
+}
+
 zpz_format settings_format(const struct settings *settings)
 {
     zpz_format chosen = settings->options.format;

@@ -22,7 +22,9 @@ enum extent {
     EXTENT_WHOLE,
     EXTENT_RANGE,
     EXTENT_SPLIT,
-    EXTENT_SURVIVING
+    EXTENT_SURVIVING,
+    EXTENT_MEMBERS, /* Of a tar. */
+    EXTENT_NAMES    /* Of its members. */
 };
 
 struct range {
@@ -45,6 +47,9 @@ struct settings {
     struct range range; /* All of the data, unless the extent is EXTENT_RANGE. */
     uint32_t share;     /* For EXTENT_SPLIT, from 1. */
     uint32_t share_count;
+    const char **members; /* The paths that --member has named. */
+    size_t member_count;
+    bool null_separated; /* Names end in a zero byte, and are not masked. */
 
     /*
      * As the user gave them: the format is ZPZ_FORMAT_UNKNOWN and threads is 0 unless chosen. The
@@ -58,6 +63,9 @@ bool settings_inspect(const struct settings *settings);
 
 /* Whether a named input is coded into a file beside it. */
 bool settings_write_files(const struct settings *settings);
+
+/* Whether the data is read as a tar. */
+bool settings_read_tar(const struct settings *settings);
 
 /* The format to write. */
 zpz_format settings_format(const struct settings *settings);

@@ -28,6 +28,13 @@ static size_t printable_length(const unsigned char *text)
     return length;
 }
 
+void mask_in_place(char *text)
+{
+    for (size_t length = 0; *text != '\0'; text += length > 0 ? length : 1)
+        if ((length = printable_length((const unsigned char *)text)) == 0)
+            *text = '?';
+}
+
 void mask_print(FILE *file, const char *text)
 {
     while (*text != '\0') {

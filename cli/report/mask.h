@@ -10,4 +10,7 @@
 /* Prints text with '?' for each byte of a control character or of invalid UTF-8. */
 void mask_print(FILE *file, const char *text);
 
+/* The same, in the text itself. */
+void mask_in_place(char *text);
+
 #endif

@@ -94,6 +94,13 @@ ZPZ_API zpz_status zpz_reader_open_fd(zpz_reader *reader, int fd, const zpz_opti
  */
 ZPZ_API zpz_status zpz_reader_read(zpz_reader *reader, uint8_t *buffer, size_t size, size_t *count);
 
+/*
+ * Reads on as far as the bytes are headers of a tar that a block keeps apart from its contents, and
+ * returns their number. This takes a small part of the time of decoding the block. If it gives 0,
+ * for whatever reason, use zpz_reader_read(), which gives the same bytes.
+ */
+ZPZ_API size_t zpz_reader_read_tar_headers(zpz_reader *reader, uint8_t *buffer, size_t size);
+
 /* Moves to any offset, also past the end. Does no I/O. Returns ZPZ_OK or ZPZ_E_USAGE. */
 ZPZ_API zpz_status zpz_reader_seek(zpz_reader *reader, uint64_t offset);
 

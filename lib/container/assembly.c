@@ -24,6 +24,13 @@ static struct zpz_fault take_literals(struct decoder *decoder, const struct zpz_
     return fault;
 }
 
+void zpz_assembly_restore_tar(const struct zpz_block_job *block, size_t from, size_t to)
+{
+    if (block->record.tar_table_size > 0)
+        zpz_tar_restore(tar_table_of(ZPZ_DECODE, block), block->record.offset + from, to - from,
+                        block->job.data.data + from);
+}
+
 struct zpz_fault zpz_assembly_start(struct decoder *decoder, struct zpz_block_job *block)
 {
     const struct zpz_record *record = &block->record;
@@ -39,6 +46,7 @@ struct zpz_fault zpz_assembly_start(struct decoder *decoder, struct zpz_block_jo
         .is_started = true,
         .end = record->copy_count == 0 ? record->decoded_size : 0,
         .extents = {.position = record->window_position, .with_literals = block->skips_literals}};
+    zpz_assembly_restore_tar(block, 0, block->assembly.end);
     return NO_FAULT;
 }
 
@@ -78,6 +86,8 @@ static struct zpz_fault assemble(struct decoder *decoder, struct zpz_block_job *
     block->assembly.end = is_complete ? size : next_loss(decoder, block).place;
 
     struct zpz_fault fault = is_complete ? zpz_assembly_check(block) : NO_FAULT;
+
+    zpz_assembly_restore_tar(block, 0, size);
 
     /* Its literals may be from another stream, so later blocks must not copy them. */
     if (fault.status != ZPZ_OK)

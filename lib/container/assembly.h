@@ -27,4 +27,7 @@ zpz_writing zpz_assembly_write;
 /* After such a failure, passes the stretch. Returns false if there was none. */
 bool zpz_assembly_pass_loss(struct decoder *decoder);
 
+/* Puts the tar headers back into a span. That comes last, since the checks are on the zeros. */
+void zpz_assembly_restore_tar(const struct zpz_block_job *block, size_t from, size_t to);
+
 #endif

@@ -47,6 +47,15 @@ struct zpz_demand zpz_level_demand(zpz_direction direction, const struct zpz_lev
     }
 }
 
+struct zpz_demand zpz_with_tar_table(struct zpz_demand demand, size_t job_size, size_t table_size)
+{
+    size_t room = tar_room(table_size, job_size);
+
+    return (struct zpz_demand){
+        max_size(demand.buffer, block_buffer_size(deduplicated_size_max(job_size))) + room,
+        max_size(demand.scratch, zpz_tar_section_scratch(ZPZ_ENCODE, room))};
+}
+
 static struct zpz_block_task task_for(const struct zpz_record *record, struct zpz_chain *chain,
                                       const struct zpz_workspace *workspace)
 {
@@ -60,16 +69,6 @@ static struct zpz_block_task task_for(const struct zpz_record *record, struct zp
 
 /* Decoding */
 
-bool zpz_decode_payload(const struct zpz_block_method *method, const struct zpz_block_task *task)
-{
-    if (task->in_size < task->out_size)
-        return method->decode(task);
-    memcpy(task->out, task->in, task->in_size);
-    if (task->model != NULL)
-        method->carried->train(task->model, task->in, task->in_size);
-    return true;
-}
-
 /* Version 1 is closed, so what is unknown there is damage. */
 static bool is_too_new(const struct zpz_record *record, const struct zpz_block_task *task)
 {
@@ -78,21 +77,31 @@ static bool is_too_new(const struct zpz_record *record, const struct zpz_block_t
     return record->version > 1 && method->is_too_new != NULL && method->is_too_new(task);
 }
 
-/* Leaves the payload in `bytes` unescaped. Without `out`, only the copies are decoded. */
+/* Where the parts of a block are decoded to. Without `literals`, only the others are. */
+struct outputs {
+    uint8_t *literals;
+    struct zpz_copy *copies;
+    uint8_t *tar_table;
+};
+
+/* Leaves the payload in `bytes` unescaped. */
 static struct zpz_fault decode_record(const struct zpz_record *record, uint8_t *bytes,
-                                      struct zpz_block_task task, uint8_t *out,
-                                      struct zpz_copy *copies)
+                                      struct zpz_block_task task, struct outputs outputs)
 {
     uint32_t crc = 0;
 
-    task.in = bytes + record->head_size;
-    task.in_size = record->coded_size - record->list_size;
-    task.out = out;
-    task.copies = (struct zpz_copies){copies, record->copy_count};
     if (!zpz_payload_open(record, bytes, &crc))
         return UNDECODABLE_BLOCK;
-    TRY(zpz_read_copies(record, task.in, copies));
-    if (out == NULL)
+    task.in = bytes + record->head_size + record->coded_size - record->tar_section_size;
+    task.out = outputs.tar_table;
+    if (record->tar_table_size > 0)
+        TRY(zpz_read_tar_section(record, task));
+    task.in = bytes + record->head_size;
+    task.in_size = record_method_size(record);
+    task.out = outputs.literals;
+    task.copies = (struct zpz_copies){outputs.copies, record->copy_count};
+    TRY(zpz_read_copies(record, task.in, outputs.copies));
+    if (task.out == NULL)
         return NO_FAULT;
     if (!zpz_decode_payload(zpz_method_of(record->method), &task))
         return is_too_new(record, &task)
@@ -108,16 +117,19 @@ struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
 {
     const struct zpz_block_job *block = (struct zpz_block_job *)job;
     const struct zpz_record *record = &block->record;
-    size_t size = record->decoded_size;
+    uint8_t *result = workspace->result.data;
+    size_t table_place = tar_table_place(ZPZ_DECODE, record);
+    bool has_data_alone = record->copy_count == 0 && record->tar_table_size == 0;
 
     if (block->is_foreign)
         return damage("a block belongs to another stream");
     TRY(decode_record(record, job->data.data, task_for(record, context, workspace),
-                      block->skips_literals ? NULL : workspace->result.data,
-                      copies_after(&workspace->result, size)));
-    if (record->copy_count > 0)
-        size = copies_place(size) + record->copy_count * sizeof(struct zpz_copy);
-    zpz_workspace_deliver(workspace, job, size);
+                      (struct outputs){block->skips_literals ? NULL : result,
+                                       copies_after(&workspace->result, record->decoded_size),
+                                       result + table_place}));
+    zpz_workspace_deliver(workspace, job,
+                          has_data_alone ? record->decoded_size
+                                         : table_place + record->tar_table_size);
     return NO_FAULT;
 }
 
@@ -129,6 +141,8 @@ struct writer {
     uint64_t offset;
     uint64_t window_position;
     struct zpz_pending_copies copies;
+    struct zpz_tar_table tar_table;
+    const struct zpz_level *level;
     bool may_change_method; /* Only where the level chose it. */
     bool has_failed;
 };
@@ -145,6 +159,27 @@ static bool must_be_stored(const struct zpz_record *record, const uint8_t *paylo
            record->opens_chain != (record->has_dictionary && zpz_method_can_chain(record->method));
 }
 
+static void store(struct zpz_record *record, const struct zpz_block_task *task)
+{
+    memcpy(task->out, task->in, task->in_size);
+    record->coded_size = task->in_size;
+    record->raw = record_is_in_chain(record) && record->type != RECORD_SHORT_FRAME;
+    if (!record->raw)
+        record->method = ZPZ_METHOD_STORED;
+}
+
+/* Outside the window, where nothing copies the zeros, no block need outgrow its data. */
+static void add_tar_section(const struct writer *writer, struct zpz_record *record,
+                            const struct zpz_block_task *task)
+{
+    zpz_write_tar_section(record, writer->tar_table, writer->level, *task);
+    if (record->window > 0 || record->coded_size + BLOCK_FRAMING_MAX <= record->decoded_size)
+        return;
+    record->tar_table_size = record->tar_section_size = 0;
+    zpz_tar_restore(writer->tar_table, record->offset, task->in_size, task->in);
+    store(record, task);
+}
+
 /* Completes a record whose literals are coded, and moves past it. */
 static void write_record(struct writer *writer, struct zpz_record *record,
                          const struct zpz_block_task *task)
@@ -152,6 +187,10 @@ static void write_record(struct writer *writer, struct zpz_record *record,
     writer->has_failed = writer->has_failed || !zpz_write_copies(record, task->copies, task->out);
     if (writer->has_failed)
         return;
+    if (writer->tar_table.size > 0)
+        add_tar_section(writer, record, task);
+    record->has_prior_crc =
+        record->version > 1 && record->type == RECORD_BLOCK && record->offset > 0;
     writer->out += zpz_payload_seal(record, writer->out, task->in);
     writer->offset += record->decoded_size;
     writer->window_position += task->in_size;
@@ -180,13 +219,8 @@ static void encode_piece(struct zpz_record record, struct zpz_block_task task,
         encode_piece(record, task, writer);
         return;
     }
-    if (must_be_stored(&record, task.out)) {
-        memcpy(task.out, task.in, task.in_size);
-        record.coded_size = task.in_size;
-        record.raw = record_is_in_chain(&record) && record.type != RECORD_SHORT_FRAME;
-        if (!record.raw)
-            record.method = ZPZ_METHOD_STORED;
-    }
+    if (must_be_stored(&record, task.out))
+        store(&record, &task);
     write_record(writer, &record, &task);
 }
 
@@ -231,7 +265,12 @@ struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block)
     if (raster_size_of(block) > 0)
         return zpz_level_demand(ZPZ_ENCODE, block->level, record.method, record.decoded_size);
     record.method = plain_method(block, record_literal_count(&record));
-    return record_demand(ZPZ_ENCODE, &record);
+
+    struct zpz_demand demand = record_demand(ZPZ_ENCODE, &record);
+
+    return record.tar_table_size == 0
+               ? demand
+               : zpz_with_tar_table(demand, record.decoded_size, record.tar_table_size);
 }
 
 /* Other data can start as an image does. If it may have, both ways are tried, over each other. */
@@ -291,9 +330,12 @@ static bool records_decode(struct zpz_block_job *block, struct zpz_chain *chain,
 {
     uint8_t *end = block->job.data.data + block->job.data.size;
     uint64_t offset = block->record.offset;
-    struct zpz_copy *copies = zpz_pending_copies(&block->record, &workspace->result).items;
+    struct outputs outputs = {workspace->result.data,
+                              zpz_pending_copies(&block->record, &workspace->result).items, NULL};
     struct zpz_record record;
 
+    if (block->record.tar_table_size > 0)
+        outputs.tar_table = outputs.literals + tar_table_place(ZPZ_ENCODE, &block->record);
     for (uint8_t *bytes = block->job.data.data; bytes < end; bytes += record_size(&record)) {
         if (zpz_parse_frame_or_head(&record, bytes, (size_t)(end - bytes)).status != ZPZ_OK)
             return false;
@@ -302,9 +344,8 @@ static bool records_decode(struct zpz_block_job *block, struct zpz_chain *chain,
         record.offset = offset;
         record.version = block->record.version;
         offset += record.decoded_size;
-        if (decode_record(&record, bytes, task_for(&record, chain, workspace),
-                          workspace->result.data, copies)
-                .status != ZPZ_OK)
+        if (decode_record(&record, bytes, task_for(&record, chain, workspace), outputs).status !=
+            ZPZ_OK)
             return false;
         zpz_payload_escape(&record, bytes + record.head_size);
     }
@@ -323,8 +364,11 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
                             .offset = record.offset,
                             .window_position = record.window_position,
                             .copies = zpz_pending_copies(&record, &job->data),
+                            .tar_table = tar_table_of(ZPZ_ENCODE, block),
+                            .level = block->level,
                             .may_change_method = is_left_to_level(record.method)};
 
+    record.tar_table_size = 0;
     task.settings = block->level->settings;
     task.settings.transforms = block->transforms;
     task.raster = block->raster;

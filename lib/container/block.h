@@ -8,6 +8,7 @@
 #include "container/block_copies.h"
 #include "container/chain.h"
 #include "container/levels.h"
+#include "container/tar_section.h"
 #include "dedup/extents.h"
 #include "parallel/pipeline.h"
 
@@ -24,8 +25,8 @@ struct zpz_block_job {
 
     /*
      * Encoding: the type, version, offset, size, dictionary and opens_chain, and the method or
-     * ZPZ_METHOD_AUTO; in the window, also its fields and the copies' count and size. A short frame
-     * that has to be split comes out as blocks.
+     * ZPZ_METHOD_AUTO; in the window, also its fields and the copies' count and size; and the size
+     * of its tar table. A short frame that has to be split comes out as blocks.
      */
     struct zpz_record record;
     const struct zpz_level *level;
@@ -65,18 +66,36 @@ struct zpz_demand zpz_level_demand(zpz_direction direction, const struct zpz_lev
 #define UNDECODABLE_BLOCK  damage("a block is damaged: it cannot be decoded")
 #define BLOCK_CRC_MISMATCH damage("a block is damaged: its checksum does not match")
 
-/* Runs a method's decoder, or copies a payload that is as long as its data. */
-bool zpz_decode_payload(const struct zpz_block_method *method, const struct zpz_block_task *task);
+/* Where a job's buffer has its tar table: past all that its data and its copies can take. */
+static inline size_t tar_table_place(zpz_direction direction, const struct zpz_record *block)
+{
+    if (direction == ZPZ_DECODE)
+        return copies_place(block->decoded_size) + block->copy_count * sizeof(struct zpz_copy);
+    return copies_place(deduplicated_size_max(block->decoded_size));
+}
+
+static inline struct zpz_tar_table tar_table_of(zpz_direction direction,
+                                                const struct zpz_block_job *block)
+{
+    size_t size = block->record.tar_table_size;
+
+    return (struct zpz_tar_table){
+        size == 0 ? NULL : block->job.data.data + tar_table_place(direction, &block->record), size};
+}
+
+/* What an encoder's job of this size needs more, to have a tar table of up to that size. */
+struct zpz_demand zpz_with_tar_table(struct zpz_demand demand, size_t job_size, size_t table_size);
 
 /* Beside the copies, a decoder's buffer holds all of the data, and an encoder's the literals. */
 static inline size_t record_buffer_size(zpz_direction direction, const struct zpz_record *block)
 {
-    if (block->window == 0)
-        return block_buffer_size(block->decoded_size);
-    if (direction == ZPZ_DECODE)
-        return window_buffer_size(block->decoded_size +
-                                  block->copy_count * sizeof(struct zpz_copy));
-    return window_buffer_size(record_literal_count(block) + block->copy_count * JOB_BYTES_PER_COPY);
+    size_t size = direction == ZPZ_DECODE
+                      ? block->decoded_size + block->copy_count * sizeof(struct zpz_copy)
+                      : record_literal_count(block) + block->copy_count * JOB_BYTES_PER_COPY;
+
+    if (direction == ZPZ_DECODE && block->tar_table_size > 0)
+        size += block->tar_table_size + BLOCK_SLACK;
+    return block->window == 0 ? block_buffer_size(size) : window_buffer_size(size);
 }
 
 /* A block in a chain works in the chain's model, and needs no scratch space. */
@@ -88,6 +107,9 @@ static inline struct zpz_demand record_demand(zpz_direction direction,
                          max_size(record_literal_count(block), 1));
 
     demand.buffer = record_buffer_size(direction, block);
+    if (direction == ZPZ_DECODE && block->tar_table_size > 0)
+        demand.scratch =
+            max_size(demand.scratch, zpz_tar_section_scratch(direction, block->tar_table_size));
     return demand;
 }
 
@@ -106,7 +128,7 @@ zpz_work zpz_block_encode;
 
 /*
  * The context is the stream's zpz_chain. The result is the block's literals, joined, and at
- * copies_after() its decoded size the copies.
+ * copies_after() its decoded size the copies. Its tar table follows.
  */
 zpz_work zpz_block_decode;
 

@@ -90,7 +90,7 @@ struct zpz_fault zpz_read_copies(const struct zpz_record *block, const uint8_t *
 
     if (block->copy_count == 0)
         return NO_FAULT;
-    if (!zpz_copy_list_decode(payload + block->coded_size - block->list_size, block->list_size,
+    if (!zpz_copy_list_decode(payload + record_method_size(block), block->list_size,
                               block->window_position, block->decoded_size, &list) ||
         list.count != block->copy_count || list.copied != block->copied_size ||
         list_crc_of(block, (struct zpz_copies){items, list.count}) != block->list_crc)

@@ -8,7 +8,7 @@
 
 struct zpz_fault zpz_check_block_method(const struct zpz_record *block, unsigned version)
 {
-    if (!zpz_method_exists_in(block->method, version))
+    if (!zpz_method_exists_in(block->method, version) || (block->is_extended && version == 1))
         return UNKNOWN_METHOD;
     if (block->opens_chain && !zpz_method_can_chain(block->method))
         return damage("a block opens a chain that its method cannot continue");

@@ -9,6 +9,7 @@
 #include "container/payload.h"
 #include "container/short_frame.h"
 #include "container/stream_summary.h"
+#include "tar/extractor.h"
 
 /* Where the bytes that are being written lie. No pointer is kept, so that a copy is simple. */
 enum source {
@@ -24,6 +25,7 @@ struct encoder {
     struct zpz_chain chains[CHAIN_ROLES];
     struct zpz_stream_summary summary;
     struct zpz_raster raster;
+    struct zpz_tar_extractor tar;
     struct zpz_deduplicator deduplicator;
 
     uint64_t offset; /* Of the block being gathered. */
@@ -131,15 +133,18 @@ static struct zpz_fault queue_block(struct encoder *encoder, const struct zpz_jo
     if (job->fault.status != ZPZ_OK)
         return job->fault;
 
-    const uint8_t *bytes = job->data.data + encoder->next_record;
+    uint8_t *bytes = job->data.data + encoder->next_record;
     struct zpz_record record;
 
     zpz_parse_frame_or_head(&record, bytes, job->data.size - encoder->next_record);
-    if (record.type == RECORD_SHORT_FRAME)
-        encoder->ended = true;
-    else if (queue_header_or_index(encoder, record.type))
+    encoder->ended = record.type == RECORD_SHORT_FRAME;
+    if (!encoder->ended && queue_header_or_index(encoder, record.type))
         return NO_FAULT;
-    else if (!zpz_summary_enter(&encoder->summary, &record, bytes, encoder->allocator))
+    if (record.has_prior_crc)
+        store_le32(bytes + record.head_size - CRC_SIZE,
+                   encoder->summary.stream_crc & PRIOR_CRC_MASK);
+    if (!encoder->ended &&
+        !zpz_summary_enter(&encoder->summary, &record, bytes, encoder->allocator))
         return MEMORY_FAULT;
     start_writing(encoder, FROM_JOB, encoder->next_record, record_size(&record));
     encoder->next_record += record_size(&record);
@@ -213,6 +218,34 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
         block->record.method = ZPZ_METHOD_AUTO;
 }
 
+/* A message is coded alike in a short frame and after a header. */
+static bool may_have_tar_table(const struct encoder *encoder, const struct zpz_block_job *block)
+{
+    const struct zpz_record *record = &block->record;
+
+    return record->offset + record->decoded_size > SHORT_FRAME_SIZE_MAX &&
+           !record_is_in_chain(record) && block->raster_size == 0 &&
+           zpz_tar_may_follow(&encoder->tar, block->job.data.data, record->decoded_size,
+                              record->offset) &&
+           zpz_encoder_keeps_tar_tables(&encoder->input.plan.options);
+}
+
+static struct zpz_fault extract_tar_headers(struct encoder *encoder, struct zpz_block_job *block)
+{
+    struct zpz_buffer *data = &block->job.data;
+    size_t size_max = may_have_tar_table(encoder, block) ? tar_table_size_max(data->size) : 0;
+    size_t place = tar_table_place(ZPZ_ENCODE, &block->record);
+
+    if (size_max > 0 &&
+        !zpz_buffer_reserve(data, encoder->allocator, place + tar_room(size_max, data->size),
+                            encoder->input.pipeline.ceiling.buffer))
+        return MEMORY_FAULT;
+    block->record.tar_table_size =
+        zpz_tar_extract(&encoder->tar, data->data, data->size, encoder->offset,
+                        size_max > 0 ? data->data + place : NULL, size_max);
+    return NO_FAULT;
+}
+
 /* A full job is submitted before it is known to be the last, unless it is a short frame. */
 static struct zpz_fault deduplicate(struct encoder *encoder, struct zpz_block_job *block,
                                     enum zpz_action cause)
@@ -239,6 +272,7 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
     choose_chain_role(encoder, block, cause);
     for (size_t i = 0; i < chain_count(&encoder->input.plan.options); i++)
         TRY(zpz_chain_enter(&encoder->chains[i], &block->record, encoder->allocator));
+    TRY(extract_tar_headers(encoder, block));
     TRY(deduplicate(encoder, block, cause));
     encoder->offset += block->record.decoded_size;
 
@@ -391,6 +425,7 @@ static void encoder_reset(void *state)
         zpz_chain_clear(&encoder->chains[i], encoder->allocator);
     zpz_deduplicator_reset(&encoder->deduplicator, &encoder->input.plan.options);
     encoder->raster = (struct zpz_raster){0};
+    encoder->tar = (struct zpz_tar_extractor){0};
     encoder->offset = 0;
     encoder->ended = false;
     encoder->source = FROM_NOWHERE;

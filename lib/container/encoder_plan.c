@@ -9,7 +9,7 @@
 #include "container/methods.h"
 #include "container/stream_summary.h"
 
-static struct zpz_demand demand_for(const zpz_options *options, size_t block_size)
+static struct zpz_demand demand_without_tar(const zpz_options *options, size_t block_size)
 {
     struct zpz_demand demand =
         zpz_level_demand(ZPZ_ENCODE, level_of(options), (unsigned)options->method, block_size);
@@ -18,6 +18,33 @@ static struct zpz_demand demand_for(const zpz_options *options, size_t block_siz
         demand.buffer =
             max_size(demand.buffer, window_buffer_size(deduplicated_size_max(block_size)));
     return demand;
+}
+
+static struct zpz_demand demand_with_tar(const zpz_options *options, size_t block_size)
+{
+    return zpz_with_tar_table(demand_without_tar(options, block_size), block_size,
+                              tar_table_size_max(block_size));
+}
+
+/* The tables give way to a limit that was set for zpz 0.1, which had neither them nor a window. */
+bool zpz_encoder_keeps_tar_tables(const zpz_options *options)
+{
+    size_t block_size = (size_t)options->block_size;
+
+    if (options->format_version == 1 || options->transforms == ZPZ_TRANSFORMS_NONE ||
+        !zpz_method_uses_window((unsigned)options->method) || block_size <= CHAINED_SIZE_MAX)
+        return false;
+    return options->window > 0 || options->memory_limit == ZPZ_NO_LIMIT ||
+           zpz_encoder_reserved(options, 0) +
+                   zpz_pipeline_memory(1, sizeof(struct zpz_block_job),
+                                       demand_with_tar(options, block_size)) <=
+               options->memory_limit;
+}
+
+static struct zpz_demand demand_for(const zpz_options *options, size_t block_size)
+{
+    return zpz_encoder_keeps_tar_tables(options) ? demand_with_tar(options, block_size)
+                                                 : demand_without_tar(options, block_size);
 }
 
 uint64_t zpz_encoder_reserved(const zpz_options *options, uint64_t literal_count)
@@ -30,14 +57,13 @@ struct zpz_input_plan zpz_encoder_plan(const zpz_options *options)
 {
     size_t block_size = (size_t)options->block_size;
 
-    return (struct zpz_input_plan){
-        .options = *options,
-        .block_size = block_size,
-        .job_size = sizeof(struct zpz_block_job),
-        .reserved = zpz_encoder_reserved(options, block_size),
-        .margin = options->window > 0 ? block_buffer_size(block_size) - block_size : 0,
-        .demand = demand_for,
-        .work = zpz_block_encode};
+    return (struct zpz_input_plan){.options = *options,
+                                   .block_size = block_size,
+                                   .job_size = sizeof(struct zpz_block_job),
+                                   .reserved = zpz_encoder_reserved(options, block_size),
+                                   .margin = block_buffer_size(block_size) - block_size,
+                                   .demand = demand_for,
+                                   .work = zpz_block_encode};
 }
 
 uint64_t zpz_encoder_memory(const zpz_options *options)
@@ -104,5 +130,7 @@ uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options)
     /* Nothing but deduplicated_size_max() keeps copy lists from outgrowing what they stand for. */
     if (options->window > 0)
         bound += input_size / 8 + blocks * (WINDOW_FRAMING_MAX + COPY_LIST_MAX(0));
+    if (options->window > 0 && options->block_size > CHAINED_SIZE_MAX)
+        bound += input_size / 16 + blocks * tar_room(0, 0);
     return bound;
 }

@@ -29,4 +29,7 @@ uint64_t zpz_encoder_memory(const zpz_options *options);
 /* Returns a complaint, or NULL. */
 const char *zpz_encoder_check_method(const zpz_options *options, zpz_method method);
 
+/* Whether the headers of a tar are kept apart from its contents. */
+bool zpz_encoder_keeps_tar_tables(const zpz_options *options);
+
 #endif

@@ -359,7 +359,7 @@ const struct zpz_index_entry *zpz_file_index_find(const struct zpz_file_index *i
 static unsigned transforms_of(const struct zpz_record *head, uint8_t *bytes, size_t size)
 {
     const struct zpz_block_method *method = zpz_method_of(head->method);
-    size_t coded_size = head->coded_size - head->list_size;
+    size_t coded_size = record_method_size(head);
 
     if (method->transforms_of == NULL || head->opens_chain || coded_size < TRANSFORMS_PREFIX ||
         head->head_size + TRANSFORMS_PREFIX > size)

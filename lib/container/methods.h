@@ -23,4 +23,7 @@ size_t zpz_largest_decode_scratch(size_t size);
 /* The most memory for a chain's model. That of `lz77` stays below it, also while it grows. */
 size_t zpz_largest_carried_model(void);
 
+/* Runs a method's decoder, or copies a payload that is as long as its data. */
+bool zpz_decode_payload(const struct zpz_block_method *method, const struct zpz_block_task *task);
+
 #endif

@@ -86,7 +86,10 @@ uint32_t zpz_payload_crc_seed(const struct zpz_record *record)
 
 static uint32_t crc_of_coded(const struct zpz_record *record, const uint8_t *bytes)
 {
-    return zpz_crc32c(zpz_payload_crc_seed(record), bytes, record->head_size + record->coded_size);
+    size_t checked_head_size = record->head_size - (record->has_prior_crc ? CRC_SIZE : 0);
+    uint32_t crc = zpz_crc32c(zpz_payload_crc_seed(record), bytes, checked_head_size);
+
+    return zpz_crc32c(crc, bytes + record->head_size, record->coded_size);
 }
 
 size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, const uint8_t *literals)

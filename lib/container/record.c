@@ -5,9 +5,11 @@
 #include "container/record.h"
 
 #include "support/crc32c.h"
+#include "tar/table.h"
 
 /* The byte after a marker. */
 #define KIND_HEADER    0
+#define KIND_EXTENDED  28
 #define KIND_SKIPPABLE 29
 #define KIND_INDEX     30
 #define KIND_END       31
@@ -17,6 +19,10 @@
 #define KIND_ESCAPED   0x40U
 #define KIND_CHAIN     0x80U
 #define KIND_HAS_INDEX 0x80U
+
+/* The byte after KIND_EXTENDED has the method's id, and these. */
+#define HAS_PRIOR_CRC   0x20U
+#define HAS_TAR_SECTION 0x40U
 
 /* The header's descriptor. */
 #define SIZE_SHIFT_MASK 0x1FU
@@ -132,14 +138,25 @@ static uint8_t *put_window_fields(uint8_t *next, const struct zpz_record *block)
 
 static uint8_t *put_block(uint8_t *head, const struct zpz_record *record)
 {
-    unsigned id = record->type == RECORD_INDEX ? KIND_INDEX : record->method;
+    unsigned extras = (record->has_prior_crc ? HAS_PRIOR_CRC : 0) |
+                      (record->tar_table_size > 0 ? HAS_TAR_SECTION : 0);
+    unsigned id = record->type == RECORD_INDEX ? KIND_INDEX
+                  : extras != 0                ? KIND_EXTENDED
+                                               : record->method;
     uint8_t *next =
         put_kind(head, id | (record->raw ? KIND_RAW : 0) | (record->escaped ? KIND_ESCAPED : 0) |
                            (record->opens_chain ? KIND_CHAIN : 0) |
                            (record->window > 0 ? KIND_IN_WINDOW : 0));
 
+    if (extras != 0)
+        *next++ = (uint8_t)(record->method | extras);
     next = put_sizes(put_varint(next, record->offset), record);
-    return put_check(head, record->window > 0 ? put_window_fields(next, record) : next, 0);
+    if (record->window > 0)
+        next = put_window_fields(next, record);
+    if (record->tar_table_size > 0)
+        next = put_varint(put_varint(next, record->tar_table_size), record->tar_section_size);
+    next = put_check(head, next, 0);
+    return record->has_prior_crc ? put_le32(next, record->prior_crc) : next;
 }
 
 static uint8_t *put_chained_block(uint8_t *head, const struct zpz_record *record)
@@ -245,12 +262,20 @@ static bool payload_is_in_range(const struct zpz_record *record, size_t coded_si
 static bool sizes_are_in_range(const struct zpz_record *record, size_t decoded_size_max)
 {
     bool verbatim = record->raw || record->method == ZPZ_METHOD_STORED;
-    size_t verbatim_size = record_literal_count(record) + record->list_size;
+    size_t beside_method = record->list_size + record->tar_section_size;
+    size_t verbatim_size = record_literal_count(record) + beside_method;
 
     return record->decoded_size <= decoded_size_max && payload_is_in_range(record, verbatim_size) &&
-           (verbatim
-                ? record->coded_size == verbatim_size
-                : record->coded_size > record->list_size && record->coded_size < verbatim_size);
+           (verbatim ? record->coded_size == verbatim_size
+                     : record->coded_size > beside_method && record->coded_size < verbatim_size);
+}
+
+static bool tar_sizes_are_in_range(const struct zpz_record *block)
+{
+    return !block->opens_chain && block->tar_table_size <= ZPZ_BLOCK_SIZE_MAX &&
+           block->tar_table_size <= (block->decoded_size / SECTOR_SIZE + 2) * TAR_ENTRY_MAX &&
+           block->tar_section_size > TAR_SECTION_FRAMING &&
+           block->tar_section_size <= block->tar_table_size + TAR_SECTION_FRAMING;
 }
 
 /* What the descriptor adds to the first nine bytes. */
@@ -285,10 +310,35 @@ static struct zpz_fault parse_header(struct cursor *cursor, struct zpz_record *r
     return parse_header_fields(cursor, record, descriptor);
 }
 
+/* Returns the bits beside the method's id. */
+static unsigned take_method(struct cursor *cursor, struct zpz_record *record, unsigned kind)
+{
+    record->is_extended = (kind & KIND_ID_MASK) == KIND_EXTENDED;
+    record->type = (kind & KIND_ID_MASK) == KIND_INDEX ? RECORD_INDEX : RECORD_BLOCK;
+
+    unsigned byte = record->is_extended ? cursor_byte(cursor) : kind & KIND_ID_MASK;
+
+    record->method = byte & KIND_ID_MASK;
+    return byte & ~KIND_ID_MASK;
+}
+
+static struct zpz_fault check_block(const struct zpz_record *block, unsigned extras)
+{
+    if (block->method == KIND_HEADER || block->method >= KIND_EXTENDED ||
+        extras > (HAS_PRIOR_CRC | HAS_TAR_SECTION))
+        return damage("a block has an impossible kind");
+    return damage_unless((block->window == 0 || window_fields_are_in_range(block)) &&
+                             (!(extras & HAS_TAR_SECTION) || tar_sizes_are_in_range(block)) &&
+                             sizes_are_in_range(block, ZPZ_BLOCK_SIZE_MAX) &&
+                             block->offset <= INT64_MAX - (uint64_t)block->decoded_size,
+                         "a block's sizes are out of range");
+}
+
 static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *record, unsigned kind)
 {
-    record->method = kind & KIND_ID_MASK;
-    record->type = record->method == KIND_INDEX ? RECORD_INDEX : RECORD_BLOCK;
+    unsigned extras = take_method(cursor, record, kind);
+
+    record->has_prior_crc = extras & HAS_PRIOR_CRC;
     record->escaped = kind & KIND_ESCAPED;
     record->opens_chain = kind & KIND_CHAIN;
     record->raw = (kind & KIND_RAW) && (record->opens_chain || record->type == RECORD_INDEX);
@@ -296,18 +346,16 @@ static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *re
     take_sizes(cursor, record);
     if ((kind & KIND_IN_WINDOW) && !record->raw)
         take_window_fields(cursor, record);
+    record->tar_table_size = extras & HAS_TAR_SECTION ? take_size(cursor) : 0;
+    record->tar_section_size = extras & HAS_TAR_SECTION ? take_size(cursor) : 0;
     if (!take_check(cursor, 0))
         return damage("a block header is damaged");
+    record->prior_crc = record->has_prior_crc ? cursor_little_endian(cursor, 4) : 0;
     if (record->type == RECORD_INDEX)
         return damage_unless(!record->raw && !record->opens_chain && record->decoded_size == 0 &&
                                  payload_is_in_range(record, INDEX_BODY_MAX),
                              "an index header is out of range");
-    if (record->method == KIND_HEADER || record->method == KIND_END)
-        return damage("a block has an impossible kind");
-    return damage_unless((record->window == 0 || window_fields_are_in_range(record)) &&
-                             sizes_are_in_range(record, ZPZ_BLOCK_SIZE_MAX) &&
-                             record->offset <= INT64_MAX - (uint64_t)record->decoded_size,
-                         "a block's sizes are out of range");
+    return check_block(record, extras);
 }
 
 static struct zpz_fault parse_skippable(struct cursor *cursor, struct zpz_record *record,

@@ -21,11 +21,17 @@
 
 #define END_RECORD_MAX (MARKER_SIZE + 1 + 3 * VARINT_MAX_SIZE + CRC_SIZE + 2)
 
-/* The longest head is that of a block with copies, whose varints may all be out of range. */
-#define RECORD_HEAD_MAX (MARKER_SIZE + 1 + 8 * VARINT_MAX_SIZE + 3 + 2 * CRC_SIZE + 2)
+/* The longest head is that of a block with all fields, whose varints may all be out of range. */
+#define RECORD_HEAD_MAX (MARKER_SIZE + 2 + 10 * VARINT_MAX_SIZE + 3 + 3 * CRC_SIZE + 2)
+
+/* Around the payload of a tar table: its method and its CRC. */
+#define TAR_SECTION_FRAMING (1 + CRC_SIZE)
+
+/* With the top bit clear, no marker runs on from a prior CRC into the payload. */
+#define PRIOR_CRC_MASK UINT32_C(0x7FFFFFFF)
 
 /* The most framing that a block can have, and how much more in a window. */
-#define BLOCK_FRAMING_MAX  (MARKER_SIZE + 1 + VARINT_MAX_SIZE + 3 * 5 + 2 + CRC_SIZE)
+#define BLOCK_FRAMING_MAX  (MARKER_SIZE + 2 + VARINT_MAX_SIZE + 5 * 5 + 2 + 2 * CRC_SIZE)
 #define WINDOW_FRAMING_MAX (3 + VARINT_MAX_SIZE + 3 * 5 + 2 * CRC_SIZE)
 
 /* A block has at most one copy for so many bytes of the stream's largest block. */
@@ -78,11 +84,18 @@ struct zpz_record {
     size_t coded_size;
     uint64_t skippable_type;
 
+    /* An extended block. Its prior CRC ends the head, and is under no other check. */
+    bool is_extended;
+    bool has_prior_crc;
+    uint32_t prior_crc; /* Of the stream up to this block. */
+    size_t tar_table_size;
+    size_t tar_section_size; /* A part of coded_size, which ends the payload. */
+
     /* A block that is in the window. */
     uint64_t window_position; /* Of its first literal. */
     size_t copy_count;
     size_t copied_size; /* A part of decoded_size. */
-    size_t list_size;   /* A part of coded_size: the copy list, which ends the payload. */
+    size_t list_size;   /* A part of coded_size: the copy list, after the method's payload. */
     uint32_t list_crc;
     uint32_t copied_crc;
 
@@ -106,6 +119,12 @@ static inline size_t record_size(const struct zpz_record *record)
 static inline size_t record_literal_count(const struct zpz_record *block)
 {
     return block->decoded_size - block->copied_size;
+}
+
+/* The coded bytes that are the method's. */
+static inline size_t record_method_size(const struct zpz_record *block)
+{
+    return block->coded_size - block->list_size - block->tar_section_size;
 }
 
 /* The window position after a block's last literal. */

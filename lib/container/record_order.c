@@ -58,7 +58,11 @@ static struct zpz_fault place_block(const struct decoder *decoder)
         return damage("a block is larger than the stream header allows");
     if (block->copy_count > decoder->block_size_max / BYTES_PER_COPY_MIN)
         return damage("a block has more copies than the stream header allows");
-    return zpz_check_block_method(block, decoder->version);
+    TRY(zpz_check_block_method(block, decoder->version));
+    if (block->has_prior_crc && !decoder->started_midstream &&
+        block->prior_crc != (decoder->summary.stream_crc & PRIOR_CRC_MASK))
+        return damage("a block is damaged, or does not belong with the blocks before it");
+    return NO_FAULT;
 }
 
 /* Returns false for a block that cannot be in this stream's window. Only that block is lost. */

@@ -161,6 +161,7 @@ static struct zpz_fault fill_span(struct zpz_seek_decoder *seeker, struct zpz_bl
         return fault;
     if (extents.to - from == block->record.decoded_size)
         TRY(zpz_assembly_check(block));
+    zpz_assembly_restore_tar(block, from, extents.to);
     block->assembly.start = from;
     block->assembly.end = extents.to;
     return NO_FAULT;

@@ -4,7 +4,7 @@
 
 #include <errno.h>
 
-#include "container/seek_decoder.h"
+#include "container/tar_lookup.h"
 #include "stream/descriptor.h"
 #include "stream/formats.h"
 
@@ -18,6 +18,7 @@ struct zpz_reader_state {
     uint64_t own_memory;      /* What counts against the limit beside the decoder's. */
     struct zpz_fault verdict; /* An error of reading, until the next seek. */
     struct zpz_seek_decoder seeker;
+    struct zpz_tar_lookup tar;
 };
 
 static uint64_t less_own_memory(const struct zpz_reader_state *state, uint64_t limit)
@@ -144,18 +145,37 @@ static bool is_open(const zpz_reader *reader)
     return reader != NULL && reader->state != NULL;
 }
 
+static size_t size_within_end(const struct zpz_reader_state *state, size_t size)
+{
+    return state->offset < state->end ? clamp_size(size, state->end - state->offset) : 0;
+}
+
+/* A table of tar headers must not be why a block is refused. */
+static struct zpz_fault decode(struct zpz_reader_state *state, struct zpz_io *io)
+{
+    const size_t size = io->out_size;
+
+    for (;;) {
+        struct zpz_fault fault =
+            zpz_seek_decoder_read(&state->seeker, state->offset + (size - io->out_size),
+                                  state->is_selected ? state->end : 0, io);
+
+        if (fault.status != ZPZ_E_LIMIT || !zpz_tar_lookup_end(&state->tar, &state->seeker))
+            return fault;
+    }
+}
+
 static struct zpz_fault read_on(struct zpz_reader_state *state, uint8_t *buffer, size_t size,
                                 size_t *count)
 {
     struct zpz_seek_decoder *seeker = &state->seeker;
-    size_t wanted = state->offset < state->end ? clamp_size(size, state->end - state->offset) : 0;
+    size_t wanted = size_within_end(state, size);
     size_t allowed = clamp_size(wanted, state->output_room);
     struct zpz_io io = {.out_size = allowed};
 
     io.out = buffer;
 
-    struct zpz_fault fault =
-        zpz_seek_decoder_read(seeker, state->offset, state->is_selected ? state->end : 0, &io);
+    struct zpz_fault fault = decode(state, &io);
 
     *count = allowed - io.out_size;
     state->offset += *count;
@@ -184,6 +204,21 @@ zpz_status zpz_reader_read(zpz_reader *reader, uint8_t *buffer, size_t size, siz
         errno = state->seeker.read_error;
     reader->offset = state->offset;
     return report(reader, state->verdict);
+}
+
+size_t zpz_reader_read_tar_headers(zpz_reader *reader, uint8_t *buffer, size_t size)
+{
+    if (!is_open(reader) || buffer == NULL || reader->state->verdict.status < 0)
+        return 0;
+
+    struct zpz_reader_state *state = reader->state;
+    size_t count = clamp_size(size_within_end(state, size), state->output_room);
+
+    if (count > 0)
+        count = zpz_tar_look_up(&state->tar, &state->seeker, state->offset, buffer, count);
+    reader->offset = state->offset += count;
+    state->output_room -= count;
+    return count;
 }
 
 zpz_status zpz_reader_seek(zpz_reader *reader, uint64_t offset)
@@ -259,6 +294,7 @@ void zpz_reader_close(zpz_reader *reader)
 
     struct zpz_allocator allocator = reader->state->allocator;
 
+    zpz_tar_lookup_end(&reader->state->tar, &reader->state->seeker);
     zpz_seek_decoder_end(&reader->state->seeker);
     zpz_buffer_release(&reader->state->seeker.index.entries, &allocator);
     zpz_release(&allocator, reader->state, sizeof *reader->state);
