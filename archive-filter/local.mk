@@ -25,6 +25,7 @@ lib_libzpz_archive_la_SOURCES = \
 	archive-filter/adapter/read_indexed.c \
 	archive-filter/adapter/read_openers.c \
 	archive-filter/adapter/write.c \
+	archive-filter/zpz_archive_end.h \
 	archive-filter/zpz_pump.c \
 	archive-filter/zpz_pump.h \
 	archive-filter/zpz_window_file.c \

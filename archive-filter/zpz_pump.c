@@ -18,7 +18,10 @@
  */
 #define OPENING_SIZE ((uint64_t)1 << 20)
 
-#define SECTOR_SIZE 512
+/* Threads work on at most so many times the input that the caller has used up. */
+#define READ_AHEAD_FACTOR 4
+
+#define FIRST_PORTION_SIZE 4096
 
 zpz_options zpz_pump_options(const zpz_options *given)
 {
@@ -143,12 +146,14 @@ static bool source_may_stall(const struct zpz_pump *pump)
 {
     struct pollfd request = {.fd = pump->source_fd, .events = POLLIN};
 
+    if (pump->withheld > 0)
+        return false;
     if (pump->source_fd < 0)
-        return pump->last_piece_size % SECTOR_SIZE != 0;
+        return pump->last_piece_size % ZPZ_TAR_SECTOR_SIZE != 0;
     return pump->options.threads != 1 && poll(&request, 1, IDLE_MS) == 0;
 }
 
-static bool refill(struct zpz_pump *pump)
+static bool fetch(struct zpz_pump *pump)
 {
     const void *input = NULL;
     la_ssize_t count = pump->source(pump->context, &input);
@@ -156,9 +161,32 @@ static bool refill(struct zpz_pump *pump)
     if (count < 0)
         return false;
     pump->stream.next_in = input;
-    pump->stream.avail_in = pump->last_piece_size = (size_t)count;
+    pump->withheld = pump->last_piece_size = (size_t)count;
     pump->input_ended = count == 0;
     return true;
+}
+
+/* A stream starts on every block that it is given, and one piece may be the whole archive. */
+static bool refill(struct zpz_pump *pump)
+{
+    uint64_t portion = FIRST_PORTION_SIZE + pump->stream.total_in / 8;
+
+    if (pump->withheld == 0 && !fetch(pump))
+        return false;
+    pump->stream.avail_in = pump->withheld < portion ? pump->withheld : (size_t)portion;
+    pump->withheld -= pump->stream.avail_in;
+    return true;
+}
+
+static bool may_work_ahead(struct zpz_pump *pump)
+{
+    const zpz_stream *stream = &pump->stream;
+
+    if (pump->status == ZPZ_OK && stream->total_out > pump->horizon_output) {
+        pump->horizon = READ_AHEAD_FACTOR * stream->total_in;
+        pump->horizon_output = stream->total_out;
+    }
+    return stream->total_in < pump->horizon && stream->total_out >= OPENING_SIZE;
 }
 
 la_ssize_t zpz_pump_read(struct zpz_pump *pump, const void **data)
@@ -177,18 +205,22 @@ la_ssize_t zpz_pump_read(struct zpz_pump *pump, const void **data)
 
         if (needs_input && !must_wait && !refill(pump))
             return fail_on_coded_side(pump, "");
-        must_wait = must_wait || pump->stream.total_out < OPENING_SIZE;
+        must_wait = !may_work_ahead(pump) || must_wait;
         size = zpz_pump_step(pump, pump->input_ended ? ZPZ_FINISH : must_wait ? ZPZ_WAIT : 0);
     }
+    note_piece(&pump->padding_start, pump->stream.total_out - size, pump->buffer, size);
     return (la_ssize_t)size;
 }
 
-int zpz_pump_check_tail(struct zpz_pump *pump, uint64_t reach)
+int zpz_pump_check_tail(struct zpz_pump *pump, bool is_strict, int64_t consumed)
 {
+    const uint64_t reach = pump->stream.total_out + PADDING_MAX;
     const void *data = NULL;
     la_ssize_t count = 1;
 
-    for (uint64_t passed = 0; count > 0 && passed <= reach; passed += (uint64_t)count)
+    while (count > 0 && (is_strict || pump->failed ||
+                         (pump->stream.total_out <= reach &&
+                          was_read_through(pump->archive, consumed, pump->padding_start))))
         count = zpz_pump_read(pump, &data);
     return count < 0 ? ARCHIVE_FATAL : ARCHIVE_OK;
 }

@@ -7,18 +7,10 @@
 #ifndef ARCHIVE_FILTER_ZPZ_PUMP_H
 #define ARCHIVE_FILTER_ZPZ_PUMP_H
 
-#include <stdbool.h>
-
-#include <zpz.h>
-
-/* In quotes, so that inside libarchive this is not the installed header. */
-#include "archive.h"
+#include "zpz_archive_end.h"
 #include "zpz_window_file.h"
 
 #define PUMP_BUFFER_SIZE ((size_t)256 * 1024)
-
-/* The most data that a close decodes by default, only to check the end of a stream. */
-#define PUMP_TAIL_MAX ((uint64_t)1 << 20)
 
 /* The coded side. Both give -1 for a failure, after setting libarchive's error. */
 typedef la_ssize_t zpz_pump_source(void *context, const void **data);
@@ -37,7 +29,11 @@ struct zpz_pump {
     struct zpz_window_file window_file;
     zpz_status status;
     size_t last_piece_size;
+    size_t withheld; /* Of that piece, after what the stream has been given. */
     bool input_ended;
+    uint64_t horizon;        /* Past this much input, no block is decoded ahead of the caller. */
+    uint64_t horizon_output; /* What had been delivered when it was set. */
+    uint64_t padding_start;
 
     /* A failure is kept, since libarchive overwrites and clears its errors. */
     bool failed;
@@ -78,8 +74,9 @@ la_ssize_t zpz_pump_read(struct zpz_pump *pump, const void **data);
 
 /*
  * Archive readers stop before the end record, so they would not notice a damaged or missing end.
- * This decodes on to that record, unless more than `reach` bytes of data come first.
+ * This decodes on to that record: if strict, or through the padding of an archive that has been
+ * read through. libarchive has consumed so much of the data.
  */
-int zpz_pump_check_tail(struct zpz_pump *pump, uint64_t reach);
+int zpz_pump_check_tail(struct zpz_pump *pump, bool is_strict, int64_t consumed);
 
 #endif

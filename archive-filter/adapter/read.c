@@ -29,9 +29,9 @@ struct reader {
 /* No public call leads from an archive to its client data, so this reaches the close callback. */
 static _Thread_local bool closing_strictly;
 
-uint64_t zpz_adapter_closing_reach(void)
+bool zpz_adapter_is_closing_strictly(void)
 {
-    return closing_strictly ? UINT64_MAX : PUMP_TAIL_MAX;
+    return closing_strictly;
 }
 
 static la_ssize_t next_coded(void *context, const void **data)
@@ -92,8 +92,9 @@ static la_ssize_t on_read(struct archive *archive, void *context, const void **d
 static int on_close(struct archive *archive, void *context)
 {
     struct reader *reader = context;
-    uint64_t reach = zpz_adapter_closing_reach();
-    int status = reader->is_started ? zpz_pump_check_tail(&reader->pump, reach) : ARCHIVE_OK;
+    int status = reader->is_started ? zpz_pump_check_tail(&reader->pump, closing_strictly,
+                                                          archive_filter_bytes(archive, -1))
+                                    : ARCHIVE_OK;
     int closed = reader->closer == NULL ? ARCHIVE_OK : reader->closer(archive, reader->client_data);
 
     zpz_pump_end(&reader->pump);

@@ -9,8 +9,8 @@
 
 #include "../zpz_pump.h"
 
-/* How much data the close that is under way may read through, to reach the end of the stream. */
-uint64_t zpz_adapter_closing_reach(void);
+/* Whether the close that is under way must read on to the end of the stream. */
+bool zpz_adapter_is_closing_strictly(void);
 
 /* zpz_archive_read_open(), for callbacks that read this descriptor, or -1. */
 int zpz_adapter_open_stream(struct archive *archive, void *client_data,

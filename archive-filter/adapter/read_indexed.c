@@ -18,7 +18,9 @@ struct indexed {
     void *client_data;
 
     size_t read_size;
+    bool expects_header;
     bool has_sought;
+    uint64_t padding_start;
 
     /* A failure is kept, since libarchive overwrites and clears its errors. */
     const char *failure;
@@ -27,22 +29,33 @@ struct indexed {
     uint8_t buffer[PUMP_BUFFER_SIZE];
 };
 
+static size_t decode(struct indexed *file)
+{
+    size_t count = 0;
+    zpz_status status = zpz_reader_read(&file->reader, file->buffer, file->read_size, &count);
+
+    if (status < 0 && count == 0) {
+        file->error_number = zpz_pump_error_number(status);
+        file->failure = file->reader.msg;
+    }
+    if (file->read_size < sizeof file->buffer)
+        file->read_size *= 2;
+    return count;
+}
+
+/* A listing reads headers and skips all else, and so never has a block decoded. */
 static la_ssize_t on_read(struct archive *archive, void *context, const void **data)
 {
     struct indexed *file = context;
     size_t count = 0;
 
     *data = file->buffer;
-    if (file->failure == NULL) {
-        zpz_status status = zpz_reader_read(&file->reader, file->buffer, file->read_size, &count);
-
-        if (status < 0 && count == 0) {
-            file->error_number = zpz_pump_error_number(status);
-            file->failure = file->reader.msg;
-        }
-    }
-    if (file->read_size < sizeof file->buffer)
-        file->read_size *= 2;
+    if (file->failure == NULL && file->expects_header)
+        count = zpz_reader_read_tar_headers(&file->reader, file->buffer, sizeof file->buffer);
+    file->expects_header = count > 0;
+    if (file->failure == NULL && count == 0)
+        count = decode(file);
+    note_piece(&file->padding_start, file->reader.offset - count, file->buffer, count);
     return file->failure != NULL ? refuse(archive, file->error_number, file->failure)
                                  : (la_ssize_t)count;
 }
@@ -55,6 +68,8 @@ static uint64_t bytes_left(const zpz_reader *reader)
 static void jump(struct indexed *file, uint64_t offset)
 {
     zpz_reader_seek(&file->reader, offset);
+    file->padding_start = offset;
+    file->expects_header = true;
     file->read_size = FIRST_READ_SIZE;
 }
 
@@ -83,13 +98,23 @@ static la_int64_t on_seek(struct archive *archive, void *context, la_int64_t dis
 }
 
 /* A format that seeks may stop anywhere. Its end records were checked with the index. */
+static bool must_read_on(struct archive *archive, const struct indexed *file)
+{
+    if (file->failure != NULL)
+        return true;
+    if (file->has_sought)
+        return bytes_left(&file->reader) == 0;
+    return zpz_adapter_is_closing_strictly() ||
+           (bytes_left(&file->reader) <= PADDING_MAX &&
+            was_read_through(archive, archive_filter_bytes(archive, -1), file->padding_start));
+}
+
 static int check_tail(struct archive *archive, struct indexed *file)
 {
-    uint64_t reach = file->has_sought ? 0 : zpz_adapter_closing_reach();
     const void *data = NULL;
     la_ssize_t count = 1;
 
-    while (count > 0 && (file->failure != NULL || bytes_left(&file->reader) <= reach))
+    while (count > 0 && must_read_on(archive, file))
         count = on_read(archive, file, &data);
     return count < 0 ? ARCHIVE_FATAL : ARCHIVE_OK;
 }
@@ -125,7 +150,7 @@ int zpz_adapter_open_indexed(struct archive *archive, zpz_reader *reader,
     zpz_reader_set_window_store(&file->reader, &store);
     file->closer = closer;
     file->client_data = client_data;
-    file->read_size = FIRST_READ_SIZE;
+    jump(file, 0);
     archive_read_set_seek_callback(archive, on_seek);
     return archive_read_open2(archive, file, NULL, on_read, on_skip, on_close);
 }

@@ -1,17 +1,27 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Writing through libarchive's client callbacks. */
+/*
+ * Writing through libarchive's client callbacks.
+ *
+ * libarchive drops the status of the close callback, but reports that of the last write. So the
+ * stream is finished in that write, which shows by being shorter than a record. To keep it so, the
+ * adapter takes over the record size and the padding.
+ */
 
 #include <zpz/archive.h>
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "idle_writer.h"
+
+/* A prime near the usual size, so that hardly any archive ends with a whole record. */
+#define RECORD_SIZE 10243
 
 /* The coded side. The callbacks of this file take the whole of it as their client data. */
 struct output {
@@ -34,8 +44,14 @@ struct writer {
     struct zpz_pump pump;
     struct output output;
     struct idle_writer idle;
+    size_t record_size; /* As the program has set it; 0 for no records. */
+    size_t padding_step;
     bool is_open;
+    bool is_settled; /* The stream is finished, or libarchive knows of a failure. */
 };
+
+/* No public call leads from an archive to its client data, so this reaches the close callback. */
+static _Thread_local bool close_is_checked;
 
 static int fail(struct archive *archive, int error_number, const char *cause)
 {
@@ -69,20 +85,27 @@ static int on_open(struct archive *archive, void *context)
     writer->is_open = status == ARCHIVE_OK;
     writer->idle = (struct idle_writer){.pump = &writer->pump, .fd = writer->output.fd};
 
-    /* Padding is for tapes, and would only be compressed here. */
-    if (archive_write_get_bytes_in_last_block(archive) < 0)
-        archive_write_set_bytes_in_last_block(archive, 1);
+    /* Padding is for tapes, and would only be compressed here. So it takes an explicit wish. */
+    int step = archive_write_get_bytes_in_last_block(archive);
+
+    writer->padding_step = step < 0 ? 1 : step == 0 ? writer->record_size : (size_t)step;
+    archive_write_set_bytes_in_last_block(archive, 1);
     return status;
 }
 
-static la_ssize_t on_write(struct archive *archive, void *context, const void *data, size_t size)
+static int pad(struct writer *writer)
 {
-    struct writer *writer = context;
-    int status = writer->output.has_fd ? zpz_idle_writer_write(&writer->idle, data, size)
-                                       : zpz_pump_write(&writer->pump, data, size);
+    static const uint8_t zeros[ZPZ_TAR_SECTOR_SIZE];
+    size_t step = writer->padding_step;
+    size_t size = (size_t)(writer->pump.stream.total_in % writer->record_size);
+    size_t end = size == 0 ? 0 : size + (step - size % step) % step;
+    int status = ARCHIVE_OK;
 
-    (void)archive;
-    return status == ARCHIVE_OK ? (la_ssize_t)size : -1;
+    end = end < writer->record_size ? end : writer->record_size;
+    for (; size < end && status == ARCHIVE_OK; size += sizeof zeros)
+        status = zpz_pump_write(&writer->pump, zeros,
+                                end - size < sizeof zeros ? end - size : sizeof zeros);
+    return status;
 }
 
 static int close_output(struct archive *archive, struct writer *writer)
@@ -93,17 +116,43 @@ static int close_output(struct archive *archive, struct writer *writer)
     return needs_closing ? writer->output.closer(archive, writer->output.client_data) : ARCHIVE_OK;
 }
 
-/* libarchive drops this status. The error that is left behind is zpz_archive_write_close()'s sign.
- */
-static int on_close(struct archive *archive, void *context)
+static int finish(struct archive *archive, struct writer *writer)
 {
-    struct writer *writer = context;
-    int status = zpz_idle_writer_stop(&writer->idle) ? zpz_pump_flush(&writer->pump, ZPZ_FINISH)
-                                                     : ARCHIVE_FATAL;
+    int status = zpz_idle_writer_stop(&writer->idle) ? ARCHIVE_OK : ARCHIVE_FATAL;
 
+    writer->is_settled = true;
+    if (status == ARCHIVE_OK && writer->record_size > 0)
+        status = pad(writer);
+    if (status == ARCHIVE_OK)
+        status = zpz_pump_flush(&writer->pump, ZPZ_FINISH);
     if (close_output(archive, writer) < ARCHIVE_WARN && status == ARCHIVE_OK)
         return archive_errno(archive) == 0 ? fail(archive, EIO, "zpz: the close callback failed")
                                            : ARCHIVE_FATAL;
+    return status;
+}
+
+static la_ssize_t on_write(struct archive *archive, void *context, const void *data, size_t size)
+{
+    struct writer *writer = context;
+    int status = writer->output.has_fd ? zpz_idle_writer_write(&writer->idle, data, size)
+                                       : zpz_pump_write(&writer->pump, data, size);
+
+    if (status == ARCHIVE_OK && writer->record_size > 0 && size < RECORD_SIZE)
+        status = finish(archive, writer);
+    writer->is_settled |= status != ARCHIVE_OK;
+    return status == ARCHIVE_OK ? (la_ssize_t)size : -1;
+}
+
+/* The error that is left behind is zpz_archive_write_close()'s sign. Nobody else would see it. */
+static int on_close(struct archive *archive, void *context)
+{
+    struct writer *writer = context;
+    bool was_settled = writer->is_settled;
+    int status = writer->is_open ? finish(archive, writer) : ARCHIVE_OK;
+
+    if (status != ARCHIVE_OK && !was_settled && !close_is_checked && archive_errno(archive) != 0)
+        (void)fprintf(stderr, "libzpz-archive: the archive is incomplete: %s\n",
+                      archive_error_string(archive));
     return status;
 }
 
@@ -137,6 +186,10 @@ static int open_output(struct archive *archive, struct output output, bool is_ow
     writer->pump.sink = write_coded;
     writer->pump.context = writer;
     writer->output = output;
+    if (archive_write_get_bytes_per_block(archive) > 0) {
+        writer->record_size = (size_t)archive_write_get_bytes_per_block(archive);
+        archive_write_set_bytes_per_block(archive, RECORD_SIZE);
+    }
     if (is_own)
         writer->output.client_data = &writer->output;
     return archive_write_open2(archive, writer, on_open, on_write, on_close, on_free);
@@ -154,8 +207,11 @@ int zpz_archive_write_open(struct archive *archive, void *client_data,
 
 int zpz_archive_write_close(struct archive *archive)
 {
+    close_is_checked = true;
+
     int status = archive_write_close(archive);
 
+    close_is_checked = false;
     return status == ARCHIVE_OK && archive_errno(archive) != 0 ? ARCHIVE_FATAL : status;
 }
 

@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The read filter. It is compiled as a part of libarchive. */
+/* The read filter. It is compiled as a part of libarchive, and without libzpz it runs the command.
+ */
 
 #include "archive_platform.h"
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "zpz_filter_options.h"
 
@@ -15,16 +17,34 @@
 /* A format that was asked for beats any magic. */
 #define REQUESTED_BID 1000
 
-struct reader {
-    struct zpz_pump pump;
-    struct archive_read_filter *filter;
-    int64_t lent; /* The upstream bytes that the stream was last given. */
-};
+#define MAGIC      "\x8F\xFA\xF0\xDA"
+#define MAGIC_SIZE sizeof MAGIC
 
 static int out_of_memory(struct archive *archive)
 {
     archive_set_error(archive, ENOMEM, "zpz: out of memory");
     return ARCHIVE_FATAL;
+}
+
+/* Only the outermost layer can have been asked for. */
+static bool is_requested(const struct zpz_filter_options *options,
+                         const struct archive_read_filter *upstream)
+{
+    return options->has_other_format && (upstream == NULL || upstream->upstream == NULL);
+}
+
+#ifdef HAVE_LIBZPZ
+
+struct reader {
+    struct zpz_pump pump;
+    struct archive_read_filter *filter;
+    int64_t lent; /* The upstream bytes that the stream was last given. */
+    bool is_started;
+};
+
+static bool is_magic(const uint8_t *bytes)
+{
+    return zpz_detect(bytes, MAGIC_SIZE) == ZPZ_FORMAT_ZPZ;
 }
 
 static la_ssize_t next_coded(void *context, const void **data)
@@ -39,16 +59,26 @@ static la_ssize_t next_coded(void *context, const void **data)
     return count;
 }
 
+/* A filter that was appended exists before its options are set, so they are taken here. */
 static ssize_t filter_read(struct archive_read_filter *filter, const void **data)
 {
-    return zpz_pump_read(&((struct reader *)filter->data)->pump, data);
+    struct reader *reader = filter->data;
+
+    if (!reader->is_started) {
+        reader->is_started = true;
+        reader->pump.options = zpz_filter_library_options(filter->bidder->data);
+        if (!is_requested(filter->bidder->data, filter->upstream))
+            reader->pump.options.format = ZPZ_FORMAT_ZPZ;
+        zpz_pump_start(&reader->pump, ZPZ_DECODE);
+    }
+    return zpz_pump_read(&reader->pump, data);
 }
 
 static int filter_close(struct archive_read_filter *filter)
 {
     struct reader *reader = filter->data;
-    bool was_read = reader->pump.failed || reader->pump.stream.total_in > 0;
-    int status = was_read ? zpz_pump_check_tail(&reader->pump, PUMP_TAIL_MAX) : ARCHIVE_OK;
+    int status = reader->is_started ? zpz_pump_check_tail(&reader->pump, false, filter->position)
+                                    : ARCHIVE_OK;
 
     zpz_pump_end(&reader->pump);
     free(reader);
@@ -58,41 +88,56 @@ static int filter_close(struct archive_read_filter *filter)
 static const struct archive_read_filter_vtable filter_vtable = {.read = filter_read,
                                                                 .close = filter_close};
 
-/* Only the outermost layer can have been asked for. */
-static bool is_requested(const zpz_options *options, const struct archive_read_filter *upstream)
-{
-    return options->format != ZPZ_FORMAT_ZPZ && (upstream == NULL || upstream->upstream == NULL);
-}
-
-static int bid(struct archive_read_filter_bidder *bidder, struct archive_read_filter *upstream)
-{
-    if (is_requested(bidder->data, upstream))
-        return REQUESTED_BID;
-
-    const uint8_t *magic = __archive_read_filter_ahead(upstream, ZPZ_DETECT_SIZE, NULL);
-
-    return zpz_detect(magic, ZPZ_DETECT_SIZE) == ZPZ_FORMAT_ZPZ ? 8 * ZPZ_DETECT_SIZE : 0;
-}
-
-static int start_filter(struct archive_read_filter *filter)
+static int start_decoder(struct archive_read_filter *filter)
 {
     struct reader *reader = calloc(1, sizeof *reader);
 
-    filter->code = ARCHIVE_FILTER_ZPZ;
-    filter->name = "zpz";
     if (reader == NULL)
         return out_of_memory(&filter->archive->archive);
     filter->data = reader;
     filter->vtable = &filter_vtable;
     reader->filter = filter;
     reader->pump.archive = &filter->archive->archive;
-    reader->pump.options = *(const zpz_options *)filter->bidder->data;
     reader->pump.source = next_coded;
     reader->pump.context = reader;
     reader->pump.source_fd = -1;
-    if (!is_requested(&reader->pump.options, filter->upstream))
-        reader->pump.options.format = ZPZ_FORMAT_ZPZ;
-    return zpz_pump_start(&reader->pump, ZPZ_DECODE);
+    return ARCHIVE_OK;
+}
+
+#else
+
+static bool is_magic(const uint8_t *bytes)
+{
+    return memcmp(bytes, MAGIC, MAGIC_SIZE) == 0;
+}
+
+static int start_decoder(struct archive_read_filter *filter)
+{
+    char command[ZPZ_COMMAND_MAX];
+
+    zpz_filter_command(filter->bidder->data, "-d", command);
+    return __archive_read_program(filter, command);
+}
+
+#endif
+
+static int bid(struct archive_read_filter_bidder *bidder, struct archive_read_filter *upstream)
+{
+    if (is_requested(bidder->data, upstream))
+        return REQUESTED_BID;
+
+    const uint8_t *magic = __archive_read_filter_ahead(upstream, MAGIC_SIZE, NULL);
+
+    return magic != NULL && is_magic(magic) ? 8 * (int)MAGIC_SIZE : 0;
+}
+
+static int start_filter(struct archive_read_filter *filter)
+{
+    int status = start_decoder(filter);
+
+    filter->code = ARCHIVE_FILTER_ZPZ;
+    filter->name = "zpz";
+    return status;
 }
 
 static void free_bidder(struct archive_read_filter_bidder *bidder)
@@ -103,14 +148,31 @@ static void free_bidder(struct archive_read_filter_bidder *bidder)
 static const struct archive_read_filter_bidder_vtable bidder_vtable = {
     .bid = bid, .init = start_filter, .free = free_bidder};
 
+/* The filter may be registered more than once. Returns NULL after the last. */
+static struct zpz_filter_options *next_options(struct archive_read *reading, size_t *slot)
+{
+    while (*slot < sizeof reading->bidders / sizeof reading->bidders[0])
+        if (reading->bidders[(*slot)++].vtable == &bidder_vtable)
+            return reading->bidders[*slot - 1].data;
+    return NULL;
+}
+
 int archive_read_support_filter_zpz(struct archive *archive)
 {
+    archive_check_magic(archive, ARCHIVE_READ_MAGIC, ARCHIVE_STATE_NEW,
+                        "archive_read_support_filter_zpz");
+
     struct archive_read *reading = (struct archive_read *)archive;
-    zpz_options *options = malloc(sizeof *options);
+    size_t slot = 0;
+    const struct zpz_filter_options *earlier = next_options(reading, &slot);
+    struct zpz_filter_options *options = malloc(sizeof *options);
 
     if (options == NULL)
         return out_of_memory(archive);
-    *options = zpz_pump_options(NULL);
+    if (earlier != NULL)
+        *options = *earlier;
+    else
+        zpz_filter_options_init(options);
 #if ARCHIVE_VERSION_NUMBER >= 3009000
     int status = __archive_read_register_bidder(reading, options, &bidder_vtable);
 #else
@@ -118,19 +180,25 @@ int archive_read_support_filter_zpz(struct archive *archive)
 #endif
     if (status != ARCHIVE_OK)
         free(options);
+#ifndef HAVE_LIBZPZ
+    if (status == ARCHIVE_OK) {
+        archive_set_error(archive, ARCHIVE_ERRNO_MISC, "Using external zpz program");
+        return ARCHIVE_WARN;
+    }
+#endif
     return status;
 }
 
-/* build-bsdtar makes archive_read_set_filter_option() call this for the module "zpz". */
-int zpz_filter_set_read_option(struct archive *archive, const char *key, const char *value);
-
-int zpz_filter_set_read_option(struct archive *archive, const char *key, const char *value)
+int __archive_read_set_zpz_option(struct archive_read *reading, const char *module, const char *key,
+                                  const char *value)
 {
-    struct archive_read *reading = (struct archive_read *)archive;
-    int status = ARCHIVE_WARN - 1; /* libarchive's code for an unknown module. */
+    /* The first is libarchive's code for an unknown module. */
+    int status = module != NULL ? ARCHIVE_WARN - 1 : ARCHIVE_WARN;
+    struct zpz_filter_options *options = NULL;
 
-    for (size_t i = 0; i < sizeof reading->bidders / sizeof reading->bidders[0]; i++)
-        if (reading->bidders[i].vtable == &bidder_vtable)
-            status = zpz_filter_set_option(archive, reading->bidders[i].data, key, value);
+    if (module != NULL && strcmp(module, "zpz") != 0)
+        return status;
+    for (size_t slot = 0; (options = next_options(reading, &slot)) != NULL;)
+        status = zpz_filter_set_option(&reading->archive, options, key, value);
     return status;
 }

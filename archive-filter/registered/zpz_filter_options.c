@@ -1,119 +1,130 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Parses the options of the registered filter. libzpz checks how they go together, at the open. */
+/* Values mean what they mean to the command. How they go together is checked at the open. */
+
+#include "archive_platform.h"
 
 #include "zpz_filter_options.h"
 
 #include <errno.h>
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 
-/* Digits, and perhaps K, M or G. */
-static bool parse_number(const char *text, uint64_t most, uint64_t *number)
+static bool is_on(const char *value)
 {
-    static const char units[] = "kKmMgG";
-    char *end = NULL;
-    unsigned shift = 0;
-
-    if (*text < '0' || *text > '9')
-        return false;
-    *number = strtoull(text, &end, 10);
-    if (*end != '\0' && strchr(units, *end) != NULL)
-        shift = 10 * (unsigned)((strchr(units, *end++) - units) / 2 + 1);
-    if (*end != '\0' || *number > most >> shift)
-        return false;
-    *number <<= shift;
-    return true;
+    return value != NULL && strcmp(value, "0") != 0;
 }
 
-static bool set_level(zpz_options *options, const char *value)
-{
-    uint64_t level = 0;
+#ifdef HAVE_LIBZPZ
 
-    if (!parse_number(value, ZPZ_LEVEL_MAX, &level))
-        return false;
-    options->level = level == 0 ? ZPZ_LEVEL_MIN : (int)level;
-    options->method = level == 0 ? ZPZ_METHOD_STORED : options->method;
-    return true;
+void zpz_filter_options_init(struct zpz_filter_options *options)
+{
+    *options = (struct zpz_filter_options){.options = zpz_pump_options(NULL)};
 }
 
-static bool set_threads(zpz_options *options, const char *value)
+/* Sets *complaint for a bad value. Returns false for an unknown key. */
+static bool set(struct zpz_filter_options *filter, const char *key, const char *value,
+                const char **complaint)
 {
-    uint64_t threads = 0;
+    zpz_options *options = &filter->options;
 
-    if (!parse_number(value, ZPZ_THREADS_MAX, &threads))
-        return false;
-    options->threads = (int)threads;
-    return true;
-}
-
-static bool set_block_size(zpz_options *options, const char *value)
-{
-    return parse_number(value, ZPZ_BLOCK_SIZE_MAX, &options->block_size) &&
-           options->block_size >= ZPZ_BLOCK_SIZE_MIN;
-}
-
-static bool set_window(zpz_options *options, const char *value)
-{
-    return parse_number(value, ZPZ_WINDOW_MAX, &options->window) &&
-           (options->window == 0 || options->window >= ZPZ_WINDOW_MIN);
-}
-
-static bool set_memory_limit(zpz_options *options, const char *value)
-{
-    return parse_number(value, INT64_MAX, &options->memory_limit);
-}
-
-static bool set_method(zpz_options *options, const char *value)
-{
-    options->method = zpz_method_by_name(value);
-    return options->method != ZPZ_METHOD_UNKNOWN;
-}
-
-static bool set_format(zpz_options *options, const char *value)
-{
-    options->format = zpz_format_by_name(value);
-    return options->format != ZPZ_FORMAT_UNKNOWN;
-}
-
-static bool set_format_version(zpz_options *options, const char *value)
-{
-    uint64_t version = 0;
-
-    if (!parse_number(value, 2, &version) || version == 0)
-        return false;
-    options->format_version = (int)version;
-    return true;
-}
-
-static const struct {
-    const char *key;
-    bool (*set)(zpz_options *options, const char *value);
-} setters[] = {
-    {"compression-level", set_level},
-    {"threads", set_threads},
-    {"block-size", set_block_size},
-    {"window", set_window},
-    {"memory-limit", set_memory_limit},
-    {"method", set_method},
-    {"format", set_format},
-    {"format-version", set_format_version},
-};
-
-int zpz_filter_set_option(struct archive *archive, zpz_options *options, const char *key,
-                          const char *value)
-{
-    for (size_t i = 0; i < sizeof setters / sizeof setters[0]; i++) {
-        zpz_options changed = *options;
-
-        if (strcmp(key, setters[i].key) != 0)
-            continue;
-        if (value == NULL || !setters[i].set(&changed, value)) {
-            archive_set_error(archive, EINVAL, "zpz: bad value for %s", key);
-            return ARCHIVE_FATAL;
-        }
-        *options = changed;
-        return ARCHIVE_OK;
+    if (strcmp(key, "compression-level") == 0) {
+        options->level = value[0] == '0' ? ZPZ_LEVEL_MIN : value[0] - '0';
+    } else if (strcmp(key, "verify") == 0) {
+        options->verify = is_on(value);
+    } else if (strcmp(key, "method") == 0) {
+        options->method = zpz_method_by_name(value);
+        *complaint = options->method == ZPZ_METHOD_UNKNOWN ? "unknown method" : NULL;
+    } else if (strcmp(key, "format") == 0) {
+        options->format = zpz_format_by_name(value);
+        *complaint = options->format == ZPZ_FORMAT_UNKNOWN ? "unknown format" : NULL;
+    } else {
+        return zpz_options_set(options, key, value, complaint) != ZPZ_E_UNSUPPORTED;
     }
-    return ARCHIVE_WARN;
+    return true;
+}
+
+zpz_options zpz_filter_library_options(const struct zpz_filter_options *options)
+{
+    zpz_options result = options->options;
+
+    if (options->stores)
+        result.method = ZPZ_METHOD_STORED;
+    return result;
+}
+
+#else
+
+void zpz_filter_options_init(struct zpz_filter_options *options)
+{
+    *options = (struct zpz_filter_options){0};
+}
+
+static const char *flag_for(const char *key)
+{
+    static const char *const flags[][2] = {{"block-size", "--block-size="},
+                                           {"compression-level", "-"},
+                                           {"format", "--format="},
+                                           {"format-version", "--format-version="},
+                                           {"memory-limit", "--memlimit="},
+                                           {"method", "--method="},
+                                           {"threads", "--threads="},
+                                           {"verify", "--verify"},
+                                           {"window", "--long="}};
+
+    for (size_t i = 0; i < sizeof flags / sizeof flags[0]; i++)
+        if (strcmp(key, flags[i][0]) == 0)
+            return flags[i][1];
+    return NULL;
+}
+
+/* The command judges the value. Here it only must not become a further word. */
+static bool set(struct zpz_filter_options *filter, const char *key, const char *value,
+                const char **complaint)
+{
+    static const char plain[] = "%-0123456789BGIKMTabcdefghijklmnopqrstuvwxyz";
+    const char *flag = flag_for(key);
+    bool is_switch = strcmp(key, "verify") == 0;
+    size_t used = strlen(filter->flags);
+    size_t room = sizeof filter->flags - used;
+
+    if (flag == NULL || (is_switch && !is_on(value)))
+        return flag != NULL;
+    if (value == NULL || value[strspn(value, plain)] != '\0')
+        *complaint = "it holds an unusual character, or nothing";
+    else if ((size_t)snprintf(filter->flags + used, room, " %s%s", flag, is_switch ? "" : value) >=
+             room)
+        *complaint = "there are too many options";
+    return true;
+}
+
+void zpz_filter_command(const struct zpz_filter_options *options, const char *mode, char *command)
+{
+    snprintf(command, ZPZ_COMMAND_MAX, "zpz %s%s%s", mode, options->flags,
+             options->stores ? " --method=stored" : "");
+}
+
+#endif
+
+int zpz_filter_set_option(struct archive *archive, struct zpz_filter_options *options,
+                          const char *key, const char *value)
+{
+    struct zpz_filter_options changed = *options;
+    bool is_level = strcmp(key, "compression-level") == 0;
+    const char *complaint = NULL;
+
+    if (is_level && (value == NULL || value[0] < '0' || value[0] > '9' || value[1] != '\0'))
+        complaint = "the level must be from 0 to 9";
+    else if (!set(&changed, key, value, &complaint))
+        return ARCHIVE_WARN;
+    if (complaint != NULL) {
+        archive_set_error(archive, EINVAL, "zpz: bad value for %s: %s", key, complaint);
+        return ARCHIVE_FAILED;
+    }
+    if (is_level || strcmp(key, "method") == 0)
+        changed.stores = is_level && !is_on(value);
+    if (strcmp(key, "format") == 0)
+        changed.has_other_format = value != NULL && strcmp(value, "zpz") != 0;
+    *options = changed;
+    return ARCHIVE_OK;
 }

@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * zpz under the stock libarchive. Change the call that opens an archive, and the one that closes
- * it.
+ * zpz under the stock libarchive. Change the call that opens an archive.
  *
  * All return libarchive's codes and set its error. NULL options mean zpz's defaults, with the
  * level's own window, and a thread for each processor, up to 8.
@@ -50,7 +49,7 @@ ZPZ_API int zpz_archive_write_open(struct archive *archive, void *client_data,
                                    archive_open_callback *opener, archive_write_callback *writer,
                                    archive_close_callback *closer, const zpz_options *options);
 
-/* archive_write_close(), which by itself does not report a failure of the last write. */
+/* archive_write_close(), which in rare cases can only print a failure of the last write. */
 ZPZ_API int zpz_archive_write_close(struct archive *archive);
 
 #ifdef __cplusplus
