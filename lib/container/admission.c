@@ -18,8 +18,8 @@ static uint64_t memory_with_copies(const zpz_options *options, size_t size,
     size_t copies = zpz_finder_copies_max(size) * sizeof(struct zpz_copy);
     size_t tar = size > CHAINED_SIZE_MAX ? tar_room(tar_table_size_max(size), size) : 0;
 
-    demand.buffer = options->window > 0 ? window_buffer_size(size + copies + tar)
-                                        : block_buffer_size(size + tar);
+    demand.buffer =
+        options->window > 0 ? window_buffer_size(size + copies + tar) : block_buffer_size(size);
     if (tar > 0)
         demand.scratch = max_size(demand.scratch, zpz_tar_section_scratch(ZPZ_DECODE, tar));
     return pipeline_memory(options->threads, demand);

@@ -26,7 +26,7 @@ static struct zpz_fault take_literals(struct decoder *decoder, const struct zpz_
 
 void zpz_assembly_restore_tar(const struct zpz_block_job *block, size_t from, size_t to)
 {
-    if (block->record.tar_table_size > 0)
+    if (block->record.tar_table_size > 0 && block->record.window > 0)
         zpz_tar_restore(tar_table_of(ZPZ_DECODE, block), block->record.offset + from, to - from,
                         block->job.data.data + from);
 }

@@ -77,39 +77,40 @@ static bool is_too_new(const struct zpz_record *record, const struct zpz_block_t
     return record->version > 1 && method->is_too_new != NULL && method->is_too_new(task);
 }
 
-/* Where the parts of a block are decoded to. Without `literals`, only the others are. */
-struct outputs {
-    uint8_t *literals;
-    struct zpz_copy *copies;
-    uint8_t *tar_table;
-};
+static struct zpz_fault decode_literals(const struct zpz_record *record,
+                                        const struct zpz_block_task *task)
+{
+    if (zpz_decode_payload(zpz_method_of(record->method), task))
+        return NO_FAULT;
+    return is_too_new(record, task)
+               ? fault_of(ZPZ_E_UNSUPPORTED, "unknown model or filter: a newer zpz is needed")
+               : UNDECODABLE_BLOCK;
+}
 
-/* Leaves the payload in `bytes` unescaped. */
+/*
+ * Leaves the payload in `bytes` unescaped, and a tar table at the start of the scratch space.
+ * Without `out`, the literals are not decoded.
+ */
 static struct zpz_fault decode_record(const struct zpz_record *record, uint8_t *bytes,
-                                      struct zpz_block_task task, struct outputs outputs)
+                                      struct zpz_block_task task, uint8_t *out,
+                                      struct zpz_copy *copies)
 {
     uint32_t crc = 0;
 
-    if (!zpz_payload_open(record, bytes, &crc))
-        return UNDECODABLE_BLOCK;
-    task.in = bytes + record->head_size + record->coded_size - record->tar_section_size;
-    task.out = outputs.tar_table;
-    if (record->tar_table_size > 0)
-        TRY(zpz_read_tar_section(record, task));
     task.in = bytes + record->head_size;
     task.in_size = record_method_size(record);
-    task.out = outputs.literals;
-    task.copies = (struct zpz_copies){outputs.copies, record->copy_count};
-    TRY(zpz_read_copies(record, task.in, outputs.copies));
-    if (task.out == NULL)
-        return NO_FAULT;
-    if (!zpz_decode_payload(zpz_method_of(record->method), &task))
-        return is_too_new(record, &task)
-                   ? fault_of(ZPZ_E_UNSUPPORTED, "unknown model or filter: a newer zpz is needed")
-                   : UNDECODABLE_BLOCK;
-    if (zpz_crc32c(crc, task.out, task.out_size) != record_crc(record, bytes))
-        return BLOCK_CRC_MISMATCH;
-    return NO_FAULT;
+    task.out = out;
+    task.copies = (struct zpz_copies){copies, record->copy_count};
+    if (!zpz_payload_open(record, bytes, &crc))
+        return UNDECODABLE_BLOCK;
+    TRY(zpz_read_copies(record, task.in, copies));
+    if (out != NULL) {
+        TRY(decode_literals(record, &task));
+        if (zpz_crc32c(crc, task.out, task.out_size) != record_crc(record, bytes))
+            return BLOCK_CRC_MISMATCH;
+    }
+    task.in += record->coded_size - record->tar_section_size;
+    return record->tar_table_size > 0 ? zpz_read_tar_section(record, task) : NO_FAULT;
 }
 
 struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
@@ -117,19 +118,22 @@ struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
 {
     const struct zpz_block_job *block = (struct zpz_block_job *)job;
     const struct zpz_record *record = &block->record;
+    struct zpz_tar_table table = {workspace->scratch.data, record->tar_table_size};
     uint8_t *result = workspace->result.data;
-    size_t table_place = tar_table_place(ZPZ_DECODE, record);
-    bool has_data_alone = record->copy_count == 0 && record->tar_table_size == 0;
+    size_t size = record->decoded_size;
 
     if (block->is_foreign)
         return damage("a block belongs to another stream");
     TRY(decode_record(record, job->data.data, task_for(record, context, workspace),
-                      (struct outputs){block->skips_literals ? NULL : result,
-                                       copies_after(&workspace->result, record->decoded_size),
-                                       result + table_place}));
-    zpz_workspace_deliver(workspace, job,
-                          has_data_alone ? record->decoded_size
-                                         : table_place + record->tar_table_size);
+                      block->skips_literals ? NULL : result,
+                      copies_after(&workspace->result, size)));
+    if (table.size > 0 && record->window == 0)
+        zpz_tar_restore(table, record->offset, size, result);
+    else if (table.size > 0)
+        memcpy(result + tar_table_place(ZPZ_DECODE, record), table.data, table.size);
+    if (record->window > 0 && (record->copy_count > 0 || table.size > 0))
+        size = tar_table_place(ZPZ_DECODE, record) + table.size;
+    zpz_workspace_deliver(workspace, job, size);
     return NO_FAULT;
 }
 
@@ -139,6 +143,7 @@ struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
 struct writer {
     uint8_t *out;
     uint64_t offset;
+    uint64_t fresh_offset;
     uint64_t window_position;
     struct zpz_pending_copies copies;
     struct zpz_tar_table tar_table;
@@ -189,8 +194,8 @@ static void write_record(struct writer *writer, struct zpz_record *record,
         return;
     if (writer->tar_table.size > 0)
         add_tar_section(writer, record, task);
-    record->has_prior_crc =
-        record->version > 1 && record->type == RECORD_BLOCK && record->offset > 0;
+    record->has_prior_crc = record->version > 1 && record->type == RECORD_BLOCK &&
+                            record->offset > writer->fresh_offset;
     writer->out += zpz_payload_seal(record, writer->out, task->in);
     writer->offset += record->decoded_size;
     writer->window_position += task->in_size;
@@ -330,12 +335,9 @@ static bool records_decode(struct zpz_block_job *block, struct zpz_chain *chain,
 {
     uint8_t *end = block->job.data.data + block->job.data.size;
     uint64_t offset = block->record.offset;
-    struct outputs outputs = {workspace->result.data,
-                              zpz_pending_copies(&block->record, &workspace->result).items, NULL};
+    struct zpz_copy *copies = zpz_pending_copies(&block->record, &workspace->result).items;
     struct zpz_record record;
 
-    if (block->record.tar_table_size > 0)
-        outputs.tar_table = outputs.literals + tar_table_place(ZPZ_ENCODE, &block->record);
     for (uint8_t *bytes = block->job.data.data; bytes < end; bytes += record_size(&record)) {
         if (zpz_parse_frame_or_head(&record, bytes, (size_t)(end - bytes)).status != ZPZ_OK)
             return false;
@@ -344,8 +346,9 @@ static bool records_decode(struct zpz_block_job *block, struct zpz_chain *chain,
         record.offset = offset;
         record.version = block->record.version;
         offset += record.decoded_size;
-        if (decode_record(&record, bytes, task_for(&record, chain, workspace), outputs).status !=
-            ZPZ_OK)
+        if (decode_record(&record, bytes, task_for(&record, chain, workspace),
+                          workspace->result.data, copies)
+                .status != ZPZ_OK)
             return false;
         zpz_payload_escape(&record, bytes + record.head_size);
     }
@@ -362,6 +365,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     struct zpz_block_task task = task_for(&record, &chains[CHAIN_ENCODING], workspace);
     struct writer writer = {.out = workspace->result.data,
                             .offset = record.offset,
+                            .fresh_offset = block->fresh_offset,
                             .window_position = record.window_position,
                             .copies = zpz_pending_copies(&record, &job->data),
                             .tar_table = tar_table_of(ZPZ_ENCODE, block),

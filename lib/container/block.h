@@ -30,6 +30,7 @@ struct zpz_block_job {
      */
     struct zpz_record record;
     const struct zpz_level *level;
+    uint64_t fresh_offset; /* Encoding: of the last full flush. A block there follows nothing. */
     bool verify;
     bool transforms;
     struct zpz_raster raster; /* Encoding: as it stands before the data. */
@@ -93,7 +94,7 @@ static inline size_t record_buffer_size(zpz_direction direction, const struct zp
                       ? block->decoded_size + block->copy_count * sizeof(struct zpz_copy)
                       : record_literal_count(block) + block->copy_count * JOB_BYTES_PER_COPY;
 
-    if (direction == ZPZ_DECODE && block->tar_table_size > 0)
+    if (direction == ZPZ_DECODE && block->tar_table_size > 0 && block->window > 0)
         size += block->tar_table_size + BLOCK_SLACK;
     return block->window == 0 ? block_buffer_size(size) : window_buffer_size(size);
 }
@@ -128,7 +129,8 @@ zpz_work zpz_block_encode;
 
 /*
  * The context is the stream's zpz_chain. The result is the block's literals, joined, and at
- * copies_after() its decoded size the copies. Its tar table follows.
+ * copies_after() its decoded size the copies. In the window its tar table follows, and
+ * otherwise the headers are in their places already.
  */
 zpz_work zpz_block_decode;
 

@@ -8,11 +8,11 @@
 
 struct zpz_fault zpz_check_block_method(const struct zpz_record *block, unsigned version)
 {
-    if (!zpz_method_exists_in(block->method, version) || (block->is_extended && version == 1))
+    if (!zpz_method_exists_in(block->method, version))
         return UNKNOWN_METHOD;
     if (block->opens_chain && !zpz_method_can_chain(block->method))
         return damage("a block opens a chain that its method cannot continue");
-    if (block->window > 0 && version == 1)
+    if ((block->window > 0 || block->has_prior_crc || block->tar_table_size > 0) && version == 1)
         return damage("a block has an impossible kind");
     return NO_FAULT;
 }

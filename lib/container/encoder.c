@@ -28,7 +28,8 @@ struct encoder {
     struct zpz_tar_extractor tar;
     struct zpz_deduplicator deduplicator;
 
-    uint64_t offset; /* Of the block being gathered. */
+    uint64_t offset;       /* Of the block being gathered. */
+    uint64_t fresh_offset; /* Of the last full flush. */
     bool ended;
 
     enum source source;
@@ -204,6 +205,7 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
     bool is_short = is_last && fits_short_frame(encoder, data->size);
 
     block->level = level_of(options);
+    block->fresh_offset = encoder->fresh_offset;
     block->verify = options->verify != 0;
     block->transforms = options->transforms != ZPZ_TRANSFORMS_NONE;
     block->raster = encoder->raster;
@@ -295,6 +297,7 @@ static bool is_due(const struct encoder *encoder, const struct zpz_io *io, enum 
 /* For a full flush. */
 static void forget_history(struct encoder *encoder)
 {
+    encoder->fresh_offset = encoder->offset;
     for (size_t i = 0; i < CHAIN_ROLES; i++) {
         encoder->chains[i].method = 0;
         encoder->chains[i].primed = false;
@@ -426,7 +429,7 @@ static void encoder_reset(void *state)
     zpz_deduplicator_reset(&encoder->deduplicator, &encoder->input.plan.options);
     encoder->raster = (struct zpz_raster){0};
     encoder->tar = (struct zpz_tar_extractor){0};
-    encoder->offset = 0;
+    encoder->offset = encoder->fresh_offset = 0;
     encoder->ended = false;
     encoder->source = FROM_NOWHERE;
     encoder->next_record = 0;

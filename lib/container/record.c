@@ -5,11 +5,9 @@
 #include "container/record.h"
 
 #include "support/crc32c.h"
-#include "tar/table.h"
 
 /* The byte after a marker. */
 #define KIND_HEADER    0
-#define KIND_EXTENDED  28
 #define KIND_SKIPPABLE 29
 #define KIND_INDEX     30
 #define KIND_END       31
@@ -20,7 +18,7 @@
 #define KIND_CHAIN     0x80U
 #define KIND_HAS_INDEX 0x80U
 
-/* The byte after KIND_EXTENDED has the method's id, and these. */
+/* A prefix is one or both of these, and stands before a block's kind. */
 #define HAS_PRIOR_CRC   0x20U
 #define HAS_TAR_SECTION 0x40U
 
@@ -138,18 +136,16 @@ static uint8_t *put_window_fields(uint8_t *next, const struct zpz_record *block)
 
 static uint8_t *put_block(uint8_t *head, const struct zpz_record *record)
 {
-    unsigned extras = (record->has_prior_crc ? HAS_PRIOR_CRC : 0) |
+    unsigned prefix = (record->has_prior_crc ? HAS_PRIOR_CRC : 0) |
                       (record->tar_table_size > 0 ? HAS_TAR_SECTION : 0);
-    unsigned id = record->type == RECORD_INDEX ? KIND_INDEX
-                  : extras != 0                ? KIND_EXTENDED
-                                               : record->method;
-    uint8_t *next =
-        put_kind(head, id | (record->raw ? KIND_RAW : 0) | (record->escaped ? KIND_ESCAPED : 0) |
-                           (record->opens_chain ? KIND_CHAIN : 0) |
-                           (record->window > 0 ? KIND_IN_WINDOW : 0));
+    unsigned kind = (record->type == RECORD_INDEX ? KIND_INDEX : record->method) |
+                    (record->raw ? KIND_RAW : 0) | (record->escaped ? KIND_ESCAPED : 0) |
+                    (record->opens_chain ? KIND_CHAIN : 0) |
+                    (record->window > 0 ? KIND_IN_WINDOW : 0);
+    uint8_t *next = put_kind(head, prefix != 0 ? prefix : kind);
 
-    if (extras != 0)
-        *next++ = (uint8_t)(record->method | extras);
+    if (prefix != 0)
+        *next++ = (uint8_t)kind;
     next = put_sizes(put_varint(next, record->offset), record);
     if (record->window > 0)
         next = put_window_fields(next, record);
@@ -272,8 +268,8 @@ static bool sizes_are_in_range(const struct zpz_record *record, size_t decoded_s
 
 static bool tar_sizes_are_in_range(const struct zpz_record *block)
 {
-    return !block->opens_chain && block->tar_table_size <= ZPZ_BLOCK_SIZE_MAX &&
-           block->tar_table_size <= (block->decoded_size / SECTOR_SIZE + 2) * TAR_ENTRY_MAX &&
+    return !block->opens_chain && block->tar_table_size <= TAR_TABLE_MAX(ZPZ_BLOCK_SIZE_MAX) &&
+           (block->window > 0 || block->coded_size <= block->decoded_size) &&
            block->tar_section_size > TAR_SECTION_FRAMING &&
            block->tar_section_size <= block->tar_table_size + TAR_SECTION_FRAMING;
 }
@@ -310,25 +306,12 @@ static struct zpz_fault parse_header(struct cursor *cursor, struct zpz_record *r
     return parse_header_fields(cursor, record, descriptor);
 }
 
-/* Returns the bits beside the method's id. */
-static unsigned take_method(struct cursor *cursor, struct zpz_record *record, unsigned kind)
+static struct zpz_fault check_block(const struct zpz_record *block, unsigned prefix)
 {
-    record->is_extended = (kind & KIND_ID_MASK) == KIND_EXTENDED;
-    record->type = (kind & KIND_ID_MASK) == KIND_INDEX ? RECORD_INDEX : RECORD_BLOCK;
-
-    unsigned byte = record->is_extended ? cursor_byte(cursor) : kind & KIND_ID_MASK;
-
-    record->method = byte & KIND_ID_MASK;
-    return byte & ~KIND_ID_MASK;
-}
-
-static struct zpz_fault check_block(const struct zpz_record *block, unsigned extras)
-{
-    if (block->method == KIND_HEADER || block->method >= KIND_EXTENDED ||
-        extras > (HAS_PRIOR_CRC | HAS_TAR_SECTION))
+    if (block->method == KIND_HEADER || block->method > METHOD_ID_MAX)
         return damage("a block has an impossible kind");
     return damage_unless((block->window == 0 || window_fields_are_in_range(block)) &&
-                             (!(extras & HAS_TAR_SECTION) || tar_sizes_are_in_range(block)) &&
+                             (!(prefix & HAS_TAR_SECTION) || tar_sizes_are_in_range(block)) &&
                              sizes_are_in_range(block, ZPZ_BLOCK_SIZE_MAX) &&
                              block->offset <= INT64_MAX - (uint64_t)block->decoded_size,
                          "a block's sizes are out of range");
@@ -336,9 +319,12 @@ static struct zpz_fault check_block(const struct zpz_record *block, unsigned ext
 
 static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *record, unsigned kind)
 {
-    unsigned extras = take_method(cursor, record, kind);
+    unsigned prefix = kind & ~(HAS_PRIOR_CRC | HAS_TAR_SECTION) ? 0 : kind;
 
-    record->has_prior_crc = extras & HAS_PRIOR_CRC;
+    kind = prefix != 0 ? cursor_byte(cursor) : kind;
+    record->method = kind & KIND_ID_MASK;
+    record->type = record->method == KIND_INDEX && prefix == 0 ? RECORD_INDEX : RECORD_BLOCK;
+    record->has_prior_crc = prefix & HAS_PRIOR_CRC;
     record->escaped = kind & KIND_ESCAPED;
     record->opens_chain = kind & KIND_CHAIN;
     record->raw = (kind & KIND_RAW) && (record->opens_chain || record->type == RECORD_INDEX);
@@ -346,8 +332,8 @@ static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *re
     take_sizes(cursor, record);
     if ((kind & KIND_IN_WINDOW) && !record->raw)
         take_window_fields(cursor, record);
-    record->tar_table_size = extras & HAS_TAR_SECTION ? take_size(cursor) : 0;
-    record->tar_section_size = extras & HAS_TAR_SECTION ? take_size(cursor) : 0;
+    record->tar_table_size = prefix & HAS_TAR_SECTION ? take_size(cursor) : 0;
+    record->tar_section_size = prefix & HAS_TAR_SECTION ? take_size(cursor) : 0;
     if (!take_check(cursor, 0))
         return damage("a block header is damaged");
     record->prior_crc = record->has_prior_crc ? cursor_little_endian(cursor, 4) : 0;
@@ -355,7 +341,7 @@ static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *re
         return damage_unless(!record->raw && !record->opens_chain && record->decoded_size == 0 &&
                                  payload_is_in_range(record, INDEX_BODY_MAX),
                              "an index header is out of range");
-    return check_block(record, extras);
+    return check_block(record, prefix);
 }
 
 static struct zpz_fault parse_skippable(struct cursor *cursor, struct zpz_record *record,

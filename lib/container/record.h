@@ -24,14 +24,18 @@
 /* The longest head is that of a block with all fields, whose varints may all be out of range. */
 #define RECORD_HEAD_MAX (MARKER_SIZE + 2 + 10 * VARINT_MAX_SIZE + 3 + 3 * CRC_SIZE + 2)
 
+/* The most that a tar table may hold, given the stream's largest block. */
+#define TAR_TABLE_MAX(block_size) ((size_t)(block_size) / 8)
+
 /* Around the payload of a tar table: its method and its CRC. */
 #define TAR_SECTION_FRAMING (1 + CRC_SIZE)
 
 /* With the top bit clear, no marker runs on from a prior CRC into the payload. */
 #define PRIOR_CRC_MASK UINT32_C(0x7FFFFFFF)
 
-/* The most framing that a block can have, and how much more in a window. */
-#define BLOCK_FRAMING_MAX  (MARKER_SIZE + 2 + VARINT_MAX_SIZE + 5 * 5 + 2 + 2 * CRC_SIZE)
+/* The most framing that a block can have, apart from its tar section, and how much more in a
+ * window. */
+#define BLOCK_FRAMING_MAX  (MARKER_SIZE + 2 + VARINT_MAX_SIZE + 3 * 5 + 2 + 2 * CRC_SIZE)
 #define WINDOW_FRAMING_MAX (3 + VARINT_MAX_SIZE + 3 * 5 + 2 * CRC_SIZE)
 
 /* A block has at most one copy for so many bytes of the stream's largest block. */
@@ -84,8 +88,7 @@ struct zpz_record {
     size_t coded_size;
     uint64_t skippable_type;
 
-    /* An extended block. Its prior CRC ends the head, and is under no other check. */
-    bool is_extended;
+    /* A block with a prefix. Its prior CRC ends the head, and is under no other check. */
     bool has_prior_crc;
     uint32_t prior_crc; /* Of the stream up to this block. */
     size_t tar_table_size;

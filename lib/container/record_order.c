@@ -58,6 +58,8 @@ static struct zpz_fault place_block(const struct decoder *decoder)
         return damage("a block is larger than the stream header allows");
     if (block->copy_count > decoder->block_size_max / BYTES_PER_COPY_MIN)
         return damage("a block has more copies than the stream header allows");
+    if (block->tar_table_size > TAR_TABLE_MAX(decoder->block_size_max))
+        return damage("a block has more tar headers than the stream header allows");
     TRY(zpz_check_block_method(block, decoder->version));
     if (block->has_prior_crc && !decoder->started_midstream &&
         block->prior_crc != (decoder->summary.stream_crc & PRIOR_CRC_MASK))

@@ -47,7 +47,7 @@ static void load_table(struct zpz_tar_lookup *lookup, struct zpz_seek_decoder *s
     if (!read_head(&seeker->source, lookup->block, &head))
         return;
 
-    size_t table_room = head.tar_table_size + BLOCK_SLACK;
+    size_t table_room = head.tar_table_size;
     size_t section_room = head.tar_section_size + BLOCK_SLACK;
     size_t work_size = section_room + zpz_tar_section_scratch(ZPZ_DECODE, head.tar_table_size);
     uint64_t position =
@@ -64,11 +64,12 @@ static void load_table(struct zpz_tar_lookup *lookup, struct zpz_seek_decoder *s
     if (work != NULL &&
         zpz_source_read(&seeker->source, work, head.tar_section_size, position).status == ZPZ_OK &&
         zpz_read_tar_section(&head, (struct zpz_block_task){.in = work,
-                                                            .out = lookup->table.data,
                                                             .scratch = work + section_room,
                                                             .cpu_features = zpz_cpu_features()})
-                .status == ZPZ_OK)
+                .status == ZPZ_OK) {
+        memcpy(lookup->table.data, work + section_room, head.tar_table_size);
         lookup->table.size = head.tar_table_size;
+    }
     lookup->block_size = head.decoded_size;
     zpz_release(decoder->allocator, work, work_size);
 }

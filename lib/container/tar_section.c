@@ -20,7 +20,7 @@ size_t zpz_tar_section_scratch(zpz_direction direction, size_t table_size)
 
     for (size_t i = 0; i < sizeof section_methods; i++)
         largest = max_size(largest, zpz_method_scratch(direction, section_methods[i], table_size));
-    return largest + (direction == ZPZ_ENCODE ? scratch_cost(table_size + BLOCK_SLACK) : 0);
+    return table_size + BLOCK_SLACK + largest;
 }
 
 void zpz_write_tar_section(struct zpz_record *block, struct zpz_tar_table table,
@@ -64,7 +64,9 @@ struct zpz_fault zpz_read_tar_section(const struct zpz_record *block, struct zpz
     unsigned id = *task.in++;
 
     task.in_size = block->tar_section_size - TAR_SECTION_FRAMING;
+    task.out = task.scratch;
     task.out_size = block->tar_table_size;
+    task.scratch += task.out_size + BLOCK_SLACK;
     task.copies = (struct zpz_copies){0};
 
     const struct zpz_block_method *method = zpz_method_of(id);

@@ -22,7 +22,7 @@ static inline size_t tar_room(size_t table_size, size_t job_size)
            (job_size / PIECE_SIZE_MIN + 2) * ((TAR_CLASSES + 1) * TAR_ENTRY_MAX);
 }
 
-/* For a table of up to this size. */
+/* For a table of up to this size, with room for the table itself at the start. */
 size_t zpz_tar_section_scratch(zpz_direction direction, size_t table_size);
 
 /*
@@ -32,7 +32,7 @@ size_t zpz_tar_section_scratch(zpz_direction direction, size_t table_size);
 void zpz_write_tar_section(struct zpz_record *block, struct zpz_tar_table table,
                            const struct zpz_level *level, struct zpz_block_task task);
 
-/* Decodes a section without escapes from task->in to task->out, and checks it. */
+/* Decodes a section without escapes from task.in to the start of task.scratch, and checks it. */
 struct zpz_fault zpz_read_tar_section(const struct zpz_record *block, struct zpz_block_task task);
 
 #endif

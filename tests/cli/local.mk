@@ -16,6 +16,7 @@ cli_tests = \
 	tests/cli/joined.sh \
 	tests/cli/limits.sh \
 	tests/cli/list.sh \
+	tests/cli/members.sh \
 	tests/cli/parts.sh \
 	tests/cli/pipes.sh \
 	tests/cli/recover.sh \

@@ -24,6 +24,7 @@ extern const struct target index_target;
 extern const struct target method_target;
 extern const struct target numbers_target;
 extern const struct target pbm_target;
+extern const struct target tar_target;
 extern const struct target transform_target;
 
 /* In the first byte of a tape for a method or a transform: the rest is data, and not a payload. */

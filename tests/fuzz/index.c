@@ -34,7 +34,10 @@ static void read_somewhere(zpz_reader *reader, struct bytes *choices, const stru
     else
         zpz_reader_select(reader, offset, space.size);
 
-    zpz_status status = zpz_reader_read(reader, space.data, space.size, &count);
+    size_t headers = zpz_reader_read_tar_headers(reader, space.data, space.size / 2);
+    zpz_status status =
+        zpz_reader_read(reader, bytes_tail(space, headers).data, space.size - headers, &count);
+    count += headers;
     EXPECT(status == ZPZ_OK ? count == space.size : count < space.size || status < 0);
     if (whole->status == ZPZ_STREAM_END && status != ZPZ_E_LIMIT) {
         EXPECT(status >= 0);

@@ -14,6 +14,7 @@ tests_fuzz_fuzzer_SOURCES = \
 	tests/fuzz/methods.c \
 	tests/fuzz/pbm.c \
 	tests/fuzz/tape.c \
+	tests/fuzz/tar.c \
 	tests/fuzz/transforms.c
 tests_fuzz_fuzzer_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_fuzz_fuzzer_LDFLAGS = -fsanitize=fuzzer -Wl,--wrap=zpz_crc32c_with

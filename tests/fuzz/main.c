@@ -53,6 +53,7 @@ static void offer_all(const char *wanted)
     offer(wanted, "index", "", &index_target, 0);
     offer(wanted, "pbm", "", &pbm_target, 0);
     offer(wanted, "numbers", "", &numbers_target, 0);
+    offer(wanted, "tar", "", &tar_target, 0);
     for (int kind = REGION_X86; kind < REGION_KIND_COUNT; kind++)
         offer(wanted, "transform-", transforms[kind], &transform_target, kind);
     for (int format = 0; zpz_format_name(format) != NULL; format++)

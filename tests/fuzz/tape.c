@@ -3,6 +3,7 @@
 /* Reads choices from the fuzzer's input, and makes inputs to start from. */
 
 #include "../lib/support/forge.h"
+#include "../lib/support/tar.h"
 #include "fuzz.h"
 
 #define STRUCTURED 247
@@ -123,9 +124,32 @@ static void append_skippables(struct bytes *file, unsigned block_count)
     bytes_free(&stream);
 }
 
+/* Just long enough to have its headers kept apart. */
+static void append_tar_stream(struct bytes *file, unsigned number)
+{
+    zpz_options options = default_options();
+    struct bytes tar = NO_BYTES;
+    struct bytes zeros = bytes_new(66000);
+    options.level = number % 2 == 0 ? 1 : 7;
+    options.window = number % 3 == 0 ? 0 : 1 << 17;
+    options.block_size = 1 << 17;
+    for (unsigned i = 0; i <= number; i++)
+        append_tar_entry(&tar, "name", i % 2 == 0 ? 'x' : '0',
+                         bytes_head(TEXT("9 path=a\n"), 9 - i));
+    append_tar_entry(&tar, "zeros", '0', zeros);
+
+    struct bytes coded = encode(&options, tar);
+    bytes_append(file, coded);
+    bytes_free(&coded);
+    bytes_free(&zeros);
+    bytes_free(&tar);
+}
+
 struct bytes seed_container(unsigned number)
 {
     struct bytes file = NO_BYTES;
+    if (number % 6 == 2)
+        append_tar_stream(&file, number / 6);
     if (number % 5 < 2)
         append_window_stream(&file, number);
     if (number % 3 == 1)

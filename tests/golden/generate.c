@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../lib/support/forge.h"
 #include "../lib/support/suite.h"
 #include "inputs.h"
 
@@ -22,6 +23,7 @@ struct recipe {
     size_t flush_interval;
     zpz_flush_mode flush_mode; /* ZPZ_FINISH makes joined streams, with padding. */
     bool has_dictionary;
+    bool has_skippables; /* No encoder writes those yet, so the stream is forged. */
     uint64_t zero_count; /* Zeros before the input. */
     int version;         /* Of .zpz, if it is not 1. */
     uint64_t window;
@@ -102,6 +104,15 @@ static const struct recipe recipes[] = {
     {"v2-regions-columns.zpz", input_tables, METHOD(REGIONS), .version = 2},
     {"v2-regions-reads.zpz", input_reads, METHOD(REGIONS), .version = 2},
     {"v2-regions-keys.zpz", input_json, METHOD(REGIONS), .version = 2},
+    {"v2-slices-4.zpz", input_long_text, .level = 4, METHOD(BWT), .version = 2},
+    {"v2-slices-5.zpz", input_long_text, .level = 5, METHOD(BWT), .version = 2},
+    {"v2-slices-6.zpz", input_long_text, .level = 6, METHOD(BWT), .version = 2},
+    {"v2-prior-crcs.zpz", input_varied, .block_size = 1024, .version = 2},
+    {"v2-skippables.zpz", input_markers, .has_skippables = true},
+    {"v2-tar.zpz", input_tar, .block_size = 100000, .version = 2},
+    {"v2-tar-window.zpz", input_tar, .block_size = 131072, .version = 2, .window = 1 << 20},
+    {"v2-tar-lz77.zpz", input_tar, .level = 1, .version = 2},
+    {"v2-tar-bwt.zpz", input_tar, .level = 7, .version = 2},
 
     {"blocks.bzz", input_varied, .block_size = 10240},
     {"plain.compress", input_varied, METHOD(AUTO)},
@@ -165,6 +176,21 @@ static void print_stream(const struct recipe *recipe)
     bytes_free(&data);
 }
 
+static void print_forged_stream(const struct recipe *recipe)
+{
+    struct bytes data = recipe->input();
+    struct forge forge = {0};
+    forge_header(&forge, 12);
+    forge_skippable(&forge, 0, NO_BYTES);
+    forge_block(&forge, ZPZ_METHOD_STORED, bytes_head(data, 1000), bytes_head(data, 1000));
+    forge_skippable(&forge, UINT64_C(1) << 62, bytes_head(data, 100));
+    forge_block(&forge, ZPZ_METHOD_STORED, bytes_tail(data, 1000), bytes_tail(data, 1000));
+    forge_skippable(&forge, 1000000, TEXT("before the index"));
+    forge_piece(&forge);
+    print_and_free(forge_end(&forge));
+    bytes_free(&data);
+}
+
 static const struct recipe *recipe_named(const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(recipes); i++) {
@@ -178,7 +204,8 @@ static const struct recipe *recipe_named(const char *name)
 int main(int argc, char **argv)
 {
     if (argc == 3 && strcmp(argv[1], "stream") == 0) {
-        print_stream(recipe_named(argv[2]));
+        const struct recipe *recipe = recipe_named(argv[2]);
+        (recipe->has_skippables ? print_forged_stream : print_stream)(recipe);
     } else if (argc == 3 && strcmp(argv[1], "data") == 0) {
         print_and_free(recipe_named(argv[2])->input());
     } else if (argc == 2 && strcmp(argv[1], "dictionary") == 0) {

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "../lib/support/suite.h"
+#include "../lib/support/tar.h"
 
 static void append_and_free(struct bytes *data, struct bytes part)
 {
@@ -39,6 +40,24 @@ struct bytes input_varied(void)
     append_and_free(&data, sample(SAMPLE_RANDOM, 1000, 4));
     append_and_free(&data, sample(SAMPLE_FIBONACCI, 3000, 5));
     return data;
+}
+
+/* Long enough for the slice models, and so even that it codes to little. */
+struct bytes input_long_text(void)
+{
+    struct bytes data = NO_BYTES;
+    struct bytes text = sample(SAMPLE_TEXT, 2000, 1);
+    for (struct rng rng = {1}; data.size < 900000;) {
+        size_t start = 24 * rng_below(&rng, 16);
+        bytes_append(&data, bytes_range(text, start, start + 24));
+    }
+    bytes_free(&text);
+    return data;
+}
+
+struct bytes input_tar(void)
+{
+    return sample_tar(300000, 1);
 }
 
 struct bytes input_far_repeats(void)

@@ -28,6 +28,8 @@ golden_input input_arrays;   /* Records in both byte orders, and samples of seve
 golden_input input_genomes;  /* Wrapped lines with both kinds of end. */
 golden_input input_reads;
 golden_input input_json;
+golden_input input_long_text;
+golden_input input_tar;
 golden_input input_tables; /* CSV in two dialects, and numbers of every shape. */
 
 #endif

@@ -44,6 +44,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/structured.c \
 	tests/lib/support/structured.h \
 	tests/lib/support/suite.h \
+	tests/lib/support/tar.c \
+	tests/lib/support/tar.h \
 	tests/lib/support/variants.c \
 	tests/lib/support/variants.h
 
@@ -82,6 +84,7 @@ LIB_TESTS = \
 	tests/lib/test_usage \
 	tests/lib/test_machine \
 	tests/lib/test_repair \
+	tests/lib/test_tar \
 	tests/lib/test_verify \
 	tests/lib/test_versions \
 	tests/lib/test_window_damage \
@@ -107,6 +110,9 @@ tests_lib_test_crc32c_LDADD = $(LIB_TEST_LDADD)
 tests_lib_test_damage_SOURCES = tests/lib/test_damage.c
 tests_lib_test_damage_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_damage_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_tar_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_tar_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_repair_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_repair_LDADD = $(LIB_TEST_LDADD)

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "container/record.h"
 #include "support/patchwork.h"
 #include "support/source.h"
 #include "support/store.h"
@@ -31,7 +32,7 @@ static ptrdiff_t count_read(void *handle, uint8_t *buffer, size_t size, uint64_t
     for (size_t i = 0; i < fixture->patchwork.block_count; i++)
         fixture->whole_reads[i] += position < positions[i + 1] &&
                                    positions[i + 1] <= position + size &&
-                                   positions[i + 1] - positions[i] > 100;
+                                   positions[i + 1] - positions[i] > RECORD_HEAD_MAX;
     return fixture->inner.read_at(fixture->inner.handle, buffer, size, position);
 }
 
