@@ -15,7 +15,7 @@ check_LTLIBRARIES =
 include_HEADERS =
 pkginclude_HEADERS =
 pkgconfig_DATA = zpz.pc
-dist_man_MANS = man/zpz.3 man/zpz-coders.3 man/zpz-reader.3 man/zpz-zp.3
+dist_man_MANS = man/zpz.3 man/zpz-coders.3 man/zpz-reader.3 man/zpz-tar.3 man/zpz-zp.3
 TESTS =
 CLEANFILES = $(EXTRA_PROGRAMS)
 EXTRA_DIST = README.md CONTRIBUTING.md bootstrap lib/libzpz.map scripts .ci .clang-format \
@@ -40,6 +40,7 @@ include lib/zlib/local.mk
 include archive-filter/local.mk
 include cli/local.mk
 include docs/local.mk
+include packaging/local.mk
 include tools/local.mk
 include tests/lib/local.mk
 include tests/cli/local.mk

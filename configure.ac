@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: BSD-2-Clause
 
 AC_PREREQ([2.69])
-AC_INIT([zpz], m4_esyscmd_s([sed -n 's/^#define ZPZ_VERSION "\(.*\)"$/\1/p' include/zpz.h]))
+AC_INIT([zpz], m4_esyscmd_s([sed -n 's/^#define ZPZ_VERSION  *"\(.*\)"$/\1/p' include/zpz.h]))
 AC_CONFIG_SRCDIR([include/zpz.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])

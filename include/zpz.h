@@ -26,7 +26,13 @@
 extern "C" {
 #endif
 
-#define ZPZ_VERSION "0.1.0"
+#define ZPZ_VERSION       "0.2.0"
+#define ZPZ_VERSION_MAJOR 0
+#define ZPZ_VERSION_MINOR 2
+#define ZPZ_VERSION_PATCH 0
+
+/* For comparisons: 1.2.3 would be 10203. zpz 0.1 has none of the numeric macros. */
+#define ZPZ_VERSION_NUMBER (ZPZ_VERSION_MAJOR * 10000 + ZPZ_VERSION_MINOR * 100 + ZPZ_VERSION_PATCH)
 
 #if defined(__GNUC__)
 #define ZPZ_API __attribute__((visibility("default")))

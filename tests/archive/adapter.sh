@@ -70,6 +70,27 @@ ok archiver list filename default a.zpz
 equal "$(xargs <"$out")" 'one large two'
 expect 1 'archiver: zpz: *damaged*' archiver cat filename default a.zpz
 
+echo 'and needs no block of small ones'
+for name in $(seq 40); do cp one "$name"; done
+bsdtar -cf - large $(seq 40) | zpz --block-size=1M >a.zpz
+expect 0 '* bytes read' archiver list source default a.zpz
+equal "$(xargs <"$out")" "large $(seq 40 | xargs)"
+[ "$(cut -d ' ' -f 1 "$err")" -lt 5000 ] || fail "$(cat "$err")"
+
+echo 'a reader that stops early neither meets later damage nor waits for a pipe'
+bsdtar -cf - one large | zpz --block-size=16K >a.zpz
+flip a.zpz 100000
+for opener in filename callbacks; do
+    ok archiver first $opener default a.zpz
+    same "$out" one
+done
+mkfifo pipe
+exec 3<>pipe
+head -c 50000 a.zpz >&3
+ok timeout 60 archiver first fd default pipe
+exec 3>&-
+same "$out" one
+
 echo 'a source without an index is read as a stream'
 bsdtar -cf - one two | zpz -F compress >a.Z
 expect 0 '* bytes read' archiver cat source default a.Z
@@ -90,8 +111,13 @@ expect 1 "archiver: zpz: cannot open 'absent'" archiver cat filename default abs
 
 begin_with_files 'a failed last write, and an archive that would swallow itself'
 for opener in filename fd callbacks; do
-    expect 1 'archiver: zpz: *' archiver create $opener default /dev/full pax one
+    for way in create create-plain create-padded; do
+        expect 1 'archiver: zpz: *' archiver $way $opener default /dev/full pax one
+    done
 done
+expect 0 '*: the archive is incomplete: *No space*' archiver create-unbuffered fd default /dev/full pax one
+ok archiver create-padded fd default a cpio one
+equal $(($(zpz -d <a | wc -c) % 1536)) 0
 expect 1 'archiver: zpz: *No space*' archiver create filename default /dev/full pax one
 expect 1 "archiver: zpz: cannot open 'no/a'" archiver create filename default no/a pax one
 expect 1 'archiver: zpz: unknown format' archiver create filename wrong two pax one

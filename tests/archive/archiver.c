@@ -3,7 +3,10 @@
 /*
  * Writes and reads archives through libzpz-archive, for the tests and the benchmark.
  *
- *     archiver create|cat|list OPENER FORMAT ARCHIVE [ARCHIVE_FORMAT FILE...]
+ *     archiver create[-WAY]|cat|first|list OPENER FORMAT ARCHIVE [ARCHIVE_FORMAT FILE...]
+ *
+ * With a WAY, the close is libarchive's own: plain, padded (to 1,536 bytes) or unbuffered. "first"
+ * writes one member, and then also closes plainly.
  *
  * OPENER is filename, fd, memory or callbacks, or for reading also source, which prints how many
  * bytes it read. FORMAT is zpz's, or "default" for NULL options.
@@ -102,12 +105,19 @@ static int create(struct archive *archive, char **words, const zpz_options *opti
 {
     int status = archive_write_set_format_by_name(archive, words[5]);
 
+    if (strcmp(words[1], "create-unbuffered") == 0)
+        archive_write_set_bytes_per_block(archive, 0);
+    if (strcmp(words[1], "create-padded") == 0) {
+        archive_write_set_bytes_per_block(archive, 1536);
+        archive_write_set_bytes_in_last_block(archive, 0);
+    }
     if (status == ARCHIVE_OK)
         status = open_writer(archive, words[2], words[4], options);
     for (char **path = words + 6; status == ARCHIVE_OK && *path != NULL; path++)
         status = add_file(archive, *path);
     if (status == ARCHIVE_OK)
-        status = zpz_archive_write_close(archive);
+        status = strcmp(words[1], "create") == 0 ? zpz_archive_write_close(archive)
+                                                 : archive_write_close(archive);
     if (memory_used > 0 && write(descriptor, memory, memory_used) < 0)
         abort();
     return status;
@@ -127,13 +137,15 @@ static int extract(struct archive *archive, char **words, const zpz_options *opt
             puts(archive_entry_pathname(entry));
         else
             status = archive_read_data_into_fd(archive, STDOUT_FILENO);
+        if (status == ARCHIVE_OK && strcmp(words[1], "first") == 0)
+            return archive_read_close(archive);
     }
     return status == ARCHIVE_EOF ? zpz_archive_read_close(archive) : status;
 }
 
 int main(int argc, char **argv)
 {
-    bool creating = argc > 5 && strcmp(argv[1], "create") == 0;
+    bool creating = argc > 5 && strncmp(argv[1], "create", strlen("create")) == 0;
     zpz_options options;
 
     if (argc < 5)

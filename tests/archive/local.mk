@@ -21,8 +21,10 @@ tests_archive_test_idle_LDADD = lib/libzpz-archive.la $(LIB_TEST_LDADD) $(LIBARC
 endif
 endif
 
-# The registered filter takes a libarchive of its own: BSDTAR_PREFIX is where build-bsdtar put it.
+# The registered filter takes a libarchive of its own: BSDTAR_PREFIX is where build-bsdtar put it,
+# and LIBARCHIVE_TREE the source that it kept.
 check-bsdtar:
-	$(MAKE) $(AM_MAKEFLAGS) check TESTS=tests/archive/registered/bsdtar.sh
+	$(MAKE) $(AM_MAKEFLAGS) check check_PROGRAMS='tests/archive/archiver tests/cli/short_frame' \
+		check_LTLIBRARIES= TESTS='tests/archive/registered/harness.sh tests/archive/registered/bsdtar.sh'
 
 .PHONY: check-bsdtar

@@ -182,8 +182,9 @@ check_commands
 check_headers_stand_alone
 check_example
 check_static_example
-check_exports libzpz lib/libzpz.map 'zpz.3 zpz-coders.3 zpz-reader.3 zpz-zp.3' \
-    "$prefix"/include/zpz.h "$prefix"/include/zpz/coders.h "$prefix"/include/zpz/reader.h "$prefix"/include/zpz/zp.h
+check_exports libzpz lib/libzpz.map 'zpz.3 zpz-coders.3 zpz-reader.3 zpz-tar.3 zpz-zp.3' \
+    "$prefix"/include/zpz.h "$prefix"/include/zpz/coders.h "$prefix"/include/zpz/reader.h \
+    "$prefix"/include/zpz/tar.h "$prefix"/include/zpz/zp.h
 check_abi libzpz zpz
 check_toolkit
 check_reader

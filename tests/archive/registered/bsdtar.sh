@@ -83,6 +83,24 @@ done
 ln -s /dev/full full.tar.zpz
 expect 1 '*zpz: *' bsdtar -caf full.tar.zpz one two
 
+begin_with_files 'damage beyond the wanted member does not fail -q'
+noise 300000 >large
+bsdtar -caf a.tar.zpz --options zpz:block-size=16K one large
+flip a.tar.zpz 100000
+ok bsdtar -qxOf a.tar.zpz one
+same "$out" one
+
+begin_with_files 'a splice of two versions is seen'
+for version in a b; do
+    printf $version | dd of=two conv=notrunc 2>/dev/null
+    touch -r one two
+    bsdtar -caf $version.tar.zpz --options zpz:block-size=16K,zpz:method=stored two one
+done
+joint=$(zpz -lv a.tar.zpz | awk '$1 == 3 { print $5 }')
+{ head -c "$joint" a.tar.zpz && tail -c +$((joint + 1)) b.tar.zpz; } >mixed.zpz
+expect 1 '*does not belong*' bsdtar -cf - @mixed.zpz
+expect 1 '*does not belong*' "$stock_bsdtar" --use-compress-program "$ZPZ -d" -b 2048 -tf mixed.zpz
+
 begin 'by its code'
 ${CC:?} -o by_code "$abs_top_srcdir/tests/archive/registered/by_code.c" \
     -I"$BSDTAR_PREFIX/include" -L"$BSDTAR_PREFIX/lib" -Wl,-rpath,"$BSDTAR_PREFIX/lib" -larchive
