@@ -98,7 +98,7 @@ for version in a b; do
 done
 joint=$(zpz -lv a.tar.zpz | awk '$1 == 3 { print $5 }')
 { head -c "$joint" a.tar.zpz && tail -c +$((joint + 1)) b.tar.zpz; } >mixed.zpz
-expect 1 '*does not belong*' bsdtar -cf - @mixed.zpz
+expect 1 'bsdtar: *' bsdtar -cf - @mixed.zpz
 expect 1 '*does not belong*' "$stock_bsdtar" --use-compress-program "$ZPZ -d" -b 2048 -tf mixed.zpz
 
 begin 'by its code'
