@@ -296,6 +296,34 @@ for window in 20K 32K 72K; do
 done
 agrees a --long=1K
 
+begin 'tars: the tar section and the prior CRC'
+if command -v tar >/dev/null && command -v bsdtar >/dev/null; then
+    mkdir tree
+    head -c 60000 "$text" | split -b 2500 - tree/part-
+    noise 140000 | split -b 7000 - tree/noise-
+    noise 30000 >tree/first
+    cp tree/first "tree/a-name-too-long-for-a-header-$(printf %0100d 0)"
+    tar -cf a tree
+    bsdtar --format pax -cf b tree
+    for file in a b; do
+        for level in 1 3 6; do
+            agrees "$file" -$level --long=1M
+            met 'tar, in the window' 'tar, class 0' 'tar, class 1' 'tar, class 2' \
+                'tar, the likely gap'
+            agrees "$file" -$level --long=0
+            met 'tar, outside the window'
+        done
+        for block_size in 128K 70001; do
+            agrees "$file" -2 --long=1M --block-size=$block_size
+            met 'tar, in the window' 'tar, a gap' 'a prior CRC'
+            agrees "$file" -2 --long=0 --block-size=$block_size
+            met 'tar, outside the window' 'tar, a gap' 'a prior CRC'
+        done
+    done
+else
+    echo 'skipped: this case needs tar and bsdtar'
+fi
+
 begin 'images'
 page 43 50 >small
 { page 1001 300 && page 64 64 && echo 'not an image'; } >several

@@ -8,9 +8,6 @@
 
 enum {
     STORED = 1,
-    ZP = 4,
-    LZ77 = 12,
-    LZ77_ZP = 13,
     METHODS = 17,
     VERSION_1_METHODS = 12,
     SKIPPABLE = 29,
@@ -24,6 +21,10 @@ enum {
     ESCAPED = 0x40,
     OPENS_CHAIN = 0x80,
     HAS_INDEX = 0x80
+};
+enum {
+    HAS_PRIOR_CRC = 0x20,
+    HAS_TAR_SECTION = 0x40
 };
 enum {
     HAS_DICTIONARY = 0x20,
@@ -42,12 +43,6 @@ static const uint8_t marker[4] = {0x8F, 0xFA, 0xF0, 0xDA};
 
 struct entry {
     uint64_t position, offset;
-};
-
-/* At most one of these is set, and none if no chain is open. */
-struct chain {
-    struct zp_model *zp;
-    struct lz77_model *lz77;
 };
 
 struct stream {
@@ -69,8 +64,9 @@ struct stream {
 /* A block, a chained block, a skippable record, an index piece or a short frame. */
 struct record {
     const uint8_t *start, *payload;
-    unsigned kind;
+    unsigned prefix, kind;
     uint64_t decoded_size, coded_size, first_escape;
+    uint64_t table_size, section_size; /* 0 without a tar section */
     bool in_window;
     struct window_head head; /* all 0 for other records */
 };
@@ -129,46 +125,36 @@ static void read_header(struct stream *s, const struct input *dictionary)
     s->crc = add_crc(0, s->header, (size_t)(s->in->at - s->header));
 }
 
-/* Chain */
+/* Prefix */
 
-static bool can_be_chained(unsigned method)
+/* What was taken for the kind is the prefix. */
+static void read_prefix(struct stream *s, struct record *r)
 {
-    return method == ZP || method == LZ77 || method == LZ77_ZP;
+    require(r->kind != 0, "a header inside a stream");
+    require(s->version >= 2, "a prefix in version 1");
+    require(r->kind < 0x80, "bad prefix");
+    r->prefix = r->kind;
+    r->kind = *take(s->in, 1);
+    require((r->kind & 31) >= STORED && (r->kind & 31) < SKIPPABLE, "a prefix without a block");
 }
 
-static bool is_open(struct chain chain)
+static void read_tar_head(struct stream *s, struct record *r)
 {
-    return chain.zp || chain.lz77;
+    trace(r->in_window ? "tar, in the window" : "tar, outside the window");
+    r->table_size = take_varint(s->in);
+    r->section_size = take_varint(s->in);
+    require(!(r->kind & OPENS_CHAIN), "a block with a tar section opens a chain");
+    require(r->table_size <= s->largest_block / 8, "bad table size");
+    require(r->section_size >= 6 && r->section_size <= r->table_size + 5, "bad section size");
+    require(r->section_size < r->coded_size && r->head.list_size <= r->coded_size - r->section_size,
+            "a tar section leaves no room in the payload");
+    require(r->in_window || r->coded_size <= r->decoded_size, "bad coded size");
 }
 
-static struct chain open_chain(unsigned method)
+static void take_prior_crc(struct stream *s)
 {
-    if (method == ZP)
-        return (struct chain){.zp = open_zp_chain()};
-    return (struct chain){.lz77 = open_lz77_chain(method == LZ77_ZP)};
-}
-
-static void learn_in_chain(struct chain chain, struct input data)
-{
-    if (chain.zp)
-        learn_in_zp_chain(chain.zp, data);
-    else
-        learn_in_lz77_chain(chain.lz77, data);
-}
-
-static void decode_in_chain(struct chain chain, struct input in, uint8_t *block, size_t n)
-{
-    if (chain.zp)
-        decode_in_zp_chain(chain.zp, in, block, n);
-    else
-        decode_in_lz77_chain(chain.lz77, in, block, n);
-}
-
-static void close_chain(struct chain *chain)
-{
-    free(chain->zp);
-    free(chain->lz77);
-    *chain = (struct chain){NULL, NULL};
+    trace("a prior CRC");
+    require(take_number(s->in, 4) == (s->crc & 0x7FFFFFFF), "bad prior CRC");
 }
 
 /* Block */
@@ -207,7 +193,11 @@ static void read_fields(struct stream *s, struct record *r)
         r->first_escape = take_varint(s->in);
     if (r->in_window)
         read_window_head(s, r);
+    if (r->prefix & HAS_TAR_SECTION)
+        read_tar_head(s, r);
     take_check(s->in, r->start, 0);
+    if (r->prefix & HAS_PRIOR_CRC)
+        take_prior_crc(s);
     require(offset == s->offset, "bad offset");
     require(r->coded_size >= 1 || (r->kind & 31) == SKIPPABLE, "bad coded size");
     r->payload = take(s->in, r->coded_size);
@@ -257,14 +247,16 @@ static uint64_t literal_count(const struct record *r)
 
 static uint64_t size_of_method_payload(const struct record *r)
 {
-    return r->coded_size - r->head.list_size;
+    return r->coded_size - r->section_size - r->head.list_size;
 }
 
 static void take_block_crc(struct stream *s, const struct record *r, const uint8_t *literals)
 {
+    size_t head_size = (size_t)(r->payload - r->start) - (r->prefix & HAS_PRIOR_CRC ? 4 : 0);
     uint32_t crc = add_number_to_crc(0, s->offset, 8);
 
-    crc = add_crc(crc, r->start, (size_t)(s->in->at - r->start));
+    crc = add_crc(crc, r->start, head_size);
+    crc = add_crc(crc, r->payload, r->coded_size);
     crc = add_crc(crc, literals, literal_count(r));
     require(take_number(s->in, 4) == crc, "bad block CRC");
     s->crc = add_crc(s->crc, s->in->at - 4, 4);
@@ -296,7 +288,8 @@ static void write_block(struct stream *s, const struct record *r)
 {
     uint8_t *payload = unescape(r);
     struct input in = {payload, payload + size_of_method_payload(r)};
-    struct input list = {in.end, payload + r->coded_size};
+    struct input list = {in.end, in.end + r->head.list_size};
+    struct input section = {list.end, payload + r->coded_size};
     size_t n = literal_count(r), copy_count = r->head.copy_count;
     struct copy *copies = zeroed(copy_count, sizeof *copies);
     uint8_t *literals = zeroed(n, 1), *data = zeroed(r->decoded_size, 1);
@@ -314,6 +307,8 @@ static void write_block(struct stream *s, const struct record *r)
         fill_block(&s->window, &r->head, copies, (struct input){literals, literals + n}, data);
     else
         memcpy(data, literals, n);
+    if (r->prefix & HAS_TAR_SECTION)
+        apply_tar_section(section, r->table_size, data, s->offset, r->decoded_size);
     require(fwrite(data, 1, r->decoded_size, stdout) == r->decoded_size, "cannot write");
     s->offset += r->decoded_size;
     free(stretches.list);
@@ -503,7 +498,8 @@ static void read_stream(struct input *in, const struct input *dictionary)
         }
         close_chain(&s.chain);
         r.kind = take_kind(in);
-        require((r.kind & 31) != 0, "a header inside a stream");
+        if ((r.kind & 31) == 0)
+            read_prefix(&s, &r);
         if ((r.kind & 31) == END) {
             read_end(&s, &r);
             free(s.window.bytes);

@@ -8,6 +8,7 @@ tests_reference_decode_SOURCES = \
 	tests/reference/bcj.c \
 	tests/reference/bilevel.c \
 	tests/reference/bwt.c \
+	tests/reference/chain.c \
 	tests/reference/cm.c \
 	tests/reference/container.c \
 	tests/reference/copies.c \
@@ -33,6 +34,7 @@ tests_reference_decode_SOURCES = \
 	tests/reference/runs.c \
 	tests/reference/runs.h \
 	tests/reference/runs_slices.c \
+	tests/reference/tar.c \
 	tests/reference/window.c \
 	tests/reference/zp.c \
 	tests/reference/zp_method.c \

@@ -58,6 +58,12 @@ enum {
     SHARES = 16
 };
 
+/* At most one of these is set, and none if no chain is open. */
+struct chain {
+    struct zp_model *zp;
+    struct lz77_model *lz77;
+};
+
 struct copy {
     uint64_t literals, length, source;
 };
@@ -137,6 +143,18 @@ void put_word(uint8_t *bytes, uint32_t word);
 
 /* container.c: `dictionary` may be NULL. */
 void decode_file(struct input in, const struct input *dictionary);
+
+/* chain.c */
+bool can_be_chained(unsigned method);
+bool is_open(struct chain chain);
+struct chain open_chain(unsigned method);
+void learn_in_chain(struct chain chain, struct input data);
+void decode_in_chain(struct chain chain, struct input in, uint8_t *block, size_t n);
+void close_chain(struct chain *chain);
+
+/* tar.c: `section` has at least 6 bytes. `block` is the `size` bytes of data from `offset` on. */
+void apply_tar_section(struct input section, size_t table_size, uint8_t *block, uint64_t offset,
+                       size_t size);
 
 /* window.c: `copies` has one entry for each copy that the head counts. */
 void open_window(struct ring *ring, unsigned size_code);
