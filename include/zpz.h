@@ -34,7 +34,9 @@ extern "C" {
 /* For comparisons: 1.2.3 would be 10203. zpz 0.1 has none of the numeric macros. */
 #define ZPZ_VERSION_NUMBER (ZPZ_VERSION_MAJOR * 10000 + ZPZ_VERSION_MINOR * 100 + ZPZ_VERSION_PATCH)
 
-#if defined(__GNUC__)
+#if defined(_WIN32) && defined(ZPZ_IS_BEING_BUILT) && defined(DLL_EXPORT)
+#define ZPZ_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define ZPZ_API __attribute__((visibility("default")))
 #else
 #define ZPZ_API
@@ -212,8 +214,15 @@ typedef struct zpz_options {
     /* Encoding .zpz: whether the encoder may put transforms ahead of a method. */
     zpz_transforms_mode transforms;
 
+    /*
+     * Encoding .zpz: if not 0, end blocks where the content says, so that a small change to the data
+     * changes little of the output. The default block size is then at most 3 MiB, there is no window,
+     * and a tar's headers stay in place.
+     */
+    int rsyncable;
+
     /* Room for later options, as is reserved_size. Must stay 0. */
-    int reserved_int[8];
+    int reserved_int[7];
 
     /*
      * Encoding .zpz: how far back a block may copy from earlier blocks, counted in bytes that were

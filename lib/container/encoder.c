@@ -267,7 +267,7 @@ static struct zpz_fault deduplicate(struct encoder *encoder, struct zpz_block_jo
 static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enum zpz_action action,
                                bool is_last)
 {
-    enum zpz_action cause = job->data.size == encoder->input.plan.block_size ? ACTION_RUN : action;
+    enum zpz_action cause = input_is_full(&encoder->input, job) ? ACTION_RUN : action;
     struct zpz_block_job *block = (struct zpz_block_job *)job;
 
     describe_block(encoder, block, is_last);
@@ -291,7 +291,7 @@ static bool is_due(const struct encoder *encoder, const struct zpz_io *io, enum 
 {
     return zpz_input_is_due(&encoder->input, io, action) &&
            (action != ACTION_RUN || io->in_size > 0 ||
-            !fits_short_frame(encoder, encoder->input.plan.block_size));
+            !fits_short_frame(encoder, zpz_pipeline_open_job(&encoder->input.pipeline)->data.size));
 }
 
 /* For a full flush. */

@@ -9,6 +9,9 @@
 #include "container/methods.h"
 #include "container/stream_summary.h"
 
+/* A change costs rsync its block, and each later block's head. This keeps both at a few percent. */
+#define RSYNCABLE_BLOCK_SIZE (3 * MIB)
+
 static struct zpz_demand demand_without_tar(const zpz_options *options, size_t block_size)
 {
     struct zpz_demand demand =
@@ -32,6 +35,7 @@ bool zpz_encoder_keeps_tar_tables(const zpz_options *options)
     size_t block_size = (size_t)options->block_size;
 
     if (options->format_version == 1 || options->transforms == ZPZ_TRANSFORMS_NONE ||
+        options->rsyncable ||
         !zpz_method_uses_window((unsigned)options->method) || block_size <= CHAINED_SIZE_MAX)
         return false;
     return options->window > 0 || options->memory_limit == ZPZ_NO_LIMIT ||
@@ -86,7 +90,7 @@ static const char *complete_window(zpz_options *options, zpz_direction direction
 {
     if (options->window == ZPZ_WINDOW_AUTO)
         options->window =
-            options->format_version > 1 && zpz_method_uses_window((unsigned)options->method)
+            options->format_version > 1 && !options->rsyncable && zpz_method_uses_window((unsigned)options->method)
                 ? zpz_level_window(options->level)
                 : 0;
     if (options->window == 0)
@@ -95,6 +99,8 @@ static const char *complete_window(zpz_options *options, zpz_direction direction
         return "the window must be from 1 KiB to 16 GiB, or 0 for none";
     if (direction == ZPZ_ENCODE && options->format_version == 1)
         return "a window needs format version 2";
+    if (direction == ZPZ_ENCODE && options->rsyncable)
+        return "an rsyncable stream can have no window";
     return NULL;
 }
 
@@ -107,7 +113,8 @@ const char *zpz_container_options(zpz_options *options, zpz_direction direction)
     if (options->block_size == 0 && method != NULL)
         options->block_size = method->block_size;
     if (options->block_size == 0)
-        options->block_size = level_of(options)->block_size;
+        options->block_size = min_size(level_of(options)->block_size,
+                                       options->rsyncable ? RSYNCABLE_BLOCK_SIZE : SIZE_MAX);
     if (options->block_size < ZPZ_BLOCK_SIZE_MIN || options->block_size > ZPZ_BLOCK_SIZE_MAX)
         return "the block size must be from 1 KiB to 256 MiB";
 
@@ -121,7 +128,9 @@ const char *zpz_container_options(zpz_options *options, zpz_direction direction)
 uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options)
 {
     /* Each job may be cut, and once more where its raster ends. */
-    uint64_t blocks = 2 * (input_size / options->block_size + 1) + input_size / PIECE_SIZE_MIN;
+    uint64_t job_size =
+        options->rsyncable ? least_cut_size((size_t)options->block_size) : options->block_size;
+    uint64_t blocks = 2 * (input_size / job_size + 1) + input_size / PIECE_SIZE_MIN;
     uint64_t pieces = blocks / INDEX_PIECE_ENTRIES + 1;
     uint64_t bound = input_size + 2 * END_RECORD_MAX +
                      blocks * (BLOCK_FRAMING_MAX + 2 * VARINT_MAX_SIZE) +

@@ -75,8 +75,39 @@ bool zpz_input_is_due(const struct zpz_input_buffer *input, const struct zpz_io 
 {
     const struct zpz_job *job = zpz_pipeline_open_job(&input->pipeline);
 
-    return job != NULL && (job->data.size == input->plan.block_size ||
+    return job != NULL && (input_is_full(input, job) ||
                            (job->data.size > 0 && io->in_size == 0 && action != ACTION_RUN));
+}
+
+/*
+ * Content-defined chunking with a gear hash, whose top bits depend on the last 64 bytes. The job has
+ * `size` bytes, and its last `count` are new. Returns the size at which it ends, or else 0.
+ */
+static size_t find_cut(struct zpz_input_buffer *input, const uint8_t *data, size_t size, size_t count)
+{
+    const size_t least = least_cut_size(input->plan.block_size);
+    const uint64_t threshold = UINT64_MAX / least;
+    uint64_t hash = input->hash;
+
+    for (size_t at = max_size(size - count, least - 64); at < size;) {
+        hash = (hash << 1) + (data[at++] + UINT64_C(1)) * UINT64_C(0x9E3779B97F4A7C15);
+        if (hash < threshold && at >= least)
+            return at;
+    }
+    input->hash = hash;
+    return 0;
+}
+
+static void take_input(struct zpz_input_buffer *input, struct zpz_io *io, struct zpz_buffer *data,
+                       size_t count)
+{
+    memcpy(data->data + data->size, io->in, count);
+    if (input->plan.options.rsyncable)
+        input->cut_size = find_cut(input, data->data, data->size + count, count);
+    if (input->cut_size > 0)
+        count = input->cut_size - data->size;
+    data->size += count;
+    io_skip(io, count);
 }
 
 struct zpz_fault zpz_input_gather(struct zpz_input_buffer *input, struct zpz_io *io)
@@ -100,7 +131,7 @@ struct zpz_fault zpz_input_gather(struct zpz_input_buffer *input, struct zpz_io 
                              input->affordable + input->margin);
 
     if (fault.status == ZPZ_OK)
-        io_read(io, &job->data, count);
+        take_input(input, io, &job->data, count);
     if (fault.status != ZPZ_NEED_OUTPUT)
         return fault;
     zpz_pipeline_wait(&input->pipeline);

@@ -22,7 +22,23 @@ struct zpz_input_buffer {
     size_t affordable; /* The largest block that the memory limit allows; 0 until it is known. */
     size_t margin;     /* What a job's buffer needs beyond its input. */
     struct zpz_pipeline pipeline;
+
+    /* With the option `rsyncable`. */
+    uint64_t hash;
+    size_t cut_size; /* Where the content has ended the open job, or else 0. */
 };
+
+/* A job that its content ends has at least this size, and on average twice as much. */
+static inline size_t least_cut_size(size_t block_size)
+{
+    return block_size / 4;
+}
+
+static inline bool input_is_full(const struct zpz_input_buffer *input, const struct zpz_job *job)
+{
+    return job->data.size == input->plan.block_size ||
+           (job->data.size > 0 && job->data.size == input->cut_size);
+}
 
 uint64_t zpz_input_memory(const struct zpz_input_plan *plan);
 

@@ -4,6 +4,7 @@
 
 #include "container/record.h"
 #include "stream/formats.h"
+#include "support/system/thread.h"
 
 #define BOUND_INPUT_MAX ((uint64_t)INT64_MAX)
 
@@ -68,10 +69,12 @@ const char *zpz_options_resolve(zpz_options *resolved, const zpz_options *given,
 
     if (complaint != NULL)
         return complaint;
-    if (resolved->threads == 0)
+    if (resolved->threads == 0 || !HAS_THREADS)
         resolved->threads = zpz_processor_count();
     if (resolved->verify && direction == ZPZ_ENCODE && resolved->format != ZPZ_FORMAT_ZPZ)
         return "only the .zpz format can be verified";
+    if (resolved->rsyncable && direction == ZPZ_ENCODE && resolved->format != ZPZ_FORMAT_ZPZ)
+        return "only the .zpz format can be rsyncable";
     return zpz_format_entry(resolved->format)->complete_options(resolved, direction);
 }
 
