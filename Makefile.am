@@ -4,7 +4,10 @@
 ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -include config.h -I$(top_srcdir)/include
-AM_CFLAGS = -std=c11 $(PTHREAD_CFLAGS) $(WARNING_CFLAGS)
+AM_CFLAGS = -std=c11 $(PTHREAD_CFLAGS) $(WARNING_CFLAGS) $(SYSTEM_CFLAGS)
+if !HAVE_THREADS
+AM_CPPFLAGS += -include $(top_srcdir)/lib/support/system/no_threads.h
+endif
 
 bin_PROGRAMS =
 check_PROGRAMS =

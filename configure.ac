@@ -16,7 +16,7 @@ AC_SYS_LARGEFILE
 AC_PROG_LN_S
 AC_PROG_AWK
 AM_PROG_AR
-LT_INIT
+LT_INIT([win32-dll])
 
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg.m4 is missing: install pkgconf or pkg-config])])
 PKG_PROG_PKG_CONFIG
@@ -30,7 +30,18 @@ ZPZ_ADD_CFLAGS([WARNING_CFLAGS], [-Wall -Wextra -Wconversion -Wshadow -Wvla -Wun
                                   -Wstrict-prototypes -Wmissing-prototypes])
 AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 ZPZ_ADD_CFLAGS([VISIBILITY_CFLAGS], [-fvisibility=hidden])
-ZPZ_CHECK_PTHREADS
+
+AC_ARG_ENABLE([threads], [AS_HELP_STRING([--disable-threads], [do all work in the calling thread])])
+AS_IF([test "$enable_threads" != no], [ZPZ_CHECK_PTHREADS])
+AM_CONDITIONAL([HAVE_THREADS], [test "$enable_threads" != no])
+
+# Windows gets libzpz alone. GCC does not align its stack for AVX there, so the assembler must cope.
+AS_CASE([$host_os], [mingw*], [is_windows=yes with_libarchive=no with_zlib=no
+    ZPZ_ADD_CFLAGS([SYSTEM_CFLAGS], [[-Wa,-muse-unaligned-vector-move]])
+    AS_IF([test -z "$SYSTEM_CFLAGS" && test "$host_cpu" = x86_64 && ! $CC --version | grep -q clang],
+        [AC_MSG_ERROR([GCC needs binutils 2.38 or later to build for Windows])])])
+AM_CONDITIONAL([WINDOWS], [test "$is_windows" = yes])
+
 ZPZ_CHECK_VERSION_SCRIPT
 ZPZ_CHECK_WRAP
 

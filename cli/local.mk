@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: BSD-2-Clause
 # The zpz command, its manual, and the links to both.
 
+EXTRA_DIST += cli/scripts/completion.sh
+
+if !WINDOWS
 bin_PROGRAMS += zpz
-dist_man_MANS += man/zpz.1
+dist_bin_SCRIPTS = cli/scripts/zpzgrep cli/scripts/zpzless
+dist_man_MANS += man/zpz.1 man/zpzgrep.1 man/zpzless.1
 
 zpz_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/cli
 zpz_SOURCES = \
-	cli/files/acl.c \
-	cli/files/acl.h \
 	cli/files/attributes.c \
 	cli/files/attributes.h \
 	cli/files/growth.c \
@@ -55,6 +57,10 @@ zpz_SOURCES = \
 	cli/operations/job.h \
 	cli/operations/list.c \
 	cli/operations/list.h \
+	cli/operations/name_list.c \
+	cli/operations/name_list.h \
+	cli/operations/plain_data.c \
+	cli/operations/plain_data.h \
 	cli/operations/recovery.c \
 	cli/operations/recovery.h \
 	cli/operations/tuning.c \
@@ -63,6 +69,10 @@ zpz_SOURCES = \
 	cli/operations/walk.h \
 	cli/options/args.c \
 	cli/options/args.h \
+	cli/options/dictionary.c \
+	cli/options/dictionary.h \
+	cli/options/flags.c \
+	cli/options/flags.h \
 	cli/options/help.c \
 	cli/options/help.h \
 	cli/options/parse.c \
@@ -82,7 +92,11 @@ zpz_SOURCES = \
 	cli/report/progress_signal.c \
 	cli/report/progress_signal.h \
 	cli/report/thread.c \
-	cli/report/thread.h
+	cli/report/thread.h \
+	cli/system/acl.c \
+	cli/system/acl.h \
+	cli/system/quirks.c \
+	cli/system/quirks.h
 
 # bsdtar starts the command with an empty environment, so it must need no search for libzpz.
 zpz_LDADD = lib/libzpz-core.la $(PTHREAD_LIBS) -lm
@@ -109,13 +123,12 @@ install-manual-links:
 
 # bash-completion loads the file that has the command's name.
 completiondir = $(datadir)/bash-completion/completions
-EXTRA_DIST += cli/completion.sh
 
 INSTALL_DATA_HOOKS += install-completion
 install-completion:
 	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
 	for name in zpz $(zpz_aliases); do \
-		$(INSTALL_DATA) '$(srcdir)/cli/completion.sh' "$(DESTDIR)$(completiondir)/$$name" || exit; \
+		$(INSTALL_DATA) '$(srcdir)/cli/scripts/completion.sh' "$(DESTDIR)$(completiondir)/$$name" || exit; \
 	done
 
 UNINSTALL_HOOKS += uninstall-completion
@@ -128,3 +141,4 @@ uninstall-links:
 		link=$(zpz_installed_name); \
 		rm -f "$(DESTDIR)$(bindir)/$$link$(EXEEXT)" "$(DESTDIR)$(mandir)/man1/$$link.1" || exit; \
 	done
+endif

@@ -7,30 +7,22 @@
  *   files/       reading inputs and replacing them safely, also when a signal comes
  *   options/     from the command line to struct settings
  *   report/      messages, progress and the exit status
+ *   system/      what differs between operating systems
  */
 
 #include <stdlib.h>
-
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 #include "files/io.h"
 #include "files/signals.h"
 #include "operations/backlog.h"
 #include "operations/list.h"
+#include "operations/name_list.h"
 #include "operations/walk.h"
 #include "options/args.h"
 #include "report/message.h"
+#include "report/progress.h"
 #include "report/progress_signal.h"
-
-/* glibc would reserve 64 MiB of address space for each thread, which counts under ulimit -v. */
-static void share_one_arena(void)
-{
-#ifdef M_ARENA_MAX
-    mallopt(M_ARENA_MAX, 1);
-#endif
-}
+#include "system/quirks.h"
 
 int main(int argc, char **argv)
 {
@@ -39,22 +31,25 @@ int main(int argc, char **argv)
     if (!io_reserve_standard_descriptors())
         return EXIT_FAILURE;
     message_init();
-    share_one_arena();
+    system_share_one_arena();
     signals_init();
 
     int first_operand = args_parse(&settings, argc, argv);
 
+    progress_choose(settings.progress == PROGRESS_ALWAYS, settings.progress == PROGRESS_NEVER);
     progress_signal_start();
-    if (settings.recursive || argc - first_operand > 1)
+    if (settings.recursive || settings.name_list != NULL || argc - first_operand > 1)
         backlog_start(&settings);
-    if (first_operand >= argc)
+    if (first_operand >= argc && settings.name_list == NULL)
         walk_operand(&settings, "-");
     for (int i = first_operand; i < argc; i++)
         walk_operand(&settings, argv[i]);
+    if (settings.name_list != NULL)
+        name_list_walk(&settings);
 
     backlog_finish();
     list_finish();
     progress_signal_stop();
-    free((void *)settings.members);
+    settings_free(&settings);
     return message_finish();
 }

@@ -5,7 +5,7 @@ pkginclude_HEADERS += include/zpz/coders.h include/zpz/reader.h include/zpz/tar.
 
 # The command and the tests link this statically, so they need no installed library.
 noinst_LTLIBRARIES += lib/libzpz-core.la
-lib_libzpz_core_la_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib
+lib_libzpz_core_la_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib -DZPZ_IS_BEING_BUILT
 lib_libzpz_core_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS)
 lib_libzpz_core_la_LIBADD = $(PTHREAD_LIBS)
 lib_libzpz_core_la_SOURCES = \
@@ -239,14 +239,13 @@ lib_libzpz_core_la_SOURCES = \
 	lib/parallel/workers.c \
 	lib/parallel/workers.h \
 	lib/stream/control.c \
-	lib/stream/descriptor.c \
-	lib/stream/descriptor.h \
 	lib/stream/formats.c \
 	lib/stream/formats.h \
 	lib/stream/oneshot.c \
 	lib/stream/option_text.c \
 	lib/stream/options.c \
 	lib/stream/reader.c \
+	lib/stream/repair.c \
 	lib/stream/state.h \
 	lib/stream/stream.c \
 	lib/support/adler32.c \
@@ -267,15 +266,22 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/lanes_avx2.h \
 	lib/support/lanes_neon.h \
 	lib/support/lanes_portable.h \
-	lib/support/limits.c \
-	lib/support/limits.h \
 	lib/support/match.h \
 	lib/support/memory.c \
 	lib/support/memory.h \
 	lib/support/mtf_list.h \
 	lib/support/squash.h \
-	lib/support/thread.c \
-	lib/support/thread.h \
+	lib/support/system/cgroup.c \
+	lib/support/system/cgroup.h \
+	lib/support/system/descriptor.c \
+	lib/support/system/descriptor.h \
+	lib/support/system/limits.c \
+	lib/support/system/limits.h \
+	lib/support/system/no_threads.h \
+	lib/support/system/pages.c \
+	lib/support/system/pages.h \
+	lib/support/system/thread.c \
+	lib/support/system/thread.h \
 	lib/tar/extractor.c \
 	lib/tar/extractor.h \
 	lib/tar/header.h \

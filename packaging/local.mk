@@ -1,7 +1,15 @@
 # SPDX-License-Identifier: BSD-2-Clause
 # What other tools need to find zpz: CMake, file(1) and dpkg.
 
-EXTRA_DIST += packaging/cmake
+EXTRA_DIST += packaging/cmake packaging/debian
+
+# The packages land in deb/.
+deb: dist
+	@$(srcdir)/scripts/make-deb $(distdir).tar.gz $(PACKAGE_VERSION) deb
+
+.PHONY: deb
+
+dist_pkgdata_DATA = packaging/zpz.magic
 
 cmakedir = $(libdir)/cmake/zpz
 cmake_DATA = zpz-config.cmake zpz-config-version.cmake

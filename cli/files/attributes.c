@@ -8,8 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "files/acl.h"
 #include "report/message.h"
+#include "system/acl.h"
 
 /* Under another group, people change class, so each class gets only the rights that both had. */
 static mode_t rights_for_other_group(mode_t rights)
@@ -30,6 +30,15 @@ static bool copy_acl(int fd, const char *shown, const struct source *source, boo
         return true;
     message_notice(shown, "cannot set the access control list; only the owner has access");
     return false;
+}
+
+void attributes_set_default(int fd, const char *shown)
+{
+    mode_t mask = umask(0);
+
+    umask(mask);
+    if (fchmod(fd, (mode_t)(0666 & ~mask)) != 0)
+        message_notice(shown, "cannot set the permissions: %s", strerror(errno));
 }
 
 void attributes_copy(int fd, const char *shown, const struct source *source,

@@ -8,19 +8,12 @@
 
 #include "files/growth.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
-#include <signal.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "report/clock.h"
-
-#ifdef __linux__
-#include <linux/magic.h>
-#include <sys/vfs.h>
-#endif
+#include "system/quirks.h"
 
 #define QUIET_SECONDS  1 /* A file that has not changed for this long is at rest. */
 #define FOLLOW_SECONDS 5
@@ -33,48 +26,11 @@ struct growth growth_start(struct source *source)
     return (struct growth){.source = source, .seen = source->status};
 }
 
-#ifdef __linux__
-
-/* These refuse a lease for reasons of their own. */
-static bool is_remote(int fd)
-{
-    /* The headers of older kernels lack the last two, which are those of CIFS and SMB2. */
-    static const uint32_t types[] = {NFS_SUPER_MAGIC, 0xFF534D42, 0xFE534D42};
-    struct statfs system;
-
-    if (fstatfs(fd, &system) != 0)
-        return true;
-    for (size_t i = 0; i < sizeof types / sizeof types[0]; i++)
-        if ((uint32_t)system.f_type == types[i])
-            return true;
-    return false;
-}
-
-/* A read lease is refused while a file is open for writing. Breaking one must not send SIGIO. */
-static bool has_writer(int fd)
-{
-    if ((fcntl(fd, F_GETFL) & O_ACCMODE) != O_RDONLY || fcntl(fd, F_SETSIG, SIGURG) != 0)
-        return false;
-    if (fcntl(fd, F_SETLEASE, F_RDLCK) != 0)
-        return errno == EAGAIN && !is_remote(fd);
-    fcntl(fd, F_SETLEASE, F_UNLCK);
-    return false;
-}
-
-#else
-
-static bool has_writer(int fd)
-{
-    (void)fd;
-    return false;
-}
-
-#endif
-
 /* A small log is compressed between two of its lines, and so is never seen to grow. */
 static bool is_about_to_change(const struct growth *growth)
 {
-    return growth->seen.st_mtime >= time(NULL) - QUIET_SECONDS && has_writer(growth->source->fd);
+    return growth->seen.st_mtime >= time(NULL) - QUIET_SECONDS &&
+           system_has_writer(growth->source->fd);
 }
 
 static off_t position(const struct growth *growth)

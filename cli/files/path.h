@@ -7,7 +7,8 @@
 
 #include <stdbool.h>
 #include <stddef.h>
-#include <sys/stat.h>
+
+#include "system/quirks.h"
 
 /* Where a file is. Inside a walk, names are relative to the open directory that holds them. */
 struct place {

@@ -10,6 +10,7 @@
 
 #include "files/io.h"
 #include "report/message.h"
+#include "system/quirks.h"
 
 #define SECTOR_SIZE 512
 
@@ -20,16 +21,6 @@ void sectors_report(struct sectors *sectors, const char *shown)
                       (intmax_t)sectors->bad_start, (intmax_t)sectors->bad_end - 1,
                       strerror(sectors->cause));
     sectors->cause = 0;
-}
-
-/* Besides EIO, these come from disks and file systems whose own checks fail. */
-static bool is_damage(int error)
-{
-#ifdef __linux__
-    if (error == ENODATA || error == EUCLEAN)
-        return true;
-#endif
-    return error == EIO || error == EBADMSG || error == EILSEQ;
 }
 
 /* A disk has no size in fstat(), so the end is found by seeking. */
@@ -58,7 +49,8 @@ static ssize_t read_sector(struct sectors *sectors, int fd, off_t position, uint
     size_t wanted = to_boundary < size ? to_boundary : size;
     ssize_t count = lseek(fd, position, SEEK_SET) < 0 ? -1 : io_read(fd, buffer, wanted);
 
-    return count < 0 && is_damage(errno) ? skip(sectors, fd, position, buffer, wanted) : count;
+    return count < 0 && system_means_damage(errno) ? skip(sectors, fd, position, buffer, wanted)
+                                                   : count;
 }
 
 ssize_t sectors_read(struct sectors *sectors, int fd, const char *shown, uint8_t *buffer,

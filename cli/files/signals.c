@@ -14,6 +14,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "system/quirks.h"
+
 /* timeout(1) signals its child and then its group. A repeat this soon is the same request. */
 #define REPEAT_MS 100
 
@@ -31,7 +33,7 @@ static const int requests[] = {
 #ifdef SIGPOLL
     SIGPOLL,
 #endif
-#if defined(__linux__) && defined(SIGPWR)
+#if defined(SYSTEM_DIES_OF_SIGPWR) && defined(SIGPWR)
     SIGPWR,
 #endif
 #ifdef SIGSTKFLT

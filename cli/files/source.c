@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "files/signals.h"
@@ -159,7 +160,13 @@ bool source_peek(struct source *source, const struct settings *settings)
     if (S_ISFIFO(source->status.st_mode) && !source_is_stdin(source))
         io_wait_or_signal(source->fd, POLLIN, IO_FOREVER);
 
-    while (source->available < (urgent ? 1 : ZPZ_DETECT_SIZE) && !source->ended) {
+    return source_gather(source, urgent ? 1 : ZPZ_DETECT_SIZE);
+}
+
+bool source_gather(struct source *source, size_t count)
+{
+    while (source->available < count && !source->ended) {
+        memmove(buffer, source->data, source->available);
         if (!read_more(source))
             return false;
     }

@@ -52,6 +52,9 @@ bool source_acceptable(const struct source *source, const struct settings *setti
 /* Reads the first bytes: enough for zpz_detect(), unless the input is shorter or must not wait. */
 bool source_peek(struct source *source, const struct settings *settings);
 
+/* Reads on until so many bytes are available, or the input has ended. */
+bool source_gather(struct source *source, size_t count);
+
 /* Replaces the available bytes with the next ones. */
 bool source_refill(struct source *source);
 

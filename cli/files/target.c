@@ -137,10 +137,8 @@ static bool rename_over_placeholder(int directory, const char *from, const char 
 /* Fails with EEXIST if the name is taken, however recently. */
 static bool rename_without_replacing(int directory, const char *from, const char *to)
 {
-#ifdef RENAME_NOREPLACE
-    if (renameat2(directory, from, directory, to, RENAME_NOREPLACE) == 0)
+    if (system_rename_exclusively(directory, from, to))
         return true;
-#endif
     if (linkat(directory, from, directory, to, 0) == 0) {
         unlinkat(directory, from, 0);
         return true;
@@ -170,7 +168,7 @@ static bool give_name(const struct target *target)
 /* A file system that cannot sync at all is no reason to fail. */
 static bool sync_descriptor(int fd)
 {
-    while (fsync(fd) != 0) {
+    while (system_sync(fd) != 0) {
         if (errno != EINTR)
             return errno == EINVAL || errno == ENOTSUP;
     }
@@ -209,7 +207,10 @@ static bool sync_directory(const struct place *place)
 
 bool target_commit(struct target *target, const struct source *original, bool durable)
 {
-    attributes_copy(target->fd, target->place.shown, original, &target->status);
+    if (S_ISREG(original->status.st_mode))
+        attributes_copy(target->fd, target->place.shown, original, &target->status);
+    else
+        attributes_set_default(target->fd, target->place.shown);
     return close_file(target, durable) && give_name(target) &&
            (!durable || sync_directory(&target->place));
 }

@@ -12,6 +12,7 @@
 #include "files/signals.h"
 #include "files/window_file.h"
 #include "operations/draft_pool.h"
+#include "operations/plain_data.h"
 #include "operations/recovery.h"
 #include "operations/tuning.h"
 #include "report/clock.h"
@@ -29,6 +30,7 @@
 struct coder {
     zpz_stream stream;
     zpz_options options;
+    const struct settings *settings;
     struct source *source;
     struct range_writer writer;
     struct member_writer members; /* In front of the writer, if it has been opened. */
@@ -36,6 +38,7 @@ struct coder {
     struct growth growth;
     struct window_file window_file;
     struct totals earlier; /* Of the streams before this one. */
+    bool copies_rest;      /* What follows the streams. */
     int idle_timeout_ms;   /* How long input may wait for more before a flush, or IO_FOREVER. */
     double waiting_since;  /* When the oldest unflushed input came, or 0. */
 };
@@ -62,6 +65,16 @@ static struct totals totals_of(const struct coder *coder)
                            coder->earlier.out + coder->stream.total_out};
 }
 
+/* An encoder takes it at the start of each stream, and a decoder when a stream asks for it. */
+static zpz_status give_dictionary(struct coder *coder)
+{
+    const struct settings *settings = coder->settings;
+
+    return settings->dictionary == NULL ? ZPZ_OK
+                                        : zpz_set_dictionary(&coder->stream, settings->dictionary,
+                                                             settings->dictionary_size);
+}
+
 static bool write_output(struct coder *coder, const uint8_t *data, size_t size)
 {
     return coder->members.output != NULL ? member_writer_write(&coder->members, data, size)
@@ -83,6 +96,10 @@ static zpz_status drain(struct coder *coder, enum step step)
         source_take_back(coder->source, stream);
         if (!write_output(coder, output, sizeof output - stream->avail_out))
             return ZPZ_E_IO;
+        if (status == ZPZ_E_DICTIONARY && coder->settings->dictionary != NULL) {
+            status = give_dictionary(coder);
+            status = status == ZPZ_OK ? ZPZ_NEED_OUTPUT : status;
+        }
         if (range_writer_is_done(&coder->writer))
             status = ZPZ_STREAM_END;
         progress_update(&coder->progress, totals_of(coder));
@@ -209,6 +226,12 @@ static zpz_status pump_unless_drafted(struct coder *coder)
     return pump(coder);
 }
 
+static void start_next_stream(struct coder *coder)
+{
+    coder->earlier = totals_of(coder);
+    zpz_reset(&coder->stream);
+}
+
 /* The last block takes a while to code. What a file gains meanwhile goes into a further stream. */
 static zpz_status pump_joined_streams(struct coder *coder)
 {
@@ -216,9 +239,9 @@ static zpz_status pump_joined_streams(struct coder *coder)
 
     while (status == ZPZ_STREAM_END && growth_await(&coder->growth)) {
         draft_pool_clear();
-        coder->earlier = totals_of(coder);
-        zpz_reset(&coder->stream);
-        status = pump(coder);
+        start_next_stream(coder);
+        status = give_dictionary(coder);
+        status = status == ZPZ_OK ? pump(coder) : status;
     }
     return status;
 }
@@ -244,6 +267,23 @@ static zpz_status pump_past_damage(struct coder *coder)
     return status;
 }
 
+static zpz_status pump_and_copy_rest(struct coder *coder)
+{
+    zpz_status status = ZPZ_OK;
+
+    while (status == ZPZ_OK && (status = pump(coder)) == ZPZ_STREAM_END)
+        if ((status = plain_data_copy_after_stream(coder->source, &coder->writer)) == ZPZ_OK)
+            start_next_stream(coder);
+    return status;
+}
+
+static bool copies_rest(const struct settings *settings, const zpz_options *options)
+{
+    return settings->force && settings->mode == MODE_DECOMPRESS &&
+           settings->extent == EXTENT_WHOLE && !settings->single_stream &&
+           options->format == ZPZ_FORMAT_ZPZ && options->output_size == ZPZ_SIZE_UNKNOWN;
+}
+
 static zpz_status pump_members(struct coder *coder, const struct settings *settings)
 {
     zpz_status status =
@@ -260,6 +300,8 @@ static zpz_status code_all(struct coder *coder, const struct settings *settings,
 {
     if (settings_read_tar(settings))
         return pump_members(coder, settings);
+    if (coder->copies_rest)
+        return pump_and_copy_rest(coder);
     if (direction == ZPZ_DECODE)
         return settings->extent == EXTENT_SURVIVING ? pump_past_damage(coder)
                                                     : pump_unless_drafted(coder);
@@ -305,21 +347,26 @@ static zpz_status start(struct coder *coder, zpz_direction direction)
     zpz_window_store store = window_file_store(&coder->window_file, coder->source->place.shown);
     zpz_status status = zpz_init(&coder->stream, direction, &coder->options);
 
-    if (status != ZPZ_OK || direction != ZPZ_DECODE || coder->options.format != ZPZ_FORMAT_ZPZ)
+    if (status != ZPZ_OK || coder->options.format != ZPZ_FORMAT_ZPZ)
         return status;
-    return zpz_set_window_store(&coder->stream, &store);
+    return direction == ZPZ_DECODE ? zpz_set_window_store(&coder->stream, &store)
+                                   : give_dictionary(coder);
 }
 
 bool coder_run(const struct settings *settings, zpz_direction direction, struct source *source,
                struct sink *sink, struct totals *totals)
 {
-    struct coder coder = {.source = source,
+    struct coder coder = {.settings = settings,
+                          .source = source,
                           .writer = range_writer_open(settings, source->place.shown, sink),
                           .growth = growth_start(source),
                           .idle_timeout_ms = IO_FOREVER};
     bool uses_terminal = isatty(source->fd) || (sink != NULL && isatty(sink->fd));
 
     coder.options = tuning_options(settings, direction, source);
+    coder.copies_rest =
+        sink != NULL && sink->fd == STDOUT_FILENO && copies_rest(settings, &coder.options);
+    coder.options.concatenated &= !coder.copies_rest;
     if (direction == ZPZ_ENCODE && settings->flush_timeout_ms > 0)
         coder.idle_timeout_ms = settings->flush_timeout_ms;
 
@@ -342,15 +389,4 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
     zpz_end(&coder.stream);
     window_file_close(&coder.window_file);
     return succeeded;
-}
-
-bool coder_copy(const struct settings *settings, struct source *source, struct sink *sink)
-{
-    struct range_writer writer = range_writer_open(settings, source->place.shown, sink);
-    bool copied = true;
-
-    while (copied && source->available > 0 && !range_writer_is_done(&writer))
-        copied =
-            range_writer_write(&writer, source->data, source->available) && source_refill(source);
-    return sink_finish(sink) && copied;
 }

@@ -17,7 +17,4 @@
 bool coder_run(const struct settings *settings, zpz_direction direction, struct source *source,
                struct sink *sink, struct totals *totals);
 
-/* Passes the source on unchanged, within the range and the output limit. */
-bool coder_copy(const struct settings *settings, struct source *source, struct sink *sink);
-
 #endif

@@ -13,7 +13,7 @@ static uint8_t output[IO_BUFFER_SIZE];
 bool indexed_is_possible(const struct settings *settings, const struct source *source)
 {
     /* Standard input may be a file that another program has read part of. */
-    return source->size == (uint64_t)source->status.st_size &&
+    return source->size == (uint64_t)source->status.st_size && !settings->single_stream &&
            tuning_input_format(settings, source) == ZPZ_FORMAT_ZPZ;
 }
 
@@ -91,11 +91,13 @@ static bool has_stated_size(const struct indexed *file)
     return false;
 }
 
-static void prepare_to_read(struct indexed *file)
+static void prepare_to_read(struct indexed *file, const struct settings *settings)
 {
     zpz_window_store store = window_file_store(&file->window_file, file->shown);
 
     zpz_reader_set_window_store(&file->reader, &store);
+    if (settings->dictionary != NULL)
+        zpz_reader_set_dictionary(&file->reader, settings->dictionary, settings->dictionary_size);
 }
 
 static bool finish_reading(struct indexed *file, struct sink *sink)
@@ -139,7 +141,7 @@ bool indexed_decode(const struct settings *settings, const struct source *source
     }
     if (!indexed_open(&file, settings, source))
         return false;
-    prepare_to_read(&file);
+    prepare_to_read(&file, settings);
 
     bool found = settings->extent != EXTENT_SPLIT ||
                  (find_boundary(&file, settings->share - 1, settings->share_count, &range.start) &&
@@ -176,7 +178,7 @@ bool indexed_write_members(const struct settings *settings, const struct source 
 
     if (!indexed_open(&file, settings, source))
         return false;
-    prepare_to_read(&file);
+    prepare_to_read(&file, settings);
 
     bool written = member_writer_open(&members, settings, &writer);
 

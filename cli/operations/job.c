@@ -4,6 +4,7 @@
 
 #include "operations/job.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -16,6 +17,7 @@
 #include "operations/compare.h"
 #include "operations/indexed.h"
 #include "operations/list.h"
+#include "operations/plain_data.h"
 #include "operations/tuning.h"
 #include "report/message.h"
 
@@ -92,6 +94,14 @@ static bool is_stdout_too(const struct source *source)
            path_same_file(&source->status, &output);
 }
 
+static bool code_or_copy(const struct settings *settings, enum mode mode, struct source *source,
+                         struct sink *sink)
+{
+    if (mode == MODE_DECOMPRESS && copies_foreign_data(settings) && is_foreign(settings, source))
+        return plain_data_copy(settings, source, sink);
+    return code(settings, mode, source, sink, NULL);
+}
+
 static void code_to_stdout(const struct settings *settings, struct source *source)
 {
     enum mode mode = resolve_mode(settings, source);
@@ -106,10 +116,7 @@ static void code_to_stdout(const struct settings *settings, struct source *sourc
                                    "(use -d to decompress)");
 
     sink_init(&sink, STDOUT_FILENO, STDOUT_NAME, wants_sparse(settings, mode));
-    if (mode == MODE_DECOMPRESS && copies_foreign_data(settings) && is_foreign(settings, source))
-        coder_copy(settings, source, &sink);
-    else
-        code(settings, mode, source, &sink, NULL);
+    code_or_copy(settings, mode, source, &sink);
 }
 
 static void run_to_stdout(const struct settings *settings, struct source *source)
@@ -149,7 +156,7 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
     target_close(&target);
     if (committed && !complete)
         message_notice(place->shown, "is incomplete, but holds what was recovered");
-    else if (committed && !settings->keep)
+    else if (committed && !settings->keep && !source_is_stdin(source))
         removal_remove_if_safe(settings, mode, source);
 }
 
@@ -171,6 +178,54 @@ static void run_to_file(const struct settings *settings, struct source *source)
     }
 }
 
+/* A device, a pipe or a link is written to, and never replaced. Nor does it replace the input. */
+static void write_through(const struct settings *settings, enum mode mode, struct source *source)
+{
+    const char *path = settings->output;
+    struct stat status;
+    struct sink sink;
+
+    if (!settings->force && stat(path, &status) == 0 &&
+        (S_ISREG(status.st_mode) || S_ISBLK(status.st_mode))) {
+        message_error(path, "already exists; use -f to write over it");
+        return;
+    }
+
+    int fd = open(path, O_WRONLY | O_TRUNC | O_NOCTTY);
+
+    if (fd < 0) {
+        message_errno(path, NULL);
+        return;
+    }
+    sink_init(&sink, fd, path, wants_sparse(settings, mode));
+
+    bool complete = code_or_copy(settings, mode, source, &sink);
+
+    if (close(fd) != 0)
+        message_errno(path, "cannot write");
+    else if (complete && !settings->keep && !source_is_stdin(source))
+        message_warning(source->place.shown, "the output is no regular file; not removed");
+}
+
+static void run_to_named_output(const struct settings *settings, struct source *source)
+{
+    const struct place place = {AT_FDCWD, settings->output, settings->output};
+    struct stat status;
+
+    if (S_ISREG(source->status.st_mode) || S_ISBLK(source->status.st_mode)) {
+        if (stat(place.name, &status) == 0 && path_same_file(&source->status, &status)) {
+            message_error(source->place.shown, "is also the output");
+            return;
+        }
+    }
+    if (!source_peek(source, settings))
+        return;
+    if (lstat(place.name, &status) == 0 && !S_ISREG(status.st_mode))
+        write_through(settings, resolve_mode(settings, source), source);
+    else
+        replace_source(settings, resolve_mode(settings, source), source, &place);
+}
+
 static void run_without_output(const struct settings *settings, struct source *source)
 {
     if (!terminal_permits(settings, settings->mode, source) || !source_peek(source, settings))
@@ -189,6 +244,8 @@ void job_run(const struct settings *settings, struct source *source)
         return;
     if (settings_inspect(settings))
         run_without_output(settings, source);
+    else if (settings->output != NULL)
+        run_to_named_output(settings, source);
     else if (settings->to_stdout || source_is_stdin(source))
         run_to_stdout(settings, source);
     else

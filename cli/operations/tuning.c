@@ -69,7 +69,7 @@ static zpz_options decoder_options(const struct settings *settings, const struct
     options.format = tuning_input_format(settings, source);
     options.block_size = 0;
     options.verify = 0;
-    options.concatenated = 1;
+    options.concatenated = !settings->single_stream;
 
     /* The library would count the data before the range too. */
     if (settings->extent == EXTENT_RANGE || settings_read_tar(settings))

@@ -205,18 +205,9 @@ static struct level *visit_next(const struct settings *settings, struct level *l
     return level;
 }
 
-void walk_operand(const struct settings *settings, const char *operand)
+static void walk_path(const struct settings *settings, const char *path)
 {
-    if (strcmp(operand, "-") == 0) {
-        struct source source;
-
-        backlog_finish();
-        if (source_open_stdin(&source))
-            job_run(settings, &source);
-        return;
-    }
-
-    struct place place = {AT_FDCWD, operand, operand};
+    struct place place = {AT_FDCWD, path, path};
     bool follow_links = !settings_write_files(settings) || settings->force || settings->keep;
 
     if (backlog_add(&place, follow_links))
@@ -229,4 +220,40 @@ void walk_operand(const struct settings *settings, const char *operand)
 
     while (level != NULL)
         level = level->next < level->count ? visit_next(settings, level) : leave(level);
+}
+
+static bool is_missing(const char *path)
+{
+    struct stat status;
+
+    return lstat(path, &status) != 0 && errno == ENOENT;
+}
+
+/* As for gzip, the name of the restored file may stand for the compressed one. */
+void walk_file(const struct settings *settings, const char *path)
+{
+    bool reads_compressed = settings->mode == MODE_DECOMPRESS || settings->mode == MODE_TEST ||
+                            settings->mode == MODE_LIST;
+    char *with_suffix = NULL;
+
+    if (reads_compressed && is_missing(path)) {
+        backlog_finish();
+        with_suffix =
+            is_missing(path) ? suffix_target_path_quietly(settings, MODE_COMPRESS, path) : NULL;
+    }
+    walk_path(settings, with_suffix != NULL && !is_missing(with_suffix) ? with_suffix : path);
+    free(with_suffix);
+}
+
+void walk_operand(const struct settings *settings, const char *operand)
+{
+    struct source source;
+
+    if (strcmp(operand, "-") != 0) {
+        walk_file(settings, operand);
+        return;
+    }
+    backlog_finish();
+    if (source_open_stdin(&source))
+        job_run(settings, &source);
 }

@@ -13,4 +13,7 @@
  */
 void walk_operand(const struct settings *settings, const char *operand);
 
+/* The same, where "-" is the name of a file. */
+void walk_file(const struct settings *settings, const char *path);
+
 #endif

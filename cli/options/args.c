@@ -5,85 +5,27 @@
 #include "options/args.h"
 
 #include <getopt.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "options/dictionary.h"
+#include "options/flags.h"
 #include "options/help.h"
 #include "options/parse.h"
 #include "report/message.h"
 
-enum {
-    OPTION_AUTO = UCHAR_MAX + 1,
-    OPTION_BLOCK_SIZE,
-    OPTION_CODE_SIZE,
-    OPTION_COMPARE,
-    OPTION_EARLY_CHANGE,
-    OPTION_FLUSH_TIMEOUT,
-    OPTION_FORMAT_VERSION,
-    OPTION_LONG,
-    OPTION_MAX_OUTPUT,
-    OPTION_MEMBER,
-    OPTION_MEMBERS,
-    OPTION_NO_SPARSE,
-    OPTION_NO_SYNC,
-    OPTION_NULL,
-    OPTION_RANGE,
-    OPTION_RECOVER,
-    OPTION_SIZE,
-    OPTION_SPLIT,
-    OPTION_TRANSFORMS,
-    OPTION_VERIFY
-};
+/* The strongest models come at this level. Level 9 has only larger blocks and a larger window. */
+#define EXTREME_LEVEL 8
 
-static const char short_options[] = ":123456789b:cdfF:hklm:M:nqrS:tT:vVz";
-
-static const struct option long_options[] = {
-    {"auto", no_argument, NULL, OPTION_AUTO},
-    {"best", no_argument, NULL, '9'},
-    {"bits", required_argument, NULL, 'b'},
-    {"block-size", required_argument, NULL, OPTION_BLOCK_SIZE},
-    {"code-size", required_argument, NULL, OPTION_CODE_SIZE},
-    {"compare", no_argument, NULL, OPTION_COMPARE},
-    {"compress", no_argument, NULL, 'z'},
-    {"decompress", no_argument, NULL, 'd'},
-    {"early-change", required_argument, NULL, OPTION_EARLY_CHANGE},
-    {"fast", no_argument, NULL, '1'},
-    {"flush-timeout", required_argument, NULL, OPTION_FLUSH_TIMEOUT},
-    {"force", no_argument, NULL, 'f'},
-    {"format", required_argument, NULL, 'F'},
-    {"format-version", required_argument, NULL, OPTION_FORMAT_VERSION},
-    {"help", no_argument, NULL, 'h'},
-    {"keep", no_argument, NULL, 'k'},
-    {"list", no_argument, NULL, 'l'},
-    {"long", optional_argument, NULL, OPTION_LONG},
-    {"max-output", required_argument, NULL, OPTION_MAX_OUTPUT},
-    {"member", required_argument, NULL, OPTION_MEMBER},
-    {"members", no_argument, NULL, OPTION_MEMBERS},
-    {"memlimit", required_argument, NULL, 'M'},
-    {"memory", required_argument, NULL, 'M'},
-    {"method", required_argument, NULL, 'm'},
-    {"no-name", no_argument, NULL, 'n'},
-    {"no-sparse", no_argument, NULL, OPTION_NO_SPARSE},
-    {"no-sync", no_argument, NULL, OPTION_NO_SYNC},
-    {"null", no_argument, NULL, OPTION_NULL},
-    {"quiet", no_argument, NULL, 'q'},
-    {"range", required_argument, NULL, OPTION_RANGE},
-    {"recover", no_argument, NULL, OPTION_RECOVER},
-    {"recursive", no_argument, NULL, 'r'},
-    {"size", required_argument, NULL, OPTION_SIZE},
-    {"split", required_argument, NULL, OPTION_SPLIT},
-    {"stdout", no_argument, NULL, 'c'},
-    {"suffix", required_argument, NULL, 'S'},
-    {"test", no_argument, NULL, 't'},
-    {"threads", required_argument, NULL, 'T'},
-    {"to-stdout", no_argument, NULL, 'c'},
-    {"transforms", required_argument, NULL, OPTION_TRANSFORMS},
-    {"uncompress", no_argument, NULL, 'd'},
-    {"verbose", no_argument, NULL, 'v'},
-    {"verify", no_argument, NULL, OPTION_VERIFY},
-    {"version", no_argument, NULL, 'V'},
-    {NULL, 0, NULL, 0},
+/* What can be settled only when all flags are known. */
+struct wishes {
+    const char *block_size; /* Its range depends on the format. */
+    const char *memory_limit;
+    const char *dictionary;
+    int level; /* As typed, so perhaps 0 or above 9. */
+    bool is_extreme;
+    bool has_bits;
+    bool removes;
 };
 
 static const char *const extent_options[] = {[EXTENT_RANGE] = "--range",
@@ -91,20 +33,6 @@ static const char *const extent_options[] = {[EXTENT_RANGE] = "--range",
                                              [EXTENT_SURVIVING] = "--recover",
                                              [EXTENT_MEMBERS] = "--member",
                                              [EXTENT_NAMES] = "--members"};
-
-/* getopt's own messages would print control characters as they are. */
-static _Noreturn void reject_option(int code, const char *last_word)
-{
-    const char letter[] = {'-', (char)optopt, '\0'};
-
-    if (code == ':')
-        parse_reject(last_word, "this option needs a value");
-    if (optopt == 0)
-        parse_reject(last_word, "unknown or ambiguous option");
-    if (optopt > UCHAR_MAX || (optopt != ':' && strchr(short_options, optopt) != NULL))
-        parse_reject(last_word, "this option takes no value");
-    parse_reject(letter, "unknown option");
-}
 
 /* The apply functions return whether the option was one of theirs. */
 static bool apply_mode(enum mode *mode, int code)
@@ -140,9 +68,25 @@ static bool apply_file_option(struct settings *settings, int code, const char *v
     switch (code) {
     case 'c':
         settings->to_stdout = true;
+        settings->output = NULL;
+        return true;
+    case 'o':
+        settings->to_stdout = strcmp(value, "-") == 0;
+        settings->output = settings->to_stdout ? NULL : value;
         return true;
     case 'k':
-        settings->keep = true;
+    case OPTION_RM:
+        settings->keep = code == 'k';
+        return true;
+    case OPTION_FILES:
+    case OPTION_FILES0:
+        if (settings->name_list != NULL)
+            parse_reject("--files", "only one list can be given");
+        settings->name_list = value != NULL ? value : "-";
+        settings->name_end = code == OPTION_FILES ? '\n' : '\0';
+        return true;
+    case OPTION_SINGLE_STREAM:
+        settings->single_stream = true;
         return true;
     case 'f':
         settings->force = true;
@@ -170,10 +114,6 @@ static bool apply_file_option(struct settings *settings, int code, const char *v
 
 static bool apply_coder_option(zpz_options *options, int code, const char *value)
 {
-    if (code >= '1' && code <= '9') {
-        options->level = code - '0';
-        return true;
-    }
     switch (code) {
     case 'F':
         options->format = parse_format(value);
@@ -192,6 +132,9 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
         return true;
     case OPTION_TRANSFORMS:
         options->transforms = parse_transforms(value);
+        return true;
+    case OPTION_RSYNCABLE:
+        options->rsyncable = 1;
         return true;
     case OPTION_VERIFY:
         options->verify = 1;
@@ -292,7 +235,7 @@ static void apply_extent(struct settings *settings)
     if (settings->extent == EXTENT_SURVIVING)
         settings->options.format = ZPZ_FORMAT_ZPZ;
     else
-        settings->to_stdout = true;
+        settings->to_stdout = settings->output == NULL;
 }
 
 /* The lower of -M and the system's limit, unless -M asks for no limit at all. */
@@ -311,9 +254,13 @@ static uint64_t effective_memory_limit(const char *value)
     return asked == ZPZ_NO_LIMIT || asked < available ? asked : available;
 }
 
-static bool apply_message_option(int code)
+static bool apply_message_option(struct settings *settings, int code)
 {
     switch (code) {
+    case OPTION_PROGRESS:
+    case OPTION_NO_PROGRESS:
+        settings->progress = code == OPTION_PROGRESS ? PROGRESS_ALWAYS : PROGRESS_NEVER;
+        return true;
     case 'q':
         message_change_verbosity(-1);
         return true;
@@ -356,8 +303,12 @@ static void check_against_format(const struct settings *settings)
 
     if (has_window && options->format_version == 1)
         parse_reject("--long", "a window needs format version 2");
+    if (has_window && options->rsyncable)
+        parse_reject("--long", "--rsyncable allows no window");
     if (settings_format(settings) == ZPZ_FORMAT_ZPZ)
         return;
+    if (options->rsyncable)
+        parse_reject("--rsyncable", "only the .zpz format can do this");
     if (settings->flush_timeout_ms > 0)
         parse_reject("--flush-timeout", "only the .zpz format can be flushed");
     if (options->verify)
@@ -368,32 +319,89 @@ static void check_against_format(const struct settings *settings)
         parse_reject("--long", "only the .zpz format has a window");
 }
 
+static void note_wish(struct wishes *wishes, const struct flag *flag)
+{
+    int code = flag->code;
+
+    if (code >= '0' && code <= '9')
+        wishes->level = (flag->follows_digit ? 10 * (wishes->level > 0) : 0) + code - '0';
+    else if (code == OPTION_BLOCK_SIZE)
+        wishes->block_size = flag->value;
+    else if (code == 'M')
+        wishes->memory_limit = flag->value;
+    else if (code == 'D')
+        wishes->dictionary = flag->value;
+    else if (code == 'k' || code == OPTION_RM)
+        wishes->removes = code == OPTION_RM;
+    wishes->is_extreme |= code == 'e';
+    wishes->has_bits |= code == 'b';
+}
+
+static void apply(struct settings *settings, int code, const char *value)
+{
+    if (!apply_mode(&settings->mode, code) && !apply_file_option(settings, code, value) &&
+        !apply_coder_option(&settings->options, code, value) &&
+        !apply_lzw_option(&settings->options, code, value) &&
+        !apply_extent_option(settings, code, value))
+        apply_message_option(settings, code);
+}
+
+static void settle_level(zpz_options *options, const struct wishes *wishes)
+{
+    options->level = wishes->level < ZPZ_LEVEL_MIN   ? ZPZ_LEVEL_MIN
+                     : wishes->level > ZPZ_LEVEL_MAX ? ZPZ_LEVEL_MAX
+                                                     : wishes->level;
+    if (wishes->is_extreme && options->level < EXTREME_LEVEL)
+        options->level = EXTREME_LEVEL;
+}
+
+/* As for zstd, an output with a name of its own replaces nothing unless that is asked for. */
+static void settle_files(struct settings *settings, const struct wishes *wishes, char **operands)
+{
+    size_t count = 0;
+
+    for (; operands[count] != NULL; count++)
+        if (settings->name_list != NULL && strcmp(settings->name_list, "-") == 0 &&
+            strcmp(operands[count], "-") == 0)
+            parse_reject("-", "standard input holds the list of files");
+    if (settings->output != NULL &&
+        (count > 1 || settings->recursive || settings->name_list != NULL))
+        parse_reject("-o", "this option takes one input");
+    if (settings->output != NULL && (settings_inspect(settings) || settings->output[0] == '\0'))
+        parse_reject("-o", "this option needs a name, and an operation that writes");
+    if ((settings->output != NULL && !wishes->removes) ||
+        (settings->single_stream && settings->mode != MODE_COMPRESS))
+        settings->keep = true;
+    if (wishes->removes && (settings->keep || settings->to_stdout))
+        message_notice("--rm", "does not apply with these options; the input is kept");
+}
+
 int args_parse(struct settings *settings, int argc, char **argv)
 {
     zpz_options *options = &settings->options;
-    const char *block_size = NULL; /* Its range depends on the format, which may come later. */
-    const char *memory_limit = NULL;
+    struct wishes wishes = {.level = ZPZ_LEVEL_DEFAULT};
 
     set_defaults(settings, argc > 0 ? argv[0] : "zpz");
-    opterr = 0;
-    for (int code; (code = getopt_long(argc, argv, short_options, long_options, NULL)) != -1;) {
-        if (code == OPTION_BLOCK_SIZE)
-            block_size = optarg;
-        else if (code == 'M')
-            memory_limit = optarg;
-        else if (!apply_mode(&settings->mode, code) && !apply_file_option(settings, code, optarg) &&
-                 !apply_coder_option(options, code, optarg) &&
-                 !apply_lzw_option(options, code, optarg) &&
-                 !apply_extent_option(settings, code, optarg) && !apply_message_option(code))
-            reject_option(code, argv[optind - 1]);
+    for (struct flag flag = {0}; flags_next(&flag, argc, argv);) {
+        note_wish(&wishes, &flag);
+        apply(settings, flag.code, flag.value);
     }
-    if (block_size != NULL)
-        parse_option(options, "block-size", block_size);
+    settle_level(options, &wishes);
+    if (wishes.block_size != NULL)
+        parse_option(options, "block-size", wishes.block_size);
     check_against_format(settings);
-    options->memory_limit = effective_memory_limit(memory_limit);
+    options->memory_limit = effective_memory_limit(wishes.memory_limit);
+    if (wishes.has_bits && options->format != ZPZ_FORMAT_COMPRESS)
+        message_notice("-b", "sets the widest code of -F compress, and is ignored here; "
+                             "the size of blocks is set by --block-size");
+    if (wishes.dictionary != NULL && settings_format(settings) != ZPZ_FORMAT_ZPZ)
+        parse_reject("-D", "only the .zpz format has dictionaries");
     if (settings->null_separated && settings->extent != EXTENT_NAMES)
         parse_reject("--null", "this option needs --members");
     if (settings->extent != EXTENT_WHOLE)
         apply_extent(settings);
+    settle_files(settings, &wishes, argv + (optind < argc ? optind : argc));
+    if (wishes.dictionary != NULL)
+        dictionary_load(settings, wishes.dictionary);
     return optind;
 }

@@ -4,6 +4,14 @@
 
 #include "options/settings.h"
 
+#include <stdlib.h>
+
+void settings_free(struct settings *settings)
+{
+    free((void *)settings->members);
+    free(settings->dictionary);
+}
+
 bool settings_inspect(const struct settings *settings)
 {
     enum mode mode = settings->mode;
@@ -13,7 +21,8 @@ bool settings_inspect(const struct settings *settings)
 
 bool settings_write_files(const struct settings *settings)
 {
-    return !settings->to_stdout && !settings_inspect(settings);
+    return !settings->to_stdout && !settings_inspect(settings) &&
+           (settings->output == NULL || !settings->keep);
 }
 
 bool settings_read_tar(const struct settings *settings)

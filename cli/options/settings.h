@@ -32,6 +32,12 @@ struct range {
     uint64_t end; /* UINT64_MAX for the end of the data. */
 };
 
+enum progress_wish {
+    PROGRESS_ON_TERMINAL,
+    PROGRESS_ALWAYS,
+    PROGRESS_NEVER
+};
+
 struct settings {
     enum mode mode;
     bool to_stdout;
@@ -42,6 +48,15 @@ struct settings {
     bool no_sync;
     int flush_timeout_ms; /* 0 for none. */
     const char *suffix;   /* NULL for the format's own. */
+    const char *output;   /* From -o, or NULL. */
+    bool single_stream;
+    enum progress_wish progress;
+
+    const char *name_list; /* A file of operands, "-" for standard input, or NULL. */
+    char name_end;
+
+    uint8_t *dictionary; /* Or NULL. */
+    size_t dictionary_size;
 
     enum extent extent; /* How much of the data to decode. */
     struct range range; /* All of the data, unless the extent is EXTENT_RANGE. */
@@ -58,10 +73,12 @@ struct settings {
     zpz_options options;
 };
 
+void settings_free(struct settings *settings);
+
 /* Whether the mode only reads. */
 bool settings_inspect(const struct settings *settings);
 
-/* Whether a named input is coded into a file beside it. */
+/* Whether a named input is coded into a file beside it, or into one that replaces it. */
 bool settings_write_files(const struct settings *settings);
 
 /* Whether the data is read as a tar. */

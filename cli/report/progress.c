@@ -25,6 +25,15 @@
 static struct progress *current;
 static pthread_mutex_t current_lock = PTHREAD_MUTEX_INITIALIZER;
 
+static bool shows_always;
+static bool shows_never;
+
+void progress_choose(bool always, bool never)
+{
+    shows_always = always;
+    shows_never = never;
+}
+
 static void set_current(struct progress *progress)
 {
     pthread_mutex_lock(&current_lock);
@@ -127,12 +136,17 @@ static bool await_next_line(struct progress *progress, char *line, size_t size)
     return working;
 }
 
-static void *keep_drawing(void *progress)
+static void *keep_drawing(void *argument)
 {
+    struct progress *progress = argument;
     char line[LINE_SIZE];
 
-    while (await_next_line(progress, line, sizeof line))
-        draw(line);
+    while (await_next_line(progress, line, sizeof line)) {
+        if (progress->logs)
+            message_answer(progress->shown, line);
+        else
+            draw(line);
+    }
     message_status_line("");
     return NULL;
 }
@@ -144,10 +158,12 @@ void progress_start(struct progress *progress, zpz_direction direction, const ch
                                   .shown = shown,
                                   .input_size = input_size,
                                   .start_time = clock_seconds(),
+                                  .logs = !isatty(STDERR_FILENO),
                                   .wake = PTHREAD_COND_INITIALIZER,
                                   .lock = PTHREAD_MUTEX_INITIALIZER};
     set_current(progress);
-    if (may_draw && message_shows(VERBOSITY_NORMAL) && isatty(STDERR_FILENO))
+    if (shows_always ||
+        (may_draw && !shows_never && message_shows(VERBOSITY_NORMAL) && !progress->logs))
         progress->drawing =
             thread_start(&progress->thread, THREAD_STACK_SMALL, keep_drawing, progress);
 }
@@ -212,9 +228,13 @@ void progress_stop(struct progress *progress, bool succeeded)
     pthread_cond_destroy(&progress->wake);
     pthread_mutex_destroy(&progress->lock);
 
-    if (succeeded && message_shows(VERBOSITY_VERBOSE))
-        message_notice(progress->shown, "%s -> %s, ratio %s, %s/s, %.2f s",
+    if (succeeded && (shows_always || message_shows(VERBOSITY_VERBOSE))) {
+        char line[LINE_SIZE];
+
+        (void)snprintf(line, sizeof line, "%s -> %s, ratio %s, %s/s, %.2f s",
                        number_size(totals.in).text, number_size(totals.out).text,
                        ratio_text(progress, totals).text,
                        speed_text(progress, totals, seconds).text, seconds);
+        message_answer(progress->shown, line);
+    }
 }

@@ -21,6 +21,7 @@ struct progress {
     uint64_t input_size; /* Or ZPZ_SIZE_UNKNOWN. */
 
     bool drawing; /* The thread runs. */
+    bool logs;    /* Its lines stay, since there is no terminal to redraw. */
     pthread_t thread;
     pthread_cond_t wake;
     pthread_mutex_t lock; /* Guards the fields that follow it. */
@@ -33,6 +34,9 @@ struct progress {
     uint64_t in_at_last_out; /* The input taken when data last came out. */
     struct totals matched;   /* Amounts of input and output that belong together. */
 };
+
+/* For all work: whether progress is shown even without a terminal, or never. */
+void progress_choose(bool always, bool never);
 
 /* Draws a line once the work has taken a while, if may_draw and standard error is a terminal. */
 void progress_start(struct progress *progress, zpz_direction direction, const char *shown,

@@ -5,7 +5,7 @@
 #include "parallel/pipeline.h"
 
 #include "parallel/workers.h"
-#include "support/limits.h"
+#include "support/system/limits.h"
 
 /* Buffers up to this size in all are kept for the next message, even if none comes for long. */
 #define RESTING_MEMORY_MAX (512 * KIB)

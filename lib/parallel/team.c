@@ -7,7 +7,7 @@
 
 #include "parallel/team.h"
 
-#include "support/thread.h"
+#include "support/system/thread.h"
 
 /* Less work than this is done sooner than a thread is started. */
 #define PART_SIZE_MIN (512 * KIB)

@@ -6,7 +6,7 @@
 
 #include <unistd.h>
 
-#include "support/thread.h"
+#include "support/system/thread.h"
 
 static bool reserve(struct zpz_worker *worker, struct zpz_demand demand, struct zpz_demand ceiling)
 {

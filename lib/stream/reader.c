@@ -5,8 +5,8 @@
 #include <errno.h>
 
 #include "container/tar_lookup.h"
-#include "stream/descriptor.h"
 #include "stream/formats.h"
+#include "support/system/descriptor.h"
 
 struct zpz_reader_state {
     struct zpz_allocator allocator;

@@ -135,14 +135,6 @@ static inline void io_fill(struct zpz_io *io, uint8_t *array, size_t *size, size
     io_skip(io, count);
 }
 
-/* Appends input to a buffer that has room for it. */
-static inline void io_read(struct zpz_io *io, struct zpz_buffer *buffer, size_t size)
-{
-    memcpy(buffer->data + buffer->size, io->in, size);
-    buffer->size += size;
-    io_skip(io, size);
-}
-
 /* Writes what fits of data[*written] to data[size - 1]. Returns whether that was all. */
 static inline bool io_write(struct zpz_io *io, const uint8_t *data, size_t size, size_t *written)
 {

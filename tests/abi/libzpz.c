@@ -48,11 +48,6 @@ VALUE(ZPZ_METHOD_ARITHMETIC, 8);
 VALUE(ZPZ_METHOD_RLE, 9);
 VALUE(ZPZ_METHOD_BILEVEL, 10);
 VALUE(ZPZ_METHOD_BILEVEL_COUNTS, 11);
-VALUE(ZPZ_METHOD_LZ77, 12);
-VALUE(ZPZ_METHOD_LZ77_ZP, 13);
-VALUE(ZPZ_METHOD_CM, 14);
-VALUE(ZPZ_METHOD_LPC, 15);
-VALUE(ZPZ_METHOD_REGIONS, 16);
 VALUE(ZPZ_LEVEL_MIN, 1);
 VALUE(ZPZ_LEVEL_DEFAULT, 6);
 VALUE(ZPZ_LEVEL_MAX, 9);
@@ -95,47 +90,6 @@ FIELD(zpz_options, code_size);
 FIELD(zpz_options, input_size);
 FIELD(zpz_options, output_size);
 
-/* These took the places of reserved fields. */
-#define RESERVED_INT(field, number)                                                                \
-    _Static_assert(offsetof(zpz_options, field) ==                                                 \
-                           offsetof(struct frozen_zpz_options, reserved_int[number]) &&            \
-                       HAS_TYPE(((zpz_options *)0)->field, int),                                   \
-                   #field)
-RESERVED_INT(verify, 0);
-RESERVED_INT(format_version, 1);
-RESERVED_INT(full_header, 2);
-
-#define RESERVED(type, field, field_type, place)                                                   \
-    _Static_assert(offsetof(type, field) == offsetof(struct frozen_##type, place) &&               \
-                       HAS_TYPE(((type *)0)->field, field_type),                                   \
-                   #field)
-RESERVED(zpz_options, transforms, zpz_transforms_mode, reserved_int[3]);
-RESERVED(zpz_options, window, uint64_t, reserved_size[0]);
-
-VALUE(ZPZ_TRANSFORMS_AUTO, 0);
-VALUE(ZPZ_TRANSFORMS_NONE, 1);
-VALUE(ZPZ_WINDOW_MIN, 1024);
-VALUE(ZPZ_WINDOW_MAX, UINT64_C(1) << 34);
-VALUE(ZPZ_WINDOW_AUTO, UINT64_MAX);
-
-VALUE(ZPZ_TRANSFORM_X86, 1);
-VALUE(ZPZ_TRANSFORM_ARM64, 2);
-VALUE(ZPZ_TRANSFORM_ALPHABET, 4);
-VALUE(ZPZ_TRANSFORM_RECORDS, 8);
-VALUE(ZPZ_TRANSFORM_SAMPLES, 16);
-VALUE(ZPZ_TRANSFORM_COLUMNS, 32);
-VALUE(ZPZ_TRANSFORM_LINES, 64);
-
-struct frozen_zpz_window_store {
-    int (*write_at)(void *, const uint8_t *, size_t, uint64_t);
-    int (*read_at)(void *, uint8_t *, size_t, uint64_t);
-    void *handle;
-};
-SIZE(zpz_window_store);
-FIELD(zpz_window_store, write_at);
-FIELD(zpz_window_store, read_at);
-FIELD(zpz_window_store, handle);
-
 struct frozen_zpz_stream {
     const uint8_t *next_in;
     size_t avail_in;
@@ -177,9 +131,6 @@ FUNCTION(zpz_pending, size_t, (zpz_stream *));
 FUNCTION(zpz_resync, zpz_status, (zpz_stream *, uint64_t *));
 FUNCTION(zpz_adler32, uint32_t, (uint32_t, const uint8_t *, size_t));
 FUNCTION(zpz_bound, size_t, (size_t, const zpz_options *));
-FUNCTION(zpz_set_window_store, zpz_status, (zpz_stream *, const zpz_window_store *));
-FUNCTION(zpz_transform_name, const char *, (zpz_transform));
-FUNCTION(zpz_window_size, uint64_t, (const zpz_options *));
 FUNCTION(zpz_block_size, uint64_t, (const zpz_options *));
 FUNCTION(zpz_memory_estimate, uint64_t, (zpz_direction, const zpz_options *));
 FUNCTION(zpz_memory_wanted, uint64_t, (const zpz_stream *));
@@ -249,8 +200,6 @@ FIELD(zpz_block, coded_size);
 FIELD(zpz_block, offset);
 FIELD(zpz_block, decoded_size);
 FIELD(zpz_block, method);
-RESERVED(zpz_block, transforms, unsigned, reserved_int[0]);
-RESERVED(zpz_block, copied_size, uint64_t, reserved_size[0]);
 
 FUNCTION(zpz_reader_open, zpz_status, (zpz_reader *, const zpz_source *, const zpz_options *));
 FUNCTION(zpz_reader_open_fd, zpz_status, (zpz_reader *, int, const zpz_options *));
@@ -259,7 +208,6 @@ FUNCTION(zpz_reader_seek, zpz_status, (zpz_reader *, uint64_t));
 FUNCTION(zpz_reader_select, zpz_status, (zpz_reader *, uint64_t, uint64_t));
 FUNCTION(zpz_reader_block, zpz_status, (zpz_reader *, uint64_t, zpz_block *));
 FUNCTION(zpz_reader_set_dictionary, zpz_status, (zpz_reader *, const uint8_t *, size_t));
-FUNCTION(zpz_reader_set_window_store, zpz_status, (zpz_reader *, const zpz_window_store *));
 FUNCTION(zpz_reader_close, void, (zpz_reader *));
 
 /* <zpz/coders.h> */
@@ -407,6 +355,3 @@ FUNCTION(zpz_zp_encode_shaped, void, (zpz_zp_encoder *, const zpz_zp_shape *, ui
 FUNCTION(zpz_zp_decode_shaped, uint8_t, (zpz_zp_decoder *, const zpz_zp_shape *, uint8_t *));
 FUNCTION(zpz_zp_encode_signed, bool, (zpz_zp_encoder *, uint8_t *, int32_t));
 FUNCTION(zpz_zp_decode_signed, int32_t, (zpz_zp_decoder *, uint8_t *));
-FUNCTION(zpz_options_set, zpz_status, (zpz_options *, const char *, const char *, const char **));
-FUNCTION(zpz_parse_size, zpz_status, (const char *, uint64_t *));
-FUNCTION(zpz_repair_fd, zpz_status, (int, const zpz_options *));

@@ -12,11 +12,12 @@ offers() {
     bash -c '. "$0"
         COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
         _zpz "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
-        printf "%s\n" "${COMPREPLY[@]}"' "$abs_top_srcdir/cli/completion.sh" "$@" | sort | paste -s -d ,
+        printf "%s\n" "${COMPREPLY[@]}"' "$abs_top_srcdir/cli/scripts/completion.sh" "$@" | sort | paste -s -d ,
 }
 
 begin options
-equal "$(offers zpz --r)" '--range=,--recover,--recursive'
+equal "$(offers zpz --r)" '--range=,--recover,--recursive,--rm,--rsyncable'
+equal "$(offers zpz --fi)" '--files,--files0'
 equal "$(offers zpz --ver)" '--verbose,--verify,--version'
 equal "$(offers zpz -m bi)" 'bilevel,bilevel-counts'
 equal "$(offers zpz --format = '')" 'bzz,compress,gif,pdf,tiff,zpz'
@@ -39,3 +40,4 @@ equal "$(offers zpz -dc '')" 'a b.zpz,c.Z,folder'
 equal "$(offers zpzcat a)" 'a b.zpz'
 equal "$(offers zpz -9 '')" ''
 equal "$(offers zpz -d -T '')" ''
+equal "$(offers zpz -d -o '')" ''

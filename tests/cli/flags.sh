@@ -157,7 +157,7 @@ END
 only a
 
 begin 'the version is that of the header'
-version=$(sed -n 's/^#define ZPZ_VERSION "\(.*\)"$/\1/p' "$abs_top_srcdir/include/zpz.h")
+version=$(sed -n 's/^#define ZPZ_VERSION  *"\(.*\)"$/\1/p' "$abs_top_srcdir/include/zpz.h")
 for flag in -V --version; do
     ok zpz "$flag"
     equal "$(cat "$out")" "zpz $version"
@@ -167,7 +167,7 @@ begin 'the manual has every long option that the help has'
 zpz -h >help
 ok zpz --help
 same "$out" help
-options=$(grep -o -e '--[a-z][a-z-]*' help | cut -c2-)
+options=$(grep -o -e '--[a-z][a-z0-9-]*' help | cut -c2-)
 matches "$options" '*-block-size*'
 for option in $options; do
     grep -q -E -e "(Fl|,) $option( |\$)" "$abs_top_srcdir/man/zpz.1" ||

@@ -36,7 +36,7 @@ for count in 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16; do
     fails '(stdin): other data follows the end of the .zpz stream' zpz -d <trailing
     same "$out" b
 done
-fails 'trailing: other data follows the end of the .zpz stream' zpz -dcf trailing
+fails 'trailing: other data follows the end of the .zpz stream' zpz -dc trailing
 
 echo 'a second stream that is cut short'
 for count in 1 4 5 20; do

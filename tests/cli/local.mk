@@ -11,6 +11,7 @@ cli_tests = \
 	tests/cli/flags.sh \
 	tests/cli/formats.sh \
 	tests/cli/growth.sh \
+	tests/cli/habits.sh \
 	tests/cli/holes.sh \
 	tests/cli/hostile.sh \
 	tests/cli/joined.sh \
@@ -23,6 +24,7 @@ cli_tests = \
 	tests/cli/recursive.sh \
 	tests/cli/removal.sh \
 	tests/cli/safety.sh \
+	tests/cli/scripts.sh \
 	tests/cli/sectors.sh \
 	tests/cli/signals.sh \
 	tests/cli/sparse.sh \

@@ -11,4 +11,11 @@ check-emulated:
 		check_PROGRAMS="$$tests tests/golden/decode tests/golden/generate" \
 		TESTS="$$tests tests/golden/library.sh tests/cross/same_bytes.sh"
 
-.PHONY: check-emulated
+# For a Windows build, with EMULATOR=wine. The test that is left out is about POSIX's limits.
+check-windows:
+	tests=`printf '%s$(EXEEXT)\n' $(LIB_TESTS) | sed 's/\.exe\.exe/.exe/' | grep -v /test_machine | xargs`; \
+	$(MAKE) $(AM_MAKEFLAGS) all-am $$tests tests/golden/decode$(EXEEXT) && \
+	$(MAKE) $(AM_MAKEFLAGS) check-TESTS LOG_COMPILER='$(EMULATOR)' check_PROGRAMS= check_LTLIBRARIES= \
+		TESTS="$$tests tests/golden/library.sh"
+
+.PHONY: check-emulated check-windows

@@ -20,7 +20,10 @@ while read -r name _ offset data_digest; do
         continue
     fi
     case $name in
-    *dictionary*) fails '*needs a dictionary' zpz -d <"$name" ;;
+    *dictionary*)
+        fails '*needs a dictionary' zpz -d <"$name"
+        decodes zpz -d -D dictionary
+        ;;
     *) decodes zpz -d -F "$format" ;;
     esac
     if [ "$format" = zpz ]; then decodes "${abs_top_builddir:?}/tests/reference/decode" dictionary; fi

@@ -71,6 +71,9 @@ int main(int argc, char **argv)
 {
     if (argc < 2 || strchr(argv[1], '.') == NULL)
         return EXIT_FAILURE;
+#ifdef _WIN32
+    setmode(STDOUT_FILENO, O_BINARY);
+#endif
     dictionary_size = load("dictionary", dictionary, sizeof dictionary);
 
     zpz_status status =

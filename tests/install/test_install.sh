@@ -23,6 +23,7 @@ install_distribution() {
 
 check_files() {
     for file in include/zpz.h lib/libzpz.a lib/libzpz.so share/man/man1/zpz.1 \
+        share/man/man3/zpz_init.3 share/man/man3/zpz_reader_read.3 share/zpz/zpz.magic \
         share/man/man3/zpz.3 share/doc/zpz/architecture.md share/doc/zpz/spec/container.md \
         share/bash-completion/completions/zpz; do
         [ -s "$prefix/$file" ] || fail "$file is not installed"
@@ -36,6 +37,7 @@ check_commands() {
     cmp sample decoded
     env -i "$prefix/bin/zpzcat" sample.zpz >decoded
     cmp sample decoded
+    "$prefix/bin/zpzgrep" -q AC_DEFUN sample.zpz
     env -i "$prefix/bin/zpz" --version | grep -F "$($PKG_CONFIG --modversion zpz)"
 }
 
@@ -91,6 +93,35 @@ check_zlib_layer() {
     if defined_symbols -D "$prefix/lib/libzpz-zlib.so" | grep -v -e '^zpz_z_' -e '^zpz_zlib_'; then
         fail "libzpz-zlib exports the names above, which could clash with zlib's"
     fi
+}
+
+# The installation is moved, and the numeric macros must agree with the version that CMake found.
+check_cmake() {
+    mkdir project
+    cp -R "$prefix" project/moved
+    cp "$prefix"/share/doc/zpz/examples/*.c project
+    # shellcheck disable=SC2016
+    printf '%s\n' 'cmake_minimum_required(VERSION 3.13)' 'project(user C)' \
+        'find_package(zpz 0.2 REQUIRED)' \
+        'file(WRITE version.c "#include <zpz.h>\n_Static_assert(ZPZ_VERSION_NUMBER ==' \
+        '${zpz_VERSION_MAJOR} * 10000 + ${zpz_VERSION_MINOR} * 100 + ${zpz_VERSION_PATCH}, \"\");")' \
+        'add_executable(stream stream.c version.c)' 'target_link_libraries(stream zpz::zpz)' \
+        'if(TARGET zpz::zlib)' 'add_executable(log zlib_log.c)' 'target_link_libraries(log zpz::zlib)' \
+        'endif()' 'if(TARGET zpz::archive)' 'add_executable(list list_archive.c)' \
+        'target_link_libraries(list zpz::archive)' 'endif()' >project/CMakeLists.txt
+    mv "$prefix" "$prefix.away"
+    CC=cc cmake -S project -B project/build -DCMAKE_PREFIX_PATH="$scratch/project/moved"
+    cmake --build project/build
+    project/build/stream -d <sample.zpz | cmp - sample
+    mv "$prefix.away" "$prefix"
+}
+
+# The example in the manual, as it stands there.
+check_manual_example() {
+    sed -n '/^#include <stdio.h>/,/^\.Ed/{/^\.Ed/d;s/\\e/\\/g;p;}' "$prefix/share/man/man3/zpz.3" >manual.c
+    flags=$($PKG_CONFIG --cflags --libs zpz)
+    compile -o manual manual.c -Wl,-rpath,"$prefix/lib"
+    ./manual <sample | cmp - sample.zpz
 }
 
 check_toolkit() {
@@ -186,6 +217,9 @@ check_exports libzpz lib/libzpz.map 'zpz.3 zpz-coders.3 zpz-reader.3 zpz-tar.3 z
     "$prefix"/include/zpz.h "$prefix"/include/zpz/coders.h "$prefix"/include/zpz/reader.h \
     "$prefix"/include/zpz/tar.h "$prefix"/include/zpz/zp.h
 check_abi libzpz zpz
+compile -fsyntax-only "$abs_top_srcdir/tests/abi/libzpz-0.2.c"
+check_cmake
+check_manual_example
 check_toolkit
 check_reader
 if [ -e "$prefix/lib/libzpz-zlib.so" ]; then check_zlib_layer; fi

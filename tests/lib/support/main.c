@@ -15,7 +15,9 @@
 int main(void)
 {
     TCase tests = {0};
+#ifndef _WIN32
     alarm(4 * TIMEOUT_SECONDS);
+#endif
     add_tests(&tests);
     return tests.run_count > 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

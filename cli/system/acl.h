@@ -2,8 +2,8 @@
 
 /* POSIX access control lists, as Linux keeps them. Elsewhere, no file is seen to have one. */
 
-#ifndef CLI_FILES_ACL_H
-#define CLI_FILES_ACL_H
+#ifndef CLI_SYSTEM_ACL_H
+#define CLI_SYSTEM_ACL_H
 
 #include <stdbool.h>
 

@@ -2,7 +2,7 @@
 
 /* Moves a list as the extended attribute that holds it, so that no library is needed. */
 
-#include "files/acl.h"
+#include "system/acl.h"
 
 #include <errno.h>
 #include <stddef.h>

@@ -2,7 +2,7 @@
 
 /* Stacks are small, since they count against ulimit -v. */
 
-#include "support/thread.h"
+#include "support/system/thread.h"
 
 #include <signal.h>
 
@@ -34,21 +34,44 @@ static size_t stack_size(void)
     return size;
 }
 
+#ifdef _WIN32
+
+static bool create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *),
+                   void *argument)
+{
+    return pthread_create(thread, attributes, run, argument) == 0;
+}
+
+#else
+
+/* A new thread inherits the mask. */
+static bool create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *),
+                   void *argument)
+{
+    sigset_t all;
+    sigset_t saved;
+
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &saved);
+
+    bool started = pthread_create(thread, attributes, run, argument) == 0;
+
+    pthread_sigmask(SIG_SETMASK, &saved, NULL);
+    return started;
+}
+
+#endif
+
 bool zpz_thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
 {
     pthread_attr_t attributes;
-    sigset_t all;
-    sigset_t saved;
 
     if (pthread_attr_init(&attributes) != 0)
         return false;
     pthread_attr_setstacksize(&attributes, stack_size());
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &saved);
 
-    bool started = pthread_create(thread, &attributes, run, argument) == 0;
+    bool started = create(thread, &attributes, run, argument);
 
-    pthread_sigmask(SIG_SETMASK, &saved, NULL);
     pthread_attr_destroy(&attributes);
     return started;
 }

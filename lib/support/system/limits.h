@@ -2,8 +2,8 @@
 
 /* What this process may use of the machine. <zpz.h> declares the rest of limits.c. */
 
-#ifndef ZPZ_SUPPORT_LIMITS_H
-#define ZPZ_SUPPORT_LIMITS_H
+#ifndef ZPZ_SUPPORT_SYSTEM_LIMITS_H
+#define ZPZ_SUPPORT_SYSTEM_LIMITS_H
 
 #include <zpz.h>
 

@@ -36,6 +36,7 @@ _zpz() {
             arithmetic rle bilevel bilevel-counts stored' "$word"
         ;;
     -F | --format) _zpz_offer 'zpz bzz compress tiff pdf gif' "$word" ;;
+    -[Do] | --dictionary | --files | --files0 | --output) compopt -o default 2>/dev/null ;;
     --format-version) _zpz_offer '1 2' "$word" ;;
     --transforms) _zpz_offer 'auto none' "$word" ;;
     -b | --bits) _zpz_offer '{10..16}' "$word" ;;
@@ -45,7 +46,7 @@ _zpz() {
         --size | --split | --suffix | --threads) ;;
     *)
         if [[ $word == -* ]]; then
-            _zpz_offer "$("$command" --help 2>/dev/null | grep -oE -e '--[a-z-]+=?' | sort -u)" "$word"
+            _zpz_offer "$("$command" --help 2>/dev/null | grep -oE -e '--[a-z0-9-]+=?' | sort -u)" "$word"
             if [[ ${COMPREPLY[*]} == *= ]]; then compopt -o nospace 2>/dev/null; fi
         else
             # Where nothing is offered, Bash offers any file.

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The spelling of the flags. */
+
+#ifndef CLI_OPTIONS_FLAGS_H
+#define CLI_OPTIONS_FLAGS_H
+
+#include <limits.h>
+#include <stdbool.h>
+
+/* A flag that has a letter has that as its code. */
+enum {
+    OPTION_AUTO = UCHAR_MAX + 1,
+    OPTION_BLOCK_SIZE,
+    OPTION_CODE_SIZE,
+    OPTION_COMPARE,
+    OPTION_EARLY_CHANGE,
+    OPTION_FILES,
+    OPTION_FILES0,
+    OPTION_FLUSH_TIMEOUT,
+    OPTION_FORMAT_VERSION,
+    OPTION_LONG,
+    OPTION_MAX_OUTPUT,
+    OPTION_MEMBER,
+    OPTION_MEMBERS,
+    OPTION_NO_PROGRESS,
+    OPTION_NO_SPARSE,
+    OPTION_NO_SYNC,
+    OPTION_NULL,
+    OPTION_PROGRESS,
+    OPTION_RANGE,
+    OPTION_RECOVER,
+    OPTION_RM,
+    OPTION_RSYNCABLE,
+    OPTION_SINGLE_STREAM,
+    OPTION_SIZE,
+    OPTION_SPLIT,
+    OPTION_TRANSFORMS,
+    OPTION_VERIFY
+};
+
+/* Start from all zeros. */
+struct flag {
+    int code;
+    const char *value;
+    bool follows_digit; /* Directly, in the same word. */
+    bool word_goes_on;
+};
+
+/* Moves on to the next flag, or returns false with optind at the first operand. Exits for a bad
+ * one. */
+bool flags_next(struct flag *flag, int argc, char **argv);
+
+#endif
