@@ -37,7 +37,8 @@ AM_CONDITIONAL([HAVE_THREADS], [test "$enable_threads" != no])
 
 # Windows gets libzpz alone. GCC does not align its stack for AVX there, so the assembler must cope.
 AS_CASE([$host_os], [mingw*], [is_windows=yes with_libarchive=no with_zlib=no
-    ZPZ_ADD_CFLAGS([SYSTEM_CFLAGS], [[-Wa,-muse-unaligned-vector-move]])
+    zpz_unaligned_moves=-Wa,-muse-unaligned-vector-move
+    ZPZ_ADD_CFLAGS([SYSTEM_CFLAGS], [$zpz_unaligned_moves])
     AS_IF([test -z "$SYSTEM_CFLAGS" && test "$host_cpu" = x86_64 && ! $CC --version | grep -q clang],
         [AC_MSG_ERROR([GCC needs binutils 2.38 or later to build for Windows])])])
 AM_CONDITIONAL([WINDOWS], [test "$is_windows" = yes])

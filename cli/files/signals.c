@@ -69,7 +69,7 @@ static _Noreturn void die(int number)
 {
     /* Ctrl-C ends the reader of the output too, and is the real cause. */
     if (number == SIGPIPE && pending != 0)
-        number = pending;
+        number = (int)pending;
     if (clean_up_hook != NULL)
         clean_up_hook();
     restore_default(number);
@@ -156,7 +156,7 @@ void signals_resume(void)
 {
     deferring = false;
     if (pending != 0)
-        die(pending);
+        die((int)pending);
 }
 
 bool signals_are_pending(void)

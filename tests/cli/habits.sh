@@ -92,17 +92,18 @@ ok zpz -dcf b.zpz
 fails '*other data follows*' zpz -df b.zpz
 
 begin '-D'
-head -c 900 "$text" >small
-ok zpz -D "$text" -k small
+noise 5000 >typical
+head -c 900 typical >small
+ok zpz -D typical -k small
 [ "$(size small.zpz)" -lt 100 ] || fail 'the dictionary was not used'
 fails '*needs a dictionary' zpz -t small.zpz
 fails '*needs another dictionary' zpz -D small -t small.zpz
 cat small.zpz small.zpz >twice.zpz
-ok zpz -dc -D "$text" twice.zpz
+ok zpz -dc -D typical twice.zpz
 cat small small | same - "$out"
-ok zpz -dc --dictionary "$text" --range=900: twice.zpz
+ok zpz -dc --dictionary typical --range=900: twice.zpz
 same "$out" small
-short_frame auto "$text" <small | zpz -dD "$text" | same - small
+short_frame auto typical <small | zpz -dD typical | same - small
 fails 'absent: cannot read the dictionary*' zpz -D absent small
 
 begin '--progress'
