@@ -54,7 +54,12 @@ static uint32_t update_portably(uint32_t crc, const uint8_t *data, size_t size)
 }
 
 #if ZPZ_X86_64
-#define CRC_TARGET          "sse4.2"
+/* Newer Clangs count the instruction as a feature of its own. */
+#if defined(__clang__) && __clang_major__ >= 15
+#define CRC_TARGET "sse4.2,crc32"
+#else
+#define CRC_TARGET "sse4.2"
+#endif
 #define CRC_WORD(crc, word) ((uint32_t)__builtin_ia32_crc32di(crc, word))
 #define CRC_BYTE(crc, byte) __builtin_ia32_crc32qi(crc, byte)
 #elif ZPZ_ARM64 && defined(__clang__)

@@ -92,7 +92,7 @@ ok zpz -dcf b.zpz
 fails '*other data follows*' zpz -df b.zpz
 
 begin '-D'
-noise 5000 >typical
+noise 5000 | tr -d "\n" >typical
 head -c 900 typical >small
 ok zpz -D typical -k small
 [ "$(size small.zpz)" -lt 100 ] || fail 'the dictionary was not used'
@@ -103,7 +103,7 @@ ok zpz -dc -D typical twice.zpz
 cat small small | same - "$out"
 ok zpz -dc --dictionary typical --range=900: twice.zpz
 same "$out" small
-short_frame auto typical <small | zpz -dD typical | same - small
+short_frame auto "$(cat typical)" <small | zpz -dD typical | same - small
 fails 'absent: cannot read the dictionary*' zpz -D absent small
 
 begin '--progress'

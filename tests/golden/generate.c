@@ -109,6 +109,8 @@ static const struct recipe recipes[] = {
     {"v2-slices-6.zpz", input_long_text, .level = 6, METHOD(BWT), .version = 2},
     {"v2-prior-crcs.zpz", input_varied, .block_size = 1024, .version = 2},
     {"v2-skippables.zpz", input_markers, .has_skippables = true},
+    {"v2-empty-frame.zpz", input_nothing, .version = 2},
+    {"v2-dictionary-frame.zpz", input_text, .has_dictionary = true, .version = 2},
     {"v2-tar.zpz", input_tar, .block_size = 100000, .version = 2},
     {"v2-tar-window.zpz", input_tar, .block_size = 131072, .version = 2, .window = 1 << 20},
     {"v2-tar-lz77.zpz", input_tar, .level = 1, .version = 2},

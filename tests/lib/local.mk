@@ -17,6 +17,7 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/bytes.h \
 	tests/lib/support/coding.c \
 	tests/lib/support/damage.c \
+	tests/lib/support/descriptors.h \
 	tests/lib/support/driver.c \
 	tests/lib/support/driver.h \
 	tests/lib/support/expect.c \

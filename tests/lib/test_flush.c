@@ -137,8 +137,27 @@ START_TEST(a_decoder_may_be_flushed_after_any_byte)
 }
 END_TEST
 
+START_TEST(rsyncable_blocks_end_by_content_alone)
+{
+    zpz_options options = small_blocks(ZPZ_METHOD_AUTO);
+    struct bytes data = sample(_i == 0 ? SAMPLE_RANDOM : SAMPLE_MIXED, 9 * SMALL_BLOCK, 1);
+    size_t usual_size = expect_round_trip(&options, data);
+    options.rsyncable = 1;
+    EXPECT(expect_round_trip(&options, data) > usual_size);
+    expect_same_bytes(&options, data, BYTEWISE);
+    expect_same_bytes(&options, bytes_head(data, SMALL_BLOCK - 1), BYTEWISE);
+    expect_flushes_deliver(&options, data, RANDOM_SPLITS(1));
+    options.window = ZPZ_WINDOW_AUTO;
+    EXPECT(zpz_window_size(&options) == 0 && zpz_block_size(&options) == SMALL_BLOCK);
+    options.window = ZPZ_WINDOW_MIN;
+    EXPECT_EQ(zpz_block_size(&options), 0);
+    bytes_free(&data);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, rsyncable_blocks_end_by_content_alone, 0, 2);
     tcase_add_loop_test(tests, flushes_deliver_everything, 0, variant_count());
     tcase_add_loop_test(tests, flushes_into_output_of_1_to_64_bytes, 0, method_count());
     tcase_add_loop_test(tests, flushes_at_regular_intervals, 0, method_count());

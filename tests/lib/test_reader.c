@@ -4,10 +4,10 @@
 
 #include <errno.h>
 #include <stdio.h>
-#include <unistd.h>
 
 #include <zpz/reader.h>
 
+#include "support/descriptors.h"
 #include "support/forge.h"
 #include "support/source.h"
 #include "support/suite.h"
@@ -272,7 +272,7 @@ START_TEST(a_descriptor_stays_open_and_in_place)
     FILE *temporary = tmpfile();
     EXPECT(temporary != NULL);
     int fd = fileno(temporary);
-    EXPECT(write(fd, file.coded.data, file.coded.size) == (ssize_t)file.coded.size);
+    EXPECT(write(fd, file.coded.data, (unsigned)file.coded.size) == (ssize_t)file.coded.size);
     EXPECT(lseek(fd, 17, SEEK_SET) == 17);
 
     zpz_reader reader = {0};

@@ -148,6 +148,32 @@ START_TEST(headers_are_read_without_the_contents)
 }
 END_TEST
 
+/* The first flush puts the later blocks out of step with the sectors. */
+START_TEST(a_header_may_lie_across_the_split_of_a_block)
+{
+    zpz_options options = tar_options(0);
+    struct bytes tar = sample_uneven_tar();
+    struct driver encoder;
+    options.method = ZPZ_METHOD_BWT;
+    options.block_size = tar.size;
+    options.window = _i == 0 ? 0 : tar.size;
+    options.verify = 1;
+    driver_start(&encoder, ZPZ_ENCODE, &options, UNSPLIT);
+    EXPECT_STATUS(driver_flush(&encoder, bytes_head(tar, 100), ZPZ_FULL), ZPZ_OK);
+    EXPECT_STATUS(driver_flush(&encoder, bytes_tail(tar, 100), ZPZ_FINISH), ZPZ_STREAM_END);
+
+    struct memory_file file = {.content = encoder.output};
+    expect_decodes_to(NULL, file.content, tar);
+    if (_i == 0) {
+        /* That is the first header, and the one that two blocks have a part of. */
+        EXPECT_EQ(list_headers(&file, tar, ZPZ_NO_LIMIT), 2);
+        expect_reader_gives(file.content, tar, 1, 3);
+    }
+    driver_end(&encoder);
+    bytes_free(&tar);
+}
+END_TEST
+
 START_TEST(a_stream_without_tables_gives_the_same_headers)
 {
     zpz_options options = tar_options(0);
@@ -230,6 +256,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, extensions_give_names_and_sizes);
     tcase_add_test(tests, headers_of_every_age);
     tcase_add_loop_test(tests, headers_are_read_without_the_contents, 0, 6);
+    tcase_add_loop_test(tests, a_header_may_lie_across_the_split_of_a_block, 0, 2);
     tcase_add_loop_test(tests, a_stream_without_tables_gives_the_same_headers, 0, 3);
     tcase_add_loop_test(tests, the_promises_of_a_stream_hold, 0, 2);
     tcase_add_loop_test(tests, whatever_starts_like_a_tar_is_kept_exactly, 0, 6);

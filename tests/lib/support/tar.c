@@ -48,6 +48,21 @@ void append_tar_entry(struct bytes *tar, const char *name, char type, struct byt
     bytes_append_zeros(tar, -content.size % SECTOR);
 }
 
+struct bytes sample_uneven_tar(void)
+{
+    struct bytes tar = NO_BYTES;
+    struct rng rng = {1};
+    for (unsigned i = 0; i < 900; i++) {
+        struct bytes content = bytes_new(SECTOR);
+        for (size_t at = 0; at < SECTOR; at++)
+            content.data[at] =
+                (uint8_t)((i < 450 ? 'a' : 200) + (at + (rng_below(&rng, 30) == 0)) % 9);
+        append_tar_entry(&tar, "member", '0', content);
+        bytes_free(&content);
+    }
+    return tar;
+}
+
 struct bytes sample_tar(size_t size, uint64_t seed)
 {
     struct bytes tar = NO_BYTES;

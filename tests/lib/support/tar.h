@@ -21,4 +21,7 @@ void append_tar_entry(struct bytes *tar, const char *name, char type, struct byt
 /* Members of many kinds and sizes, some alike, up to about this size; then the end. */
 struct bytes sample_tar(size_t size, uint64_t seed);
 
+/* Members of two sectors, whose contents change their kind half way, so that a block is split. */
+struct bytes sample_uneven_tar(void);
+
 #endif
