@@ -35,8 +35,8 @@ AM_TESTS_ENVIRONMENT = \
 	ZPZ='$(abs_top_builddir)/zpz$(EXEEXT)' \
 	abs_top_srcdir='$(abs_top_srcdir)' abs_top_builddir='$(abs_top_builddir)' \
 	MAKE='$(MAKE)' CC='$(CC)' CFLAGS='$(CFLAGS)' LDFLAGS='$(LDFLAGS)' \
-	NM='$(NM)' PKG_CONFIG='$(PKG_CONFIG)'; \
-	export ZPZ abs_top_srcdir abs_top_builddir MAKE CC CFLAGS LDFLAGS NM PKG_CONFIG;
+	NM='$(NM)' PKG_CONFIG='$(PKG_CONFIG)' EXEEXT='$(EXEEXT)'; \
+	export ZPZ abs_top_srcdir abs_top_builddir MAKE CC CFLAGS LDFLAGS NM PKG_CONFIG EXEEXT;
 
 include lib/local.mk
 include lib/zlib/local.mk

@@ -43,6 +43,7 @@ AS_CASE([$host_os], [mingw*], [is_windows=yes with_libarchive=no with_zlib=no
         [AC_MSG_ERROR([GCC needs binutils 2.38 or later to build for Windows])])])
 AM_CONDITIONAL([WINDOWS], [test "$is_windows" = yes])
 
+ZPZ_CHECK_CPU_SUPPORTS
 ZPZ_CHECK_VERSION_SCRIPT
 ZPZ_CHECK_WRAP
 

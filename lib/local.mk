@@ -254,7 +254,6 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/bytes.h \
 	lib/support/codec.h \
 	lib/support/compiler.h \
-	lib/support/cpu.c \
 	lib/support/cpu.h \
 	lib/support/crc32c.c \
 	lib/support/crc32c.h \
@@ -273,6 +272,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/squash.h \
 	lib/support/system/cgroup.c \
 	lib/support/system/cgroup.h \
+	lib/support/system/cpu.c \
 	lib/support/system/descriptor.c \
 	lib/support/system/descriptor.h \
 	lib/support/system/limits.c \

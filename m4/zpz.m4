@@ -38,6 +38,15 @@ AC_DEFUN([ZPZ_CHECK_PTHREADS], [
     AC_SUBST([PTHREAD_LIBS], [$zpz_cv_pthreads])
 ])
 
+# ZPZ_CHECK_CPU_SUPPORTS: defines HAVE_CPU_SUPPORTS.
+AC_DEFUN([ZPZ_CHECK_CPU_SUPPORTS], [
+    AC_CACHE_CHECK([whether __builtin_cpu_supports links], [zpz_cv_cpu_supports], [
+        AC_LINK_IFELSE([AC_LANG_PROGRAM([], [[return __builtin_cpu_supports("bmi2");]])],
+            [zpz_cv_cpu_supports=yes], [zpz_cv_cpu_supports=no])])
+    AS_IF([test "$zpz_cv_cpu_supports" = yes],
+        [AC_DEFINE([HAVE_CPU_SUPPORTS], [1], [Defined if the C runtime knows x86's features.])])
+])
+
 # ZPZ_CHECK_VERSION_SCRIPT: sets the conditional HAVE_VERSION_SCRIPT.
 AC_DEFUN([ZPZ_CHECK_VERSION_SCRIPT], [
     AC_CACHE_CHECK([whether the linker takes version scripts], [zpz_cv_version_script], [

@@ -8,7 +8,7 @@
 require sha256sum
 
 decodes() {
-    ${EMULATOR-} "${abs_top_builddir:?}/tests/golden/decode" "$name" "$@" >"$out"
+    ${EMULATOR-} "${abs_top_builddir:?}/tests/golden/decode${EXEEXT-}" "$name" "$@" >"$out"
     equal "$(sha256sum <"$out")" "$data_digest  -"
 }
 
