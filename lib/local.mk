@@ -253,8 +253,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/byte_vector.h \
 	lib/support/bytes.h \
 	lib/support/codec.h \
-	lib/support/compiler.h \
-	lib/support/cpu.h \
+	lib/support/system/compiler.h \
+	lib/support/system/cpu.h \
 	lib/support/crc32c.c \
 	lib/support/crc32c.h \
 	lib/support/cursor.h \

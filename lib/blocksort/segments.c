@@ -96,7 +96,8 @@ static void cut(const struct zpz_segments *whole, unsigned count, struct segment
         segments[i] = (struct segment){.runs = {.model = whole->model,
                                                 .transform = whole->transform + start,
                                                 .size = end - start}};
-        segments[i].runs.ranks_end = whole->transform - (count - i) * QLFC_SLACK - (whole->size - end);
+        segments[i].runs.ranks_end =
+            whole->transform - (count - i) * QLFC_SLACK - (whole->size - end);
     }
 }
 

@@ -35,8 +35,8 @@ bool zpz_encoder_keeps_tar_tables(const zpz_options *options)
     size_t block_size = (size_t)options->block_size;
 
     if (options->format_version == 1 || options->transforms == ZPZ_TRANSFORMS_NONE ||
-        options->rsyncable ||
-        !zpz_method_uses_window((unsigned)options->method) || block_size <= CHAINED_SIZE_MAX)
+        options->rsyncable || !zpz_method_uses_window((unsigned)options->method) ||
+        block_size <= CHAINED_SIZE_MAX)
         return false;
     return options->window > 0 || options->memory_limit == ZPZ_NO_LIMIT ||
            zpz_encoder_reserved(options, 0) +
@@ -89,10 +89,10 @@ const char *zpz_encoder_check_method(const zpz_options *options, zpz_method meth
 static const char *complete_window(zpz_options *options, zpz_direction direction)
 {
     if (options->window == ZPZ_WINDOW_AUTO)
-        options->window =
-            options->format_version > 1 && !options->rsyncable && zpz_method_uses_window((unsigned)options->method)
-                ? zpz_level_window(options->level)
-                : 0;
+        options->window = options->format_version > 1 && !options->rsyncable &&
+                                  zpz_method_uses_window((unsigned)options->method)
+                              ? zpz_level_window(options->level)
+                              : 0;
     if (options->window == 0)
         return NULL;
     if (options->window < ZPZ_WINDOW_MIN || options->window > ZPZ_WINDOW_MAX)

@@ -4,7 +4,7 @@
 
 #include "container/tar_lookup.h"
 
-#include "support/cpu.h"
+#include "support/system/cpu.h"
 
 static void release_table(struct zpz_tar_lookup *lookup, struct decoder *decoder)
 {

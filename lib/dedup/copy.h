@@ -5,7 +5,7 @@
 #ifndef ZPZ_DEDUP_COPY_H
 #define ZPZ_DEDUP_COPY_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /*
  * So many literals, and then `length` bytes from the window. The source is a window position: the

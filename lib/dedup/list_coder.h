@@ -7,7 +7,7 @@
 
 #include <zpz/zp.h>
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /* Each function below returns the value that was coded. A decoder ignores the one it is given. */
 struct list_coder {

@@ -12,7 +12,7 @@
 #ifndef ZPZ_DEDUP_RECENTS_H
 #define ZPZ_DEDUP_RECENTS_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 #define RECENT_COUNT 16U
 

@@ -7,7 +7,7 @@
 
 #include <zpz/coders.h>
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /* Serves either direction. */
 struct zpz_arithmetic_coder {

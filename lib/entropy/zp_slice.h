@@ -10,7 +10,7 @@
 
 #include <zpz/zp.h>
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /* The slice must not be empty, and must lie within half the range. */
 static ALWAYS_INLINE void zp_encode_slice(zpz_zp_encoder *encoder, uint32_t start, uint32_t end)

@@ -4,7 +4,7 @@
 
 #include <zpz/zp.h>
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /*
  * Table 9 of the DjVu v3 specification: step, threshold, after an MPS and after an LPS. The last

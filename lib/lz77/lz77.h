@@ -6,7 +6,7 @@
 #define ZPZ_LZ77_LZ77_H
 
 #include "lz77/token_model.h"
-#include "support/cpu.h"
+#include "support/system/cpu.h"
 
 struct zpz_short_coder {
     /* Codes the parser's data from its anchor on. Returns the capacity or more if that is too

@@ -5,7 +5,7 @@
 #ifndef ZPZ_METHODS_RASTER_H
 #define ZPZ_METHODS_RASTER_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /* Start from all zeros. It holds no pointers. */
 struct zpz_raster {

@@ -80,10 +80,11 @@ bool zpz_input_is_due(const struct zpz_input_buffer *input, const struct zpz_io 
 }
 
 /*
- * Content-defined chunking with a gear hash, whose top bits depend on the last 64 bytes. The job has
- * `size` bytes, and its last `count` are new. Returns the size at which it ends, or else 0.
+ * Content-defined chunking with a gear hash, whose top bits depend on the last 64 bytes. The job
+ * has `size` bytes, and its last `count` are new. Returns the size at which it ends, or else 0.
  */
-static size_t find_cut(struct zpz_input_buffer *input, const uint8_t *data, size_t size, size_t count)
+static size_t find_cut(struct zpz_input_buffer *input, const uint8_t *data, size_t size,
+                       size_t count)
 {
     const size_t least = least_cut_size(input->plan.block_size);
     const uint64_t threshold = UINT64_MAX / least;

@@ -5,7 +5,7 @@
 #ifndef ZPZ_PARALLEL_TEAM_H
 #define ZPZ_PARALLEL_TEAM_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /* More threads than this gain little on one block. */
 #define TEAM_SIZE_MAX 8U

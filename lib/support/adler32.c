@@ -4,7 +4,7 @@
 
 #include <zpz.h>
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 #define MODULUS 65521U
 #define LANES   ((size_t)16)

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /* A comparison gives 255 where it holds, so subtracting it counts. */
 typedef uint8_t byte_vector __attribute__((vector_size(16)));

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 #if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 #define LITTLE_ORDER(bits, value) (value)

@@ -5,7 +5,7 @@
 #ifndef ZPZ_SUPPORT_CRC32C_H
 #define ZPZ_SUPPORT_CRC32C_H
 
-#include "support/cpu.h"
+#include "support/system/cpu.h"
 
 /* Extends the CRC of earlier data, which is 0 for none. Uses only the given CPU features. */
 uint32_t zpz_crc32c_with(unsigned cpu_features, uint32_t crc, const uint8_t *data, size_t size);

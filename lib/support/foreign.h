@@ -5,7 +5,7 @@
 #ifndef ZPZ_SUPPORT_FOREIGN_H
 #define ZPZ_SUPPORT_FOREIGN_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /*
  * The message for data that starts this way: one that names a well-known format, or else

@@ -5,7 +5,7 @@
 #ifndef ZPZ_SUPPORT_HISTOGRAM_H
 #define ZPZ_SUPPORT_HISTOGRAM_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /* The size must be below 2^32. */
 void zpz_count_bytes(const uint8_t *data, size_t size, uint32_t counts[256]);

@@ -108,7 +108,8 @@ static ALWAYS_INLINE unsigned lanes_first_at_most(lanes a, unsigned value)
     return count;
 }
 
-/* In each block of twice `half` lanes: 1 for the first half, and that half's last for the second. */
+/* In each block of twice `half` lanes: 1 for the first half, and that half's last for the second.
+ */
 static ALWAYS_INLINE lanes factors_for(lanes a, int half)
 {
     EACH_LANE(i & half ? a.at[((i & -half) + 15) % 16] : INT16_MAX);

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <zpz.h>
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /* Both hooks are NULL for the library's own allocator. */
 struct zpz_allocator {

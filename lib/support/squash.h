@@ -5,7 +5,7 @@
 #ifndef ZPZ_SUPPORT_SQUASH_H
 #define ZPZ_SUPPORT_SQUASH_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 #define SQUASH_LEAST 8
 

@@ -7,7 +7,7 @@
 
 #include <zpz/tar.h>
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 #define SECTOR_SIZE ((size_t)ZPZ_TAR_SECTOR_SIZE)
 

@@ -5,7 +5,7 @@
 #ifndef ZPZ_TRANSFORMS_BCJ_H
 #define ZPZ_TRANSFORMS_BCJ_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /* Whether the targets of calls repeat more often when they are absolute. */
 bool zpz_bcj_x86_suits(const uint8_t *block, size_t size);

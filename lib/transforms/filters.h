@@ -7,7 +7,7 @@
 
 #include <zpz.h>
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 enum zpz_filter {
     FILTER_BCJ_X86 = ZPZ_TRANSFORM_X86, /* The targets of calls become absolute, and so repeat. */

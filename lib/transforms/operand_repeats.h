@@ -5,7 +5,7 @@
 #ifndef ZPZ_TRANSFORMS_OPERAND_REPEATS_H
 #define ZPZ_TRANSFORMS_OPERAND_REPEATS_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 #define RECENT_OPERAND_BITS 10
 

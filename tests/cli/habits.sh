@@ -25,7 +25,7 @@ acts_as -e -8
 
 echo 'an abbreviation of zpz 0.1 keeps its meaning'
 acts_as '--mem=1G --forma=bzz' -Fbzz
-zpz <"$text" | zpz --d | same - "$text"
+zpz -c "$text" | zpz --d | same - "$text"
 
 echo '-b is for .Z, and foreign flags are named'
 expect 0 'zpz: -b: *-F compress*' zpz -b 16 -c "$text"
@@ -103,7 +103,8 @@ ok zpz -dc -D typical twice.zpz
 cat small small | same - "$out"
 ok zpz -dc --dictionary typical --range=900: twice.zpz
 same "$out" small
-short_frame auto "$(cat typical)" <small | zpz -dD typical | same - small
+short_frame auto "$(cat typical)" <small >small.frame
+zpz -dD typical <small.frame | same - small
 fails 'absent: cannot read the dictionary*' zpz -D absent small
 
 begin '--progress'

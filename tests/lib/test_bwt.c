@@ -7,9 +7,9 @@
 #include "blocksort/bwt_method.h"
 #include "blocksort/qlfc/class_fit.h"
 #include "blocksort/qlfc/qlfc.h"
-#include "support/cpu.h"
 #include "support/source.h"
 #include "support/suite.h"
+#include "support/system/cpu.h"
 #include "transforms/filters.h"
 
 #define DECODING (-1)

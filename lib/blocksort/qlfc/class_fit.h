@@ -5,7 +5,7 @@
 #ifndef ZPZ_BLOCKSORT_QLFC_CLASS_FIT_H
 #define ZPZ_BLOCKSORT_QLFC_CLASS_FIT_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 #define FITTED_LOW_BITS_MAX 7U
 

@@ -9,7 +9,7 @@
 #ifndef ZPZ_BLOCKSORT_QLFC_CLASSES_H
 #define ZPZ_BLOCKSORT_QLFC_CLASSES_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /* The last class holds the lengths from 256 up, and the rank 0. */
 #define LAST_CLASS 15U

@@ -19,14 +19,16 @@
         return decode_by_mixing(runs, in, in_size, input_counts[number]);                          \
     }
 
-#define DEFINE_SLICE_MODEL(number, index)                                                         \
+#define DEFINE_SLICE_MODEL(number, index)                                                          \
     static size_t encode_##number(const struct zpz_qlfc *runs, uint8_t *out, size_t capacity)      \
     {                                                                                              \
-        return encode_by_slices(runs, out, capacity, &slice_rates[index], slice_input_counts[index]); \
+        return encode_by_slices(runs, out, capacity, &slice_rates[index],                          \
+                                slice_input_counts[index]);                                        \
     }                                                                                              \
     static bool decode_##number(const struct zpz_qlfc *runs, const uint8_t *in, size_t in_size)    \
     {                                                                                              \
-        return decode_by_slices(runs, in, in_size, &slice_rates[index], slice_input_counts[index]);                                        \
+        return decode_by_slices(runs, in, in_size, &slice_rates[index],                            \
+                                slice_input_counts[index]);                                        \
     }
 
 DEFINE_MODEL(1)
@@ -46,7 +48,10 @@ static const struct {
                               {encode_2, decode_2},
                               {encode_3, decode_3},
                               {encode_4, decode_4},
-                              {encode_5, decode_5}, {encode_6, decode_6}, {encode_7, decode_7}, {encode_8, decode_8}};
+                              {encode_5, decode_5},
+                              {encode_6, decode_6},
+                              {encode_7, decode_7},
+                              {encode_8, decode_8}};
 
 static size_t encode_runs(const struct zpz_qlfc *runs, uint8_t *out, size_t capacity)
 {

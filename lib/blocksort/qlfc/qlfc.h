@@ -10,15 +10,15 @@
  * current run, and the run's rank is the position where that byte goes back in. The byte is thus
  * known before the run's rank and length, and is a context for both.
  *
- * runs.h finds the runs and ranks. rans_model.h, mixing_model.h or slice_model.h codes them. All are
- * written over a few operations on 16 lanes, which each kernel_*.c defines for its processor.
+ * runs.h finds the runs and ranks. rans_model.h, mixing_model.h or slice_model.h codes them. All
+ * are written over a few operations on 16 lanes, which each kernel_*.c defines for its processor.
  */
 
 #ifndef ZPZ_BLOCKSORT_QLFC_QLFC_H
 #define ZPZ_BLOCKSORT_QLFC_QLFC_H
 
-#include "support/cpu.h"
 #include "support/memory.h"
+#include "support/system/cpu.h"
 
 /* Kernels read and write this far around a transform, and read this far past what they decode. */
 #define QLFC_SLACK ((size_t)32)

@@ -244,7 +244,8 @@ static ALWAYS_INLINE size_t encode_by_slices(const struct zpz_qlfc *runs, uint8_
 /* Decoding */
 
 static ALWAYS_INLINE bool decode_pairs(struct slice_coder *coder, const struct zpz_qlfc *runs,
-                                       unsigned rank, size_t low_bit_count, const struct slice_rates *rates, unsigned inputs)
+                                       unsigned rank, size_t low_bit_count,
+                                       const struct slice_rates *rates, unsigned inputs)
 {
     struct zpz_mtf_list list = runs->list;
     uint8_t *next = runs->transform;
@@ -273,7 +274,8 @@ static ALWAYS_INLINE bool decode_pairs(struct slice_coder *coder, const struct z
 }
 
 static ALWAYS_INLINE bool decode_by_slices(const struct zpz_qlfc *runs, const uint8_t *in,
-                                           size_t in_size, const struct slice_rates *rates, unsigned inputs)
+                                           size_t in_size, const struct slice_rates *rates,
+                                           unsigned inputs)
 {
     struct cursor cursor = {.data = in, .size = in_size};
     const uint8_t *head = cursor_skip(&cursor, SLICE_HEAD_SIZE);

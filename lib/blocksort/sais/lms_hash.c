@@ -41,7 +41,7 @@ struct substring_table {
     size_t slot_count_max;
     struct substring *substrings; /* By id. Id 0 is the last substring. */
     size_t count;
-    size_t capacity; /* Of the largest table. */
+    size_t capacity;        /* Of the largest table. */
     ptrdiff_t probe_budget; /* For collisions, so that no text can make them costly. */
 };
 
@@ -192,8 +192,8 @@ static size_t group_by_first_byte(const struct substring_table *table, struct zp
 
 /*
  * A group of substrings that agree so far is sorted by its next eight bytes, and splits into groups
- * that are taken in turn. The first item of a group keeps 1 more than its depth in `length`, and all
- * the others have 0 there.
+ * that are taken in turn. The first item of a group keeps 1 more than its depth in `length`, and
+ * all the others have 0 there.
  */
 static void sort_distinct(const struct substring_table *table, struct zpz_item *items,
                           struct zpz_item *spare)

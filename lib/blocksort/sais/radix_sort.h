@@ -5,7 +5,7 @@
 #ifndef ZPZ_BLOCKSORT_SAIS_RADIX_SORT_H
 #define ZPZ_BLOCKSORT_SAIS_RADIX_SORT_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 #define RADIX_FROM 16
 

@@ -5,8 +5,8 @@
 #ifndef ZPZ_METHODS_MODELS_MODELS_H
 #define ZPZ_METHODS_MODELS_MODELS_H
 
-#include "support/cpu.h"
 #include "support/memory.h"
+#include "support/system/cpu.h"
 #include "transforms/samples.h"
 
 /* Encoding reads `data` and writes `coded`, of which coded_size is the capacity. */

@@ -5,7 +5,7 @@
 #ifndef ZPZ_SUPPORT_SYSTEM_CGROUP_H
 #define ZPZ_SUPPORT_SYSTEM_CGROUP_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 #define UNLIMITED UINT64_MAX
 

@@ -2,7 +2,7 @@
 
 /* Asks the C runtime about the processor. */
 
-#include "support/cpu.h"
+#include "support/system/cpu.h"
 
 #if ZPZ_ARM64 && defined(__linux__)
 #include <sys/auxv.h>

@@ -5,7 +5,7 @@
 #ifndef ZPZ_SUPPORT_SYSTEM_DESCRIPTOR_H
 #define ZPZ_SUPPORT_SYSTEM_DESCRIPTOR_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 /* As a source's read_at. The handle points to the descriptor, which keeps its position. */
 ptrdiff_t zpz_read_descriptor(void *handle, uint8_t *buffer, size_t size, uint64_t position);

@@ -5,7 +5,7 @@
 #ifndef ZPZ_SUPPORT_SYSTEM_PAGES_H
 #define ZPZ_SUPPORT_SYSTEM_PAGES_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 void *zpz_system_allocate(size_t size);
 

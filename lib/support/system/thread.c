@@ -6,7 +6,7 @@
 
 #include <signal.h>
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 #define STACK_SIZE (512 * KIB)
 

@@ -92,7 +92,7 @@ same "$out" one
 
 begin_with_files 'a splice of two versions is seen'
 for version in a b; do
-    printf $version | dd of=two conv=notrunc 2>/dev/null
+    printf %s $version | dd of=two conv=notrunc 2>/dev/null
     touch -r one two
     bsdtar -caf $version.tar.zpz --options zpz:block-size=16K,zpz:method=stored two one
 done

@@ -6,7 +6,7 @@
 
 #include "container/levels.h"
 #include "container/methods.h"
-#include "support/cpu.h"
+#include "support/system/cpu.h"
 #include "transforms/numbers.h"
 #include "transforms/stride.h"
 

@@ -5,7 +5,7 @@
 #ifndef ZPZ_SUPPORT_CPU_H
 #define ZPZ_SUPPORT_CPU_H
 
-#include "support/compiler.h"
+#include "support/system/compiler.h"
 
 #if defined(__x86_64__)
 #define ZPZ_X86_64 1
