@@ -65,7 +65,7 @@ static size_t clear_sectors(struct zpz_tar_table table, uint8_t *data, uint64_t 
 size_t zpz_tar_extract(struct zpz_tar_extractor *extractor, uint8_t *data, size_t size,
                        uint64_t offset, uint8_t *table, size_t size_max)
 {
-    if (extractor->has_stopped)
+    if (extractor->has_stopped || size == 0)
         return 0;
 
     struct zpz_tar_history history = {0};
