@@ -51,7 +51,9 @@ int zpz_z_check_start(z_streamp strm, const char *version, int stream_size)
 static voidpf default_zalloc(voidpf opaque, uInt items, uInt size)
 {
     (void)opaque;
-    return size > 0 && items > SIZE_MAX / size ? NULL : malloc((size_t)items * size);
+    if (items == 0 || size == 0)
+        return malloc(1);
+    return items > SIZE_MAX / size ? NULL : malloc((size_t)items * size);
 }
 
 static void default_zfree(voidpf opaque, voidpf address)

@@ -145,13 +145,7 @@ END_TEST
 
 START_TEST(members_may_be_mixed_and_other_data_is_plain)
 {
-    static const char *const others[] = {"B",
-                                         "PK",
-                                         "\xFD"
-                                         "7zXZ",
-                                         "7z\xBC",
-                                         "\x1F",
-                                         "\x8F\xFFtext"};
+    static const char *const others[] = {"B", "PK", "\3757zXZ", "7z\xBC", "\x1F", "\x8F\xFFtext"};
     struct bytes other = {(uint8_t *)others[_i], strlen(others[_i]), 0};
     struct bytes zpz = encode(NULL, TEXT("zpz"));
     struct bytes content = NO_BYTES;

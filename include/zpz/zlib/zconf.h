@@ -69,6 +69,7 @@ typedef int64_t z_off64_t;
 #define ZPZ_Z_QUOTED(text)   #text
 #define ZPZ_Z_EXPANDED(text) ZPZ_Z_QUOTED(text)
 #ifdef __USER_LABEL_PREFIX__
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the two strings are joined. */
 #define ZPZ_Z_SYMBOL(symbol) __asm__(ZPZ_Z_EXPANDED(__USER_LABEL_PREFIX__) symbol)
 #else
 #define ZPZ_Z_SYMBOL(symbol) __asm__(symbol)

@@ -30,8 +30,8 @@
 #define LONG_WIDTH_MAX 28U
 
 struct slice_model {
-    struct slice_mixer mixer;
     _Alignas(32) uint16_t bounds[2][32]; /* From 15 on: the width, and the slices' starts. */
+    struct slice_mixer mixer;
     struct number_class classes[2][16];
     uint8_t class_of[2][256 + 1]; /* Encoding. */
 };
