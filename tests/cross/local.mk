@@ -4,9 +4,9 @@
 
 EXTRA_DIST += tests/cross/same_bytes.sh
 
-# The two tests that are left out would take minutes.
+# The tests of threads would take minutes. same_bytes.sh runs on two threads.
 check-emulated:
-	tests=`printf '%s\n' $(LIB_TESTS) | grep -v -e /test_threads -e /test_segments_threads | xargs`; \
+	tests=`printf '%s\n' $(LIB_TESTS) | grep -v _threads | xargs`; \
 	$(MAKE) $(AM_MAKEFLAGS) check LOG_COMPILER='$(EMULATOR)' \
 		check_PROGRAMS="$$tests tests/golden/decode tests/golden/generate" \
 		TESTS="$$tests tests/golden/library.sh tests/cross/same_bytes.sh"
