@@ -216,7 +216,7 @@ typedef struct zpz_options {
 
     /*
      * Encoding .zpz: if not 0, end blocks where the content says, so that a small change to the
-     * data changes little of the output. The default block size is then at most 3 MiB, there is no
+     * data changes little of the output. The default block size is then at most 2 MiB, there is no
      * window, and a tar's headers stay in place.
      */
     int rsyncable;

@@ -74,6 +74,16 @@ static int write_coded(void *context, const void *data, size_t size)
     return 0;
 }
 
+/* Padding is for tapes, and would only be compressed here. So it takes an explicit wish. */
+static void take_over_padding(struct archive *archive, struct writer *writer)
+{
+    int step = archive_write_get_bytes_in_last_block(archive);
+
+    if (step >= 0 && step != 1)
+        writer->padding_step = step == 0 ? writer->record_size : (size_t)step;
+    archive_write_set_bytes_in_last_block(archive, 1);
+}
+
 /* The options are checked before a file is touched. */
 static int on_open(struct archive *archive, void *context)
 {
@@ -84,12 +94,8 @@ static int on_open(struct archive *archive, void *context)
         status = writer->output.opener(archive, writer->output.client_data);
     writer->is_open = status == ARCHIVE_OK;
     writer->idle = (struct idle_writer){.pump = &writer->pump, .fd = writer->output.fd};
-
-    /* Padding is for tapes, and would only be compressed here. So it takes an explicit wish. */
-    int step = archive_write_get_bytes_in_last_block(archive);
-
-    writer->padding_step = step < 0 ? 1 : step == 0 ? writer->record_size : (size_t)step;
-    archive_write_set_bytes_in_last_block(archive, 1);
+    writer->padding_step = 1;
+    take_over_padding(archive, writer);
     return status;
 }
 
@@ -137,6 +143,7 @@ static la_ssize_t on_write(struct archive *archive, void *context, const void *d
     int status = writer->output.has_fd ? zpz_idle_writer_write(&writer->idle, data, size)
                                        : zpz_pump_write(&writer->pump, data, size);
 
+    take_over_padding(archive, writer); /* The wish may come after the archive is open. */
     if (status == ARCHIVE_OK && writer->record_size > 0 && size < RECORD_SIZE)
         status = finish(archive, writer);
     writer->is_settled |= status != ARCHIVE_OK;

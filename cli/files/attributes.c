@@ -32,11 +32,13 @@ static bool copy_acl(int fd, const char *shown, const struct source *source, boo
     return false;
 }
 
-void attributes_set_default(int fd, const char *shown)
+void attributes_set_default(int fd, const char *shown, const struct source *source)
 {
     mode_t mask = umask(0);
 
     umask(mask);
+    if (!source_is_stdin(source) || S_ISBLK(source->status.st_mode))
+        mask |= (mode_t)(~rights_for_other_group(source->status.st_mode) & (S_IRWXG | S_IRWXO));
     if (fchmod(fd, (mode_t)(0666 & ~mask)) != 0)
         message_notice(shown, "cannot set the permissions: %s", strerror(errno));
 }

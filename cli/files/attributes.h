@@ -14,7 +14,10 @@
 void attributes_copy(int fd, const char *shown, const struct source *source,
                      const struct stat *current);
 
-/* For a file that stands for no other: the rights that a shell would give it. */
-void attributes_set_default(int fd, const char *shown);
+/*
+ * For a file that stands for no other: the rights that a shell would give it, less those that a
+ * named pipe or a device denies.
+ */
+void attributes_set_default(int fd, const char *shown, const struct source *source);
 
 #endif

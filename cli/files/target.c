@@ -210,7 +210,7 @@ bool target_commit(struct target *target, const struct source *original, bool du
     if (S_ISREG(original->status.st_mode))
         attributes_copy(target->fd, target->place.shown, original, &target->status);
     else
-        attributes_set_default(target->fd, target->place.shown);
+        attributes_set_default(target->fd, target->place.shown, original);
     return close_file(target, durable) && give_name(target) &&
            (!durable || sync_directory(&target->place));
 }

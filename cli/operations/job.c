@@ -50,7 +50,7 @@ static bool copies_foreign_data(const struct settings *settings)
 }
 
 static bool terminal_permits(const struct settings *settings, enum mode mode,
-                             const struct source *source)
+                             const struct source *source, int output)
 {
     if (settings->force || mode == MODE_COMPARE)
         return true;
@@ -60,9 +60,12 @@ static bool terminal_permits(const struct settings *settings, enum mode mode,
     /* What is typed at a terminal is no .zpz stream, so --auto would compress it. */
     bool compressing = mode == MODE_COMPRESS || mode == MODE_AUTO;
 
-    if (!isatty(compressing ? STDOUT_FILENO : source->fd))
+    if (!isatty(compressing ? output : source->fd))
         return true;
-    message_error(compressing ? STDOUT_NAME : source->place.shown,
+
+    const char *output_name = settings->output != NULL ? settings->output : STDOUT_NAME;
+
+    message_error(compressing ? output_name : source->place.shown,
                   "compressed data is not %s a terminal without -f; try 'zpz --help'",
                   compressing ? "written to" : "read from");
     return false;
@@ -85,13 +88,17 @@ static bool wants_sparse(const struct settings *settings, enum mode mode)
     return mode == MODE_DECOMPRESS && !settings->no_sparse && settings->extent != EXTENT_NAMES;
 }
 
-/* Such a run would read its own output, perhaps until the disk is full. */
-static bool is_stdout_too(const struct source *source)
+static bool is_stdout(const struct stat *status)
 {
     struct stat output;
 
-    return S_ISREG(source->status.st_mode) && fstat(STDOUT_FILENO, &output) == 0 &&
-           path_same_file(&source->status, &output);
+    return fstat(STDOUT_FILENO, &output) == 0 && path_same_file(status, &output);
+}
+
+/* Whatever was made with it is lost with it, so it is neither removed nor replaced. */
+static bool is_dictionary(const struct settings *settings, const struct stat *status)
+{
+    return settings->dictionary != NULL && path_same_file(status, &settings->dictionary_status);
 }
 
 static bool code_or_copy(const struct settings *settings, enum mode mode, struct source *source,
@@ -109,7 +116,7 @@ static void code_to_stdout(const struct settings *settings, struct source *sourc
 
     if (mode != MODE_COMPRESS)
         signals_resume();
-    if (!terminal_permits(settings, mode, source))
+    if (!terminal_permits(settings, mode, source, STDOUT_FILENO))
         return;
     if (mode == MODE_COMPRESS && source_is_stdin(source) && detect(source) == ZPZ_FORMAT_ZPZ)
         message_notice(STDIN_NAME, "is already a .zpz stream; compressing it again "
@@ -121,11 +128,12 @@ static void code_to_stdout(const struct settings *settings, struct source *sourc
 
 static void run_to_stdout(const struct settings *settings, struct source *source)
 {
-    if (is_stdout_too(source)) {
+    /* Such a run would read its own output, perhaps until the disk is full. */
+    if (S_ISREG(source->status.st_mode) && is_stdout(&source->status)) {
         message_error(source->place.shown, "is also the output");
         return;
     }
-    if (!terminal_permits(settings, settings->mode, source))
+    if (!terminal_permits(settings, settings->mode, source, STDOUT_FILENO))
         return;
 
     /* What has been read from a pipe exists nowhere else, so it is written before dying. */
@@ -144,7 +152,12 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
     struct totals totals = {0};
     struct target target;
     struct sink sink;
+    struct stat old;
 
+    if (fstatat(place->directory, place->name, &old, 0) == 0 && is_dictionary(settings, &old)) {
+        message_error(place->shown, "is the dictionary");
+        return;
+    }
     if (!target_create(&target, place, settings->force))
         return;
     sink_init(&sink, target.fd, place->shown, wants_sparse(settings, mode));
@@ -178,20 +191,12 @@ static void run_to_file(const struct settings *settings, struct source *source)
     }
 }
 
-/* A device, a pipe or a link is written to, and never replaced. Nor does it replace the input. */
+/* A device or a pipe is written to, and never replaced. Nor does it replace the input. */
 static void write_through(const struct settings *settings, enum mode mode, struct source *source)
 {
     const char *path = settings->output;
-    struct stat status;
+    int fd = open(path, O_WRONLY | O_NOCTTY);
     struct sink sink;
-
-    if (!settings->force && stat(path, &status) == 0 &&
-        (S_ISREG(status.st_mode) || S_ISBLK(status.st_mode))) {
-        message_error(path, "already exists; use -f to write over it");
-        return;
-    }
-
-    int fd = open(path, O_WRONLY | O_TRUNC | O_NOCTTY);
 
     if (fd < 0) {
         message_errno(path, NULL);
@@ -199,7 +204,8 @@ static void write_through(const struct settings *settings, enum mode mode, struc
     }
     sink_init(&sink, fd, path, wants_sparse(settings, mode));
 
-    bool complete = code_or_copy(settings, mode, source, &sink);
+    bool complete =
+        terminal_permits(settings, mode, source, fd) && code_or_copy(settings, mode, source, &sink);
 
     if (close(fd) != 0)
         message_errno(path, "cannot write");
@@ -207,28 +213,49 @@ static void write_through(const struct settings *settings, enum mode mode, struc
         message_warning(source->place.shown, "the output is no regular file; not removed");
 }
 
+/* The link stays, and the file that it leads to is replaced. */
+static void replace_through_link(const struct settings *settings, enum mode mode,
+                                 struct source *source)
+{
+    char *path = realpath(settings->output, NULL);
+
+    if (path == NULL)
+        message_errno(settings->output, NULL);
+    else
+        replace_source(settings, mode, source, &(struct place){AT_FDCWD, path, path});
+    free(path);
+}
+
 static void run_to_named_output(const struct settings *settings, struct source *source)
 {
-    const struct place place = {AT_FDCWD, settings->output, settings->output};
-    struct stat status;
+    const char *path = settings->output;
+    struct stat name;
+    struct stat file;
+    bool is_special = lstat(path, &name) == 0 && !S_ISREG(name.st_mode);
+    bool exists = stat(path, &file) == 0;
+    bool holds_data = exists && (S_ISREG(file.st_mode) || S_ISBLK(file.st_mode));
 
-    if (S_ISREG(source->status.st_mode) || S_ISBLK(source->status.st_mode)) {
-        if (stat(place.name, &status) == 0 && path_same_file(&source->status, &status)) {
-            message_error(source->place.shown, "is also the output");
-            return;
-        }
+    if (holds_data && path_same_file(&source->status, &file)) {
+        message_error(source->place.shown, "is also the output");
+    } else if (is_special && holds_data && is_stdout(&file)) {
+        run_to_stdout(settings, source); /* Such as /dev/stdout, which may be open to append. */
+    } else if (is_special && holds_data && !settings->force) {
+        message_error(path, "already exists; use -f to write over it");
+    } else if (source_peek(source, settings)) {
+        enum mode mode = resolve_mode(settings, source);
+
+        if (!is_special)
+            replace_source(settings, mode, source, &(struct place){AT_FDCWD, path, path});
+        else if (exists && S_ISREG(file.st_mode))
+            replace_through_link(settings, mode, source);
+        else
+            write_through(settings, mode, source);
     }
-    if (!source_peek(source, settings))
-        return;
-    if (lstat(place.name, &status) == 0 && !S_ISREG(status.st_mode))
-        write_through(settings, resolve_mode(settings, source), source);
-    else
-        replace_source(settings, resolve_mode(settings, source), source, &place);
 }
 
 static void run_without_output(const struct settings *settings, struct source *source)
 {
-    if (!terminal_permits(settings, settings->mode, source) || !source_peek(source, settings))
+    if (!terminal_permits(settings, settings->mode, source, STDOUT_FILENO) || !source_peek(source, settings))
         return;
     if (settings->mode == MODE_LIST)
         list_source(settings, source);
@@ -242,7 +269,9 @@ void job_run(const struct settings *settings, struct source *source)
 {
     if (!source_is_stdin(source) && !source_acceptable(source, settings))
         return;
-    if (settings_inspect(settings))
+    if (settings_write_files(settings) && is_dictionary(settings, &source->status))
+        message_skip(source->place.shown, "is the dictionary");
+    else if (settings_inspect(settings))
         run_without_output(settings, source);
     else if (settings->output != NULL)
         run_to_named_output(settings, source);

@@ -8,27 +8,35 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "files/io.h"
 #include "operations/backlog.h"
 #include "operations/walk.h"
 #include "report/message.h"
 
-/* Returns false for a name with a zero byte, whose start might be that of another file. */
-static bool walk_names(const struct settings *settings, FILE *list)
+/* Returns what is wrong with a name, or NULL. The start of a name might be that of another file. */
+static const char *walk_names(const struct settings *settings, FILE *list)
 {
+    const char *fault = NULL;
     char *name = NULL;
     size_t capacity = 0;
-    bool is_sound = true;
 
     for (ssize_t size;
-         is_sound && (size = getdelim(&name, &capacity, settings->name_end, list)) > 0;) {
+         fault == NULL && (size = getdelim(&name, &capacity, settings->name_end, list)) > 0;) {
         if (name[size - 1] == settings->name_end)
             name[--size] = '\0';
-        is_sound = strlen(name) == (size_t)size;
-        if (is_sound && size > 0)
+        else if (settings->name_end == '\0')
+            fault = "the last name is cut short";
+        if (strlen(name) != (size_t)size)
+            fault = "a name holds a zero byte; use --files0 for such a list";
+        if (fault == NULL && size > 0)
             walk_file(settings, name);
+
+        /* The next name may be long in coming. */
+        if (!io_wait_or_signal(fileno(list), POLLIN, 0))
+            backlog_finish();
     }
     free(name);
-    return is_sound;
+    return fault;
 }
 
 void name_list_walk(const struct settings *settings)
@@ -45,11 +53,11 @@ void name_list_walk(const struct settings *settings)
         return;
     }
 
-    bool is_sound = walk_names(settings, list);
+    const char *fault = walk_names(settings, list);
 
     backlog_finish();
-    if (!is_sound)
-        message_error(shown, "a name holds a zero byte; use --files0 for such a list");
+    if (fault != NULL)
+        message_error(shown, "%s", fault);
     else if (!feof(list))
         message_error(shown, "cannot read the list to its end");
     if (!is_stdin)

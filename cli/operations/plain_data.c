@@ -4,7 +4,11 @@
 
 #include "operations/plain_data.h"
 
-#define FIRST_BYTE_OF_STREAM 0x8F
+#include <string.h>
+
+/* Each record starts with it. A stream's second record starts within so many bytes. */
+static const uint8_t marker[] = {0x8F, 0xFA, 0xF0, 0xDA};
+#define MARKER_REACH 32
 
 static bool copy_rest(struct source *source, struct range_writer *writer)
 {
@@ -25,7 +29,7 @@ static bool pass_zeros(struct source *source, uint64_t *count)
         for (; source->available > 0 && *source->data == 0; source->available--, source->data++)
             ++*count;
     }
-    return source_gather(source, ZPZ_DETECT_SIZE);
+    return source_gather(source, MARKER_REACH);
 }
 
 /* The start of a magic, or of a stream that is damaged or too new, must not pass for other data. */
@@ -34,10 +38,13 @@ static bool starts_stream(const struct source *source)
     uint8_t byte = 0;
     size_t size = 0;
 
+    for (size_t at = 0; at + sizeof marker <= source->available && at + sizeof marker <= MARKER_REACH; at++)
+        if (memcmp(source->data + at, marker, sizeof marker) == 0)
+            return true;
     return zpz_decompress(&byte, &size, source->data,
                           source->available < ZPZ_DETECT_SIZE ? source->available : ZPZ_DETECT_SIZE,
                           NULL, NULL) != ZPZ_E_FORMAT &&
-           *source->data == FIRST_BYTE_OF_STREAM;
+           *source->data == marker[0];
 }
 
 bool plain_data_copy(const struct settings *settings, struct source *source, struct sink *sink)

@@ -202,6 +202,7 @@ static bool apply_extent_option(struct settings *settings, int code, const char 
         settings->extent = earlier == EXTENT_NAMES ? EXTENT_NAMES : EXTENT_MEMBERS;
         break;
     case OPTION_MEMBERS:
+        settings->mode = MODE_DECOMPRESS;
         settings->extent = EXTENT_NAMES;
         earlier = earlier == EXTENT_MEMBERS ? EXTENT_NAMES : earlier;
         break;
@@ -222,8 +223,8 @@ static void apply_extent(struct settings *settings)
 {
     const char *option = extent_options[settings->extent];
 
-    if (settings->extent == EXTENT_NAMES)
-        settings->mode = MODE_DECOMPRESS;
+    if (settings->extent == EXTENT_SPLIT && settings->single_stream)
+        parse_reject(option, "--single-stream cannot go with this option");
     if (settings->mode != MODE_DECOMPRESS && settings->mode != MODE_TEST)
         parse_reject(option, "this option needs -d or -t");
     if (settings->extent != EXTENT_RANGE && !settings_read_tar(settings) &&
@@ -364,9 +365,15 @@ static void settle_files(struct settings *settings, const struct wishes *wishes,
         if (settings->name_list != NULL && strcmp(settings->name_list, "-") == 0 &&
             strcmp(operands[count], "-") == 0)
             parse_reject("-", "standard input holds the list of files");
-    if (settings->output != NULL &&
-        (count > 1 || settings->recursive || settings->name_list != NULL))
+
+    bool has_several = count > 1 || settings->recursive || settings->name_list != NULL;
+
+    if (has_several && settings->output != NULL)
         parse_reject("-o", "this option takes one input");
+
+    /* tar would stop at the end of the first. */
+    if (has_several && settings->extent == EXTENT_MEMBERS)
+        parse_reject("--member", "this option takes one input");
     if (settings->output != NULL && (settings_inspect(settings) || settings->output[0] == '\0'))
         parse_reject("-o", "this option needs a name, and an operation that writes");
     if ((settings->output != NULL && !wishes->removes) ||

@@ -34,7 +34,8 @@ void dictionary_load(struct settings *settings, const char *path)
 {
     FILE *file = fopen(path, "rb");
 
-    if (file == NULL || !read_all(settings, file)) {
+    if (file == NULL || fstat(fileno(file), &settings->dictionary_status) != 0 ||
+        !read_all(settings, file)) {
         message_errno(path, "cannot read the dictionary");
         exit(message_finish());
     }

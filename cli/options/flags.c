@@ -13,9 +13,7 @@
 
 static const char short_options[] = ":0123456789b:cdD:efF:hklm:M:no:qrS:tT:vVz";
 
-/* The later options come first. An abbreviation that was clear in zpz 0.1 keeps its meaning. */
-#define LATER_OPTION_COUNT 17
-
+/* Later options go before "auto". An abbreviation that was clear in zpz 0.1 keeps its meaning. */
 static const struct option long_options[] = {
     {"dictionary", required_argument, NULL, 'D'},
     {"extreme", no_argument, NULL, 'e'},
@@ -122,6 +120,15 @@ static _Noreturn void reject(int code, const char *last_word)
     parse_reject(letter, "unknown option");
 }
 
+static const struct option *options_of_first_release(void)
+{
+    const struct option *option = long_options;
+
+    while (option->val != OPTION_AUTO)
+        option++;
+    return option;
+}
+
 static bool is_flag(const char *word)
 {
     return word[0] == '-' && word[1] != '\0';
@@ -137,7 +144,7 @@ bool flags_next(struct flag *flag, int argc, char **argv)
     if (flag->code == '?' && optopt == 0) {
         optind--;
         flag->code =
-            getopt_long(argc, argv, short_options, long_options + LATER_OPTION_COUNT, NULL);
+            getopt_long(argc, argv, short_options, options_of_first_release(), NULL);
     }
     if (flag->code == '?' || flag->code == ':')
         reject(flag->code, argv[optind - 1]);

@@ -6,6 +6,7 @@
 #define CLI_OPTIONS_SETTINGS_H
 
 #include <stdbool.h>
+#include <sys/stat.h>
 
 #include <zpz.h>
 
@@ -57,6 +58,7 @@ struct settings {
 
     uint8_t *dictionary; /* Or NULL. */
     size_t dictionary_size;
+    struct stat dictionary_status;
 
     enum extent extent; /* How much of the data to decode. */
     struct range range; /* All of the data, unless the extent is EXTENT_RANGE. */

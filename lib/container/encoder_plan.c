@@ -10,7 +10,7 @@
 #include "container/stream_summary.h"
 
 /* A change costs rsync its block, and each later block's head. This keeps both at a few percent. */
-#define RSYNCABLE_BLOCK_SIZE (3 * MIB)
+#define RSYNCABLE_BLOCK_SIZE (2 * MIB)
 
 static struct zpz_demand demand_without_tar(const zpz_options *options, size_t block_size)
 {

@@ -56,6 +56,18 @@ ln -s part link
 fails 'link: already exists*' zpz a -o link
 ok zpz -f a -o link
 decodes_to part a
+head -c 100 part >cut.zpz
+fails '*truncated' zpz -df cut.zpz -o link
+[ -L link ] || fail 'the link was replaced'
+decodes_to part a
+echo first >log
+zpz -d part -o /dev/stdout >>log
+{ echo first && cat a; } | same - log
+mkfifo -m 600 fifo
+cat a >fifo &
+ok zpz fifo -o private
+equal "$(stat -c %a private)" 600
+rm cut.zpz log fifo private
 expect 2 'zpz: a: *not removed' zpz --rm a -o /dev/null
 expect 0 'zpz: --rm: *kept' zpz --rm -c a
 ok zpz -k --rm c
@@ -73,6 +85,8 @@ touch ./- 'c d' "$odd"
 printf -- '-\n\nc d' | ok zpz --files
 printf 'list\0' >list
 fails 'list: *--files0*' zpz --files=list
+printf list >list
+fails 'list: the last name is cut short' zpz --files0=list
 printf '%s\0' "$odd" >list
 ok zpz --files0=list
 only -.zpz "$odd.zpz" 'c d.zpz' list
@@ -89,6 +103,7 @@ ok zpz -dcf b.zpz
 { cat "$text" "$text" && zeros 2 && echo signature; } | same - "$out"
 { cat a.zpz && zeros 9; } | zpz -dcf | same - "$text"
 { cat a.zpz && head -c 3 a.zpz; } | fails '*truncated' zpz -dcf
+{ cat a.zpz && printf X && tail -c +2 a.zpz; } | fails '*' zpz -dcf
 fails '*other data follows*' zpz -df b.zpz
 
 begin '-D'
@@ -106,6 +121,10 @@ same "$out" small
 short_frame auto "$(cat typical)" <small >small.frame
 zpz -dD typical <small.frame | same - small
 fails 'absent: cannot read the dictionary*' zpz -D absent small
+cp typical kept
+expect 2 'zpz: typical: is the dictionary*' zpz -D ./typical typical
+fails 'typical: is the dictionary' zpz -D typical -f small -o typical
+same typical kept
 
 begin '--progress'
 { cat "$text" && sleep 1.5; } | expect 0 'zpz: (stdin): * read*zpz: (stdin): * -> *' zpz -q --progress

@@ -50,6 +50,10 @@ head -c -1 packed/text >cut.zpz
 expect 2 'zpz: cut.zpz: *truncated*' zpzgrep -c sort cut.zpz packed/text
 expect 2 'zpz: absent: *' zpzgrep one absent
 expect 2 'zpzgrep: *folders*' zpzgrep -ir one .
+expect 2 'zpzgrep: *folders*' zpzgrep -d recurse one .
+agrees --exclude none -d skip one ./-x
+echo one >own
+expect 2 'zpzgrep: *also the output' sh -c 'zpzgrep one own >>own'
 expect 2 'zpzgrep: Usage*' zpzgrep -i
 
 echo 'zpzless'
@@ -59,6 +63,10 @@ ok zpzless <packed/text
 same "$out" "$text"
 expect 1 'zpz: cut.zpz: *truncated*' zpzless cut.zpz
 [ -z "$(find . -name ran)" ] || fail 'a name was run'
+mkdir killed
+printf '#!/bin/sh\necho part\nkill -TERM $$\n' >killed/zpz
+chmod +x killed/zpz
+expect 1 '*' env PATH="$PWD/killed:$PATH" zpzless packed/text
 
 echo 'file(1)'
 magic=$abs_top_srcdir/packaging/zpz.magic
