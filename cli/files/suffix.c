@@ -95,7 +95,7 @@ char *suffix_target_path(const struct settings *settings, enum mode mode, const 
     if (mode == MODE_COMPRESS && compressed)
         message_skip(path, "already has the suffix of a compressed file");
     else if (suffix_to_add(settings) == NULL)
-        message_error(path, "this format has no suffix; use -c or -S");
+        message_error(path, "this format has no suffix; use -c, -o or -S");
     else if (mode != MODE_COMPRESS && !compressed)
         message_skip(path, "unknown suffix");
     else

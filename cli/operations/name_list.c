@@ -4,6 +4,7 @@
 
 #include "operations/name_list.h"
 
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -24,10 +24,11 @@ static const char usage[] =
     "                         each name with a zero byte\n"
     "      --compare          show the entropy, and each method's size and speed\n"
     "\n"
-    "Part of the data, with -d or -t; the input is always kept:\n"
-    "      --range=OFFSET:LENGTH  write just these bytes to standard output\n"
+    "Part of the data, with -d or -t. The input is always kept, and the first three\n"
+    "write to standard output or -o:\n"
+    "      --range=OFFSET:LENGTH  write just these bytes\n"
     "      --member=PATH      write a tar of just this member or folder; repeatable\n"
-    "      --split=K/N        write the K-th of N shares to standard output\n"
+    "      --split=K/N        write the K-th of N shares\n"
     "      --recover          write all that survives damage, with zeros for the rest\n"
     "\n"
     "Files:\n"
@@ -48,7 +49,7 @@ static const char usage[] =
     "  -1 ... -9              level, from --fast to --best; the default is 6\n"
     "  -e, --extreme          the strongest models: at least level 8\n"
     "      --rsyncable        let a small change change little of the output\n"
-    "  -D, --dictionary=FILE  prime small inputs with FILE; decompression needs it too\n"
+    "  -D, --dictionary=FILE  prime small inputs with FILE, which -d then needs too\n"
     "      --block-size=SIZE  the most input in one block, 1K to 256M\n"
     "      --long[=SIZE]      find repeats this far back, up to 16G; alone 2G, and 0\n"
     "                         is off; the default is 128M, 512M at -9, off at -1\n"
@@ -76,12 +77,12 @@ static const char usage[] =
     "Messages:\n"
     "  -q, --quiet            hide progress and warnings; twice, errors too\n"
     "  -v, --verbose          print a summary for each file\n"
-    "      --progress         show progress without a terminal too; --no-progress, never\n"
+    "      --progress         show progress on any output; --no-progress, on none\n"
     "  -h, --help             show this help\n"
     "  -V, --version          show the version\n"
     "\n"
     "SIZE is in bytes, or in binary units with K, M, G or T.\n"
-    "Exit status: 0 success, 1 error, 2 a warning, such as a skipped file. See zpz(1).\n";
+    "Exit status: 0 success, 1 error, 2 a warning such as a skipped file. See zpz(1).\n";
 
 void help_print_usage(void)
 {

@@ -17,6 +17,7 @@
 struct work {
     struct zpz_forward_scan scan;
     struct decoder decoder;
+    uint64_t reached; /* Where the decoder's last whole record ends. */
     uint8_t input[16 * KIB];
     uint8_t output[16 * KIB];
 };
@@ -93,6 +94,29 @@ static struct zpz_fault plan(struct zpz_repair *repair, struct work *work, const
     return NO_FAULT;
 }
 
+static struct zpz_fault plan_afresh(struct zpz_repair *repair, struct work *work,
+                                    const zpz_source *source, const zpz_options *options,
+                                    const struct zpz_allocator *allocator)
+{
+    memset(work, 0, sizeof *work);
+    zpz_container_decoder.init(&work->decoder, options, allocator);
+
+    struct zpz_fault fault = plan(repair, work, source);
+
+    work->reached = work->scan.start + work->decoder.summary.position;
+    zpz_container_decoder.end(&work->decoder);
+    return fault;
+}
+
+static bool is_zeros_from(struct work *work, const zpz_source *source, uint64_t position)
+{
+    struct zpz_record last;
+
+    work->scan =
+        (struct zpz_forward_scan){.source = source, .position = position, .stop = source->size};
+    return position < source->size && zpz_scan_next(&work->scan, &last).status == ZPZ_STREAM_END;
+}
+
 struct zpz_fault zpz_plan_repair(struct zpz_repair *repair, const zpz_source *source,
                                  const zpz_options *options, const struct zpz_allocator *allocator)
 {
@@ -105,18 +129,23 @@ struct zpz_fault zpz_plan_repair(struct zpz_repair *repair, const zpz_source *so
     if (is_whole)
         return NO_FAULT;
 
-    struct work *work = zpz_allocate_zeroed(allocator, sizeof *work);
+    struct work *work = zpz_allocate(allocator, sizeof *work);
 
     if (work == NULL)
         return MEMORY_FAULT;
     own.threads = 1;
     own.concatenated = 0;
     own.output_limit = ZPZ_NO_LIMIT;
-    zpz_container_decoder.init(&work->decoder, &own, allocator);
 
-    struct zpz_fault fault = plan(repair, work, source);
+    struct zpz_fault fault = plan_afresh(repair, work, source, &own, allocator);
 
-    zpz_container_decoder.end(&work->decoder);
+    /* A loss of power can leave zeros in the place of the last writes. */
+    if (fault.status == ZPZ_E_DATA && is_zeros_from(work, source, work->reached)) {
+        zpz_source shorter = *source;
+
+        shorter.size = work->reached;
+        fault = plan_afresh(repair, work, &shorter, &own, allocator);
+    }
     zpz_release(allocator, work, sizeof *work);
     return fault;
 }

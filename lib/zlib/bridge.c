@@ -62,6 +62,16 @@ static void default_zfree(voidpf opaque, voidpf address)
     free(address);
 }
 
+void zpz_z_fill_hooks(z_streamp strm)
+{
+    if (strm->zalloc == NULL) {
+        strm->zalloc = default_zalloc;
+        strm->opaque = NULL;
+    }
+    if (strm->zfree == NULL)
+        strm->zfree = default_zfree;
+}
+
 void *zpz_z_allocate(const struct zpz_z_state *state, size_t size)
 {
     if (state->zalloc == NULL)
@@ -89,11 +99,13 @@ static void release_for_codec(void *state, void *address)
 
 /* States */
 
-struct zpz_z_state zpz_z_new_state(z_streamp strm, zpz_direction direction)
+struct zpz_z_state zpz_z_new_state(z_streamp strm, zpz_direction direction,
+                                   const struct zpz_z_settings *settings)
 {
     return (struct zpz_z_state){.tag = &zpz_z_tag,
                                 .direction = direction,
-                                .settings = zpz_z_settings(),
+                                .settings = settings,
+                                .at.adler = 1,
                                 .zalloc = strm->zalloc == default_zalloc ? NULL : strm->zalloc,
                                 .zfree = strm->zfree == default_zfree ? NULL : strm->zfree,
                                 .opaque = strm->opaque};
@@ -110,8 +122,6 @@ struct zpz_z_state *zpz_z_attach(z_streamp strm, const struct zpz_z_state *patte
     state->stream = (zpz_stream){0};
     state->dictionary = NULL;
     strm->state = state;
-    strm->zalloc = strm->zalloc == NULL ? default_zalloc : strm->zalloc;
-    strm->zfree = strm->zfree == NULL ? default_zfree : strm->zfree;
     return state;
 }
 

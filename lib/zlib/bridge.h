@@ -3,8 +3,8 @@
 /*
  * The layer's state behind a z_stream: what both directions share.
  *
- * A stream that writes deflate has zlib's state alone. One that inflates has both, since either
- * format may come after each reset.
+ * A stream that writes deflate has zlib's state alone. One that has inflated .zpz data has both,
+ * since either format may come after each reset.
  */
 
 #ifndef ZPZ_ZLIB_BRIDGE_H
@@ -20,19 +20,12 @@
 
 #define DEFAULT_MEM_LEVEL 8
 
-enum zpz_z_content {
-    CONTENT_UNSEEN,
-    CONTENT_UNKNOWN, /* It goes to zlib, but its first byte fits no format. */
-    CONTENT_DEFLATE,
-    CONTENT_ZPZ
-};
-
 struct zpz_z_state {
     const void *tag; /* Where zlib's states point back to their stream. */
     z_streamp owner;
     zpz_direction direction;
     const struct zpz_z_settings *settings;
-    zpz_stream stream; /* A decoder is started by the first .zpz data. */
+    zpz_stream stream;
 
     /* The caller's hooks, as they were at the start. */
     alloc_func zalloc;
@@ -49,10 +42,9 @@ struct zpz_z_state {
         bool finishing;
 
         /* Inflating */
-        enum zpz_z_content content;
+        bool reads_zpz;
         bool waits_for_dictionary;
         bool holds_byte; /* The decoder has taken the next byte of input already. */
-        gz_headerp header;
     } at;
 
     /* Deflating */
@@ -64,7 +56,6 @@ struct zpz_z_state {
 
     /* Inflating */
     void *zlib_state;
-    bool is_raw;
 };
 
 int zpz_z_status(zpz_status status);
@@ -91,8 +82,12 @@ static inline struct zpz_z_state *zpz_z_state_of(z_streamp strm)
     return tag == &zpz_z_tag && strm->state->owner == strm ? strm->state : NULL;
 }
 
+/* Gives a stream without hooks the layer's, which can later be told from a caller's. */
+void zpz_z_fill_hooks(z_streamp strm);
+
 /* A state with the stream's hooks, that is not yet the stream's. */
-struct zpz_z_state zpz_z_new_state(z_streamp strm, zpz_direction direction);
+struct zpz_z_state zpz_z_new_state(z_streamp strm, zpz_direction direction,
+                                   const struct zpz_z_settings *settings);
 
 /* Gives the stream a state like the pattern. Leaves it alone, and gives NULL, if memory is short.
  */

@@ -56,7 +56,9 @@ static void clear_progress(struct zpz_z_state *state)
 
 static int start(z_streamp strm, int level, uint64_t block_size)
 {
-    struct zpz_z_state pattern = zpz_z_new_state(strm, ZPZ_ENCODE);
+    zpz_z_fill_hooks(strm);
+
+    struct zpz_z_state pattern = zpz_z_new_state(strm, ZPZ_ENCODE, zpz_z_settings());
     struct zpz_z_state *state = zpz_z_attach(strm, &pattern);
     zpz_options options = zpz_z_options(pattern.settings, level, block_size);
 

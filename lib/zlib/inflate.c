@@ -1,8 +1,38 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The decompressing side of the layer. The first byte after each reset says who decodes. */
+/*
+ * The decompressing side of the layer. The first byte after each reset says who decodes.
+ *
+ * A stream has zlib's own state until it first meets .zpz data. So deflate data costs nothing, and
+ * a program may start a stream here and go on with the real functions, as one does that has them
+ * from dlsym(). What must be known until then is kept in the field `reserved`: the address of the
+ * settings, with the content in its low bits.
+ */
 
 #include "bridge.h"
+
+/* What zlib has been given since the last reset. */
+enum content {
+    CONTENT_UNSEEN,
+    CONTENT_UNKNOWN, /* Its first byte fits no format. */
+    CONTENT_DEFLATE,
+    CONTENT_RAW /* This outlasts a reset. */
+};
+
+#define CONTENT_MASK ((uLong)3)
+
+_Static_assert(sizeof(uLong) >= sizeof(uintptr_t) && _Alignof(struct zpz_z_settings) > CONTENT_MASK,
+               "the field `reserved` must hold an address and the content");
+
+static enum content content_of(z_streamp strm)
+{
+    return strm == NULL ? CONTENT_RAW : (enum content)(strm->reserved & CONTENT_MASK);
+}
+
+static void set_content(z_streamp strm, enum content content)
+{
+    strm->reserved = (strm->reserved & ~CONTENT_MASK) | content;
+}
 
 static struct zpz_z_state *decoder_of(z_streamp strm)
 {
@@ -13,7 +43,7 @@ static struct zpz_z_state *decoder_of(z_streamp strm)
 
 static bool reads_zpz(const struct zpz_z_state *state)
 {
-    return state != NULL && state->at.content == CONTENT_ZPZ;
+    return state != NULL && state->at.reads_zpz;
 }
 
 /* Calling zlib */
@@ -56,23 +86,30 @@ static int restart(struct loan loan, int status)
 {
     struct zpz_z_state *state = loan.state;
 
-    if (reclaim(loan, status) != Z_OK || state == NULL)
+    if (reclaim(loan, status) != Z_OK)
         return status;
-    state->at = (struct zpz_z_progress){
-        .adler = 1, .content = state->is_raw ? CONTENT_DEFLATE : CONTENT_UNSEEN};
-    return state->stream.state == NULL ? Z_OK : zpz_z_status(zpz_reset(&state->stream));
+    if (content_of(loan.strm) != CONTENT_RAW)
+        set_content(loan.strm, CONTENT_UNSEEN);
+    if (state == NULL)
+        return Z_OK;
+    state->at = (struct zpz_z_progress){.adler = 1};
+    return zpz_z_status(zpz_reset(&state->stream));
 }
 
-/* The stream has zlib's state. Ends that if there is no memory for the layer's. */
+/* Puts the layer's state in front of zlib's. NULL if memory is short. */
 static struct zpz_z_state *wrap(z_streamp strm, struct zpz_z_state pattern)
 {
     pattern.zlib_state = strm->state;
+    return zpz_z_attach(strm, &pattern);
+}
 
-    struct zpz_z_state *state = zpz_z_attach(strm, &pattern);
+static void unwrap(struct zpz_z_state *state)
+{
+    z_streamp strm = state->owner;
+    void *zlib_state = state->zlib_state;
 
-    if (state == NULL)
-        zpz_z_real()->inflateEnd(strm);
-    return state;
+    zpz_z_detach(state);
+    strm->state = zlib_state;
 }
 
 int inflateInit_(z_streamp strm, const char *version, int stream_size)
@@ -86,14 +123,10 @@ int inflateInit2_(z_streamp strm, int windowBits, const char *version, int strea
 
     if (status != Z_OK)
         return status;
-
-    struct zpz_z_state pattern = zpz_z_new_state(strm, ZPZ_DECODE);
-
-    pattern.is_raw = windowBits < 0;
-    status = zpz_z_real()->inflateInit2_(strm, windowBits, version, stream_size);
-    if (status != Z_OK)
-        return status;
-    return wrap(strm, pattern) == NULL ? Z_MEM_ERROR : restart(lend(strm), Z_OK);
+    zpz_z_fill_hooks(strm);
+    strm->reserved = (uLong)(uintptr_t)zpz_z_settings();
+    set_content(strm, windowBits < 0 ? CONTENT_RAW : CONTENT_UNSEEN);
+    return zpz_z_real()->inflateInit2_(strm, windowBits, version, stream_size);
 }
 
 int inflateReset(z_streamp strm)
@@ -115,8 +148,8 @@ int inflateReset2(z_streamp strm, int windowBits)
     struct loan loan = lend(strm);
     int status = zpz_z_real()->inflateReset2(loan.strm, windowBits);
 
-    if (status == Z_OK && loan.state != NULL)
-        loan.state->is_raw = windowBits < 0;
+    if (status == Z_OK)
+        set_content(strm, windowBits < 0 ? CONTENT_RAW : CONTENT_UNSEEN);
     return restart(loan, status);
 }
 
@@ -140,10 +173,7 @@ int inflateCopy(z_streamp dest, z_streamp source)
 
     struct zpz_z_state *copy = wrap(dest, *loan.state);
 
-    if (copy == NULL)
-        return Z_MEM_ERROR;
-    if (loan.state->stream.state != NULL)
-        status = zpz_z_copy_codec(copy, loan.state);
+    status = copy == NULL ? Z_MEM_ERROR : zpz_z_copy_codec(copy, loan.state);
     if (status != Z_OK)
         inflateEnd(dest);
     return status;
@@ -151,27 +181,52 @@ int inflateCopy(z_streamp dest, z_streamp source)
 
 /* Decompressing */
 
-static int need_decoder(struct zpz_z_state *state)
+/* Leaves a stream without the layer's state if it is no started decoder of the layer's. */
+static int need_decoder(z_streamp strm)
 {
-    return state->stream.state != NULL ? Z_OK : zpz_z_start_codec(state, &state->settings->options);
+    const struct zpz_z_settings *settings = zpz_z_settings_at(strm->reserved & ~CONTENT_MASK);
+
+    /* The last call succeeds on any state of zlib's inflate(), and changes none. */
+    if (settings == NULL || zpz_z_state_of(strm) != NULL ||
+        zpz_z_real()->inflateGetDictionary(strm, NULL, NULL) != Z_OK)
+        return Z_OK;
+
+    struct zpz_z_state *state = wrap(strm, zpz_z_new_state(strm, ZPZ_DECODE, settings));
+    int status = state == NULL ? Z_MEM_ERROR : zpz_z_start_codec(state, &settings->options);
+
+    if (state != NULL && status != Z_OK)
+        unwrap(state);
+    return status;
 }
 
+/* zlib is shown two bytes that are no header of its own, and so tells a waiting gz_header. */
 static void turn_to_zpz(struct zpz_z_state *state)
 {
-    state->at.content = CONTENT_ZPZ;
-    if (state->at.header != NULL)
-        state->at.header->done = -1;
+    z_streamp strm = state->owner;
+    const z_stream before = *strm;
+    Bytef bytes[] = {FIRST_ZPZ_BYTE, 0};
+
+    strm->state = state->zlib_state;
+    strm->next_in = strm->next_out = bytes;
+    strm->avail_in = sizeof bytes;
+    strm->avail_out = 0;
+    zpz_z_real()->inflate(strm, Z_NO_FLUSH);
+    *strm = before;
+    set_content(strm, CONTENT_UNKNOWN);
+    state->at.reads_zpz = true;
 }
 
-static int look_at_first_byte(struct zpz_z_state *state, uint8_t byte)
+static int look_at_first_byte(z_streamp strm)
 {
-    int status = byte == FIRST_ZPZ_BYTE ? need_decoder(state) : Z_OK;
+    uint8_t byte = *strm->next_in;
+    int status = byte == FIRST_ZPZ_BYTE ? need_decoder(strm) : Z_OK;
+    struct zpz_z_state *state = decoder_of(strm);
 
-    if (byte != FIRST_ZPZ_BYTE)
-        state->at.content =
-            byte % 16 == Z_DEFLATED || byte == 0x1F ? CONTENT_DEFLATE : CONTENT_UNKNOWN;
-    else if (status == Z_OK)
+    if (byte == FIRST_ZPZ_BYTE && state != NULL)
         turn_to_zpz(state);
+    else if (status == Z_OK)
+        set_content(strm,
+                    byte % 16 == Z_DEFLATED || byte == 0x1F ? CONTENT_DEFLATE : CONTENT_UNKNOWN);
     return status;
 }
 
@@ -231,16 +286,15 @@ static int decode(struct zpz_z_state *state, int flush)
 
 int inflate(z_streamp strm, int flush)
 {
+    if (strm == NULL || strm->next_out == NULL || (strm->avail_in > 0 && strm->next_in == NULL))
+        return Z_STREAM_ERROR;
+
+    int status =
+        content_of(strm) == CONTENT_UNSEEN && strm->avail_in > 0 ? look_at_first_byte(strm) : Z_OK;
     struct zpz_z_state *state = decoder_of(strm);
 
-    if (state != NULL && (strm->next_out == NULL || (strm->avail_in > 0 && strm->next_in == NULL)))
-        return Z_STREAM_ERROR;
-    if (state != NULL && state->at.content == CONTENT_UNSEEN && strm->avail_in > 0) {
-        int status = look_at_first_byte(state, *strm->next_in);
-
-        if (status != Z_OK)
-            return status;
-    }
+    if (status != Z_OK)
+        return status;
     if (reads_zpz(state))
         return decode(state, flush);
 
@@ -281,16 +335,21 @@ static int search_for_zpz(struct zpz_z_state *state)
 /* Without a good first byte, both formats are sought. A find of zpz's is the surer. */
 int inflateSync(z_streamp strm)
 {
+    const enum content content = content_of(strm);
+    const bool is_open = content == CONTENT_UNSEEN || content == CONTENT_UNKNOWN;
+
+    if (is_open && strm->avail_in > 0 && need_decoder(strm) != Z_OK)
+        return Z_MEM_ERROR;
+
     struct zpz_z_state *state = decoder_of(strm);
 
     if (reads_zpz(state) && strm->avail_in == 0)
         return Z_BUF_ERROR;
-    if (state != NULL && state->at.content != CONTENT_DEFLATE && strm->avail_in > 0) {
-        int status = need_decoder(state);
-
+    if (state != NULL && is_open && strm->avail_in > 0) {
         pass_held_byte(state);
-        if (status == Z_OK)
-            status = search_for_zpz(state);
+
+        int status = search_for_zpz(state);
+
         if (status == Z_OK)
             turn_to_zpz(state);
         if (status != Z_MEM_ERROR && reads_zpz(state))
@@ -302,8 +361,8 @@ int inflateSync(z_streamp strm)
     struct loan loan = lend(strm);
     int status = reclaim(loan, zpz_z_real()->inflateSync(loan.strm));
 
-    if (state != NULL && status != Z_BUF_ERROR && state->at.content != CONTENT_DEFLATE)
-        state->at.content = status == Z_OK ? CONTENT_DEFLATE : CONTENT_UNKNOWN;
+    if ((status == Z_OK || status == Z_DATA_ERROR) && content != CONTENT_RAW)
+        set_content(strm, status == Z_OK || !is_open ? CONTENT_DEFLATE : CONTENT_UNKNOWN);
     return status;
 }
 
@@ -314,10 +373,8 @@ int inflateGetHeader(z_streamp strm, gz_headerp head)
     struct loan loan = lend(head == NULL ? NULL : strm);
     int status = reclaim(loan, zpz_z_real()->inflateGetHeader(loan.strm, head));
 
-    if (status == Z_OK && loan.state != NULL)
-        loan.state->at.header = head;
-    if (status == Z_OK && reads_zpz(loan.state))
-        turn_to_zpz(loan.state);
+    if (status == Z_OK && head != NULL && reads_zpz(loan.state))
+        head->done = -1;
     return status;
 }
 
@@ -334,8 +391,8 @@ int inflatePrime(z_streamp strm, int bits, int value)
     struct loan loan = lend_unless_zpz(strm);
     int status = reclaim(loan, zpz_z_real()->inflatePrime(loan.strm, bits, value));
 
-    if (status == Z_OK && bits > 0 && loan.state != NULL)
-        loan.state->at.content = CONTENT_DEFLATE;
+    if (status == Z_OK && bits > 0 && content_of(strm) != CONTENT_RAW)
+        set_content(strm, CONTENT_DEFLATE);
     return status;
 }
 

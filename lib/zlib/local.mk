@@ -18,6 +18,8 @@ lib_libzpz_zlib_core_la_SOURCES = \
 	lib/zlib/compress.c \
 	lib/zlib/deflate.c \
 	lib/zlib/forwarded.c \
+	lib/zlib/gz/append.c \
+	lib/zlib/gz/append.h \
 	lib/zlib/gz/file.c \
 	lib/zlib/gz/file.h \
 	lib/zlib/gz/format_choice.c \

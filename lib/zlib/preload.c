@@ -2,14 +2,15 @@
 
 /*
  * libzpz-preload takes zlib's names, and finds the real functions behind its own. zlib calls some
- * of its functions by name too, and so comes back here with a stream of its own, which passes
- * through.
+ * of its functions by name too, and so comes back here with a stream or a file of its own, which
+ * passes through.
  */
 
 #include <dlfcn.h>
 #include <pthread.h>
 #include <string.h>
 
+#include "gz/file.h"
 #include "real.h"
 #include "settings.h"
 
@@ -57,6 +58,12 @@ int zpz_zlib_configure(const char *settings)
     return zpz_z_configure(settings);
 }
 
+/* Only a program that has zlib's functions from dlsym() has such a file. */
+static bool is_zlibs(gzFile handle)
+{
+    return handle != NULL && gz_file_of(handle)->tag != &zpz_z_tag;
+}
+
 /* NOLINTBEGIN(bugprone-macro-parentheses) */
 #define EXPORT_AS(symbol, result, name, parameters, arguments)                                     \
     ZEXTERN result exported_##symbol parameters ZPZ_Z_SYMBOL(#symbol);                             \
@@ -66,10 +73,22 @@ int zpz_zlib_configure(const char *settings)
     }
 #define EXPORT(result, name, parameters, arguments)                                                \
     EXPORT_AS(name, result, name, parameters, arguments)
+
+/* For the functions on a file `f` that zlib calls itself. */
+#define EXPORT_OR_PASS(symbol, result, name, parameters, arguments)                                \
+    ZEXTERN result exported_##symbol parameters ZPZ_Z_SYMBOL(#symbol);                             \
+    result exported_##symbol parameters                                                            \
+    {                                                                                              \
+        result(*function) parameters = name;                                                       \
+                                                                                                   \
+        if (is_zlibs(f))                                                                           \
+            look_up((void *)&function, #symbol);                                                   \
+        return function arguments;                                                                 \
+    }
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 #define EXPORT_FOR_STREAM(result, name) EXPORT(result, name, (z_streamp s), (s))
-#define EXPORT_FOR_FILE(result, name)   EXPORT(result, name, (gzFile f), (f))
+#define EXPORT_FOR_FILE(result, name)   EXPORT_OR_PASS(name, result, name, (gzFile f), (f))
 
 /* clang-format off */
 
@@ -128,13 +147,13 @@ EXPORT_FOR_FILE(int, gzgetc_)
 EXPORT(int, gzungetc, (int a, gzFile f), (a, f))
 EXPORT(int, gzwrite, (gzFile f, voidpc a, unsigned b), (f, a, b))
 EXPORT(z_size_t, gzfwrite, (voidpc a, z_size_t b, z_size_t c, gzFile f), (a, b, c, f))
-EXPORT(int, gzvprintf, (gzFile f, const char *a, va_list b), (f, a, b))
+EXPORT_OR_PASS(gzvprintf, int, gzvprintf, (gzFile f, const char *a, va_list b), (f, a, b))
 EXPORT(int, gzputs, (gzFile f, const char *a), (f, a))
 EXPORT(int, gzputc, (gzFile f, int a), (f, a))
 EXPORT(int, gzflush, (gzFile f, int a), (f, a))
-EXPORT_AS(gzseek64, z_off_t, gzseek, (gzFile f, z_off_t a, int b), (f, a, b))
-EXPORT_AS(gztell64, z_off_t, gztell, (gzFile f), (f))
-EXPORT_AS(gzoffset64, z_off_t, gzoffset, (gzFile f), (f))
+EXPORT_OR_PASS(gzseek64, z_off_t, gzseek, (gzFile f, z_off_t a, int b), (f, a, b))
+EXPORT_OR_PASS(gztell64, z_off_t, gztell, (gzFile f), (f))
+EXPORT_OR_PASS(gzoffset64, z_off_t, gzoffset, (gzFile f), (f))
 EXPORT_FOR_FILE(int, gzrewind)
 EXPORT_FOR_FILE(int, gzeof)
 EXPORT_FOR_FILE(int, gzdirect)

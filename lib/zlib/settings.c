@@ -75,6 +75,15 @@ const struct zpz_z_settings *zpz_z_settings(void)
     return &of_environment;
 }
 
+const struct zpz_z_settings *zpz_z_settings_at(uintptr_t address)
+{
+    const struct zpz_z_settings *settings = zpz_z_settings();
+
+    while (settings != NULL && (uintptr_t)settings != address)
+        settings = settings->replaced;
+    return address == (uintptr_t)&of_environment ? &of_environment : settings;
+}
+
 int zpz_z_configure(const char *text)
 {
     struct zpz_z_settings *settings = calloc(1, sizeof *settings);
@@ -106,6 +115,20 @@ static void keep_small(zpz_options *options, uint64_t block_size)
         options->method = ZPZ_METHOD_LZ77_ZP;
 }
 
+/* A later change of level keeps the block size, which must therefore fit at every level. */
+static uint64_t block_size_under_limit(const zpz_options *options)
+{
+    zpz_options highest = *options;
+
+    highest.level = ZPZ_LEVEL_MAX;
+    highest.method = ZPZ_METHOD_AUTO;
+
+    uint64_t own = zpz_block_size_that_fits(options);
+    uint64_t most = zpz_block_size_that_fits(&highest);
+
+    return own < most ? own : most;
+}
+
 zpz_options zpz_z_options(const struct zpz_z_settings *settings, int level, uint64_t block_size)
 {
     zpz_options options = settings->options;
@@ -117,7 +140,7 @@ zpz_options zpz_z_options(const struct zpz_z_settings *settings, int level, uint
     if (block_size > 0)
         keep_small(&options, block_size);
     else if (options.block_size == 0 && options.memory_limit != ZPZ_NO_LIMIT)
-        options.block_size = zpz_block_size_that_fits(&options);
+        options.block_size = block_size_under_limit(&options);
     return options;
 }
 

@@ -25,6 +25,9 @@ struct zpz_z_settings {
 /* They last for ever, and never change. */
 const struct zpz_z_settings *zpz_z_settings(void);
 
+/* Those that have ever been in force and lie at this address, or NULL. */
+const struct zpz_z_settings *zpz_z_settings_at(uintptr_t address);
+
 int zpz_z_configure(const char *text);
 
 /* For a stream in zlib's wrapper, or a file whose name and content leave the format open. */

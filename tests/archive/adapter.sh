@@ -118,6 +118,9 @@ done
 expect 0 '*: the archive is incomplete: *No space*' archiver create-unbuffered fd default /dev/full pax one
 ok archiver create-padded fd default a cpio one
 equal $(($(zpz -d <a | wc -c) % 1536)) 0
+ok archiver create-padded-late fd default a cpio two
+equal $(($(zpz -d <a | wc -c) % 10240)) 0
+expect 1 'archiver: zpz: *No space*' archiver create-padded-late fd default /dev/full cpio two
 expect 1 'archiver: zpz: *No space*' archiver create filename default /dev/full pax one
 expect 1 "archiver: zpz: cannot open 'no/a'" archiver create filename default no/a pax one
 expect 1 'archiver: zpz: unknown format' archiver create filename wrong two pax one

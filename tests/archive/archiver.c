@@ -113,6 +113,8 @@ static int create(struct archive *archive, char **words, const zpz_options *opti
     }
     if (status == ARCHIVE_OK)
         status = open_writer(archive, words[2], words[4], options);
+    if (strcmp(words[1], "create-padded-late") == 0)
+        archive_write_set_bytes_in_last_block(archive, 0);
     for (char **path = words + 6; status == ARCHIVE_OK && *path != NULL; path++)
         status = add_file(archive, *path);
     if (status == ARCHIVE_OK)

@@ -30,7 +30,7 @@ only a.Z.zpz
 
 begin 'a format without a suffix needs -c or -S'
 cp "$text" a
-fails 'a: this format has no suffix; use -c or -S' zpz -F tiff a
+fails 'a: this format has no suffix; use -c, -o or -S' zpz -F tiff a
 ok zpz -F tiff -S .lzw a
 ok zpz -dF tiff -S .lzw a.lzw
 same a "$text"

@@ -54,6 +54,23 @@ START_TEST(the_stream_ends_after_its_last_whole_block)
 }
 END_TEST
 
+START_TEST(zeros_in_the_place_of_the_last_writes_are_dropped)
+{
+    struct bytes data = sample(SAMPLE_TEXT, 300, 1);
+    size_t cuts[3];
+    struct bytes coded = encode_flushed(NULL, data, 100, _i == 0 ? ZPZ_SYNC : ZPZ_FULL, cuts);
+    coded.size = cuts[1];
+    bytes_append_zeros(&coded, 5000);
+    struct bytes result = repaired(coded, ZPZ_OK);
+    expect_decodes_to(NULL, result, bytes_head(data, 200));
+    bytes_append_byte(&coded, 1);
+    expect_untouched(coded, ZPZ_E_DATA);
+    bytes_free(&result);
+    bytes_free(&coded);
+    bytes_free(&data);
+}
+END_TEST
+
 START_TEST(whole_files_damage_and_other_data_are_left_alone)
 {
     struct bytes data = sample(SAMPLE_TEXT, 300, 1);
@@ -80,5 +97,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_stream_ends_after_its_last_whole_block, 0, 2);
+    tcase_add_loop_test(tests, zeros_in_the_place_of_the_last_writes_are_dropped, 0, 2);
     tcase_add_test(tests, whole_files_damage_and_other_data_are_left_alone);
 }

@@ -64,6 +64,22 @@ preloaded write=zpz "$python" files b.gz
 preloaded '' "$python" files b.gz
 equal "$(zpz -dc <b.gz | xargs)" 'line line'
 
+begin 'the real functions, from dlsym(), call some of the preloaded ones'
+cat >real <<'EOF'
+import ctypes, zlib
+z = ctypes.CDLL("libz.so.1")
+z.gzopen.restype = ctypes.c_void_p
+file = ctypes.c_void_p(z.gzopen(b"a.gz", b"w"))
+assert z.gzprintf(file, b"line") == 4 and z.gztell(file) == 4 and z.gzclose(file) == 0
+stream = (ctypes.c_size_t * 14)()
+coded, room = ctypes.create_string_buffer(zlib.compress(b"data")), ctypes.create_string_buffer(9)
+assert z.inflateInit_(stream, b"1", ctypes.sizeof(stream)) == 0
+stream[0:5] = ctypes.addressof(coded), len(coded), 0, ctypes.addressof(room), len(room)
+assert z.inflate(stream, 0) == 1 and room.value == b"data" and z.inflateEnd(stream) == 0
+EOF
+preloaded '' "$python" real
+equal "$(gzip -dc a.gz)" line
+
 begin 'git, in a repository that it made without the library'
 export HOME="$PWD" GIT_CONFIG_NOSYSTEM=1
 git config --global user.name test

@@ -212,13 +212,13 @@ START_TEST(calls_on_the_wrong_stream_or_with_bad_arguments)
     EXPECT(deflateCopy(&stream, &stream) == Z_STREAM_ERROR);
     EXPECT(inflate(&stream, Z_NO_FLUSH) == Z_STREAM_ERROR);
     EXPECT(inflateReset(&stream) == Z_STREAM_ERROR && inflateSync(&stream) == Z_STREAM_ERROR);
+    EXPECT(inflateBack(&stream, NULL, NULL, NULL, NULL) == Z_STREAM_ERROR);
+    EXPECT(inflateBackEnd(&stream) == Z_STREAM_ERROR);
     EXPECT(deflateEnd(&stream) == Z_OK);
 
     EXPECT(inflateInit(&stream) == Z_OK);
     EXPECT(inflateReset2(&stream, 7) == Z_STREAM_ERROR);
     EXPECT(inflateGetHeader(&stream, &header) == Z_STREAM_ERROR);
-    EXPECT(inflateBack(&stream, NULL, NULL, NULL, NULL) == Z_STREAM_ERROR);
-    EXPECT(inflateBackEnd(&stream) == Z_STREAM_ERROR);
     EXPECT(inflateSync(&stream) == Z_BUF_ERROR);
     EXPECT(deflate(&stream, Z_NO_FLUSH) == Z_STREAM_ERROR);
     EXPECT(deflatePending(&stream, NULL, NULL) == Z_STREAM_ERROR);

@@ -4,8 +4,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 
 #include "scratch_file.h"
 
@@ -74,6 +76,34 @@ START_TEST(the_table_of_what_is_written)
         EXPECT_EQ(first_byte_appended(old_zpz, ".gz", by_descriptor), ZPZ);
     }
     bytes_free(&old_zpz);
+}
+END_TEST
+
+static void *append_lines(void *path)
+{
+    for (int i = 0; i < 100; i++) {
+        gzFile file = gzopen(path, "a");
+        EXPECT(gzputs(file, "x") == 1 && gzflush(file, Z_SYNC_FLUSH) == Z_OK);
+        EXPECT(gzputs(file, "\n") == 1 && gzclose(file) == Z_OK);
+    }
+    return NULL;
+}
+
+START_TEST(appenders_take_turns)
+{
+    char *path = (char *)scratch_file(NO_BYTES, ".log");
+    pthread_t thread;
+    int status = 0;
+    pid_t child = _i == 0 ? fork() : -1;
+    EXPECT(_i == 0 || pthread_create(&thread, NULL, append_lines, path) == 0);
+    append_lines(path);
+    if (child == 0)
+        _exit(0);
+    EXPECT(_i == 0 ? waitpid(child, &status, 0) == child : pthread_join(thread, NULL) == 0);
+    struct bytes data = data_of(path);
+    EXPECT(status == 0 && data.size == 400);
+    bytes_free(&data);
+    remove_scratch_file();
 }
 END_TEST
 
@@ -240,6 +270,11 @@ START_TEST(a_memory_limit_stops_a_decoder_and_shrinks_an_encoders_blocks)
     gzclose(file);
     remove_scratch_file();
 
+    file = gzopen(scratch_file(NO_BYTES, ""), "w1");
+    EXPECT(gzputc(file, 0) == 0 && gzsetparams(file, 9, Z_DEFAULT_STRATEGY) == Z_OK);
+    EXPECT(gzwrite(file, data.data, 3000000) == 3000000 && gzclose(file) == Z_OK);
+    remove_scratch_file();
+
     struct bytes small = deflated(data, 15);
     size = data.size;
     EXPECT(uncompress(data.data, &size, small.data, small.size) == Z_OK && size == data.size);
@@ -252,6 +287,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_table_of_what_is_written, 0, 3);
+    tcase_add_loop_test(tests, appenders_take_turns, 0, 2);
     tcase_add_loop_test(tests, each_reset_looks_at_the_first_byte_again, 0, 2);
     tcase_add_loop_test(tests, a_search_finds_either_format, 0, 4);
     tcase_add_loop_test(tests, members_may_be_mixed_and_other_data_is_plain, 0, 6);

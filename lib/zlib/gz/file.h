@@ -5,6 +5,8 @@
 #ifndef ZPZ_ZLIB_GZ_FILE_H
 #define ZPZ_ZLIB_GZ_FILE_H
 
+#include <sys/types.h>
+
 #include <zpz/reader.h>
 
 #include "../bridge.h"
@@ -27,10 +29,19 @@ enum gz_stage {
     GZ_TRAILER  /* Reading: at other data after a member, which is ignored. */
 };
 
+/* A writer's place among those of this process that are appending .zpz data. */
+struct gz_turn {
+    dev_t device;
+    ino_t inode;
+    bool is_listed;
+    struct gz_turn *next;
+};
+
 struct gz_file {
     /* Reading: the decoded bytes at hand. The position does not count the gap. */
     struct gzFile_s shown;
-    z_off_t gap; /* What a seek has left to skip, or to fill with zeros. */
+    const void *tag; /* It tells the layer's files from zlib's. */
+    z_off_t gap;     /* What a seek has left to skip, or to fill with zeros. */
 
     int fd;
     bool writing;
@@ -56,6 +67,7 @@ struct gz_file {
     int strategy;
     bool is_begun; /* The stream's first byte is in the file. */
     int probe_fd;  /* Or -1. Closing it sooner would drop the caller's locks on the file. */
+    struct gz_turn turn;
 
     /* Reading */
     const uint8_t *input; /* What is left of `coded`. */

@@ -35,41 +35,25 @@ static int reopen(const char *path, int access, const struct stat *wanted)
                      found.st_ino == wanted->st_ino))
         return fd;
     close(fd);
+    errno = ENOENT;
     return -1;
 }
 
-/* The file's own descriptor can seldom be read. Returns -1 if no other can be had. */
-static int open_probe(struct gz_file *file, const char *path, const struct stat *status)
+/* A caller's descriptor can seldom be read. Returns -1 if no other can be had. */
+static int open_probe(struct gz_file *file, const struct stat *status)
 {
     char link[32];
 
     if ((fcntl(file->fd, F_GETFL) & O_ACCMODE) == O_RDWR)
         return file->fd;
     snprintf(link, sizeof link, "/proc/self/fd/%d", file->fd);
-    file->probe_fd = reopen(path != NULL ? path : link, O_RDWR, status);
+    file->probe_fd = reopen(link, O_RDWR, status);
     if (file->probe_fd == -1)
-        file->probe_fd = reopen(path != NULL ? path : link, O_RDONLY, status);
+        file->probe_fd = reopen(link, O_RDONLY, status);
     return file->probe_fd;
 }
 
-/*
- * Damage is no reason to refuse new data, which zpz --recover can still get at. Nor is a file that
- * can only be appended to.
- */
-static bool repair(struct gz_file *file, int fd)
-{
-    if ((fcntl(fd, F_GETFL) & O_ACCMODE) != O_RDWR)
-        return true;
-
-    zpz_status status = zpz_repair_fd(fd, &file->settings->options);
-
-    if (zpz_z_status(status) == Z_MEM_ERROR)
-        errno = ENOMEM;
-    file->start = lseek(file->fd, 0, SEEK_END);
-    return status != ZPZ_E_IO && zpz_z_status(status) != Z_MEM_ERROR;
-}
-
-bool zpz_z_gz_choose_format(struct gz_file *file, const char *path, bool appends)
+bool zpz_z_gz_choose_format(struct gz_file *file, const char *path)
 {
     uint8_t first[ZPZ_DETECT_SIZE];
     struct stat status;
@@ -78,14 +62,18 @@ bool zpz_z_gz_choose_format(struct gz_file *file, const char *path, bool appends
     if (file->start <= 0 || fstat(file->fd, &status) != 0 || !S_ISREG(status.st_mode))
         return true;
 
-    int fd = open_probe(file, path, &status);
-    ssize_t count = fd == -1 ? 0 : pread(fd, first, sizeof first, 0);
+    int fd = open_probe(file, &status);
+
+    /* A file that may not be read can still be written. */
+    if (fd == -1)
+        return errno != EMFILE && errno != ENFILE && errno != ENOMEM;
+
+    ssize_t count = pread(fd, first, sizeof first, 0);
 
     if (count >= 2 && memcmp(first, "\x1F\x8B", 2) == 0)
         file->format = GZ_GZIP;
-    if (count < 1 || first[0] != FIRST_ZPZ_BYTE ||
-        (count == sizeof first && zpz_detect(first, sizeof first) != ZPZ_FORMAT_ZPZ))
-        return count >= 0;
-    file->format = GZ_ZPZ;
-    return !appends || repair(file, fd);
+    if (count >= 1 && first[0] == FIRST_ZPZ_BYTE &&
+        (count < (ssize_t)sizeof first || zpz_detect(first, sizeof first) == ZPZ_FORMAT_ZPZ))
+        file->format = GZ_ZPZ;
+    return count >= 0;
 }

@@ -8,9 +8,9 @@
 #include "file.h"
 
 /*
- * Sets the format, and makes a .zpz file whose writer has died fit to append to. The path is NULL
- * for a descriptor. Returns false, and sets errno, if that failed.
+ * Sets the format, and may open the probe. The path is NULL for a descriptor. Returns false, and
+ * sets errno, if that failed.
  */
-bool zpz_z_gz_choose_format(struct gz_file *file, const char *path, bool appends);
+bool zpz_z_gz_choose_format(struct gz_file *file, const char *path);
 
 #endif

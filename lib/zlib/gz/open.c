@@ -7,7 +7,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
+#include "append.h"
 #include "format_choice.h"
 #include "write.h"
 
@@ -53,6 +55,7 @@ static void free_file(struct gz_file *file)
         (file->writing ? zpz_z_real()->deflateEnd : zpz_z_real()->inflateEnd)(&file->gzip);
     if (file->probe_fd != -1)
         close(file->probe_fd);
+    zpz_z_gz_end_appending(file);
     zpz_end(&file->zpz);
     zpz_reader_close(&file->index);
     free(file->plain);
@@ -69,6 +72,7 @@ static struct gz_file *new_file(const char *name, struct mode mode)
     if (file == NULL)
         return NULL;
     memset(file, 0, offsetof(struct gz_file, coded));
+    file->tag = &zpz_z_tag;
     file->writing = (mode.flags & O_ACCMODE) != O_RDONLY;
     file->settings = zpz_z_settings();
     file->level = mode.level;
@@ -92,7 +96,9 @@ static bool start_writing(struct gz_file *file, const char *path, struct mode mo
     bool appends = (mode.flags & O_APPEND) != 0 || (flags != -1 && (flags & O_APPEND) != 0);
 
     file->start = lseek(file->fd, 0, appends ? SEEK_END : SEEK_CUR);
-    if (!mode.direct && !zpz_z_gz_choose_format(file, path, appends))
+    if (!mode.direct && !zpz_z_gz_choose_format(file, path))
+        return false;
+    if (file->format == GZ_ZPZ && appends && !zpz_z_gz_start_appending(file))
         return false;
     if (!zpz_z_gz_start_encoder(file)) {
         errno = ENOMEM;
@@ -101,6 +107,17 @@ static bool start_writing(struct gz_file *file, const char *path, struct mode mo
     if (file->format == GZ_ZPZ && ((mode.flags & O_TRUNC) != 0 || file->start == 0))
         zpz_z_gz_begin(file);
     return true;
+}
+
+/* A file is read before it is appended to. A pipe must not have its writer for a reader. */
+static int open_path(const char *path, struct mode mode)
+{
+    struct stat status;
+    bool reads_too = (mode.flags & O_APPEND) != 0 && !mode.direct &&
+                     (stat(path, &status) != 0 || S_ISREG(status.st_mode));
+    int fd = reads_too ? open(path, (mode.flags & ~O_ACCMODE) | O_RDWR, 0666) : -1;
+
+    return fd != -1 ? fd : open(path, mode.flags, 0666);
 }
 
 /* Opens the path if fd is -1. */
@@ -117,7 +134,7 @@ static gzFile open_file(const char *name, int fd, const char *letters)
 
     if (file == NULL)
         return NULL;
-    file->fd = fd == -1 ? open(name, mode.flags, 0666) : fd;
+    file->fd = fd == -1 ? open_path(name, mode) : fd;
     if (file->fd != -1 && !file->writing)
         file->start = lseek(file->fd, 0, SEEK_CUR);
     if (file->fd != -1 && (!file->writing || start_writing(file, fd == -1 ? name : NULL, mode)))
