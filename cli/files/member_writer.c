@@ -32,7 +32,8 @@ bool member_writer_open(struct member_writer *writer, const struct settings *set
     *writer =
         (struct member_writer){.settings = settings,
                                .output = output,
-                               .masks_names = !settings->null_separated && output->sink != NULL && isatty(output->sink->fd),
+                               .masks_names = !settings->null_separated && output->sink != NULL &&
+                                              isatty(output->sink->fd),
                                .tar = {.path = malloc(NAME_CAPACITY),
                                        .link_target = malloc(NAME_CAPACITY),
                                        .name_capacity = NAME_CAPACITY},

@@ -255,7 +255,8 @@ static void run_to_named_output(const struct settings *settings, struct source *
 
 static void run_without_output(const struct settings *settings, struct source *source)
 {
-    if (!terminal_permits(settings, settings->mode, source, STDOUT_FILENO) || !source_peek(source, settings))
+    if (!terminal_permits(settings, settings->mode, source, STDOUT_FILENO) ||
+        !source_peek(source, settings))
         return;
     if (settings->mode == MODE_LIST)
         list_source(settings, source);

@@ -38,7 +38,8 @@ static bool starts_stream(const struct source *source)
     uint8_t byte = 0;
     size_t size = 0;
 
-    for (size_t at = 0; at + sizeof marker <= source->available && at + sizeof marker <= MARKER_REACH; at++)
+    for (size_t at = 0;
+         at + sizeof marker <= source->available && at + sizeof marker <= MARKER_REACH; at++)
         if (memcmp(source->data + at, marker, sizeof marker) == 0)
             return true;
     return zpz_decompress(&byte, &size, source->data,

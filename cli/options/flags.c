@@ -143,8 +143,7 @@ bool flags_next(struct flag *flag, int argc, char **argv)
     flag->code = getopt_long(argc, argv, short_options, long_options, NULL);
     if (flag->code == '?' && optopt == 0) {
         optind--;
-        flag->code =
-            getopt_long(argc, argv, short_options, options_of_first_release(), NULL);
+        flag->code = getopt_long(argc, argv, short_options, options_of_first_release(), NULL);
     }
     if (flag->code == '?' || flag->code == ':')
         reject(flag->code, argv[optind - 1]);

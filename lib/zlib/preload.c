@@ -10,9 +10,7 @@
 #include <pthread.h>
 #include <string.h>
 
-#include "gz/file.h"
-#include "real.h"
-#include "settings.h"
+#include "bridge.h"
 
 const bool zpz_z_prefers_zpz = false;
 
@@ -61,7 +59,11 @@ int zpz_zlib_configure(const char *settings)
 /* Only a program that has zlib's functions from dlsym() has such a file. */
 static bool is_zlibs(gzFile handle)
 {
-    return handle != NULL && gz_file_of(handle)->tag != &zpz_z_tag;
+    const void *tag = &zpz_z_tag;
+
+    if (handle != NULL)
+        memcpy((void *)&tag, handle + 1, sizeof tag);
+    return tag != &zpz_z_tag;
 }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses) */

@@ -40,7 +40,7 @@ struct gz_turn {
 struct gz_file {
     /* Reading: the decoded bytes at hand. The position does not count the gap. */
     struct gzFile_s shown;
-    const void *tag; /* It tells the layer's files from zlib's. */
+    const void *tag; /* Right behind `shown`, where it tells the layer's files from zlib's. */
     z_off_t gap;     /* What a seek has left to skip, or to fill with zeros. */
 
     int fd;
