@@ -12,6 +12,7 @@
 
 #include "../lib/support/forge.h"
 #include "../lib/support/suite.h"
+#include "../lib/support/tar.h"
 #include "inputs.h"
 
 struct recipe {
@@ -22,6 +23,7 @@ struct recipe {
     uint64_t block_size;
     size_t flush_interval;
     zpz_flush_mode flush_mode; /* ZPZ_FINISH makes joined streams, with padding. */
+    size_t lead_size;          /* A full flush comes after so many bytes, unless that is 0. */
     bool has_dictionary;
     bool has_skippables; /* No encoder writes those yet, so the stream is forged. */
     uint64_t zero_count; /* Zeros before the input. */
@@ -115,6 +117,13 @@ static const struct recipe recipes[] = {
     {"v2-tar-window.zpz", input_tar, .block_size = 131072, .version = 2, .window = 1 << 20},
     {"v2-tar-lz77.zpz", input_tar, .level = 1, .version = 2},
     {"v2-tar-bwt.zpz", input_tar, .level = 7, .version = 2},
+    {"v2-tar-split.zpz", sample_uneven_tar, METHOD(BWT), .lead_size = 100, .version = 2},
+    {"v2-tar-split-window.zpz", sample_uneven_tar, METHOD(BWT), .lead_size = 100, .version = 2,
+     .window = 1 << 22},
+    {"v2-bwt-segments.zpz", input_many_runs, METHOD(BWT), .version = 2},
+    {"v2-slices-high-ranks.zpz", input_stray_bytes, METHOD(BWT), .version = 2},
+    {"v2-regions-rare-keys.zpz", input_rare_keys, METHOD(REGIONS), .version = 2},
+    {"v2-stored-frame.zpz", input_markers, METHOD(STORED), .version = 2},
 
     {"blocks.bzz", input_varied, .block_size = 10240},
     {"plain.compress", input_varied, METHOD(AUTO)},
@@ -160,9 +169,11 @@ static void start(struct driver *encoder, const struct recipe *recipe)
 static void print_stream(const struct recipe *recipe)
 {
     struct bytes data = recipe->input();
-    struct bytes rest = data;
+    struct bytes rest = bytes_tail(data, recipe->lead_size);
     struct driver encoder;
     start(&encoder, recipe);
+    if (recipe->lead_size > 0)
+        EXPECT(driver_flush(&encoder, bytes_head(data, recipe->lead_size), ZPZ_FULL) >= 0);
     for (size_t step = recipe->flush_interval; step > 0 && rest.size > step;
          rest = bytes_tail(rest, step)) {
         EXPECT(driver_flush(&encoder, bytes_head(rest, step), recipe->flush_mode) >= 0);

@@ -55,6 +55,41 @@ struct bytes input_long_text(void)
     return data;
 }
 
+struct bytes input_stray_bytes(void)
+{
+    struct bytes data = input_long_text();
+    struct rng rng = {30};
+    for (size_t at = 0; at < data.size; at += 1 + rng_below(&rng, 3000))
+        data.data[at] = (uint8_t)rng_below(&rng, 256);
+    return data;
+}
+
+/* A whole period of a shift register. Its BWT alternates, so it codes to next to nothing. */
+struct bytes input_many_runs(void)
+{
+    struct bytes data = bytes_new((size_t)1 << 22);
+    memset(data.data, 1, 22);
+    for (size_t at = 22; at < data.size; at++)
+        data.data[at] = data.data[at - 22] ^ data.data[at - 21];
+    return data;
+}
+
+struct bytes input_rare_keys(void)
+{
+    struct bytes json = input_json();
+    struct bytes data = NO_BYTES;
+    for (size_t at = 0, count = 0; at < json.size; at++) {
+        char pair[40];
+        bytes_append_byte(&data, json.data[at]);
+        if (json.data[at] == '{' && ++count % 4 == 0) {
+            int size = snprintf(pair, sizeof pair, "\"rare%u\":1,", (unsigned)count);
+            bytes_append(&data, (struct bytes){(uint8_t *)pair, (size_t)size, 0});
+        }
+    }
+    bytes_free(&json);
+    return data;
+}
+
 struct bytes input_tar(void)
 {
     return sample_tar(300000, 1);

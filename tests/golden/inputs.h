@@ -29,6 +29,9 @@ golden_input input_genomes;  /* Wrapped lines with both kinds of end. */
 golden_input input_reads;
 golden_input input_json;
 golden_input input_long_text;
+golden_input input_stray_bytes; /* The same with rare bytes, which get high ranks. */
+golden_input input_many_runs;   /* Enough for segments. */
+golden_input input_rare_keys;   /* More keys than there are columns. */
 golden_input input_tar;
 golden_input input_tables; /* CSV in two dialects, and numbers of every shape. */
 
