@@ -54,8 +54,10 @@ struct decoder {
     bool block_is_foreign;
     bool block_skips_literals;
 
-    /* After a start in mid-stream, the summary knows only the offset, and is not held against the
-     * stream. */
+    /*
+     * After a start in mid-stream or a foreign block, the summary knows only the offset, and is not
+     * held against the stream.
+     */
     bool started_midstream;
 
     /* The last search could not tell how much data it had passed. */

@@ -60,11 +60,7 @@ static struct zpz_fault place_block(const struct decoder *decoder)
         return damage("a block has more copies than the stream header allows");
     if (block->tar_table_size > TAR_TABLE_MAX(decoder->block_size_max))
         return damage("a block has more tar headers than the stream header allows");
-    TRY(zpz_check_block_method(block, decoder->version));
-    if (block->has_prior_crc && !decoder->started_midstream &&
-        block->prior_crc != (decoder->summary.stream_crc & PRIOR_CRC_MASK))
-        return damage("a block is damaged, or does not belong with the blocks before it");
-    return NO_FAULT;
+    return zpz_check_block_method(block, decoder->version);
 }
 
 /* Returns false for a block that cannot be in this stream's window. Only that block is lost. */
@@ -94,8 +90,14 @@ static struct zpz_fault accept_block(struct decoder *decoder)
         return fault;
     if (block->decoded_size > decoder->options.output_limit - decoder->output_promised)
         return OUTPUT_FAULT;
-    decoder->output_promised += block->decoded_size;
     decoder->block_is_foreign = block->window > 0 && !follow_window(&decoder->window_order, block);
+
+    /* A foreign block fails in its turn, and leaves the stream's CRC unknown. */
+    decoder->started_midstream |= decoder->block_is_foreign;
+    if (block->has_prior_crc && !decoder->started_midstream &&
+        block->prior_crc != (decoder->summary.stream_crc & PRIOR_CRC_MASK))
+        return damage("a block is damaged, or does not belong with the blocks before it");
+    decoder->output_promised += block->decoded_size;
     decoder->stage = STAGE_ADMIT;
     block->version = decoder->version;
     return NO_FAULT;
@@ -171,7 +173,7 @@ struct zpz_fault zpz_decoder_accept(struct decoder *decoder)
         return accept_header(decoder);
     if (type == RECORD_INDEX)
         return accept_index(decoder);
-    if (zpz_summary_owes_index(&decoder->summary, type))
+    if (!decoder->started_midstream && zpz_summary_owes_index(&decoder->summary, type))
         return damage("a block or an index piece is missing or repeated");
     if (type == RECORD_END)
         return accept_end(decoder);

@@ -101,3 +101,15 @@ expect 1 '*output limit*zpz: bad: is incomplete, but holds what was recovered' \
 without a 2048 2500 | head -c 2500 | same - bad
 fails 'a: nothing can be recovered*' zpz -dcf --recover a
 equal "$(size "$out")" 0
+
+begin 'a block from another stream costs only itself'
+noise 160000 >a
+tr a-y b-z <a >b
+zpz -k -m lz77 --long=1M --block-size=32K a b
+{
+    head -c "$(position a.zpz 3)" a.zpz
+    head -c "$(position b.zpz 4)" b.zpz | tail -c +$(($(position b.zpz 3) + 1))
+    tail -c +$(($(position a.zpz 4) + 1)) a.zpz
+} >bad.zpz
+fails 'bad.zpz: bytes 65536 to 98303 are lost*another stream' zpz -dc --recover bad.zpz
+without a 65536 98304 | same - "$out"

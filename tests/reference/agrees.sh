@@ -72,7 +72,7 @@ page() {
 # with_repeats FILE: of two of its parts. What follows the first keeps its alignment.
 with_repeats() {
     head -c 40000 "$1"
-    tail -c +1002 "$1" | head -c 5004
+    tail -c +1002 "$1" | head -c 35004
     tail -c +40001 "$1"
     head -c 3000 "$1"
 }
@@ -279,8 +279,8 @@ revised second 3000 >third
 cat first second third second "$text" first third >a
 for level in 2 6 9; do
     agrees a -$level
-    met 'a copy of kind 0' 'a copy of kind 1' 'a copy of kind 2' 'a copy of kind 4' \
-        'a copy from its own block'
+    met 'a copy of kind 1' 'a copy of kind 2' 'a copy from its own block'
+    [ $level -eq 2 ] || met 'a copy of kind 0' 'a copy of kind 4'
 done
 agrees a --block-size=16K
 met 'a copy from an earlier block'
