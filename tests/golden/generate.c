@@ -21,9 +21,9 @@ struct recipe {
     int level;
     zpz_method method;
     uint64_t block_size;
+    size_t lead_size; /* A full flush comes after so many bytes, unless that is 0. */
     size_t flush_interval;
     zpz_flush_mode flush_mode; /* ZPZ_FINISH makes joined streams, with padding. */
-    size_t lead_size;          /* A full flush comes after so many bytes, unless that is 0. */
     bool has_dictionary;
     bool has_skippables; /* No encoder writes those yet, so the stream is forged. */
     uint64_t zero_count; /* Zeros before the input. */
