@@ -120,7 +120,7 @@ static const struct recipe recipes[] = {
     {"v2-tar-split.zpz", sample_uneven_tar, METHOD(BWT), .lead_size = 100, .version = 2},
     {"v2-tar-split-window.zpz", sample_uneven_tar, METHOD(BWT), .lead_size = 100, .version = 2,
      .window = 1 << 22},
-    {"v2-bwt-segments.zpz", input_many_runs, METHOD(BWT), .version = 2},
+    {"v2-bwt-segments.zpz", input_many_runs, .level = 3, METHOD(BWT), .version = 2},
     {"v2-slices-high-ranks.zpz", input_stray_bytes, METHOD(BWT), .version = 2},
     {"v2-regions-rare-keys.zpz", input_rare_keys, METHOD(REGIONS), .version = 2},
     {"v2-stored-frame.zpz", input_markers, METHOD(STORED), .version = 2},
