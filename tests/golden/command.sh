@@ -12,6 +12,7 @@ decodes() {
 }
 
 cd "$abs_top_srcdir/tests/golden/streams"
+cat manifest*.txt >"$scratch/manifest"
 while read -r name _ offset data_digest; do
     echo "$name"
     format=${name##*.}
@@ -27,4 +28,4 @@ while read -r name _ offset data_digest; do
     *) decodes zpz -d -F "$format" ;;
     esac
     if [ "$format" = zpz ]; then decodes "${abs_top_builddir:?}/tests/reference/decode" dictionary; fi
-done <manifest.txt
+done <"$scratch/manifest"

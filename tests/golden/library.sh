@@ -13,10 +13,12 @@ decodes() {
 }
 
 cd "$abs_top_srcdir/tests/golden/streams"
-equal "$(printf '%s\n' *.* | grep -vx manifest.txt)" "$(cut -d ' ' -f 1 manifest.txt | sort)"
+cat manifest*.txt >"$scratch/manifest"
+equal "$(printf '%s\n' *.* | grep -vx -e manifest.txt -e manifest-2.txt)" \
+    "$(cut -d ' ' -f 1 "$scratch/manifest" | sort)"
 while read -r name stream_digest offset data_digest; do
     echo "$name"
     equal "$(sha256sum <"$name")" "$stream_digest  -"
     if [ "$offset" = 0 ]; then decodes; fi
     if [ "${name##*.}" = zpz ]; then decodes "$offset"; fi
-done <manifest.txt
+done <"$scratch/manifest"
