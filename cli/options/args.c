@@ -401,6 +401,8 @@ int args_parse(struct settings *settings, int argc, char **argv)
     if (wishes.has_bits && options->format != ZPZ_FORMAT_COMPRESS)
         message_notice("-b", "sets the widest code of -F compress, and is ignored here; "
                              "the size of blocks is set by --block-size");
+    if (options->method != ZPZ_METHOD_AUTO && settings_format(settings) != ZPZ_FORMAT_ZPZ)
+        message_notice("-m", "only the .zpz format has methods, so it is ignored here");
     if (wishes.dictionary != NULL && settings_format(settings) != ZPZ_FORMAT_ZPZ)
         parse_reject("-D", "only the .zpz format has dictionaries");
     if (settings->null_separated && settings->extent != EXTENT_NAMES)

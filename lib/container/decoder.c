@@ -120,7 +120,7 @@ static struct zpz_fault submit_block(struct decoder *decoder, struct zpz_job *jo
 
     if (fault.status != ZPZ_OK)
         return fault;
-    if (decoder->started_midstream || block->type == RECORD_SHORT_FRAME)
+    if (decoder->summary_is_partial || block->type == RECORD_SHORT_FRAME)
         decoder->summary.offset += block->decoded_size;
     else if (!zpz_summary_enter(&decoder->summary, block, job->data.data, decoder->allocator))
         return MEMORY_FAULT;
@@ -174,7 +174,7 @@ static struct zpz_fault read_index(struct decoder *decoder, struct zpz_io *io)
     size_t size = record_size(&decoder->record);
     size_t count = min_size(io->in_size, size - decoder->gathered);
 
-    if (!decoder->started_midstream &&
+    if (!decoder->summary_is_partial &&
         memcmp(io->in, decoder->summary.piece.data + decoder->gathered, count) != 0)
         return damage("the index does not match the blocks");
     io_skip(io, count);

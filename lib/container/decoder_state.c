@@ -22,7 +22,7 @@ void zpz_decoder_leave_stream(struct decoder *decoder, uint64_t base)
     decoder->base = base;
     zpz_summary_clear(&decoder->summary);
     decoder->chain.method = 0;
-    decoder->chain.primed = decoder->started_midstream = decoder->may_pass_frames = false;
+    decoder->chain.primed = decoder->summary_is_partial = decoder->may_pass_frames = false;
     decoder->just_indexed = decoder->index_is_complete = false;
     decoder->window_order = (struct window_order){0};
 }
@@ -51,7 +51,7 @@ struct zpz_fault zpz_decoder_end_stream(struct decoder *decoder)
 void zpz_decoder_join_stream(struct decoder *decoder, uint64_t offset, unsigned version)
 {
     decoder->version = version;
-    decoder->started_midstream = true;
+    decoder->summary_is_partial = true;
     decoder->summary.position = 1;
     decoder->summary.offset = offset;
     decoder->block_size_max = ZPZ_BLOCK_SIZE_MAX;

@@ -58,7 +58,7 @@ struct decoder {
      * After a start in mid-stream or a foreign block, the summary knows only the offset, and is not
      * held against the stream.
      */
-    bool started_midstream;
+    bool summary_is_partial;
 
     /* The last search could not tell how much data it had passed. */
     bool base_is_guessed;

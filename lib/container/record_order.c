@@ -93,8 +93,8 @@ static struct zpz_fault accept_block(struct decoder *decoder)
     decoder->block_is_foreign = block->window > 0 && !follow_window(&decoder->window_order, block);
 
     /* A foreign block fails in its turn, and leaves the stream's CRC unknown. */
-    decoder->started_midstream |= decoder->block_is_foreign;
-    if (block->has_prior_crc && !decoder->started_midstream &&
+    decoder->summary_is_partial |= decoder->block_is_foreign;
+    if (block->has_prior_crc && !decoder->summary_is_partial &&
         block->prior_crc != (decoder->summary.stream_crc & PRIOR_CRC_MASK))
         return damage("a block is damaged, or does not belong with the blocks before it");
     decoder->output_promised += block->decoded_size;
@@ -132,7 +132,7 @@ static struct zpz_fault accept_index(struct decoder *decoder)
         return damage("a block is missing or repeated");
     decoder->chain.method = 0;
     decoder->stage = STAGE_INDEX;
-    if (decoder->started_midstream)
+    if (decoder->summary_is_partial)
         return NO_FAULT;
     if (!zpz_summary_owes_index(&decoder->summary, RECORD_END))
         return damage("an index piece is out of place");
@@ -151,7 +151,7 @@ static struct zpz_fault accept_end(struct decoder *decoder)
 
     if (found->offset != expected.offset)
         return damage("a block is missing or repeated: the total length does not match");
-    if (!decoder->started_midstream &&
+    if (!decoder->summary_is_partial &&
         (found->position != expected.position || found->index_position != expected.index_position ||
          found->stream_crc != expected.stream_crc))
         return damage("the end record does not match the blocks");
@@ -173,7 +173,7 @@ struct zpz_fault zpz_decoder_accept(struct decoder *decoder)
         return accept_header(decoder);
     if (type == RECORD_INDEX)
         return accept_index(decoder);
-    if (!decoder->started_midstream && zpz_summary_owes_index(&decoder->summary, type))
+    if (!decoder->summary_is_partial && zpz_summary_owes_index(&decoder->summary, type))
         return damage("a block or an index piece is missing or repeated");
     if (type == RECORD_END)
         return accept_end(decoder);

@@ -27,7 +27,8 @@ echo 'an abbreviation of zpz 0.1 keeps its meaning'
 acts_as '--mem=1G --forma=bzz' -Fbzz
 zpz -c "$text" | zpz --d | same - "$text"
 
-echo '-b is for .Z, and foreign flags are named'
+echo '-b is for .Z, -m is for .zpz, and foreign flags are named'
+expect 0 'zpz: -m: *ignored*' zpz -m rle -F bzz -c "$text"
 expect 0 'zpz: -b: *-F compress*' zpz -b 16 -c "$text"
 ok zpz -b 16 -F compress -c "$text"
 flags=$(sed -n '/^\.Sh FLAGS OF/,/^\.Sh [^F]/p' "$abs_top_srcdir/man/zpz.1" |
