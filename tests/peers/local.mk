@@ -5,6 +5,7 @@ peer_tests = \
 	tests/peers/bzz.sh \
 	tests/peers/compress.sh \
 	tests/peers/gif.sh \
+	tests/peers/levels.sh \
 	tests/peers/methods.sh \
 	tests/peers/pdf.sh \
 	tests/peers/tiff.sh \

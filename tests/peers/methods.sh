@@ -13,10 +13,6 @@ coded_size() {
     size "$scratch/coded"
 }
 
-at_most() {
-    [ "$1" -le "$2" ] || fail "$1 is above $2"
-}
-
 begin 'book1, beside its order-0 entropy'
 unpack canterbury
 ok zpz --compare calgary/book1

@@ -19,6 +19,10 @@ unpack() {
     tar -xf "$ZPZ_TEST_DATA/$1.tar.xz"
 }
 
+at_most() {
+    [ "$1" -le "$2" ] || fail "$1 is above $2"
+}
+
 # unique_pairs SIZE [ALPHABET]: no two bytes in a row occur twice, so each byte is one LZW code.
 unique_pairs() {
     awk -v alphabet="${2:-256}" 'BEGIN {

@@ -22,6 +22,12 @@
 #define SAMPLE_SIZE_MAX (256 * KIB)
 #define SAMPLE_SLICES   ((size_t)4)
 
+/*
+ * A longer piece gets as many slices again for each part of this size. Block sorting gains so much
+ * more from it than a sample shows, that the winner must beat it on the whole piece too.
+ */
+#define SAMPLED_PART_MAX (16 * MIB)
+
 /* Block sorting beats context mixing on text that shrinks by less than this. */
 #define TEXT_RATIO 8
 
@@ -62,16 +68,16 @@ static struct trial start_trial(const struct zpz_block_task *task, uint8_t *data
     size_t slice =
         min_size(max_size(size / SAMPLE_SHARE, SAMPLE_SIZE_MIN), SAMPLE_SIZE_MAX) / SAMPLE_SLICES &
         ~(size_t)63;
-    struct trial trial = {
-        .size = slice * SAMPLE_SLICES, .method = ZPZ_METHOD_BWT, .coded_size = SIZE_MAX};
+    size_t count = SAMPLE_SLICES * ((size + SAMPLED_PART_MAX - 1) / SAMPLED_PART_MAX);
+    struct trial trial = {.size = slice * count, .method = ZPZ_METHOD_BWT, .coded_size = SIZE_MAX};
 
     if (size < 2 * trial.size + BLOCK_SLACK)
         return whole_trial(task, data, size);
     trial.sample = task->out;
     trial.out = trial.sample + trial.size + BLOCK_SLACK;
-    for (size_t i = 0; i < SAMPLE_SLICES; i++)
+    for (size_t i = 0; i < count; i++)
         memcpy(trial.sample + i * slice,
-               data + (((size - slice) / (2 * SAMPLE_SLICES) * (2 * i + 1)) & ~(size_t)63), slice);
+               data + (((size - slice) / (2 * count) * (2 * i + 1)) & ~(size_t)63), slice);
     return trial;
 }
 
@@ -168,7 +174,7 @@ static struct trial choose_method(const struct zpz_block_task *task, uint8_t *da
             if (trial.coded_size < expected - expected / FAR_REPEATS_SHARE)
                 return trial;
         }
-        if (guess.method != ZPZ_METHOD_BWT && size <= CHECKED_SIZE_MAX)
+        if (guess.method != ZPZ_METHOD_BWT && (size <= CHECKED_SIZE_MAX || size > SAMPLED_PART_MAX))
             try_method(task, &trial, ZPZ_METHOD_BWT, 0);
         try_method(task, &trial, guess.method, 0);
     }
