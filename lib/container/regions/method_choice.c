@@ -71,7 +71,7 @@ static struct trial start_trial(const struct zpz_block_task *task, uint8_t *data
     size_t count = SAMPLE_SLICES * ((size + SAMPLED_PART_MAX - 1) / SAMPLED_PART_MAX);
     struct trial trial = {.size = slice * count, .method = ZPZ_METHOD_BWT, .coded_size = SIZE_MAX};
 
-    if (size < 2 * trial.size + BLOCK_SLACK)
+    if (trial.size == 0 || size < 2 * trial.size + BLOCK_SLACK)
         return whole_trial(task, data, size);
     trial.sample = task->out;
     trial.out = trial.sample + trial.size + BLOCK_SLACK;
