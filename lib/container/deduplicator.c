@@ -82,7 +82,9 @@ static bool find_copies(struct zpz_deduplicator *deduplicator, struct zpz_block_
     size_t count = zpz_copies_in(&deduplicator->list).count;
 
     /* Very many very short copies are given up. The finder then lacks some of the literals. */
-    if (count > (deduplicated_size_max(size) - literal_count) / JOB_BYTES_PER_COPY) {
+    if (count > (copies_place(deduplicated_size_max(size)) - copies_place(literal_count)) /
+                    JOB_BYTES_PER_COPY ||
+        count > (deduplicated_size_max(size) - literal_count) / JOB_BYTES_PER_COPY) {
         zpz_finder_empty(finder);
         return true;
     }
