@@ -252,6 +252,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/bits.h \
 	lib/support/byte_vector.h \
 	lib/support/bytes.h \
+	lib/support/caps.h \
 	lib/support/codec.h \
 	lib/support/system/compiler.h \
 	lib/support/system/cpu.h \
@@ -280,6 +281,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/system/no_threads.h \
 	lib/support/system/pages.c \
 	lib/support/system/pages.h \
+	lib/support/system/poison.h \
 	lib/support/system/thread.c \
 	lib/support/system/thread.h \
 	lib/tar/extractor.c \

@@ -6,6 +6,7 @@
 
 #include "parallel/workers.h"
 #include "support/system/limits.h"
+#include "support/system/poison.h"
 
 /* Buffers up to this size in all are kept for the next message, even if none comes for long. */
 #define RESTING_MEMORY_MAX (512 * KIB)
@@ -254,11 +255,17 @@ void zpz_pipeline_wait(struct zpz_pipeline *pipeline)
     unlock(pipeline);
 }
 
+static void empty_job(struct zpz_buffer *data)
+{
+    unpoison(data->data, data->capacity);
+    data->size = 0;
+}
+
 void zpz_pipeline_retire(struct zpz_pipeline *pipeline)
 {
     struct zpz_buffer *data = &job_at(pipeline, pipeline->retired++)->data;
 
-    data->size = 0;
+    empty_job(data);
     if (pipeline->thread_limit < pipeline->thread_count)
         zpz_buffer_release(data, pipeline->allocator);
 }
@@ -291,7 +298,7 @@ void zpz_pipeline_clear(struct zpz_pipeline *pipeline)
     pipeline->written = 0;
     pipeline->verdict = NO_FAULT;
     for (unsigned i = 0; i < pipeline->job_count; i++)
-        job_at(pipeline, i)->data.size = 0;
+        empty_job(&job_at(pipeline, i)->data);
 }
 
 void zpz_pipeline_settle(struct zpz_pipeline *pipeline)

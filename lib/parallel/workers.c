@@ -6,6 +6,7 @@
 
 #include <unistd.h>
 
+#include "support/system/poison.h"
 #include "support/system/thread.h"
 
 static bool reserve(struct zpz_worker *worker, struct zpz_demand demand, struct zpz_demand ceiling)
@@ -29,6 +30,10 @@ static void run(struct zpz_worker *worker, struct zpz_job *job, struct zpz_deman
                      ? pipeline->work(pipeline->context, job, &worker->workspace)
                      : MEMORY_FAULT;
     zpz_team_leave(&pipeline->team);
+
+    /* The next job lays these out in its own way. */
+    unpoison(worker->workspace.result.data, worker->workspace.result.capacity);
+    unpoison(worker->workspace.scratch.data, worker->workspace.scratch.capacity);
 }
 
 void zpz_workers_run_here(struct zpz_pipeline *pipeline, struct zpz_job *job)

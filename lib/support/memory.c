@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "support/system/pages.h"
+#include "support/system/poison.h"
 
 #define LEAST_CAPACITY ((size_t)256)
 
@@ -28,6 +29,7 @@ void zpz_release(const struct zpz_allocator *allocator, void *address, size_t si
 {
     if (address == NULL)
         return;
+    unpoison(address, size);
     if (allocator->free != NULL)
         allocator->free(allocator->opaque, address);
     else
@@ -51,6 +53,7 @@ bool zpz_buffer_reserve(struct zpz_buffer *buffer, const struct zpz_allocator *a
 
     if (larger.data == NULL)
         return false;
+    unpoison(buffer->data, buffer->capacity);
     if (buffer->size > 0)
         memcpy(larger.data, buffer->data, buffer->size);
     zpz_buffer_release(buffer, allocator);
@@ -66,6 +69,7 @@ bool zpz_buffer_copy(struct zpz_buffer *copy, const struct zpz_buffer *source,
         return true;
     if (!zpz_buffer_reserve(copy, allocator, source->capacity, source->capacity))
         return false;
+    unpoison(source->data, source->size);
     memcpy(copy->data, source->data, source->size);
     copy->size = source->size;
     return true;

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * A cap is a limit that the encoder sets itself, and that is no part of the format. Faults gather
+ * within a few bytes of one, where little real data goes. So a test build makes every cap tiny.
+ */
+
+#ifndef ZPZ_SUPPORT_CAPS_H
+#define ZPZ_SUPPORT_CAPS_H
+
+#ifdef ZPZ_TINY_CAPS
+#define CAP(usual, tiny) (tiny)
+#else
+#define CAP(usual, tiny) (usual)
+#endif
+
+#endif
