@@ -68,6 +68,14 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/block.c \
 	lib/container/block.h \
 	lib/container/block_copies.c \
+	lib/container/block_decoder.c \
+	lib/container/block_decoder.h \
+	lib/container/block_encoder.c \
+	lib/container/block_encoder.h \
+	lib/container/block_parts.c \
+	lib/container/block_parts.h \
+	lib/container/verifier.c \
+	lib/container/verifier.h \
 	lib/container/block_copies.h \
 	lib/container/chain.c \
 	lib/container/chain.h \

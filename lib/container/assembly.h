@@ -18,16 +18,19 @@ struct zpz_fault zpz_assembly_start(struct decoder *decoder, struct zpz_block_jo
 /* The extents that are to be filled in a span of a started block. */
 struct zpz_extents zpz_assembly_extents(struct zpz_block_job *block, size_t from, size_t to);
 
-/* For a block whose extents are all filled. */
-struct zpz_fault zpz_assembly_check(const struct zpz_block_job *block);
+/*
+ * Makes a span ready whose extents are filled: puts its tar headers back, and checks the block's
+ * data if that is now all there.
+ */
+struct zpz_fault zpz_assembly_finish(struct zpz_block_job *block, size_t from, size_t to);
+
+/* Takes all the steps for a block in the window, with no decoder and no tolerance of losses. */
+struct zpz_fault zpz_assemble(struct zpz_window *window, struct zpz_block_job *block);
 
 /* Writes a block's data, and fails at each stretch whose source is lost. */
 zpz_writing zpz_assembly_write;
 
 /* After such a failure, passes the stretch. Returns false if there was none. */
 bool zpz_assembly_pass_loss(struct decoder *decoder);
-
-/* Puts the tar headers back into a span. That comes last, since the checks are on the zeros. */
-void zpz_assembly_restore_tar(const struct zpz_block_job *block, size_t from, size_t to);
 
 #endif

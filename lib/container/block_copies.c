@@ -5,6 +5,7 @@
 #include "container/block_copies.h"
 
 #include "dedup/copy_list.h"
+#include "dedup/extents.h"
 #include "support/crc32c.h"
 
 /* A list has its own CRC, so that a reader can follow the copies and leave the literals coded. */
@@ -28,18 +29,6 @@ static uint32_t list_crc_of(const struct zpz_record *block, struct zpz_copies co
     return zpz_crc32c(crc, bytes, size);
 }
 
-struct zpz_pending_copies zpz_pending_copies(const struct zpz_record *job,
-                                             const struct zpz_buffer *data)
-{
-    struct zpz_pending_copies pending = {.count = job->copy_count};
-
-    if (pending.count > 0) {
-        pending.items = copies_after(data, record_literal_count(job));
-        pending.crcs = (const uint32_t *)(const void *)(pending.items + pending.count);
-    }
-    return pending;
-}
-
 struct zpz_copies zpz_slice_copies(const struct zpz_pending_copies *pending, size_t literal_count,
                                    struct zpz_record *block)
 {
@@ -58,6 +47,22 @@ struct zpz_copies zpz_slice_copies(const struct zpz_pending_copies *pending, siz
     block->decoded_size = literal_count + block->copied_size;
     block->list_crc = copies.count > 0 ? list_crc_of(block, copies) : 0;
     return copies;
+}
+
+uint32_t zpz_crc_with_copies(const struct zpz_pending_copies *pending,
+                             const struct zpz_record *block, const uint8_t *literals)
+{
+    const uint8_t *end = literals + record_literal_count(block);
+    uint32_t crc = 0;
+
+    for (size_t i = 0; i < block->copy_count; i++) {
+        const struct zpz_copy *copy = &pending->items[i];
+
+        crc = zpz_crc32c(crc, literals, copy->literals);
+        crc = zpz_crc32c_combine(crc ^ copy_crc_seed(copy), pending->crcs[i], copy->length);
+        literals += copy->literals;
+    }
+    return zpz_crc32c(crc, literals, (size_t)(end - literals));
 }
 
 void zpz_pass_copies(struct zpz_pending_copies *pending, const struct zpz_record *block)

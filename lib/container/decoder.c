@@ -9,6 +9,7 @@
 
 #include "container/admission.h"
 #include "container/assembly.h"
+#include "container/block_decoder.h"
 #include "container/container.h"
 #include "container/payload.h"
 #include "container/quick_decode.h"

@@ -12,7 +12,8 @@ struct zpz_fault zpz_check_block_method(const struct zpz_record *block, unsigned
         return UNKNOWN_METHOD;
     if (block->opens_chain && !zpz_method_can_chain(block->method))
         return damage("a block opens a chain that its method cannot continue");
-    if ((block->window > 0 || block->has_prior_crc || block->tar_table_size > 0) && version == 1)
+    if (((block->window > 0 || block->has_prior_crc || block->tar_table_size > 0) && version < 2) ||
+        (block->is_extended && version < 3))
         return damage("a block has an impossible kind");
     return NO_FAULT;
 }

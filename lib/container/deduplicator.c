@@ -33,17 +33,17 @@ uint64_t zpz_deduplicator_memory(const zpz_options *options, uint64_t literal_co
 
     uint64_t list = zpz_finder_copies_max((size_t)options->block_size) * JOB_BYTES_PER_COPY;
 
-    return zpz_finder_memory(finder_window(options), literal_count) + list * 3 / 2 +
-           (options->verify ? zpz_window_memory(zpz_stated_window(options), literal_count) : 0);
+    return zpz_finder_memory(finder_window(options), literal_count) + list * 3 / 2;
 }
 
 /* Jobs */
 
 void zpz_deduplicator_choose_tag(struct zpz_deduplicator *deduplicator,
-                                 const struct zpz_buffer *data)
+                                 const struct zpz_block_job *block)
 {
     if (deduplicator->window > 0)
-        deduplicator->tag = (uint16_t)zpz_crc32c(0, data->data, data->size);
+        deduplicator->tag =
+            (uint16_t)zpz_crc32c(0, block->job.data.data, block->record.decoded_size);
 }
 
 static bool belongs_in_window(const struct zpz_block_job *block, bool is_whole_stream)
@@ -82,9 +82,7 @@ static bool find_copies(struct zpz_deduplicator *deduplicator, struct zpz_block_
     size_t count = zpz_copies_in(&deduplicator->list).count;
 
     /* Very many very short copies are given up. The finder then lacks some of the literals. */
-    if (count > (copies_place(deduplicated_size_max(size)) - copies_place(literal_count)) /
-                    JOB_BYTES_PER_COPY ||
-        count > (deduplicated_size_max(size) - literal_count) / JOB_BYTES_PER_COPY) {
+    if (count > (deduplicated_size_max(size) - literal_count) / JOB_BYTES_PER_COPY) {
         zpz_finder_empty(finder);
         return true;
     }
@@ -94,68 +92,48 @@ static bool find_copies(struct zpz_deduplicator *deduplicator, struct zpz_block_
 }
 
 /* Copies that were given up have put the stream's positions ahead of the finder's, by a skew. */
-static bool rewrite_job(struct zpz_deduplicator *deduplicator, struct zpz_block_job *block,
-                        size_t buffer_ceiling)
+static void correct_sources(struct zpz_deduplicator *deduplicator, const struct zpz_record *record)
 {
-    const struct zpz_record *record = &block->record;
-    struct zpz_buffer *list = &deduplicator->list;
-    struct zpz_buffer *data = &block->job.data;
-    size_t count = record->copy_count;
-    struct zpz_buffer *crcs = &deduplicator->crcs;
-
-    if (!zpz_buffer_reserve(crcs, deduplicator->allocator, count * sizeof(uint32_t), 0) ||
-        !zpz_buffer_reserve(data, deduplicator->allocator,
-                            copies_place(record_literal_count(record)) + count * JOB_BYTES_PER_COPY,
-                            buffer_ceiling))
-        return false;
-
-    struct zpz_copy *items = (struct zpz_copy *)(void *)list->data;
+    struct zpz_copy *items = (struct zpz_copy *)(void *)deduplicator->list.data;
     uint64_t skew = record_window_end(record) - zpz_finder_position(&deduplicator->finder);
 
-    for (size_t i = 0; skew > 0 && i < count; i++)
+    for (size_t i = 0; skew > 0 && i < record->copy_count; i++)
         items[i].source += skew;
-    zpz_sum_copy_crcs(data->data, zpz_copies_in(list), (uint32_t *)(void *)crcs->data);
-    data->size = zpz_join_literals(data->data, data->size, zpz_copies_in(list));
-    memcpy(copies_after(data, data->size), items, list->size);
-    memcpy(copies_after(data, data->size) + count, crcs->data, count * sizeof(uint32_t));
-    return true;
 }
 
-static bool window_has_copy(const struct zpz_window *window, const struct zpz_copy *copy,
-                            uint32_t expected_crc)
+/* `whole` describes the job's parts as they are, and its own record as they are to be. */
+static bool rewrite_job(struct zpz_deduplicator *deduplicator, struct zpz_block_job *block,
+                        const struct zpz_record *whole, size_t buffer_ceiling)
 {
-    uint8_t bytes[4 * KIB];
-    uint32_t crc = copy_crc_seed(copy);
-    bool is_held = false;
+    const struct zpz_record *record = &block->record;
+    struct zpz_copies copies = zpz_copies_in(&deduplicator->list);
+    struct zpz_buffer *data = &block->job.data;
+    struct zpz_buffer *crcs = &deduplicator->crcs;
+    size_t size = zpz_block_parts_size(ZPZ_ENCODE, record);
 
-    if (zpz_window_run(window, copy->source, copy->length, &is_held) < copy->length || !is_held)
+    if (!zpz_buffer_reserve(crcs, deduplicator->allocator, copies.count * sizeof(uint32_t), 0) ||
+        !zpz_buffer_reserve(data, deduplicator->allocator, size, buffer_ceiling))
         return false;
-    for (size_t done = 0; done < copy->length; done += sizeof bytes) {
-        size_t size = min_size(sizeof bytes, copy->length - done);
+    correct_sources(deduplicator, record);
+    zpz_sum_copy_crcs(data->data, copies, (uint32_t *)(void *)crcs->data);
+    zpz_join_literals(data->data, record->decoded_size, copies);
+    unpoison(data->data, data->capacity);
+    memmove(zpz_block_parts(ZPZ_ENCODE, record, data->data).tar_table,
+            zpz_block_parts(ZPZ_ENCODE, whole, data->data).tar_table, record->tar_table_size);
 
-        zpz_window_get(window, copy->source + done, bytes, size);
-        crc = zpz_crc32c(crc, bytes, size);
-    }
-    return crc == expected_crc;
-}
+    struct zpz_block_parts parts = zpz_lay_out_block(ZPZ_ENCODE, record, data->data);
 
-/* The worker verifies the literals and the list. This verifies what the list points to. */
-static struct zpz_fault verify_copies(struct zpz_window *window, const struct zpz_block_job *block)
-{
-    const struct zpz_buffer *data = &block->job.data;
-    struct zpz_pending_copies copies = zpz_pending_copies(&block->record, data);
-
-    TRY(zpz_window_put(window, block->record.window_position, data->data, data->size));
-    for (size_t i = 0; i < copies.count; i++)
-        if (!window_has_copy(window, &copies.items[i], copies.crcs[i]))
-            return damage("verification failed: a copy differs from its source");
-    return NO_FAULT;
+    memcpy(parts.copies, copies.items, copies.count * sizeof *parts.copies);
+    memcpy(parts.copy_crcs, crcs->data, copies.count * sizeof *parts.copy_crcs);
+    data->size = size;
+    return true;
 }
 
 struct zpz_fault zpz_deduplicate(struct zpz_deduplicator *deduplicator, struct zpz_block_job *block,
                                  bool is_whole_stream, size_t buffer_ceiling)
 {
     struct zpz_record *record = &block->record;
+    const struct zpz_record whole = *record;
     bool takes_part = deduplicator->window > 0 && belongs_in_window(block, is_whole_stream);
 
     if (takes_part && !find_copies(deduplicator, block))
@@ -170,9 +148,9 @@ struct zpz_fault zpz_deduplicate(struct zpz_deduplicator *deduplicator, struct z
     record->window_position = deduplicator->position;
     deduplicator->position = record_window_end(record);
     deduplicator->farthest = max_u64(deduplicator->farthest, deduplicator->position);
-    if (record->copy_count > 0 && !rewrite_job(deduplicator, block, buffer_ceiling))
+    if (record->copy_count > 0 && !rewrite_job(deduplicator, block, &whole, buffer_ceiling))
         return MEMORY_FAULT;
-    return block->verify ? verify_copies(&deduplicator->verifying, block) : NO_FAULT;
+    return NO_FAULT;
 }
 
 /* Life cycle */
@@ -180,7 +158,7 @@ struct zpz_fault zpz_deduplicate(struct zpz_deduplicator *deduplicator, struct z
 void zpz_deduplicator_init(struct zpz_deduplicator *deduplicator, const zpz_options *options,
                            const struct zpz_allocator *allocator)
 {
-    deduplicator->allocator = deduplicator->verifying.allocator = allocator;
+    deduplicator->allocator = allocator;
     if (options->window > 0)
         zpz_finder_init(&deduplicator->finder, finder_window(options));
     zpz_deduplicator_reset(deduplicator, options);
@@ -194,17 +172,14 @@ void zpz_deduplicator_reset(struct zpz_deduplicator *deduplicator, const zpz_opt
     deduplicator->position = 0;
     deduplicator->tag = 0;
     zpz_finder_reset(&deduplicator->finder);
-    zpz_window_start(&deduplicator->verifying, deduplicator->window);
 }
 
 bool zpz_deduplicator_copy(struct zpz_deduplicator *copy, const struct zpz_deduplicator *source,
                            const struct zpz_allocator *allocator)
 {
-    bool has_finder = zpz_finder_copy(&copy->finder, &source->finder, allocator);
-
     copy->allocator = allocator;
     copy->list = copy->crcs = (struct zpz_buffer){0};
-    return zpz_window_copy(&copy->verifying, &source->verifying, allocator) && has_finder;
+    return zpz_finder_copy(&copy->finder, &source->finder, allocator);
 }
 
 void zpz_deduplicator_end(struct zpz_deduplicator *deduplicator)
@@ -212,5 +187,4 @@ void zpz_deduplicator_end(struct zpz_deduplicator *deduplicator)
     zpz_finder_end(&deduplicator->finder, deduplicator->allocator);
     zpz_buffer_release(&deduplicator->list, deduplicator->allocator);
     zpz_buffer_release(&deduplicator->crcs, deduplicator->allocator);
-    zpz_window_release(&deduplicator->verifying);
 }

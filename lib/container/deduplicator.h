@@ -15,9 +15,8 @@ struct zpz_deduplicator {
     uint64_t farthest; /* The highest in any stream so far, for which memory is still held. */
     uint16_t tag;
     struct zpz_finder finder;
-    struct zpz_buffer list;      /* The finder's latest copies. */
-    struct zpz_buffer crcs;      /* Theirs, until the literals are joined and there is room. */
-    struct zpz_window verifying; /* With `verify`, the window that a decoder would have. */
+    struct zpz_buffer list; /* The finder's latest copies. */
+    struct zpz_buffer crcs; /* Theirs, until the literals are joined and there is room. */
 };
 
 /* Whether blocks of this method, which may be ZPZ_METHOD_AUTO, take part in a window. */
@@ -38,7 +37,7 @@ void zpz_deduplicator_reset(struct zpz_deduplicator *deduplicator, const zpz_opt
 
 /* From the first job, unless the header has gone out before it. */
 void zpz_deduplicator_choose_tag(struct zpz_deduplicator *deduplicator,
-                                 const struct zpz_buffer *data);
+                                 const struct zpz_block_job *block);
 
 /*
  * Takes a job into the window if it is of a kind that belongs there, and leaves its literals and

@@ -2,6 +2,7 @@
 
 /* Gathers input into blocks, hands them to the pipeline, and writes their records in order. */
 
+#include "container/block_encoder.h"
 #include "container/container.h"
 #include "container/deduplicator.h"
 #include "container/encoder_plan.h"
@@ -9,6 +10,7 @@
 #include "container/payload.h"
 #include "container/short_frame.h"
 #include "container/stream_summary.h"
+#include "support/crc32c.h"
 #include "tar/extractor.h"
 
 /* Where the bytes that are being written lie. No pointer is kept, so that a copy is simple. */
@@ -27,8 +29,10 @@ struct encoder {
     struct zpz_raster raster;
     struct zpz_tar_extractor tar;
     struct zpz_deduplicator deduplicator;
+    struct zpz_window verifying_window; /* With `verify`, the one that a decoder would have. */
 
     uint64_t offset;       /* Of the block being gathered. */
+    uint32_t data_crc;     /* Of its bytes so far. */
     uint64_t fresh_offset; /* Of the last full flush. */
     bool ended;
 
@@ -129,10 +133,10 @@ static bool queue_header_or_index(struct encoder *encoder, enum zpz_record_type 
     return encoder->source != FROM_NOWHERE;
 }
 
-static struct zpz_fault queue_block(struct encoder *encoder, const struct zpz_job *job)
+static struct zpz_fault queue_block(struct encoder *encoder, struct zpz_job *job)
 {
-    if (job->fault.status != ZPZ_OK)
-        return job->fault;
+    TRY(job->fault);
+    TRY(zpz_verify_in_window(&encoder->verifying_window, (struct zpz_block_job *)job));
 
     uint8_t *bytes = job->data.data + encoder->next_record;
     struct zpz_record record;
@@ -157,7 +161,7 @@ static void queue_empty_frame(struct encoder *encoder)
     struct zpz_record frame = new_record(encoder, RECORD_SHORT_FRAME);
 
     frame.method = ZPZ_METHOD_STORED;
-    start_writing(encoder, FROM_HEAD, 0, zpz_payload_seal(&frame, encoder->head, NULL));
+    start_writing(encoder, FROM_HEAD, 0, zpz_payload_seal(&frame, encoder->head, 0));
 }
 
 static void queue_end(struct encoder *encoder)
@@ -206,7 +210,6 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
 
     block->level = level_of(options);
     block->fresh_offset = encoder->fresh_offset;
-    block->verify = options->verify != 0;
     block->transforms = options->transforms != ZPZ_TRANSFORMS_NONE;
     block->raster = encoder->raster;
     block->raster_size = zpz_raster_pass(&encoder->raster, data->data, data->size);
@@ -214,6 +217,7 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
     block->record.offset = encoder->offset;
     block->record.method = (unsigned)options->method;
     block->record.decoded_size = data->size;
+    block->record.data_crc = encoder->data_crc;
 
     /* What is no image goes to the default, which in a short frame must use the dictionary. */
     if (is_short && block->raster_size == 0 && method != NULL && method->takes_rasters)
@@ -232,19 +236,23 @@ static bool may_have_tar_table(const struct encoder *encoder, const struct zpz_b
            zpz_encoder_keeps_tar_tables(&encoder->input.plan.options);
 }
 
+/* From here on, the job's buffer holds the parts of a block. */
 static struct zpz_fault extract_tar_headers(struct encoder *encoder, struct zpz_block_job *block)
 {
+    struct zpz_record *record = &block->record;
     struct zpz_buffer *data = &block->job.data;
     size_t size_max = may_have_tar_table(encoder, block) ? tar_table_size_max(data->size) : 0;
-    size_t place = tar_table_place(ZPZ_ENCODE, &block->record);
 
-    if (size_max > 0 &&
-        !zpz_buffer_reserve(data, encoder->allocator, place + tar_room(size_max, data->size),
+    record->tar_table_size = size_max > 0 ? size_max + TAR_ENTRY_MAX : 0;
+    if (!zpz_buffer_reserve(data, encoder->allocator, zpz_block_parts_size(ZPZ_ENCODE, record),
                             encoder->input.pipeline.ceiling.buffer))
         return MEMORY_FAULT;
-    block->record.tar_table_size =
-        zpz_tar_extract(&encoder->tar, data->data, data->size, encoder->offset,
-                        size_max > 0 ? data->data + place : NULL, size_max);
+
+    struct zpz_block_parts parts = zpz_lay_out_block(ZPZ_ENCODE, record, data->data);
+
+    record->tar_table_size = zpz_tar_extract(&encoder->tar, parts.data, record->decoded_size,
+                                             record->offset, parts.tar_table, size_max);
+    data->size = zpz_block_parts_size(ZPZ_ENCODE, record);
     return NO_FAULT;
 }
 
@@ -256,12 +264,23 @@ static struct zpz_fault deduplicate(struct encoder *encoder, struct zpz_block_jo
                            (cause == ACTION_FINISH && is_at_start(encoder));
 
     if (is_at_start(encoder))
-        zpz_deduplicator_choose_tag(&encoder->deduplicator, &block->job.data);
+        zpz_deduplicator_choose_tag(&encoder->deduplicator, block);
     TRY(zpz_deduplicate(&encoder->deduplicator, block, is_whole_stream,
                         encoder->input.pipeline.ceiling.buffer));
     if (block->record.window > 0)
         update_reserved_memory(encoder);
     return NO_FAULT;
+}
+
+static struct zpz_demand demand_of(const struct encoder *encoder, const struct zpz_block_job *block)
+{
+    const struct zpz_record *record = &block->record;
+    struct zpz_demand demand = zpz_block_job_demand(block);
+
+    if (encoder->input.plan.options.verify && record->window > 0)
+        demand.buffer +=
+            zpz_verifier_room(record->decoded_size, record->copy_count, record->tar_table_size);
+    return demand;
 }
 
 static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enum zpz_action action,
@@ -277,10 +296,11 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
     TRY(extract_tar_headers(encoder, block));
     TRY(deduplicate(encoder, block, cause));
     encoder->offset += block->record.decoded_size;
+    encoder->data_crc = 0;
 
     /* A flush waits for its block, so a thread would gain nothing if no other block is out. */
     zpz_pipeline_submit(
-        &encoder->input.pipeline, zpz_block_job_demand(block),
+        &encoder->input.pipeline, demand_of(encoder, block),
         record_is_in_chain(&block->record) || block->record.type == RECORD_SHORT_FRAME ||
             (cause != ACTION_RUN && zpz_pipeline_is_empty(&encoder->input.pipeline)));
     return NO_FAULT;
@@ -292,6 +312,23 @@ static bool is_due(const struct encoder *encoder, const struct zpz_io *io, enum 
     return zpz_input_is_due(&encoder->input, io, action) &&
            (action != ACTION_RUN || io->in_size > 0 ||
             !fits_short_frame(encoder, zpz_pipeline_open_job(&encoder->input.pipeline)->data.size));
+}
+
+/* The data check starts here, before any stage has touched the bytes. */
+static struct zpz_fault gather(struct encoder *encoder, struct zpz_io *io)
+{
+    size_t offered = io->in_size;
+
+    TRY(zpz_input_gather(&encoder->input, io));
+
+    size_t count = offered - io->in_size;
+
+    if (count > 0) {
+        const struct zpz_buffer *data = &zpz_pipeline_open_job(&encoder->input.pipeline)->data;
+
+        encoder->data_crc = zpz_crc32c(encoder->data_crc, data->data + data->size - count, count);
+    }
+    return NO_FAULT;
 }
 
 /* For a full flush. */
@@ -318,7 +355,7 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
         return submit(encoder, zpz_pipeline_open_job(pipeline), action,
                       action == ACTION_FINISH && io->in_size == 0);
     if (io->in_size > 0)
-        return zpz_input_gather(&encoder->input, io);
+        return gather(encoder, io);
     if (action == ACTION_RUN)
         return WANT_INPUT;
     if (action == ACTION_FULL)
@@ -399,7 +436,7 @@ size_t zpz_container_pending(void *state)
     size_t pending = encoder->source == FROM_NOWHERE ? 0 : encoder->written_end - encoder->written;
 
     if (job != NULL && job->fault.status == ZPZ_OK)
-        pending += job->data.size - encoder->next_record;
+        pending += ((const struct zpz_block_job *)job)->records_size - encoder->next_record;
     return pending;
 }
 
@@ -410,7 +447,7 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
 {
     struct encoder *encoder = state;
 
-    encoder->allocator = allocator;
+    encoder->allocator = encoder->verifying_window.allocator = allocator;
     encoder->chains[CHAIN_ENCODING].direction = ZPZ_ENCODE;
     encoder->chains[CHAIN_VERIFYING].direction = ZPZ_DECODE;
     zpz_input_init(&encoder->input, zpz_encoder_plan(options), allocator, encoder->chains);
@@ -430,6 +467,7 @@ static void encoder_reset(void *state)
     encoder->raster = (struct zpz_raster){0};
     encoder->tar = (struct zpz_tar_extractor){0};
     encoder->offset = encoder->fresh_offset = 0;
+    encoder->data_crc = 0;
     encoder->ended = false;
     encoder->source = FROM_NOWHERE;
     encoder->next_record = 0;
@@ -451,6 +489,7 @@ static bool encoder_copy(void *copy_state, void *source_state,
 
     for (size_t i = 0; i < CHAIN_ROLES; i++)
         copied &= zpz_chain_copy(&copy->chains[i], &source->chains[i], allocator);
+    copied &= zpz_window_copy(&copy->verifying_window, &source->verifying_window, allocator);
     copied &= zpz_deduplicator_copy(&copy->deduplicator, &source->deduplicator, allocator);
     return zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator) && copied;
 }
@@ -463,6 +502,7 @@ static void encoder_end(void *state)
     for (size_t i = 0; i < CHAIN_ROLES; i++)
         zpz_chain_end(&encoder->chains[i], encoder->allocator);
     zpz_deduplicator_end(&encoder->deduplicator);
+    zpz_window_release(&encoder->verifying_window);
     zpz_buffer_release(&encoder->summary.piece, encoder->allocator);
 }
 

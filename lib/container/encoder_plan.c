@@ -4,6 +4,7 @@
 
 #include "container/encoder_plan.h"
 
+#include "container/block_encoder.h"
 #include "container/container.h"
 #include "container/deduplicator.h"
 #include "container/methods.h"
@@ -47,14 +48,23 @@ bool zpz_encoder_keeps_tar_tables(const zpz_options *options)
 
 static struct zpz_demand demand_for(const zpz_options *options, size_t block_size)
 {
-    return zpz_encoder_keeps_tar_tables(options) ? demand_with_tar(options, block_size)
-                                                 : demand_without_tar(options, block_size);
+    bool has_tar = zpz_encoder_keeps_tar_tables(options);
+    struct zpz_demand demand =
+        has_tar ? demand_with_tar(options, block_size) : demand_without_tar(options, block_size);
+
+    if (options->verify && options->window > 0)
+        demand.buffer += zpz_verifier_room(block_size, zpz_finder_copies_max(block_size),
+                                           has_tar ? tar_table_size_max(block_size) : 0);
+    return demand;
 }
 
 uint64_t zpz_encoder_reserved(const zpz_options *options, uint64_t literal_count)
 {
+    uint64_t verified_window = options->verify ? zpz_stated_window(options) : 0;
+
     return SUMMARY_MEMORY + chain_count(options) * zpz_largest_carried_model() +
-           zpz_deduplicator_memory(options, literal_count);
+           zpz_deduplicator_memory(options, literal_count) +
+           (verified_window > 0 ? zpz_window_memory(verified_window, literal_count) : 0);
 }
 
 struct zpz_input_plan zpz_encoder_plan(const zpz_options *options)
@@ -67,7 +77,8 @@ struct zpz_input_plan zpz_encoder_plan(const zpz_options *options)
                                    .reserved = zpz_encoder_reserved(options, block_size),
                                    .margin = block_buffer_size(block_size) - block_size,
                                    .demand = demand_for,
-                                   .work = zpz_block_encode};
+                                   .work =
+                                       options->verify ? zpz_encode_and_verify : zpz_block_encode};
 }
 
 uint64_t zpz_encoder_memory(const zpz_options *options)

@@ -5,7 +5,7 @@
 #ifndef ZPZ_CONTAINER_ENCODER_PLAN_H
 #define ZPZ_CONTAINER_ENCODER_PLAN_H
 
-#include "container/block.h"
+#include "container/verifier.h"
 #include "parallel/input_buffer.h"
 
 static inline const struct zpz_level *level_of(const zpz_options *options)

@@ -92,7 +92,7 @@ static uint32_t crc_of_coded(const struct zpz_record *record, const uint8_t *byt
     return zpz_crc32c(crc, bytes + record->head_size, record->coded_size);
 }
 
-size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, const uint8_t *literals)
+size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, uint32_t literal_crc)
 {
     zpz_payload_escape(record, out + RECORD_HEAD_MAX);
     if (record->type == RECORD_SHORT_FRAME)
@@ -100,8 +100,9 @@ size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, const uint8_t *
     else
         zpz_record_write_head(record, out);
     memmove(out + record->head_size, out + RECORD_HEAD_MAX, record->coded_size);
-    store_le32(out + record->head_size + record->coded_size,
-               zpz_crc32c(crc_of_coded(record, out), literals, record_literal_count(record)));
+    store_le32(
+        out + record->head_size + record->coded_size,
+        zpz_crc32c_combine(crc_of_coded(record, out), literal_crc, record_literal_count(record)));
     return record_size(record);
 }
 

@@ -18,9 +18,9 @@ uint32_t zpz_payload_crc_seed(const struct zpz_record *record);
 
 /*
  * Makes a whole record at `out` from the payload that lies at out + RECORD_HEAD_MAX, and returns
- * its size. `literals` is the data that the method has coded.
+ * its size. The CRC is that of the literals, or 0 if there are none.
  */
-size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, const uint8_t *literals);
+size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, uint32_t literal_crc);
 
 /*
  * Restores the payload of a whole record in place, and starts the CRC, which the literals must

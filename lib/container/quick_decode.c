@@ -4,6 +4,7 @@
 
 #include "container/quick_decode.h"
 
+#include "container/block_decoder.h"
 #include "container/methods.h"
 #include "container/payload.h"
 #include "support/crc32c.h"

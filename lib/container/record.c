@@ -18,9 +18,10 @@
 #define KIND_CHAIN     0x80U
 #define KIND_HAS_INDEX 0x80U
 
-/* A prefix is one or both of these, and stands before a block's kind. */
+/* A prefix is one or more of these, and stands before a block's kind. */
 #define HAS_PRIOR_CRC   0x20U
 #define HAS_TAR_SECTION 0x40U
+#define IS_EXTENDED     0x80U
 
 /* The header's descriptor. */
 #define SIZE_SHIFT_MASK 0x1FU
@@ -131,13 +132,22 @@ static uint8_t *put_window_fields(uint8_t *next, const struct zpz_record *block)
     if (block->copy_count == 0)
         return next;
     next = put_varint(put_varint(next, block->copied_size), block->list_size);
-    return put_le32(put_le32(next, block->list_crc), block->copied_crc);
+    next = put_le32(next, block->list_crc);
+    return block->is_extended ? next : put_le32(next, block->copied_crc);
+}
+
+static uint8_t *put_extension(uint8_t *next, const struct zpz_record *block)
+{
+    next = put_varint(put_le32(next, block->data_crc), block->working_excess);
+    *next = 0; /* The size of the list of features. */
+    return next + 1;
 }
 
 static uint8_t *put_block(uint8_t *head, const struct zpz_record *record)
 {
     unsigned prefix = (record->has_prior_crc ? HAS_PRIOR_CRC : 0) |
-                      (record->tar_table_size > 0 ? HAS_TAR_SECTION : 0);
+                      (record->tar_table_size > 0 ? HAS_TAR_SECTION : 0) |
+                      (record->is_extended ? IS_EXTENDED : 0);
     unsigned kind = (record->type == RECORD_INDEX ? KIND_INDEX : record->method) |
                     (record->raw ? KIND_RAW : 0) | (record->escaped ? KIND_ESCAPED : 0) |
                     (record->opens_chain ? KIND_CHAIN : 0) |
@@ -151,6 +161,8 @@ static uint8_t *put_block(uint8_t *head, const struct zpz_record *record)
         next = put_window_fields(next, record);
     if (record->tar_table_size > 0)
         next = put_varint(put_varint(next, record->tar_table_size), record->tar_section_size);
+    if (record->is_extended)
+        next = put_extension(next, record);
     next = put_check(head, next, 0);
     return record->has_prior_crc ? put_le32(next, record->prior_crc) : next;
 }
@@ -237,7 +249,20 @@ static void take_window_fields(struct cursor *cursor, struct zpz_record *block)
     block->copied_size = take_size(cursor);
     block->list_size = take_size(cursor);
     block->list_crc = cursor_little_endian(cursor, 4);
-    block->copied_crc = cursor_little_endian(cursor, 4);
+    block->copied_crc = block->is_extended ? 0 : cursor_little_endian(cursor, 4);
+}
+
+/* Returns whether it names a feature. None is defined, so only the list's size is read. */
+static bool take_extension(struct cursor *cursor, struct zpz_record *block)
+{
+    block->data_crc = cursor_little_endian(cursor, 4);
+    block->working_excess = take_size(cursor);
+
+    uint8_t features_size = cursor_byte(cursor);
+
+    cursor->malformed |= features_size > FEATURES_SIZE_MAX;
+    cursor_skip(cursor, cursor->malformed ? 0 : features_size);
+    return features_size > 0;
 }
 
 static bool window_fields_are_in_range(const struct zpz_record *block)
@@ -308,23 +333,26 @@ static struct zpz_fault parse_header(struct cursor *cursor, struct zpz_record *r
 
 static struct zpz_fault check_block(const struct zpz_record *block, unsigned prefix)
 {
-    if (block->method == KIND_HEADER || block->method > METHOD_ID_MAX)
+    if (block->method == KIND_HEADER || block->method > METHOD_ID_MAX ||
+        (block->is_extended && block->opens_chain))
         return damage("a block has an impossible kind");
     return damage_unless((block->window == 0 || window_fields_are_in_range(block)) &&
                              (!(prefix & HAS_TAR_SECTION) || tar_sizes_are_in_range(block)) &&
                              sizes_are_in_range(block, ZPZ_BLOCK_SIZE_MAX) &&
+                             block->working_excess <= ZPZ_BLOCK_SIZE_MAX - block->decoded_size &&
                              block->offset <= INT64_MAX - (uint64_t)block->decoded_size,
                          "a block's sizes are out of range");
 }
 
 static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *record, unsigned kind)
 {
-    unsigned prefix = kind & ~(HAS_PRIOR_CRC | HAS_TAR_SECTION) ? 0 : kind;
+    unsigned prefix = kind & KIND_ID_MASK ? 0 : kind;
 
     kind = prefix != 0 ? cursor_byte(cursor) : kind;
     record->method = kind & KIND_ID_MASK;
     record->type = record->method == KIND_INDEX && prefix == 0 ? RECORD_INDEX : RECORD_BLOCK;
     record->has_prior_crc = prefix & HAS_PRIOR_CRC;
+    record->is_extended = prefix & IS_EXTENDED;
     record->escaped = kind & KIND_ESCAPED;
     record->opens_chain = kind & KIND_CHAIN;
     record->raw = (kind & KIND_RAW) && (record->opens_chain || record->type == RECORD_INDEX);
@@ -334,9 +362,14 @@ static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *re
         take_window_fields(cursor, record);
     record->tar_table_size = prefix & HAS_TAR_SECTION ? take_size(cursor) : 0;
     record->tar_section_size = prefix & HAS_TAR_SECTION ? take_size(cursor) : 0;
+
+    bool has_features = record->is_extended && take_extension(cursor, record);
+
     if (!take_check(cursor, 0))
         return damage("a block header is damaged");
     record->prior_crc = record->has_prior_crc ? cursor_little_endian(cursor, 4) : 0;
+    if (has_features)
+        return fault_of(ZPZ_E_UNSUPPORTED, "unknown block feature: a newer zpz is needed");
     if (record->type == RECORD_INDEX)
         return damage_unless(!record->raw && !record->opens_chain && record->decoded_size == 0 &&
                                  payload_is_in_range(record, INDEX_BODY_MAX),

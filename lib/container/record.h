@@ -12,7 +12,7 @@
 #define MARKER      UINT32_C(0xDAF0FA8F)
 #define MARKER_SIZE ((size_t)4)
 
-#define FORMAT_VERSION_NEWEST 2U
+#define FORMAT_VERSION_NEWEST 3U
 
 #define METHOD_ID_MAX           28
 #define VERSION_1_METHOD_ID_MAX 11
@@ -21,8 +21,12 @@
 
 #define END_RECORD_MAX (MARKER_SIZE + 1 + 3 * VARINT_MAX_SIZE + CRC_SIZE + 2)
 
+/* The most that a head's list of features may take, in any release. */
+#define FEATURES_SIZE_MAX 48
+
 /* The longest head is that of a block with all fields, whose varints may all be out of range. */
-#define RECORD_HEAD_MAX (MARKER_SIZE + 2 + 10 * VARINT_MAX_SIZE + 3 + 3 * CRC_SIZE + 2)
+#define RECORD_HEAD_MAX                                                                            \
+    (MARKER_SIZE + 2 + 11 * VARINT_MAX_SIZE + 3 + 3 * CRC_SIZE + 1 + FEATURES_SIZE_MAX + 2)
 
 /* The most that a tar table may hold, given the stream's largest block. */
 #define TAR_TABLE_MAX(block_size) ((size_t)(block_size) / 8)
@@ -36,7 +40,7 @@
 /* The most framing that a block can have, apart from its tar section, and how much more in a
  * window. */
 #define BLOCK_FRAMING_MAX  (MARKER_SIZE + 2 + VARINT_MAX_SIZE + 3 * 5 + 2 + 2 * CRC_SIZE)
-#define WINDOW_FRAMING_MAX (3 + VARINT_MAX_SIZE + 3 * 5 + 2 * CRC_SIZE)
+#define WINDOW_FRAMING_MAX (3 + VARINT_MAX_SIZE + 3 * 5 + 2 * CRC_SIZE + 2)
 
 /* A block has at most one copy for so many bytes of the stream's largest block. */
 #define BYTES_PER_COPY_MIN 16
@@ -100,7 +104,12 @@ struct zpz_record {
     size_t copied_size; /* A part of decoded_size. */
     size_t list_size;   /* A part of coded_size: the copy list, after the method's payload. */
     uint32_t list_crc;
-    uint32_t copied_crc;
+    uint32_t copied_crc; /* The copy sum, which a block with a data CRC does without. */
+
+    /* A block with an extended head, from version 3 on. */
+    bool is_extended;
+    uint32_t data_crc;     /* Of the caller's bytes. */
+    size_t working_excess; /* By how much the working size exceeds the decoded size. */
 
     /* The end. Positions count from the start of the stream. */
     uint64_t position;
@@ -122,6 +131,12 @@ static inline size_t record_size(const struct zpz_record *record)
 static inline size_t record_literal_count(const struct zpz_record *block)
 {
     return block->decoded_size - block->copied_size;
+}
+
+/* Whether a block's literals are not its data. Its block CRC is then no check of the data. */
+static inline bool record_is_rewritten(const struct zpz_record *block)
+{
+    return block->copy_count > 0 || block->tar_table_size > 0;
 }
 
 /* The coded bytes that are the method's. */

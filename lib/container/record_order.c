@@ -60,6 +60,11 @@ static struct zpz_fault place_block(const struct decoder *decoder)
         return damage("a block has more copies than the stream header allows");
     if (block->tar_table_size > TAR_TABLE_MAX(decoder->block_size_max))
         return damage("a block has more tar headers than the stream header allows");
+
+    /* Without the header, the version may be a guess. */
+    if (decoder->version >= 3 && !decoder->summary_is_partial && record_is_rewritten(block) &&
+        !block->is_extended)
+        return damage("a block lacks the checksum of its data");
     return zpz_check_block_method(block, decoder->version);
 }
 

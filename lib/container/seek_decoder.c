@@ -157,14 +157,21 @@ static struct zpz_fault fill_span(struct zpz_seek_decoder *seeker, struct zpz_bl
     if (!is_complete)
         fault =
             zpz_fill_from_source_blocks(decoder, &seeker->source, &seeker->index, block, &extents);
-    if (extents.to == from)
-        return fault;
-    if (extents.to - from == block->record.decoded_size)
-        TRY(zpz_assembly_check(block));
-    zpz_assembly_restore_tar(block, from, extents.to);
-    block->assembly.start = from;
-    block->assembly.end = extents.to;
-    return NO_FAULT;
+    return extents.to == from ? fault : zpz_assembly_finish(block, from, extents.to);
+}
+
+/* A read from a block's start most likely goes on, so it checks all the data first if it can. */
+static struct zpz_fault fill_rest_from_window(struct decoder *decoder, struct zpz_block_job *block)
+{
+    size_t size = block->record.decoded_size;
+    struct zpz_extents extents = zpz_assembly_extents(block, 0, size);
+    bool is_complete = false;
+
+    if (block->assembly.end == size ||
+        zpz_extents_first_missing(extents, &decoder->window.ring).length > 0)
+        return NO_FAULT;
+    TRY(zpz_extents_fill(extents, &decoder->window.ring, block->job.data.data, &is_complete));
+    return zpz_assembly_finish(block, 0, size);
 }
 
 /* Writes some of the block that holds *offset, and moves that on. */
@@ -175,9 +182,12 @@ static struct zpz_fault deliver(struct zpz_seek_decoder *seeker, struct zpz_bloc
 
     if (!block->assembly.is_started)
         TRY(zpz_assembly_start(&seeker->decoder, block));
-    if (next < block->assembly.start || next >= block->assembly.end)
+    if (next < block->assembly.start || next >= block->assembly.end) {
         TRY(fill_span(seeker, block, next,
                       clamp_size(block->record.decoded_size, read_ahead_end - block->place)));
+        if (next == 0 && block->record.is_extended)
+            TRY(fill_rest_from_window(&seeker->decoder, block));
+    }
     io_write(io, block->job.data.data, block->assembly.end, &next);
     seeker->sequential_size += block->place + next - *offset;
     seeker->sequential_end = *offset = block->place + next;

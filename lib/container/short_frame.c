@@ -78,7 +78,7 @@ static struct zpz_fault parse_frame(struct zpz_record *frame, const uint8_t *dat
     unsigned id = data[1] & KIND_ID_MASK;
 
     *frame = (struct zpz_record){.type = RECORD_SHORT_FRAME,
-                                 .version = 2,
+                                 .version = FORMAT_VERSION_NEWEST,
                                  .has_dictionary = data[1] & KIND_HAS_DICTIONARY,
                                  .method = id == KIND_STORED_ESCAPED ? ZPZ_METHOD_STORED : id,
                                  .escaped = id == KIND_STORED_ESCAPED};

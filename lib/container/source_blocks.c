@@ -10,6 +10,7 @@
 #include "container/source_blocks.h"
 
 #include "container/assembly.h"
+#include "container/block_decoder.h"
 
 struct fetch {
     struct decoder *decoder;
@@ -106,10 +107,14 @@ static struct zpz_fault read_head(const struct fetch *fetch, const struct zpz_in
     size_t size = min_size(sizeof bytes, entry->coded_size);
 
     TRY(zpz_source_read(fetch->source, bytes, size, entry->position));
-    if (zpz_record_parse_head(head, bytes, size).status != ZPZ_OK || head->type != RECORD_BLOCK ||
-        head->window != block->window || head->window_tag != block->window_tag ||
-        head->offset != entry->offset_in_stream || record_size(head) > entry->coded_size ||
-        record_window_end(head) > record_window_end(block))
+
+    struct zpz_fault fault = zpz_record_parse_head(head, bytes, size);
+
+    if (fault.status == ZPZ_E_UNSUPPORTED)
+        return fault;
+    if (fault.status != ZPZ_OK || head->type != RECORD_BLOCK || head->window != block->window ||
+        head->window_tag != block->window_tag || head->offset != entry->offset_in_stream ||
+        record_size(head) > entry->coded_size || record_window_end(head) > record_window_end(block))
         head->window = 0;
     head->version = entry->version;
     return NO_FAULT;

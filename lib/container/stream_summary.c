@@ -76,7 +76,7 @@ size_t zpz_summary_close_index(struct zpz_stream_summary *summary)
     struct zpz_record record = {.type = RECORD_INDEX,
                                 .offset = summary->offset,
                                 .coded_size = summary->piece.size - RECORD_HEAD_MAX};
-    size_t size = zpz_payload_seal(&record, summary->piece.data, NULL);
+    size_t size = zpz_payload_seal(&record, summary->piece.data, 0);
 
     summary->index_position = summary->position;
     summary->entry_count = 0;

@@ -38,6 +38,25 @@ static bool read_head(const zpz_source *source, const struct zpz_index_entry *en
            record_size(head) <= entry->coded_size;
 }
 
+/* `section` has a method's slack. */
+static void decode_table(struct zpz_tar_lookup *lookup, struct zpz_seek_decoder *seeker,
+                         const struct zpz_record *head, uint8_t *section, uint8_t *scratch)
+{
+    struct zpz_block_task task = {.cpu_features = zpz_cpu_features()};
+    struct zpz_tar_table table;
+    uint64_t position =
+        lookup->block->position + record_size(head) - CRC_SIZE - head->tar_section_size;
+
+    task.in = section;
+    task.scratch = scratch;
+    if (zpz_source_read(&seeker->source, section, head->tar_section_size, position).status ==
+            ZPZ_OK &&
+        zpz_read_tar_section(head, task, &table).status == ZPZ_OK) {
+        memcpy(lookup->table.data, table.data, table.size);
+        lookup->table.size = table.size;
+    }
+}
+
 static void load_table(struct zpz_tar_lookup *lookup, struct zpz_seek_decoder *seeker)
 {
     struct decoder *decoder = &seeker->decoder;
@@ -47,31 +66,24 @@ static void load_table(struct zpz_tar_lookup *lookup, struct zpz_seek_decoder *s
     if (!read_head(&seeker->source, lookup->block, &head))
         return;
 
-    size_t table_room = head.tar_table_size;
-    size_t section_room = head.tar_section_size + BLOCK_SLACK;
-    size_t work_size = section_room + zpz_tar_section_scratch(ZPZ_DECODE, head.tar_table_size);
-    uint64_t position =
-        lookup->block->position + record_size(&head) - CRC_SIZE - head.tar_section_size;
+    size_t table_size = head.tar_table_size;
+    size_t section_size = head.tar_section_size + BLOCK_SLACK;
+    size_t scratch_size = zpz_tar_section_scratch(ZPZ_DECODE, table_size);
 
-    if ((uint64_t)table_room + work_size > spare_memory(decoder) ||
-        !zpz_buffer_reserve(&lookup->table, decoder->allocator, table_room, table_room))
+    if ((uint64_t)table_size + section_size + scratch_size > spare_memory(decoder) ||
+        !zpz_buffer_reserve(&lookup->table, decoder->allocator, table_size, table_size))
         return;
     if (decoder->options.memory_limit != ZPZ_NO_LIMIT)
         decoder->options.memory_limit -= lookup->table.capacity;
 
-    uint8_t *work = zpz_allocate(decoder->allocator, work_size);
+    uint8_t *section = zpz_allocate(decoder->allocator, section_size);
+    uint8_t *scratch = zpz_allocate(decoder->allocator, scratch_size);
 
-    if (work != NULL &&
-        zpz_source_read(&seeker->source, work, head.tar_section_size, position).status == ZPZ_OK &&
-        zpz_read_tar_section(&head, (struct zpz_block_task){.in = work,
-                                                            .scratch = work + section_room,
-                                                            .cpu_features = zpz_cpu_features()})
-                .status == ZPZ_OK) {
-        memcpy(lookup->table.data, work + section_room, head.tar_table_size);
-        lookup->table.size = head.tar_table_size;
-    }
+    if (section != NULL && scratch != NULL)
+        decode_table(lookup, seeker, &head, section, scratch);
     lookup->block_size = head.decoded_size;
-    zpz_release(decoder->allocator, work, work_size);
+    zpz_release(decoder->allocator, scratch, scratch_size);
+    zpz_release(decoder->allocator, section, section_size);
 }
 
 /* Returns whether the entry at hand then holds this offset of the stream. */

@@ -27,12 +27,14 @@ size_t zpz_tar_section_scratch(zpz_direction direction, size_t table_size);
 
 /*
  * Appends the section for a block to its payload at task->out, if the job's table has sectors in
- * it. Of the task, the scratch space and the settings count too.
+ * it. Of the task, the scratch space and the settings count too. Returns false if the table is
+ * malformed.
  */
-void zpz_write_tar_section(struct zpz_record *block, struct zpz_tar_table table,
+bool zpz_write_tar_section(struct zpz_record *block, struct zpz_tar_table table,
                            const struct zpz_level *level, struct zpz_block_task task);
 
-/* Decodes a section without escapes from task.in to the start of task.scratch, and checks it. */
-struct zpz_fault zpz_read_tar_section(const struct zpz_record *block, struct zpz_block_task task);
+/* Decodes a section without escapes from task.in to a table within task.scratch, and checks it. */
+struct zpz_fault zpz_read_tar_section(const struct zpz_record *block, struct zpz_block_task task,
+                                      struct zpz_tar_table *table);
 
 #endif

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <zpz.h>
 
-#include "support/system/compiler.h"
+#include "container/record.h"
 
 #define NOT_A_SIZE "not a size, such as 4096, 64K, 16M or 2G"
 
@@ -100,8 +100,8 @@ static const char *set_format_version(zpz_options *options, const char *value)
 {
     uint64_t version = 0;
 
-    if (!parse_number(value, "", &version) || version < 1 || version > 2)
-        return "the format version must be 1 or 2";
+    if (!parse_number(value, "", &version) || version < 1 || version > FORMAT_VERSION_NEWEST)
+        return "the format version must be 1, 2 or 3";
     options->format_version = (int)version;
     return NULL;
 }

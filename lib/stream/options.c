@@ -47,7 +47,7 @@ static const char *check_ranges(const zpz_options *options)
     if (options->threads < 0 || options->threads > ZPZ_THREADS_MAX)
         return "the number of threads must be from 0 to 256";
     if ((unsigned)options->format_version > FORMAT_VERSION_NEWEST)
-        return "the format version must be 1 or 2, or 0 for the newest";
+        return "the format version must be 1, 2 or 3, or 0 for the newest";
     if ((unsigned)options->transforms > ZPZ_TRANSFORMS_NONE)
         return "unknown choice of transforms";
     if (!reserved_fields_are_zero(options))

@@ -11,6 +11,22 @@
 /* Below this, building the tables costs more than it saves. */
 #define TABLES_PAY_FROM 512
 
+/* A stripe of zeros multiplies a CRC by this factor, which is x^(8 * STRIPE_SIZE). */
+#define STRIPE_SIZE   ((size_t)8192)
+#define STRIPE_FACTOR UINT32_C(0x28461564)
+
+/* Modulo the polynomial. */
+static uint32_t multiply(uint32_t crc, uint32_t factor)
+{
+    uint32_t product = 0;
+
+    for (; factor != 0; factor <<= 1) {
+        product ^= crc & -(factor >> 31);
+        crc = (crc >> 1) ^ (POLYNOMIAL & -(crc & 1));
+    }
+    return product;
+}
+
 static uint32_t shift_out_byte(uint32_t crc)
 {
     for (int bit = 0; bit < 8; bit++)
@@ -74,20 +90,6 @@ static uint32_t update_portably(uint32_t crc, const uint8_t *data, size_t size)
 
 #ifdef CRC_TARGET
 /* The instruction takes three cycles, but can start in each, so three stripes run side by side. */
-#define STRIPE_SIZE ((size_t)8192)
-
-/* The CRC after a stripe of zeros: its product with x^(8 * STRIPE_SIZE), modulo the polynomial. */
-static uint32_t skip_stripe(uint32_t crc)
-{
-    uint32_t product = 0;
-
-    for (uint32_t factor = UINT32_C(0x28461564); factor != 0; factor <<= 1) {
-        product ^= crc & -(factor >> 31);
-        crc = (crc >> 1) ^ (POLYNOMIAL & -(crc & 1));
-    }
-    return product;
-}
-
 __attribute__((target(CRC_TARGET))) static uint32_t
 update_by_instruction(uint32_t crc, const uint8_t *data, size_t size)
 {
@@ -102,7 +104,7 @@ update_by_instruction(uint32_t crc, const uint8_t *data, size_t size)
             second = CRC_WORD(second, load_le64(data + STRIPE_SIZE + done));
             third = CRC_WORD(third, load_le64(data + 2 * STRIPE_SIZE + done));
         }
-        crc = skip_stripe(skip_stripe(crc) ^ second) ^ third;
+        crc = multiply(multiply(crc, STRIPE_FACTOR) ^ second, STRIPE_FACTOR) ^ third;
     }
     if (size < 8) {
         for (size_t done = 0; done < size; done++)
@@ -127,4 +129,20 @@ uint32_t zpz_crc32c_with(unsigned cpu_features, uint32_t crc, const uint8_t *dat
 #endif
     (void)cpu_features;
     return ~update_portably(~crc, data, size);
+}
+
+/* A CRC is linear, so the first stretch counts as if the second were all zeros. */
+uint32_t zpz_crc32c_combine(uint32_t first, uint32_t second, size_t second_size)
+{
+    static const uint8_t zeros[STRIPE_SIZE] = {0};
+    uint32_t factor = STRIPE_FACTOR;
+
+    if (first == 0)
+        return second;
+    for (size_t stripes = second_size / STRIPE_SIZE; stripes > 0; stripes /= 2) {
+        if (stripes % 2 == 1)
+            first = multiply(first, factor);
+        factor = multiply(factor, factor);
+    }
+    return ~zpz_crc32c(~first, zeros, second_size % STRIPE_SIZE) ^ second;
 }

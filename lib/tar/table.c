@@ -11,6 +11,8 @@
 
 #include <string.h>
 
+#include "support/crc32c.h"
+
 #define CLASS_MASK 3U
 #define HAS_GAP    4U
 
@@ -138,6 +140,29 @@ static bool next_within(struct zpz_tar_table table, struct zpz_tar_entry *entry,
     return false;
 }
 
+/* Whether next_within() stopped at the end of the table or the span, and not at a bad entry. */
+static bool has_come_through(struct zpz_tar_table table, const struct zpz_tar_entry *entry,
+                             uint64_t offset, size_t size)
+{
+    return entry->end == table.size || entry->offset >= offset + size;
+}
+
+/* The bytes of a sector that lie within a span. */
+struct overlap {
+    const uint8_t *bytes;
+    size_t place; /* In the span. */
+    size_t size;
+};
+
+static struct overlap overlap_of(const struct zpz_tar_entry *entry, uint64_t offset, size_t size)
+{
+    uint64_t start = max_u64(entry->offset, offset);
+    uint64_t end = min_u64(entry->offset + SECTOR_SIZE, offset + size);
+
+    return (struct overlap){entry->sector + (start - entry->offset), (size_t)(start - offset),
+                            (size_t)(end - start)};
+}
+
 bool zpz_tar_table_fits(struct zpz_tar_table table, uint64_t offset, size_t size)
 {
     struct zpz_tar_entry entry = {0};
@@ -157,18 +182,35 @@ size_t zpz_tar_slice_table(struct zpz_tar_table table, uint64_t offset, size_t s
     while (next_within(table, &entry, offset, size))
         next = zpz_tar_put_entry(&history, next, entry.class, entry.offset / SECTOR_SIZE,
                                  entry.sector);
-    return (size_t)(next - out);
+    return has_come_through(table, &entry, offset, size) ? (size_t)(next - out) : TAR_MALFORMED;
 }
 
-void zpz_tar_restore(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *span)
+bool zpz_tar_restore(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *span)
 {
     struct zpz_tar_entry entry = {0};
 
     while (next_within(table, &entry, offset, size)) {
-        uint64_t start = max_u64(entry.offset, offset);
-        uint64_t end = min_u64(entry.offset + SECTOR_SIZE, offset + size);
+        struct overlap overlap = overlap_of(&entry, offset, size);
 
-        memcpy(span + (start - offset), entry.sector + (start - entry.offset),
-               (size_t)(end - start));
+        memcpy(span + overlap.place, overlap.bytes, overlap.size);
     }
+    return has_come_through(table, &entry, offset, size);
+}
+
+uint32_t zpz_tar_crc_change(struct zpz_tar_table table, uint64_t offset, size_t size)
+{
+    static const uint8_t zeros[SECTOR_SIZE] = {0};
+    struct zpz_tar_entry entry = {0};
+    uint32_t change = 0;
+    size_t reached = 0;
+
+    while (next_within(table, &entry, offset, size)) {
+        struct overlap overlap = overlap_of(&entry, offset, size);
+        uint32_t own =
+            zpz_crc32c(0, overlap.bytes, overlap.size) ^ zpz_crc32c(0, zeros, overlap.size);
+
+        change = zpz_crc32c_combine(change, own, overlap.place + overlap.size - reached);
+        reached = overlap.place + overlap.size;
+    }
+    return zpz_crc32c_combine(change, 0, size - reached);
 }

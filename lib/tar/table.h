@@ -51,10 +51,18 @@ bool zpz_tar_next_entry(struct zpz_tar_table table, struct zpz_tar_entry *entry)
 /* Whether the table is well formed, and each sector has a byte within this span of the data. */
 bool zpz_tar_table_fits(struct zpz_tar_table table, uint64_t offset, size_t size);
 
-/* Writes a table of the sectors that have a byte within the span, and returns its size. */
+#define TAR_MALFORMED SIZE_MAX
+
+/* Writes a table of the sectors that have a byte within the span. Returns its size, or the above.
+ */
 size_t zpz_tar_slice_table(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *out);
 
-/* Writes the sectors into a span of the data, as far as they lie within it. */
-void zpz_tar_restore(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *span);
+/* Writes the sectors into a span, as far as they lie within it. Returns false if it is malformed.
+ */
+bool zpz_tar_restore(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *span);
+
+/* What to XOR with the CRC of a span that has zeros for the sectors, to get that with the sectors.
+ */
+uint32_t zpz_tar_crc_change(struct zpz_tar_table table, uint64_t offset, size_t size);
 
 #endif
