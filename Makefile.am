@@ -55,6 +55,7 @@ include tests/zlib/local.mk
 include tests/archive/local.mk
 include tests/cross/local.mk
 include tests/faults/local.mk
+include tests/stages/local.mk
 include tests/fuzz/local.mk
 include tests/golden/local.mk
 

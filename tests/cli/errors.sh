@@ -102,7 +102,7 @@ header one a.zpz|a stream is cut short by the start of another
 END
 
 echo 'a stream from the future asks for a newer zpz'
-sealed 0 2 10 | same - header
+sealed 0 3 10 | same - header
 sealed 0 200 10 >future
 rejects 'unknown format version: a newer zpz is needed' future
 sealed 0 1 138 >future

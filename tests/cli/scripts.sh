@@ -71,7 +71,7 @@ expect 1 '*' env PATH="$PWD/killed:$PATH" zpzless packed/text
 echo 'file(1)'
 magic=$abs_top_srcdir/packaging/zpz.magic
 ok file -b -m "$magic" packed/text
-equal "$(cat "$out")" 'zpz compressed data, format version 2'
+equal "$(cat "$out")" 'zpz compressed data, format version 3'
 equal "$(zpz --format-version=1 -D patterns -c patterns | file -b -m "$magic" -)" \
     'zpz compressed data, format version 1, needs a dictionary'
 equal "$(file -b --mime-type -m "$magic" packed/text)" application/x-zpz

@@ -13,29 +13,30 @@ start_of() {
 begin 'the command writes the full header, of the version asked for'
 for data in '' hi; do
     printf %s "$data" | ok zpz
-    equal "$(start_of "$out")" 8ffaf0da0002
-    for version in 1 2; do
+    equal "$(start_of "$out")" 8ffaf0da0003
+    for version in 1 2 3; do
         printf %s "$data" | ok zpz --format-version=$version
         equal "$(start_of "$out")" 8ffaf0da000$version
     done
 done
-for version in 0 3 x; do
-    expect 1 '*the format version must be 1 or 2*' zpz --format-version=$version </dev/null
+for version in 0 4 x; do
+    expect 1 '*the format version must be 1, 2 or 3*' zpz --format-version=$version </dev/null
 done
 expect 1 '*only the .zpz format has versions*' zpz --format-version=1 -F bzz </dev/null
 
-begin 'short frames, skippable records and both versions in one file'
+begin 'short frames, skippable records and all versions in one file'
 head -c 3000 "$text" >small
 {
     short_frame <small && zpz --format-version=1 --block-size=16K <"$text" && zeros 5
     short_frame </dev/null && stream_with_skippable && short_frame stored <small && zpz <small
+    zpz --format-version=2 <small
 } >a.zpz
-{ cat small "$text" && printf hi && cat small small; } >a
+{ cat small "$text" && printf hi && cat small small small; } >a
 decodes_to a.zpz a
 ok zpz --auto <a.zpz
 same "$out" a
 ok zpz -lq a.zpz
-matches "$(xargs <"$out")" "6 * $(size a.zpz) $(size a) *"
+matches "$(xargs <"$out")" "7 * $(size a.zpz) $(size a) *"
 ok zpz -lv a.zpz
 matches "$(xargs <"$out")" '* 3008 3000 * stored *'
 for offset in 0 2999 3000 $(($(size a) - 6001)) $(($(size a) - 3001)); do

@@ -125,6 +125,13 @@ static const struct recipe recipes[] = {
     {"v2-regions-rare-keys.zpz", input_rare_keys, METHOD(REGIONS), .version = 2},
     {"v2-stored-frame.zpz", input_markers, METHOD(STORED), .version = 2},
 
+    {"v3-window.zpz", input_far_repeats, METHOD(LZ77), .block_size = 8192, .version = 3,
+     .window = 24000},
+    {"v3-tar.zpz", input_tar, .block_size = 100000, .version = 3},
+    {"v3-tar-window.zpz", input_tar, .block_size = 131072, .version = 3, .window = 1 << 20},
+    {"v3-tar-split-window.zpz", sample_uneven_tar, METHOD(BWT), .lead_size = 100, .version = 3,
+     .window = 1 << 22},
+
     {"blocks.bzz", input_varied, .block_size = 10240},
     {"plain.compress", input_varied, METHOD(AUTO)},
     {"plain.tiff", input_varied, METHOD(AUTO)},
@@ -192,7 +199,7 @@ static void print_stream(const struct recipe *recipe)
 static void print_forged_stream(const struct recipe *recipe)
 {
     struct bytes data = recipe->input();
-    struct forge forge = {0};
+    struct forge forge = {.version = 2};
     forge_header(&forge, 12);
     forge_skippable(&forge, 0, NO_BYTES);
     forge_block(&forge, ZPZ_METHOD_STORED, bytes_head(data, 1000), bytes_head(data, 1000));

@@ -14,7 +14,7 @@ decodes() {
 
 cd "$abs_top_srcdir/tests/golden/streams"
 cat manifest*.txt >"$scratch/manifest"
-equal "$(printf '%s\n' *.* | grep -vx -e manifest.txt -e manifest-2.txt)" \
+equal "$(printf '%s\n' *.* | grep -vx 'manifest.*[.]txt')" \
     "$(cut -d ' ' -f 1 "$scratch/manifest" | sort)"
 while read -r name stream_digest offset data_digest; do
     echo "$name"

@@ -60,6 +60,7 @@ LIB_TESTS = \
 	tests/lib/test_crc32c \
 	tests/lib/test_damage \
 	tests/lib/test_dedup \
+	tests/lib/test_extended_heads \
 	tests/lib/test_flush \
 	tests/lib/test_forged \
 	tests/lib/test_format \
@@ -117,6 +118,9 @@ tests_lib_test_tar_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_repair_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_repair_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_extended_heads_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_extended_heads_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_dedup_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_dedup_LDADD = $(LIB_TEST_LDADD)

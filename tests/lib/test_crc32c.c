@@ -72,9 +72,25 @@ START_TEST(long_data_in_two_calls)
 }
 END_TEST
 
+START_TEST(two_crcs_combine)
+{
+    static const size_t sizes[] = {0, 1, 7, 8191, 8192, 8193, 16384, 3 * 8192 + 5, 199999, 200000};
+    struct bytes data = sample(SAMPLE_RANDOM, 200000, 1);
+    uint32_t wanted = reference_crc32c(0, data);
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        size_t cut = data.size - sizes[i];
+        EXPECT_EQ(zpz_crc32c_combine(crc_by(1, 0, bytes_head(data, cut)),
+                                     crc_by(1, 0, bytes_tail(data, cut)), sizes[i]),
+                  wanted);
+    }
+    bytes_free(&data);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     int kernels = zpz_cpu_features() == 0 ? 1 : 2;
+    tcase_add_test(tests, two_crcs_combine);
     tcase_add_loop_test(tests, the_check_value, 0, kernels);
     tcase_add_loop_test(tests, known_answers, 0, kernels);
     tcase_add_loop_test(tests, every_short_length_at_every_alignment, 0, kernels);

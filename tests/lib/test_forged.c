@@ -48,7 +48,7 @@ START_TEST(another_version_needs_a_newer_zpz)
 {
     for (unsigned version = 0; version <= 255; version++) {
         struct lie lie = {FIELD_VERSION, 0, LIE_SET, version};
-        if (version != 1 && version != 2)
+        if (version == 0 || version > NEWEST_VERSION)
             EXPECT_MENTION(expect_lie_gives(lie, ZPZ_E_UNSUPPORTED, 0), "newer");
     }
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* What tells format version 1 from version 2. */
+/* What tells the versions of the format apart. */
 
 #include "support/forge.h"
 #include "support/internals.h"
@@ -13,7 +13,7 @@ START_TEST(the_option_chooses_the_version)
     zpz_options options = full_header_options();
     zpz_stream stream = {0};
     options.format_version = _i;
-    if (_i < 0 || _i > 2) {
+    if (_i < 0 || _i > (int)NEWEST_VERSION) {
         EXPECT_STATUS(zpz_init(&stream, ZPZ_ENCODE, &options), ZPZ_E_USAGE);
         EXPECT_MENTION(stream.msg, "version");
         return;
@@ -21,7 +21,7 @@ START_TEST(the_option_chooses_the_version)
     struct forge forge = {.version = (unsigned)_i};
     struct bytes forged = forge_stored(&forge, 24, TEXT("h"), 1);
     struct bytes coded = encode(&options, TEXT("h"));
-    EXPECT_EQ(coded.data[VERSION_PLACE], _i == 1 ? 1 : 2);
+    EXPECT_EQ(coded.data[VERSION_PLACE], _i == 0 ? NEWEST_VERSION : (unsigned)_i);
     EXPECT_BYTES(coded, forged);
     options.format_version = 1;
     expect_decodes_to(&options, coded, TEXT("h"));
@@ -110,7 +110,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, version_1_has_no_slice_model);
-    tcase_add_loop_test(tests, the_option_chooses_the_version, -1, 4);
+    tcase_add_loop_test(tests, the_option_chooses_the_version, -1, NEWEST_VERSION + 2);
     tcase_add_loop_test(tests, version_1_refuses_later_methods, 0, METHOD_VALUE_MAX + 1);
     tcase_add_loop_test(tests, no_level_of_version_1_uses_a_later_method, ZPZ_LEVEL_MIN,
                         ZPZ_LEVEL_MAX + 1);

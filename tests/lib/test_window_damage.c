@@ -127,14 +127,15 @@ END_TEST
 START_TEST(a_block_of_a_like_stream_is_an_error)
 {
     static const struct forged_copy copy = {3, 4, 1};
-    struct forge forge = {0};
+    struct forge forge = {.version = (unsigned)_i};
     zpz_options options = default_options();
     forge_window_header(&forge, 10, 0);
     forge_copies(&forge, TEXT("abcdefg"), NULL, 0);
     forge_copies(&forge, TEXT("123BCDE"), &copy, 1);
     forge_piece(&forge);
     struct bytes coded = forge_end(&forge);
-    EXPECT_MENTION(expect_error(&options, coded, ZPZ_E_DATA, TEXT("abcdefg")), "copies");
+    EXPECT_MENTION(expect_error(&options, coded, ZPZ_E_DATA, TEXT("abcdefg")),
+                   _i == 2 ? "copies" : "its data");
     bytes_free(&coded);
 }
 END_TEST
@@ -194,7 +195,7 @@ START_TEST(a_lie_in_any_field_is_damage)
 {
     static const uint64_t changes[] = {1, UINT64_MAX, 64, 1000, 1U << 28, UINT64_C(1) << 61};
     static const enum field others[] = {FIELD_DECODED_SIZE, FIELD_CODED_SIZE};
-    enum field field = _i < FIELD_COUNT ? (enum field)_i : others[_i - FIELD_COUNT];
+    enum field field = _i <= FIELD_DATA_CRC ? (enum field)_i : others[_i - FIELD_DATA_CRC - 1];
     bool is_narrow = field == FIELD_WINDOW || field == FIELD_TAG || field >= FIELD_LIST_CRC;
     zpz_options options = default_options();
     for (size_t i = 0; i < 3 * (is_narrow ? 4 : COUNT_OF(changes)); i++) {
@@ -221,7 +222,7 @@ static struct bytes forge_one_copy(struct bytes data, uint64_t source, uint64_t 
     forge_copies(&forge, bytes_head(data, 1024), NULL, 0);
 
     /* The coder takes no source from the future, so it is told of a later position. */
-    struct forge later = {.window_position = list_position};
+    struct forge later = {.version = 2, .window_position = list_position};
     forge_copies(&later, bytes_tail(data, 1024), &copy, 1);
     struct bytes head = bytes_tail(later.coded, sizeof marker + 1);
     take_varint(&head);
@@ -297,10 +298,10 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_damaged_byte_costs_its_block_and_the_copies_of_it, 1, 3);
     tcase_add_test(tests, a_damaged_header_costs_nothing);
     tcase_add_loop_test(tests, a_missing_stretch_costs_its_blocks_and_the_copies_of_them, 0, 6);
-    tcase_add_test(tests, a_block_of_a_like_stream_is_an_error);
+    tcase_add_loop_test(tests, a_block_of_a_like_stream_is_an_error, 2, 4);
     tcase_add_loop_test(tests, a_block_with_another_tag_is_lost_alone, 0, 4);
     tcase_add_test(tests, a_lost_joint_gives_no_wrong_bytes);
-    tcase_add_loop_test(tests, a_lie_in_any_field_is_damage, FIELD_WINDOW, FIELD_COUNT + 2);
+    tcase_add_loop_test(tests, a_lie_in_any_field_is_damage, FIELD_WINDOW, FIELD_DATA_CRC + 3);
     tcase_add_loop_test(tests, a_source_lies_within_the_window_and_before_its_copy, 0, 7);
     tcase_add_loop_test(tests, a_block_has_only_so_many_copies, 64, 66);
     tcase_add_loop_test(tests, a_window_needs_version_2_and_a_header_that_states_it, 0, 3);

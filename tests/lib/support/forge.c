@@ -15,6 +15,8 @@
 #define KIND_ESCAPED   0x40U
 #define KIND_HAS_INDEX 0x80U
 
+#define PREFIX_EXTENDED 0x80U
+
 #define HAS_WINDOW 0x40U
 #define WINDOW_TAG 0x1234U
 
@@ -117,11 +119,16 @@ static void put_check(struct forge *forge, size_t position, unsigned top_bit)
     put_fixed(forge, FIELD_CHECK, (crc_to_write(forge, crc) & 0x7FFF) | top_bit, 2);
 }
 
+static unsigned version_of(const struct forge *forge)
+{
+    return forge->version == 0 ? NEWEST_VERSION : forge->version;
+}
+
 void forge_header(struct forge *forge, unsigned shift)
 {
     size_t position = put_marker(forge);
     bytes_append_byte(&forge->coded, 0);
-    put_fixed(forge, FIELD_VERSION, forge->version == 0 ? 2 : forge->version, 1);
+    put_fixed(forge, FIELD_VERSION, version_of(forge), 1);
     put_fixed(forge, FIELD_DESCRIPTOR, shift, 1);
     put_check(forge, position, 0);
     forge->stream_crc = reference_crc32c(forge->stream_crc, bytes_tail(forge->coded, position));
@@ -179,13 +186,17 @@ static void put_block_crc(struct forge *forge, size_t position, struct bytes dat
     bytes_free(&offset);
 }
 
-/* `more_fields` ends the head, ahead of its check. */
+/* `more_fields` ends the head, ahead of its check. The kind may have a prefix in its second byte.
+ */
 static void put_record_with(struct forge *forge, unsigned kind, uint64_t size_or_type,
                             struct bytes more_fields, struct bytes payload, struct bytes data)
 {
     size_t escape = forge->never_escape ? payload.size : next_marker(payload, 0);
     size_t position = put_marker(forge);
-    put_fixed(forge, FIELD_KIND, kind | (escape < payload.size ? KIND_ESCAPED : 0), 1);
+    if (kind > UINT8_MAX)
+        bytes_append_byte(&forge->coded, (uint8_t)(kind >> 8));
+    put_fixed(forge, FIELD_KIND, (kind & UINT8_MAX) | (escape < payload.size ? KIND_ESCAPED : 0),
+              1);
     put_varint(forge, &forge->coded, FIELD_OFFSET, forge->offset);
     put_varint(forge, &forge->coded, FIELD_DECODED_SIZE, size_or_type);
     put_varint(forge, &forge->coded, FIELD_CODED_SIZE, payload.size);
@@ -218,10 +229,30 @@ static void add_entry(struct forge *forge)
     forge->entry_offset = forge->offset;
 }
 
+/* Returns the prefix, placed as put_record_with() takes it. */
+static unsigned put_extension(struct forge *forge, struct bytes *fields, struct bytes data)
+{
+    append_fixed(fields,
+                 claim(forge, FIELD_DATA_CRC, crc_to_write(forge, reference_crc32c(0, data))), 4);
+    put_varint(forge, fields, FIELD_WORKING_EXCESS, 0);
+    append_fixed(fields, claim(forge, FIELD_FEATURES_SIZE, forge->features.size), 1);
+    bytes_append(fields, forge->features);
+    return PREFIX_EXTENDED << 8;
+}
+
 void forge_block(struct forge *forge, unsigned kind, struct bytes payload, struct bytes data)
 {
+    struct bytes fields = NO_BYTES;
+    if (forge->extends_all)
+        kind |= put_extension(forge, &fields, data);
     add_entry(forge);
-    put_record(forge, kind, data.size, payload, data);
+    put_record_with(forge, kind, data.size, fields, payload, data);
+    bytes_free(&fields);
+}
+
+static bool is_extended(const struct forge *forge, struct forged_block block)
+{
+    return forge->extends_all || (version_of(forge) >= 3 && block.copy_count > 0);
 }
 
 static void put_copy_fields(struct forge *forge, struct bytes *fields, struct forged_block block)
@@ -244,7 +275,8 @@ static void put_copy_fields(struct forge *forge, struct bytes *fields, struct fo
     put_varint(forge, fields, FIELD_COPIED_SIZE, copied);
     put_varint(forge, fields, FIELD_LIST_SIZE, block.list.size);
     append_fixed(fields, claim(forge, FIELD_LIST_CRC, reference_crc32c(0, triples)), 4);
-    append_fixed(fields, claim(forge, FIELD_COPY_SUM, sum), 4);
+    if (!is_extended(forge, block))
+        append_fixed(fields, claim(forge, FIELD_COPY_SUM, sum), 4);
     bytes_free(&triples);
 }
 
@@ -269,12 +301,13 @@ void forge_window_block(struct forge *forge, struct forged_block block)
     if (block.copy_count > 0)
         put_copy_fields(forge, &fields, block);
 
+    unsigned prefix = is_extended(forge, block) ? put_extension(forge, &fields, block.data) : 0;
     struct bytes payload = literals_of(block);
     size_t literal_count = payload.size;
     bytes_append(&payload, block.list);
     add_entry(forge);
-    put_record_with(forge, ZPZ_METHOD_STORED | KIND_IN_WINDOW, block.data.size, fields, payload,
-                    bytes_head(payload, literal_count));
+    put_record_with(forge, prefix | ZPZ_METHOD_STORED | KIND_IN_WINDOW, block.data.size, fields,
+                    payload, bytes_head(payload, literal_count));
     forge->offset += block.data.size - literal_count;
     forge->window_position += literal_count;
     bytes_free(&payload);

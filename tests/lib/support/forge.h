@@ -10,8 +10,9 @@
 
 #include "bytes.h"
 
-#define HEADER_SIZE   9
-#define PIECE_ENTRIES 1024
+#define HEADER_SIZE    9
+#define PIECE_ENTRIES  1024
+#define NEWEST_VERSION 3U
 
 extern const uint8_t marker[4];
 
@@ -42,7 +43,10 @@ enum field {
     FIELD_COPIED_SIZE, /* This and the next three occur only with copies. */
     FIELD_LIST_SIZE,
     FIELD_LIST_CRC,
-    FIELD_COPY_SUM,
+    FIELD_COPY_SUM, /* Not in an extended head. */
+    FIELD_DATA_CRC, /* These three occur in an extended head. */
+    FIELD_WORKING_EXCESS,
+    FIELD_FEATURES_SIZE,
     FIELD_COUNT
 };
 
@@ -60,12 +64,14 @@ struct lie {
     uint64_t value;
 };
 
-/* Start from all zeros, apart from the first four fields. */
+/* Start from all zeros, apart from the first six fields. */
 struct forge {
     struct lie lie;
     bool never_escape;
-    unsigned version;   /* 0 means 2. */
-    bool has_zero_crcs; /* As the fuzzer's build of the library has. */
+    unsigned version;      /* 0 means the newest. */
+    bool has_zero_crcs;    /* As the fuzzer's build of the library has. */
+    bool extends_all;      /* Every block gets an extended head, whatever the version. */
+    struct bytes features; /* The list in each extended head. */
 
     struct bytes coded;
     uint64_t offset;

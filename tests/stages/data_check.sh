@@ -1,0 +1,144 @@
+#!/bin/sh
+# SPDX-License-Identifier: BSD-2-Clause
+# A bug in any stage gives an error, and costs no data. harm.c has the bugs.
+
+# shellcheck source=tests/cli/harness.sh
+. "${abs_top_srcdir:?}/tests/cli/harness.sh"
+
+PATH=$PATH:${abs_top_builddir:?}/tests/stages
+require harmed_zpz
+
+# The data of a golden stream, each of which was made to call for some stage.
+data_of() {
+    for name; do zpz -dc "$abs_top_srcdir/tests/golden/streams/$name.zpz"; done >a
+}
+
+# refuses COMMAND...: with the bug in $stage.
+refuses() {
+    expect 1 'zpz: *' env HARM="$stage" harmed_zpz "$@"
+}
+
+# verifying_fails OPTION...
+verifying_fails() {
+    refuses -c --verify "$@" a
+    grep -q -e 'verification failed' -e 'encoding failed' "$err" || fail "$(cat "$err")"
+    refuses "$@" a
+    same a original
+    only a good.zpz original
+}
+
+start_case() {
+    stage=$1
+    shift
+    echo "$stage $*"
+    cp a original
+    ok harmed_zpz -c --verify "$@" a
+    mv "$out" good.zpz
+}
+
+# encoder_stage STAGE OPTION...: the encoder may notice by itself. If not, every decoder must.
+encoder_stage() {
+    start_case "$@"
+    shift
+    verifying_fails "$@"
+    if HARM=$stage harmed_zpz -c "$@" a >"$scratch/bad.zpz" 2>"$err"; then
+        fails '*damaged*' zpz -t "$scratch/bad.zpz"
+        fails '*damaged*' zpz -dc "$scratch/bad.zpz"
+        is_start_of "$out" a
+        fails '*damaged*' zpz -d --range=0: "$scratch/bad.zpz"
+        is_start_of "$out" a
+    else
+        matches "$(cat "$err")" '*encoding failed*'
+    fi
+}
+
+# decoder_stage STAGE OPTION...
+decoder_stage() {
+    start_case "$@"
+    shift
+    verifying_fails "$@"
+    refuses -dc good.zpz
+    is_start_of "$out" a
+    refuses -d --range=0: good.zpz
+    is_start_of "$out" a
+    refuses -d good.zpz
+    only a good.zpz original
+}
+
+# The older formats cannot show every bug, but verifying does.
+older_version() {
+    start_case "$@"
+    shift
+    verifying_fails "$@"
+}
+
+begin 'tar headers'
+data_of v2-tar-window
+# shellcheck disable=SC2086
+for options in -1 '-6 --block-size=128K'; do
+    for stage in tar-name tar-table tar-lost; do
+        encoder_stage $stage $options
+        older_version $stage $options --format-version=2
+    done
+    decoder_stage restoring $options
+done
+
+begin 'deduplication and assembly'
+{ noise 70000 && cat "$text" && noise 70000 && words 3000 && noise 70000; } >a
+# shellcheck disable=SC2086
+for options in -2 '-6 --block-size=100K -T2'; do
+    for stage in sources literals; do
+        encoder_stage $stage $options
+        older_version $stage $options --format-version=2
+    done
+    for stage in spreading filling; do
+        decoder_stage $stage $options
+        older_version $stage $options --format-version=2
+    done
+done
+
+begin 'a job that is split into several blocks'
+data_of v2-tar-split-window v2-tar-split-window
+zpz -c -m bwt a >"$scratch/split.zpz"
+ok zpz -lq "$scratch/split.zpz"
+matches "$(xargs <"$out")" '1 [2-9] *'
+for stage in tar-name tar-lost sources literals encode:2; do
+    encoder_stage $stage -m bwt
+done
+
+begin 'each transform'
+counts=$(HARM=count harmed_zpz)
+kind=0
+for name in code code code arrays lines columns keys; do
+    data_of v2-regions-$name level-6
+    encoder_stage split:$kind -m regions
+    decoder_stage join:$kind -m regions
+    kind=$((kind + 1))
+done
+equal $kind "${counts% *}"
+data_of v2-regions-columns
+encoder_stage numbers
+data_of bwt-x86
+encoder_stage filter:1 -m bwt
+data_of bwt-arm64
+encoder_stage filter:2 -m bwt
+cp "$text" a
+encoder_stage filter:4 -m bwt
+
+begin 'each method'
+cp "$text" a
+encoder_stage framing -m stored
+older_version encode:2 --format-version=1
+id=2
+for method in bwt lzw zp huffman shannon-fano adaptive-huffman arithmetic rle bilevel \
+    bilevel-counts lz77 lz77-zp cm lpc regions; do
+    case $method in
+    bilevel*) data_of bilevel ;;
+    lpc) data_of v2-lpc-sound ;;
+    *) data_of rle ;;
+    esac
+    encoder_stage encode:$id -m $method
+    decoder_stage decode:$id -m $method
+    id=$((id + 1))
+done
+equal $id "${counts#* }"
