@@ -6,6 +6,8 @@
 . "${abs_top_srcdir:?}/tests/cli/harness.sh"
 # shellcheck source=tests/reference/data.sh
 . "$abs_top_srcdir/tests/reference/data.sh"
+# shellcheck source=tests/reference/streams.sh
+. "$abs_top_srcdir/tests/reference/streams.sh"
 
 reference=${abs_top_builddir:?}/tests/reference/decode
 features=$scratch/features
@@ -24,6 +26,16 @@ met() {
     done
 }
 
+# not_met GLOB
+not_met() {
+    while read -r feature; do
+        # shellcheck disable=SC2254
+        case $feature in
+        $1) fail "'$feature' was met" ;;
+        esac
+    done <"$features"
+}
+
 # agrees FILE FLAG...: leaves the stream in FILE.zpz.
 agrees() {
     file=$1
@@ -39,7 +51,11 @@ header_size() {
 
 # first_kind STREAM: the kind byte of the first block, less the bit for escapes.
 first_kind() {
-    echo $(($(od -An -tu1 -j $(($(header_size "$1") + 4)) -N1 "$1") & ~0x40))
+    # shellcheck disable=SC2046
+    set -- $(od -An -tu1 -j $(($(header_size "$1") + 4)) -N2 "$1")
+    # A prefix has no method.
+    [ $(($1 & 31)) -ne 0 ] || shift
+    echo $(($1 & ~0x40))
 }
 
 # codes ID FILE FLAG...: zpz falls back on other methods, which would leave this one untested.
@@ -48,10 +64,6 @@ codes() {
     shift
     agrees "$@"
     equal $(($(first_kind "$1.zpz") & 31)) "$id"
-}
-
-marker() {
-    bytes 143 250 240 218
 }
 
 # page WIDTH HEIGHT: a PBM image with white, black, stripes and specks.
@@ -109,6 +121,36 @@ chain_agrees() {
 as_version_1() {
     zpz --format-version=1 <"$text" | head -c 9
     tail -c +$(($(header_size "$1") + 1)) "$1"
+}
+
+# in_both_versions 'FORM' FILE FLAG...: only version 3 has a data CRC, in a block of that form.
+in_both_versions() {
+    form=$1
+    shift
+    agrees "$@" --format-version=2
+    met 'version 2'
+    not_met 'a data CRC*'
+    case $form in
+    *copies*) met 'a copy sum' ;;
+    esac
+    cp "$1.zpz" "$1.2.zpz"
+    agrees "$@"
+    met 'version 3' "a data CRC, $form"
+    not_met 'a copy sum'
+}
+
+# with_header_of STREAM OTHER: the records of the other stream, after the header of the first.
+with_header_of() {
+    head -c "$(header_size "$1")" "$1"
+    tail -c +$(($(header_size "$2") + 1)) "$2"
+}
+
+# both_refuse MESSAGE CAUSE: a.zpz, with no output. The cause is a glob for what zpz says.
+both_refuse() {
+    expect 1 "$1" "$reference" <a.zpz
+    equal "$(size "$out")" 0
+    fails "$2" zpz -d <a.zpz
+    equal "$(size "$out")" 0
 }
 
 # refuses_runs MESSAGE MODEL BYTE...: in a short frame of 100 bytes, which fails before its CRC.
@@ -324,6 +366,86 @@ else
     echo 'skipped: this case needs tar and bsdtar'
 fi
 
+begin 'version 3: blocks with copies'
+with_repeats "$text" >a
+for level in 1 3 6; do
+    in_both_versions 'with copies' a -$level --long=1M
+done
+in_both_versions 'with copies' a --long=1M --block-size=8K
+met 'a copy from an earlier block' 'a prior CRC'
+
+begin 'version 3: blocks with a tar section, and with copies too'
+noise 80000 >raw
+archive raw 4000 >plain
+cat raw raw >twice
+archive twice 20000 >repeated
+for flags in -1 -6 '-2 --block-size=70001'; do
+    # shellcheck disable=SC2086
+    {
+        in_both_versions 'with a tar section' plain $flags --long=0
+        met 'tar, outside the window'
+        in_both_versions 'with copies and a tar section' repeated $flags --long=1M
+    }
+done
+in_both_versions 'with a tar section' plain -2 --long=1M --block-size=70001
+met 'tar, in the window' 'a prior CRC'
+
+begin 'version 3: input for one block, which bwt splits where the content changes'
+{ words 60000 && noise 200000 && noise 300000 | base64; } >parts
+with_repeats parts >a
+archive parts 20000 >b
+archive a 50000 >c
+for choice in a:copies 'b:a tar section' 'c:copies and a tar section'; do
+    in_both_versions "with ${choice#*:}" "${choice%:*}" -3 -m bwt --long=2M --block-size=2M
+    met 'a data CRC, in a later block'
+done
+
+begin 'version 3: an extended head in version 2, and none where version 3 needs one'
+with_repeats "$text" >copies
+archive "$text" 4000 >sectors
+in_both_versions 'with copies' copies --long=1M
+in_both_versions 'with a tar section' sectors --long=0
+for file in copies sectors; do
+    with_header_of $file.2.zpz $file.zpz >a.zpz
+    both_refuse 'an extended head before version 3' '*impossible kind'
+    with_header_of $file.zpz $file.2.zpz >a.zpz
+    both_refuse 'an extended head is missing' '*lacks the checksum*'
+done
+
+begin 'version 3: extended heads that zpz does not write'
+printf hi >hi
+data_crc=$(crc <hi)
+for extra in 0 5000; do
+    extended_stream 1 0 "$data_crc" $extra 0 >a.zpz
+    reads a.zpz hi
+    met 'a data CRC, of literals alone'
+    decodes_to a.zpz hi
+done
+extended_stream 1 0 "$data_crc" $(((1 << 28) - 2)) 0 >a.zpz
+reads a.zpz hi
+extended_stream 1 0 "$data_crc" $(((1 << 28) - 1)) 0 >a.zpz
+both_refuse 'bad working size' '*out of range'
+extended_stream 1 0 $((data_crc ^ 1)) 0 0 >a.zpz
+both_refuse 'bad data CRC' '*does not match its checksum'
+extended_stream $((0xA4)) 0 "$data_crc" 0 0 >a.zpz
+both_refuse 'a block with an extended head opens a chain' '*impossible kind'
+
+begin 'version 3: features, and a later version'
+for length in 1 48; do
+    extended_stream 1 0 "$data_crc" 0 $length >a.zpz
+    both_refuse 'a newer decoder is needed' '*a newer zpz is needed'
+done
+extended_stream 1 0 "$data_crc" 0 49 >a.zpz
+both_refuse 'bad size of the list of features' '*header is damaged'
+# A chain, a wrong offset and too large a working size do not count beside a feature.
+extended_stream $((0xA4)) 7 0 $((1 << 28)) 1 >a.zpz
+both_refuse 'a newer decoder is needed' '*a newer zpz is needed'
+for fields in '3 152' '4 24'; do
+    # shellcheck disable=SC2086
+    { marker && bytes 0 $fields; } | with_check 0 >a.zpz
+    both_refuse 'a newer decoder is needed' '*a newer zpz is needed'
+done
+
 begin 'images'
 page 43 50 >small
 { page 1001 300 && page 64 64 && echo 'not an image'; } >several
@@ -440,7 +562,17 @@ begin 'short frames among streams: escaped, empty and padded'
 cat a a a >all
 reads a.zpz all
 
-begin 'both versions, and a skippable record'
+begin 'all three versions in one file, each after each'
+with_repeats "$text" >part
+for version in 1 2 3; do
+    zpz --format-version=$version <part >$version
+done
+cat 1 1 2 1 3 2 2 3 3 1 >a.zpz
+cat part part part part part part part part part part >a
+reads a.zpz a
+met 'version 1' 'version 2' 'version 3' 'a copy sum' 'a data CRC, with copies'
+
+begin 'versions 1 and 2, and a skippable record'
 { zpz --format-version=1 <"$text" && stream_with_skippable; } >a.zpz
 { cat "$text" && printf hi; } >a
 reads a.zpz a
@@ -453,7 +585,7 @@ for method in lz77 lz77-zp cm; do
 done
 
 begin 'a window in a stream of version 1'
-with_repeats "$text" | zpz >b.zpz
+with_repeats "$text" | zpz --format-version=2 >b.zpz
 equal "$(header_size b.zpz)" 14
 as_version_1 b.zpz >a.zpz
 expect 1 'a block is in a window that the stream does not have' "$reference" <a.zpz

@@ -7,6 +7,9 @@
 #include <string.h>
 
 enum {
+    LATEST_VERSION = 3
+};
+enum {
     STORED = 1,
     METHODS = 17,
     VERSION_1_METHODS = 12,
@@ -24,7 +27,8 @@ enum {
 };
 enum {
     HAS_PRIOR_CRC = 0x20,
-    HAS_TAR_SECTION = 0x40
+    HAS_TAR_SECTION = 0x40,
+    HAS_EXTENDED_HEAD = 0x80
 };
 enum {
     HAS_DICTIONARY = 0x20,
@@ -36,6 +40,8 @@ enum {
     CHAINED_BYTES = 65536,
     SHORT_FRAME_BYTES = 65536,
     SKIPPABLE_BYTES = 1 << 28,
+    WORKING_BYTES = 1 << 28,
+    FEATURE_BYTES = 48,
     DICTIONARY_BYTES = 524288
 };
 
@@ -65,8 +71,9 @@ struct stream {
 struct record {
     const uint8_t *start, *payload;
     unsigned prefix, kind;
-    uint64_t decoded_size, coded_size, first_escape;
-    uint64_t table_size, section_size; /* 0 without a tar section */
+    uint64_t offset, decoded_size, coded_size, first_escape;
+    uint64_t table_size, section_size;                    /* 0 without a tar section */
+    uint64_t data_crc, extra_working_size, features_size; /* 0 without an extended head */
     bool in_window;
     struct window_head head; /* all 0 for other records */
 };
@@ -105,7 +112,7 @@ static void read_header(struct stream *s, const struct input *dictionary)
     unsigned shift = descriptor & 31;
 
     take_check(s->in, s->header, 0);
-    require(s->version == 1 || s->version == 2, "a newer decoder is needed");
+    require(s->version >= 1 && s->version <= LATEST_VERSION, "a newer decoder is needed");
     require(descriptor < (s->version == 1 ? 0x40 : 0x80), "a newer decoder is needed");
     require(shift >= 10 && shift <= 28, "bad shift");
 
@@ -121,6 +128,7 @@ static void read_header(struct stream *s, const struct input *dictionary)
         use_dictionary(s, dictionary, id);
     if (descriptor & HAS_WINDOW)
         open_window(&s->window, (unsigned)s->size_code);
+    trace_number("version", s->version);
     s->largest_block = (uint64_t)1 << shift;
     s->crc = add_crc(0, s->header, (size_t)(s->in->at - s->header));
 }
@@ -132,23 +140,48 @@ static void read_prefix(struct stream *s, struct record *r)
 {
     require(r->kind != 0, "a header inside a stream");
     require(s->version >= 2, "a prefix in version 1");
-    require(r->kind < 0x80, "bad prefix");
+    require(s->version >= 3 || !(r->kind & HAS_EXTENDED_HEAD), "an extended head before version 3");
     r->prefix = r->kind;
     r->kind = *take(s->in, 1);
     require((r->kind & 31) >= STORED && (r->kind & 31) < SKIPPABLE, "a prefix without a block");
 }
 
-static void read_tar_head(struct stream *s, struct record *r)
+static void check_tar_head(const struct stream *s, const struct record *r)
 {
     trace(r->in_window ? "tar, in the window" : "tar, outside the window");
-    r->table_size = take_varint(s->in);
-    r->section_size = take_varint(s->in);
     require(!(r->kind & OPENS_CHAIN), "a block with a tar section opens a chain");
     require(r->table_size <= s->largest_block / 8, "bad table size");
     require(r->section_size >= 6 && r->section_size <= r->table_size + 5, "bad section size");
     require(r->section_size < r->coded_size && r->head.list_size <= r->coded_size - r->section_size,
             "a tar section leaves no room in the payload");
     require(r->in_window || r->coded_size <= r->decoded_size, "bad coded size");
+}
+
+static void take_extended_head(struct input *in, struct record *r)
+{
+    r->data_crc = take_number(in, 4);
+    r->extra_working_size = take_varint(in);
+    r->features_size = take_number(in, 1);
+    require(r->features_size <= FEATURE_BYTES, "bad size of the list of features");
+    take(in, r->features_size);
+}
+
+static void check_extended_head(const struct record *r)
+{
+    require(!(r->kind & OPENS_CHAIN), "a block with an extended head opens a chain");
+    require(r->decoded_size + r->extra_working_size <= WORKING_BYTES, "bad working size");
+}
+
+static void check_data_crc(const struct record *r, const uint8_t *data)
+{
+    static const char *const forms[2][2] = {
+        {"a data CRC, of literals alone", "a data CRC, with a tar section"},
+        {"a data CRC, with copies", "a data CRC, with copies and a tar section"}};
+
+    require(add_crc(0, data, r->decoded_size) == r->data_crc, "bad data CRC");
+    trace(forms[r->head.copy_count > 0][r->section_size > 0]);
+    if (r->offset > 0)
+        trace("a data CRC, in a later block");
 }
 
 static void take_prior_crc(struct stream *s)
@@ -159,47 +192,80 @@ static void take_prior_crc(struct stream *s)
 
 /* Block */
 
-static void read_window_head(struct stream *s, struct record *r)
+static void take_window_head(struct input *in, struct record *r)
 {
     struct window_head *head = &r->head;
 
-    require(s->window.size > 0, "a block is in a window that the stream does not have");
-    require(take_number(s->in, 1) == s->size_code, "bad size code of the window");
-    require(take_number(s->in, 2) == s->tag, "bad tag of the window");
-    head->position = take_varint(s->in);
-    require(head->position == s->window.position && head->position < (uint64_t)1 << 61,
-            "bad window position");
-    head->copy_count = take_varint(s->in);
-    require(head->copy_count <= s->largest_block / 16, "too many copies");
+    head->size_code = take_number(in, 1);
+    head->tag = take_number(in, 2);
+    head->position = take_varint(in);
+    head->copy_count = take_varint(in);
     if (head->copy_count == 0)
         return;
-    head->copied_size = take_varint(s->in);
-    head->list_size = take_varint(s->in);
-    head->list_crc = take_number(s->in, 4);
-    head->copy_sum = take_number(s->in, 4);
+    head->copied_size = take_varint(in);
+    head->list_size = take_varint(in);
+    head->list_crc = take_number(in, 4);
+    head->has_copy_sum = !(r->prefix & HAS_EXTENDED_HEAD);
+    if (head->has_copy_sum)
+        head->copy_sum = take_number(in, 4);
+}
+
+static void check_window_head(const struct stream *s, const struct record *r)
+{
+    const struct window_head *head = &r->head;
+
+    require(s->window.size > 0, "a block is in a window that the stream does not have");
+    require(head->size_code == s->size_code, "bad size code of the window");
+    require(head->tag == s->tag, "bad tag of the window");
+    require(head->position == s->window.position && head->position < (uint64_t)1 << 61,
+            "bad window position");
+    require(head->copy_count <= s->largest_block / 16, "too many copies");
     require(head->copied_size >= head->copy_count && head->copied_size <= r->decoded_size,
             "bad copied size");
     require(head->list_size <= 16 * head->copy_count + 32 && head->list_size <= r->coded_size,
             "bad list size");
 }
 
+/* Judges no field, since a feature may change what any of them means. */
+static void take_head(struct input *in, struct record *r)
+{
+    r->offset = take_varint(in);
+    r->decoded_size = take_varint(in);
+    r->coded_size = take_varint(in);
+    if (r->kind & ESCAPED)
+        r->first_escape = take_varint(in);
+    if (r->in_window)
+        take_window_head(in, r);
+    if (r->prefix & HAS_TAR_SECTION) {
+        r->table_size = take_varint(in);
+        r->section_size = take_varint(in);
+    }
+    if (r->prefix & HAS_EXTENDED_HEAD)
+        take_extended_head(in, r);
+    take_check(in, r->start, 0);
+}
+
+static void check_head(const struct stream *s, const struct record *r)
+{
+    require(r->features_size == 0, "a newer decoder is needed");
+    if (r->in_window)
+        check_window_head(s, r);
+    if (r->prefix & HAS_TAR_SECTION)
+        check_tar_head(s, r);
+    if (r->prefix & HAS_EXTENDED_HEAD)
+        check_extended_head(r);
+    else if (r->head.copy_count > 0 || r->prefix & HAS_TAR_SECTION)
+        require(s->version < 3, "an extended head is missing");
+    require(r->offset == s->offset, "bad offset");
+    require(r->coded_size >= 1 || (r->kind & 31) == SKIPPABLE, "bad coded size");
+}
+
 static void read_fields(struct stream *s, struct record *r)
 {
-    uint64_t offset = take_varint(s->in);
-
-    r->decoded_size = take_varint(s->in);
-    r->coded_size = take_varint(s->in);
-    if (r->kind & ESCAPED)
-        r->first_escape = take_varint(s->in);
-    if (r->in_window)
-        read_window_head(s, r);
-    if (r->prefix & HAS_TAR_SECTION)
-        read_tar_head(s, r);
-    take_check(s->in, r->start, 0);
+    take_head(s->in, r);
+    check_head(s, r);
     if (r->prefix & HAS_PRIOR_CRC)
         take_prior_crc(s);
-    require(offset == s->offset, "bad offset");
-    require(r->coded_size >= 1 || (r->kind & 31) == SKIPPABLE, "bad coded size");
     r->payload = take(s->in, r->coded_size);
 }
 
@@ -309,6 +375,8 @@ static void write_block(struct stream *s, const struct record *r)
         memcpy(data, literals, n);
     if (r->prefix & HAS_TAR_SECTION)
         apply_tar_section(section, r->table_size, data, s->offset, r->decoded_size);
+    if (r->prefix & HAS_EXTENDED_HEAD)
+        check_data_crc(r, data);
     require(fwrite(data, 1, r->decoded_size, stdout) == r->decoded_size, "cannot write");
     s->offset += r->decoded_size;
     free(stretches.list);
@@ -456,7 +524,7 @@ static void read_frame_fields(struct input *in, struct record *r, unsigned metho
 
 static void read_short_frame(struct input *in, const struct input *dictionary)
 {
-    struct stream s = {.in = in, .version = 2};
+    struct stream s = {.in = in, .version = LATEST_VERSION};
     struct record r = {.start = take(in, 2)};
     bool has_dictionary = r.start[1] & 0x20;
 

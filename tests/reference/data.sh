@@ -175,3 +175,44 @@ revised() {
         }
     }'
 }
+
+# archive FILE SIZE: a ustar archive of the file's parts of that size.
+archive() {
+    od -An -v -tu1 "$1" | awk -v size="$2" '
+    function field(text, width, i) {
+        for (i = 1; i <= width; i++)
+            sector[at++] = i <= length(text) ? code[substr(text, i, 1)] : 0
+    }
+    function member(i, sum) {
+        at = 0
+        field("part-" ++members, 100)
+        field("0000644", 8); field("0000000", 8); field("0000000", 8)
+        field(sprintf("%011o", count), 12); field("14000000000", 12)
+        field("        0", 109); field("ustar", 6); field("00", 249)
+        for (i = 0; i < 512; i++)
+            sum += sector[i]
+        at = 148
+        field(sprintf("%06o", sum), 7)
+        for (i = 0; i < 512; i++)
+            printf "%c", sector[i]
+        for (i = 0; i < count || i % 512; i++)
+            printf "%c", i < count ? data[i] : 0
+        count = 0
+    }
+    BEGIN {
+        for (c = 32; c < 127; c++)
+            code[sprintf("%c", c)] = c
+    }
+    {
+        for (n = 1; n <= NF; n++) {
+            data[count++] = $n + 0
+            if (count == size)
+                member()
+        }
+    }
+    END {
+        if (count)
+            member()
+    }'
+    zeros 1024
+}

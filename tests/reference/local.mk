@@ -41,4 +41,4 @@ tests_reference_decode_SOURCES = \
 	tests/reference/zp_states.c
 
 TESTS += tests/reference/agrees.sh
-EXTRA_DIST += tests/reference/agrees.sh tests/reference/data.sh
+EXTRA_DIST += tests/reference/agrees.sh tests/reference/data.sh tests/reference/streams.sh

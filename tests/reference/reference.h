@@ -87,7 +87,8 @@ struct ring {
 
 /* The fields that a block in the window adds to its head. */
 struct window_head {
-    uint64_t position, copy_count, copied_size, list_size, list_crc, copy_sum;
+    uint64_t size_code, tag, position, copy_count, copied_size, list_size, list_crc, copy_sum;
+    bool has_copy_sum;
 };
 
 /* A region that is being built: its bytes start at `from` in the method's data. */

@@ -87,5 +87,8 @@ void fill_block(struct ring *ring, const struct window_head *head, const struct 
     }
     while (size_of(literals) > 0)
         *block++ = *take(&literals, 1);
-    require(sum == head->copy_sum, "bad copy sum");
+    if (head->has_copy_sum) {
+        require(sum == head->copy_sum, "bad copy sum");
+        trace("a copy sum");
+    }
 }
