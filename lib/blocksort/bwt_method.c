@@ -17,12 +17,13 @@
 #include "blocksort/prepass/block_split.h"
 #include "blocksort/prepass/prepass.h"
 #include "blocksort/segments.h"
+#include "support/caps.h"
 #include "transforms/filters.h"
 
 #define SAMPLE_SHIFT_MIN 14
 
 /* The slice model needs this much to learn from. Less takes little time with any model. */
-#define LONG_TRANSFORM_MIN (800 * KIB)
+#define LONG_TRANSFORM_MIN CAP(800 * KIB, 24 * KIB)
 
 /* The first byte holds the model, above it the filters, and on top this flag. */
 #define HAS_SEGMENTS 0x80U
@@ -38,13 +39,18 @@ static unsigned sample_shift_for(size_t size)
     return shift;
 }
 
-/* Room for the spans, then for the sorter. A piece too short to halve must always fit. */
+/* A piece too short to halve must always fit. */
+static size_t sorter_scratch(size_t size)
+{
+    return max_size(zpz_bwt_forward_scratch(size),
+                    zpz_bwt_forward_scratch_for_any(min_size(size, 2 * PIECE_SIZE_MIN)));
+}
+
+/* Room for the spans, then for the sorter. */
 static size_t encode_scratch(size_t size)
 {
-    size_t sorting = max_size(zpz_bwt_forward_scratch(size),
-                              zpz_bwt_forward_scratch_for_any(min_size(size, 2 * PIECE_SIZE_MIN)));
-
-    return scratch_cost(spans_size(size)) + max_size(sorting, zpz_segments_encode_scratch(size));
+    return scratch_cost(spans_size(size)) +
+           max_size(sorter_scratch(size), zpz_segments_encode_scratch(size));
 }
 
 static size_t decode_scratch(size_t size)
@@ -71,7 +77,8 @@ static size_t encode(const struct zpz_block_task *task)
     runs.model = task->settings.qlfc_models[runs.size >= LONG_TRANSFORM_MIN];
     if (runs.size > 0) {
         unsigned sample_shift = sample_shift_for(runs.size);
-        size_t room = task->scratch_size - scratch_cost(spans_size(task->in_size));
+        size_t room = CAP(task->scratch_size - scratch_cost(spans_size(task->in_size)),
+                          sorter_scratch(task->in_size));
 
         prepass.filters =
             task->settings.transforms ? zpz_choose_filters(task->in, task->in_size) : 0;

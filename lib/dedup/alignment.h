@@ -6,8 +6,9 @@
 #define ZPZ_DEDUP_ALIGNMENT_H
 
 #include "dedup/parse.h"
+#include "support/caps.h"
 
-#define ALIGNMENT_MAX ((size_t)32)
+#define ALIGNMENT_MAX ((size_t)CAP(32, 6))
 
 /* The shortest match. */
 #define PROBE_SIZE ((size_t)8)

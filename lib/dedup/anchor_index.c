@@ -6,8 +6,10 @@
 
 #include <string.h>
 
-#define POSITION_BITS_MIN 20U
-#define POSITION_BITS_MAX 29U
+#include "support/caps.h"
+
+#define POSITION_BITS_MIN CAP(20U, 12U)
+#define POSITION_BITS_MAX CAP(29U, 26U)
 
 void zpz_anchor_index_init(struct zpz_anchor_index *index, uint64_t window)
 {

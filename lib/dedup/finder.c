@@ -7,10 +7,11 @@
 #include <string.h>
 
 #include "dedup/search.h"
+#include "support/caps.h"
 
 /* The tables may be this large beside any window. */
-#define INDEX_BITS_FREE  17U
-#define CENSUS_BITS_FREE 18U
+#define INDEX_BITS_FREE  CAP(17U, 10U)
+#define CENSUS_BITS_FREE CAP(18U, 11U)
 
 /* Copying starts where it gains a bit for so many bytes of a job. Less is not worth the cuts. */
 #define BYTES_PER_BIT_GAINED ((size_t)1024)
@@ -18,7 +19,7 @@
 #define INDEX_BITS_MIN 8U
 
 /* More would leave the hash no bits to check a candidate with. */
-#define INDEX_BITS_MAX 29U
+#define INDEX_BITS_MAX CAP(29U, 13U)
 
 static unsigned log2_within(uint64_t value, unsigned least, unsigned most)
 {

@@ -6,8 +6,10 @@
 
 #include <string.h>
 
+#include "support/caps.h"
+
 /* The largest page is a huge page of the system. A small window has at least 32 pages. */
-#define PAGE_BITS_MAX  21
+#define PAGE_BITS_MAX  CAP(21, 14)
 #define PAGE_BITS_MIN  6
 #define PAGE_COUNT_MIN 32
 

@@ -4,8 +4,10 @@
 
 #include "dedup/parse.h"
 
+#include "support/caps.h"
+
 /* Copies may be denser than their allowance for a while, by this much of the job. */
-#define ALLOWANCE_SAVED_MAX (32 * KIB)
+#define ALLOWANCE_SAVED_MAX CAP(32 * KIB, KIB)
 
 void zpz_parse_append(struct zpz_parse *parse, size_t end)
 {

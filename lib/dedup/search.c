@@ -16,6 +16,7 @@
 #include "dedup/search.h"
 
 #include "dedup/alignment.h"
+#include "support/caps.h"
 
 /* One position in 2^this is an anchor. LZ77 needs only long matches, and has less time. */
 #define SPARSENESS      4U
@@ -34,11 +35,11 @@
 #define COMMON_MASK 0xF00U
 
 /* The search pauses while it has looked at more bytes for each byte passed. So time is linear. */
-#define WORK_PER_BYTE 32
-#define WORK_AT_START (64 * KIB)
+#define WORK_PER_BYTE CAP(32, 4)
+#define WORK_AT_START CAP(64 * KIB, 2 * KIB)
 
 /* A run with a short period is left to the methods, unless it is several times this long. */
-#define RUN_UNIT (32 * KIB)
+#define RUN_UNIT CAP(32 * KIB, 2 * KIB)
 
 struct search {
     struct zpz_parse *parse;

@@ -14,21 +14,22 @@
 #include "dedup/stretches.h"
 #include "lz77/lz77.h"
 #include "lz77/prefix_tokens.h"
+#include "support/caps.h"
 #include "transforms/bcj.h"
 #include "transforms/filters.h"
 
 /* Up to this size, a block of `lz77` has the fixed codes. */
 #define FIXED_CODES_SIZE_MAX ((size_t)4096)
 
-#define PARSER_SAMPLE_SIZE (256 * KIB)
+#define PARSER_SAMPLE_SIZE CAP(256 * KIB, 8 * KIB)
 
 /* A table that is larger leaves the cache, which the fastest parser cannot afford. */
-#define DOUBLE_HASH_BITS_MAX 18U
+#define DOUBLE_HASH_BITS_MAX CAP(18U, 10U)
 
 /* Room for the longest dictionary and a block. A chain's memory doubles, and then jumps to this. */
 #define CHAIN_DATA_MAX     (576 * KIB)
 #define CHAIN_DOUBLES_FROM ((size_t)512)
-#define CHAIN_DOUBLES_TO   (64 * KIB)
+#define CHAIN_DOUBLES_TO   CAP(64 * KIB, 4 * KIB)
 
 /* An entry for every two bytes of a short input, and for every four to eight of a long one. */
 static unsigned table_bits_for(size_t size)

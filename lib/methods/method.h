@@ -8,14 +8,15 @@
 #include "dedup/copy.h"
 #include "methods/raster.h"
 #include "parallel/team.h"
+#include "support/caps.h"
 #include "support/memory.h"
 
 /* A method may read this far past its input, and read and write this far past its output. */
 #define BLOCK_SLACK ((size_t)64)
 
 /* A method may split its input into pieces, which become blocks of their own. */
-#define PIECES_MAX     32
-#define PIECE_SIZE_MIN (128 * KIB)
+#define PIECES_MAX     CAP(32, 2)
+#define PIECE_SIZE_MIN CAP(128 * KIB, 66 * KIB) /* Above any short frame. */
 
 /* `encode` returns this to have its input coded in halves, if each is at least PIECE_SIZE_MIN. */
 #define NEEDS_HALVING SIZE_MAX

@@ -8,6 +8,7 @@
  * parameter is an origin, which is added to every position. It also aligns the instructions.
  */
 
+#include "support/caps.h"
 #include "transforms/machine_code.h"
 #include "transforms/operand_repeats.h"
 
@@ -22,7 +23,7 @@
 
 /* Origins are tried in the steps in which tar aligns its members. */
 #define ORIGIN_STEP       512U
-#define ORIGIN_TRIAL_SIZE (64 * KIB)
+#define ORIGIN_TRIAL_SIZE CAP(64 * KIB, 8 * KIB)
 
 /* Code has at least so many typical words in a probe, and no longer gap without such a probe. */
 #define TYPICAL_LEAST 64

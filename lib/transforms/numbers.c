@@ -17,8 +17,10 @@
 
 #include "transforms/numbers.h"
 
+#include "support/caps.h"
+
 #define DIGITS_MAX  18U
-#define SAMPLE_SIZE (16 * KIB)
+#define SAMPLE_SIZE CAP(16 * KIB, KIB)
 #define PRINTED_MAX ((size_t)2 * DIGITS_MAX + 4)
 #define VALUE_LIMIT INT64_C(1000000000000000000)
 

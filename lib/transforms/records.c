@@ -12,11 +12,12 @@
 
 #include "transforms/records.h"
 
+#include "support/caps.h"
 #include "transforms/stride.h"
 
 #define RECORDS_LEAST     ((size_t)32)
 #define REGION_SIZE_LEAST ((size_t)1024)
-#define RECORDS_TRIED     ((size_t)1024)
+#define RECORDS_TRIED     ((size_t)CAP(1024, 128))
 
 /* A difference must save this much on a byte, in 1/256 of a bit, since it hides repeats. */
 #define DIFFERENCE_PENALTY 48

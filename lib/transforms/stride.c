@@ -9,6 +9,7 @@
 #include "transforms/stride.h"
 
 #include "support/byte_vector.h"
+#include "support/caps.h"
 #include "transforms/machine_code.h"
 #include "transforms/text.h"
 
@@ -26,7 +27,7 @@
 #define DIP_LEAST (11 * (uint32_t)COMPARED_SIZE)
 
 /* A region ends after about this much, so that each part of a long one gets its own trial. */
-#define REGION_SIZE_MAX (2 * MIB)
+#define REGION_SIZE_MAX CAP(2 * MIB, 16 * KIB)
 
 struct lag_profile {
     uint32_t differences[STRIDE_MAX + 1];

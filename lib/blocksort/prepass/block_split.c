@@ -12,8 +12,10 @@
 
 #include <string.h>
 
-#define CHUNKS_MAX    ((size_t)512)
-#define CHUNK_MIN     (16 * KIB)
+#include "support/caps.h"
+
+#define CHUNKS_MAX    ((size_t)CAP(512, 64))
+#define CHUNK_MIN     CAP(16 * KIB, 2 * KIB)
 #define SAMPLE_STRIDE ((size_t)11)
 
 /* What a split must save for each byte of the shorter side, and of both, in 1/256 of a bit. */

@@ -13,13 +13,14 @@
 #include "blocksort/prepass/long_matches.h"
 
 #include "support/bytes.h"
+#include "support/caps.h"
 
 #define STORE_STRIDE ((size_t)16)
 #define SEEK_STRIDE  ((size_t)15)
 #define HASHED_SIZE  ((size_t)32)
 
 /* After this long without a match, both strides grow, and still share no factor. */
-#define QUIET_FROM         (64 * KIB)
+#define QUIET_FROM         CAP(64 * KIB, 4 * KIB)
 #define QUIET_STORE_FACTOR 8
 #define QUIET_SEEK_FACTOR  7
 

@@ -13,6 +13,7 @@
 #include "blocksort/sais/lms_hash.h"
 
 #include "blocksort/sais/radix_sort.h"
+#include "support/caps.h"
 #include "support/memory.h"
 
 #define HASH_FACTOR UINT64_C(0x9E3779B97F4A7C15)
@@ -23,7 +24,7 @@
 #define BATCH ((size_t)256)
 
 /* The table starts within the cache, and grows when it is half full. The largest gets fuller. */
-#define FIRST_SLOT_COUNT ((size_t)1 << 15)
+#define FIRST_SLOT_COUNT CAP((size_t)1 << 15, (size_t)1 << 10)
 #define GROWTH           8
 
 /* A slot, and three quarters of a substring. */

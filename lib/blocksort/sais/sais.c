@@ -19,6 +19,7 @@
 #include "blocksort/sais/sais.h"
 
 #include "blocksort/sais/prefix_doubling.h"
+#include "support/caps.h"
 
 /* On an entry whose suffix follows an S-type one. An entry of 0 is empty, or induces nothing. */
 #define AFTER_S_TYPE UINT32_C(0x80000000)
@@ -26,7 +27,7 @@
 #define LOOK_AHEAD ((size_t)24)
 
 /* The cursors of this many symbols stay in the cache by themselves. */
-#define CACHED_ALPHABET ((size_t)1 << 17)
+#define CACHED_ALPHABET CAP((size_t)1 << 17, (size_t)1 << 9)
 
 /*
  * Prefix doubling is tried first if at least one symbol in this many is distinct. Threads can share

@@ -10,23 +10,24 @@
 #include "container/regions/method_choice.h"
 
 #include "container/regions/piece_methods.h"
+#include "support/caps.h"
 #include "support/histogram.h"
 #include "transforms/text.h"
 
 /* Up to this size LZ77 is the usual method, and up to the next it is worth a trial. */
-#define LZ77_USUAL_MAX (4 * KIB)
-#define LZ77_TRIED_MAX (24 * KIB)
+#define LZ77_USUAL_MAX CAP(4 * KIB, KIB)
+#define LZ77_TRIED_MAX CAP(24 * KIB, 4 * KIB)
 
 #define SAMPLE_SHARE    48
-#define SAMPLE_SIZE_MIN (16 * KIB)
-#define SAMPLE_SIZE_MAX (256 * KIB)
+#define SAMPLE_SIZE_MIN CAP(16 * KIB, KIB)
+#define SAMPLE_SIZE_MAX CAP(256 * KIB, 2 * KIB)
 #define SAMPLE_SLICES   ((size_t)4)
 
 /*
  * A longer piece gets as many slices again for each part of this size. Block sorting gains so much
  * more from it than a sample shows, that the winner must beat it on the whole piece too.
  */
-#define SAMPLED_PART_MAX (16 * MIB)
+#define SAMPLED_PART_MAX CAP(16 * MIB, 64 * KIB)
 
 /* Block sorting beats context mixing on text that shrinks by less than this. */
 #define TEXT_RATIO 8
@@ -38,7 +39,7 @@
 #define FAR_REPEATS_SHARE 12
 
 /* Up to this size, the winner on a sample must beat block sorting on the whole piece too. */
-#define CHECKED_SIZE_MAX (2 * MIB)
+#define CHECKED_SIZE_MAX CAP(2 * MIB, 16 * KIB)
 
 /* On longer text, block sorting can gain this much more from the whole than a sample shows. */
 #define LONG_TEXT_MARGIN 8

@@ -14,17 +14,18 @@
 
 #include "container/regions/plan.h"
 
+#include "support/caps.h"
 #include "transforms/columns.h"
 #include "transforms/stride.h"
 
-#define RECORDS_TRIAL_MIN (4 * KIB)
-#define COLUMNS_TRIAL_MIN (32 * KIB)
+#define RECORDS_TRIAL_MIN CAP(4 * KIB, KIB)
+#define COLUMNS_TRIAL_MIN CAP(32 * KIB, 4 * KIB)
 
 /* Less is not worth a model of its own. */
-#define SAMPLES_SIZE_LEAST (16 * KIB)
+#define SAMPLES_SIZE_LEAST CAP(16 * KIB, 2 * KIB)
 
 /* A short region loses what it shares with the rest of the block, which its trial cannot see. */
-#define SHORT_REGION_MAX (64 * KIB)
+#define SHORT_REGION_MAX CAP(64 * KIB, 4 * KIB)
 #define SHORT_MARGIN     20U
 #define RECORDS_MARGIN   7U
 
@@ -35,8 +36,10 @@
 #define SAVING_LEAST ((size_t)48)
 
 /* After so many short candidates in a row have lost their trials, only one in so many gets one. */
-#define PATIENCE      256U
+#define PATIENCE      CAP(256U, 2U)
 #define RETRY_SPACING 8U
+
+#define PLANNED_STREAMS_MAX CAP(STREAMS_MAX, COLUMNS_MAX + 32)
 
 #define NO_STREAM STREAMS_MAX
 
@@ -270,7 +273,7 @@ static void take(struct planner *planner, const struct zpz_candidate *candidate,
 static bool has_room(const struct zpz_plan *plan)
 {
     return stream_left(&plan->table) >= 4 * REGION_ENTRY_MAX &&
-           plan->stream_count + COLUMNS_MAX + 2 <= STREAMS_MAX;
+           plan->stream_count + COLUMNS_MAX + 2 <= PLANNED_STREAMS_MAX;
 }
 
 static void survey_block(struct planner *planner)

@@ -8,8 +8,9 @@
 #include "container/regions/piece_methods.h"
 #include "container/regions/region_table.h"
 #include "container/regions/stream_writer.h"
+#include "support/caps.h"
 
-#define TRIAL_SIZE_MAX (256 * KIB)
+#define TRIAL_SIZE_MAX CAP(256 * KIB, 8 * KIB)
 
 struct zpz_plan {
     struct zpz_byte_stream table; /* The caller sets its data and size. */

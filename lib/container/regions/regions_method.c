@@ -16,13 +16,14 @@
 
 #include "container/regions/plan.h"
 #include "container/regions/stream_reader.h"
+#include "support/caps.h"
 
 #define TRANSFORMS_ALL 0x7FU
 
 /* For the table of regions, and again for the directory of pieces. */
 static size_t list_capacity(size_t size)
 {
-    return 4 * REGION_ENTRY_MAX + min_size(size / 2, 24 * KIB) + size / 512;
+    return 4 * REGION_ENTRY_MAX + min_size(size / 2, CAP(24 * KIB, 16)) + size / 512;
 }
 
 static size_t encode_scratch(size_t size)

@@ -5,9 +5,10 @@
 #include "container/regions/stream_writer.h"
 
 #include "container/regions/piece_methods.h"
+#include "support/caps.h"
 #include "transforms/numbers.h"
 
-#define NUMBERS_SAMPLE_MAX (24 * KIB)
+#define NUMBERS_SAMPLE_MAX CAP(24 * KIB, 2 * KIB)
 
 static void put_number(struct zpz_stream_writer *writer, size_t value)
 {
