@@ -46,11 +46,18 @@ static size_t sorter_scratch(size_t size)
                     zpz_bwt_forward_scratch_for_any(min_size(size, 2 * PIECE_SIZE_MIN)));
 }
 
-/* Room for the spans, then for the sorter. */
+/* After the spans, the pre-pass, the sorter and the segments have the rest of the space in turn. */
+static struct zpz_span *lay_out_spans(struct zpz_scratch *scratch, size_t size)
+{
+    return scratch_add(scratch, spans_size(size));
+}
+
 static size_t encode_scratch(size_t size)
 {
-    return scratch_cost(spans_size(size)) +
-           max_size(sorter_scratch(size), zpz_segments_encode_scratch(size));
+    struct zpz_scratch scratch = {0};
+
+    lay_out_spans(&scratch, size);
+    return scratch.size + max_size(sorter_scratch(size), zpz_segments_encode_scratch(size));
 }
 
 static size_t decode_scratch(size_t size)
@@ -58,17 +65,17 @@ static size_t decode_scratch(size_t size)
     return max_size(qlfc_model_scratch(size), zpz_bwt_inverse_scratch(size));
 }
 
-static size_t encode(const struct zpz_block_task *task)
+static size_t encode_block(const struct zpz_block_task *task)
 {
-    uint8_t *scratch = task->scratch;
-    struct zpz_prepass prepass = {.spans = scratch_take(&scratch, spans_size(task->in_size))};
+    struct zpz_scratch scratch = scratch_at(task->scratch);
+    struct zpz_prepass prepass = {.spans = lay_out_spans(&scratch, task->in_size)};
     struct zpz_segments runs = {
-        .kernel = qlfc_kernel_for(task->cpu_features), .team = task->team, .scratch = scratch};
+        .kernel = qlfc_kernel_for(task->cpu_features), .team = task->team, .scratch = scratch.next};
     uint32_t sampled_rows[BWT_SAMPLES_MAX];
     uint8_t samples[BWT_SAMPLES_MAX * 4];
     uint8_t *samples_end = samples;
 
-    zpz_prepass_plan(&prepass, task->in, task->in_size, scratch);
+    zpz_prepass_plan(&prepass, task->in, task->in_size, scratch.next);
     if (prepass.raw_size == task->in_size)
         return 0;
 
@@ -77,13 +84,12 @@ static size_t encode(const struct zpz_block_task *task)
     runs.model = task->settings.qlfc_models[runs.size >= LONG_TRANSFORM_MIN];
     if (runs.size > 0) {
         unsigned sample_shift = sample_shift_for(runs.size);
-        size_t room = CAP(task->scratch_size - scratch_cost(spans_size(task->in_size)),
-                          sorter_scratch(task->in_size));
+        size_t room = CAP(task->scratch_size - scratch.size, sorter_scratch(task->in_size));
 
         prepass.filters =
             task->settings.transforms ? zpz_choose_filters(task->in, task->in_size) : 0;
         zpz_prepass_write_literals(&prepass, task->in, task->in_size, task->out);
-        runs.transform = zpz_bwt_forward(task->out, runs.size, scratch, room, sample_shift,
+        runs.transform = zpz_bwt_forward(task->out, runs.size, scratch.next, room, sample_shift,
                                          sampled_rows, task->team);
         if (runs.transform == NULL)
             return NEEDS_HALVING;
@@ -105,6 +111,11 @@ static size_t encode(const struct zpz_block_task *task)
     return runs.size == 0 ? used
                           : used + zpz_encode_segments(&runs, segment_count, task->out + used,
                                                        task->out_size - used);
+}
+
+static size_t encode(const struct zpz_block_task *task)
+{
+    return encode_in_scratch(encode_block, task, encode_scratch(task->in_size));
 }
 
 static bool decode_literals(const struct zpz_block_task *task, struct cursor *cursor, size_t size)
@@ -135,7 +146,7 @@ static bool is_too_new(const struct zpz_block_task *task)
            (task->is_version_1 ? QLFC_FIRST_SLICE_MODEL : QLFC_MODEL_COUNT);
 }
 
-static bool decode(const struct zpz_block_task *task)
+static bool decode_block(const struct zpz_block_task *task)
 {
     unsigned filters = task->in[0] >> MODEL_BITS & FILTERS_ALL;
     bool has_segments = task->in[0] & HAS_SEGMENTS;
@@ -151,6 +162,11 @@ static bool decode(const struct zpz_block_task *task)
         return false;
     zpz_prepass_restore(spans, filters, task->out, task->out_size, literal_count);
     return true;
+}
+
+static bool decode(const struct zpz_block_task *task)
+{
+    return decode_in_scratch(decode_block, task, decode_scratch(task->out_size));
 }
 
 static unsigned transforms_of(const uint8_t *payload, size_t decoded_size)

@@ -53,19 +53,30 @@ struct bwt {
     uint32_t l_type_ends[256];
 };
 
+/* Returns the rows, which start the buffer. Prefetching reads a margin on either side. */
+static uint32_t *lay_out_rows(struct zpz_scratch *scratch, size_t words)
+{
+    uint32_t *space = scratch_add(scratch, (words + 2 * SORT_MARGIN) * sizeof *space);
+
+    return space == NULL ? NULL : space + SORT_MARGIN;
+}
+
 static size_t scratch_for(size_t words)
 {
-    return scratch_cost((words + SPARE_WORDS + 2 * SORT_MARGIN) * sizeof(uint32_t));
+    struct zpz_scratch scratch = {0};
+
+    lay_out_rows(&scratch, words);
+    return scratch.size;
 }
 
 size_t zpz_bwt_forward_scratch(size_t size)
 {
-    return scratch_for(size + size / 8);
+    return scratch_for(size + size / 8 + SPARE_WORDS);
 }
 
 size_t zpz_bwt_forward_scratch_for_any(size_t size)
 {
-    return scratch_for(2 * size);
+    return scratch_for(2 * size + SPARE_WORDS);
 }
 
 /*
@@ -273,23 +284,25 @@ static uint8_t *induce_s_type(struct bwt *bwt, uint32_t *sampled_rows)
 uint8_t *zpz_bwt_forward(const uint8_t *text, size_t size, uint8_t *scratch, size_t scratch_size,
                          unsigned sample_shift, uint32_t *sampled_rows, struct zpz_team *team)
 {
-    size_t words = (scratch_size - SCRATCH_ALIGNMENT) / sizeof(uint32_t);
-    uint32_t *rows = (uint32_t *)scratch_take(&scratch, 0) + SORT_MARGIN;
+    struct zpz_scratch space = scratch_at(scratch);
+    size_t words =
+        min_size((scratch_size - scratch_for(0) - 1) / sizeof(uint32_t), 2 * size + SPARE_WORDS);
+    uint32_t *rows = lay_out_rows(&space, words);
     struct bwt bwt = {.text = text,
                       .size = size,
                       .sample_shift = sample_shift,
                       .rows = rows,
                       .team = team,
                       .bytes_before_lms = (uint8_t *)(rows + size + 2)};
+    uint8_t *transform = NULL;
 
-    if (!sort_lms_suffixes(&bwt, min_size(words - 2 * SORT_MARGIN, 2 * size + SPARE_WORDS)))
-        return NULL;
-    move_lms_to_buckets(&bwt);
-    induce_l_type(&bwt);
-
-    uint8_t *transform = induce_s_type(&bwt, sampled_rows);
-
-    memmove(transform + 1, transform, sampled_rows[0]);
-    transform[0] = text[size - 1];
+    if (sort_lms_suffixes(&bwt, words)) {
+        move_lms_to_buckets(&bwt);
+        induce_l_type(&bwt);
+        transform = induce_s_type(&bwt, sampled_rows);
+        memmove(transform + 1, transform, sampled_rows[0]);
+        transform[0] = text[size - 1];
+    }
+    scratch_clear(&space);
     return transform;
 }

@@ -26,9 +26,26 @@ struct table {
     unsigned lookup_shift;
 };
 
+struct space {
+    uint32_t *psi;
+    uint8_t *first_bytes;
+};
+
+static struct space lay_out(struct zpz_scratch *scratch, size_t size)
+{
+    struct space space;
+
+    space.psi = scratch_add(scratch, size * sizeof *space.psi);
+    space.first_bytes = scratch_add(scratch, LOOKUP_SIZE);
+    return space;
+}
+
 size_t zpz_bwt_inverse_scratch(size_t size)
 {
-    return scratch_cost(size * sizeof(uint32_t)) + scratch_cost(LOOKUP_SIZE);
+    struct zpz_scratch scratch = {0};
+
+    lay_out(&scratch, size);
+    return scratch.size;
 }
 
 static void make_lookup(struct table *table, size_t size, uint8_t *first_bytes)
@@ -119,14 +136,16 @@ static void walk_part(void *context, unsigned part)
 void zpz_bwt_inverse(uint8_t *block, size_t size, uint8_t *scratch, unsigned sample_shift,
                      const uint32_t *sampled_rows, struct zpz_team *team)
 {
-    uint32_t *psi = scratch_take(&scratch, size * sizeof *psi);
+    struct zpz_scratch pieces = scratch_at(scratch);
+    struct space space = lay_out(&pieces, size);
     uint32_t ends[256];
     struct inversion inversion = {
-        {.psi = psi, .ends = ends}, block, size, sample_shift, sampled_rows, 0};
+        {.psi = space.psi, .ends = ends}, block, size, sample_shift, sampled_rows, 0};
 
-    zpz_bwt_psi(block, size, sampled_rows[0], psi, ends, team);
+    zpz_bwt_psi(block, size, sampled_rows[0], space.psi, ends, team);
     if (size > PACKED_SIZE_MAX)
-        make_lookup(&inversion.table, size, scratch_take(&scratch, LOOKUP_SIZE));
+        make_lookup(&inversion.table, size, space.first_bytes);
     inversion.part_count = zpz_team_parts(team, size);
     zpz_team_run(team, walk_part, &inversion, inversion.part_count);
+    scratch_clear(&pieces);
 }

@@ -25,17 +25,12 @@ struct sublist {
 };
 
 struct sublists {
-    const uint32_t *psi;
+    uint32_t *psi;
     uint32_t first_splitter;
     uint32_t count;
     struct sublist *all;
     uint8_t *buffers; /* One for each walk. */
 };
-
-static size_t sublists_size(size_t size)
-{
-    return (size / SPLITTER_SPACING + 1) * sizeof(struct sublist);
-}
 
 /* An odd number of cache lines, so that the buffers do not evict each other. */
 static uint32_t buffer_size(size_t size, unsigned walk_count)
@@ -43,15 +38,22 @@ static uint32_t buffer_size(size_t size, unsigned walk_count)
     return (uint32_t)((size / walk_count / 64 + 1) | 1) * 64;
 }
 
-static size_t buffers_size(size_t size)
+static struct sublists lay_out(struct zpz_scratch *scratch, size_t size)
 {
-    return size + WALKS_MAX * 128;
+    struct sublists sublists = {0};
+
+    sublists.psi = scratch_add(scratch, size * sizeof *sublists.psi);
+    sublists.all = scratch_add(scratch, (size / SPLITTER_SPACING + 1) * sizeof *sublists.all);
+    sublists.buffers = scratch_add(scratch, size + WALKS_MAX * 128);
+    return sublists;
 }
 
 size_t zpz_bwt_inverse_unsampled_scratch(size_t size)
 {
-    return scratch_cost(size * sizeof(uint32_t)) + scratch_cost(sublists_size(size)) +
-           scratch_cost(buffers_size(size));
+    struct zpz_scratch scratch = {0};
+
+    lay_out(&scratch, size);
+    return scratch.size;
 }
 
 static void close_sublist(struct sublist *sublist, uint32_t end, uint32_t next_row)
@@ -123,14 +125,17 @@ static size_t join_sublists(struct sublists sublists, uint32_t text_row, uint8_t
 
 bool zpz_bwt_inverse_unsampled(uint8_t *block, size_t size, uint8_t *scratch, uint32_t text_row)
 {
-    uint32_t *psi = scratch_take(&scratch, size * sizeof *psi);
+    struct zpz_scratch pieces = scratch_at(scratch);
+    struct sublists sublists = lay_out(&pieces, size);
     uint32_t ends[256];
-    struct sublists sublists = {.psi = psi, .first_splitter = text_row % SPLITTER_SPACING};
 
+    sublists.first_splitter = text_row % SPLITTER_SPACING;
     sublists.count = (uint32_t)(size - 1 - sublists.first_splitter) / SPLITTER_SPACING + 1;
-    sublists.all = scratch_take(&scratch, sublists_size(size));
-    sublists.buffers = scratch_take(&scratch, buffers_size(size));
-    zpz_bwt_psi(block, size, text_row, psi, ends, NULL);
+    zpz_bwt_psi(block, size, text_row, sublists.psi, ends, NULL);
     walk_sublists(sublists, size);
-    return join_sublists(sublists, text_row, block) == size;
+
+    size_t cycle_length = join_sublists(sublists, text_row, block);
+
+    scratch_clear(&pieces);
+    return cycle_length == size;
 }

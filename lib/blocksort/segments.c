@@ -19,6 +19,9 @@
 #define SLICES      256U
 #define SAMPLE_SIZE ((size_t)2048)
 
+/* What a segment's ranks take beyond a byte each. */
+#define RANKS_OVERHEAD (QLFC_SLACK + GUARD_SIZE)
+
 struct segment {
     struct zpz_qlfc runs;
     uint8_t *coded;
@@ -96,8 +99,49 @@ static void cut(const struct zpz_segments *whole, unsigned count, struct segment
         segments[i] = (struct segment){.runs = {.model = whole->model,
                                                 .transform = whole->transform + start,
                                                 .size = end - start}};
-        segments[i].runs.ranks_end =
-            whole->transform - (count - i) * QLFC_SLACK - (whole->size - end);
+    }
+}
+
+/* Layout */
+
+/* Returns what follows the model. */
+static uint8_t *lay_out_model(struct zpz_qlfc *runs, uint8_t *place)
+{
+    uint8_t *gap = place + qlfc_model_scratch(runs->size);
+
+    runs->scratch = place;
+    poison(gap, GUARD_SIZE);
+    return gap + GUARD_SIZE;
+}
+
+/*
+ * Each of several segments has twice its size of the scratch space: for its model, and then for
+ * what it codes or decodes. Returns that second part, and sets its size. The end stays free, since
+ * the ranks reach a little below twice the whole size.
+ */
+static uint8_t *lay_out_segment(const struct zpz_segments *whole, size_t start,
+                                struct zpz_qlfc *runs, size_t *size)
+{
+    uint8_t *place = whole->scratch + 2 * start;
+    uint8_t *part = lay_out_model(runs, place);
+
+    *size =
+        2 * runs->size - (size_t)(part - place) - GUARD_SIZE - (SEGMENTS_MAX + 1) * RANKS_OVERHEAD;
+    poison(part + *size, GUARD_SIZE);
+    return part;
+}
+
+/* The segments' ranks lie in order just before the transform and its slack. */
+static void lay_out_ranks(const struct zpz_segments *whole, unsigned count,
+                          struct segment *segments)
+{
+    uint8_t *gap = whole->transform - RANKS_OVERHEAD;
+
+    poison(gap, GUARD_SIZE);
+    while (count-- > 0) {
+        segments[count].runs.ranks_end = gap;
+        gap -= segments[count].runs.size + RANKS_OVERHEAD;
+        poison(gap, GUARD_SIZE);
     }
 }
 
@@ -116,7 +160,7 @@ static size_t model_offset(size_t size)
 size_t zpz_segments_encode_scratch(size_t size)
 {
     return model_offset(min_size(size, qlfc_model_scratch(size) / 2 - 1)) +
-           qlfc_model_scratch(size);
+           qlfc_model_scratch(size) + GUARD_SIZE;
 }
 
 static size_t list_size(const struct zpz_mtf_list *list)
@@ -134,7 +178,7 @@ static uint8_t *put_list(uint8_t *out, const struct zpz_mtf_list *list)
 static size_t encode_whole(const struct zpz_segments *whole, struct zpz_qlfc *runs, uint8_t *out,
                            size_t capacity)
 {
-    runs->scratch = whole->scratch + model_offset(whole->size);
+    lay_out_model(runs, whole->scratch + model_offset(whole->size));
     whole->kernel->rank(runs);
 
     size_t used = list_size(&runs->list);
@@ -155,26 +199,18 @@ static void encode_segment(void *context, unsigned part)
     segment->failed = segment->coded_size > capacity;
 }
 
-/* Each segment has twice its size of the scratch space, for its model and what it codes. */
-size_t zpz_encode_segments(const struct zpz_segments *whole, unsigned count, uint8_t *out,
-                           size_t capacity)
+static size_t encode_apart(const struct zpz_segments *whole, struct work *work, unsigned count,
+                           uint8_t *out, size_t capacity)
 {
-    struct work work = {.kernel = whole->kernel};
     uint8_t *next = out + 1;
 
-    cut(whole, count, work.segments);
-    if (count == 1)
-        return encode_whole(whole, &work.segments->runs, out, capacity);
-    for (struct segment *segment = work.segments; segment < work.segments + count; segment++) {
-        size_t model_size = qlfc_model_scratch(segment->runs.size);
-
-        segment->runs.scratch = whole->scratch + 2 * (segment->runs.transform - whole->transform);
-        segment->coded = segment->runs.scratch + model_size;
-        segment->coded_size = 2 * segment->runs.size - model_size - (SEGMENTS_MAX + 1) * QLFC_SLACK;
-    }
-    zpz_team_run(whole->team, encode_segment, &work, count);
+    for (struct segment *segment = work->segments; segment < work->segments + count; segment++)
+        segment->coded =
+            lay_out_segment(whole, (size_t)(segment->runs.transform - whole->transform),
+                            &segment->runs, &segment->coded_size);
+    zpz_team_run(whole->team, encode_segment, work, count);
     *out = (uint8_t)count;
-    for (const struct segment *segment = work.segments; segment < work.segments + count;
+    for (const struct segment *segment = work->segments; segment < work->segments + count;
          segment++) {
         size_t size = list_size(&segment->runs.list) + segment->coded_size;
 
@@ -185,6 +221,22 @@ size_t zpz_encode_segments(const struct zpz_segments *whole, unsigned count, uin
         next = (uint8_t *)memcpy(next, segment->coded, segment->coded_size) + segment->coded_size;
     }
     return (size_t)(next - out);
+}
+
+size_t zpz_encode_segments(const struct zpz_segments *whole, unsigned count, uint8_t *out,
+                           size_t capacity)
+{
+    struct work work = {.kernel = whole->kernel};
+
+    cut(whole, count, work.segments);
+    lay_out_ranks(whole, count, work.segments);
+
+    size_t size = count == 1 ? encode_whole(whole, &work.segments->runs, out, capacity)
+                             : encode_apart(whole, &work, count, out, capacity);
+
+    unpoison(whole->scratch, max_size((size_t)(whole->transform - whole->scratch),
+                                      zpz_segments_encode_scratch(whole->size)));
+    return size;
 }
 
 /* Decoding */
@@ -217,14 +269,12 @@ static bool read_segments(const struct zpz_segments *whole, struct cursor *curso
          start += segment++->runs.size) {
         uint64_t size = cursor_varint(cursor);
         uint64_t coded_size = cursor_varint(cursor);
-        uint8_t *scratch = whole->scratch + 2 * start;
+        size_t room = 0;
 
         if (size < SEGMENT_SIZE_MIN || size > whole->size - start)
             return false;
-        segment->runs = (struct zpz_qlfc){.model = whole->model,
-                                          .scratch = scratch,
-                                          .size = (size_t)size,
-                                          .transform = scratch + qlfc_model_scratch((size_t)size)};
+        segment->runs = (struct zpz_qlfc){.model = whole->model, .size = (size_t)size};
+        segment->runs.transform = lay_out_segment(whole, start, &segment->runs, &room);
         read_list(cursor, &segment->runs.list);
         segment->coded = (uint8_t *)cursor_skip(cursor, coded_size);
         segment->coded_size = (size_t)coded_size;
@@ -257,5 +307,6 @@ bool zpz_decode_segments(const struct zpz_segments *whole, bool is_cut, const ui
         zpz_team_run(whole->team, decode_segment, &work, count);
     for (unsigned i = 0; i < count && !failed; i++)
         failed = work.segments[i].failed;
+    unpoison(whole->scratch, 2 * whole->size);
     return !failed;
 }

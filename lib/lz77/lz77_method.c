@@ -41,13 +41,32 @@ static unsigned table_bits_for(size_t size)
     return (unsigned)clamp_int((int)bits - 1, 7, 18);
 }
 
+/* The hash table comes first. For a long block of `lz77`, a section follows it. */
+static uint32_t *lay_out_table(struct zpz_scratch *scratch, unsigned bits)
+{
+    return scratch_add(scratch, sizeof(uint32_t) << bits);
+}
+
 static size_t table_scratch(size_t size)
 {
-    return scratch_cost(sizeof(uint32_t) << table_bits_for(size));
+    struct zpz_scratch scratch = {0};
+
+    lay_out_table(&scratch, table_bits_for(size));
+    return scratch.size;
+}
+
+static size_t prefix_decode_scratch(size_t size)
+{
+    return size <= FIXED_CODES_SIZE_MAX ? 0 : section_scratch(size);
+}
+
+static size_t prefix_encode_scratch(size_t size)
+{
+    return table_scratch(size) + prefix_decode_scratch(size);
 }
 
 static struct zpz_parser start_parser(const struct zpz_block_task *task, struct zpz_search search,
-                                      uint8_t **scratch)
+                                      struct zpz_scratch *scratch)
 {
     struct zpz_parser parser = {
         .data = task->in, .size = task->in_size, .repeats = FIRST_REPEATS, .search = search};
@@ -55,7 +74,7 @@ static struct zpz_parser start_parser(const struct zpz_block_task *task, struct 
 
     if (search.candidates == 0)
         bits = min_unsigned(bits, DOUBLE_HASH_BITS_MAX);
-    parser_set_table(&parser, scratch_take(scratch, sizeof(uint32_t) << bits), bits, task->in_size);
+    parser_set_table(&parser, lay_out_table(scratch, bits), bits, task->in_size);
     return parser;
 }
 
@@ -90,11 +109,17 @@ static unsigned chain_table_bits(size_t capacity)
     return min_unsigned(table_bits_for(capacity), 17);
 }
 
+/* From the start of the window. A gap comes before it. */
+static size_t chain_table_offset(size_t capacity)
+{
+    return capacity + BLOCK_SLACK + GUARD_SIZE;
+}
+
 static size_t chain_size(zpz_direction direction, size_t capacity)
 {
     size_t table_size = sizeof(uint32_t) << chain_table_bits(capacity);
 
-    return sizeof(struct chain) + capacity + BLOCK_SLACK +
+    return sizeof(struct chain) + chain_table_offset(capacity) +
            (direction == ZPZ_ENCODE ? table_size : 0);
 }
 
@@ -118,7 +143,7 @@ static void append_to_window(void *memory, const uint8_t *data, size_t size)
 static struct zpz_parser resume_parser(struct chain *chain, size_t start, struct zpz_search search)
 {
     size_t capacity = chain_capacity(chain->size);
-    uint32_t *table = (uint32_t *)(void *)(chain->window + capacity + BLOCK_SLACK);
+    uint32_t *table = (uint32_t *)(void *)(chain->window + chain_table_offset(capacity));
     struct zpz_parser parser = {.data = chain->window,
                                 .size = chain->size,
                                 .anchor = start,
@@ -154,13 +179,17 @@ static size_t encode_in_chain(const struct zpz_block_task *task, bool adaptive)
     struct zpz_token_model before;
     size_t learning_size = adaptive ? sizeof before : offsetof(struct zpz_token_model, cdfs);
     size_t start = chain->size;
+    uint8_t *gap =
+        chain->window + chain_table_offset(chain_capacity(start + task->in_size)) - GUARD_SIZE;
 
+    poison(gap, GUARD_SIZE);
     memcpy(&before, &chain->model, learning_size);
     append_to_window(chain, task->in, task->in_size);
 
     struct zpz_parser parser = resume_parser(chain, start, task->settings.short_search);
     size_t size = encode_tokens(task, adaptive, &chain->model, &parser);
 
+    unpoison(gap, GUARD_SIZE);
     chain->hashed = parser.hashed;
     if (size >= task->in_size)
         memcpy(&chain->model, &before, learning_size);
@@ -171,15 +200,20 @@ static size_t encode_short(const struct zpz_block_task *task, bool adaptive)
 {
     if (task->model != NULL)
         return encode_in_chain(task, adaptive);
+    unpoison(task->scratch, table_scratch(task->in_size));
 
     /* Fixed codes are chosen for their speed, so they get the fastest parser. */
     struct zpz_search search = adaptive ? task->settings.short_search : (struct zpz_search){0};
-    uint8_t *scratch = task->scratch;
+    struct zpz_scratch scratch = scratch_at(task->scratch);
     struct zpz_parser parser = start_parser(task, search, &scratch);
     struct zpz_token_model model;
 
     zpz_token_model_start(&model, adaptive);
-    return encode_tokens(task, adaptive, &model, &parser);
+
+    size_t size = encode_tokens(task, adaptive, &model, &parser);
+
+    scratch_clear(&scratch);
+    return size;
 }
 
 static bool decode_short(const struct zpz_block_task *task, bool adaptive)
@@ -237,14 +271,25 @@ static void run_filter(unsigned kind, uint8_t *data, size_t size, struct zpz_cop
     }
 }
 
+static size_t write_sections(const struct zpz_block_task *task)
+{
+    const struct zpz_lz77_kernel *kernel = lz77_kernel_for(task->cpu_features);
+    struct zpz_scratch scratch = scratch_at(task->scratch);
+    struct zpz_parser parser = start_parser(task, task->settings.search, &scratch);
+
+    return kernel->encode_prefix(&parser, parse_for(kernel, &parser), scratch.next, task->out + 1,
+                                 task->out_size - 1);
+}
+
 /* Returns SIZE_MAX if the sections do not fit. */
 static size_t encode_sections(const struct zpz_block_task *task, struct zpz_search search)
 {
-    const struct zpz_lz77_kernel *kernel = lz77_kernel_for(task->cpu_features);
-    uint8_t *scratch = task->scratch;
-    struct zpz_parser parser = start_parser(task, search, &scratch);
-    size_t size = kernel->encode_prefix(&parser, parse_for(kernel, &parser), scratch, task->out + 1,
-                                        task->out_size - 1);
+    struct zpz_block_task with_search = *task;
+
+    with_search.settings.search = search;
+
+    size_t size =
+        encode_in_scratch(write_sections, &with_search, prefix_encode_scratch(task->in_size));
 
     return size == 0 ? SIZE_MAX : size;
 }
@@ -297,13 +342,18 @@ static bool has_unknown_filter(const struct zpz_block_task *task)
            task->in[0] > FILTER_BCJ_ARM64;
 }
 
+static bool read_sections(const struct zpz_block_task *task)
+{
+    return lz77_kernel_for(task->cpu_features)
+        ->decode_prefix(task->in + 1, task->in_size - 1, task->scratch, task->out, task->out_size);
+}
+
 static bool decode_prefix(const struct zpz_block_task *task)
 {
     if (task->model != NULL || task->out_size <= FIXED_CODES_SIZE_MAX)
         return decode_short(task, false);
-    if (has_unknown_filter(task) || !lz77_kernel_for(task->cpu_features)
-                                         ->decode_prefix(task->in + 1, task->in_size - 1,
-                                                         task->scratch, task->out, task->out_size))
+    if (has_unknown_filter(task) ||
+        !decode_in_scratch(read_sections, task, prefix_decode_scratch(task->out_size)))
         return false;
     run_filter(task->in[0], task->out, task->out_size, task->copies, true);
     return true;
@@ -312,16 +362,6 @@ static bool decode_prefix(const struct zpz_block_task *task)
 static unsigned transforms_of(const uint8_t *payload, size_t decoded_size)
 {
     return decoded_size > FIXED_CODES_SIZE_MAX && payload[0] <= FILTER_BCJ_ARM64 ? payload[0] : 0;
-}
-
-static size_t prefix_decode_scratch(size_t size)
-{
-    return size <= FIXED_CODES_SIZE_MAX ? 0 : section_scratch(size);
-}
-
-static size_t prefix_encode_scratch(size_t size)
-{
-    return table_scratch(size) + prefix_decode_scratch(size);
 }
 
 static size_t no_scratch(size_t size)

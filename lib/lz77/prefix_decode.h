@@ -51,10 +51,7 @@ static NEVER_INLINE size_t take_long_rest(const uint8_t *next, const uint8_t *en
     return cursor_is_good(&cursor) ? rest : ZPZ_BLOCK_SIZE_MAX;
 }
 
-/*
- * Each token moves on by at most a byte past the end, and the section is then refused. That stays
- * within the scratch memory, since the next stream there has room for a byte per token.
- */
+/* Past the end, a token moves on by at most a byte, which stream_room() allows for. */
 static ALWAYS_INLINE size_t take_field(const struct section *section, enum section_stream stream,
                                        const uint8_t **next, size_t field, size_t long_value)
 {

@@ -60,26 +60,39 @@ static inline size_t stream_capacity(enum section_stream stream, size_t block_si
 /* Copies and reads that have no branch run this far past a stream. */
 #define STREAM_SLACK (2 * MATCH_SLACK)
 
-static inline size_t distances_size(size_t block_size)
+/* In a damaged section, each token can move a byte past the end of its counts and its lengths. */
+static inline size_t stream_room(enum section_stream stream, size_t block_size)
 {
-    return stream_capacity(STREAM_DISTANCES, block_size) * sizeof(uint32_t) + STREAM_SLACK;
+    bool has_rests = stream == STREAM_LITERAL_COUNTS || stream == STREAM_LENGTHS;
+
+    return stream_capacity(stream, block_size) + STREAM_SLACK +
+           (has_rests ? stream_capacity(STREAM_TOKENS, block_size) : 0);
+}
+
+static inline void lay_out_section(struct section *section, size_t block_size,
+                                   struct zpz_scratch *scratch)
+{
+    section->distances = scratch_add(
+        scratch, stream_capacity(STREAM_DISTANCES, block_size) * sizeof(uint32_t) + STREAM_SLACK);
+    for (enum section_stream stream = 0; stream < STREAM_COUNT; stream++)
+        section->streams[stream] = scratch_add(scratch, stream_room(stream, block_size));
 }
 
 static inline size_t section_scratch(size_t block_size)
 {
-    size_t size = scratch_cost(distances_size(block_size));
+    struct zpz_scratch scratch = {0};
+    struct section section;
 
-    for (enum section_stream stream = 0; stream < STREAM_COUNT; stream++)
-        size += scratch_cost(stream_capacity(stream, block_size) + STREAM_SLACK);
-    return size;
+    lay_out_section(&section, block_size, &scratch);
+    return scratch.size;
 }
 
 static inline void section_start(struct section *section, size_t block_size, uint8_t *scratch)
 {
-    *section = (struct section){.distances = scratch_take(&scratch, distances_size(block_size))};
-    for (enum section_stream stream = 0; stream < STREAM_COUNT; stream++)
-        section->streams[stream] =
-            scratch_take(&scratch, stream_capacity(stream, block_size) + STREAM_SLACK);
+    struct zpz_scratch pieces = scratch_at(scratch);
+
+    *section = (struct section){0};
+    lay_out_section(section, block_size, &pieces);
 }
 
 #endif

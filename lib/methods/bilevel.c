@@ -33,15 +33,20 @@ static ALWAYS_INLINE void code_rows(struct pixel_coder *coder, const uint8_t *in
     }
 }
 
+static size_t model_size(size_t size, bool by_counts)
+{
+    return by_counts ? COUNT_CONTEXTS * sizeof(zpz_counts) : template_model_size(size);
+}
+
 static size_t scratch_size(size_t size)
 {
-    return scratch_cost(max_size(template_model_size(size), COUNT_CONTEXTS * sizeof(zpz_counts)));
+    return scratch_cost(max_size(model_size(size, false), model_size(size, true)));
 }
 
 static ALWAYS_INLINE struct pixel_coder start_coder(uint8_t *scratch, size_t size, bool by_counts,
                                                     struct zpz_arithmetic_coder *arithmetic)
 {
-    void *model = scratch_take(&scratch, 0);
+    void *model = scratch_take(&scratch, model_size(size, by_counts));
     struct pixel_coder coder = {.templates = model, .counts = model, .arithmetic = arithmetic};
 
     for (size_t i = 0; by_counts && i < COUNT_CONTEXTS; i++)
@@ -134,24 +139,44 @@ static ALWAYS_INLINE bool decode(const struct zpz_block_task *task, bool by_coun
     return !coder.failed;
 }
 
-static size_t encode_templates(const struct zpz_block_task *task)
+static size_t write_by_templates(const struct zpz_block_task *task)
 {
     return encode(task, false);
 }
 
-static bool decode_templates(const struct zpz_block_task *task)
+static bool read_by_templates(const struct zpz_block_task *task)
 {
     return decode(task, false);
 }
 
-static size_t encode_counts(const struct zpz_block_task *task)
+static size_t write_by_counts(const struct zpz_block_task *task)
 {
     return encode(task, true);
 }
 
-static bool decode_counts(const struct zpz_block_task *task)
+static bool read_by_counts(const struct zpz_block_task *task)
 {
     return decode(task, true);
+}
+
+static size_t encode_templates(const struct zpz_block_task *task)
+{
+    return encode_in_scratch(write_by_templates, task, scratch_size(task->in_size));
+}
+
+static bool decode_templates(const struct zpz_block_task *task)
+{
+    return decode_in_scratch(read_by_templates, task, scratch_size(task->out_size));
+}
+
+static size_t encode_counts(const struct zpz_block_task *task)
+{
+    return encode_in_scratch(write_by_counts, task, scratch_size(task->in_size));
+}
+
+static bool decode_counts(const struct zpz_block_task *task)
+{
+    return decode_in_scratch(read_by_counts, task, scratch_size(task->out_size));
 }
 
 const struct zpz_block_method zpz_bilevel_method = {

@@ -59,6 +59,32 @@ struct zpz_block_task {
 };
 
 /*
+ * A method starts with no poison in the space that it asked for, and leaves none there, since the
+ * same space is laid out in many ways in the course of a job.
+ */
+static inline size_t encode_in_scratch(size_t (*encode)(const struct zpz_block_task *task),
+                                       const struct zpz_block_task *task, size_t scratch_size)
+{
+    unpoison(task->scratch, scratch_size);
+
+    size_t coded_size = encode(task);
+
+    unpoison(task->scratch, scratch_size);
+    return coded_size;
+}
+
+static inline bool decode_in_scratch(bool (*decode)(const struct zpz_block_task *task),
+                                     const struct zpz_block_task *task, size_t scratch_size)
+{
+    unpoison(task->scratch, scratch_size);
+
+    bool is_decoded = decode(task);
+
+    unpoison(task->scratch, scratch_size);
+    return is_decoded;
+}
+
+/*
  * A model that a method can carry from block to block. It holds no pointers, so it can be copied to
  * larger memory.
  */

@@ -18,7 +18,7 @@ static bool has_unknown_model(const struct zpz_block_task *task)
     return task->in[0] != MODEL;
 }
 
-static size_t encode_cm(const struct zpz_block_task *task)
+static size_t write_cm(const struct zpz_block_task *task)
 {
     struct zpz_model_task model = {task->in,           task->in_size, task->out + 1,
                                    task->out_size - 1, task->scratch, {0}};
@@ -27,7 +27,7 @@ static size_t encode_cm(const struct zpz_block_task *task)
     return 1 + model_kernel_for(task->cpu_features)->encode_bytes(&model);
 }
 
-static bool decode_cm(const struct zpz_block_task *task)
+static bool read_cm(const struct zpz_block_task *task)
 {
     struct zpz_model_task model = {task->out,         task->out_size, task->in + 1,
                                    task->in_size - 1, task->scratch,  {0}};
@@ -35,12 +35,22 @@ static bool decode_cm(const struct zpz_block_task *task)
     return !has_unknown_model(task) && model_kernel_for(task->cpu_features)->decode_bytes(&model);
 }
 
+static size_t encode_cm(const struct zpz_block_task *task)
+{
+    return encode_in_scratch(write_cm, task, cm_scratch(task->in_size));
+}
+
+static bool decode_cm(const struct zpz_block_task *task)
+{
+    return decode_in_scratch(read_cm, task, cm_scratch(task->out_size));
+}
+
 static size_t tail_size(size_t size, struct zpz_sample_layout layout)
 {
     return (size - layout.lead) % layout.width;
 }
 
-static size_t encode_lpc(const struct zpz_block_task *task)
+static size_t write_lpc(const struct zpz_block_task *task)
 {
     if (task->out_size <= LPC_HEAD_MAX)
         return 0;
@@ -86,7 +96,7 @@ static bool read_layout(struct cursor *cursor, size_t size, struct zpz_sample_la
            (row == 0 || (row >= SAMPLE_ROW_MIN && row <= sample_row_max(size)));
 }
 
-static bool decode_lpc(const struct zpz_block_task *task)
+static bool read_lpc(const struct zpz_block_task *task)
 {
     struct cursor cursor = {.data = task->in, .size = task->in_size, .position = 1};
     struct zpz_sample_layout layout;
@@ -108,6 +118,16 @@ static bool decode_lpc(const struct zpz_block_task *task)
     memcpy(task->out, ends, layout.lead);
     memcpy(task->out + task->out_size - tail, ends + layout.lead, tail);
     return true;
+}
+
+static size_t encode_lpc(const struct zpz_block_task *task)
+{
+    return encode_in_scratch(write_lpc, task, lpc_scratch(task->in_size));
+}
+
+static bool decode_lpc(const struct zpz_block_task *task)
+{
+    return decode_in_scratch(read_lpc, task, lpc_scratch(task->out_size));
 }
 
 static unsigned lpc_transforms(const uint8_t *payload, size_t decoded_size)

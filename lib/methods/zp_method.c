@@ -57,12 +57,13 @@ struct model {
 #define MATCH_TABLE_BITS(window_bits) ((window_bits) < 16 ? (window_bits) : 16)
 #define TREE_TABLE_BITS(window_bits)  ((window_bits) < 14 ? (window_bits) + 1 : 15)
 #define FLAG_TABLE_BITS(window_bits)  ((window_bits) < 15 ? (window_bits) + 1 : 16)
-#define TABLES_SIZE(window_bits)                                                                   \
-    ((sizeof(uint32_t) << MATCH_TABLE_BITS(window_bits)) +                                         \
-     ((size_t)TREE_SIZE << TREE_TABLE_BITS(window_bits)) +                                         \
-     ((size_t)1 << FLAG_TABLE_BITS(window_bits)))
-#define MODEL_SIZE(window_bits)                                                                    \
-    (sizeof(struct model) + TABLES_SIZE(window_bits) + ((size_t)1 << (window_bits)))
+/* Where the later parts start, and where the last ends, counted from the match table. */
+struct offsets {
+    size_t trees;
+    size_t match_flags;
+    size_t window;
+    size_t end;
+};
 
 struct coder {
     zpz_zp_encoder encoder;
@@ -84,21 +85,49 @@ static unsigned window_bits_for(size_t size)
                                          : min_unsigned(window_bits, WINDOW_BITS_MAX);
 }
 
+static ALWAYS_INLINE struct offsets lay_out(unsigned window_bits)
+{
+    struct offsets at;
+
+    at.trees = (sizeof(uint32_t) << MATCH_TABLE_BITS(window_bits)) + GUARD_SIZE;
+    at.match_flags = at.trees + ((size_t)TREE_SIZE << TREE_TABLE_BITS(window_bits)) + GUARD_SIZE;
+    at.window = at.match_flags + ((size_t)1 << FLAG_TABLE_BITS(window_bits)) + GUARD_SIZE;
+    at.end = at.window + ((size_t)1 << window_bits);
+    return at;
+}
+
+static size_t model_size(unsigned window_bits)
+{
+    return sizeof(struct model) + lay_out(window_bits).end;
+}
+
+/* The gaps are poisoned only while a block is coded, since a chain's model is copied whole. */
+static ALWAYS_INLINE void mark_gaps(const struct coder *coder,
+                                    void (*mark)(const void *address, size_t size))
+{
+    mark(coder->trees - GUARD_SIZE, GUARD_SIZE);
+    mark(coder->match_flags - GUARD_SIZE, GUARD_SIZE);
+    mark(coder->window - GUARD_SIZE, GUARD_SIZE);
+}
+
 static void start_model(struct model *model, unsigned window_bits)
 {
-    memset(model, 0, sizeof *model + TABLES_SIZE(window_bits));
+    memset(model, 0, sizeof *model + lay_out(window_bits).window);
     model->window_bits = window_bits;
 }
 
 static ALWAYS_INLINE struct coder coder_for(struct model *model, unsigned window_bits)
 {
-    struct coder coder = {
-        .at = model->at, .model = model, .window_bits = window_bits, .match_table = model->tables};
+    struct offsets offsets = lay_out(window_bits);
+    uint8_t *tables = (uint8_t *)model->tables;
 
-    coder.trees = (uint8_t *)(coder.match_table + ((size_t)1 << MATCH_TABLE_BITS(window_bits)));
-    coder.match_flags = coder.trees + ((size_t)TREE_SIZE << TREE_TABLE_BITS(window_bits));
-    coder.window = coder.match_flags + ((size_t)1 << FLAG_TABLE_BITS(window_bits));
-    return coder;
+    return (struct coder){.at = model->at,
+                          .model = model,
+                          .window_bits = window_bits,
+                          .match_table = model->tables,
+                          .trees = tables + offsets.trees,
+                          .match_flags = tables + offsets.match_flags,
+                          .window = tables + offsets.window};
 }
 
 static ALWAYS_INLINE uint32_t hash(uint32_t key, unsigned bits)
@@ -252,9 +281,11 @@ static ALWAYS_INLINE size_t encode_with_window(struct model *model, unsigned win
 {
     struct coder coder = coder_for(model, window_bits);
 
+    mark_gaps(&coder, poison);
     zpz_zp_encoder_init(&coder.encoder, out, capacity);
     for (size_t i = 0; i < size; i++)
         code_byte(&coder, in[i], true);
+    mark_gaps(&coder, unpoison);
     model->at = coder.at;
     return zpz_zp_encoder_finish(&coder.encoder);
 }
@@ -274,13 +305,13 @@ static struct model *model_for(const struct zpz_block_task *task, size_t size)
         return task->model;
 
     uint8_t *scratch = task->scratch;
-    struct model *model = scratch_take(&scratch, MODEL_SIZE(window_bits_for(size)));
+    struct model *model = scratch_take(&scratch, model_size(window_bits_for(size)));
 
     start_model(model, window_bits_for(size));
     return model;
 }
 
-static size_t encode(const struct zpz_block_task *task)
+static size_t write_payload(const struct zpz_block_task *task)
 {
     size_t size = encode_with(model_for(task, task->in_size), task->in, task->in_size, task->out,
                               task->out_size);
@@ -291,25 +322,39 @@ static size_t encode(const struct zpz_block_task *task)
     return size;
 }
 
-static bool decode(const struct zpz_block_task *task)
+static bool read_payload(const struct zpz_block_task *task)
 {
     struct model *model = model_for(task, task->out_size);
     struct coder coder = coder_for(model, model->window_bits);
     uint8_t *out = task->out;
 
+    mark_gaps(&coder, poison);
     zpz_zp_decoder_init(&coder.decoder, task->in, task->in_size);
     for (size_t left = task->out_size; left > 0; left--) {
         *out++ = code_byte(&coder, 0, false);
         if (UNLIKELY(zpz_zp_decoder_overran(&coder.decoder)))
             break;
     }
+    mark_gaps(&coder, unpoison);
     model->at = coder.at;
     return !zpz_zp_decoder_overran(&coder.decoder);
 }
 
 static size_t scratch_size(size_t size)
 {
-    return scratch_cost(MODEL_SIZE(window_bits_for(size)));
+    return scratch_cost(model_size(window_bits_for(size)));
+}
+
+static size_t encode(const struct zpz_block_task *task)
+{
+    return encode_in_scratch(write_payload, task,
+                             task->model == NULL ? scratch_size(task->in_size) : 0);
+}
+
+static bool decode(const struct zpz_block_task *task)
+{
+    return decode_in_scratch(read_payload, task,
+                             task->model == NULL ? scratch_size(task->out_size) : 0);
 }
 
 static void start_carried(void *model)
@@ -377,7 +422,7 @@ static size_t carried_size(zpz_direction direction, size_t capacity)
 {
     (void)direction;
     (void)capacity;
-    return MODEL_SIZE(WINDOW_BITS_MAX);
+    return model_size(WINDOW_BITS_MAX);
 }
 
 static const struct zpz_carried_model carried = {

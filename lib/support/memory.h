@@ -10,6 +10,8 @@
 
 #include "support/system/compiler.h"
 
+#include "support/system/poison.h"
+
 /* Both hooks are NULL for the library's own allocator. */
 struct zpz_allocator {
     zpz_alloc_func alloc;
@@ -49,20 +51,46 @@ void zpz_buffer_release(struct zpz_buffer *buffer, const struct zpz_allocator *a
 /* What scratch_take() may use up for a piece of this size. */
 static inline size_t scratch_cost(size_t size)
 {
-    return size + SCRATCH_ALIGNMENT - 1;
+    return size + GUARD_SIZE + SCRATCH_ALIGNMENT - 1;
 }
 
+/*
+ * Poisons the gaps on both sides of the piece. They must be cleared before the space is used in any
+ * other way. The piece itself is left as it is, so one that outgrows an outer piece is caught.
+ */
 static inline void *scratch_take(uint8_t **scratch, size_t size)
 {
-    uint8_t *piece = *scratch + (-(uintptr_t)*scratch & (SCRATCH_ALIGNMENT - 1));
+    size_t padding = -(uintptr_t)*scratch & (SCRATCH_ALIGNMENT - 1);
+    uint8_t *piece = *scratch + padding;
 
-    *scratch = piece + size;
+    poison(*scratch, padding);
+    poison(piece + size, GUARD_SIZE);
+    *scratch = piece + size + GUARD_SIZE;
     return piece;
 }
 
-static inline void *scratch_take_zeros(uint8_t **scratch, size_t size)
+/* Lets one function both place the pieces of a space and give its size. */
+struct zpz_scratch {
+    uint8_t *start; /* NULL to count only. */
+    uint8_t *next;
+    size_t size; /* What the pieces so far need, wherever the space starts. */
+};
+
+static inline struct zpz_scratch scratch_at(uint8_t *start)
 {
-    return memset(scratch_take(scratch, size), 0, size);
+    return (struct zpz_scratch){start, start, 0};
+}
+
+static inline void *scratch_add(struct zpz_scratch *scratch, size_t size)
+{
+    scratch->size += scratch_cost(size);
+    return scratch->start == NULL ? NULL : scratch_take(&scratch->next, size);
+}
+
+/* Takes the poison out of the gaps, and leaves the bytes. */
+static inline void scratch_clear(const struct zpz_scratch *scratch)
+{
+    unpoison(scratch->start, (size_t)(scratch->next - scratch->start));
 }
 
 #endif

@@ -359,6 +359,27 @@ START_TEST(false_sections_are_refused)
 }
 END_TEST
 
+/* The lengths fill their stream, and thousands of tokens that want one remain. */
+START_TEST(tokens_that_outlast_their_lengths_are_refused)
+{
+    const size_t token_count = 16384;
+    const size_t length_count = 2 * token_count / 3;
+    struct bytes payload = NO_BYTES;
+    bytes_append_byte(&payload, NO_FILTER);
+    append_varint(&payload, 2);
+    bytes_append_byte(&payload, 'a');
+    append_varint(&payload, 2 * token_count);
+    for (size_t i = 0; i < token_count; i++)
+        bytes_append_byte(&payload, i == 0 ? 0x3D : 0x3C);
+    append_varint(&payload, 0);
+    append_varint(&payload, 2 * (3 * length_count));
+    for (size_t i = 0; i < length_count; i++)
+        bytes_append(&payload, TEXT("\xFF\x80\x01"));
+    append_varint(&payload, 0);
+    expect_verdict(settings[0], payload, 5 * MIB, false);
+}
+END_TEST
+
 struct bit_string {
     struct bytes bytes;
     size_t count;
@@ -570,6 +591,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, noise_is_left_to_be_stored, 0, count);
     tcase_add_loop_test(tests, machine_code_is_filtered_from_level_2, X86_FILTER, ARM64_FILTER + 1);
     tcase_add_test(tests, false_sections_are_refused);
+    tcase_add_test(tests, tokens_that_outlast_their_lengths_are_refused);
     tcase_add_test(tests, false_codes_are_refused);
     tcase_add_test(tests, an_unknown_filter_needs_a_newer_decoder);
     tcase_add_loop_test(tests, false_symbols_are_refused, 1, 3);

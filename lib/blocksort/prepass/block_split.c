@@ -76,6 +76,7 @@ static void split_range(struct splitter *splitter, size_t start, size_t end)
 
 size_t zpz_split_block(const uint8_t *data, size_t size, uint8_t *scratch, size_t *ends)
 {
+    struct zpz_scratch table = scratch_at(scratch);
     size_t chunk_size = (size / CHUNKS_MAX / CHUNK_MIN + 1) * CHUNK_MIN;
     size_t chunk_count = size / chunk_size;
     struct splitter splitter = {.chunk_size = chunk_size,
@@ -86,7 +87,7 @@ size_t zpz_split_block(const uint8_t *data, size_t size, uint8_t *scratch, size_
     ends[0] = size;
     if (chunk_count < 2 * splitter.least_chunks)
         return 1;
-    splitter.before = scratch_take(&scratch, (chunk_count + 1) * sizeof *splitter.before);
+    splitter.before = scratch_add(&table, (chunk_count + 1) * sizeof *splitter.before);
     memset(splitter.before, 0, sizeof *splitter.before);
     for (size_t chunk = 0; chunk < chunk_count; chunk++, data += chunk_size) {
         uint32_t *counts =
@@ -96,6 +97,7 @@ size_t zpz_split_block(const uint8_t *data, size_t size, uint8_t *scratch, size_
             counts[data[at]]++;
     }
     split_range(&splitter, 0, chunk_count);
+    scratch_clear(&table);
     ends[splitter.count - 1] = size;
     return splitter.count;
 }

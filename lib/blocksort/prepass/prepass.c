@@ -42,8 +42,9 @@ static void add_incompressible(struct zpz_prepass *prepass, size_t *since,
 void zpz_prepass_plan(struct zpz_prepass *prepass, const uint8_t *block, size_t size,
                       uint8_t *scratch)
 {
-    struct zpz_long_match_finder finder = zpz_long_match_finder_start(block, size, &scratch);
-    struct zpz_randomness_test test = zpz_randomness_test_start(size, &scratch);
+    struct zpz_scratch tables = scratch_at(scratch);
+    struct zpz_long_match_finder finder = zpz_long_match_finder_start(block, size, &tables);
+    struct zpz_randomness_test test = zpz_randomness_test_start(size, &tables);
     size_t since = 0;
 
     *prepass = (struct zpz_prepass){.spans = prepass->spans, .literal_count = size};
@@ -52,6 +53,7 @@ void zpz_prepass_plan(struct zpz_prepass *prepass, const uint8_t *block, size_t 
         add_span(prepass, &since, match);
     }
     add_incompressible(prepass, &since, &test, block, size);
+    scratch_clear(&tables);
 }
 
 void zpz_prepass_write_literals(const struct zpz_prepass *prepass, const uint8_t *block,

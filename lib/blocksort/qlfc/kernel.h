@@ -53,14 +53,21 @@ static const struct {
                               {encode_7, decode_7},
                               {encode_8, decode_8}};
 
+/* The models carve up their scratch space, and it is cleared here. */
 static size_t encode_runs(const struct zpz_qlfc *runs, uint8_t *out, size_t capacity)
 {
-    return models[runs->model].encode(runs, out, capacity);
+    size_t size = models[runs->model].encode(runs, out, capacity);
+
+    unpoison(runs->scratch, qlfc_model_scratch(runs->size));
+    return size;
 }
 
 static bool decode_runs(const struct zpz_qlfc *runs, const uint8_t *in, size_t in_size)
 {
-    return models[runs->model].decode(runs, in, in_size);
+    bool is_decoded = models[runs->model].decode(runs, in, in_size);
+
+    unpoison(runs->scratch, qlfc_model_scratch(runs->size));
+    return is_decoded;
 }
 
 const struct zpz_qlfc_kernel KERNEL = {rank_runs, encode_runs, decode_runs};

@@ -135,7 +135,8 @@ static size_t encode_by_rans(const struct zpz_qlfc *runs, uint8_t *out, size_t c
     struct rans_model *model = start_rans_model(&scratch);
     size_t step_count = 2 * min_size(runs->size, BATCH_RUNS);
     struct rans_step *both_batches = scratch_take(&scratch, 2 * step_count * sizeof *both_batches);
-    uint8_t *packed_end = scratch + 16 + 4 * step_count;
+    size_t packed_size_max = 16 + 4 * step_count; /* Two states, and a word for each step. */
+    uint8_t *packed_end = (uint8_t *)scratch_take(&scratch, packed_size_max) + packed_size_max;
     const uint8_t *next = runs->transform;
     const uint8_t *end = next + runs->size;
     const uint8_t *ranks = runs->ranks;

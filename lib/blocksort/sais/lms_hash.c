@@ -217,34 +217,50 @@ static void sort_distinct(const struct substring_table *table, struct zpz_item *
     }
 }
 
+static void lay_out(struct substring_table *table, struct zpz_scratch *scratch, size_t scratch_size,
+                    size_t count)
+{
+    table->slot_count_max =
+        min_size((scratch_size - 2 * scratch_cost(0)) / BYTES_PER_SLOT, max_size(count, 64));
+    table->capacity = table->slot_count_max / 4 * 3;
+    table->slots = scratch_add(scratch, table->slot_count_max * sizeof *table->slots);
+    table->substrings = scratch_add(scratch, table->capacity * sizeof *table->substrings);
+}
+
+static size_t name_substrings(struct substring_table *table, size_t size, uint32_t *lms,
+                              size_t count)
+{
+    rebuild(table, FIRST_SLOT_COUNT);
+    table->substrings[0] = (struct substring){lms[count - 1], (uint32_t)size - lms[count - 1]};
+    for (size_t done = 0; done < count - 1; done += BATCH)
+        if (!look_up_batch(table, lms + done, min_size(count - 1 - done, BATCH)))
+            return 0;
+    lms[count - 1] = 0;
+    if (table->count + group_by_first_byte(table, table->slots) > table->slot_count_max)
+        return 0;
+    sort_distinct(table, table->slots, table->slots + table->count);
+
+    uint32_t *ranks = (uint32_t *)table->substrings;
+
+    for (size_t rank = 0; rank < table->count; rank++)
+        ranks[table->slots[rank].id] = (uint32_t)rank;
+    for (size_t i = 0; i < count; i++)
+        lms[i] = ranks[lms[i]];
+    return table->count;
+}
+
 size_t zpz_name_lms_by_hashing(const uint8_t *text, size_t size, uint32_t *lms, size_t count,
                                uint8_t *scratch, size_t scratch_size)
 {
     struct substring_table table = {.text = text, .count = 1, .probe_budget = 4 * (ptrdiff_t)count};
+    struct zpz_scratch pieces = scratch_at(scratch);
 
     if (scratch_size < 4 * KIB)
         return 0;
-    table.slot_count_max =
-        min_size((scratch_size - 2 * SCRATCH_ALIGNMENT) / BYTES_PER_SLOT, max_size(count, 64));
-    table.capacity = table.slot_count_max / 4 * 3;
-    table.slots = scratch_take(&scratch, table.slot_count_max * sizeof *table.slots);
-    table.substrings = scratch_take(&scratch, table.capacity * sizeof *table.substrings);
-    rebuild(&table, FIRST_SLOT_COUNT);
+    lay_out(&table, &pieces, scratch_size, count);
 
-    table.substrings[0] = (struct substring){lms[count - 1], (uint32_t)size - lms[count - 1]};
-    for (size_t done = 0; done < count - 1; done += BATCH)
-        if (!look_up_batch(&table, lms + done, min_size(count - 1 - done, BATCH)))
-            return 0;
-    lms[count - 1] = 0;
-    if (table.count + group_by_first_byte(&table, table.slots) > table.slot_count_max)
-        return 0;
-    sort_distinct(&table, table.slots, table.slots + table.count);
+    size_t name_count = name_substrings(&table, size, lms, count);
 
-    uint32_t *ranks = (uint32_t *)table.substrings;
-
-    for (size_t rank = 0; rank < table.count; rank++)
-        ranks[table.slots[rank].id] = (uint32_t)rank;
-    for (size_t i = 0; i < count; i++)
-        lms[i] = ranks[lms[i]];
-    return table.count;
+    scratch_clear(&pieces);
+    return name_count;
 }

@@ -29,6 +29,9 @@
 #define LOOK_AHEAD ((size_t)32)
 #define SCAN_STEP  ((size_t)8)
 
+/* Whether a block is halved can depend on this margin, and so the encoder's output does. */
+#define SPARE_WORDS ((size_t)43)
+
 struct doubler {
     size_t size;
     uint32_t *rows;
@@ -214,11 +217,10 @@ static size_t deepen(struct doubler *parts, unsigned count, size_t depth, struct
     return total;
 }
 
-/* Gives each part whole groups, and room for its largest. Returns how many items they all need. */
-static size_t share_rows(struct doubler whole, const uint32_t *ends, struct doubler *parts,
-                         unsigned count)
+/* Gives each part whole groups, and a capacity for its largest. */
+static void share_rows(struct doubler whole, const uint32_t *ends, struct doubler *parts,
+                       unsigned count)
 {
-    size_t total = 0;
     size_t row = 0;
 
     for (unsigned i = 0; i < count; i++) {
@@ -230,15 +232,34 @@ static size_t share_rows(struct doubler whole, const uint32_t *ends, struct doub
             largest = max_size(largest, *ends - row);
         parts[i].end = row;
         parts[i].capacity = largest + BATCH + SCAN_STEP + LOOK_AHEAD;
-        total += 2 * parts[i].capacity;
     }
-    return total;
+}
+
+/* Each part has twice its capacity, for sorting. Returns the words that they all may take. */
+static size_t lay_out_items(struct zpz_scratch *scratch, struct doubler *parts, unsigned count)
+{
+    for (unsigned i = 0; i < count; i++)
+        parts[i].items = scratch_add(scratch, 2 * parts[i].capacity * sizeof *parts[i].items);
+    return scratch->size / sizeof(uint32_t) + 1;
+}
+
+/* Returns false if the groups shrink too slowly. */
+static bool sort_groups(struct doubler *parts, unsigned part_count, size_t size,
+                        struct zpz_team *team)
+{
+    for (size_t depth = 1, allowed = size; allowed > 0; depth *= 3) {
+        size_t count = deepen(parts, part_count, depth, team);
+
+        if (count > allowed)
+            return false;
+        allowed = count == 0 ? 0 : count - count / 8 + size / 32;
+    }
+    return true;
 }
 
 bool zpz_sort_suffixes_by_doubling(const uint32_t *text, size_t size, size_t alphabet,
                                    uint32_t *space, size_t space_size, struct zpz_team *team)
 {
-    const size_t item_words = sizeof(struct zpz_item) / sizeof *space;
     struct doubler whole = {.size = size, .ranks = space + size};
     struct doubler parts[TEAM_SIZE_MAX];
     unsigned part_count = zpz_team_parts(team, size * sizeof *space);
@@ -248,22 +269,22 @@ bool zpz_sort_suffixes_by_doubling(const uint32_t *text, size_t size, size_t alp
     whole.rows = space;
 
     uint32_t *ends = whole.ranks + size + 1;
-    uint8_t *rest = (uint8_t *)ends;
+    struct zpz_scratch items = scratch_at((uint8_t *)ends);
 
     group_by_symbol(whole, text, alphabet, ends);
-    while (2 * size + share_rows(whole, ends, parts, part_count) * item_words + SCRATCH_ALIGNMENT >
-           space_size)
+    for (;;) {
+        share_rows(whole, ends, parts, part_count);
+        if (2 * size + 1 + lay_out_items(&(struct zpz_scratch){0}, parts, part_count) +
+                SPARE_WORDS <=
+            space_size)
+            break;
         if (--part_count == 0)
             return false;
-    parts[0].items = scratch_take(&rest, 0);
-    for (unsigned i = 1; i < part_count; i++)
-        parts[i].items = parts[i - 1].items + 2 * parts[i - 1].capacity;
-    for (size_t depth = 1, allowed = size; allowed > 0; depth *= 3) {
-        size_t count = deepen(parts, part_count, depth, team);
-
-        if (count > allowed)
-            return false;
-        allowed = count == 0 ? 0 : count - count / 8 + size / 32;
     }
-    return true;
+    lay_out_items(&items, parts, part_count);
+
+    bool is_sorted = sort_groups(parts, part_count, size, team);
+
+    scratch_clear(&items);
+    return is_sorted;
 }

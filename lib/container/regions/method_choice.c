@@ -48,6 +48,7 @@ struct trial {
     uint8_t *sample;
     size_t size;
     uint8_t *out;
+    size_t gap_size;      /* Poisoned, just before the output. */
     unsigned method;      /* The best so far. */
     size_t coded_size;    /* Its size, raised by its margin. */
     unsigned last_method; /* Whose payload is in the output. */
@@ -75,7 +76,9 @@ static struct trial start_trial(const struct zpz_block_task *task, uint8_t *data
     if (trial.size == 0 || size < 2 * trial.size + BLOCK_SLACK)
         return whole_trial(task, data, size);
     trial.sample = task->out;
-    trial.out = trial.sample + trial.size + BLOCK_SLACK;
+    trial.gap_size = min_size(size - (2 * trial.size + BLOCK_SLACK), GUARD_SIZE);
+    trial.out = trial.sample + trial.size + BLOCK_SLACK + trial.gap_size;
+    poison(trial.out - trial.gap_size, trial.gap_size);
     for (size_t i = 0; i < count; i++)
         memcpy(trial.sample + i * slice,
                data + (((size - slice) / (2 * count) * (2 * i + 1)) & ~(size_t)63), slice);
@@ -142,6 +145,7 @@ static struct trial sample_trial(const struct zpz_block_task *task, uint8_t *dat
         (content == CONTENT_COLUMN || trial.coded_size < trial.size / TEXT_RATIO ||
          !is_mostly_text(&trial)))
         try_method(task, &trial, ZPZ_METHOD_CM, mixing_margin(task, &trial, size));
+    unpoison(trial.out - trial.gap_size, trial.gap_size);
     return trial;
 }
 

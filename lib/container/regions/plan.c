@@ -116,10 +116,10 @@ static size_t coded_size_of(const struct planner *planner, const struct zpz_cand
 
     if (zpz_split_regions(&block, writer.task.scratch) > region.size)
         return region.size;
-    writer.task.scratch += region.size + BLOCK_SLACK;
-    writer.task.scratch_size -= region.size + BLOCK_SLACK;
+    keep_in_scratch(&writer, region.size);
     for (unsigned i = 0; i < region.stream_count; i++)
         zpz_write_stream(&writer, streams[i].data, streams[i].size, hint_for(sample, kind, i));
+    drop_from_scratch(&writer, region.size);
     return (size_t)(writer.task.out - planner->writer.task.out) + writer.directory.position;
 }
 

@@ -25,7 +25,7 @@ static inline size_t plan_scratch(size_t size)
 {
     size_t sample_size = min_size(size, TRIAL_SIZE_MAX);
 
-    return 2 * (sample_size + BLOCK_SLACK) + zpz_pieces_encode_scratch(sample_size);
+    return 2 * kept_size(sample_size) + zpz_pieces_encode_scratch(sample_size);
 }
 
 /* The writer is the block's, with nothing written yet. Trials use its memory. */

@@ -26,9 +26,24 @@ static size_t list_capacity(size_t size)
     return 4 * REGION_ENTRY_MAX + min_size(size / 2, CAP(24 * KIB, 16)) + size / 512;
 }
 
+/* The two lists come first, and the writer has the rest. */
+static void lay_out_lists(struct zpz_scratch *scratch, size_t size, struct zpz_byte_stream *table,
+                          struct zpz_byte_stream *directory)
+{
+    uint32_t capacity = (uint32_t)list_capacity(size);
+
+    *table = (struct zpz_byte_stream){scratch_add(scratch, capacity), 0, capacity};
+    *directory = (struct zpz_byte_stream){scratch_add(scratch, capacity), 0, capacity};
+    scratch->size += KEPT_GAPS_SIZE;
+}
+
 static size_t encode_scratch(size_t size)
 {
-    return 2 * list_capacity(size) + max_size(zpz_pieces_encode_scratch(size), plan_scratch(size));
+    struct zpz_scratch scratch = {0};
+    struct zpz_byte_stream lists[2];
+
+    lay_out_lists(&scratch, size, &lists[0], &lists[1]);
+    return scratch.size + max_size(zpz_pieces_encode_scratch(size), plan_scratch(size));
 }
 
 static size_t decode_scratch(size_t size)
@@ -74,7 +89,7 @@ static bool fits_beside_methods(const struct encoding *encoding, size_t total)
             max_size(needed, zpz_pieces_encode_scratch(size) +
                                  (encoding->plan.hints[i].content == CONTENT_COLUMN ? size : 0));
     }
-    return total + BLOCK_SLACK + needed <= encoding->writer.task.scratch_size;
+    return kept_size(total) + needed <= encoding->writer.task.scratch_size;
 }
 
 static bool join_into(struct encoding *encoding, uint8_t *data)
@@ -109,9 +124,9 @@ static bool write_transformed(struct encoding *encoding)
         return false;
     if (!fits_beside_methods(encoding, total))
         return write_from_input(encoding, total);
-    encoding->writer.task.scratch += total + BLOCK_SLACK;
-    encoding->writer.task.scratch_size -= total + BLOCK_SLACK;
+    keep_in_scratch(&encoding->writer, total);
     write_streams(encoding);
+    drop_from_scratch(&encoding->writer, total);
     return true;
 }
 
@@ -139,21 +154,20 @@ static size_t finish_payload(const struct encoding *encoding)
     return head_size + size;
 }
 
-static size_t encode(const struct zpz_block_task *task)
+static size_t encode_block(const struct zpz_block_task *task)
 {
-    uint32_t capacity = (uint32_t)list_capacity(task->in_size);
-    struct encoding encoding = {
-        .task = task,
-        .plan.table = {task->scratch, 0, capacity},
-        .writer = {.task = {.settings = task->settings,
-                            .team = task->team,
-                            .cpu_features = task->cpu_features,
-                            .scratch = task->scratch + 2 * (size_t)capacity,
-                            .scratch_size = task->scratch_size - 2 * (size_t)capacity,
-                            .out = task->out},
-                   .directory = {task->scratch + capacity, 0, capacity}}};
+    struct zpz_scratch scratch = scratch_at(task->scratch);
+    struct encoding encoding = {.task = task};
     bool is_whole = true;
 
+    lay_out_lists(&scratch, task->in_size, &encoding.plan.table, &encoding.writer.directory);
+    encoding.writer.task =
+        (struct zpz_block_task){.settings = task->settings,
+                                .team = task->team,
+                                .cpu_features = task->cpu_features,
+                                .scratch = scratch.next,
+                                .scratch_size = task->scratch_size - scratch.size,
+                                .out = task->out};
     if (task->settings.transforms) {
         zpz_plan_regions(&encoding.plan, task, &encoding.writer);
         is_whole = encoding.plan.region_count == 1 && encoding.plan.transforms == 0;
@@ -168,6 +182,11 @@ static size_t encode(const struct zpz_block_task *task)
         return finish_payload(&encoding);
     *task->method = encoding.writer.last_method;
     return (size_t)(encoding.writer.task.out - task->out);
+}
+
+static size_t encode(const struct zpz_block_task *task)
+{
+    return encode_in_scratch(encode_block, task, encode_scratch(task->in_size));
 }
 
 /* Decoding */
@@ -207,7 +226,7 @@ static bool is_too_new(const struct zpz_block_task *task)
              zpz_pieces_are_too_new(payload.pieces)));
 }
 
-static bool decode(const struct zpz_block_task *task)
+static bool decode_block(const struct zpz_block_task *task)
 {
     struct zpz_byte_stream streams[STREAMS_MAX];
     struct payload payload;
@@ -229,6 +248,11 @@ static bool decode(const struct zpz_block_task *task)
     }
     zpz_place_streams(&block, memcpy(task->scratch, task->out, total));
     return payload.pieces.payloads.position == task->in_size && zpz_join_regions(&block);
+}
+
+static bool decode(const struct zpz_block_task *task)
+{
+    return decode_in_scratch(decode_block, task, decode_scratch(task->out_size));
 }
 
 static unsigned transforms_of(const uint8_t *payload, size_t decoded_size)

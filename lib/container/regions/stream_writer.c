@@ -68,18 +68,15 @@ static bool write_numbers(struct zpz_stream_writer *writer, const uint8_t *data,
     uint8_t *parsed = writer->task.scratch;
     size_t values_start = 0;
     size_t parsed_size = zpz_parse_numbers(data, size, separator, parsed, size - 1, &values_start);
-    size_t taken = parsed_size + BLOCK_SLACK;
 
     if (parsed_size == 0 ||
-        taken + zpz_pieces_encode_scratch(parsed_size) > writer->task.scratch_size)
+        kept_size(parsed_size) + zpz_pieces_encode_scratch(parsed_size) > writer->task.scratch_size)
         return false;
-    writer->task.scratch += taken;
-    writer->task.scratch_size -= taken;
+    keep_in_scratch(writer, parsed_size);
     put_number(writer, parsed_size);
     write_pieces(writer, parsed, values_start, CONTENT_COLUMN);
     write_pieces(writer, parsed + values_start, parsed_size - values_start, CONTENT_COLUMN);
-    writer->task.scratch -= taken;
-    writer->task.scratch_size += taken;
+    drop_from_scratch(writer, parsed_size);
     return true;
 }
 

@@ -24,6 +24,32 @@ struct zpz_stream_writer {
     unsigned transforms; /* Those that the pieces' methods have used. */
 };
 
+/*
+ * Data that is being coded can be kept at the start of the writer's scratch space: the streams, and
+ * after them the numbers parsed from one. The gap after each is not counted in scratch_size, which
+ * sways the encoder's choices, so the space must reach this far past that.
+ */
+#define KEPT_GAPS_SIZE (2 * GUARD_SIZE)
+
+static inline size_t kept_size(size_t size)
+{
+    return size + BLOCK_SLACK;
+}
+
+static inline void keep_in_scratch(struct zpz_stream_writer *writer, size_t size)
+{
+    poison(writer->task.scratch + kept_size(size), GUARD_SIZE);
+    writer->task.scratch += kept_size(size) + GUARD_SIZE;
+    writer->task.scratch_size -= kept_size(size);
+}
+
+static inline void drop_from_scratch(struct zpz_stream_writer *writer, size_t size)
+{
+    writer->task.scratch -= kept_size(size) + GUARD_SIZE;
+    writer->task.scratch_size += kept_size(size);
+    unpoison(writer->task.scratch + kept_size(size), GUARD_SIZE);
+}
+
 /* The data is changed meanwhile, and has a method's slack. */
 void zpz_write_stream(struct zpz_stream_writer *writer, uint8_t *data, size_t size,
                       struct zpz_stream_hint hint);

@@ -121,13 +121,14 @@ static void set_paths(struct cm_tables *tables)
 
 static ALWAYS_INLINE struct byte_coder start_byte_coder(const struct zpz_model_task *task)
 {
-    uint8_t *scratch = task->scratch;
+    struct zpz_scratch scratch = scratch_at(task->scratch);
+    struct cm_space space = lay_out_cm(&scratch, task->size);
     struct byte_coder coder = {.hashed_bits = cm_context_bits(task->size),
                                .match = {.bits = cm_position_bits(task->size), .misses = 0xFFFF}};
 
-    coder.tables = scratch_take_zeros(&scratch, sizeof *coder.tables);
-    coder.hashed = scratch_take_zeros(&scratch, sizeof *coder.hashed << coder.hashed_bits);
-    coder.match.positions = scratch_take_zeros(&scratch, 2 * sizeof(uint32_t) << coder.match.bits);
+    coder.tables = memset(space.tables, 0, sizeof *coder.tables);
+    coder.hashed = memset(space.contexts, 0, sizeof *coder.hashed << coder.hashed_bits);
+    coder.match.positions = memset(space.positions, 0, 2 * sizeof(uint32_t) << coder.match.bits);
     coder.match.short_key.entry = coder.match.long_key.entry = coder.match.positions;
     set_paths(coder.tables);
     return coder;

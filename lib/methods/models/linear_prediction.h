@@ -62,6 +62,8 @@ struct sample_tables {
     int16_t cdfs[ERROR_CONTEXTS][16];
 };
 
+_Static_assert(sizeof(struct sample_tables) <= LPC_TABLES_SIZE, "the scratch space suffices");
+
 struct sample_coder {
     struct cdf_coder symbols;
     struct zpz_sample_layout layout;
@@ -78,15 +80,16 @@ static ALWAYS_INLINE struct sample_coder start_sample_coder(const struct zpz_mod
 {
     static const int16_t first_cdf[16] = {0,     8000,  14500, 19500, 23200, 26000, 28000, 29400,
                                           30400, 31100, 31600, 31950, 32200, 32380, 32500, 32600};
-    uint8_t *scratch = task->scratch;
+    struct zpz_scratch scratch = scratch_at(task->scratch);
+    struct lpc_space space = lay_out_lpc(&scratch, task->layout.row);
     size_t size = 2 * lpc_buffer_size(task->layout.row);
     struct sample_coder coder = {.symbols.rate = ERROR_RATE,
                                  .layout = task->layout,
                                  .next = lpc_history_size(task->layout.row)};
 
-    coder.tables = scratch_take_zeros(&scratch, sizeof *coder.tables);
-    coder.differences = scratch_take_zeros(&scratch, size);
-    coder.errors = scratch_take_zeros(&scratch, size);
+    coder.tables = memset(space.tables, 0, sizeof *coder.tables);
+    coder.differences = memset(space.differences, 0, size);
+    coder.errors = memset(space.errors, 0, size);
     for (unsigned i = 0; i < ERROR_CONTEXTS; i++)
         memcpy(coder.tables->cdfs[i], first_cdf, sizeof first_cdf);
     return coder;

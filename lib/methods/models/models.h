@@ -60,10 +60,28 @@ static inline unsigned cm_position_bits(size_t size)
     return (unsigned)clamp_int(cm_size_bits(size) - 3, 8, 21);
 }
 
+struct cm_space {
+    void *tables;
+    void *contexts;
+    uint32_t *positions;
+};
+
+static inline struct cm_space lay_out_cm(struct zpz_scratch *scratch, size_t size)
+{
+    struct cm_space space;
+
+    space.tables = scratch_add(scratch, CM_FIXED_TABLES_SIZE);
+    space.contexts = scratch_add(scratch, (size_t)32 << cm_context_bits(size));
+    space.positions = scratch_add(scratch, 2 * sizeof *space.positions << cm_position_bits(size));
+    return space;
+}
+
 static inline size_t cm_scratch(size_t size)
 {
-    return CM_FIXED_TABLES_SIZE + ((size_t)32 << cm_context_bits(size)) +
-           ((size_t)8 << cm_position_bits(size)) + 4 * SCRATCH_ALIGNMENT;
+    struct zpz_scratch scratch = {0};
+
+    lay_out_cm(&scratch, size);
+    return scratch.size;
 }
 
 /* Linear prediction looks back a row and a little more, in buffers that slide now and then. */
@@ -78,9 +96,30 @@ static inline size_t lpc_buffer_size(size_t row)
     return lpc_history_size(row) + 4096 + row / 2;
 }
 
+#define LPC_TABLES_SIZE (8 * KIB)
+
+struct lpc_space {
+    void *tables;
+    int16_t *differences;
+    uint16_t *errors;
+};
+
+static inline struct lpc_space lay_out_lpc(struct zpz_scratch *scratch, size_t row)
+{
+    struct lpc_space space;
+
+    space.tables = scratch_add(scratch, LPC_TABLES_SIZE);
+    space.differences = scratch_add(scratch, lpc_buffer_size(row) * sizeof *space.differences);
+    space.errors = scratch_add(scratch, lpc_buffer_size(row) * sizeof *space.errors);
+    return space;
+}
+
 static inline size_t lpc_scratch(size_t size)
 {
-    return 8 * KIB + 2 * scratch_cost(2 * lpc_buffer_size(sample_row_max(size)));
+    struct zpz_scratch scratch = {0};
+
+    lay_out_lpc(&scratch, sample_row_max(size));
+    return scratch.size;
 }
 
 #endif
