@@ -59,21 +59,29 @@ static void convert(struct zpz_transform_task *task, uint8_t *code, uint32_t ori
     }
 }
 
-static void split(struct zpz_transform_task *task)
+static bool read_origin(struct zpz_transform_task *task, uint32_t *origin)
+{
+    *origin = cursor_little_endian(&task->parameters, 2);
+    return task_is_well_formed(task, 1) && *origin <= PAGE_SIZE_MASK;
+}
+
+static bool split(struct zpz_transform_task *task)
 {
     uint8_t *code = stream_extend(task->streams, task->size);
+    uint32_t origin = 0;
 
+    if (!read_origin(task, &origin))
+        return false;
     if (code != NULL)
-        convert(task, memcpy(code, task->data, task->size),
-                cursor_little_endian(&task->parameters, 2), false);
+        convert(task, memcpy(code, task->data, task->size), origin, false);
+    return true;
 }
 
 static bool join(struct zpz_transform_task *task)
 {
-    uint32_t origin = cursor_little_endian(&task->parameters, 2);
+    uint32_t origin = 0;
 
-    if (!task_is_well_formed(task, 1) || origin > PAGE_SIZE_MASK ||
-        !stream_read(task->streams, task->data, task->size))
+    if (!read_origin(task, &origin) || !stream_read(task->streams, task->data, task->size))
         return false;
     convert(task, task->data, origin, true);
     return true;

@@ -72,12 +72,14 @@ static bool read_table(struct table *table, struct zpz_transform_task *task)
     return task_is_well_formed(task, table->line_columns * table->record_lines);
 }
 
-static void split(struct zpz_transform_task *task)
+static bool split(struct zpz_transform_task *task)
 {
     struct table table;
 
-    if (read_table(&table, task))
-        split_cells(task, read_cell, &table);
+    if (!read_table(&table, task))
+        return false;
+    split_cells(task, read_cell, &table);
+    return true;
 }
 
 static bool join(struct zpz_transform_task *task)

@@ -83,19 +83,27 @@ static ALWAYS_INLINE size_t read_cell(void *state, const uint8_t *bytes, size_t 
     return size;
 }
 
-static void split(struct zpz_transform_task *task)
+static bool start_keys(struct keys *keys, const struct zpz_transform_task *task)
 {
-    struct keys keys = {.most = task->stream_count - 1};
+    *keys = (struct keys){.most = task->stream_count - 1};
+    return task_is_well_formed(task, task->stream_count) && keys->most - 1 < KEYS_MAX;
+}
 
+static bool split(struct zpz_transform_task *task)
+{
+    struct keys keys;
+
+    if (!start_keys(&keys, task))
+        return false;
     split_cells(task, read_cell, &keys);
+    return true;
 }
 
 static bool join(struct zpz_transform_task *task)
 {
-    struct keys keys = {.most = task->stream_count - 1};
+    struct keys keys;
 
-    return task_is_well_formed(task, task->stream_count) && keys.most - 1 < KEYS_MAX &&
-           join_cells(task, read_cell, &keys);
+    return start_keys(&keys, task) && join_cells(task, read_cell, &keys);
 }
 
 /* Recognising */

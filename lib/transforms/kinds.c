@@ -10,9 +10,10 @@
 #include "transforms/records.h"
 #include "transforms/text.h"
 
-static void split_plain(struct zpz_transform_task *task)
+static bool split_plain(struct zpz_transform_task *task)
 {
     stream_write(task->streams, task->data, task->size);
+    return task_is_well_formed(task, 1);
 }
 
 static bool join_plain(struct zpz_transform_task *task)

@@ -40,11 +40,13 @@ static bool starts_full_line(const uint8_t *next, const uint8_t *end, struct wra
            next[wrapping.width] == *line_end(wrapping);
 }
 
-static void split(struct zpz_transform_task *task)
+static bool split(struct zpz_transform_task *task)
 {
     struct wrapping wrapping = read_wrapping(&task->parameters);
     const uint8_t *end = task->data + task->size;
 
+    if (!task_is_well_formed(task, 2))
+        return false;
     for (const uint8_t *next = task->data; next < end;) {
         size_t count = 0;
 
@@ -63,6 +65,7 @@ static void split(struct zpz_transform_task *task)
         stream_write_varint(&task->streams[1], count);
         stream_write_varint(&task->streams[1], (size_t)(next - others));
     }
+    return true;
 }
 
 static bool join(struct zpz_transform_task *task)

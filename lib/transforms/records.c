@@ -96,12 +96,12 @@ static ALWAYS_INLINE void transpose(const struct layout *layout, uint8_t *record
     }
 }
 
-static void split(struct zpz_transform_task *task)
+static bool split(struct zpz_transform_task *task)
 {
     struct layout layout;
 
-    if (!read_layout(&layout, &task->parameters))
-        return;
+    if (!read_layout(&layout, &task->parameters) || !task_is_well_formed(task, 1))
+        return false;
 
     size_t count = task->size / layout.stride;
     uint8_t *planes = stream_extend(task->streams, count * layout.stride);
@@ -109,6 +109,7 @@ static void split(struct zpz_transform_task *task)
     if (planes != NULL)
         transpose(&layout, task->data, planes, count, false);
     stream_write(task->streams, task->data + count * layout.stride, task->size % layout.stride);
+    return true;
 }
 
 static bool join(struct zpz_transform_task *task)

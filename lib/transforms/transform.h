@@ -70,7 +70,8 @@ struct zpz_region_transform {
     /* Looks for a region that ends after the probe. */
     enum zpz_recognition (*recognise)(const struct zpz_survey *survey, struct zpz_candidate *found);
 
-    void (*split)(struct zpz_transform_task *task);
+    /* Returns false for parameters that `join` would refuse. */
+    bool (*split)(struct zpz_transform_task *task);
 
     /* Returns false for parameters or streams that no encoder writes. Safe on any. */
     bool (*join)(struct zpz_transform_task *task);

@@ -111,20 +111,29 @@ static void convert(struct zpz_transform_task *task, uint8_t *code, unsigned kin
     }
 }
 
-static void split(struct zpz_transform_task *task)
+static bool read_kinds(struct zpz_transform_task *task, unsigned *kinds)
+{
+    *kinds = cursor_byte(&task->parameters);
+    return task_is_well_formed(task, 1) && *kinds <= (CALLS | ADDRESSES);
+}
+
+static bool split(struct zpz_transform_task *task)
 {
     uint8_t *code = stream_extend(task->streams, task->size);
+    unsigned kinds = 0;
 
+    if (!read_kinds(task, &kinds))
+        return false;
     if (code != NULL)
-        convert(task, memcpy(code, task->data, task->size), cursor_byte(&task->parameters), false);
+        convert(task, memcpy(code, task->data, task->size), kinds, false);
+    return true;
 }
 
 static bool join(struct zpz_transform_task *task)
 {
-    unsigned kinds = cursor_byte(&task->parameters);
+    unsigned kinds = 0;
 
-    if (!task_is_well_formed(task, 1) || kinds > (CALLS | ADDRESSES) ||
-        !stream_read(task->streams, task->data, task->size))
+    if (!read_kinds(task, &kinds) || !stream_read(task->streams, task->data, task->size))
         return false;
     convert(task, task->data, kinds, true);
     return true;

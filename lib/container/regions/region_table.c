@@ -59,10 +59,9 @@ static bool run_regions(const struct zpz_divided_block *block, bool joining)
             {.data = region.parameters, .size = region.parameter_size},
             block->streams + region.first_stream,
             region.stream_count};
+        const struct zpz_region_transform *transform = zpz_region_transforms[region.kind];
 
-        if (!joining)
-            zpz_region_transforms[region.kind]->split(&task);
-        else if (!zpz_region_transforms[region.kind]->join(&task))
+        if (!(joining ? transform->join : transform->split)(&task))
             return false;
     }
     return table.position == table.size;
@@ -76,29 +75,35 @@ void zpz_place_streams(const struct zpz_divided_block *block, uint8_t *start)
     }
 }
 
+/* Whether the table parses to its end, and its regions fill or use up the streams exactly. */
+static bool run_to_end(const struct zpz_divided_block *block, bool joining)
+{
+    bool fits = run_regions(block, joining);
+
+    for (unsigned i = 0; i < block->stream_count; i++)
+        fits = fits && stream_left(&block->streams[i]) == 0;
+    return fits;
+}
+
 /* The first pass only counts. */
 size_t zpz_split_regions(const struct zpz_divided_block *block, uint8_t *out)
 {
     size_t total = 0;
 
     memset(block->streams, 0, block->stream_count * sizeof *block->streams);
-    run_regions(block, false);
+    if (!run_regions(block, false))
+        return SIZE_MAX;
     for (unsigned i = 0; i < block->stream_count; i++)
         total += block->streams[i].size = block->streams[i].position;
-    if (total <= block->size) {
-        zpz_place_streams(block, out);
-        run_regions(block, false);
-    }
-    return total;
+    if (total > block->size)
+        return total;
+    zpz_place_streams(block, out);
+    return run_to_end(block, false) ? total : SIZE_MAX;
 }
 
 bool zpz_join_regions(const struct zpz_divided_block *block)
 {
-    bool fits = run_regions(block, true);
-
-    for (unsigned i = 0; i < block->stream_count; i++)
-        fits = fits && stream_left(&block->streams[i]) == 0;
-    return fits;
+    return run_to_end(block, true);
 }
 
 bool zpz_region_table_is_too_new(const uint8_t *table, size_t size)

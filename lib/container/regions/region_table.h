@@ -36,7 +36,7 @@ struct zpz_divided_block {
 
 /*
  * Sets the streams, one after another in `out`. Returns their total size, and writes nothing if
- * that is above the block's size.
+ * that is above the block's size. Returns SIZE_MAX for a table that does not fit the block.
  */
 size_t zpz_split_regions(const struct zpz_divided_block *block, uint8_t *out);
 

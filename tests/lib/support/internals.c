@@ -26,6 +26,16 @@ static struct bytes dirty_buffer(struct bytes content, size_t size, uint8_t dirt
 
 /* Methods */
 
+static bool is_poisoned(struct bytes buffer)
+{
+#ifdef HAS_POISON
+    return __asan_region_is_poisoned(buffer.data, buffer.size) != NULL;
+#else
+    (void)buffer;
+    return false;
+#endif
+}
+
 static struct bytes call(zpz_method id, zpz_direction direction, struct zpz_block_task task,
                          bool is_portable)
 {
@@ -49,6 +59,8 @@ static struct bytes call(zpz_method id, zpz_direction direction, struct zpz_bloc
         out.size = method->decode(&task) ? task.out_size : 0;
     }
     EXPECT_BYTES(bytes_head(in, input.size), input);
+    EXPECT(!is_poisoned(scratch) &&
+           !is_poisoned((struct bytes){out.data, task.out_size + BLOCK_SLACK, 0}));
     bytes_free(&scratch);
     bytes_free(&in);
     return out;
@@ -173,7 +185,7 @@ static bool transform(const struct setup *setup, struct bytes region,
         .stream_count = setup->stream_count};
     if (joining)
         return zpz_region_transforms[setup->kind]->join(&task);
-    zpz_region_transforms[setup->kind]->split(&task);
+    EXPECT(zpz_region_transforms[setup->kind]->split(&task));
     return true;
 }
 
