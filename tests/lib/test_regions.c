@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "container/regions/region_table.h"
 #include "support/forge.h"
 #include "support/internals.h"
 #include "support/source.h"
@@ -314,6 +315,73 @@ START_TEST(only_the_default_hands_a_block_to_another_method)
 }
 END_TEST
 
+/* Noise suits `lz77`, and a few calls suit its filter, though they are too few for a region. */
+START_TEST(a_filtered_piece_beside_a_copy_comes_back)
+{
+    zpz_options options = default_options();
+    struct bytes literals = sample(SAMPLE_RANDOM, 100000, 1);
+    for (size_t i = 0; i < literals.size; i++)
+        literals.data[i] &= literals.data[i] < 128 ? 0x7F : 0x1F;
+    for (size_t at = 1000; at + 5 <= literals.size; at += 1501) {
+        literals.data[at] = 0xE8;
+        store_le32(literals.data + at + 1, (uint32_t)(5000 - at));
+    }
+    struct bytes data = bytes_clone(bytes_head(literals, 50000));
+    bytes_append(&data, bytes_range(literals, 1100, 9000));
+    bytes_append(&data, bytes_tail(literals, 50000));
+    options.level = 3;
+    options.window = ZPZ_WINDOW_AUTO;
+
+    struct result alone = compress(options, literals);
+    EXPECT(alone.method == ZPZ_METHOD_LZ77 && alone.transforms != 0);
+
+    struct result result = compress(options, data);
+    EXPECT(result.copied_size > 0 && result.transforms == alone.transforms);
+    bytes_free(&data);
+    bytes_free(&literals);
+}
+END_TEST
+
+/* The table has one region, of two streams if it is of lines or keys. */
+static size_t split_by_table(struct bytes table)
+{
+    uint8_t data[40 + TRANSFORM_SLACK] = {0};
+    uint8_t out[sizeof data];
+    struct zpz_byte_stream streams[2];
+    struct zpz_divided_block block = {data, 40, {0}, table.data, table.size, streams, 2};
+    return zpz_split_regions(&block, out);
+}
+
+/* Such a table must not pass for one whose streams are empty, or short. */
+START_TEST(an_encoder_refuses_a_table_that_does_not_parse)
+{
+    static const uint8_t parameters[] = {4, 1, 0};
+    static const size_t parameter_sizes[REGION_KIND_COUNT] = {[REGION_X86] = 1,
+                                                              [REGION_ARM64] = 2,
+                                                              [REGION_RECORDS] = 2,
+                                                              [REGION_LINES] = 2,
+                                                              [REGION_COLUMNS] = 2};
+    enum zpz_region_kind kind = (enum zpz_region_kind)_i;
+    struct zpz_region region = {kind,
+                                40,
+                                0,
+                                kind == REGION_KEYS || kind == REGION_LINES ? 2 : 1,
+                                parameters + (kind == REGION_X86),
+                                parameter_sizes[kind]};
+    uint8_t entry[REGION_ENTRY_MAX] = {0};
+    struct zpz_byte_stream table = {.data = entry};
+    zpz_region_table_append(&table, &region);
+    for (size_t size = 0; size <= table.position + 1; size++)
+        EXPECT((split_by_table((struct bytes){entry, size, 0}) != SIZE_MAX) ==
+               (size == table.position));
+
+    region.parameter_size++;
+    table.position = 0;
+    zpz_region_table_append(&table, &region);
+    EXPECT(split_by_table((struct bytes){entry, table.position, 0}) == SIZE_MAX);
+}
+END_TEST
+
 /* Forged payloads */
 
 /* The block's CRC is right for this payload and this data, so only the method can object. */
@@ -513,6 +581,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_table_that_starts_like_an_image);
     tcase_add_test(tests, a_short_frame_with_a_dictionary_is_not_stored);
     tcase_add_test(tests, only_the_default_hands_a_block_to_another_method);
+    tcase_add_test(tests, a_filtered_piece_beside_a_copy_comes_back);
+    tcase_add_loop_test(tests, an_encoder_refuses_a_table_that_does_not_parse, 0,
+                        REGION_KIND_COUNT);
     tcase_add_test(tests, forged_tables_and_directories);
     tcase_add_loop_test(tests, the_most_streams_that_a_block_and_a_region_can_have, 0, 3);
     tcase_add_loop_test(tests, changed_lists_never_give_other_data, 0, STRUCTURE_COUNT);

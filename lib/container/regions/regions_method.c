@@ -154,6 +154,21 @@ static size_t finish_payload(const struct encoding *encoding)
     return head_size + size;
 }
 
+/*
+ * A lone piece can be the block's whole payload. But in a block, the filter of `lz77` counts the
+ * copies in its positions and stops at each, and in a piece it does not.
+ */
+static bool piece_can_stand_alone(const struct encoding *encoding)
+{
+    const struct zpz_stream_writer *writer = &encoding->writer;
+    struct zpz_stretches stretches = {.rest = encoding->task->copies};
+    size_t size = encoding->task->in_size;
+    bool has_filter = writer->last_method == ZPZ_METHOD_LZ77 && writer->transforms != 0;
+
+    return writer->piece_count == 1 &&
+           (!has_filter || (stretch_at(&stretches, 0, size) == size && stretches.copied == 0));
+}
+
 static size_t encode_block(const struct zpz_block_task *task)
 {
     struct zpz_scratch scratch = scratch_at(task->scratch);
@@ -178,7 +193,7 @@ static size_t encode_block(const struct zpz_block_task *task)
     }
     if (is_whole)
         zpz_write_stream(&encoding.writer, task->in, task->in_size, encoding.plan.hints[0]);
-    if (!is_whole || encoding.writer.piece_count > 1 || task->method == NULL)
+    if (!is_whole || task->method == NULL || !piece_can_stand_alone(&encoding))
         return finish_payload(&encoding);
     *task->method = encoding.writer.last_method;
     return (size_t)(encoding.writer.task.out - task->out);
