@@ -8,14 +8,15 @@
 #include "dedup/copy.h"
 #include "methods/raster.h"
 #include "parallel/team.h"
+#include "support/caps.h"
 #include "support/memory.h"
 
 /* A method may read this far past its input, and read and write this far past its output. */
 #define BLOCK_SLACK ((size_t)64)
 
 /* A method may split its input into pieces, which become blocks of their own. */
-#define PIECES_MAX     32
-#define PIECE_SIZE_MIN (128 * KIB)
+#define PIECES_MAX     CAP(32, 2)
+#define PIECE_SIZE_MIN CAP(128 * KIB, 66 * KIB) /* Above any short frame. */
 
 /* `encode` returns this to have its input coded in halves, if each is at least PIECE_SIZE_MIN. */
 #define NEEDS_HALVING SIZE_MAX
@@ -56,6 +57,32 @@ struct zpz_block_task {
     struct zpz_team *team; /* May be NULL. */
     unsigned cpu_features;
 };
+
+/*
+ * A method starts with no poison in the space that it asked for, and leaves none there, since the
+ * same space is laid out in many ways in the course of a job.
+ */
+static inline size_t encode_in_scratch(size_t (*encode)(const struct zpz_block_task *task),
+                                       const struct zpz_block_task *task, size_t scratch_size)
+{
+    unpoison(task->scratch, scratch_size);
+
+    size_t coded_size = encode(task);
+
+    unpoison(task->scratch, scratch_size);
+    return coded_size;
+}
+
+static inline bool decode_in_scratch(bool (*decode)(const struct zpz_block_task *task),
+                                     const struct zpz_block_task *task, size_t scratch_size)
+{
+    unpoison(task->scratch, scratch_size);
+
+    bool is_decoded = decode(task);
+
+    unpoison(task->scratch, scratch_size);
+    return is_decoded;
+}
 
 /*
  * A model that a method can carry from block to block. It holds no pointers, so it can be copied to

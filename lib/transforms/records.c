@@ -12,11 +12,12 @@
 
 #include "transforms/records.h"
 
+#include "support/caps.h"
 #include "transforms/stride.h"
 
 #define RECORDS_LEAST     ((size_t)32)
 #define REGION_SIZE_LEAST ((size_t)1024)
-#define RECORDS_TRIED     ((size_t)1024)
+#define RECORDS_TRIED     ((size_t)CAP(1024, 128))
 
 /* A difference must save this much on a byte, in 1/256 of a bit, since it hides repeats. */
 #define DIFFERENCE_PENALTY 48
@@ -95,12 +96,12 @@ static ALWAYS_INLINE void transpose(const struct layout *layout, uint8_t *record
     }
 }
 
-static void split(struct zpz_transform_task *task)
+static bool split(struct zpz_transform_task *task)
 {
     struct layout layout;
 
-    if (!read_layout(&layout, &task->parameters))
-        return;
+    if (!read_layout(&layout, &task->parameters) || !task_is_well_formed(task, 1))
+        return false;
 
     size_t count = task->size / layout.stride;
     uint8_t *planes = stream_extend(task->streams, count * layout.stride);
@@ -108,6 +109,7 @@ static void split(struct zpz_transform_task *task)
     if (planes != NULL)
         transpose(&layout, task->data, planes, count, false);
     stream_write(task->streams, task->data + count * layout.stride, task->size % layout.stride);
+    return true;
 }
 
 static bool join(struct zpz_transform_task *task)

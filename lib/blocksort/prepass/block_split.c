@@ -12,8 +12,10 @@
 
 #include <string.h>
 
-#define CHUNKS_MAX    ((size_t)512)
-#define CHUNK_MIN     (16 * KIB)
+#include "support/caps.h"
+
+#define CHUNKS_MAX    ((size_t)CAP(512, 64))
+#define CHUNK_MIN     CAP(16 * KIB, 2 * KIB)
 #define SAMPLE_STRIDE ((size_t)11)
 
 /* What a split must save for each byte of the shorter side, and of both, in 1/256 of a bit. */
@@ -74,6 +76,7 @@ static void split_range(struct splitter *splitter, size_t start, size_t end)
 
 size_t zpz_split_block(const uint8_t *data, size_t size, uint8_t *scratch, size_t *ends)
 {
+    struct zpz_scratch table = scratch_at(scratch);
     size_t chunk_size = (size / CHUNKS_MAX / CHUNK_MIN + 1) * CHUNK_MIN;
     size_t chunk_count = size / chunk_size;
     struct splitter splitter = {.chunk_size = chunk_size,
@@ -84,7 +87,7 @@ size_t zpz_split_block(const uint8_t *data, size_t size, uint8_t *scratch, size_
     ends[0] = size;
     if (chunk_count < 2 * splitter.least_chunks)
         return 1;
-    splitter.before = scratch_take(&scratch, (chunk_count + 1) * sizeof *splitter.before);
+    splitter.before = scratch_add(&table, (chunk_count + 1) * sizeof *splitter.before);
     memset(splitter.before, 0, sizeof *splitter.before);
     for (size_t chunk = 0; chunk < chunk_count; chunk++, data += chunk_size) {
         uint32_t *counts =
@@ -94,6 +97,7 @@ size_t zpz_split_block(const uint8_t *data, size_t size, uint8_t *scratch, size_
             counts[data[at]]++;
     }
     split_range(&splitter, 0, chunk_count);
+    scratch_clear(&table);
     ends[splitter.count - 1] = size;
     return splitter.count;
 }
