@@ -26,6 +26,21 @@ static struct zpz_fault decode_literals(const struct zpz_record *record,
                : UNDECODABLE_BLOCK;
 }
 
+static struct zpz_fault decode_and_check(const struct zpz_record *record, const uint8_t *bytes,
+                                         const struct zpz_block_task *task, uint32_t crc_of_coded)
+{
+    TRY(decode_literals(record, task));
+    return zpz_crc32c(crc_of_coded, task->out, task->out_size) == record_crc(record, bytes)
+               ? NO_FAULT
+               : BLOCK_CRC_MISMATCH;
+}
+
+/* zpz 0.2.0 could filter a block of `lz77` as if it had no copies. Only the CRC tells. */
+static bool may_ignore_copies(const struct zpz_record *record)
+{
+    return record->method == ZPZ_METHOD_LZ77 && record->copy_count > 0 && !record->is_extended;
+}
+
 /* In the window, the headers must wait until the copies have been filled. */
 static struct zpz_fault decode_tar_section(const struct zpz_record *record,
                                            struct zpz_block_task task, struct zpz_block_parts parts)
@@ -53,11 +68,15 @@ struct zpz_fault zpz_decode_record(const struct zpz_record *record, uint8_t *byt
     if (!zpz_payload_open(record, bytes, &crc))
         return UNDECODABLE_BLOCK;
     TRY(zpz_read_copies(record, task.in, parts.copies));
-    if (!skips_literals) {
-        TRY(decode_literals(record, &task));
-        if (zpz_crc32c(crc, task.out, task.out_size) != record_crc(record, bytes))
-            return BLOCK_CRC_MISMATCH;
+
+    struct zpz_fault fault =
+        skips_literals ? NO_FAULT : decode_and_check(record, bytes, &task, crc);
+
+    if (fault.status == ZPZ_E_DATA && may_ignore_copies(record)) {
+        task.copies.count = 0;
+        fault = decode_and_check(record, bytes, &task, crc);
     }
+    TRY(fault);
     if (record->tar_table_size > 0)
         TRY(decode_tar_section(record, task, parts));
     if (record->is_extended && record->window == 0 &&

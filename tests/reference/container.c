@@ -316,15 +316,19 @@ static uint64_t size_of_method_payload(const struct record *r)
     return r->coded_size - r->section_size - r->head.list_size;
 }
 
-static void take_block_crc(struct stream *s, const struct record *r, const uint8_t *literals)
+static uint32_t block_crc(const struct stream *s, const struct record *r, const uint8_t *literals)
 {
     size_t head_size = (size_t)(r->payload - r->start) - (r->prefix & HAS_PRIOR_CRC ? 4 : 0);
     uint32_t crc = add_number_to_crc(0, s->offset, 8);
 
     crc = add_crc(crc, r->start, head_size);
     crc = add_crc(crc, r->payload, r->coded_size);
-    crc = add_crc(crc, literals, literal_count(r));
-    require(take_number(s->in, 4) == crc, "bad block CRC");
+    return add_crc(crc, literals, literal_count(r));
+}
+
+static void take_block_crc(struct stream *s, const struct record *r, const uint8_t *literals)
+{
+    require(take_number(s->in, 4) == block_crc(s, r, literals), "bad block CRC");
     s->crc = add_crc(s->crc, s->in->at - 4, 4);
 }
 
@@ -368,6 +372,15 @@ static void write_block(struct stream *s, const struct record *r)
     struct stretches stretches = find_stretches(copies, copy_count, n);
 
     decode_payload(s, r->kind & 31, in, literals, n, stretches);
+
+    struct input ahead = *s->in;
+
+    if ((r->kind & 31) == 12 && copy_count > 0 && !(r->prefix & HAS_EXTENDED_HEAD) &&
+        take_number(&ahead, 4) != block_crc(s, r, literals)) {
+        free(stretches.list);
+        stretches = find_stretches(copies, 0, n);
+        decode_payload(s, r->kind & 31, in, literals, n, stretches);
+    }
     take_block_crc(s, r, literals);
     if (r->in_window)
         fill_block(&s->window, &r->head, copies, (struct input){literals, literals + n}, data);

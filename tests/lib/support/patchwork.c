@@ -109,7 +109,7 @@ static void add_block(struct maker *maker)
 struct patchwork patchwork_new(struct lie lie, size_t block_count, unsigned window_code,
                                uint64_t seed)
 {
-    struct maker maker = {.forge.lie = lie,
+    struct maker maker = {.forge = {.lie = lie, .version = lie.field == FIELD_COPY_SUM ? 2 : 0},
                           .rng = {seed},
                           .window = (uint64_t)(8 + window_code % 8) << (7 + window_code / 8)};
     EXPECT(block_count > 1 && block_count <= PATCH_COUNT_MAX && maker.window >= 2 * PATCH_SIZE);
