@@ -47,6 +47,8 @@ zpz_SOURCES = \
 	cli/operations/coder.h \
 	cli/operations/compare.c \
 	cli/operations/compare.h \
+	cli/operations/digest.c \
+	cli/operations/digest.h \
 	cli/operations/draft.c \
 	cli/operations/draft.h \
 	cli/operations/draft_pool.c \
@@ -61,6 +63,8 @@ zpz_SOURCES = \
 	cli/operations/name_list.h \
 	cli/operations/plain_data.c \
 	cli/operations/plain_data.h \
+	cli/operations/read_back.c \
+	cli/operations/read_back.h \
 	cli/operations/recovery.c \
 	cli/operations/recovery.h \
 	cli/operations/tuning.c \

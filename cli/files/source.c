@@ -21,13 +21,8 @@ static uint8_t zeros[IO_BUFFER_SIZE];
 /* Sets errno if it fails. */
 static bool examine(struct source *source)
 {
-    if (fstat(source->fd, &source->status) != 0) {
-        int cause = errno;
-
-        source_close(source);
-        errno = cause;
+    if (fstat(source->fd, &source->status) != 0)
         return false;
-    }
 
     off_t start = S_ISREG(source->status.st_mode) ? lseek(source->fd, 0, SEEK_CUR) : -1;
     bool sized = start >= 0 && start <= source->status.st_size;
@@ -69,7 +64,14 @@ bool source_open_quietly(struct source *source, const struct place *place, bool 
 
     *source = (struct source){.place = *place, .follows_links = follow_links};
     source->fd = openat(place->directory, place->name, flags);
-    return source->fd >= 0 && examine(source);
+    if (source->fd < 0 || examine(source))
+        return source->fd >= 0;
+
+    int cause = errno;
+
+    source_close(source);
+    errno = cause;
+    return false;
 }
 
 bool source_open(struct source *source, const struct place *place, bool follow_links)
@@ -77,6 +79,15 @@ bool source_open(struct source *source, const struct place *place, bool follow_l
     if (source_open_quietly(source, place, follow_links))
         return true;
     report_open_failure(place, follow_links);
+    return false;
+}
+
+bool source_borrow(struct source *source, const struct place *place, int fd)
+{
+    *source = (struct source){.place = *place, .fd = fd};
+    if (lseek(fd, 0, SEEK_SET) == 0 && examine(source))
+        return true;
+    message_errno(place->shown, "cannot read");
     return false;
 }
 
@@ -200,6 +211,20 @@ bool source_rewind(struct source *source)
         return true;
     message_errno(source->place.shown, "cannot read");
     return false;
+}
+
+bool source_compare(struct source *source, const uint8_t *data, size_t size, bool *is_equal)
+{
+    size_t matched = 0;
+
+    while (source->available > 0 && source->available <= size - matched &&
+           memcmp(source->data, data + matched, source->available) == 0) {
+        matched += source->available;
+        if (!source_refill(source))
+            return false;
+    }
+    *is_equal = source->available == 0 && matched == size;
+    return true;
 }
 
 bool source_is_idle(const struct source *source, int timeout_ms)

@@ -38,6 +38,9 @@ bool source_open(struct source *source, const struct place *place, bool follow_l
 /* The same, but a failure only sets errno. */
 bool source_open_quietly(struct source *source, const struct place *place, bool follow_links);
 
+/* Reads a regular file from its start, through a descriptor that stays the caller's to close. */
+bool source_borrow(struct source *source, const struct place *place, int fd);
+
 bool source_is_stdin(const struct source *source);
 
 /* Whether the input cannot be read again, as that of a pipe cannot. */
@@ -60,6 +63,9 @@ bool source_refill(struct source *source);
 
 /* Goes back to the start of a regular file, with no bytes available. */
 bool source_rewind(struct source *source);
+
+/* Finds out whether the rest of the input, from the available bytes on, is just this data. */
+bool source_compare(struct source *source, const uint8_t *data, size_t size, bool *is_equal);
 
 static inline void source_lend(const struct source *source, zpz_stream *stream)
 {

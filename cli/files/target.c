@@ -59,7 +59,7 @@ static bool name_is_usable(const struct target *target)
 
 static int create_exclusive(int directory, const char *name)
 {
-    return openat(directory, name, O_WRONLY | O_CREAT | O_EXCL | O_NOCTTY, S_IRUSR | S_IWUSR);
+    return openat(directory, name, O_RDWR | O_CREAT | O_EXCL | O_NOCTTY, S_IRUSR | S_IWUSR);
 }
 
 /* Safety comes from O_EXCL. The letters only have to make a collision unlikely. */

@@ -12,7 +12,7 @@ struct target {
     struct place place;
     bool replace; /* A file that has the name may be replaced. */
 
-    int fd;
+    int fd;          /* Open to read, too. */
     char *temporary; /* Relative to place.directory. */
     struct stat status;
 };

@@ -4,7 +4,6 @@
 
 #include "operations/coder.h"
 
-#include <string.h>
 #include <unistd.h>
 
 #include "files/growth.h"
@@ -29,6 +28,7 @@
 
 struct coder {
     zpz_stream stream;
+    zpz_direction direction;
     zpz_options options;
     const struct settings *settings;
     struct source *source;
@@ -37,10 +37,12 @@ struct coder {
     struct progress progress;
     struct growth growth;
     struct window_file window_file;
-    struct totals earlier; /* Of the streams before this one. */
-    bool copies_rest;      /* What follows the streams. */
-    int idle_timeout_ms;   /* How long input may wait for more before a flush, or IO_FOREVER. */
-    double waiting_since;  /* When the oldest unflushed input came, or 0. */
+    struct digest *plain;      /* Takes the uncompressed data, unless it is NULL. */
+    const struct draft *draft; /* While it is all of the output. */
+    struct totals earlier;     /* Of the streams before this one. */
+    bool copies_rest;          /* What follows the streams. */
+    int idle_timeout_ms;       /* How long input may wait for more before a flush, or IO_FOREVER. */
+    double waiting_since;      /* When the oldest unflushed input came, or 0. */
 };
 
 enum step {
@@ -81,6 +83,15 @@ static bool write_output(struct coder *coder, const uint8_t *data, size_t size)
                                          : range_writer_write(&coder->writer, data, size);
 }
 
+static void add_to_digest(struct coder *coder, const uint8_t *input, size_t input_size,
+                          const uint8_t *output, size_t output_size)
+{
+    if (coder->plain != NULL && coder->direction == ZPZ_ENCODE)
+        digest_add(coder->plain, input, input_size);
+    else if (coder->plain != NULL)
+        digest_add(coder->plain, output, output_size);
+}
+
 /* Repeats a step until all its output is written. ZPZ_E_IO is a failure already reported. */
 static zpz_status drain(struct coder *coder, enum step step)
 {
@@ -93,6 +104,8 @@ static zpz_status drain(struct coder *coder, enum step step)
         stream->avail_out = sizeof output;
         source_lend(coder->source, stream);
         status = call_library(stream, step);
+        add_to_digest(coder, coder->source->data, coder->source->available - stream->avail_in,
+                      output, sizeof output - stream->avail_out);
         source_take_back(coder->source, stream);
         if (!write_output(coder, output, sizeof output - stream->avail_out))
             return ZPZ_E_IO;
@@ -182,15 +195,11 @@ static zpz_status pump(struct coder *coder)
 /* Reads the source to its end if it is what the draft was made from, and otherwise goes back. */
 static zpz_status compare_with_draft(struct source *source, const struct draft *draft)
 {
-    size_t matched = 0;
+    bool is_equal = false;
 
-    while (source->available > 0 && source->available <= draft->input_size - matched &&
-           memcmp(source->data, draft->input + matched, source->available) == 0) {
-        matched += source->available;
-        if (!source_refill(source))
-            return ZPZ_E_IO;
-    }
-    if (source->available == 0 && matched == draft->input_size)
+    if (!source_compare(source, draft->input, draft->input_size, &is_equal))
+        return ZPZ_E_IO;
+    if (is_equal)
         return ZPZ_STREAM_END;
     return source_rewind(source) ? ZPZ_NEED_INPUT : ZPZ_E_IO;
 }
@@ -208,6 +217,8 @@ static zpz_status write_draft(struct coder *coder)
 
     if (status != ZPZ_STREAM_END)
         return status;
+    coder->draft = draft;
+    add_to_digest(coder, draft->input, draft->input_size, draft->output, draft->output_size);
     coder->earlier = (struct totals){draft->input_size, draft->output_size};
     progress_set_elapsed(&coder->progress, draft->seconds);
     progress_update(&coder->progress, coder->earlier);
@@ -238,6 +249,7 @@ static zpz_status pump_joined_streams(struct coder *coder)
     zpz_status status = pump_unless_drafted(coder);
 
     while (status == ZPZ_STREAM_END && growth_await(&coder->growth)) {
+        coder->draft = NULL;
         draft_pool_clear();
         start_next_stream(coder);
         status = give_dictionary(coder);
@@ -295,14 +307,13 @@ static zpz_status pump_members(struct coder *coder, const struct settings *setti
     return status;
 }
 
-static zpz_status code_all(struct coder *coder, const struct settings *settings,
-                           zpz_direction direction)
+static zpz_status code_all(struct coder *coder, const struct settings *settings)
 {
     if (settings_read_tar(settings))
         return pump_members(coder, settings);
     if (coder->copies_rest)
         return pump_and_copy_rest(coder);
-    if (direction == ZPZ_DECODE)
+    if (coder->direction == ZPZ_DECODE)
         return settings->extent == EXTENT_SURVIVING ? pump_past_damage(coder)
                                                     : pump_unless_drafted(coder);
     return coder->options.format == ZPZ_FORMAT_ZPZ ? pump_joined_streams(coder)
@@ -310,8 +321,9 @@ static zpz_status code_all(struct coder *coder, const struct settings *settings,
 }
 
 /* Only the exit status can keep the caller from deleting a file that it gave as standard input. */
-static void report_doubt(struct coder *coder, zpz_direction direction)
+static void report_doubt(struct coder *coder)
 {
+    const zpz_direction direction = coder->direction;
     struct source *source = coder->source;
     const char *doubt =
         direction == ZPZ_ENCODE ? growth_trouble(&coder->growth) : zpz_warning(&coder->stream);
@@ -342,8 +354,9 @@ static void report_failure(const struct coder *coder, zpz_status status)
         message_error(name, "%s", cause);
 }
 
-static zpz_status start(struct coder *coder, zpz_direction direction)
+static zpz_status start(struct coder *coder)
 {
+    const zpz_direction direction = coder->direction;
     zpz_window_store store = window_file_store(&coder->window_file, coder->source->place.shown);
     zpz_status status = zpz_init(&coder->stream, direction, &coder->options);
 
@@ -354,9 +367,11 @@ static zpz_status start(struct coder *coder, zpz_direction direction)
 }
 
 bool coder_run(const struct settings *settings, zpz_direction direction, struct source *source,
-               struct sink *sink, struct totals *totals)
+               struct sink *sink, struct coder_result *result)
 {
-    struct coder coder = {.settings = settings,
+    struct coder coder = {.direction = direction,
+                          .settings = settings,
+                          .plain = result != NULL && result->has_digest ? &result->digest : NULL,
                           .source = source,
                           .writer = range_writer_open(settings, source->place.shown, sink),
                           .growth = growth_start(source),
@@ -372,20 +387,23 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
 
     progress_start(&coder.progress, direction, source->place.shown, source->size, !uses_terminal);
 
-    zpz_status status = start(&coder, direction);
+    zpz_status status = start(&coder);
 
     if (status == ZPZ_OK)
-        status = code_all(&coder, settings, direction);
+        status = code_all(&coder, settings);
 
     bool succeeded = sink_finish(sink) && status == ZPZ_STREAM_END;
 
-    progress_stop(&coder.progress, succeeded);
+    progress_stop(&coder.progress, succeeded && (result == NULL || !result->is_quiet));
     if (status == ZPZ_STREAM_END)
-        report_doubt(&coder, direction);
+        report_doubt(&coder);
     else
         report_failure(&coder, status);
-    if (totals != NULL)
-        *totals = totals_of(&coder);
+    if (result != NULL) {
+        result->totals = totals_of(&coder);
+        result->options = coder.options;
+        result->draft = coder.draft;
+    }
     zpz_end(&coder.stream);
     window_file_close(&coder.window_file);
     return succeeded;

@@ -5,6 +5,7 @@
 #include "operations/draft.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include <zpz/reader.h>
@@ -31,7 +32,14 @@ static bool plan_encoding(struct draft *draft, zpz_options options)
     draft->direction = ZPZ_ENCODE;
     draft->output_size = zpz_bound(draft->input_size, &options);
     draft->memory = coder_memory(ZPZ_ENCODE, options, draft->input_size);
-    return draft->output_size > 0 && draft->memory > 0;
+    if (draft->output_size == 0 || draft->memory == 0)
+        return false;
+    options.verify = 0;
+
+    uint64_t to_verify = draft->verifies ? coder_memory(ZPZ_DECODE, options, draft->input_size) : 0;
+
+    draft->memory = to_verify > draft->memory ? to_verify : draft->memory;
+    return true;
 }
 
 /* Only the index tells whether a small file holds much data. The default level stands for any. */
@@ -66,7 +74,8 @@ bool draft_plan(struct draft *draft, const struct settings *settings, const stru
     if (source->size > ZPZ_BLOCK_SIZE_MAX)
         return false;
     options.format = ZPZ_FORMAT_ZPZ;
-    *draft = (struct draft){.input_size = (size_t)source->size};
+    *draft = (struct draft){.input_size = (size_t)source->size,
+                            .verifies = settings_read_back(settings, settings->mode)};
     if (settings->mode == MODE_COMPRESS ? !plan_encoding(draft, options)
                                         : !plan_decoding(draft, source->fd, memory_max))
         return false;
@@ -100,6 +109,33 @@ bool draft_load(struct draft *draft, int fd)
     return false;
 }
 
+static bool output_decodes_to_input(const struct draft *draft)
+{
+    uint8_t piece[16384];
+    zpz_options options = draft->options;
+    zpz_stream stream = {.next_in = draft->output, .avail_in = draft->output_size};
+
+    options.verify = 0;
+    options.concatenated = 1;
+    options.output_limit = ZPZ_NO_LIMIT;
+    options.output_size = ZPZ_SIZE_UNKNOWN;
+
+    zpz_status status = zpz_init(&stream, ZPZ_DECODE, &options);
+
+    while (status == ZPZ_OK || status == ZPZ_NEED_OUTPUT) {
+        const uint8_t *expected = draft->input + stream.total_out;
+
+        stream.next_out = piece;
+        stream.avail_out = sizeof piece;
+        status = zpz_flush(&stream, ZPZ_FINISH);
+        if (stream.total_out > draft->input_size ||
+            memcmp(piece, expected, sizeof piece - stream.avail_out) != 0)
+            status = ZPZ_E_DATA;
+    }
+    zpz_end(&stream);
+    return status == ZPZ_STREAM_END && stream.total_out == draft->input_size;
+}
+
 void draft_code(struct draft *draft)
 {
     double start = clock_seconds();
@@ -115,6 +151,8 @@ void draft_code(struct draft *draft)
     draft->output_size = (size_t)stream.total_out;
     zpz_end(&stream);
     draft->seconds = clock_seconds() - start;
+    if (draft->succeeded && draft->verifies)
+        draft->succeeded = output_decodes_to_input(draft);
 }
 
 void draft_free(struct draft *draft)

@@ -11,6 +11,7 @@
 struct draft {
     zpz_direction direction;
     zpz_options options;
+    bool verifies;   /* It succeeds only if its output decodes to its input. */
     uint64_t memory; /* The most that it takes, while it is being coded. */
 
     uint8_t *input;

@@ -18,6 +18,7 @@
 #include "operations/indexed.h"
 #include "operations/list.h"
 #include "operations/plain_data.h"
+#include "operations/read_back.h"
 #include "operations/tuning.h"
 #include "report/message.h"
 
@@ -72,7 +73,7 @@ static bool terminal_permits(const struct settings *settings, enum mode mode,
 }
 
 static bool code(const struct settings *settings, enum mode mode, struct source *source,
-                 struct sink *sink, struct totals *totals)
+                 struct sink *sink, struct coder_result *result)
 {
     if (settings_read_tar(settings) && indexed_has_index(settings, source))
         return indexed_write_members(settings, source, sink);
@@ -80,7 +81,7 @@ static bool code(const struct settings *settings, enum mode mode, struct source 
         (settings->extent == EXTENT_RANGE && indexed_is_possible(settings, source)))
         return indexed_decode(settings, source, sink);
     return coder_run(settings, mode == MODE_COMPRESS ? ZPZ_ENCODE : ZPZ_DECODE, source, sink,
-                     totals);
+                     result);
 }
 
 static bool wants_sparse(const struct settings *settings, enum mode mode)
@@ -149,7 +150,8 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
 {
     /* The output must be on the disk before the source, or an older output, is given up. */
     bool durable = !settings->no_sync && (!settings->keep || settings->force);
-    struct totals totals = {0};
+    bool verifies = settings_read_back(settings, mode) && !source_is_stdin(source);
+    struct coder_result result = {.has_digest = verifies};
     struct target target;
     struct sink sink;
     struct stat old;
@@ -162,8 +164,9 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
         return;
     sink_init(&sink, target.fd, place->shown, wants_sparse(settings, mode));
 
-    bool complete = code(settings, mode, source, &sink, &totals);
-    bool recovered = settings->extent == EXTENT_SURVIVING && totals.out > 0;
+    bool complete = code(settings, mode, source, &sink, &result) &&
+                    (!verifies || read_back_matches(settings, source, &target, &result));
+    bool recovered = settings->extent == EXTENT_SURVIVING && result.totals.out > 0;
     bool committed = (complete || recovered) && target_commit(&target, source, durable);
 
     target_close(&target);

@@ -107,6 +107,11 @@ static bool apply_file_option(struct settings *settings, int code, const char *v
     case OPTION_NO_SYNC:
         settings->no_sync = true;
         return true;
+    case OPTION_VERIFY:
+    case OPTION_NO_VERIFY:
+        settings->options.verify = code == OPTION_VERIFY;
+        settings->no_verify = code == OPTION_NO_VERIFY;
+        return true;
     default:
         return code == 'n'; /* gzip's "store no name or time", which always holds. */
     }
@@ -135,9 +140,6 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
         return true;
     case OPTION_RSYNCABLE:
         options->rsyncable = 1;
-        return true;
-    case OPTION_VERIFY:
-        options->verify = 1;
         return true;
     case OPTION_MAX_OUTPUT:
         options->output_limit = parse_size(value);
@@ -303,7 +305,7 @@ static void check_against_format(const struct settings *settings)
     bool has_window = options->window != 0 && options->window != ZPZ_WINDOW_AUTO;
 
     if (has_window && options->format_version == 1)
-        parse_reject("--long", "a window needs format version 2");
+        parse_reject("--long", "a window needs format version 2 or 3");
     if (has_window && options->rsyncable)
         parse_reject("--long", "--rsyncable allows no window");
     if (settings_format(settings) == ZPZ_FORMAT_ZPZ)

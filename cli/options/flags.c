@@ -24,6 +24,7 @@ static const struct option long_options[] = {
     {"member", required_argument, NULL, OPTION_MEMBER},
     {"members", no_argument, NULL, OPTION_MEMBERS},
     {"no-progress", no_argument, NULL, OPTION_NO_PROGRESS},
+    {"no-verify", no_argument, NULL, OPTION_NO_VERIFY},
     {"null", no_argument, NULL, OPTION_NULL},
     {"output", required_argument, NULL, 'o'},
     {"progress", no_argument, NULL, OPTION_PROGRESS},

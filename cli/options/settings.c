@@ -25,6 +25,11 @@ bool settings_write_files(const struct settings *settings)
            (settings->output == NULL || !settings->keep);
 }
 
+bool settings_read_back(const struct settings *settings, enum mode mode)
+{
+    return mode == MODE_COMPRESS && !settings->keep && !settings->no_verify;
+}
+
 bool settings_read_tar(const struct settings *settings)
 {
     return settings->extent == EXTENT_MEMBERS || settings->extent == EXTENT_NAMES;

@@ -47,6 +47,7 @@ struct settings {
     bool recursive;
     bool no_sparse;
     bool no_sync;
+    bool no_verify;
     int flush_timeout_ms; /* 0 for none. */
     const char *suffix;   /* NULL for the format's own. */
     const char *output;   /* From -o, or NULL. */
@@ -82,6 +83,9 @@ bool settings_inspect(const struct settings *settings);
 
 /* Whether a named input is coded into a file beside it, or into one that replaces it. */
 bool settings_write_files(const struct settings *settings);
+
+/* Whether a file that is written in this mode is verified, if its input is a named file. */
+bool settings_read_back(const struct settings *settings, enum mode mode);
 
 /* Whether the data is read as a tar. */
 bool settings_read_tar(const struct settings *settings);

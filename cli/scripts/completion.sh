@@ -37,7 +37,7 @@ _zpz() {
         ;;
     -F | --format) _zpz_offer 'zpz bzz compress tiff pdf gif' "$word" ;;
     -[Do] | --dictionary | --files | --files0 | --output) compopt -o default 2>/dev/null ;;
-    --format-version) _zpz_offer '1 2' "$word" ;;
+    --format-version) _zpz_offer '1 2 3' "$word" ;;
     --transforms) _zpz_offer 'auto none' "$word" ;;
     -b | --bits) _zpz_offer '{10..16}' "$word" ;;
     --code-size) _zpz_offer '{2..8}' "$word" ;;

@@ -19,6 +19,8 @@ begin options
 equal "$(offers zpz --r)" '--range=,--recover,--recursive,--rm,--rsyncable'
 equal "$(offers zpz --fi)" '--files,--files0'
 equal "$(offers zpz --ver)" '--verbose,--verify,--version'
+equal "$(offers zpz --no-v)" --no-verify
+equal "$(offers zpz --format-version '')" 1,2,3
 equal "$(offers zpz -m bi)" 'bilevel,bilevel-counts'
 equal "$(offers zpz --format = '')" 'bzz,compress,gif,pdf,tiff,zpz'
 equal "$(offers zpz --bits =)" '10,11,12,13,14,15,16'

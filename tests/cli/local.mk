@@ -20,6 +20,7 @@ cli_tests = \
 	tests/cli/members.sh \
 	tests/cli/parts.sh \
 	tests/cli/pipes.sh \
+	tests/cli/read_back.sh \
 	tests/cli/recover.sh \
 	tests/cli/recursive.sh \
 	tests/cli/removal.sh \
@@ -46,4 +47,10 @@ tests_cli_zpz_on_bad_disk_SOURCES = $(zpz_SOURCES) tests/cli/bad_disk.c
 tests_cli_zpz_on_bad_disk_CPPFLAGS = $(zpz_CPPFLAGS)
 tests_cli_zpz_on_bad_disk_LDFLAGS = -Wl,--wrap=read
 tests_cli_zpz_on_bad_disk_LDADD = $(zpz_LDADD)
+
+check_PROGRAMS += tests/cli/zpz_with_bad_output
+tests_cli_zpz_with_bad_output_SOURCES = $(zpz_SOURCES) tests/cli/bad_output.c
+tests_cli_zpz_with_bad_output_CPPFLAGS = $(zpz_CPPFLAGS)
+tests_cli_zpz_with_bad_output_LDFLAGS = -Wl,--wrap=write,--wrap=zpz_process
+tests_cli_zpz_with_bad_output_LDADD = $(zpz_LDADD)
 endif

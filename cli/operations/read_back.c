@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * The file is decoded as by "zpz -t", after the encoder has ended. A draft was decoded in its own
+ * thread, so a file that holds the draft's very bytes need not be decoded again.
+ */
+
+#include "operations/read_back.h"
+
+#include "operations/draft_pool.h"
+#include "report/message.h"
+
+/* More threads would make decoding the peak of the run's memory. */
+static int threads_within_encoders_memory(zpz_options options)
+{
+    uint64_t budget = zpz_memory_estimate(ZPZ_ENCODE, &options);
+
+    options.verify = 0;
+    if (options.threads == 0)
+        options.threads = zpz_processor_count();
+    if (options.threads > ZPZ_THREADS_MAX)
+        options.threads = ZPZ_THREADS_MAX;
+    while (options.threads > 1 && zpz_memory_estimate(ZPZ_DECODE, &options) > budget)
+        options.threads--;
+    return options.threads;
+}
+
+static bool decodes_to_source(const struct settings *settings, struct source *file,
+                              const struct coder_result *encoded)
+{
+    struct settings testing = *settings;
+    struct coder_result decoded = {.has_digest = true, .is_quiet = true};
+
+    testing.mode = MODE_TEST;
+    testing.single_stream = false;
+    testing.options.format = encoded->options.format;
+    testing.options.threads = threads_within_encoders_memory(encoded->options);
+    testing.options.output_limit = ZPZ_NO_LIMIT;
+    testing.options.output_size = ZPZ_SIZE_UNKNOWN;
+    draft_pool_clear();
+    return source_rewind(file) && source_peek(file, &testing) &&
+           coder_run(&testing, ZPZ_DECODE, file, NULL, &decoded) && !file->in_doubt &&
+           digest_equals(&decoded.digest, &encoded->digest);
+}
+
+static bool matches(const struct settings *settings, struct source *file,
+                    const struct coder_result *encoded)
+{
+    const struct draft *draft = encoded->draft;
+    bool is_draft = false;
+
+    if (draft != NULL && draft->verifies &&
+        !(source_refill(file) &&
+          source_compare(file, draft->output, draft->output_size, &is_draft)))
+        return false;
+    return is_draft || decodes_to_source(settings, file, encoded);
+}
+
+bool read_back_matches(const struct settings *settings, const struct source *source,
+                       const struct target *target, const struct coder_result *encoded)
+{
+    struct source file;
+
+    if (source_borrow(&file, &target->place, target->fd) && matches(settings, &file, encoded))
+        return true;
+    message_error(source->place.shown, "its compressed form failed verification; not removed");
+    return false;
+}
