@@ -32,14 +32,23 @@ static bool copy_acl(int fd, const char *shown, const struct source *source, boo
     return false;
 }
 
-void attributes_set_default(int fd, const char *shown, const struct source *source)
+mode_t attributes_rights_to_ask(const struct source *source)
 {
-    mode_t mask = umask(0);
+    const mode_t owner = S_IRUSR | S_IWUSR;
+    const mode_t everyone = owner | S_IRGRP | S_IWGRP | S_IROTH | S_IWOTH;
 
-    umask(mask);
-    if (!source_is_stdin(source) || S_ISBLK(source->status.st_mode))
-        mask |= (mode_t)(~rights_for_other_group(source->status.st_mode) & (S_IRWXG | S_IRWXO));
-    if (fchmod(fd, (mode_t)(0666 & ~mask)) != 0)
+    if (S_ISREG(source->status.st_mode))
+        return owner;
+    if (source_is_stdin(source) && !S_ISBLK(source->status.st_mode))
+        return everyone;
+    if (acl_is_present(source->fd))
+        return owner;
+    return owner | (everyone & rights_for_other_group(source->status.st_mode));
+}
+
+void attributes_restore(int fd, const char *shown, const struct stat *created)
+{
+    if (fchmod(fd, created->st_mode & (S_IRWXU | S_IRWXG | S_IRWXO)) != 0)
         message_notice(shown, "cannot set the permissions: %s", strerror(errno));
 }
 

@@ -15,9 +15,13 @@ void attributes_copy(int fd, const char *shown, const struct source *source,
                      const struct stat *current);
 
 /*
- * For a file that stands for no other: the rights that a shell would give it, less those that a
- * named pipe or a device denies.
+ * The mode to create the source's output with. A regular file's output is private until it gets a
+ * copy of the attributes. Any other asks for what a shell would, less what a named pipe or a device
+ * denies, and the system applies the umask or the directory's default list.
  */
-void attributes_set_default(int fd, const char *shown, const struct source *source);
+mode_t attributes_rights_to_ask(const struct source *source);
+
+/* Gives a file back the rights that it was created with. */
+void attributes_restore(int fd, const char *shown, const struct stat *created);
 
 #endif

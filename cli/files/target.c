@@ -57,9 +57,9 @@ static bool name_is_usable(const struct target *target)
     return target->replace && !S_ISDIR(status.st_mode);
 }
 
-static int create_exclusive(int directory, const char *name)
+static int create_exclusive(int directory, const char *name, mode_t rights)
 {
-    return openat(directory, name, O_RDWR | O_CREAT | O_EXCL | O_NOCTTY, S_IRUSR | S_IWUSR);
+    return openat(directory, name, O_RDWR | O_CREAT | O_EXCL | O_NOCTTY, rights);
 }
 
 /* Safety comes from O_EXCL. The letters only have to make a collision unlikely. */
@@ -79,11 +79,11 @@ static void vary_name(char *name, unsigned attempt)
 }
 
 /* mkstemp() has no form that is relative to a directory. */
-static bool create_temporary(struct target *target)
+static bool create_temporary(struct target *target, mode_t rights)
 {
     for (unsigned attempt = 0; target->fd < 0; attempt++) {
         vary_name(target->temporary, attempt);
-        target->fd = create_exclusive(target->place.directory, target->temporary);
+        target->fd = create_exclusive(target->place.directory, target->temporary, rights);
         if (target->fd < 0 && (errno != EEXIST || attempt == CREATE_ATTEMPTS))
             return false;
     }
@@ -91,11 +91,16 @@ static bool create_temporary(struct target *target)
         unlinkat(target->place.directory, target->temporary, 0);
         return false;
     }
+
+    /* Where this fails, the file has no more than the rights that it will end up with. */
+    if ((rights & (S_IRWXG | S_IRWXO)) != 0)
+        (void)fchmod(target->fd, target->status.st_mode & S_IRWXU);
     unfinished = target;
     return true;
 }
 
-bool target_create(struct target *target, const struct place *place, bool replace)
+bool target_create(struct target *target, const struct place *place, const struct source *original,
+                   bool replace)
 {
     *target = (struct target){.place = *place, .replace = replace, .fd = -1};
     if (!name_is_usable(target)) {
@@ -106,7 +111,8 @@ bool target_create(struct target *target, const struct place *place, bool replac
     signals_watch(remove_unfinished);
     signals_hold();
 
-    bool created = target->temporary != NULL && create_temporary(target);
+    bool created =
+        target->temporary != NULL && create_temporary(target, attributes_rights_to_ask(original));
 
     signals_release();
     if (!created) {
@@ -119,7 +125,7 @@ bool target_create(struct target *target, const struct place *place, bool replac
 /* For file systems without hard links: claim the name with an empty file, then replace that. */
 static bool rename_over_placeholder(int directory, const char *from, const char *to)
 {
-    int placeholder = create_exclusive(directory, to);
+    int placeholder = create_exclusive(directory, to, S_IRUSR | S_IWUSR);
 
     if (placeholder < 0)
         return false;
@@ -210,7 +216,7 @@ bool target_commit(struct target *target, const struct source *original, bool du
     if (S_ISREG(original->status.st_mode))
         attributes_copy(target->fd, target->place.shown, original, &target->status);
     else
-        attributes_set_default(target->fd, target->place.shown, original);
+        attributes_restore(target->fd, target->place.shown, &target->status);
     return close_file(target, durable) && give_name(target) &&
            (!durable || sync_directory(&target->place));
 }

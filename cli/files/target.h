@@ -12,13 +12,14 @@ struct target {
     struct place place;
     bool replace; /* A file that has the name may be replaced. */
 
-    int fd;          /* Open to read, too. */
-    char *temporary; /* Relative to place.directory. */
-    struct stat status;
+    int fd;             /* Open to read, too. */
+    char *temporary;    /* Relative to place.directory. */
+    struct stat status; /* As it was created. */
 };
 
 /* Creates a private file under a temporary name beside the place. Its strings are borrowed. */
-bool target_create(struct target *target, const struct place *place, bool replace);
+bool target_create(struct target *target, const struct place *place, const struct source *original,
+                   bool replace);
 
 /*
  * Gives the file the original's attributes and then its name. If durable, both data and name are

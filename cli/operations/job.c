@@ -160,7 +160,7 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
         message_error(place->shown, "is the dictionary");
         return;
     }
-    if (!target_create(&target, place, settings->force))
+    if (!target_create(&target, place, source, settings->force))
         return;
     sink_init(&sink, target.fd, place->shown, wants_sparse(settings, mode));
 

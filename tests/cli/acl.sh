@@ -32,6 +32,26 @@ ok zpz a b
 equal "$(list a.zpz)" $wanted
 equal "$(list b.zpz)" user::rw-,group::r--,other::---
 
+for default in u::rwx,g::-,o::- u::rwx,g::rwx,o::rwx u::rw,u:777:rwx,g::-,o::- u::r,g::rw,m::r,o::-; do
+    begin "the output of a pipe gets what a redirection would from the default $default"
+    setfacl -d -m $default .
+    echo secret | zpz >redirected
+    echo secret | ok zpz -o named
+    equal "$(list named)" "$(list redirected)"
+done
+
+begin 'a named pipe passes on no right that its mode, its list or the default denies'
+mkfifo -m 644 open listed
+setfacl -m u:12345:- listed
+setfacl -d -m u::rwx,g::rwx,o::- .
+for name in open listed; do
+    echo secret >$name &
+    ok zpz $name -o $name.zpz
+    wait
+done
+equal "$(list open.zpz)" user::rw-,group::r--,other::---
+equal "$(list listed.zpz)" user::rw-,group::---,other::---
+
 if [ "$(id -u)" = 0 ]; then
     begin 'a list that would speak of another group leaves only the owner (only root can set this up)'
     require setpriv
