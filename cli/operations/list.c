@@ -92,12 +92,12 @@ static void print_blocks(struct indexed *file)
 
 void list_source(const struct settings *settings, struct source *source)
 {
-    struct totals totals = {0};
+    struct coder_result result = {0};
     struct indexed file;
 
     if (!indexed_is_possible(settings, source)) {
-        if (coder_run(settings, ZPZ_DECODE, source, NULL, &totals))
-            add_row((struct row){.coded_size = totals.in, .decoded_size = totals.out},
+        if (coder_run(settings, ZPZ_DECODE, source, NULL, &result))
+            add_row((struct row){.coded_size = result.totals.in, .decoded_size = result.totals.out},
                     source->place.shown);
     } else if (indexed_open(&file, settings, source)) {
         const zpz_reader *reader = &file.reader;

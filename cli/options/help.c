@@ -86,8 +86,12 @@ static const char usage[] =
     "SIZE is in bytes, or in binary units with K, M, G or T.\n"
     "Exit status: 0 success, 1 error, 2 a warning such as a skipped file. See zpz(1).\n";
 
+/* With all of the text in the buffer, a failure keeps its cause until the stream is closed. */
 void help_print_usage(void)
 {
+    static char buffer[sizeof usage + BUFSIZ];
+
+    (void)setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
     (void)fputs(usage, stdout);
 }
 
