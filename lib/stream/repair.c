@@ -10,16 +10,24 @@
 #include "stream/formats.h"
 #include "support/system/descriptor.h"
 
-zpz_status zpz_repair_fd(int fd, const zpz_options *options)
+static zpz_status carry_out(int fd, const struct zpz_repair *repair, uint64_t size, bool may_write)
+{
+    if (repair->kept_size == size && repair->ending_size == 0)
+        return ZPZ_OK;
+    if (!may_write) {
+        errno = EBUSY;
+        return ZPZ_E_IO;
+    }
+    return zpz_replace_file_end(fd, repair->kept_size, repair->ending, repair->ending_size)
+               ? ZPZ_OK
+               : ZPZ_E_IO;
+}
+
+static zpz_status repair_file(int fd, const zpz_options *options, bool may_write)
 {
     const struct zpz_allocator allocator = {0};
     zpz_source source = {.read_at = zpz_read_descriptor, .handle = &fd};
-    zpz_options resolved;
 
-    if (zpz_options_resolve(&resolved, options, ZPZ_DECODE) != NULL)
-        return ZPZ_E_USAGE;
-    if (resolved.format != ZPZ_FORMAT_ZPZ)
-        return ZPZ_E_UNSUPPORTED;
     if (!zpz_descriptor_size(fd, &source.size))
         return ZPZ_E_IO;
 
@@ -28,15 +36,33 @@ zpz_status zpz_repair_fd(int fd, const zpz_options *options)
     if (repair == NULL)
         return ZPZ_E_MEMORY;
 
-    zpz_status status = zpz_plan_repair(repair, &source, &resolved, &allocator).status;
+    zpz_status status = zpz_plan_repair(repair, &source, options, &allocator).status;
 
-    if (status == ZPZ_OK && (repair->kept_size < source.size || repair->ending_size > 0) &&
-        !zpz_replace_file_end(fd, repair->kept_size, repair->ending, repair->ending_size))
-        status = ZPZ_E_IO;
+    if (status == ZPZ_OK)
+        status = carry_out(fd, repair, source.size, may_write);
 
     int cause = errno;
 
     zpz_release(&allocator, repair, sizeof *repair);
+    errno = cause;
+    return status;
+}
+
+zpz_status zpz_repair_fd(int fd, const zpz_options *options)
+{
+    zpz_options resolved;
+
+    if (zpz_options_resolve(&resolved, options, ZPZ_DECODE) != NULL)
+        return ZPZ_E_USAGE;
+    if (resolved.format != ZPZ_FORMAT_ZPZ)
+        return ZPZ_E_UNSUPPORTED;
+
+    bool is_alone = zpz_lock_out_writers(fd);
+    zpz_status status = repair_file(fd, &resolved, is_alone);
+    int cause = errno;
+
+    if (is_alone)
+        zpz_let_in_writers(fd);
     errno = cause;
     return status;
 }

@@ -20,16 +20,22 @@ lib_libzpz_zlib_core_la_SOURCES = \
 	lib/zlib/forwarded.c \
 	lib/zlib/gz/append.c \
 	lib/zlib/gz/append.h \
+	lib/zlib/gz/claim.c \
+	lib/zlib/gz/claim.h \
 	lib/zlib/gz/file.c \
 	lib/zlib/gz/file.h \
 	lib/zlib/gz/format_choice.c \
 	lib/zlib/gz/format_choice.h \
+	lib/zlib/gz/locks.c \
+	lib/zlib/gz/locks.h \
 	lib/zlib/gz/members.c \
 	lib/zlib/gz/members.h \
 	lib/zlib/gz/open.c \
 	lib/zlib/gz/read.c \
 	lib/zlib/gz/seek.c \
 	lib/zlib/gz/seek.h \
+	lib/zlib/gz/trailer.c \
+	lib/zlib/gz/trailer.h \
 	lib/zlib/gz/write.c \
 	lib/zlib/gz/write.h \
 	lib/zlib/inflate.c \

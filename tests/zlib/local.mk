@@ -58,7 +58,8 @@ ZLIB_TESTS = \
 	tests/zlib/test_formats \
 	tests/zlib/test_memory \
 	tests/zlib/test_places \
-	tests/zlib/test_streams
+	tests/zlib/test_streams \
+	tests/zlib/test_writers
 check_PROGRAMS += $(ZLIB_TESTS)
 TESTS += $(ZLIB_TESTS)
 
@@ -85,5 +86,8 @@ tests_zlib_test_places_LDADD = $(ZLIB_TEST_LDADD)
 
 tests_zlib_test_streams_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_streams_LDADD = $(ZLIB_TEST_LDADD)
+
+tests_zlib_test_writers_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_test_writers_LDADD = $(ZLIB_TEST_LDADD)
 endif
 endif

@@ -6,6 +6,7 @@
 #include "support/system/descriptor.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -60,6 +61,72 @@ static bool may_seek(int fd)
 {
     errno = EBADF;
     return fd >= 0;
+}
+
+#endif
+
+#if defined(_WIN32)
+
+/* The zlib layer, whose writers take the locks, is not built here. */
+bool zpz_lock_out_writers(int fd)
+{
+    (void)fd;
+    return true;
+}
+
+void zpz_let_in_writers(int fd)
+{
+    (void)fd;
+}
+
+#elif defined(F_OFD_SETLK)
+
+/* lib/zlib/gz/locks.c takes these. */
+#define TURN_BYTE    (INT64_MAX - 1)
+#define WRITER_BYTES 64
+#define FIRST_WRITER (TURN_BYTE - 1 - WRITER_BYTES)
+
+static struct flock range_of(short type, off_t start, off_t length)
+{
+    return (struct flock){.l_type = type, .l_whence = SEEK_SET, .l_start = start, .l_len = length};
+}
+
+bool zpz_lock_out_writers(int fd)
+{
+    struct flock writers = range_of(F_WRLCK, FIRST_WRITER, WRITER_BYTES);
+    struct flock turn = range_of(F_WRLCK, TURN_BYTE, 1);
+
+    /* A wider lock of this process keeps writers out just as well. */
+    if (fcntl(fd, F_OFD_SETLK, &writers) != 0 && (errno == EAGAIN || errno == EACCES))
+        return fcntl(fd, F_OFD_GETLK, &writers) == 0 && writers.l_type != F_UNLCK &&
+               writers.l_pid == getpid();
+
+    /* A writer of zpz 0.2 holds only the turn. */
+    if (fcntl(fd, F_OFD_GETLK, &turn) != 0 || turn.l_type == F_UNLCK)
+        return true;
+    zpz_let_in_writers(fd);
+    return false;
+}
+
+void zpz_let_in_writers(int fd)
+{
+    struct flock writers = range_of(F_UNLCK, FIRST_WRITER, WRITER_BYTES);
+
+    fcntl(fd, F_OFD_SETLK, &writers);
+}
+
+#else
+
+#include <sys/file.h>
+
+bool zpz_lock_out_writers(int fd)
+{
+    return flock(fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+}
+
+void zpz_let_in_writers(int fd)
+{
+    flock(fd, LOCK_UN);
 }
 
 #endif

@@ -10,6 +10,7 @@
 #include <zpz/reader.h>
 
 #include "../bridge.h"
+#include "claim.h"
 
 #define GZ_BUFFER_SIZE ((size_t)65536)
 
@@ -29,12 +30,13 @@ enum gz_stage {
     GZ_TRAILER  /* Reading: at other data after a member, which is ignored. */
 };
 
-/* A writer's place among those of this process that are appending .zpz data. */
+/* A writer's hold on a regular file of .zpz data. */
 struct gz_turn {
-    dev_t device;
-    ino_t inode;
-    bool is_listed;
-    struct gz_turn *next;
+    int fd; /* The descriptor that has the locks, or -1 for any other file. */
+    bool appends;
+    bool is_locked; /* As a writer. */
+    bool is_paused;
+    z_off_t size; /* Of the file, as an appender has left it. */
 };
 
 struct gz_file {
@@ -65,9 +67,11 @@ struct gz_file {
     size_t waiting;
     int level;
     int strategy;
-    bool is_begun; /* The stream's first byte is in the file. */
-    int probe_fd;  /* Or -1. Closing it sooner would drop the caller's locks on the file. */
+    bool is_begun;    /* The stream's first byte is in the file. */
+    bool holds_input; /* The .zpz encoder has taken some since its last flush. */
+    int probe_fd;     /* Or -1. Closing it sooner would drop the caller's locks on the file. */
     struct gz_turn turn;
+    struct gz_claim claim;
 
     /* Reading */
     const uint8_t *input; /* What is left of `coded`. */

@@ -25,10 +25,13 @@ static enum gz_format format_for_new_file(const struct zpz_z_settings *settings,
     return zpz_z_writes_zpz(settings) ? GZ_ZPZ : GZ_GZIP;
 }
 
-/* Returns -1 unless the path still leads to the same file. */
-static int reopen(const char *path, int access, const struct stat *wanted)
+int zpz_z_gz_reopen(int original, int access, const struct stat *wanted)
 {
-    int fd = open(path, access | O_CLOEXEC | O_NONBLOCK);
+    char link[32];
+
+    snprintf(link, sizeof link, "/proc/self/fd/%d", original);
+
+    int fd = open(link, access | O_CLOEXEC | O_NONBLOCK);
     struct stat found;
 
     if (fd == -1 || (fstat(fd, &found) == 0 && found.st_dev == wanted->st_dev &&
@@ -42,14 +45,11 @@ static int reopen(const char *path, int access, const struct stat *wanted)
 /* A caller's descriptor can seldom be read. Returns -1 if no other can be had. */
 static int open_probe(struct gz_file *file, const struct stat *status)
 {
-    char link[32];
-
     if ((fcntl(file->fd, F_GETFL) & O_ACCMODE) == O_RDWR)
         return file->fd;
-    snprintf(link, sizeof link, "/proc/self/fd/%d", file->fd);
-    file->probe_fd = reopen(link, O_RDWR, status);
+    file->probe_fd = zpz_z_gz_reopen(file->fd, O_RDWR, status);
     if (file->probe_fd == -1)
-        file->probe_fd = reopen(link, O_RDONLY, status);
+        file->probe_fd = zpz_z_gz_reopen(file->fd, O_RDONLY, status);
     return file->probe_fd;
 }
 

@@ -5,7 +5,12 @@
 #ifndef ZPZ_ZLIB_GZ_FORMAT_CHOICE_H
 #define ZPZ_ZLIB_GZ_FORMAT_CHOICE_H
 
+#include <sys/stat.h>
+
 #include "file.h"
+
+/* Opens a descriptor's file anew, where the system can. Returns -1 unless it is the wanted file. */
+int zpz_z_gz_reopen(int original, int access, const struct stat *wanted);
 
 /*
  * Sets the format, and may open the probe. The path is NULL for a descriptor. Returns false, and

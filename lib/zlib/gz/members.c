@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Other data is passed through at the start of a file, and dropped after a member. */
+/* Other data is passed through at the start of a file, and dropped after a member, unless
+ * .zpz data would be dropped with it. */
 
 #include "members.h"
 
 #include <errno.h>
 #include <string.h>
+
+#include "trailer.h"
 
 /* What one call of read() or inflate() is asked for. */
 #define PIECE_SIZE_MAX ((size_t)1 << 30)
@@ -98,6 +101,19 @@ static bool starts_with_zpz(struct gz_file *file)
                           NULL, NULL) != ZPZ_E_FORMAT;
 }
 
+/* Records that belong to no stream, or streams behind other data, hold what cannot be read. */
+static void check_trailer(struct gz_file *file)
+{
+    struct gz_trailer trailer = {0};
+
+    while (!trailer.has_marker && load(file, 1) && file->input_size > 0) {
+        zpz_z_trailer_add(&trailer, file->input, file->input_size);
+        take_input(file, file->input_size);
+    }
+    if (gz_is_usable(file) && zpz_z_trailer_holds_records(&trailer))
+        zpz_z_gz_fail(file, Z_DATA_ERROR, "unreadable .zpz data follows the end of a stream");
+}
+
 bool zpz_z_gz_detect(struct gz_file *file)
 {
     while (file->stage == GZ_BETWEEN && file->format == GZ_ZPZ && load(file, 1) &&
@@ -113,6 +129,8 @@ bool zpz_z_gz_detect(struct gz_file *file)
 
     if (format == GZ_PLAIN && file->stage != GZ_UNSEEN) {
         file->stage = GZ_TRAILER;
+        if (file->format == GZ_ZPZ)
+            check_trailer(file);
         return false;
     }
     if (format != GZ_PLAIN && !(format == GZ_GZIP ? start_gzip(file) : start_zpz(file)))

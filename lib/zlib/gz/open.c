@@ -55,7 +55,6 @@ static void free_file(struct gz_file *file)
         (file->writing ? zpz_z_real()->deflateEnd : zpz_z_real()->inflateEnd)(&file->gzip);
     if (file->probe_fd != -1)
         close(file->probe_fd);
-    zpz_z_gz_end_appending(file);
     zpz_end(&file->zpz);
     zpz_reader_close(&file->index);
     free(file->plain);
@@ -77,7 +76,7 @@ static struct gz_file *new_file(const char *name, struct mode mode)
     file->settings = zpz_z_settings();
     file->level = mode.level;
     file->strategy = mode.strategy;
-    file->probe_fd = -1;
+    file->probe_fd = file->turn.fd = -1;
     file->path = strdup(name);
     file->plain_capacity = PUSH_BACK_SIZE + GZ_BUFFER_SIZE;
     file->plain = malloc(file->plain_capacity);
@@ -98,7 +97,7 @@ static bool start_writing(struct gz_file *file, const char *path, struct mode mo
     file->start = lseek(file->fd, 0, appends ? SEEK_END : SEEK_CUR);
     if (!mode.direct && !zpz_z_gz_choose_format(file, path))
         return false;
-    if (file->format == GZ_ZPZ && appends && !zpz_z_gz_start_appending(file))
+    if (file->format == GZ_ZPZ && !zpz_z_gz_join_writers(file, appends, path == NULL))
         return false;
     if (!zpz_z_gz_start_encoder(file)) {
         errno = ENOMEM;
@@ -106,6 +105,10 @@ static bool start_writing(struct gz_file *file, const char *path, struct mode mo
     }
     if (file->format == GZ_ZPZ && ((mode.flags & O_TRUNC) != 0 || file->start == 0))
         zpz_z_gz_begin(file);
+
+    /* The caller may yet lock its descriptor, and would then wait for this writer for ever. */
+    if (path == NULL)
+        zpz_z_gz_pause(file);
     return true;
 }
 
@@ -142,6 +145,7 @@ static gzFile open_file(const char *name, int fd, const char *letters)
 
     int cause = errno;
 
+    zpz_z_gz_leave_writers(file);
     if (fd == -1 && file->fd != -1)
         close(file->fd);
     free_file(file);
@@ -179,6 +183,7 @@ int gzclose(gzFile handle)
 
     if (file->writing)
         status = file->error == Z_OK ? gzflush(handle, Z_FINISH) : file->error;
+    zpz_z_gz_leave_writers(file);
     if (close(file->fd) != 0)
         status = Z_ERRNO;
     free_file(file);

@@ -9,11 +9,19 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "append.h"
+
 static struct gz_file *writer_of(gzFile handle)
 {
     struct gz_file *file = gz_file_of(handle);
 
     return file != NULL && file->writing && file->error == Z_OK ? file : NULL;
+}
+
+static bool fail_by_errno(struct gz_file *file)
+{
+    return zpz_z_gz_fail(file, Z_ERRNO,
+                         errno == EBUSY ? "another writer has the file" : strerror(errno));
 }
 
 static bool write_all(struct gz_file *file, const uint8_t *data, size_t size)
@@ -22,9 +30,10 @@ static bool write_all(struct gz_file *file, const uint8_t *data, size_t size)
         ssize_t count = write(file->fd, data + done, at_most(size - done, INT_MAX));
 
         if (count < 0 && errno != EINTR)
-            return zpz_z_gz_fail(file, Z_ERRNO, strerror(errno));
+            return fail_by_errno(file);
         done += count < 0 ? 0 : (size_t)count;
     }
+    file->turn.size += (z_off_t)size;
     return true;
 }
 
@@ -46,8 +55,34 @@ bool zpz_z_gz_begin(struct gz_file *file)
 {
     static const uint8_t first_byte = FIRST_ZPZ_BYTE;
 
+    if (!zpz_z_gz_may_begin(file))
+        return fail_by_errno(file);
     file->is_begun = true;
     return write_all(file, &first_byte, 1);
+}
+
+/* Another process has taken this writer's stream over. If no input is lost, a new one may follow.
+ */
+static bool give_up_stream(struct gz_file *file)
+{
+    if (file->holds_input) {
+        errno = EBUSY;
+        return fail_by_errno(file);
+    }
+    file->is_begun = file->turn.is_paused = false;
+    return zpz_reset(&file->zpz) == ZPZ_OK;
+}
+
+static bool enter_stream(struct gz_file *file)
+{
+    if (file->turn.is_paused && !zpz_z_gz_resume(file))
+        return fail_by_errno(file);
+    return file->is_begun || zpz_z_gz_begin(file);
+}
+
+static bool continue_stream(struct gz_file *file, const uint8_t *data, size_t size)
+{
+    return zpz_z_gz_may_continue(file) ? write_all(file, data, size) : fail_by_errno(file);
 }
 
 static bool encode_zpz(struct gz_file *file, const uint8_t *data, size_t size, int flush)
@@ -55,8 +90,9 @@ static bool encode_zpz(struct gz_file *file, const uint8_t *data, size_t size, i
     zpz_stream *stream = &file->zpz;
     zpz_status status = ZPZ_NEED_OUTPUT;
 
-    if (!file->is_begun && !zpz_z_gz_begin(file))
+    if (!enter_stream(file))
         return false;
+    file->holds_input = flush == Z_NO_FLUSH;
     stream->next_in = data;
     stream->avail_in = size;
     while (status == ZPZ_NEED_OUTPUT) {
@@ -68,13 +104,23 @@ static bool encode_zpz(struct gz_file *file, const uint8_t *data, size_t size, i
 
         size_t end = sizeof file->coded - stream->avail_out;
 
-        if (end > start && !write_all(file, file->coded + start, end - start))
+        if (end > start && !continue_stream(file, file->coded + start, end - start))
             return false;
     }
     if (status < 0)
         return zpz_z_gz_fail(file, zpz_z_status(status), stream->msg);
-    file->is_begun = status != ZPZ_STREAM_END;
-    return status != ZPZ_STREAM_END || zpz_reset(stream) == ZPZ_OK;
+    if (status != ZPZ_STREAM_END)
+        return true;
+    file->is_begun = false;
+    if (!file->turn.appends)
+        zpz_z_gz_pause(file);
+    zpz_z_claim_release(&file->claim);
+    return zpz_reset(stream) == ZPZ_OK;
+}
+
+static bool encode_zpz_after_fork(struct gz_file *file, const uint8_t *data, size_t size, int flush)
+{
+    return give_up_stream(file) && (size == 0 || encode_zpz(file, data, size, flush));
 }
 
 static bool encode_gzip(struct gz_file *file, const uint8_t *data, size_t size, int flush)
@@ -104,8 +150,10 @@ static bool encode(struct gz_file *file, const uint8_t *data, size_t size, int f
     if (file->stage == GZ_BETWEEN && size == 0)
         return true;
     file->stage = flush == Z_FINISH ? GZ_BETWEEN : GZ_MEMBER;
-    return file->format == GZ_GZIP ? encode_gzip(file, data, size, flush)
-                                   : encode_zpz(file, data, size, flush);
+    if (file->format == GZ_GZIP)
+        return encode_gzip(file, data, size, flush);
+    return zpz_z_claim_is_stale(&file->claim) ? encode_zpz_after_fork(file, data, size, flush)
+                                              : encode_zpz(file, data, size, flush);
 }
 
 /* Buffering */
