@@ -10,19 +10,37 @@
 #include "operations/draft_pool.h"
 #include "report/message.h"
 
-/* More threads would make decoding the peak of the run's memory. */
-static int threads_within_encoders_memory(zpz_options options)
+static uint64_t lower(uint64_t one, uint64_t other)
 {
-    uint64_t budget = zpz_memory_estimate(ZPZ_ENCODE, &options);
+    return one < other ? one : other;
+}
 
+/* The library's estimate is for data of any length, so its terms are cut to fit. */
+static uint64_t decoder_memory(zpz_options options, uint64_t threads, uint64_t data_size)
+{
+    uint64_t size = data_size < ZPZ_BLOCK_SIZE_MIN ? ZPZ_BLOCK_SIZE_MIN : data_size;
+    uint64_t block_size = zpz_block_size(&options);
+
+    options.window = lower(zpz_window_size(&options), size);
     options.verify = 0;
-    if (options.threads == 0)
-        options.threads = zpz_processor_count();
-    if (options.threads > ZPZ_THREADS_MAX)
-        options.threads = ZPZ_THREADS_MAX;
-    while (options.threads > 1 && zpz_memory_estimate(ZPZ_DECODE, &options) > budget)
-        options.threads--;
-    return options.threads;
+    options.threads = (int)(block_size == 0 ? 1 : lower(threads, (size - 1) / block_size + 1));
+    return zpz_memory_estimate(ZPZ_DECODE, &options);
+}
+
+/* More threads would make decoding the peak of the run's memory. */
+static int threads_within_encoders_memory(const struct coder_result *encoded)
+{
+    const zpz_options *options = &encoded->options;
+    uint64_t size = encoded->totals.in;
+    uint64_t budget = lower(zpz_memory_estimate(ZPZ_ENCODE, options), system_peak_memory());
+    uint64_t least = decoder_memory(*options, 1, size);
+    uint64_t threads =
+        lower((uint64_t)(options->threads > 0 ? options->threads : zpz_processor_count()),
+              ZPZ_THREADS_MAX);
+
+    while (decoder_memory(*options, threads, size) > (budget > least ? budget : least))
+        threads--;
+    return (int)threads;
 }
 
 static bool decodes_to_source(const struct settings *settings, struct source *file,
@@ -34,7 +52,7 @@ static bool decodes_to_source(const struct settings *settings, struct source *fi
     testing.mode = MODE_TEST;
     testing.single_stream = false;
     testing.options.format = encoded->options.format;
-    testing.options.threads = threads_within_encoders_memory(encoded->options);
+    testing.options.threads = threads_within_encoders_memory(encoded);
     testing.options.output_limit = ZPZ_NO_LIMIT;
     testing.options.output_size = ZPZ_SIZE_UNKNOWN;
     draft_pool_clear();

@@ -9,6 +9,7 @@
 #include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #ifdef __linux__
@@ -89,6 +90,20 @@ bool system_rename_exclusively(int directory, const char *from, const char *to)
     (void)from;
     (void)to;
     return false;
+#endif
+}
+
+/* macOS counts bytes, and the others KiB. */
+uint64_t system_peak_memory(void)
+{
+    struct rusage usage;
+
+    if (getrusage(RUSAGE_SELF, &usage) != 0 || usage.ru_maxrss <= 0)
+        return UINT64_MAX;
+#ifdef __APPLE__
+    return (uint64_t)usage.ru_maxrss;
+#else
+    return (uint64_t)usage.ru_maxrss * 1024;
 #endif
 }
 

@@ -6,6 +6,7 @@
 #define CLI_SYSTEM_QUIRKS_H
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <sys/stat.h>
 
 #ifdef __APPLE__
@@ -31,5 +32,8 @@ int system_sync(int fd);
 bool system_rename_exclusively(int directory, const char *from, const char *to);
 
 void system_share_one_arena(void);
+
+/* The most memory that has been resident in this process, or UINT64_MAX if that is unknown. */
+uint64_t system_peak_memory(void);
 
 #endif

@@ -303,7 +303,8 @@ static void expect_unreadable_after(struct bytes stream, struct bytes trailer)
     bytes_append(&content, stream);
     bytes_append(&content, trailer);
     gzFile file = gzopen(scratch_file(content, ""), "r");
-    EXPECT(gzread(file, room, 3) == 3 && gzread(file, room, 3) == -1);
+    EXPECT(gzread(file, room, 3) == 3);
+    EXPECT(gzread(file, room, 1) == -1);
     EXPECT(gzerror(file, &error) != NULL && error == Z_DATA_ERROR && !gzeof(file));
     gzclose(file);
     remove_scratch_file();
