@@ -13,13 +13,14 @@
 #include "blocksort/prepass/long_matches.h"
 
 #include "support/bytes.h"
+#include "support/caps.h"
 
 #define STORE_STRIDE ((size_t)16)
 #define SEEK_STRIDE  ((size_t)15)
 #define HASHED_SIZE  ((size_t)32)
 
 /* After this long without a match, both strides grow, and still share no factor. */
-#define QUIET_FROM         (64 * KIB)
+#define QUIET_FROM         CAP(64 * KIB, 4 * KIB)
 #define QUIET_STORE_FACTOR 8
 #define QUIET_SEEK_FACTOR  7
 
@@ -36,10 +37,10 @@
 #define CHECK_MASK  0x7FU
 
 struct zpz_long_match_finder zpz_long_match_finder_start(const uint8_t *block, size_t size,
-                                                         uint8_t **scratch)
+                                                         struct zpz_scratch *scratch)
 {
     unsigned bits = ceil_log2((uint32_t)max_size(size / STORE_STRIDE, 16));
-    uint32_t *table = scratch_take(scratch, sizeof *table << bits);
+    uint32_t *table = scratch_add(scratch, sizeof *table << bits);
 
     memset(table, 0, sizeof *table << bits);
     return (struct zpz_long_match_finder){
