@@ -259,7 +259,7 @@ START_TEST(a_small_file_gets_the_full_header)
     int fd = open(path, O_RDONLY);
     EXPECT(pread(fd, room, 6, _i) == 6 && close(fd) == 0);
     remove_scratch_file();
-    EXPECT(memcmp(room, "\x8F\xFA\xF0\xDA\x00\x02", 6) == 0);
+    EXPECT(memcmp(room, "\x8F\xFA\xF0\xDA\x00\x03", 6) == 0);
 }
 END_TEST
 
