@@ -44,6 +44,7 @@ static const char usage[] =
     "  -S, --suffix=SUFFIX    use SUFFIX in place of .zpz\n"
     "      --no-sparse        write runs of zeros out instead of leaving holes\n"
     "      --no-sync          do not wait for the disk before removing the input\n"
+    "      --no-verify        do not read the output back before removing the input\n"
     "\n"
     "Compression:\n"
     "  -1 ... -9              level, from --fast to --best; the default is 6\n"
@@ -59,7 +60,8 @@ static const char usage[] =
     "                         bilevel, bilevel-counts or stored\n"
     "      --flush-timeout=MS flush when input has waited this many milliseconds\n"
     "      --verify           decode each block again before it is written\n"
-    "      --format-version=N 2, or 1 to write what zpz 0.1 can read\n"
+    "      --format-version=N 3, the default, needs zpz 0.3; 2 is what zpz 0.2 reads,\n"
+    "                         and 1 what zpz 0.1 reads\n"
     "\n"
     "Other formats:\n"
     "  -F, --format=NAME      zpz, bzz, compress, tiff, pdf or gif; decompression\n"
@@ -84,8 +86,12 @@ static const char usage[] =
     "SIZE is in bytes, or in binary units with K, M, G or T.\n"
     "Exit status: 0 success, 1 error, 2 a warning such as a skipped file. See zpz(1).\n";
 
+/* With all of the text in the buffer, a failure keeps its cause until the stream is closed. */
 void help_print_usage(void)
 {
+    static char buffer[sizeof usage + BUFSIZ];
+
+    (void)setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
     (void)fputs(usage, stdout);
 }
 
