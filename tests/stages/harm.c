@@ -64,7 +64,7 @@ bool __wrap_zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator
     bool has_run = __real_zpz_finder_run(finder, allocator, job, size, mode, list);
     struct zpz_copy *copies = (void *)list->data;
     for (size_t i = 0; has_run && is_harmed("sources") && i < zpz_copies_in(list).count; i++)
-        copies[i].source -= copies[i].source > 0;
+        copies[i].source ^= 1;
     return has_run;
 }
 
@@ -99,13 +99,14 @@ size_t __wrap_zpz_parse_numbers(const uint8_t *text, size_t size, uint8_t separa
 static const struct zpz_region_transform *true_transform;
 static struct zpz_region_transform harmed_transform;
 
-static void split_wrongly(struct zpz_transform_task *task)
+static bool split_wrongly(struct zpz_transform_task *task)
 {
     struct zpz_byte_stream *stream = task->streams;
     uint32_t start = stream->position;
-    true_transform->split(task);
+    bool is_split = true_transform->split(task);
     if (stream->data != NULL)
         flip_middle(stream->data + start, stream->position - start);
+    return is_split;
 }
 
 static bool join_wrongly(struct zpz_transform_task *task)
