@@ -54,6 +54,11 @@ AS_IF([test "$enable_fuzzing" = yes], [
     with_check=standalone])
 AM_CONDITIONAL([FUZZING], [test "$enable_fuzzing" = yes])
 
+AC_ARG_ENABLE([tiny-caps], [AS_HELP_STRING([--enable-tiny-caps],
+    [for testing: make the encoder's own limits so small that short inputs reach them])])
+AS_IF([test "$enable_tiny_caps" = yes],
+    [AC_DEFINE([ZPZ_TINY_CAPS], [1], [Define to make every cap tiny; see lib/support/caps.h.])])
+
 # Libraries
 
 AC_ARG_WITH([libarchive], [AS_HELP_STRING([--without-libarchive], [leave out libzpz-archive])])

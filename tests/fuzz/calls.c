@@ -140,4 +140,4 @@ static struct bytes seed(int kind, unsigned number)
                              sample(SAMPLE_TEXT, 10 * (size_t)number, number));
 }
 
-const struct target calls_target = {run, seed};
+const struct target calls_target = {.run = run, .seed = seed};

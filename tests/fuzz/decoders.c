@@ -94,4 +94,4 @@ static struct bytes seed(int format, unsigned number)
     return input;
 }
 
-const struct target decoder_target = {run, seed};
+const struct target decoder_target = {.run = run, .seed = seed};

@@ -13,6 +13,9 @@ struct target {
 
     /* A valid input to start from, for each number below SEED_COUNT. The caller frees it. */
     struct bytes (*seed)(int kind, unsigned number);
+
+    /* Otherwise every CRC is 0, so that changed input passes every checksum. */
+    bool has_true_crcs;
 };
 
 #define SEED_COUNT 36
@@ -24,6 +27,7 @@ extern const struct target index_target;
 extern const struct target method_target;
 extern const struct target numbers_target;
 extern const struct target pbm_target;
+extern const struct target structured_target;
 extern const struct target tar_target;
 extern const struct target transform_target;
 
@@ -41,6 +45,9 @@ unsigned tape_byte(struct bytes *tape);
 
 /* From 0 to 2^bits, in two bytes, with every order of magnitude about as likely. */
 size_t tape_size(struct bytes *tape, unsigned bits);
+
+/* Within 16 of a power of two up to 2^bits, as most limits are. In two bytes. */
+size_t tape_near_power(struct bytes *tape, unsigned bits);
 
 /* Makes up to FUZZ_DATA_MAX bytes from the rest: literal stretches, repeats and samples. */
 struct bytes tape_data(struct bytes tape);

@@ -83,4 +83,4 @@ static struct bytes seed(int kind, unsigned number)
     return seed_with_choices(number, CHOICES_SIZE, seed_container(number));
 }
 
-const struct target index_target = {run, seed};
+const struct target index_target = {.run = run, .seed = seed};

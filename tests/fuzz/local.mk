@@ -11,8 +11,11 @@ tests_fuzz_fuzzer_SOURCES = \
 	tests/fuzz/fuzz.h \
 	tests/fuzz/index.c \
 	tests/fuzz/main.c \
+	tests/fuzz/members.c \
+	tests/fuzz/members.h \
 	tests/fuzz/methods.c \
 	tests/fuzz/pbm.c \
+	tests/fuzz/structured.c \
 	tests/fuzz/tape.c \
 	tests/fuzz/tar.c \
 	tests/fuzz/transforms.c

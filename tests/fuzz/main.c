@@ -18,16 +18,19 @@
 int LLVMFuzzerInitialize(const int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-/* The linker puts this in the place of the CRC, so that changed input passes every checksum. */
-uint32_t no_crc(void) __asm__("__wrap_zpz_crc32c_with");
-
-uint32_t no_crc(void)
-{
-    return 0;
-}
-
 static const struct target *chosen;
 static int chosen_kind;
+
+/* The linker puts the second of these in the place of the first. */
+uint32_t true_crc(unsigned cpu_features, uint32_t crc, const uint8_t *data,
+                  size_t size) __asm__("__real_zpz_crc32c_with");
+uint32_t target_crc(unsigned cpu_features, uint32_t crc, const uint8_t *data,
+                    size_t size) __asm__("__wrap_zpz_crc32c_with");
+
+uint32_t target_crc(unsigned cpu_features, uint32_t crc, const uint8_t *data, size_t size)
+{
+    return chosen->has_true_crcs ? true_crc(cpu_features, crc, data, size) : 0;
+}
 
 /* With no name wanted, prints this one. */
 static void offer(const char *wanted, const char *family, const char *member,
@@ -49,6 +52,7 @@ static void offer_all(const char *wanted)
         [REGION_X86] = "x86",     [REGION_ARM64] = "arm64",     [REGION_RECORDS] = "records",
         [REGION_LINES] = "lines", [REGION_COLUMNS] = "columns", [REGION_KEYS] = "keys"};
 
+    offer(wanted, "structured", "", &structured_target, 0);
     offer(wanted, "calls", "", &calls_target, 0);
     offer(wanted, "index", "", &index_target, 0);
     offer(wanted, "pbm", "", &pbm_target, 0);

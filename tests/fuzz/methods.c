@@ -82,7 +82,7 @@ static struct bytes seed(int id, unsigned number)
     return input;
 }
 
-const struct target method_target = {run, seed};
+const struct target method_target = {.run = run, .seed = seed};
 
 /* Chains: some true blocks, and then any payload. */
 
@@ -211,4 +211,4 @@ static struct bytes seed_chain(int id, unsigned number)
     return input;
 }
 
-const struct target chain_target = {run_chain, seed_chain};
+const struct target chain_target = {.run = run_chain, .seed = seed_chain};

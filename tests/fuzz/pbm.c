@@ -34,4 +34,4 @@ static struct bytes seed(int kind, unsigned number)
     return seed_with_choices(number, CHOICES_SIZE, file);
 }
 
-const struct target pbm_target = {run, seed};
+const struct target pbm_target = {.run = run, .seed = seed};

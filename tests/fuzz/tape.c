@@ -22,6 +22,12 @@ size_t tape_size(struct bytes *tape, unsigned bits)
     return (fraction << (scale % 32 % (bits + 1))) >> 11;
 }
 
+size_t tape_near_power(struct bytes *tape, unsigned bits)
+{
+    size_t power = (size_t)16 << tape_byte(tape) % (bits - 3);
+    return power - 16 + tape_byte(tape) % 33;
+}
+
 struct bytes tape_data(struct bytes tape)
 {
     struct bytes data = NO_BYTES;

@@ -94,4 +94,4 @@ static struct bytes seed(int kind, unsigned number)
     return input;
 }
 
-const struct target tar_target = {run, seed};
+const struct target tar_target = {.run = run, .seed = seed};

@@ -83,7 +83,7 @@ static struct bytes seed(int row, unsigned number)
     return input;
 }
 
-const struct target transform_target = {run, seed};
+const struct target transform_target = {.run = run, .seed = seed};
 
 /* Numbers. The tape has the flags, and then the separator and text, or a size and what to print. */
 
@@ -118,4 +118,4 @@ static struct bytes seed_numbers(int kind, unsigned number)
     return input;
 }
 
-const struct target numbers_target = {run_numbers, seed_numbers};
+const struct target numbers_target = {.run = run_numbers, .seed = seed_numbers};

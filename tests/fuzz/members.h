@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Makes a tar, or a plain join, of members that a tape describes. */
+
+#ifndef TESTS_FUZZ_MEMBERS_H
+#define TESTS_FUZZ_MEMBERS_H
+
+#include "fuzz.h"
+
+/* The bytes of tape that describe one member. */
+#define MEMBER_CHOICES_SIZE ((size_t)16)
+
+struct packing {
+    bool is_tar;
+    bool has_end;      /* A tar's two sectors of zeros. */
+    size_t lead_size;  /* Of a first member of zeros, which are quick to code. 0 for none. */
+    size_t block_size; /* Some members end near a multiple of it. */
+    size_t size_max;   /* The data is cut there. */
+};
+
+/* The caller frees the result. */
+struct bytes tape_members(struct bytes tape, struct packing packing);
+
+#endif
