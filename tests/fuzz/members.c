@@ -14,8 +14,13 @@
 #define CONTENT_BITS    17
 #define STOCK_SIZE      ((size_t)1 << CONTENT_BITS)
 #define KIND_COUNT      (STRUCTURE_COUNT + SAMPLE_KINDS + 1)
+#define NOISE           (STRUCTURE_COUNT + SAMPLE_RANDOM)
+#define ZEROS           (STRUCTURE_COUNT + SAMPLE_ZEROS)
 #define ORIGINALS_MAX   32
 #define SHORT_NAME_SIZE 100
+
+/* An edit leaves a long match at the start, from which the finder can follow the short ones. */
+#define UNEDITED_SIZE ((size_t)160)
 
 struct maker {
     struct packing packing;
@@ -52,43 +57,57 @@ static size_t choose_size(const struct maker *maker, struct bytes *choices)
     size_t size = tape_size(choices, way % 8 == 1 ? CONTENT_BITS : CONTENT_BITS - 3);
     if (way % 8 == 2 && to_block_end <= STOCK_SIZE)
         return to_block_end + way / 8 > 16 ? to_block_end + way / 8 - 16 : 0;
-    return way % 8 == 3 ? size + 2048 : size;
+    return way % 8 > 4 ? size + 4096 : size;
 }
 
-static struct bytes new_content(const struct maker *maker, struct bytes *choices)
+/* A view, from some place in one of the stocks to its end. */
+static struct bytes choose_stock(struct bytes *choices)
 {
     unsigned kind = tape_byte(choices);
-    struct bytes stock = stock_of(kind < 208 ? kind % KIND_COUNT : STRUCTURE_COUNT + SAMPLE_RANDOM);
-    size_t start = tape_size(choices, CONTENT_BITS);
-    size_t size = choose_size(maker, choices);
-    return bytes_clone(bytes_range(stock, start, start + size));
+    unsigned place = tape_byte(choices);
+    struct bytes stock = stock_of(kind < 160 ? kind % KIND_COUNT : NOISE);
+    return bytes_tail(stock, place < 64 ? 0 : stock.size * (place - 64) / 256);
 }
 
-/*
- * Takes the original as records, and renews all but the first bytes of each. Short keys make copies
- * that take more room than they save. The count of records is linear in the tape, so that the
- * fuzzer can move the count of copies by one.
- */
-static struct bytes edited_content(struct bytes original, struct bytes *choices, struct rng *rng)
+/* Takes data as records, and replaces all but the key at the start of each. */
+struct edit {
+    size_t key_size;
+    size_t old_size;
+    size_t new_size;
+    size_t count;
+    bool keeps_rest;
+};
+
+/* Most keys are so short that a copy of one takes more room in a job than it saves. */
+static struct edit choose_edit(struct bytes *choices)
 {
     unsigned way = tape_byte(choices);
-    size_t key_size = 8 + (way % 2 == 0 ? tape_byte(choices) % 8 : tape_byte(choices));
-    size_t old_size = 1 + tape_byte(choices) % 32;
-    size_t new_size = way / 2 % 8 == 0 ? way / 16 : old_size;
+    size_t key = tape_byte(choices);
+    size_t gap = tape_byte(choices);
     size_t count = tape_byte(choices);
-    count += (tape_byte(choices) << 8) >> (way / 16 % 8);
-    struct bytes rest = bytes_tail(original, tape_byte(choices));
-    struct bytes content = NO_BYTES;
+    if (way % 4 == 0)
+        return (struct edit){key, gap % 40, way % 16 == 0 ? way / 16 : gap % 40, 4 * count,
+                             way >= 128};
+    return (struct edit){13 + key % 7, 32 - gap % 16, 32 - gap % 16, count, way >= 224};
+}
 
-    /* A long match comes first, for the finder to start from. */
-    bytes_append(&content, bytes_head(rest, 64));
-    for (rest = bytes_tail(rest, 64); count > 0 && rest.size > 0; count--) {
-        bytes_append(&content, bytes_head(rest, key_size));
-        for (size_t i = 0; i < new_size; i++)
+static size_t edited_span(struct edit edit)
+{
+    return UNEDITED_SIZE + edit.count * (edit.key_size + edit.old_size);
+}
+
+static struct bytes edited(struct bytes original, struct edit edit, struct rng *rng)
+{
+    struct bytes content = NO_BYTES;
+    struct bytes rest = bytes_tail(original, UNEDITED_SIZE);
+    bytes_append(&content, bytes_head(original, UNEDITED_SIZE));
+    for (size_t count = edit.count; count > 0 && rest.size > 0; count--) {
+        bytes_append(&content, bytes_head(rest, edit.key_size));
+        for (size_t i = 0; i < edit.new_size; i++)
             bytes_append_byte(&content, rng_byte(rng));
-        rest = bytes_tail(rest, key_size + old_size);
+        rest = bytes_tail(rest, edit.key_size + edit.old_size);
     }
-    if (way >= 192)
+    if (edit.keeps_rest)
         bytes_append(&content, rest);
     return content;
 }
@@ -140,14 +159,27 @@ static void append_members(struct maker *maker, struct bytes content, struct byt
     }
 }
 
+static struct bytes choose_content(struct maker *maker, struct bytes *choices, struct rng *rng)
+{
+    unsigned way = tape_byte(choices);
+    struct bytes stock = choose_stock(choices);
+    if (way % 4 < 2)
+        return bytes_clone(bytes_head(stock, choose_size(maker, choices)));
+
+    struct edit edit = choose_edit(choices);
+    if (way % 4 == 2 && maker->original_count > 0)
+        return edited(maker->originals[way / 4 % maker->original_count], edit, rng);
+
+    /* An original that is just long enough comes first. */
+    struct bytes original = bytes_head(stock, edited_span(edit));
+    append_member(maker, original, 0, rng);
+    return edited(original, edit, rng);
+}
+
 static void follow_choices(struct maker *maker, struct bytes choices)
 {
-    unsigned way = tape_byte(&choices);
-    struct rng rng = {maker->original_count};
-    struct bytes content =
-        way % 2 == 0 || maker->original_count == 0
-            ? new_content(maker, &choices)
-            : edited_content(maker->originals[way / 2 % maker->original_count], &choices, &rng);
+    struct rng rng = {maker->data.size};
+    struct bytes content = choose_content(maker, &choices, &rng);
     append_members(maker, content, &choices, &rng);
     maker->originals[maker->original_count++] = content;
 }
@@ -155,10 +187,9 @@ static void follow_choices(struct maker *maker, struct bytes choices)
 struct bytes tape_members(struct bytes tape, struct packing packing)
 {
     struct maker maker = {.packing = packing};
-    if (packing.lead_size > 0) {
-        struct bytes zeros = bytes_new(packing.lead_size);
+    if (packing.first_size > 0) {
+        struct bytes zeros = bytes_head(stock_of(ZEROS), packing.first_size);
         append_member(&maker, zeros, 0, &(struct rng){0});
-        bytes_free(&zeros);
     }
     while (tape.size > 0 && maker.original_count < ORIGINALS_MAX &&
            maker.data.size < packing.size_max) {

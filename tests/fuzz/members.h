@@ -13,7 +13,7 @@
 struct packing {
     bool is_tar;
     bool has_end;      /* A tar's two sectors of zeros. */
-    size_t lead_size;  /* Of a first member of zeros, which are quick to code. 0 for none. */
+    size_t first_size; /* If not 0, a member of so many zeros, which code quickly, comes first. */
     size_t block_size; /* Some members end near a multiple of it. */
     size_t size_max;   /* The data is cut there. */
 };

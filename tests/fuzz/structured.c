@@ -42,7 +42,7 @@ static uint64_t choose_window(struct bytes *choices)
     size_t size = tape_size(choices, 18);
     if (way < 2)
         return way == 0 ? ZPZ_WINDOW_AUTO : 0;
-    return (way < 5 ? ZPZ_WINDOW_MIN : FUZZ_DATA_MAX / 4) + size;
+    return (way < 4 ? ZPZ_WINDOW_MIN : FUZZ_DATA_MAX / 2) + size;
 }
 
 static zpz_options choose_options(struct bytes *choices)
@@ -67,16 +67,27 @@ static zpz_options choose_options(struct bytes *choices)
     return options;
 }
 
-/* The lead brings a tar to where its headers are kept apart. */
+/* A long first member brings a tar to where its headers are kept apart. */
 static struct packing choose_packing(struct bytes *choices, const zpz_options *options)
 {
     unsigned way = tape_byte(choices);
-    size_t shortfall = tape_size(choices, 15);
+    size_t shortfall = tape_size(choices, 12);
     return (struct packing){.is_tar = way % 4 != 0,
                             .has_end = way / 4 % 8 != 0,
-                            .lead_size = way % 4 > 1 ? SHORT_FRAME_SIZE_MAX - shortfall : 0,
+                            .first_size =
+                                way % 4 > 1 ? SHORT_FRAME_SIZE_MAX + SECTOR - shortfall : 0,
                             .block_size = (size_t)zpz_block_size(options),
                             .size_max = way >= 224 ? 2 * FUZZ_DATA_MAX : FUZZ_DATA_MAX / 2};
+}
+
+/* A job of its own keeps the zeros from outweighing the rest. Returns the data that is left. */
+static struct bytes flush_zeros(struct driver *encoder, struct bytes data, size_t count,
+                                struct bytes *choices)
+{
+    if (tape_byte(choices) % 4 == 0 || count == 0)
+        return data;
+    EXPECT_STATUS(driver_flush(encoder, bytes_head(data, SECTOR + count), ZPZ_SYNC), ZPZ_OK);
+    return bytes_tail(data, SECTOR + count);
 }
 
 /* Returns the data that is left. */
@@ -97,13 +108,14 @@ static struct bytes flush_pieces(struct driver *encoder, struct bytes data, stru
 }
 
 static struct bytes encode_within_bounds(const zpz_options *options, struct bytes data,
-                                         struct bytes *choices)
+                                         size_t zero_count, struct bytes *choices)
 {
     struct allocator allocator = {0};
     struct driver encoder;
     EXPECT_STATUS(driver_try_start(&encoder, ZPZ_ENCODE, options, UNSPLIT, &allocator), ZPZ_OK);
 
-    struct bytes rest = flush_pieces(&encoder, data, choices);
+    struct bytes rest = flush_zeros(&encoder, data, zero_count, choices);
+    rest = flush_pieces(&encoder, rest, choices);
     bool has_flushed = rest.size < data.size || encoder.output.size > 0;
     zpz_status status = driver_flush(&encoder, rest, ZPZ_FINISH);
     NOTE_CASE("encoding: %s", status < 0 ? encoder.stream.msg : "no error");
@@ -180,9 +192,10 @@ static void run(int kind, struct bytes tape)
     struct bytes choices = bytes_head(tape, OPTION_CHOICES_SIZE);
     struct bytes calls = bytes_head(bytes_tail(tape, OPTION_CHOICES_SIZE), CALL_CHOICES_SIZE);
     zpz_options options = choose_options(&choices);
-    struct bytes data = tape_members(bytes_tail(tape, OPTION_CHOICES_SIZE + CALL_CHOICES_SIZE),
-                                     choose_packing(&choices, &options));
-    struct bytes coded = encode_within_bounds(&options, data, &calls);
+    struct packing packing = choose_packing(&choices, &options);
+    struct bytes data =
+        tape_members(bytes_tail(tape, OPTION_CHOICES_SIZE + CALL_CHOICES_SIZE), packing);
+    struct bytes coded = encode_within_bounds(&options, data, packing.first_size, &calls);
 
     expect_decoder_gives(&options, coded, data);
     expect_reader_agrees(&options, coded, data, &calls);
@@ -194,9 +207,10 @@ static void run(int kind, struct bytes tape)
 static struct bytes seed(int kind, unsigned number)
 {
     (void)kind;
-    return seed_with_choices(
-        number, OPTION_CHOICES_SIZE + CALL_CHOICES_SIZE + (2 + number % 5) * MEMBER_CHOICES_SIZE,
-        NO_BYTES);
+    return seed_with_choices(number,
+                             OPTION_CHOICES_SIZE + CALL_CHOICES_SIZE +
+                                 (number < 33 ? 2 + number % 3 : number / 2) * MEMBER_CHOICES_SIZE,
+                             NO_BYTES);
 }
 
 const struct target structured_target = {.run = run, .seed = seed, .has_true_crcs = true};
