@@ -25,6 +25,7 @@
 struct maker {
     struct packing packing;
     struct bytes data;
+    size_t first_edit;
     size_t member_count;
     struct bytes originals[ORIGINALS_MAX];
     size_t original_count;
@@ -88,7 +89,8 @@ static struct edit choose_edit(struct bytes *choices)
     if (way % 4 == 0)
         return (struct edit){key, gap % 40, way % 16 == 0 ? way / 16 : gap % 40, 4 * count,
                              way >= 128};
-    return (struct edit){13 + key % 7, 32 - gap % 16, 32 - gap % 16, count, way >= 224};
+    return (struct edit){13 + key % 7, 32 - gap % 16, 32 - gap % 16, 2 * count + way / 4 % 2,
+                         way >= 224};
 }
 
 static size_t edited_span(struct edit edit)
@@ -167,12 +169,13 @@ static struct bytes choose_content(struct maker *maker, struct bytes *choices, s
         return bytes_clone(bytes_head(stock, choose_size(maker, choices)));
 
     struct edit edit = choose_edit(choices);
-    if (way % 4 == 2 && maker->original_count > 0)
-        return edited(maker->originals[way / 4 % maker->original_count], edit, rng);
-
-    /* An original that is just long enough comes first. */
     struct bytes original = bytes_head(stock, edited_span(edit));
-    append_member(maker, original, 0, rng);
+    if (way % 4 == 2 && maker->original_count > 0)
+        original = maker->originals[way / 4 % maker->original_count];
+    else
+        append_member(maker, original, 0, rng);
+    if (maker->first_edit == 0)
+        maker->first_edit = maker->data.size;
     return edited(original, edit, rng);
 }
 
@@ -184,7 +187,7 @@ static void follow_choices(struct maker *maker, struct bytes choices)
     maker->originals[maker->original_count++] = content;
 }
 
-struct bytes tape_members(struct bytes tape, struct packing packing)
+struct members tape_members(struct bytes tape, struct packing packing)
 {
     struct maker maker = {.packing = packing};
     if (packing.first_size > 0) {
@@ -201,5 +204,5 @@ struct bytes tape_members(struct bytes tape, struct packing packing)
     for (size_t i = 0; i < maker.original_count; i++)
         bytes_free(&maker.originals[i]);
     maker.data.size = bytes_head(maker.data, packing.size_max).size;
-    return maker.data;
+    return (struct members){maker.data, maker.first_edit};
 }

@@ -18,7 +18,11 @@ struct packing {
     size_t size_max;   /* The data is cut there. */
 };
 
-/* The caller frees the result. */
-struct bytes tape_members(struct bytes tape, struct packing packing);
+struct members {
+    struct bytes data; /* The caller frees it. */
+    size_t first_edit; /* Where the first edited member starts, or 0. */
+};
+
+struct members tape_members(struct bytes tape, struct packing packing);
 
 #endif

@@ -80,14 +80,15 @@ static struct packing choose_packing(struct bytes *choices, const zpz_options *o
                             .size_max = way >= 224 ? 2 * FUZZ_DATA_MAX : FUZZ_DATA_MAX / 2};
 }
 
-/* A job of its own keeps the zeros from outweighing the rest. Returns the data that is left. */
-static struct bytes flush_zeros(struct driver *encoder, struct bytes data, size_t count,
-                                struct bytes *choices)
+/* Short copies pay only from an earlier job. Returns the data that is left. */
+static struct bytes flush_before_edit(struct driver *encoder, struct members members,
+                                      struct bytes *choices)
 {
-    if (tape_byte(choices) % 4 == 0 || count == 0)
-        return data;
-    EXPECT_STATUS(driver_flush(encoder, bytes_head(data, SECTOR + count), ZPZ_SYNC), ZPZ_OK);
-    return bytes_tail(data, SECTOR + count);
+    struct bytes before = bytes_head(members.data, members.first_edit);
+    if (tape_byte(choices) % 4 == 0 || before.size == 0)
+        return members.data;
+    EXPECT_STATUS(driver_flush(encoder, before, ZPZ_SYNC), ZPZ_OK);
+    return bytes_tail(members.data, before.size);
 }
 
 /* Returns the data that is left. */
@@ -107,14 +108,15 @@ static struct bytes flush_pieces(struct driver *encoder, struct bytes data, stru
     return data;
 }
 
-static struct bytes encode_within_bounds(const zpz_options *options, struct bytes data,
-                                         size_t zero_count, struct bytes *choices)
+static struct bytes encode_within_bounds(const zpz_options *options, struct members members,
+                                         struct bytes *choices)
 {
+    struct bytes data = members.data;
     struct allocator allocator = {0};
     struct driver encoder;
     EXPECT_STATUS(driver_try_start(&encoder, ZPZ_ENCODE, options, UNSPLIT, &allocator), ZPZ_OK);
 
-    struct bytes rest = flush_zeros(&encoder, data, zero_count, choices);
+    struct bytes rest = flush_before_edit(&encoder, members, choices);
     rest = flush_pieces(&encoder, rest, choices);
     bool has_flushed = rest.size < data.size || encoder.output.size > 0;
     zpz_status status = driver_flush(&encoder, rest, ZPZ_FINISH);
@@ -193,14 +195,14 @@ static void run(int kind, struct bytes tape)
     struct bytes calls = bytes_head(bytes_tail(tape, OPTION_CHOICES_SIZE), CALL_CHOICES_SIZE);
     zpz_options options = choose_options(&choices);
     struct packing packing = choose_packing(&choices, &options);
-    struct bytes data =
+    struct members members =
         tape_members(bytes_tail(tape, OPTION_CHOICES_SIZE + CALL_CHOICES_SIZE), packing);
-    struct bytes coded = encode_within_bounds(&options, data, packing.first_size, &calls);
+    struct bytes coded = encode_within_bounds(&options, members, &calls);
 
-    expect_decoder_gives(&options, coded, data);
-    expect_reader_agrees(&options, coded, data, &calls);
+    expect_decoder_gives(&options, coded, members.data);
+    expect_reader_agrees(&options, coded, members.data, &calls);
     bytes_free(&coded);
-    bytes_free(&data);
+    bytes_free(&members.data);
     (void)kind;
 }
 
