@@ -32,7 +32,7 @@ static uint64_t choose_block_size(struct bytes *choices)
     if (way == 0)
         return 0;
     if (way > 3)
-        return CHAINED_SIZE_MAX + size;
+        return (way == 4 ? 1 : 2) * CHAINED_SIZE_MAX + size;
     return size < ZPZ_BLOCK_SIZE_MIN ? ZPZ_BLOCK_SIZE_MIN + size : size;
 }
 
@@ -206,13 +206,27 @@ static void run(int kind, struct bytes tape)
     (void)kind;
 }
 
+/* At level 3, a tar of zeros and noise; then a flush, and an edit that keeps keys of 14 bytes. */
+static struct bytes seed_with_short_copies(uint8_t count)
+{
+    uint8_t options[OPTION_CHOICES_SIZE] = {[3] = 2, [11] = 6};
+    uint8_t calls[CALL_CHOICES_SIZE] = {1};
+    uint8_t member[MEMBER_CHOICES_SIZE] = {3, 200, 0, 1, 1, 0, count, 1};
+    struct bytes tape = NO_BYTES;
+    bytes_append(&tape, (struct bytes){options, sizeof options, 0});
+    bytes_append(&tape, (struct bytes){calls, sizeof calls, 0});
+    bytes_append(&tape, (struct bytes){member, sizeof member, 0});
+    return tape;
+}
+
 static struct bytes seed(int kind, unsigned number)
 {
+    size_t count = number < 33 ? 2 + number % 3 : number / 2;
     (void)kind;
-    return seed_with_choices(number,
-                             OPTION_CHOICES_SIZE + CALL_CHOICES_SIZE +
-                                 (number < 33 ? 2 + number % 3 : number / 2) * MEMBER_CHOICES_SIZE,
-                             NO_BYTES);
+    if (number % 4 == 0)
+        return seed_with_short_copies((uint8_t)(20 + 7 * number));
+    return seed_with_choices(
+        number, OPTION_CHOICES_SIZE + CALL_CHOICES_SIZE + count * MEMBER_CHOICES_SIZE, NO_BYTES);
 }
 
 const struct target structured_target = {.run = run, .seed = seed, .has_true_crcs = true};
