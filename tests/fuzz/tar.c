@@ -40,15 +40,20 @@ static struct bytes extract(struct zpz_tar_extractor *extractor, struct bytes da
     return table;
 }
 
-static void restore_slice(struct bytes table, struct bytes span, uint64_t offset)
+/* Returns false if the table is malformed. */
+static bool restore_slice(struct bytes table, struct bytes span, uint64_t offset)
 {
     struct bytes slice = bytes_new((span.size / SECTOR + 2) * TAR_ENTRY_MAX);
     struct zpz_tar_table sliced = {
         slice.data, zpz_tar_slice_table((struct zpz_tar_table){table.data, table.size}, offset,
                                         span.size, slice.data)};
-    EXPECT(zpz_tar_table_fits(sliced, offset, span.size));
-    zpz_tar_restore(sliced, offset, span.size, span.data);
+    bool is_well_formed = sliced.size != TAR_MALFORMED;
+    if (is_well_formed) {
+        EXPECT(zpz_tar_table_fits(sliced, offset, span.size));
+        EXPECT(zpz_tar_restore(sliced, offset, span.size, span.data));
+    }
     bytes_free(&slice);
+    return is_well_formed;
 }
 
 static void run(int kind, struct bytes tape)
@@ -63,8 +68,8 @@ static void run(int kind, struct bytes tape)
         for (size_t i = 0, offset = 0; i < COUNT_OF(parts); offset += parts[i++].size) {
             struct bytes table = extract(&extractor, parts[i], offset);
             size_t half = parts[i].size / 2;
-            restore_slice(table, bytes_head(parts[i], half), offset);
-            restore_slice(table, bytes_tail(parts[i], half), offset + half);
+            EXPECT(restore_slice(table, bytes_head(parts[i], half), offset));
+            EXPECT(restore_slice(table, bytes_tail(parts[i], half), offset + half));
             bytes_free(&table);
         }
         EXPECT_BYTES(copy, data);
