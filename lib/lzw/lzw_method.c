@@ -32,7 +32,7 @@ static size_t decode_scratch(size_t size)
     return scratch_cost(zpz_lzw_core_decoder_size(dialect_for(size).table_bits));
 }
 
-static size_t encode(const struct zpz_block_task *task)
+static size_t write_codes(const struct zpz_block_task *task)
 {
     struct zpz_lzw_dialect dialect = dialect_for(task->in_size);
     uint8_t *scratch = task->scratch;
@@ -56,7 +56,7 @@ static size_t encode(const struct zpz_block_task *task)
     return written;
 }
 
-static bool decode(const struct zpz_block_task *task)
+static bool read_codes(const struct zpz_block_task *task)
 {
     struct zpz_lzw_dialect dialect = dialect_for(task->out_size);
     uint8_t *scratch = task->scratch;
@@ -67,6 +67,16 @@ static bool decode(const struct zpz_block_task *task)
 
     zpz_lzw_core_decoder_start(core, &dialect, ZPZ_SIZE_UNKNOWN);
     return zpz_lzw_decode(core, &io) == LZW_NEED_INPUT && io.out_size == 0;
+}
+
+static size_t encode(const struct zpz_block_task *task)
+{
+    return encode_in_scratch(write_codes, task, encode_scratch(task->in_size));
+}
+
+static bool decode(const struct zpz_block_task *task)
+{
+    return decode_in_scratch(read_codes, task, decode_scratch(task->out_size));
 }
 
 const struct zpz_block_method zpz_lzw_method = {
