@@ -129,8 +129,10 @@ ZPZ_API void zpz_reader_close(zpz_reader *reader);
 /*
  * Makes a file fit to append to after its writer has died. If the last stream is cut short, this
  * decodes it, drops the bytes of an unfinished record, and writes the stream's end. The descriptor
- * must be open to read and write, and nobody else may be writing. Of the options, which may be
- * NULL, memory_limit counts.
+ * must be open to read and write. Of the options, which may be NULL, memory_limit counts.
+ *
+ * The stream of a live writer of zpz-zlib(3) is left alone, with ZPZ_E_IO and errno EBUSY. Other
+ * writers take no lock, and the caller must know that none is alive.
  *
  * Returns ZPZ_OK if the file now ends with a whole stream, or is empty. With any error but
  * ZPZ_E_IO, the file is unchanged.

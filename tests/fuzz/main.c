@@ -32,6 +32,16 @@ uint32_t target_crc(unsigned cpu_features, uint32_t crc, const uint8_t *data, si
     return chosen->has_true_crcs ? true_crc(cpu_features, crc, data, size) : 0;
 }
 
+uint32_t true_combined_crc(uint32_t first, uint32_t second,
+                           size_t size) __asm__("__real_zpz_crc32c_combine");
+uint32_t target_combined_crc(uint32_t first, uint32_t second,
+                             size_t size) __asm__("__wrap_zpz_crc32c_combine");
+
+uint32_t target_combined_crc(uint32_t first, uint32_t second, size_t size)
+{
+    return chosen->has_true_crcs ? true_combined_crc(first, second, size) : 0;
+}
+
 /* With no name wanted, prints this one. */
 static void offer(const char *wanted, const char *family, const char *member,
                   const struct target *target, int kind)

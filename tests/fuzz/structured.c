@@ -71,13 +71,14 @@ static zpz_options choose_options(struct bytes *choices)
 static struct packing choose_packing(struct bytes *choices, const zpz_options *options)
 {
     unsigned way = tape_byte(choices);
+    bool is_long = way >= 224 || options->method == ZPZ_METHOD_BWT; /* It splits long jobs. */
     size_t shortfall = tape_size(choices, 12);
     return (struct packing){.is_tar = way % 4 != 0,
                             .has_end = way / 4 % 8 != 0,
                             .first_size =
                                 way % 4 > 1 ? SHORT_FRAME_SIZE_MAX + SECTOR - shortfall : 0,
                             .block_size = (size_t)zpz_block_size(options),
-                            .size_max = way >= 224 ? 2 * FUZZ_DATA_MAX : FUZZ_DATA_MAX / 2};
+                            .size_max = is_long ? 2 * FUZZ_DATA_MAX : FUZZ_DATA_MAX / 2};
 }
 
 /* Short copies pay only from an earlier job. Returns the data that is left. */
