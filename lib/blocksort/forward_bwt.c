@@ -58,7 +58,7 @@ static uint32_t *lay_out_rows(struct zpz_scratch *scratch, size_t words)
 {
     uint32_t *space = scratch_add(scratch, (words + 2 * SORT_MARGIN) * sizeof *space);
 
-    return space == NULL ? NULL : space + SORT_MARGIN;
+    return scratch->has_memory ? space + SORT_MARGIN : NULL;
 }
 
 static size_t scratch_for(size_t words)

@@ -69,22 +69,23 @@ static inline void *scratch_take(uint8_t **scratch, size_t size)
     return piece;
 }
 
-/* Lets one function both place the pieces of a space and give its size. */
+/* Lets one function both place the pieces of a space and give its size. All zeros only counts. */
 struct zpz_scratch {
-    uint8_t *start; /* NULL to count only. */
+    bool has_memory;
+    uint8_t *start;
     uint8_t *next;
     size_t size; /* What the pieces so far need, wherever the space starts. */
 };
 
 static inline struct zpz_scratch scratch_at(uint8_t *start)
 {
-    return (struct zpz_scratch){start, start, 0};
+    return (struct zpz_scratch){true, start, start, 0};
 }
 
 static inline void *scratch_add(struct zpz_scratch *scratch, size_t size)
 {
     scratch->size += scratch_cost(size);
-    return scratch->start == NULL ? NULL : scratch_take(&scratch->next, size);
+    return scratch->has_memory ? scratch_take(&scratch->next, size) : NULL;
 }
 
 /* Takes the poison out of the gaps, and leaves the bytes. */

@@ -15,10 +15,10 @@
 /* The strings that follow this byte are the sample. */
 #define ANCHOR 0x65
 
-struct zpz_randomness_test zpz_randomness_test_start(size_t block_size, struct zpz_scratch *scratch)
+struct zpz_randomness_test zpz_randomness_test_start(size_t block_size, uint8_t **scratch)
 {
     unsigned bits = ceil_log2((uint32_t)max_size(block_size / 256, 16));
-    uint32_t *seen = scratch_add(scratch, sizeof *seen << bits);
+    uint32_t *seen = scratch_take(scratch, sizeof *seen << bits);
 
     return (struct zpz_randomness_test){memset(seen, 0, sizeof *seen << bits), bits};
 }

@@ -15,8 +15,7 @@ struct zpz_randomness_test {
 };
 
 /* Takes at most 1 KiB and an eighth of the block's size from the scratch space. */
-struct zpz_randomness_test zpz_randomness_test_start(size_t block_size,
-                                                     struct zpz_scratch *scratch);
+struct zpz_randomness_test zpz_randomness_test_start(size_t block_size, uint8_t **scratch);
 
 /* The size is from one to two stretches. */
 bool zpz_is_incompressible(struct zpz_randomness_test *test, const uint8_t *data, size_t size);

@@ -37,10 +37,10 @@
 #define CHECK_MASK  0x7FU
 
 struct zpz_long_match_finder zpz_long_match_finder_start(const uint8_t *block, size_t size,
-                                                         struct zpz_scratch *scratch)
+                                                         uint8_t **scratch)
 {
     unsigned bits = ceil_log2((uint32_t)max_size(size / STORE_STRIDE, 16));
-    uint32_t *table = scratch_add(scratch, sizeof *table << bits);
+    uint32_t *table = scratch_take(scratch, sizeof *table << bits);
 
     memset(table, 0, sizeof *table << bits);
     return (struct zpz_long_match_finder){

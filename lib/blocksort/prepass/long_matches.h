@@ -28,7 +28,7 @@ struct zpz_long_match_finder {
 
 /* Takes at most 1 KiB and half the block's size from the scratch space. */
 struct zpz_long_match_finder zpz_long_match_finder_start(const uint8_t *block, size_t size,
-                                                         struct zpz_scratch *scratch);
+                                                         uint8_t **scratch);
 
 /* Returns false when there are no more. */
 bool zpz_find_long_match(struct zpz_long_match_finder *finder, struct zpz_long_match *match);

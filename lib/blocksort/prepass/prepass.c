@@ -43,8 +43,8 @@ void zpz_prepass_plan(struct zpz_prepass *prepass, const uint8_t *block, size_t 
                       uint8_t *scratch)
 {
     struct zpz_scratch tables = scratch_at(scratch);
-    struct zpz_long_match_finder finder = zpz_long_match_finder_start(block, size, &tables);
-    struct zpz_randomness_test test = zpz_randomness_test_start(size, &tables);
+    struct zpz_long_match_finder finder = zpz_long_match_finder_start(block, size, &tables.next);
+    struct zpz_randomness_test test = zpz_randomness_test_start(size, &tables.next);
     size_t since = 0;
 
     *prepass = (struct zpz_prepass){.spans = prepass->spans, .literal_count = size};
