@@ -61,16 +61,17 @@ bool zpz_buffer_reserve(struct zpz_buffer *buffer, const struct zpz_allocator *a
     return true;
 }
 
+/* Owners count on the room that they have reserved, and keep parts of their data past the size. */
 bool zpz_buffer_copy(struct zpz_buffer *copy, const struct zpz_buffer *source,
                      const struct zpz_allocator *allocator)
 {
     *copy = (struct zpz_buffer){0};
-    if (source->size == 0)
+    if (source->capacity == 0)
         return true;
     if (!zpz_buffer_reserve(copy, allocator, source->capacity, source->capacity))
         return false;
-    unpoison(source->data, source->size);
-    memcpy(copy->data, source->data, source->size);
+    unpoison(source->data, source->capacity);
+    memcpy(copy->data, source->data, source->capacity);
     copy->size = source->size;
     return true;
 }
