@@ -41,10 +41,23 @@ AC_DEFUN([ZPZ_CHECK_PTHREADS], [
 # ZPZ_CHECK_CPU_SUPPORTS: defines HAVE_CPU_SUPPORTS.
 AC_DEFUN([ZPZ_CHECK_CPU_SUPPORTS], [
     AC_CACHE_CHECK([whether __builtin_cpu_supports links], [zpz_cv_cpu_supports], [
-        AC_LINK_IFELSE([AC_LANG_PROGRAM([], [[return __builtin_cpu_supports("bmi2");]])],
+        AC_LINK_IFELSE([AC_LANG_PROGRAM([], [[return __builtin_cpu_supports("lzcnt");]])],
             [zpz_cv_cpu_supports=yes], [zpz_cv_cpu_supports=no])])
     AS_IF([test "$zpz_cv_cpu_supports" = yes],
         [AC_DEFINE([HAVE_CPU_SUPPORTS], [1], [Defined if the C runtime knows x86's features.])])
+])
+
+# ZPZ_CHECK_X86_EMULATION: sets the conditional CAN_EMULATE_X86, if qemu-x86_64 can run this build as
+# an older processor. It cannot run a sanitizer, nor code that is compiled for a newer processor.
+AC_DEFUN([ZPZ_CHECK_X86_EMULATION], [
+    AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
+        #if !defined(__x86_64__) || !defined(__LP64__) || !defined(__linux__) || defined(__SSE3__)
+        #error another target
+        #endif
+        extern int declared;
+    ]])], [zpz_can_emulate=yes], [zpz_can_emulate=no])
+    AS_CASE(["$CC $CFLAGS fuzzing=$enable_fuzzing"], [*-fsanitize=*|*fuzzing=yes], [zpz_can_emulate=no])
+    AM_CONDITIONAL([CAN_EMULATE_X86], [test "$zpz_can_emulate" = yes])
 ])
 
 # ZPZ_CHECK_VERSION_SCRIPT: sets the conditional HAVE_VERSION_SCRIPT.

@@ -2,7 +2,12 @@
 # The library's tests in a build for another processor, configured with --with-check=standalone.
 # EMULATOR runs its programs, and NATIVE_BUILD is a build folder with zpz and tests/golden/generate.
 
-EXTRA_DIST += tests/cross/same_bytes.sh
+EXTRA_DIST += tests/cross/same_bytes.sh tests/cross/x86_features.sh
+
+# This one is part of the native build's "make check".
+if CAN_EMULATE_X86
+TESTS += tests/cross/x86_features.sh
+endif
 
 # The tests of threads would take minutes. same_bytes.sh runs on two threads.
 check-emulated:

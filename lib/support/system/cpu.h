@@ -21,8 +21,8 @@
 
 /* Code with several kernels takes a set of these, so that tests can run each kernel. */
 enum zpz_cpu_feature {
-    ZPZ_CPU_CRC32C = 1 << 0,
-    ZPZ_CPU_AVX2 = 1 << 1, /* With BMI1 and BMI2. */
+    ZPZ_CPU_CRC32C = 1 << 0, /* On x86, with SSE up to 4.2 and POPCNT. */
+    ZPZ_CPU_AVX2 = 1 << 1,   /* With those, AVX, BMI1, BMI2 and LZCNT. */
     ZPZ_CPU_NEON = 1 << 2
 };
 
@@ -37,7 +37,7 @@ enum zpz_cpu_feature {
 #define KERNEL_FOR(features, name) ((void)(features), &zpz_portable_##name)
 #endif
 
-/* Cheap enough to ask for each block: it reads what the C runtime found at start-up. */
+/* Cheap enough to ask for each block: the processor is asked only once. */
 unsigned zpz_cpu_features(void);
 
 #endif
