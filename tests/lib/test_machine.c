@@ -26,9 +26,18 @@ static const char *const version_2[] = {
     "/proc/self/cgroup", "0::/pod/job\n",
     "/sys/fs/cgroup/pod/job/memory.max", "max\n",
     "/sys/fs/cgroup/pod/memory.max", "67108864\n",
+    "/sys/fs/cgroup/pod/memory.high", "100000000\n",
     "/sys/fs/cgroup/memory.max", "134217728\n",
     "/sys/fs/cgroup/pod/job/cpu.max", "50000 100000\n",
     "/sys/fs/cgroup/pod/cpu.max", "max 100000\n", NULL};
+
+static const char *const throttled[] = {
+    "/proc/self/cgroup", "0::/pod/job\n",
+    "/sys/fs/cgroup/pod/job/memory.max", "134217728\n",
+    "/sys/fs/cgroup/pod/job/memory.high", "max\n",
+    "/sys/fs/cgroup/pod/memory.max", "max\n",
+    "/sys/fs/cgroup/pod/memory.high", "67108864\n",
+    "/sys/fs/cgroup/cpu.max", "100000 100000\n", NULL};
 
 /* In a container, the group's own folder is mounted as the root. */
 static const char *const version_1[] = {
@@ -48,7 +57,8 @@ static const char *const unlimited[] = {
 
 START_TEST(the_least_limit_of_the_hierarchy_counts)
 {
-    files = _i == 0 ? version_1 : version_2;
+    static const char *const *const groups[] = {version_1, version_2, throttled};
+    files = groups[_i];
     EXPECT_EQ((uint64_t)zpz_processor_count(), 1);
     EXPECT_EQ(zpz_physical_memory(), 64 * MIB);
     EXPECT_EQ(zpz_memory_available(), 58 * MIB);
@@ -117,7 +127,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_least_limit_of_the_hierarchy_counts, 0, 2);
+    tcase_add_loop_test(tests, the_least_limit_of_the_hierarchy_counts, 0, 3);
     tcase_add_test(tests, a_group_without_limits_changes_nothing);
     tcase_add_test(tests, threads_keep_to_half_of_the_group);
     tcase_add_test(tests, a_block_shrinks_only_as_far_as_it_must);

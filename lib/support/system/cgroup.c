@@ -46,12 +46,21 @@ void zpz_read_numbers(const char *folder, const char *name, uint64_t *numbers, s
 typedef uint64_t limit_reader(const char *folder, bool is_version_1);
 
 /* Version 1 writes "no limit" as a number near 2^63. */
-static uint64_t memory_limit_in(const char *folder, bool is_version_1)
+static uint64_t read_memory_limit(const char *folder, const char *name)
 {
     uint64_t limit = 0;
 
-    zpz_read_numbers(folder, is_version_1 ? "memory.limit_in_bytes" : "memory.max", &limit, 1);
+    zpz_read_numbers(folder, name, &limit, 1);
     return limit > INT64_MAX / 2 ? UNLIMITED : limit;
+}
+
+/* Past memory.high, a process is not killed, but it is slowed almost to a halt. */
+static uint64_t memory_limit_in(const char *folder, bool is_version_1)
+{
+    if (is_version_1)
+        return read_memory_limit(folder, "memory.limit_in_bytes");
+    return min_u64(read_memory_limit(folder, "memory.max"),
+                   read_memory_limit(folder, "memory.high"));
 }
 
 /* A quota of time in each period, rounded up to whole processors. */
