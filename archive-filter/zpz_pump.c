@@ -69,7 +69,7 @@ int zpz_pump_error_number(zpz_status error)
 
 static int fail_in_stream(struct zpz_pump *pump)
 {
-    return fail(pump, zpz_pump_error_number(pump->status), "zpz: ", pump->stream.msg);
+    return fail(pump, pump->status_errno, "zpz: ", pump->stream.msg);
 }
 
 static int fail_on_coded_side(struct zpz_pump *pump, const char *prefix)
@@ -83,22 +83,20 @@ static int fail_on_coded_side(struct zpz_pump *pump, const char *prefix)
 
 int zpz_pump_start(struct zpz_pump *pump, zpz_direction direction)
 {
-    zpz_window_store store = zpz_window_file_store(&pump->window_file);
-
     pump->options.concatenated = 1;
     pump->options.full_header = 1;
     if (direction == ZPZ_ENCODE && pump->options.block_size == 0)
         pump->options.block_size = zpz_block_size_that_fits(&pump->options);
     pump->status = zpz_init(&pump->stream, direction, &pump->options);
     if (pump->status == ZPZ_OK && direction == ZPZ_DECODE && pump->options.format == ZPZ_FORMAT_ZPZ)
-        pump->status = zpz_set_window_store(&pump->stream, &store);
+        pump->status = zpz_allow_window_file(&pump->stream);
+    pump->status_errno = zpz_pump_error_number(pump->status);
     return pump->status == ZPZ_OK ? ARCHIVE_OK : fail_in_stream(pump);
 }
 
 void zpz_pump_end(struct zpz_pump *pump)
 {
     zpz_end(&pump->stream);
-    zpz_window_file_close(&pump->window_file);
 }
 
 bool zpz_pump_may_hold_blocks(const struct zpz_pump *pump)
@@ -113,6 +111,7 @@ size_t zpz_pump_step(struct zpz_pump *pump, int mode)
     pump->stream.avail_out = sizeof pump->buffer;
     pump->status =
         mode == 0 ? zpz_process(&pump->stream) : zpz_flush(&pump->stream, (zpz_flush_mode)mode);
+    pump->status_errno = zpz_pump_error_number(pump->status);
     return sizeof pump->buffer - pump->stream.avail_out;
 }
 

@@ -8,7 +8,6 @@
 #define ARCHIVE_FILTER_ZPZ_PUMP_H
 
 #include "zpz_archive_end.h"
-#include "zpz_window_file.h"
 
 #define PUMP_BUFFER_SIZE ((size_t)256 * 1024)
 
@@ -26,8 +25,8 @@ struct zpz_pump {
     int source_fd; /* What the source reads, or -1 if that is not known. */
 
     zpz_stream stream;
-    struct zpz_window_file window_file;
     zpz_status status;
+    int status_errno; /* An error is reported only after the output that came with it. */
     size_t last_piece_size;
     size_t withheld; /* Of that piece, after what the stream has been given. */
     bool input_ended;

@@ -59,7 +59,7 @@ typedef enum zpz_status {
     ZPZ_E_LIMIT = -5,       /* The memory limit or the output limit would be passed. */
     ZPZ_E_MEMORY = -6,      /* An allocation failed. */
     ZPZ_E_USAGE = -7,       /* A bad argument, a bad option, or a call out of order. */
-    ZPZ_E_IO = -8,          /* A reader's source or a window store failed. */
+    ZPZ_E_IO = -8,          /* A reader's source, or a window's store or file, failed. */
     ZPZ_E_DICTIONARY = -9   /* The stream needs a dictionary; see zpz_set_dictionary(). */
 } zpz_status;
 
@@ -100,7 +100,7 @@ typedef enum zpz_method {
     ZPZ_METHOD_RLE = 9,
     ZPZ_METHOD_BILEVEL = 10,
     ZPZ_METHOD_BILEVEL_COUNTS = 11,
-    ZPZ_METHOD_LZ77 = 12, /* From here on, format version 2 is needed. */
+    ZPZ_METHOD_LZ77 = 12, /* From here on, format version 2 or later is needed. */
     ZPZ_METHOD_LZ77_ZP = 13,
     ZPZ_METHOD_CM = 14,
     ZPZ_METHOD_LPC = 15,
@@ -195,12 +195,16 @@ typedef struct zpz_options {
      */
     uint64_t output_size;
 
-    /* Encoding .zpz: if not 0, decode each block again before it is written. */
+    /*
+     * Encoding .zpz: if not 0, decode each block again before it is written, and compare it with
+     * the input as it entered.
+     */
     int verify;
 
     /*
-     * Encoding .zpz: the format version, 1 or 2; 0 means the newest. Version 1 is what zpz 0.1
-     * reads. It has no short frames, and no method above ZPZ_METHOD_BILEVEL_COUNTS.
+     * Encoding .zpz: the format version, 1, 2 or 3; 0 means the newest. Version 1 is what zpz 0.1
+     * reads. It has no short frames, and no method above ZPZ_METHOD_BILEVEL_COUNTS. Version 2 is
+     * what zpz 0.2 reads. Version 3 adds a check of the caller's own bytes to each block.
      */
     int format_version;
 
@@ -226,9 +230,10 @@ typedef struct zpz_options {
 
     /*
      * Encoding .zpz: how far back a block may copy from earlier blocks, counted in bytes that were
-     * not copied themselves. It needs format version 2, and as much memory in both directions; see
-     * zpz_window_size(). 0, the default, is none. ZPZ_WINDOW_AUTO is the level's own: 128 MiB, but
-     * 512 MiB at level 9, and none at level 1, in version 1, or with a method that uses no window.
+     * not copied themselves. It needs format version 2 or later, and as much memory in both
+     * directions; see zpz_window_size(). 0, the default, is none. ZPZ_WINDOW_AUTO is the level's
+     * own: 128 MiB, but 512 MiB at level 9, and none at level 1, in version 1, or with a method
+     * that uses no window.
      */
     uint64_t window;
 
@@ -236,7 +241,7 @@ typedef struct zpz_options {
 } zpz_options;
 
 /*
- * Where a decoder may keep a window that does not fit in memory, such as a temporary file. Start
+ * A place of the caller's, where a decoder may keep a window that does not fit in memory. Start
  * from all zeros. Each function moves all `size` bytes and returns 0, or else returns -1, which
  * gives ZPZ_E_IO. Positions stay below the window's size, and only what was written is read. Both
  * are called in the calling thread.
@@ -351,14 +356,18 @@ ZPZ_API zpz_status zpz_reset(zpz_stream *stream);
 
 /*
  * Makes copy an independent twin of source, buffer fields and hooks included. Waits for the
- * source's threads. Returns ZPZ_OK, ZPZ_E_USAGE or ZPZ_E_MEMORY; the source stays usable, and
- * after a failure the copy holds nothing to free.
+ * source's threads. Returns ZPZ_OK, ZPZ_E_USAGE, ZPZ_E_MEMORY, or ZPZ_E_IO if a window's store or
+ * file fails. The source stays usable, and after a failure the copy holds nothing to free.
+ *
+ * A copy never shares a store or a file. If the window has left memory, the copy gets a file of its
+ * own where zpz_allow_window_file() allows that. Otherwise it takes the window back into memory, or
+ * gives ZPZ_E_MEMORY if memory_limit has no room for it.
  */
 ZPZ_API zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source);
 
 /*
- * The next six are for the .zpz format. A refusal with ZPZ_E_USAGE or ZPZ_E_UNSUPPORTED leaves the
- * stream as it was.
+ * The next seven are for the .zpz format. A refusal with ZPZ_E_USAGE or ZPZ_E_UNSUPPORTED leaves
+ * the stream as it was.
  */
 
 /*
@@ -372,9 +381,19 @@ ZPZ_API zpz_status zpz_set_dictionary(zpz_stream *stream, const uint8_t *diction
 ZPZ_API uint32_t zpz_dictionary_id(const zpz_stream *stream);
 
 /*
- * Lets a decoder move its window to a store, in place of ZPZ_E_LIMIT or ZPZ_E_MEMORY. Call it once,
- * before any input; it outlasts zpz_reset(). The struct is copied. A zpz_copy() has no store, and
- * gives ZPZ_E_MEMORY once the window has moved.
+ * Lets a decoder move its window to a temporary file, in place of ZPZ_E_LIMIT or ZPZ_E_MEMORY. Call
+ * it at any time before such an error; it outlasts zpz_reset(), and passes to a zpz_copy().
+ *
+ * The file is made when it is needed, has no name, and is closed by zpz_end() and by exec. It lies
+ * in $TMPDIR, or else in /var/tmp or /tmp; on Windows, in the system's temporary folder. If it
+ * fails, the status is ZPZ_E_IO, errno has the cause, and msg has the word "window". After fork(),
+ * only one of the two processes may go on with a window that is in a file.
+ */
+ZPZ_API zpz_status zpz_allow_window_file(zpz_stream *stream);
+
+/*
+ * Lets a decoder move its window to the caller's store, which it prefers to a file. Call it once,
+ * before any input; it outlasts zpz_reset(). The struct is copied. A zpz_copy() has no store.
  */
 ZPZ_API zpz_status zpz_set_window_store(zpz_stream *stream, const zpz_window_store *store);
 

@@ -13,7 +13,6 @@
 
 struct indexed {
     zpz_reader reader;
-    struct zpz_window_file window_file;
     archive_close_callback *closer;
     void *client_data;
 
@@ -125,7 +124,6 @@ static int on_close(struct archive *archive, void *context)
     int status = check_tail(archive, file);
 
     zpz_reader_close(&file->reader);
-    zpz_window_file_close(&file->window_file);
     file->closer(archive, file->client_data);
     free(file);
     return status;
@@ -143,11 +141,8 @@ int zpz_adapter_open_indexed(struct archive *archive, zpz_reader *reader,
         closer(archive, client_data);
         return status != ARCHIVE_OK ? status : refuse(archive, ENOMEM, "out of memory");
     }
-
-    zpz_window_store store = zpz_window_file_store(&file->window_file);
-
     file->reader = *reader;
-    zpz_reader_set_window_store(&file->reader, &store);
+    zpz_reader_allow_window_file(&file->reader);
     file->closer = closer;
     file->client_data = client_data;
     jump(file, 0);

@@ -118,9 +118,11 @@ ZPZ_API zpz_status zpz_reader_set_dictionary(zpz_reader *reader, const uint8_t *
                                              size_t size);
 
 /*
- * As zpz_set_window_store(), before the first read. Without a store, a reader whose memory_limit
- * has no room for the window still works, but may decode a block many times.
+ * As zpz_allow_window_file() and zpz_set_window_store(), before the first read. With neither, a
+ * reader whose memory_limit has no room for the window still works, but may decode a block many
+ * times.
  */
+ZPZ_API zpz_status zpz_reader_allow_window_file(zpz_reader *reader);
 ZPZ_API zpz_status zpz_reader_set_window_store(zpz_reader *reader, const zpz_window_store *store);
 
 /* Frees the reader. Leaves the counts and msg. Safe to repeat, and on NULL. */

@@ -266,15 +266,16 @@ static void decoder_reset(void *state)
     decoder->at = (struct progress){0};
 }
 
-static bool decoder_copy(void *copy_state, void *source_state,
-                         const struct zpz_allocator *allocator)
+static struct zpz_fault decoder_copy(void *copy_state, void *source_state,
+                                     const struct zpz_allocator *allocator)
 {
     struct decoder *copy = copy_state;
     struct decoder *source = source_state;
 
     zpz_pipeline_settle(&source->pipeline);
     *copy = *source;
-    return zpz_pipeline_copy(&copy->pipeline, &source->pipeline, allocator, NULL);
+    return zpz_pipeline_copy(&copy->pipeline, &source->pipeline, allocator, NULL) ? NO_FAULT
+                                                                                  : MEMORY_FAULT;
 }
 
 static void decoder_end(void *state)

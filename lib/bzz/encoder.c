@@ -173,15 +173,17 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
     return NO_FAULT;
 }
 
-static bool encoder_copy(void *copy_state, void *source_state,
-                         const struct zpz_allocator *allocator)
+static struct zpz_fault encoder_copy(void *copy_state, void *source_state,
+                                     const struct zpz_allocator *allocator)
 {
     struct encoder *copy = copy_state;
     struct encoder *source = source_state;
 
     zpz_pipeline_settle(&source->input.pipeline);
     *copy = *source;
-    return zpz_pipeline_copy(&copy->input.pipeline, &source->input.pipeline, allocator, NULL);
+    return zpz_pipeline_copy(&copy->input.pipeline, &source->input.pipeline, allocator, NULL)
+               ? NO_FAULT
+               : MEMORY_FAULT;
 }
 
 static void encoder_end(void *state)

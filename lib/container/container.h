@@ -26,6 +26,8 @@ struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *diction
 uint32_t zpz_container_encoder_dictionary(const void *state);
 uint32_t zpz_container_decoder_dictionary(const void *state);
 
+void zpz_container_allow_window_file(void *state);
+
 /* These two return a complaint, or NULL. */
 const char *zpz_container_set_window_store(void *state, const zpz_window_store *store);
 const char *zpz_container_set_level(void *state, int level, zpz_method method);

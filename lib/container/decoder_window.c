@@ -75,9 +75,7 @@ static void shrink_cache(struct zpz_decoder_window *window, uint64_t room)
 
 struct zpz_fault zpz_decoder_window_shed(struct zpz_decoder_window *window, uint64_t room)
 {
-    bool has_store = window->ring.store.write_at != NULL;
-
-    if (window->is_cache && (!has_store || room < INTERVALS_MEMORY)) {
+    if (window->is_cache && (!window_has_store(&window->ring) || room < INTERVALS_MEMORY)) {
         shrink_cache(window, room);
         return NO_FAULT;
     }
@@ -120,12 +118,20 @@ void zpz_decoder_window_release(struct zpz_decoder_window *window)
     window->promised = window->ring.is_spilled ? INTERVALS_MEMORY : 0;
 }
 
+/* A file is not kept, since a child of fork() shares it with the parent. */
+void zpz_decoder_window_reset(struct zpz_decoder_window *window)
+{
+    window->stream_id = NO_STREAM;
+    if (window->ring.is_spilled)
+        zpz_decoder_window_release(window);
+}
+
 const char *zpz_decoder_window_set_store(struct zpz_decoder_window *window,
                                          const zpz_window_store *store)
 {
     if (store == NULL || store->write_at == NULL || store->read_at == NULL)
         return "the store lacks a function";
-    if (window->ring.store.write_at != NULL)
+    if (window->ring.store.write_at != NULL || window->ring.is_spilled)
         return "there is a store already";
     window->ring.store = *store;
     return NULL;

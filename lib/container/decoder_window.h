@@ -48,8 +48,11 @@ void zpz_decoder_window_enter(struct zpz_decoder_window *window, const struct zp
 struct zpz_fault zpz_decoder_window_take(struct zpz_decoder_window *window,
                                          const struct zpz_block_job *block);
 
-/* Frees its memory. It stays usable. */
+/* Frees its memory and its file. It stays usable. */
 void zpz_decoder_window_release(struct zpz_decoder_window *window);
+
+/* Forgets its stream, and keeps its pages. */
+void zpz_decoder_window_reset(struct zpz_decoder_window *window);
 
 /* Returns a complaint, or NULL. */
 const char *zpz_decoder_window_set_store(struct zpz_decoder_window *window,

@@ -49,6 +49,11 @@ struct zpz_interval zpz_intervals_find(const struct zpz_buffer *set, uint64_t po
                                  : (struct zpz_interval){UINT64_MAX, UINT64_MAX};
 }
 
+uint64_t zpz_intervals_end(const struct zpz_buffer *set)
+{
+    return set->size > 0 ? items_of(set)[count_of(set) - 1].end : 0;
+}
+
 bool zpz_intervals_add(struct zpz_buffer *set, struct zpz_interval added,
                        const struct zpz_allocator *allocator)
 {

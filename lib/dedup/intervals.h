@@ -22,6 +22,9 @@ struct zpz_interval {
 /* The first interval that ends after the position. If there is none, both ends are UINT64_MAX. */
 struct zpz_interval zpz_intervals_find(const struct zpz_buffer *set, uint64_t position);
 
+/* Where the last interval ends, or 0 for an empty set. */
+uint64_t zpz_intervals_end(const struct zpz_buffer *set);
+
 /* Returns false if memory ran out. */
 bool zpz_intervals_add(struct zpz_buffer *set, struct zpz_interval added,
                        const struct zpz_allocator *allocator);

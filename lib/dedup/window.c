@@ -7,6 +7,9 @@
 /* A huge page. Only the first page starts smaller, and grows. */
 #define RING_PAGE_SIZE (2 * MIB)
 
+/* What passes through the stack at once, from one window to another. */
+#define TRANSFER_SIZE (16 * KIB)
+
 /* A stretch of the ring that lies within one page. */
 struct slot {
     uint64_t place; /* In the ring. */
@@ -94,13 +97,15 @@ void zpz_window_release(struct zpz_window *window)
 {
     release_pages(window);
     zpz_buffer_release(&window->held, window->allocator);
+    zpz_temporary_file_close(&window->file);
 }
 
 bool zpz_window_copy(struct zpz_window *copy, const struct zpz_window *source,
                      const struct zpz_allocator *allocator)
 {
-    *copy = (struct zpz_window){.allocator = allocator, .size = source->size};
-    if (source->is_spilled || (source->pages.size > 0 && !reserve_page_table(copy)))
+    *copy = (struct zpz_window){
+        .allocator = allocator, .size = source->size, .allows_file = source->allows_file};
+    if (source->pages.size > 0 && !reserve_page_table(copy))
         return false;
     for (size_t i = 0; i < source->pages.size / sizeof(struct zpz_buffer); i++)
         if (!zpz_buffer_copy(page_at(copy, i), page_at(source, i), allocator))
@@ -110,13 +115,24 @@ bool zpz_window_copy(struct zpz_window *copy, const struct zpz_window *source,
 
 /* Literals */
 
-static struct zpz_fault write_to_store(const struct zpz_window *window, struct slot slot,
+static struct zpz_fault write_to_store(struct zpz_window *window, struct slot slot,
                                        const uint8_t *data)
 {
     const zpz_window_store *store = &window->store;
+    bool is_written = store->write_at != NULL
+                          ? store->write_at(store->handle, data, slot.size, slot.place) == 0
+                          : zpz_temporary_file_write(&window->file, data, slot.size, slot.place);
 
-    return store->write_at(store->handle, data, slot.size, slot.place) == 0 ? NO_FAULT
-                                                                            : STORE_FAULT;
+    return is_written ? NO_FAULT : STORE_FAULT;
+}
+
+static bool read_from_store(const struct zpz_window *window, struct slot slot, uint8_t *out)
+{
+    const zpz_window_store *store = &window->store;
+
+    return store->read_at != NULL
+               ? store->read_at(store->handle, out, slot.size, slot.place) == 0
+               : zpz_temporary_file_read(&window->file, out, slot.size, slot.place);
 }
 
 static struct zpz_fault write_slot(struct zpz_window *window, struct slot slot, const uint8_t *data)
@@ -148,6 +164,24 @@ struct zpz_fault zpz_window_put(struct zpz_window *window, uint64_t position, co
     return zpz_intervals_add(&window->held, added, window->allocator) ? NO_FAULT : MEMORY_FAULT;
 }
 
+struct zpz_fault zpz_window_put_all(struct zpz_window *window, const struct zpz_window *source)
+{
+    uint8_t literals[TRANSFER_SIZE];
+    struct zpz_interval held = zpz_intervals_find(&source->held, 0);
+
+    while (held.start < held.end) {
+        size_t size = clamp_size(sizeof literals, held.end - held.start);
+
+        if (!zpz_window_get(source, held.start, literals, size))
+            return STORE_FAULT;
+        TRY(zpz_window_put(window, held.start, literals, size));
+        held.start += size;
+        if (held.start == held.end)
+            held = zpz_intervals_find(&source->held, held.end);
+    }
+    return NO_FAULT;
+}
+
 size_t zpz_window_run(const struct zpz_window *window, uint64_t position, size_t count,
                       bool *is_held)
 {
@@ -159,14 +193,12 @@ size_t zpz_window_run(const struct zpz_window *window, uint64_t position, size_t
 
 bool zpz_window_get(const struct zpz_window *window, uint64_t position, uint8_t *out, size_t size)
 {
-    const zpz_window_store *store = &window->store;
-
     for (size_t done = 0; done < size;) {
         struct slot slot = slot_of(window, position + done, size - done);
 
         if (!window->is_spilled)
             memcpy(out + done, page_at(window, slot.page)->data + slot.start, slot.size);
-        else if (store->read_at(store->handle, out + done, slot.size, slot.place) != 0)
+        else if (!read_from_store(window, slot, out + done))
             return false;
         done += slot.size;
     }

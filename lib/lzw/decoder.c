@@ -228,15 +228,15 @@ static void decoder_reset(void *state)
     ((struct decoder *)state)->at = (struct progress){0};
 }
 
-static bool decoder_copy(void *copy_state, void *source_state,
-                         const struct zpz_allocator *allocator)
+static struct zpz_fault decoder_copy(void *copy_state, void *source_state,
+                                     const struct zpz_allocator *allocator)
 {
     struct decoder *copy = copy_state;
     const struct decoder *source = source_state;
 
     *copy = *source;
     copy->allocator = allocator;
-    return zpz_buffer_copy(&copy->core, &source->core, allocator);
+    return zpz_buffer_copy(&copy->core, &source->core, allocator) ? NO_FAULT : MEMORY_FAULT;
 }
 
 static void decoder_end(void *state)

@@ -188,15 +188,15 @@ static void encoder_reset(void *state)
     ((struct encoder *)state)->at = (struct progress){0};
 }
 
-static bool encoder_copy(void *copy_state, void *source_state,
-                         const struct zpz_allocator *allocator)
+static struct zpz_fault encoder_copy(void *copy_state, void *source_state,
+                                     const struct zpz_allocator *allocator)
 {
     struct encoder *copy = copy_state;
     const struct encoder *source = source_state;
 
     *copy = *source;
     copy->allocator = allocator;
-    return zpz_buffer_copy(&copy->core, &source->core, allocator);
+    return zpz_buffer_copy(&copy->core, &source->core, allocator) ? NO_FAULT : MEMORY_FAULT;
 }
 
 static void encoder_end(void *state)

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The entry points that only .zpz has: dictionaries, a window store, new levels, resynchronising.
- */
+/* The entry points that only .zpz has: dictionaries, the window's place, levels and recovery. */
 
 #include "container/container.h"
 #include "stream/formats.h"
@@ -78,6 +77,16 @@ zpz_status zpz_set_window_store(zpz_stream *stream, const zpz_window_store *stor
                                 : zpz_container_set_window_store(decoder, store);
 
     return report(stream, complaint == NULL ? NO_FAULT : misuse(complaint));
+}
+
+zpz_status zpz_allow_window_file(zpz_stream *stream)
+{
+    void *decoder = state_of(stream, &zpz_container_decoder);
+
+    if (decoder == NULL)
+        return refuse(stream, ZPZ_DECODE);
+    zpz_container_allow_window_file(decoder);
+    return report(stream, NO_FAULT);
 }
 
 zpz_status zpz_set_level(zpz_stream *stream, int level, zpz_method method)

@@ -287,6 +287,14 @@ zpz_status zpz_reader_set_window_store(zpz_reader *reader, const zpz_window_stor
     return complaint == NULL ? report(reader, NO_FAULT) : refuse(reader, complaint);
 }
 
+zpz_status zpz_reader_allow_window_file(zpz_reader *reader)
+{
+    if (!is_open(reader))
+        return refuse(reader, NULL);
+    reader->state->seeker.decoder.window.ring.allows_file = true;
+    return report(reader, NO_FAULT);
+}
+
 void zpz_reader_close(zpz_reader *reader)
 {
     if (reader == NULL || reader->state == NULL)

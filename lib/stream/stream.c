@@ -5,6 +5,8 @@
  * the output limit and the stated sizes, and makes errors stick, so that no format repeats that.
  */
 
+#include <errno.h>
+
 #include "stream/formats.h"
 #include "stream/state.h"
 
@@ -245,11 +247,18 @@ zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source)
         return report(copy, MEMORY_FAULT);
     memcpy(copy->state, original, offsetof(struct zpz_state, codec_state));
     copy->state->allocator = allocator;
-    if (original->codec->copy(copy->state->codec_state, original->codec_state,
-                              &copy->state->allocator))
+
+    struct zpz_fault fault = original->codec->copy(copy->state->codec_state, original->codec_state,
+                                                   &copy->state->allocator);
+
+    if (fault.status == ZPZ_OK)
         return ZPZ_OK;
+
+    int cause = errno;
+
     zpz_end(copy);
-    return report(copy, MEMORY_FAULT);
+    errno = cause;
+    return report(copy, fault);
 }
 
 void zpz_end(zpz_stream *stream)

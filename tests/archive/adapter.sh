@@ -139,4 +139,9 @@ if sh -c 'ulimit -v 64000 && exec zpz --version' >/dev/null 2>&1; then
     # shellcheck disable=SC2002
     cat a.zpz | ok sh -c "$confined" sh cat fd default /dev/stdin
     cat long long | same - "$out"
+
+    echo 'that file lies in TMPDIR'
+    expect 1 '*window*' env TMPDIR=missing sh -c "$confined" sh cat filename default a.zpz
+    # shellcheck disable=SC2002
+    cat a.zpz | expect 1 '*window*' env TMPDIR=missing sh -c "$confined" sh cat fd default /dev/stdin
 fi

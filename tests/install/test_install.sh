@@ -116,12 +116,20 @@ check_cmake() {
     mv "$prefix.away" "$prefix"
 }
 
-# The example in the manual, as it stands there.
+# The example in the manual, as it stands there, and turned to decoding.
 check_manual_example() {
     sed -n '/^#include <stdio.h>/,/^\.Ed/{/^\.Ed/d;s/\\e/\\/g;p;}' "$prefix/share/man/man3/zpz.3" >manual.c
     flags=$($PKG_CONFIG --cflags --libs zpz)
     compile -o manual manual.c -Wl,-rpath,"$prefix/lib"
     ./manual <sample | cmp - sample.zpz
+
+    sed s/ZPZ_ENCODE/ZPZ_DECODE/ manual.c >decoding.c
+    compile -o decoding decoding.c -Wl,-rpath,"$prefix/lib"
+    cat sample.zpz sample.zpz | ./decoding >decoded
+    cat sample sample | cmp - decoded
+    if cat sample.zpz sample | ./decoding >decoded; then
+        fail "the manual's example ignores what follows a stream"
+    fi
 }
 
 check_toolkit() {
@@ -217,7 +225,7 @@ check_exports libzpz lib/libzpz.map 'zpz.3 zpz-coders.3 zpz-reader.3 zpz-tar.3 z
     "$prefix"/include/zpz.h "$prefix"/include/zpz/coders.h "$prefix"/include/zpz/reader.h \
     "$prefix"/include/zpz/tar.h "$prefix"/include/zpz/zp.h
 check_abi libzpz zpz
-compile -fsyntax-only "$abs_top_srcdir/tests/abi/libzpz-0.2.c"
+compile -fsyntax-only "$abs_top_srcdir/tests/abi/libzpz-0.3.c"
 check_cmake
 check_manual_example
 check_toolkit
