@@ -44,6 +44,7 @@ AS_CASE([$host_os], [mingw*], [is_windows=yes with_libarchive=no with_zlib=no
 AM_CONDITIONAL([WINDOWS], [test "$is_windows" = yes])
 
 ZPZ_CHECK_CPU_SUPPORTS
+ZPZ_CHECK_X86_EMULATION
 ZPZ_CHECK_VERSION_SCRIPT
 ZPZ_CHECK_WRAP
 

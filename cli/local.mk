@@ -38,8 +38,6 @@ zpz_SOURCES = \
 	cli/files/suffix.h \
 	cli/files/target.c \
 	cli/files/target.h \
-	cli/files/window_file.c \
-	cli/files/window_file.h \
 	cli/main.c \
 	cli/operations/backlog.c \
 	cli/operations/backlog.h \

@@ -142,6 +142,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/tar_lookup.h \
 	lib/container/tar_section.c \
 	lib/container/tar_section.h \
+	lib/container/window_copy.c \
+	lib/container/window_copy.h \
 	lib/dedup/alignment.c \
 	lib/dedup/alignment.h \
 	lib/dedup/anchor_index.c \
@@ -290,6 +292,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/system/pages.c \
 	lib/support/system/pages.h \
 	lib/support/system/poison.h \
+	lib/support/system/temporary_file.c \
+	lib/support/system/temporary_file.h \
 	lib/support/system/thread.c \
 	lib/support/system/thread.h \
 	lib/tar/extractor.c \
@@ -330,7 +334,7 @@ lib_libzpz_core_la_SOURCES = \
 lib_LTLIBRARIES += lib/libzpz.la
 lib_libzpz_la_SOURCES =
 lib_libzpz_la_LIBADD = lib/libzpz-core.la
-lib_libzpz_la_LDFLAGS = -no-undefined -version-info 1:0:1
+lib_libzpz_la_LDFLAGS = -no-undefined -version-info 2:0:2
 EXTRA_lib_libzpz_la_DEPENDENCIES = lib/libzpz.map
 if HAVE_VERSION_SCRIPT
 lib_libzpz_la_LDFLAGS += -Wl,--version-script=$(top_srcdir)/lib/libzpz.map

@@ -9,7 +9,6 @@
 #include "files/growth.h"
 #include "files/member_writer.h"
 #include "files/signals.h"
-#include "files/window_file.h"
 #include "operations/draft_pool.h"
 #include "operations/plain_data.h"
 #include "operations/recovery.h"
@@ -36,7 +35,6 @@ struct coder {
     struct member_writer members; /* In front of the writer, if it has been opened. */
     struct progress progress;
     struct growth growth;
-    struct window_file window_file;
     struct digest *plain;      /* Takes the uncompressed data, unless it is NULL. */
     const struct draft *draft; /* While it is all of the output. */
     struct totals earlier;     /* Of the streams before this one. */
@@ -104,6 +102,8 @@ static zpz_status drain(struct coder *coder, enum step step)
         stream->avail_out = sizeof output;
         source_lend(coder->source, stream);
         status = call_library(stream, step);
+        if (status == ZPZ_E_IO)
+            message_errno(coder->source->place.shown, WINDOW_FILE_FAILURE);
         add_to_digest(coder, coder->source->data, coder->source->available - stream->avail_in,
                       output, sizeof output - stream->avail_out);
         source_take_back(coder->source, stream);
@@ -357,13 +357,11 @@ static void report_failure(const struct coder *coder, zpz_status status)
 static zpz_status start(struct coder *coder)
 {
     const zpz_direction direction = coder->direction;
-    zpz_window_store store = window_file_store(&coder->window_file, coder->source->place.shown);
     zpz_status status = zpz_init(&coder->stream, direction, &coder->options);
 
     if (status != ZPZ_OK || coder->options.format != ZPZ_FORMAT_ZPZ)
         return status;
-    return direction == ZPZ_DECODE ? zpz_set_window_store(&coder->stream, &store)
-                                   : give_dictionary(coder);
+    return direction == ZPZ_DECODE ? zpz_allow_window_file(&coder->stream) : give_dictionary(coder);
 }
 
 bool coder_run(const struct settings *settings, zpz_direction direction, struct source *source,
@@ -405,6 +403,5 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
         result->draft = coder.draft;
     }
     zpz_end(&coder.stream);
-    window_file_close(&coder.window_file);
     return succeeded;
 }

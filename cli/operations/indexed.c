@@ -4,6 +4,8 @@
 
 #include "operations/indexed.h"
 
+#include <string.h>
+
 #include "files/member_writer.h"
 #include "operations/tuning.h"
 #include "report/message.h"
@@ -30,9 +32,9 @@ bool indexed_has_index(const struct settings *settings, const struct source *sou
 
 static bool succeeded(const struct indexed *file, zpz_status status)
 {
-    if (status == ZPZ_E_IO && file->window_file.has_failed)
-        return false;
-    if (status == ZPZ_E_IO)
+    if (status == ZPZ_E_IO && strstr(file->reader.msg, "window") != NULL)
+        message_errno(file->shown, WINDOW_FILE_FAILURE);
+    else if (status == ZPZ_E_IO)
         message_errno(file->shown, "cannot read");
     else if (status < 0 && file->reader.memory_wanted > 0)
         tuning_report_need(file->shown, file->reader.memory_wanted, &file->options);
@@ -93,9 +95,7 @@ static bool has_stated_size(const struct indexed *file)
 
 static void prepare_to_read(struct indexed *file, const struct settings *settings)
 {
-    zpz_window_store store = window_file_store(&file->window_file, file->shown);
-
-    zpz_reader_set_window_store(&file->reader, &store);
+    zpz_reader_allow_window_file(&file->reader);
     if (settings->dictionary != NULL)
         zpz_reader_set_dictionary(&file->reader, settings->dictionary, settings->dictionary_size);
 }
@@ -103,7 +103,6 @@ static void prepare_to_read(struct indexed *file, const struct settings *setting
 static bool finish_reading(struct indexed *file, struct sink *sink)
 {
     zpz_reader_close(&file->reader);
-    window_file_close(&file->window_file);
     return sink_finish(sink);
 }
 

@@ -9,13 +9,11 @@
 
 #include "files/sink.h"
 #include "files/source.h"
-#include "files/window_file.h"
 
 /* Failures are reported where they occur. Sources must have been peeked at. */
 struct indexed {
     zpz_reader reader;
     zpz_options options;
-    struct window_file window_file;
     const char *shown;
 };
 

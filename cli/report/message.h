@@ -50,4 +50,7 @@ void message_status_line(const char *text);
 /* Closes standard output, reporting any delayed write error, and returns the exit status. */
 int message_finish(void);
 
+/* What could not be done, for message_errno(). */
+#define WINDOW_FILE_FAILURE "cannot keep the window in memory or in a temporary file"
+
 #endif

@@ -17,6 +17,7 @@
 #include "container/resync.h"
 #include "container/short_frame.h"
 #include "container/skipping.h"
+#include "container/window_copy.h"
 #include "support/foreign.h"
 
 /* Stages. Each returns a status of 0 while there is more to do. */
@@ -265,6 +266,11 @@ const char *zpz_container_set_window_store(void *state, const zpz_window_store *
     return zpz_decoder_window_set_store(&((struct decoder *)state)->window, store);
 }
 
+void zpz_container_allow_window_file(void *state)
+{
+    ((struct decoder *)state)->window.ring.allows_file = true;
+}
+
 struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *dictionary, size_t size)
 {
     struct decoder *decoder = state;
@@ -310,11 +316,11 @@ static void decoder_reset(void *state)
     struct decoder *decoder = state;
 
     zpz_decoder_restart(decoder);
-    decoder->window.stream_id = NO_STREAM;
+    zpz_decoder_window_reset(&decoder->window);
 }
 
-static bool decoder_copy(void *copy_state, void *source_state,
-                         const struct zpz_allocator *allocator)
+static struct zpz_fault decoder_copy(void *copy_state, void *source_state,
+                                     const struct zpz_allocator *allocator)
 {
     struct decoder *copy = copy_state;
     struct decoder *source = source_state;
@@ -327,8 +333,9 @@ static bool decoder_copy(void *copy_state, void *source_state,
     bool copied = zpz_pipeline_copy(&copy->pipeline, &source->pipeline, allocator, &copy->chain);
 
     copied &= zpz_chain_copy(&copy->chain, &source->chain, allocator);
-    copied &= zpz_window_copy(&copy->window.ring, &source->window.ring, allocator);
-    return zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator) && copied;
+    copied &= zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator);
+    TRY(zpz_decoder_copy_window(copy, source));
+    return copied ? NO_FAULT : MEMORY_FAULT;
 }
 
 static void decoder_end(void *state)

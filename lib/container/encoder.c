@@ -473,8 +473,8 @@ static void encoder_reset(void *state)
     encoder->next_record = 0;
 }
 
-static bool encoder_copy(void *copy_state, void *source_state,
-                         const struct zpz_allocator *allocator)
+static struct zpz_fault encoder_copy(void *copy_state, void *source_state,
+                                     const struct zpz_allocator *allocator)
 {
     struct encoder *copy = copy_state;
     struct encoder *source = source_state;
@@ -491,7 +491,8 @@ static bool encoder_copy(void *copy_state, void *source_state,
         copied &= zpz_chain_copy(&copy->chains[i], &source->chains[i], allocator);
     copied &= zpz_window_copy(&copy->verifying_window, &source->verifying_window, allocator);
     copied &= zpz_deduplicator_copy(&copy->deduplicator, &source->deduplicator, allocator);
-    return zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator) && copied;
+    copied &= zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator);
+    return copied ? NO_FAULT : MEMORY_FAULT;
 }
 
 static void encoder_end(void *state)

@@ -47,7 +47,7 @@ struct zpz_codec {
     void (*reset)(void *state);
 
     /* The copy starts as zeros. A failure is followed by end. */
-    bool (*copy)(void *copy, void *source, const struct zpz_allocator *allocator);
+    struct zpz_fault (*copy)(void *copy, void *source, const struct zpz_allocator *allocator);
 
     void (*end)(void *state);
 

@@ -57,6 +57,7 @@ LIB_TESTS = \
 	tests/lib/test_bzz \
 	tests/lib/test_chains \
 	tests/lib/test_coders \
+	tests/lib/test_copy \
 	tests/lib/test_crc32c \
 	tests/lib/test_damage \
 	tests/lib/test_dedup \
@@ -90,6 +91,7 @@ LIB_TESTS = \
 	tests/lib/test_verify \
 	tests/lib/test_versions \
 	tests/lib/test_window_damage \
+	tests/lib/test_window_file \
 	tests/lib/test_window_seek_threads \
 	tests/lib/test_window_threads \
 	tests/lib/test_lz77 \
@@ -223,6 +225,12 @@ check_PROGRAMS += tests/lib/test_hosts
 TESTS += tests/lib/test_hosts
 tests_lib_test_hosts_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_hosts_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_copy_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_copy_LDADD = $(LIB_TEST_LDADD)
+
+tests_lib_test_window_file_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_lib_test_window_file_LDADD = $(LIB_TEST_LDADD)
 
 tests_lib_test_machine_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_lib_test_machine_LDADD = $(LIB_TEST_LDADD)
