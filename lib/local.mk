@@ -61,117 +61,103 @@ lib_libzpz_core_la_SOURCES = \
 	lib/bzz/encoder.c \
 	lib/bzz/model.c \
 	lib/bzz/model.h \
-	lib/container/admission.c \
-	lib/container/admission.h \
-	lib/container/assembly.c \
-	lib/container/assembly.h \
-	lib/container/block.c \
-	lib/container/block.h \
-	lib/container/block_copies.c \
-	lib/container/block_decoder.c \
-	lib/container/block_decoder.h \
-	lib/container/block_encoder.c \
-	lib/container/block_encoder.h \
-	lib/container/block_parts.c \
-	lib/container/block_parts.h \
-	lib/container/verifier.c \
-	lib/container/verifier.h \
-	lib/container/block_copies.h \
-	lib/container/chain.c \
-	lib/container/chain.h \
+	lib/container/block/block.c \
+	lib/container/block/block.h \
+	lib/container/block/block_copies.c \
+	lib/container/block/block_copies.h \
+	lib/container/block/block_decoder.c \
+	lib/container/block/block_decoder.h \
+	lib/container/block/block_encoder.c \
+	lib/container/block/block_encoder.h \
+	lib/container/block/block_parts.c \
+	lib/container/block/block_parts.h \
+	lib/container/block/chain.c \
+	lib/container/block/chain.h \
+	lib/container/block/levels.c \
+	lib/container/block/levels.h \
+	lib/container/block/tar_section.c \
+	lib/container/block/tar_section.h \
 	lib/container/container.h \
-	lib/container/decoder.c \
-	lib/container/decoder.h \
-	lib/container/decoder_state.c \
-	lib/container/decoder_state.h \
-	lib/container/decoder_window.c \
-	lib/container/decoder_window.h \
-	lib/container/deduplicator.c \
-	lib/container/deduplicator.h \
-	lib/container/detect.c \
-	lib/container/encoder.c \
-	lib/container/encoder_plan.c \
-	lib/container/encoder_plan.h \
-	lib/container/file_index.c \
-	lib/container/file_index.h \
-	lib/container/forward_scan.c \
-	lib/container/forward_scan.h \
-	lib/container/levels.c \
-	lib/container/levels.h \
-	lib/container/methods.c \
-	lib/container/methods.h \
-	lib/container/payload.c \
-	lib/container/payload.h \
-	lib/container/quick_decode.c \
-	lib/container/quick_decode.h \
-	lib/container/record.c \
-	lib/container/record.h \
-	lib/container/record_order.c \
-	lib/container/record_order.h \
-	lib/container/regions/method_choice.c \
-	lib/container/regions/method_choice.h \
-	lib/container/regions/piece_methods.c \
-	lib/container/regions/piece_methods.h \
-	lib/container/regions/plan.c \
-	lib/container/regions/plan.h \
-	lib/container/regions/region_table.c \
-	lib/container/regions/region_table.h \
-	lib/container/regions/regions_method.c \
-	lib/container/regions/regions_method.h \
-	lib/container/regions/stream_reader.c \
-	lib/container/regions/stream_reader.h \
-	lib/container/regions/stream_writer.c \
-	lib/container/regions/stream_writer.h \
-	lib/container/repair.c \
-	lib/container/repair.h \
-	lib/container/resync.c \
-	lib/container/resync.h \
-	lib/container/seek_decoder.c \
-	lib/container/seek_decoder.h \
-	lib/container/short_frame.c \
-	lib/container/short_frame.h \
-	lib/container/skipping.c \
-	lib/container/skipping.h \
-	lib/container/source.c \
-	lib/container/source.h \
-	lib/container/source_blocks.c \
-	lib/container/source_blocks.h \
-	lib/container/stream_summary.c \
-	lib/container/stream_summary.h \
-	lib/container/tar_lookup.c \
-	lib/container/tar_lookup.h \
-	lib/container/tar_section.c \
-	lib/container/tar_section.h \
-	lib/container/window_copy.c \
-	lib/container/window_copy.h \
-	lib/dedup/alignment.c \
-	lib/dedup/alignment.h \
-	lib/dedup/anchor_index.c \
-	lib/dedup/anchor_index.h \
-	lib/dedup/anchors.h \
-	lib/dedup/census.c \
-	lib/dedup/census.h \
+	lib/container/decode/admission.c \
+	lib/container/decode/admission.h \
+	lib/container/decode/assembly.c \
+	lib/container/decode/assembly.h \
+	lib/container/decode/decoder.c \
+	lib/container/decode/decoder.h \
+	lib/container/decode/decoder_state.c \
+	lib/container/decode/decoder_state.h \
+	lib/container/decode/decoder_window.c \
+	lib/container/decode/decoder_window.h \
+	lib/container/decode/quick_decode.c \
+	lib/container/decode/quick_decode.h \
+	lib/container/decode/record_order.c \
+	lib/container/decode/record_order.h \
+	lib/container/decode/resync.c \
+	lib/container/decode/resync.h \
+	lib/container/decode/skipping.c \
+	lib/container/decode/skipping.h \
+	lib/container/decode/window_copy.c \
+	lib/container/decode/window_copy.h \
+	lib/container/encode/deduplicator.c \
+	lib/container/encode/deduplicator.h \
+	lib/container/encode/encoder.c \
+	lib/container/encode/encoder_plan.c \
+	lib/container/encode/encoder_plan.h \
+	lib/container/encode/verifier.c \
+	lib/container/encode/verifier.h \
+	lib/container/format/detect.c \
+	lib/container/format/methods.c \
+	lib/container/format/methods.h \
+	lib/container/format/payload.c \
+	lib/container/format/payload.h \
+	lib/container/format/record.c \
+	lib/container/format/record.h \
+	lib/container/format/short_frame.c \
+	lib/container/format/short_frame.h \
+	lib/container/format/stream_summary.c \
+	lib/container/format/stream_summary.h \
+	lib/container/seek/file_index.c \
+	lib/container/seek/file_index.h \
+	lib/container/seek/forward_scan.c \
+	lib/container/seek/forward_scan.h \
+	lib/container/seek/repair.c \
+	lib/container/seek/repair.h \
+	lib/container/seek/seek_decoder.c \
+	lib/container/seek/seek_decoder.h \
+	lib/container/seek/source.c \
+	lib/container/seek/source.h \
+	lib/container/seek/source_blocks.c \
+	lib/container/seek/source_blocks.h \
+	lib/container/seek/tar_lookup.c \
+	lib/container/seek/tar_lookup.h \
 	lib/dedup/copy.h \
-	lib/dedup/copy_list.c \
-	lib/dedup/copy_list.h \
-	lib/dedup/extents.c \
-	lib/dedup/extents.h \
-	lib/dedup/finder.c \
-	lib/dedup/finder.h \
-	lib/dedup/finder_state.h \
-	lib/dedup/history.c \
-	lib/dedup/history.h \
-	lib/dedup/intervals.c \
-	lib/dedup/intervals.h \
-	lib/dedup/list_coder.h \
-	lib/dedup/parse.c \
-	lib/dedup/parse.h \
-	lib/dedup/recents.h \
-	lib/dedup/search.c \
-	lib/dedup/search.h \
+	lib/dedup/copy_list/copy_list.c \
+	lib/dedup/copy_list/copy_list.h \
+	lib/dedup/copy_list/list_coder.h \
+	lib/dedup/copy_list/recents.h \
+	lib/dedup/search/alignment.c \
+	lib/dedup/search/alignment.h \
+	lib/dedup/search/anchor_index.c \
+	lib/dedup/search/anchor_index.h \
+	lib/dedup/search/anchors.h \
+	lib/dedup/search/census.c \
+	lib/dedup/search/census.h \
+	lib/dedup/search/finder.c \
+	lib/dedup/search/finder.h \
+	lib/dedup/search/finder_state.h \
+	lib/dedup/search/history.c \
+	lib/dedup/search/history.h \
+	lib/dedup/search/parse.c \
+	lib/dedup/search/parse.h \
+	lib/dedup/search/search.c \
+	lib/dedup/search/search.h \
 	lib/dedup/stretches.h \
-	lib/dedup/window.c \
-	lib/dedup/window.h \
+	lib/dedup/window/extents.c \
+	lib/dedup/window/extents.h \
+	lib/dedup/window/intervals.c \
+	lib/dedup/window/intervals.h \
+	lib/dedup/window/window.c \
+	lib/dedup/window/window.h \
 	lib/entropy/adaptive_huffman.c \
 	lib/entropy/arithmetic.c \
 	lib/entropy/arithmetic.h \
@@ -217,11 +203,15 @@ lib_libzpz_core_la_SOURCES = \
 	lib/lzw/header.h \
 	lib/lzw/lzw.h \
 	lib/lzw/lzw_method.c \
-	lib/methods/adaptive_methods.c \
-	lib/methods/bilevel.c \
-	lib/methods/bilevel.h \
-	lib/methods/bilevel_models.h \
-	lib/methods/classic.h \
+	lib/methods/bilevel/bilevel.c \
+	lib/methods/bilevel/bilevel.h \
+	lib/methods/bilevel/bilevel_models.h \
+	lib/methods/classic/adaptive_methods.c \
+	lib/methods/classic/classic.h \
+	lib/methods/classic/prefix_methods.c \
+	lib/methods/classic/rle_method.c \
+	lib/methods/classic/zp_method.c \
+	lib/methods/classic/zp_method.h \
 	lib/methods/method.h \
 	lib/methods/model_methods.c \
 	lib/methods/model_methods.h \
@@ -232,12 +222,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/methods/models/kernel_portable.c \
 	lib/methods/models/linear_prediction.h \
 	lib/methods/models/models.h \
-	lib/methods/prefix_methods.c \
 	lib/methods/raster.c \
 	lib/methods/raster.h \
-	lib/methods/rle_method.c \
-	lib/methods/zp_method.c \
-	lib/methods/zp_method.h \
 	lib/parallel/input_buffer.c \
 	lib/parallel/input_buffer.h \
 	lib/parallel/jobs.h \
@@ -248,6 +234,20 @@ lib_libzpz_core_la_SOURCES = \
 	lib/parallel/team.h \
 	lib/parallel/workers.c \
 	lib/parallel/workers.h \
+	lib/regions/method_choice.c \
+	lib/regions/method_choice.h \
+	lib/regions/piece_methods.c \
+	lib/regions/piece_methods.h \
+	lib/regions/plan.c \
+	lib/regions/plan.h \
+	lib/regions/region_table.c \
+	lib/regions/region_table.h \
+	lib/regions/regions_method.c \
+	lib/regions/regions_method.h \
+	lib/regions/stream_reader.c \
+	lib/regions/stream_reader.h \
+	lib/regions/stream_writer.c \
+	lib/regions/stream_writer.h \
 	lib/stream/control.c \
 	lib/stream/formats.c \
 	lib/stream/formats.h \
@@ -264,8 +264,6 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/bytes.h \
 	lib/support/caps.h \
 	lib/support/codec.h \
-	lib/support/system/compiler.h \
-	lib/support/system/cpu.h \
 	lib/support/crc32c.c \
 	lib/support/crc32c.h \
 	lib/support/cursor.h \
@@ -283,7 +281,9 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/squash.h \
 	lib/support/system/cgroup.c \
 	lib/support/system/cgroup.h \
+	lib/support/system/compiler.h \
 	lib/support/system/cpu.c \
+	lib/support/system/cpu.h \
 	lib/support/system/descriptor.c \
 	lib/support/system/descriptor.h \
 	lib/support/system/limits.c \

@@ -14,7 +14,7 @@
 
 #include <zpz/coders.h>
 
-#include "container/levels.h"
+#include "container/block/levels.h"
 #include "lz77/lz77.h"
 
 #define ROUND_COUNT      4000

@@ -6,8 +6,8 @@
 
 #include "bzz/bzz.h"
 #include "container/container.h"
-#include "container/methods.h"
-#include "container/record.h"
+#include "container/format/methods.h"
+#include "container/format/record.h"
 #include "lzw/lzw.h"
 
 #define LZW_FUNCTIONS &zpz_lzw_encoder, &zpz_lzw_decoder, zpz_lzw_bound, zpz_lzw_options

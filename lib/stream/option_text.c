@@ -5,7 +5,7 @@
 #include <string.h>
 #include <zpz.h>
 
-#include "container/record.h"
+#include "container/format/record.h"
 
 #define NOT_A_SIZE "not a size, such as 4096, 64K, 16M or 2G"
 

@@ -2,7 +2,7 @@
 
 /* Options: their defaults, their ranges, and the sizes that follow from them. */
 
-#include "container/record.h"
+#include "container/format/record.h"
 #include "stream/formats.h"
 #include "support/system/thread.h"
 

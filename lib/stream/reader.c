@@ -4,7 +4,7 @@
 
 #include <errno.h>
 
-#include "container/tar_lookup.h"
+#include "container/seek/tar_lookup.h"
 #include "stream/formats.h"
 #include "support/system/descriptor.h"
 

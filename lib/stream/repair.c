@@ -3,7 +3,7 @@
 /* The entry point of repair. At every step, the file is whole streams and at most one that is cut.
  */
 
-#include "container/repair.h"
+#include "container/seek/repair.h"
 
 #include <errno.h>
 

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "container/methods.h"
+#include "container/format/methods.h"
 #include "fuzz.h"
 #include "transforms/kinds.h"
 

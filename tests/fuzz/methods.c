@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "../lib/support/internals.h"
-#include "container/methods.h"
+#include "container/format/methods.h"
 #include "fuzz.h"
 
 /* The portable kernel of the two models is very slow with the fuzzer's instruments. */

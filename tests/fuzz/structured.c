@@ -7,8 +7,8 @@
 
 #include "../lib/support/source.h"
 #include "../lib/support/tar.h"
-#include "container/methods.h"
-#include "container/short_frame.h"
+#include "container/format/methods.h"
+#include "container/format/short_frame.h"
 #include "members.h"
 
 #define OPTION_CHOICES_SIZE ((size_t)16)

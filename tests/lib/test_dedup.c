@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dedup/copy_list.h"
-#include "dedup/finder.h"
+#include "dedup/copy_list/copy_list.h"
+#include "dedup/search/finder.h"
 #include "support/suite.h"
 
 #define GIB (UINT64_C(1) << 30)

@@ -4,7 +4,7 @@
 
 #include <zpz/reader.h>
 
-#include "container/block.h"
+#include "container/block/block.h"
 #include "support/patchwork.h"
 #include "support/source.h"
 #include "support/suite.h"

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "container/levels.h"
-#include "container/methods.h"
+#include "container/block/levels.h"
+#include "container/format/methods.h"
 #include "lz77/lz77.h"
 #include "support/forge.h"
 #include "support/suite.h"

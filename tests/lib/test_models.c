@@ -2,7 +2,7 @@
 
 /* The methods `cm` and `lpc`, with every kernel and layout. */
 
-#include "container/methods.h"
+#include "container/format/methods.h"
 #include "methods/models/models.h"
 #include "support/internals.h"
 #include "support/suite.h"

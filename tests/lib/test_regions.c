@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "container/regions/region_table.h"
+#include "regions/region_table.h"
 #include "support/forge.h"
 #include "support/internals.h"
 #include "support/source.h"

@@ -5,7 +5,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "container/record.h"
+#include "container/format/record.h"
 #include "support/patchwork.h"
 #include "support/source.h"
 #include "support/store.h"

@@ -9,10 +9,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "container/methods.h"
-#include "container/payload.h"
-#include "dedup/extents.h"
-#include "dedup/finder.h"
+#include "container/format/methods.h"
+#include "container/format/payload.h"
+#include "dedup/search/finder.h"
+#include "dedup/window/extents.h"
 #include "tar/extractor.h"
 #include "transforms/filters.h"
 #include "transforms/kinds.h"

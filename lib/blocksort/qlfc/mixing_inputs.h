@@ -20,7 +20,7 @@
 
 /*
  * Model m uses the first input_counts[m] inputs, which the specification numbers from 1. The last
- * model also compares frequencies. container/levels.c gives each level its model.
+ * model also compares frequencies. container/block/levels.c gives each level its model.
  */
 static const uint8_t input_counts[] = {0, 2, 3, 5, 8, INPUTS_MAX};
 

@@ -4,8 +4,8 @@
 
 #include "internals.h"
 
-#include "container/levels.h"
-#include "container/methods.h"
+#include "container/block/levels.h"
+#include "container/format/methods.h"
 #include "support/system/cpu.h"
 #include "transforms/numbers.h"
 #include "transforms/stride.h"

@@ -4,7 +4,7 @@
 
 #include "patchwork.h"
 
-#include "dedup/copy_list.h"
+#include "dedup/copy_list/copy_list.h"
 #include "expect.h"
 #include "rng.h"
 

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* The copies of a block in the window: how a job's are shared out, and their list in a record. */
+
+#ifndef ZPZ_CONTAINER_BLOCK_BLOCK_COPIES_H
+#define ZPZ_CONTAINER_BLOCK_BLOCK_COPIES_H
+
+#include "container/block/block_parts.h"
+#include "support/caps.h"
+
+/* The most that a job's literals, copies and their CRCs take. More would touch another huge page.
+ */
+static inline size_t deduplicated_size_max(size_t size)
+{
+    return size + min_size(size / 8, CAP(MIB, 256));
+}
+
+/* The copies of an encoder's job that are in no block yet. */
+struct zpz_pending_copies {
+    struct zpz_copy *items;
+    const uint32_t *crcs;
+    size_t count;
+};
+
+/* Returns the copies of a block of the next so many literals, and sets its sizes and their CRCs. */
+struct zpz_copies zpz_slice_copies(const struct zpz_pending_copies *pending, size_t literal_count,
+                                   struct zpz_record *block);
+
+/* The CRC of the data that the block sliced last stands for, given its literals. */
+uint32_t zpz_crc_with_copies(const struct zpz_pending_copies *pending,
+                             const struct zpz_record *block, const uint8_t *literals);
+
+/* Moves past the block that was sliced last. */
+void zpz_pass_copies(struct zpz_pending_copies *pending, const struct zpz_record *block);
+
+/* Appends the copy list to a block's payload. Returns false if it is longer than a list may be. */
+bool zpz_write_copies(struct zpz_record *block, struct zpz_copies copies, uint8_t *payload);
+
+/* Decodes and checks the copy list in a payload without escapes. Safe on any bytes. */
+struct zpz_fault zpz_read_copies(const struct zpz_record *block, const uint8_t *payload,
+                                 struct zpz_copy *items);
+
+#endif

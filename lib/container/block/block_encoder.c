@@ -1,0 +1,277 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Runs a job's method, falls back on storing, and seals the records. The CRCs of the data all stem
+ * from the one that was taken when it entered, so they do not vouch for harm that was done since.
+ */
+
+#include "container/block/block_encoder.h"
+
+#include "container/format/methods.h"
+#include "container/format/payload.h"
+#include "container/format/short_frame.h"
+#include "support/crc32c.h"
+#include "transforms/text.h"
+
+/* More than a second block can cost: its framing, an index, and the loss of the short frame. */
+#define SPLIT_COST ((size_t)128)
+
+/* Scanned and drawn pages shrink by more than this. */
+#define DOUBTFUL_RASTER_RATIO 6
+
+_Static_assert(SHORT_FRAME_SIZE_MAX < PIECE_SIZE_MIN, "no method splits a short frame");
+
+/* Where a job's next block goes, and where it stands in the stream. */
+struct writer {
+    const struct zpz_record *job;
+    uint8_t *out;
+    uint32_t data_crc; /* Of the blocks so far. */
+    uint64_t offset;
+    uint64_t fresh_offset;
+    uint64_t window_position;
+    struct zpz_pending_copies copies;
+    struct zpz_tar_table tar_table;
+    const struct zpz_level *level;
+    bool may_change_method; /* Only where the level chose it. */
+    bool has_failed;
+};
+
+static bool must_be_stored(const struct zpz_record *record, const uint8_t *payload)
+{
+    if (record->coded_size == 0 || record->coded_size >= record_literal_count(record))
+        return true;
+    if (record->type != RECORD_SHORT_FRAME)
+        return false;
+
+    /* A short frame's head cannot say that a coded payload is escaped, or not primed. */
+    return zpz_find_marker(payload, record->coded_size, 0) < record->coded_size ||
+           record->opens_chain != (record->has_dictionary && zpz_method_can_chain(record->method));
+}
+
+static void store(struct zpz_record *record, const struct zpz_block_task *task)
+{
+    memcpy(task->out, task->in, task->in_size);
+    record->coded_size = task->in_size;
+    record->raw = record_is_in_chain(record) && record->type != RECORD_SHORT_FRAME;
+    if (!record->raw)
+        record->method = ZPZ_METHOD_STORED;
+}
+
+/* Outside the window, where nothing copies the zeros, no block need outgrow its data. */
+static bool add_tar_section(const struct writer *writer, struct zpz_record *record,
+                            const struct zpz_block_task *task)
+{
+    if (!zpz_write_tar_section(record, writer->tar_table, writer->level, *task))
+        return false;
+    if (record->window > 0 || record->coded_size + BLOCK_FRAMING_MAX <= record->decoded_size)
+        return true;
+    record->tar_table_size = record->tar_section_size = 0;
+    if (!zpz_tar_restore(writer->tar_table, record->offset, task->in_size, task->in))
+        return false;
+    store(record, task);
+    return true;
+}
+
+/*
+ * A job that is split no longer has its data in one piece, so each block's CRC is put together from
+ * the parts. The job fails unless those CRCs add up to its own.
+ */
+static uint32_t data_crc_of(const struct writer *writer, const struct zpz_record *record,
+                            const uint8_t *literals)
+{
+    if (record->decoded_size == writer->job->decoded_size)
+        return writer->job->data_crc;
+    return zpz_crc_with_copies(&writer->copies, record, literals) ^
+           zpz_tar_crc_change(writer->tar_table, record->offset, record->decoded_size);
+}
+
+/* Completes a record whose literals are coded, and moves past it. */
+static void write_record(struct writer *writer, struct zpz_record *record,
+                         const struct zpz_block_task *task)
+{
+    record->data_crc = data_crc_of(writer, record, task->in);
+    writer->has_failed = writer->has_failed || !zpz_write_copies(record, task->copies, task->out) ||
+                         (writer->tar_table.size > 0 && !add_tar_section(writer, record, task));
+    if (writer->has_failed)
+        return;
+    record->is_extended = record->version >= 3 && record_is_rewritten(record);
+    record->has_prior_crc = record->version > 1 && record->type == RECORD_BLOCK &&
+                            record->offset > writer->fresh_offset;
+    writer->out += zpz_payload_seal(
+        record, writer->out,
+        record_is_rewritten(record) ? zpz_crc32c(0, task->in, task->in_size) : record->data_crc);
+    writer->data_crc = zpz_crc32c_combine(writer->data_crc, record->data_crc, record->decoded_size);
+    writer->offset += record->decoded_size;
+    writer->window_position += task->in_size;
+    zpz_pass_copies(&writer->copies, record);
+}
+
+/* Writes the records for the next piece of the literals, and for the copies among them. */
+/* NOLINTNEXTLINE(misc-no-recursion): the size halves. */
+static void encode_piece(struct zpz_record record, struct zpz_block_task task,
+                         struct writer *writer)
+{
+    const struct zpz_block_method *method = zpz_method_of(record.method);
+
+    record.offset = writer->offset;
+    record.window_position = writer->window_position;
+    task.copies = zpz_slice_copies(&writer->copies, task.in_size, &record);
+    task.out = writer->out + RECORD_HEAD_MAX;
+    task.out_size = task.in_size;
+    task.method = writer->may_change_method ? &record.method : NULL;
+    record.coded_size = method->encode != NULL && task.in_size > 0 ? method->encode(&task) : 0;
+    if (record.coded_size == NEEDS_HALVING) {
+        task.in_size /= 2;
+        encode_piece(record, task, writer);
+        task.in += task.in_size;
+        task.in_size = task.out_size - task.in_size;
+        encode_piece(record, task, writer);
+        return;
+    }
+    if (must_be_stored(&record, task.out))
+        store(&record, &task);
+    write_record(writer, &record, &task);
+}
+
+/* The same for data that the method may split. */
+static void encode_pieces(struct zpz_record record, struct zpz_block_task task,
+                          struct writer *writer)
+{
+    const struct zpz_block_method *method = zpz_method_of(record.method);
+    size_t ends[PIECES_MAX];
+
+    if (method->split == NULL || task.in_size == 0) {
+        encode_piece(record, task, writer);
+        return;
+    }
+
+    size_t count = method->split(task.in, task.in_size, task.scratch, ends);
+
+    for (size_t i = 0, start = 0; i < count; start = ends[i++]) {
+        task.in_size = ends[i] - start;
+        encode_piece(record, task, writer);
+        task.in += task.in_size;
+    }
+}
+
+/* The method for data that is no raster. */
+static unsigned plain_method(const struct zpz_block_job *block, size_t size)
+{
+    unsigned asked = block->record.method;
+
+    return zpz_is_left_to_level(asked) ? zpz_level_method(block->level, size) : asked;
+}
+
+static size_t raster_size_of(const struct zpz_block_job *block)
+{
+    return zpz_is_left_to_level(block->record.method) ? block->raster_size : 0;
+}
+
+struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block)
+{
+    struct zpz_record record = block->record;
+
+    if (raster_size_of(block) > 0)
+        return zpz_level_demand(ZPZ_ENCODE, block->level, record.method, record.decoded_size);
+    record.method = plain_method(block, record_literal_count(&record));
+
+    struct zpz_demand demand = record_demand(ZPZ_ENCODE, &record);
+
+    return record.tar_table_size == 0
+               ? demand
+               : zpz_with_tar_table(demand, record.decoded_size, record.tar_table_size);
+}
+
+/* Other data can start as an image does. If it may have, both ways are tried, over each other. */
+static bool is_better_as_bytes(const struct zpz_level *level, struct zpz_record record,
+                               struct zpz_block_task task, const struct writer *writer, size_t size)
+{
+    struct writer as_bytes = *writer;
+    struct writer as_raster = *writer;
+    struct zpz_record plain = record;
+
+    if (size <= task.in_size / DOUBTFUL_RASTER_RATIO &&
+        (task.in_size < 2 * PROBE_SIZE || !is_text(task.in + task.in_size / 2)))
+        return false;
+    plain.method = zpz_level_method(level, task.in_size);
+    encode_pieces(plain, task, &as_bytes);
+    if ((size_t)(as_bytes.out - writer->out) < size)
+        return true;
+    encode_piece(record, task, &as_raster);
+    return false;
+}
+
+/*
+ * Writes the records for the raster that starts a job. From version 2 on, it writes nothing and
+ * returns false if they do not pay, so that noise grows by no more than one block's framing.
+ */
+static bool encode_raster(const struct zpz_block_job *block, struct zpz_block_task task,
+                          struct writer *writer)
+{
+    struct zpz_record record = block->record;
+    struct writer trial = *writer;
+    bool has_tail = task.in_size < record.decoded_size;
+    struct zpz_record first;
+
+    if (record.method == ZPZ_METHOD_AUTO)
+        record.method = ZPZ_METHOD_BILEVEL;
+    if (has_tail)
+        record.type = RECORD_BLOCK;
+    encode_piece(record, task, &trial);
+
+    size_t size = (size_t)(trial.out - writer->out);
+
+    zpz_parse_frame_or_head(&first, writer->out, size);
+
+    bool pays = has_tail ? size + SPLIT_COST <= task.in_size : first.method != ZPZ_METHOD_STORED;
+
+    if (record.version > 1 &&
+        (!pays || (block->record.method == ZPZ_METHOD_AUTO &&
+                   is_better_as_bytes(block->level, record, task, writer, size))))
+        return false;
+    *writer = trial;
+    return true;
+}
+
+struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
+                                  struct zpz_workspace *workspace)
+{
+    struct zpz_block_job *block = (struct zpz_block_job *)job;
+    struct zpz_record record = block->record;
+    size_t raster_size = raster_size_of(block);
+    struct zpz_block_task task = zpz_block_task(&record, context, workspace);
+    struct zpz_block_parts parts = zpz_block_parts(ZPZ_ENCODE, &record, job->data.data);
+    struct writer writer = {.job = &block->record,
+                            .out = workspace->result.data,
+                            .offset = record.offset,
+                            .fresh_offset = block->fresh_offset,
+                            .window_position = record.window_position,
+                            .copies = {parts.copies, parts.copy_crcs, record.copy_count},
+                            .tar_table = tar_table_in(parts),
+                            .level = block->level,
+                            .may_change_method = zpz_is_left_to_level(record.method)};
+
+    poison(writer.out + job->demand.buffer, workspace->result.capacity - job->demand.buffer);
+    record.tar_table_size = 0;
+    task.settings = block->level->settings;
+    task.settings.transforms = block->transforms;
+    task.raster = block->raster;
+    task.scratch_size = job->demand.scratch;
+    task.in = parts.data;
+    task.in_size = raster_size;
+    if (raster_size > 0 && encode_raster(block, task, &writer))
+        record.type = RECORD_BLOCK;
+    else
+        raster_size = 0;
+    task.in += raster_size;
+    task.in_size = record_literal_count(&record) - raster_size;
+    record.method = plain_method(block, task.in_size);
+    if (raster_size < record.decoded_size)
+        encode_pieces(record, task, &writer);
+    if (writer.has_failed || writer.data_crc != record.data_crc ||
+        writer.offset != record.offset + record.decoded_size)
+        return damage("encoding failed: the blocks do not add up to the input");
+    block->records_size = (size_t)(writer.out - workspace->result.data);
+    zpz_workspace_deliver(workspace, job, block->records_size);
+    return NO_FAULT;
+}

@@ -1,0 +1,191 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * A worker leaves a block as joined literals, a list of copies and a tar table. Each has passed its
+ * check, as have the literals in the window. What remains to be checked is the data that they make
+ * together, and that can be done only if no source is missing.
+ */
+
+#include "container/decode/assembly.h"
+
+#include "container/block/block_decoder.h"
+#include "support/crc32c.h"
+
+static struct zpz_block_parts parts_of(const struct zpz_block_job *block)
+{
+    return zpz_block_parts(ZPZ_DECODE, &block->record, block->job.data.data);
+}
+
+static struct zpz_copies copies_of(const struct zpz_block_job *block)
+{
+    return (struct zpz_copies){parts_of(block).copies, block->record.copy_count};
+}
+
+static struct zpz_fault take_literals(struct decoder *decoder, const struct zpz_block_job *block)
+{
+    struct zpz_fault fault;
+
+    do
+        fault = zpz_decoder_window_take(&decoder->window, block);
+    while (fault.status == ZPZ_E_MEMORY && zpz_pipeline_drop_thread(&decoder->pipeline));
+    return fault;
+}
+
+static struct zpz_fault restore_tar(const struct zpz_block_job *block, size_t from, size_t to)
+{
+    struct zpz_block_parts parts = parts_of(block);
+
+    return zpz_tar_restore(tar_table_in(parts), block->record.offset + from, to - from,
+                           parts.data + from)
+               ? NO_FAULT
+               : UNDECODABLE_BLOCK;
+}
+
+/* Spans that follow on from the block's start add up to the whole, however they are read. */
+static struct zpz_fault check_data(struct zpz_block_job *block, size_t from, size_t to)
+{
+    struct zpz_assembly *assembly = &block->assembly;
+    size_t start = assembly->checked_size;
+
+    if (from > start || to <= start)
+        return NO_FAULT;
+    assembly->checked_crc =
+        zpz_crc32c(assembly->checked_crc, block->job.data.data + start, to - start);
+    assembly->checked_size = to;
+    return to < block->record.decoded_size || assembly->checked_crc == block->record.data_crc
+               ? NO_FAULT
+               : DATA_CRC_MISMATCH;
+}
+
+struct zpz_fault zpz_assembly_finish(struct zpz_block_job *block, size_t from, size_t to)
+{
+    const struct zpz_record *record = &block->record;
+
+    if (!record->is_extended && to - from == record->decoded_size &&
+        zpz_sum_copy_crcs(block->job.data.data, copies_of(block), NULL) != record->copied_crc)
+        return damage("a block does not match the data that it copies");
+    TRY(restore_tar(block, from, to));
+    if (record->is_extended)
+        TRY(check_data(block, from, to));
+    block->assembly.start = from;
+    block->assembly.end = to;
+    return NO_FAULT;
+}
+
+/* The window must have the block's literals by now. */
+static struct zpz_fault place_literals(struct zpz_block_job *block)
+{
+    const struct zpz_record *record = &block->record;
+
+    block->assembly = (struct zpz_assembly){
+        .is_started = true,
+        .extents = {.position = record->window_position, .with_literals = block->skips_literals}};
+    if (record->copy_count == 0)
+        return zpz_assembly_finish(block, 0, record->decoded_size);
+    if (!block->skips_literals)
+        zpz_spread_literals(block->job.data.data, record->decoded_size,
+                            record_literal_count(record), copies_of(block));
+    return NO_FAULT;
+}
+
+struct zpz_fault zpz_assembly_start(struct decoder *decoder, struct zpz_block_job *block)
+{
+    if (block->record.window == 0) {
+        block->assembly =
+            (struct zpz_assembly){.is_started = true, .end = block->record.decoded_size};
+        return NO_FAULT;
+    }
+    zpz_decoder_window_enter(&decoder->window, block);
+    if (!block->skips_literals)
+        TRY(take_literals(decoder, block));
+    return place_literals(block);
+}
+
+struct zpz_extents zpz_assembly_extents(struct zpz_block_job *block, size_t from, size_t to)
+{
+    block->assembly.extents.copies = copies_of(block);
+    zpz_extents_select(&block->assembly.extents, from, to);
+    return block->assembly.extents;
+}
+
+/* In sequence */
+
+static struct zpz_extent next_loss(const struct zpz_window *window, struct zpz_block_job *block,
+                                   size_t from)
+{
+    return zpz_extents_first_missing(zpz_assembly_extents(block, from, block->record.decoded_size),
+                                     window);
+}
+
+/* If a source is lost, the block is ready only up to the first byte that needs it. */
+static struct zpz_fault fill_copies(const struct zpz_window *window, struct zpz_block_job *block)
+{
+    size_t size = block->record.decoded_size;
+    bool is_complete = false;
+
+    if (block->record.copy_count == 0)
+        return NO_FAULT;
+    TRY(zpz_extents_fill(zpz_assembly_extents(block, 0, size), window, block->job.data.data,
+                         &is_complete));
+    if (is_complete)
+        return zpz_assembly_finish(block, 0, size);
+    block->assembly.end = next_loss(window, block, 0).place;
+    return restore_tar(block, 0, size);
+}
+
+struct zpz_fault zpz_assemble(struct zpz_window *window, struct zpz_block_job *block)
+{
+    const struct zpz_record *record = &block->record;
+
+    TRY(zpz_window_put(window, record->window_position, block->job.data.data,
+                       record_literal_count(record)));
+    TRY(place_literals(block));
+    TRY(fill_copies(window, block));
+    return block->assembly.end < record->decoded_size ? LOST_SOURCE : NO_FAULT;
+}
+
+static struct zpz_fault assemble(struct decoder *decoder, struct zpz_block_job *block)
+{
+    struct zpz_window *window = &decoder->window.ring;
+    struct zpz_fault fault = zpz_assembly_start(decoder, block);
+
+    if (fault.status == ZPZ_OK)
+        fault = fill_copies(window, block);
+
+    /* Its literals may be from another stream, so later blocks must not copy them. */
+    if (fault.status == ZPZ_E_DATA)
+        zpz_intervals_keep(&window->held, (struct zpz_interval){0, block->record.window_position});
+    return fault;
+}
+
+struct zpz_fault zpz_assembly_write(void *state, struct zpz_job *job, struct zpz_io *io)
+{
+    struct decoder *decoder = state;
+    struct zpz_block_job *block = (struct zpz_block_job *)job;
+
+    if (!block->assembly.is_started)
+        job->fault = assemble(decoder, block);
+    TRY(job->fault);
+    if (!io_write(io, job->data.data, block->assembly.end, &decoder->pipeline.written))
+        return WANT_OUTPUT;
+    return block->assembly.end < block->record.decoded_size ? LOST_SOURCE : NO_FAULT;
+}
+
+bool zpz_assembly_pass_loss(struct decoder *decoder)
+{
+    struct zpz_block_job *block = (struct zpz_block_job *)zpz_pipeline_result(&decoder->pipeline);
+    size_t *written = &decoder->pipeline.written;
+
+    if (block == NULL || block->job.fault.status != ZPZ_OK || !block->assembly.is_started ||
+        *written < block->assembly.end || *written == block->record.decoded_size)
+        return false;
+
+    struct zpz_extent loss = next_loss(&decoder->window.ring, block, *written);
+
+    while (loss.length > 0 && loss.place == *written) {
+        *written += loss.length;
+        loss = next_loss(&decoder->window.ring, block, *written);
+    }
+    block->assembly.end = loss.place;
+    return true;
+}

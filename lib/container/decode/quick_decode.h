@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* A short cut past the pipeline, for the many small blocks of a flushed stream. */
+
+#ifndef ZPZ_CONTAINER_DECODE_QUICK_DECODE_H
+#define ZPZ_CONTAINER_DECODE_QUICK_DECODE_H
+
+#include "container/decode/decoder_state.h"
+
+/*
+ * Decodes chained blocks straight from the input to the output, as long as both hold them whole and
+ * there is nothing unusual about them. The pipeline must be empty, and a head must be next.
+ */
+struct zpz_fault zpz_decode_chained_quickly(struct decoder *decoder, struct zpz_io *io);
+
+#endif

@@ -1,0 +1,156 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Completes the options, and works out the memory and the output that they can take. */
+
+#include "container/encode/encoder_plan.h"
+
+#include "container/block/block_encoder.h"
+#include "container/container.h"
+#include "container/encode/deduplicator.h"
+#include "container/format/methods.h"
+#include "container/format/stream_summary.h"
+
+/* A change costs rsync its block, and each later block's head. This keeps both at a few percent. */
+#define RSYNCABLE_BLOCK_SIZE (2 * MIB)
+
+static struct zpz_demand demand_without_tar(const zpz_options *options, size_t block_size)
+{
+    struct zpz_demand demand =
+        zpz_level_demand(ZPZ_ENCODE, level_of(options), (unsigned)options->method, block_size);
+
+    if (options->window > 0)
+        demand.buffer =
+            max_size(demand.buffer, window_buffer_size(deduplicated_size_max(block_size)));
+    return demand;
+}
+
+static struct zpz_demand demand_with_tar(const zpz_options *options, size_t block_size)
+{
+    return zpz_with_tar_table(demand_without_tar(options, block_size), block_size,
+                              tar_table_size_max(block_size));
+}
+
+/* The tables give way to a limit that was set for zpz 0.1, which had neither them nor a window. */
+bool zpz_encoder_keeps_tar_tables(const zpz_options *options)
+{
+    size_t block_size = (size_t)options->block_size;
+
+    if (options->format_version == 1 || options->transforms == ZPZ_TRANSFORMS_NONE ||
+        options->rsyncable || !zpz_method_uses_window((unsigned)options->method) ||
+        block_size <= CHAINED_SIZE_MAX)
+        return false;
+    return options->window > 0 || options->memory_limit == ZPZ_NO_LIMIT ||
+           zpz_encoder_reserved(options, 0) +
+                   zpz_pipeline_memory(1, sizeof(struct zpz_block_job),
+                                       demand_with_tar(options, block_size)) <=
+               options->memory_limit;
+}
+
+static struct zpz_demand demand_for(const zpz_options *options, size_t block_size)
+{
+    bool has_tar = zpz_encoder_keeps_tar_tables(options);
+    struct zpz_demand demand =
+        has_tar ? demand_with_tar(options, block_size) : demand_without_tar(options, block_size);
+
+    if (options->verify && options->window > 0)
+        demand.buffer += zpz_verifier_room(block_size, zpz_finder_copies_max(block_size),
+                                           has_tar ? tar_table_size_max(block_size) : 0);
+    return demand;
+}
+
+uint64_t zpz_encoder_reserved(const zpz_options *options, uint64_t literal_count)
+{
+    uint64_t verified_window = options->verify ? zpz_stated_window(options) : 0;
+
+    return SUMMARY_MEMORY + chain_count(options) * zpz_largest_carried_model() +
+           zpz_deduplicator_memory(options, literal_count) +
+           (verified_window > 0 ? zpz_window_memory(verified_window, literal_count) : 0);
+}
+
+struct zpz_input_plan zpz_encoder_plan(const zpz_options *options)
+{
+    size_t block_size = (size_t)options->block_size;
+
+    return (struct zpz_input_plan){.options = *options,
+                                   .block_size = block_size,
+                                   .job_size = sizeof(struct zpz_block_job),
+                                   .reserved = zpz_encoder_reserved(options, block_size),
+                                   .margin = block_buffer_size(block_size) - block_size,
+                                   .demand = demand_for,
+                                   .work =
+                                       options->verify ? zpz_encode_and_verify : zpz_block_encode};
+}
+
+uint64_t zpz_encoder_memory(const zpz_options *options)
+{
+    struct zpz_input_plan plan = zpz_encoder_plan(options);
+
+    plan.reserved = zpz_encoder_reserved(options, UINT64_MAX);
+    return zpz_input_memory(&plan);
+}
+
+const char *zpz_encoder_check_method(const zpz_options *options, zpz_method method)
+{
+    if (method == ZPZ_METHOD_AUTO ||
+        zpz_method_exists_in((unsigned)method, (unsigned)options->format_version))
+        return NULL;
+    return "this method needs format version 2";
+}
+
+static const char *complete_window(zpz_options *options, zpz_direction direction)
+{
+    if (options->window == ZPZ_WINDOW_AUTO)
+        options->window = options->format_version > 1 && !options->rsyncable &&
+                                  zpz_method_uses_window((unsigned)options->method)
+                              ? zpz_level_window(options->level)
+                              : 0;
+    if (options->window == 0)
+        return NULL;
+    if (options->window < ZPZ_WINDOW_MIN || options->window > ZPZ_WINDOW_MAX)
+        return "the window must be from 1 KiB to 16 GiB, or 0 for none";
+    if (direction == ZPZ_ENCODE && options->format_version == 1)
+        return "a window needs format version 2";
+    if (direction == ZPZ_ENCODE && options->rsyncable)
+        return "an rsyncable stream can have no window";
+    return NULL;
+}
+
+const char *zpz_container_options(zpz_options *options, zpz_direction direction)
+{
+    const struct zpz_block_method *method = zpz_method_of((unsigned)options->method);
+
+    if (options->format_version == 0)
+        options->format_version = FORMAT_VERSION_NEWEST;
+    if (options->block_size == 0 && method != NULL)
+        options->block_size = method->block_size;
+    if (options->block_size == 0)
+        options->block_size = min_size(level_of(options)->block_size,
+                                       options->rsyncable ? RSYNCABLE_BLOCK_SIZE : SIZE_MAX);
+    if (options->block_size < ZPZ_BLOCK_SIZE_MIN || options->block_size > ZPZ_BLOCK_SIZE_MAX)
+        return "the block size must be from 1 KiB to 256 MiB";
+
+    const char *complaint = complete_window(options, direction);
+
+    if (complaint != NULL || direction == ZPZ_DECODE)
+        return complaint;
+    return zpz_encoder_check_method(options, options->method);
+}
+
+uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options)
+{
+    /* Each job may be cut, and once more where its raster ends. */
+    uint64_t job_size =
+        options->rsyncable ? least_cut_size((size_t)options->block_size) : options->block_size;
+    uint64_t blocks = 2 * (input_size / job_size + 1) + input_size / PIECE_SIZE_MIN;
+    uint64_t pieces = blocks / INDEX_PIECE_ENTRIES + 1;
+    uint64_t bound = input_size + 2 * END_RECORD_MAX +
+                     blocks * (BLOCK_FRAMING_MAX + 2 * VARINT_MAX_SIZE) +
+                     pieces * (BLOCK_FRAMING_MAX + VARINT_MAX_SIZE);
+
+    /* Nothing but deduplicated_size_max() keeps copy lists from outgrowing what they stand for. */
+    if (options->window > 0)
+        bound += input_size / 8 + blocks * (WINDOW_FRAMING_MAX + COPY_LIST_MAX(0));
+    if (options->window > 0 && options->block_size > CHAINED_SIZE_MAX)
+        bound += input_size / 16 + blocks * tar_room(0, 0);
+    return bound;
+}

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* A short frame has no end record, so a file that holds one cannot be walked backward past it. */
+
+#include "container/seek/forward_scan.h"
+
+#include "container/format/short_frame.h"
+
+/* Gives the bytes from the position on: enough for any head, or all up to the stop. */
+static struct zpz_fault look(struct zpz_forward_scan *scan, const uint8_t **data, size_t *size)
+{
+    uint64_t left = scan->stop - scan->position;
+
+    if (scan->position + min_u64(RECORD_HEAD_MAX, left) > scan->window_start + scan->window_size) {
+        scan->window_start = scan->position;
+        scan->window_size = clamp_size(sizeof scan->window, left);
+        TRY(zpz_source_read(scan->source, scan->window, scan->window_size, scan->position));
+    }
+
+    size_t passed = (size_t)(scan->position - scan->window_start);
+
+    *data = scan->window + passed;
+    *size = scan->window_size - passed;
+    return NO_FAULT;
+}
+
+static struct zpz_fault skip_padding(struct zpz_forward_scan *scan)
+{
+    while (scan->position < scan->stop) {
+        const uint8_t *data = NULL;
+        size_t size = 0;
+
+        TRY(look(scan, &data, &size));
+        for (size_t i = 0; i < size; i++, scan->position++)
+            if (data[i] != 0)
+                return NO_FAULT;
+    }
+    return STREAM_END;
+}
+
+static struct zpz_fault pass_record(struct zpz_forward_scan *scan, struct zpz_record *record,
+                                    bool is_first)
+{
+    const uint8_t *data = NULL;
+    size_t size = 0;
+
+    TRY(look(scan, &data, &size));
+
+    struct zpz_fault fault = zpz_parse_frame_or_head(record, data, size);
+
+    if (fault.status == ZPZ_E_UNSUPPORTED)
+        return fault;
+    if (fault.status != ZPZ_OK || record_size(record) > scan->stop - scan->position ||
+        is_first != (record->type == RECORD_HEADER || record->type == RECORD_SHORT_FRAME))
+        return NO_END_RECORD;
+    scan->position += record_size(record);
+    return NO_FAULT;
+}
+
+struct zpz_fault zpz_scan_next(struct zpz_forward_scan *scan, struct zpz_record *last)
+{
+    TRY(skip_padding(scan));
+    scan->start = scan->position;
+    TRY(pass_record(scan, last, true));
+    while (last->type != RECORD_END && last->type != RECORD_SHORT_FRAME)
+        TRY(pass_record(scan, last, false));
+    return NO_FAULT;
+}

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Turns each job of a stream, in order, into literals and copies of earlier literals.
+ *
+ * A copy's source ends at or before the window position of the copy itself. It starts within the
+ * job's own literals, or else within the last `window` literals as counted at the end of the job.
+ */
+
+#ifndef ZPZ_DEDUP_SEARCH_FINDER_H
+#define ZPZ_DEDUP_SEARCH_FINDER_H
+
+#include "dedup/search/finder_state.h"
+
+/* Allocates nothing. The window is from 1 KiB to 16 GiB. */
+void zpz_finder_init(struct zpz_finder *finder, uint64_t window);
+
+/*
+ * The most that a finder holds at any time, for a stream of this size, or UINT64_MAX if that is
+ * unknown. It is at most the window and 1 MiB. The list of copies is the caller's, and comes on
+ * top.
+ */
+uint64_t zpz_finder_memory(uint64_t window, uint64_t stream_size);
+
+/* The window position of the next job's first literal. */
+static inline uint64_t zpz_finder_position(const struct zpz_finder *finder)
+{
+    return finder->history.end;
+}
+
+/*
+ * Replaces the contents of `list` by the job's copies, and takes its literals into the window. The
+ * job is at most 256 MiB, and nothing beyond it is read. Returns false if memory ran out; the
+ * finder can then only be reset or ended.
+ */
+bool zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator *allocator,
+                    const uint8_t *job, size_t size, enum zpz_dedup_mode mode,
+                    struct zpz_buffer *list);
+
+/* Joins the job's literals at its start, and returns their number. */
+size_t zpz_join_literals(uint8_t *job, size_t size, struct zpz_copies copies);
+
+/* No later copy will come from before this point. Positions go on counting. */
+void zpz_finder_empty(struct zpz_finder *finder);
+
+/* Starts a new stream with the same window, at position 0. Keeps the memory. */
+void zpz_finder_reset(struct zpz_finder *finder);
+
+/* The copy must hold no memory. After a failure it can be ended. */
+bool zpz_finder_copy(struct zpz_finder *copy, const struct zpz_finder *source,
+                     const struct zpz_allocator *allocator);
+
+void zpz_finder_end(struct zpz_finder *finder, const struct zpz_allocator *allocator);
+
+#endif

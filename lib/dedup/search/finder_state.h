@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* What the match finder keeps from job to job, which its parts share. */
+
+#ifndef ZPZ_DEDUP_SEARCH_FINDER_STATE_H
+#define ZPZ_DEDUP_SEARCH_FINDER_STATE_H
+
+#include "dedup/copy.h"
+#include "dedup/search/anchor_index.h"
+#include "dedup/search/history.h"
+
+/* What will code the literals, and so which repeats are better left in them. */
+enum zpz_dedup_mode {
+    ZPZ_DEDUP_FOR_LZ77,
+    ZPZ_DEDUP_FOR_SORTING
+};
+
+/* A finder that is all zeros can be ended. */
+struct zpz_finder {
+    uint64_t window;
+    struct zpz_history history;
+    struct zpz_anchor_index index;
+    struct zpz_buffer census; /* Scratch space for one job. */
+    bool is_copying;          /* Whether the last job got any copies. */
+};
+
+#define BYTES_PER_COPY ((size_t)32)
+
+/* The most copies for a job. Any part of it from 64 KiB up has at most one for every 16 bytes. */
+static inline size_t zpz_finder_copies_max(size_t job_size)
+{
+    return job_size / BYTES_PER_COPY + 1;
+}
+
+/* The copies in a list that zpz_finder_run() filled. */
+static inline struct zpz_copies zpz_copies_in(const struct zpz_buffer *list)
+{
+    return (struct zpz_copies){(const struct zpz_copy *)(const void *)list->data,
+                               list->size / sizeof(struct zpz_copy)};
+}
+
+#endif

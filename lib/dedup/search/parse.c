@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Compares a job with the window, and adds copies to its parse or takes them back. */
+
+#include "dedup/search/parse.h"
+
+#include "support/caps.h"
+
+/* Copies may be denser than their allowance for a while, by this much of the job. */
+#define ALLOWANCE_SAVED_MAX CAP(32 * KIB, KIB)
+
+void zpz_parse_append(struct zpz_parse *parse, size_t end)
+{
+    struct zpz_history *history = parse->history;
+    uint64_t position = position_of(parse, end);
+
+    if (position > history->end) {
+        size_t count = (size_t)(position - history->end);
+
+        zpz_history_append(history, parse->job + end - count, count);
+    }
+
+    /* The window is counted at the job's end, and all that remains may turn out to be literals. */
+    uint64_t latest_end = position_of(parse, parse->size);
+    uint64_t allowed = min_u64(parse->first, latest_end - min_u64(latest_end, parse->window));
+
+    parse->floor = max_u64(allowed, history->start);
+}
+
+static size_t common_prefix(const uint8_t *a, const uint8_t *b, size_t most)
+{
+    size_t length = 0;
+
+    for (; length + 8 <= most; length += 8) {
+        uint64_t differing = load_le64(a + length) ^ load_le64(b + length);
+
+        if (differing != 0)
+            return length + trailing_zeros(differing) / 8;
+    }
+    while (length < most && a[length] == b[length])
+        length++;
+    return length;
+}
+
+static size_t common_suffix(const uint8_t *a_end, const uint8_t *b_end, size_t most)
+{
+    size_t length = 0;
+
+    for (; length + 8 <= most; length += 8) {
+        uint64_t differing = load_be64(a_end - length - 8) ^ load_be64(b_end - length - 8);
+
+        if (differing != 0)
+            return length + trailing_zeros(differing) / 8;
+    }
+    while (length < most && *(a_end - length - 1) == *(b_end - length - 1))
+        length++;
+    return length;
+}
+
+size_t zpz_parse_length_after(struct zpz_parse *parse, size_t at, uint64_t source, uint64_t most)
+{
+    size_t length = 0;
+
+    if (source < parse->floor || source >= parse->history->end)
+        return 0;
+    for (size_t left = clamp_size(parse->size - at, min_u64(most, parse->history->end - source));
+         left > 0;) {
+        struct zpz_contiguous held = zpz_history_at(parse->history, source + length);
+        size_t part = min_size(held.after, left);
+        size_t same = common_prefix(parse->job + at + length, held.at, part);
+
+        length += same;
+        left = same == part ? left - part : 0;
+    }
+    parse->work += length;
+    return length;
+}
+
+size_t zpz_parse_length_before(struct zpz_parse *parse, size_t at, uint64_t source, size_t most)
+{
+    size_t length = 0;
+
+    if (source < parse->floor || source > parse->history->end)
+        return 0;
+    for (size_t left = clamp_size(most, source - parse->floor); left > 0;) {
+        struct zpz_contiguous held = zpz_history_at(parse->history, source - length - 1);
+        size_t part = min_size(held.before + 1, left);
+        size_t same = common_suffix(parse->job + at - length, held.at + 1, part);
+
+        length += same;
+        left = same == part ? left - part : 0;
+    }
+    parse->work += length;
+    return length;
+}
+
+size_t zpz_parse_run_length(const struct zpz_parse *parse, size_t start, size_t period)
+{
+    return common_prefix(parse->job + start, parse->job + start - period, parse->size - start);
+}
+
+/*
+ * A leaky bucket keeps copies from being dense anywhere. A short one counts for more, since it
+ * takes more memory than the bytes that it stands for.
+ */
+static bool use_allowance(struct zpz_parse *parse, struct match match)
+{
+    size_t end = match_end(match);
+    size_t cost = BYTES_PER_COPY + 8 * (16 - min_size(match.length, 16));
+    size_t used_up = max_size(parse->used_up, end - min_size(end, ALLOWANCE_SAVED_MAX)) + cost;
+
+    if (used_up > end)
+        return false;
+    parse->used_up = used_up;
+    return true;
+}
+
+bool zpz_parse_take(struct zpz_parse *parse, struct match match)
+{
+    struct zpz_copy copy = {(uint32_t)(match.start - parse->copied), (uint32_t)match.length,
+                            match.source};
+    struct zpz_buffer *list = parse->list;
+
+    if (parse->is_out_of_memory || !use_allowance(parse, match))
+        return false;
+    parse->is_out_of_memory = !zpz_buffer_reserve(list, parse->allocator, list->size + sizeof copy,
+                                                  zpz_finder_copies_max(parse->size) * sizeof copy);
+    if (parse->is_out_of_memory)
+        return false;
+    memcpy(list->data + list->size, &copy, sizeof copy);
+    list->size += sizeof copy;
+
+    zpz_parse_append(parse, match.start);
+    parse->position += copy.literals;
+    parse->copied = match_end(match);
+    zpz_history_truncate(parse->history, parse->position);
+    note_recent(&parse->recents, match.source, match.start, match.length);
+    return true;
+}
+
+struct match zpz_parse_swallow(struct zpz_parse *parse, struct match match)
+{
+    while (match.start == parse->copied && parse->list->size > 0) {
+        struct zpz_copies copies = zpz_copies_in(parse->list);
+        struct zpz_copy last = copies.items[copies.count - 1];
+        size_t span = (size_t)last.literals + last.length;
+        size_t length = zpz_parse_length_before(parse, match.start, match.source, span);
+
+        if (length < last.length || match.source + match.length + last.literals > parse->position)
+            break;
+        parse->list->size -= sizeof last;
+        zpz_history_truncate(parse->history, parse->position);
+        parse->position -= last.literals;
+        parse->copied -= span;
+        match = (struct match){match.start - length, match.length + length, match.source - length};
+    }
+    return match;
+}

@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * The parse of one job so far: its copies, and the window as they leave it.
+ *
+ *   job:      | literals | copy | literals | copy | bytes that are literals so far ...
+ *                                                 ^ copied
+ *   window:   ... | literals | literals | the same, as far as they have been appended
+ *                 ^ first               ^ position
+ *
+ * Bytes enter the window before it is known that they stay literals, so that later bytes can be
+ * compared with them. A copy that starts among them takes them out again.
+ */
+
+#ifndef ZPZ_DEDUP_SEARCH_PARSE_H
+#define ZPZ_DEDUP_SEARCH_PARSE_H
+
+#include "dedup/copy_list/recents.h"
+#include "dedup/search/census.h"
+#include "dedup/search/finder_state.h"
+
+/* Bytes of the job that are also in the window. A length of 0 means that there are none. */
+struct match {
+    size_t start;
+    size_t length;
+    uint64_t source;
+};
+
+struct zpz_parse {
+    const uint8_t *job;
+    size_t size;
+    struct zpz_census census; /* Without counts if the literals are for LZ77. */
+
+    struct zpz_history *history;
+    uint64_t window;
+    uint64_t first; /* The window position of the job's first literal. */
+    uint64_t floor; /* The earliest source that is held and allowed. */
+
+    const struct zpz_allocator *allocator;
+    struct zpz_buffer *list;
+    bool is_out_of_memory;
+
+    size_t copied;     /* Where the last copy ends in the job. */
+    uint64_t position; /* The window position there. */
+    size_t used_up;    /* How much of the job the copies have used of their allowance. */
+    struct recents recents;
+
+    uint64_t work; /* The bytes that have been looked at. */
+};
+
+static inline size_t match_end(struct match match)
+{
+    return match.start + match.length;
+}
+
+/* The window position of a byte after the last copy. */
+static inline uint64_t position_of(const struct zpz_parse *parse, size_t at)
+{
+    return parse->position + (at - parse->copied);
+}
+
+/* Makes sure that the window has all literals before this byte. */
+void zpz_parse_append(struct zpz_parse *parse, size_t end);
+
+/* How many bytes from `at` on equal those from `source` on, up to `most`. */
+size_t zpz_parse_length_after(struct zpz_parse *parse, size_t at, uint64_t source, uint64_t most);
+
+/* How many bytes before `at` equal those before `source`, up to `most`. */
+size_t zpz_parse_length_before(struct zpz_parse *parse, size_t at, uint64_t source, size_t most);
+
+/* How far from `start` on the job repeats itself with this period. */
+size_t zpz_parse_run_length(const struct zpz_parse *parse, size_t start, size_t period);
+
+/* Makes a copy of a match. Returns false if there are too many copies here, or no memory. */
+bool zpz_parse_take(struct zpz_parse *parse, struct match match);
+
+/* Extends a match backward over any copies that it can replace whole, and drops them. */
+struct match zpz_parse_swallow(struct zpz_parse *parse, struct match match);
+
+#endif

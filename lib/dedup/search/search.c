@@ -1,0 +1,303 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * A greedy search for long-range matches, by sampled hashing as in rzip and in zstd's long-distance
+ * matcher.
+ *
+ * The index gives each anchor (anchors.h) one earlier place with the same 16 bytes. That is the
+ * seed of an alignment (alignment.c), which is taken if it gains anything. After a copy, the
+ * sources of recent copies are tried first, which finds matches too short to hold an anchor. What
+ * is copied is skipped without hashing.
+ *
+ * Unlike theirs, the index holds only bytes that stayed literals. So a batch of anchors is first
+ * looked up, and stored only when its copies are known.
+ */
+
+#include "dedup/search/search.h"
+
+#include "dedup/search/alignment.h"
+#include "support/caps.h"
+
+/* One position in 2^this is an anchor. LZ77 needs only long matches, and has less time. */
+#define SPARSENESS      4U
+#define LZ77_SPARSENESS 5U
+
+/* Only data with a short period has more in a batch. */
+#define ANCHORS_MAX (BATCH_SIZE / 4)
+
+/*
+ * This far from the last copy, a match within the job must be long to pay, and a match of common
+ * strings longer still. Fewer anchors will do to find those: the ones with these hash bits clear.
+ */
+#define QUIET_FROM  ((size_t)2048)
+#define COMMON_FROM 16
+#define TWIN_MASK   0x300U
+#define COMMON_MASK 0xF00U
+
+/* The search pauses while it has looked at more bytes for each byte passed. So time is linear. */
+#define WORK_PER_BYTE CAP(32, 4)
+#define WORK_AT_START CAP(64 * KIB, 2 * KIB)
+
+/* A run with a short period is left to the methods, unless it is several times this long. */
+#define RUN_UNIT CAP(32 * KIB, 2 * KIB)
+
+struct search {
+    struct zpz_parse *parse;
+    struct zpz_anchor_index index;
+    int64_t threshold;
+    size_t run_end;     /* Of the last periodic run. */
+    size_t refused_end; /* Of the last seed. Another must reach further. */
+};
+
+struct anchor {
+    uint32_t at;
+    uint32_t hash;
+};
+
+struct candidate {
+    struct anchor anchor;
+    uint64_t source;
+};
+
+static size_t skipped_to(const struct search *search)
+{
+    return max_size(search->parse->copied, search->run_end);
+}
+
+static bool has_time(const struct zpz_parse *parse, size_t at)
+{
+    return parse->work <= (uint64_t)at * WORK_PER_BYTE + WORK_AT_START;
+}
+
+/* Taking copies */
+
+/* Swallowing moves the first match back, which may leave the later sources no longer before it. */
+static bool take_alignment(struct zpz_parse *parse, struct zpz_alignment *alignment)
+{
+    struct match *matches = alignment->matches;
+
+    matches[0] = zpz_parse_swallow(parse, matches[0]);
+
+    uint64_t limit = position_of(parse, matches[0].start);
+
+    for (size_t i = 0; i < alignment->count; i++)
+        if (matches[i].source + matches[i].length > limit || !zpz_parse_take(parse, matches[i]))
+            return false;
+    return true;
+}
+
+static void take_and_follow(struct zpz_parse *parse, struct zpz_alignment *alignment)
+{
+    while (take_alignment(parse, alignment) && has_time(parse, parse->copied)) {
+        struct match seed = zpz_probe_recents(parse);
+
+        if (seed.length == 0 || !zpz_align(parse, seed, alignment))
+            break;
+    }
+}
+
+/* Whether a seed runs into itself, after a whole period of literals or with a short period. */
+static bool is_run(const struct zpz_parse *parse, struct match seed, uint64_t period)
+{
+    return seed.length >= period &&
+           (seed.source >= parse->position ||
+            (period < RUN_UNIT && parse->copied + 2 * period <= match_end(seed)));
+}
+
+/* A copy cannot overlap its source. So a run keeps its first periods, and copies them many times.
+ */
+static void take_run(struct search *search, size_t start, size_t period)
+{
+    struct zpz_parse *parse = search->parse;
+    size_t unit = (RUN_UNIT + period - 1) / period * period;
+    size_t end = start + zpz_parse_run_length(parse, start, period);
+    struct match match = {start + unit - period, unit, position_of(parse, start) - period};
+
+    search->run_end = end;
+    if (period < RUN_UNIT && end < match.start + 4 * RUN_UNIT)
+        return;
+    while (match.start + unit <= end && zpz_parse_take(parse, match))
+        match.start += unit;
+    match.length = end - match.start;
+    if (match.start == parse->copied && match.length < unit && match.length >= KIB)
+        zpz_parse_take(parse, match);
+}
+
+/* Looking anchors up */
+
+/* The seed may run into itself. The index may have rounded the source down. */
+static struct match seed_of(struct search *search, struct candidate candidate)
+{
+    struct zpz_parse *parse = search->parse;
+    size_t at = candidate.anchor.at;
+    uint64_t position = position_of(parse, at);
+    uint64_t end = min_u64(candidate.source + (1U << search->index.rounded_bits), position);
+
+    zpz_parse_append(parse, at);
+    for (uint64_t source = candidate.source; source < end; source++) {
+        size_t after = zpz_parse_length_after(parse, at, source, position - source);
+
+        if (after >= PROBE_SIZE) {
+            size_t before = zpz_parse_length_before(parse, at, source, at - parse->copied);
+
+            return (struct match){at - before, before + after, source - before};
+        }
+    }
+    return (struct match){0};
+}
+
+static void try_seed(struct search *search, struct match seed)
+{
+    struct zpz_parse *parse = search->parse;
+    uint64_t distance = position_of(parse, seed.start) - seed.source;
+    struct zpz_alignment alignment;
+
+    if (is_run(parse, seed, distance)) {
+        take_run(search, max_size(seed.start, parse->copied + (size_t)distance), (size_t)distance);
+        return;
+    }
+    seed.length = clamp_size(seed.length, distance);
+    search->refused_end = match_end(seed);
+    if (seed.length < PROBE_SIZE || !zpz_align(parse, seed, &alignment))
+        return;
+    if (alignment.gain < search->threshold) {
+        search->threshold -= alignment.gain;
+        search->refused_end = match_end(alignment.matches[alignment.count - 1]);
+        return;
+    }
+    search->threshold = 0;
+    take_and_follow(parse, &alignment);
+}
+
+static void try_candidate(struct search *search, struct candidate candidate)
+{
+    size_t at = candidate.anchor.at;
+    bool was_refused = at + ANCHOR_SPAN <= search->refused_end;
+
+    if (at < skipped_to(search) || !has_time(search->parse, at) ||
+        (was_refused && (candidate.anchor.hash & TWIN_MASK) != 0))
+        return;
+
+    struct match seed = seed_of(search, candidate);
+
+    if (match_end(seed) > search->refused_end)
+        try_seed(search, seed);
+}
+
+/* Data without anchors has a short period, or is all zeros. Any position in it will do. */
+static size_t list_anchors(const struct search *search, size_t start, size_t size,
+                           struct anchor *anchors)
+{
+    const struct zpz_parse *parse = search->parse;
+    unsigned sparseness = parse->census.counts != NULL ? SPARSENESS : LZ77_SPARSENESS;
+    uint16_t offsets[BATCH_SIZE];
+    size_t count = collect_anchors(parse->job + start, size, sparseness, offsets);
+
+    if (count == 0)
+        offsets[count++] = 0;
+    count = min_size(count, ANCHORS_MAX);
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *at = parse->job + start + offsets[i];
+
+        anchors[i] =
+            (struct anchor){(uint32_t)(start + offsets[i]), longer_hash(at, load_le64(at + 8))};
+        __builtin_prefetch(index_entry(&search->index, anchors[i].hash));
+    }
+    return count;
+}
+
+static size_t list_candidates(const struct search *search, const struct anchor *anchors,
+                              size_t anchor_count, struct candidate *candidates)
+{
+    const uint64_t end = search->parse->history->end;
+    size_t count = 0;
+
+    for (size_t i = 0; i < anchor_count; i++) {
+        uint32_t entry = *index_entry(&search->index, anchors[i].hash);
+
+        candidates[count] =
+            (struct candidate){anchors[i], index_position(&search->index, entry, end)};
+        count +=
+            (size_t)((index_check(&search->index, entry ^ anchors[i].hash) == 0) & (entry != 0));
+    }
+    return count;
+}
+
+/* The first candidate always stays, since it may be all that a run has. */
+static size_t thin_out(const struct zpz_parse *parse, struct candidate *candidates, size_t count)
+{
+    size_t kept = min_size(count, 1);
+
+    for (size_t i = kept; i < count; i++) {
+        struct candidate candidate = candidates[i];
+        bool is_common =
+            parse->census.counts != NULL &&
+            *census_count(parse->census, parse->job + candidate.anchor.at) >= COMMON_FROM;
+        uint32_t mask = is_common * COMMON_MASK | (candidate.source >= parse->first) * TWIN_MASK;
+
+        candidates[kept] = candidate;
+        kept += (candidate.anchor.hash & mask) == 0;
+    }
+    return kept;
+}
+
+static void prefetch_sources(const struct zpz_parse *parse, const struct candidate *candidates,
+                             size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (candidates[i].source >= parse->floor && candidates[i].source < parse->history->end)
+            __builtin_prefetch(zpz_history_at(parse->history, candidates[i].source).at);
+}
+
+/* Walks the anchors and the copies backward together, to find the anchors' window positions. */
+static void store_anchors(const struct search *search, const struct anchor *anchors, size_t count)
+{
+    const struct zpz_parse *parse = search->parse;
+    struct zpz_copies copies = zpz_copies_in(parse->list);
+    uint64_t position = parse->position;
+    size_t start = parse->copied;
+    size_t end = parse->size;
+
+    while (count-- > 0) {
+        struct anchor anchor = anchors[count];
+
+        while (anchor.at < start) {
+            struct zpz_copy copy = copies.items[--copies.count];
+
+            end = start - copy.length;
+            start = end - copy.literals;
+            position -= copy.literals;
+        }
+        if (anchor.at + ANCHOR_SPAN <= end)
+            index_store(&search->index, anchor.hash, position + (anchor.at - start));
+    }
+}
+
+static void search_batch(struct search *search, size_t start, size_t size)
+{
+    struct zpz_parse *parse = search->parse;
+    struct anchor anchors[ANCHORS_MAX];
+    struct candidate candidates[ANCHORS_MAX];
+    size_t anchor_count = list_anchors(search, start, size, anchors);
+
+    zpz_parse_append(parse, start + size);
+
+    size_t count = list_candidates(search, anchors, anchor_count, candidates);
+
+    if (start > parse->copied + QUIET_FROM)
+        count = thin_out(parse, candidates, count);
+    prefetch_sources(parse, candidates, count);
+    for (size_t i = 0; i < count; i++)
+        try_candidate(search, candidates[i]);
+    store_anchors(search, anchors, anchor_count);
+}
+
+void zpz_search(struct zpz_parse *parse, const struct zpz_anchor_index *index, int64_t threshold)
+{
+    struct search search = {.parse = parse, .index = *index, .threshold = threshold};
+
+    for (size_t at = 0; at + ANCHOR_SPAN < parse->size;
+         at = max_size(at + BATCH_SIZE, skipped_to(&search)))
+        search_batch(&search, at, min_size(BATCH_SIZE, parse->size - ANCHOR_SPAN - at));
+    zpz_parse_append(parse, parse->size);
+}

@@ -1,0 +1,329 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * The recognisers propose regions, and a trial on a sample of each decides: the sample is coded as
+ * it is, and again through the transform. Records get a third trial, as samples for linear
+ * prediction. Machine code has had its trial already, by counting repeated operands.
+ *
+ * Regions of one kind share their streams, so that many short ones are coded together. All that is
+ * left over shares a stream too.
+ *
+ * The sizes and margins were set by trial on the benchmark's corpora. They are no part of the
+ * format.
+ */
+
+#include "regions/plan.h"
+
+#include "support/caps.h"
+#include "transforms/columns.h"
+#include "transforms/stride.h"
+
+#define RECORDS_TRIAL_MIN CAP(4 * KIB, KIB)
+#define COLUMNS_TRIAL_MIN CAP(32 * KIB, 4 * KIB)
+
+/* Less is not worth a model of its own. */
+#define SAMPLES_SIZE_LEAST CAP(16 * KIB, 2 * KIB)
+
+/* A short region loses what it shares with the rest of the block, which its trial cannot see. */
+#define SHORT_REGION_MAX CAP(64 * KIB, 4 * KIB)
+#define SHORT_MARGIN     20U
+#define RECORDS_MARGIN   7U
+
+/* What a region costs in the table, with the one that follows it. */
+#define ENTRY_COST ((size_t)10)
+
+/* A sample that codes to less has nothing to gain. */
+#define SAVING_LEAST ((size_t)48)
+
+/* After so many short candidates in a row have lost their trials, only one in so many gets one. */
+#define PATIENCE      CAP(256U, 2U)
+#define RETRY_SPACING 8U
+
+#define PLANNED_STREAMS_MAX CAP(STREAMS_MAX, COLUMNS_MAX + 32)
+
+#define NO_STREAM STREAMS_MAX
+
+/* Samples have no transform, but streams of their own. */
+#define AS_SAMPLES REGION_KIND_COUNT
+
+/* Only in trials: no transform, and LZ77. */
+#define AS_REPEATS (AS_SAMPLES + 1)
+
+struct planner {
+    struct zpz_plan *plan;
+    struct zpz_stream_writer writer;
+    struct zpz_survey survey;
+
+    /* The latest region of each kind. That of the last kind taken is not yet in the table. */
+    struct zpz_candidate latest[AS_SAMPLES + 1];
+    unsigned first_streams[AS_SAMPLES + 1];
+    unsigned last_kind;
+    size_t planned;
+    unsigned refusals; /* In a row. */
+};
+
+static struct zpz_region region_of(const struct zpz_candidate *candidate, unsigned kind,
+                                   unsigned first_stream)
+{
+    return (struct zpz_region){kind >= AS_SAMPLES ? REGION_PLAIN : kind,
+                               candidate->end - candidate->start,
+                               first_stream,
+                               candidate->stream_count,
+                               candidate->parameters,
+                               candidate->parameter_size};
+}
+
+static struct zpz_stream_hint hint_for(const struct zpz_candidate *candidate, unsigned kind,
+                                       unsigned stream)
+{
+    if (kind == REGION_COLUMNS)
+        return (struct zpz_stream_hint){CONTENT_COLUMN, candidate->parameters[0]};
+    if (kind == REGION_KEYS)
+        return (struct zpz_stream_hint){stream == 0 ? CONTENT_BYTES : CONTENT_COLUMN, ','};
+    if (kind == REGION_LINES && stream == 0)
+        return (struct zpz_stream_hint){CONTENT_UNWRAPPED, 0};
+    if (kind == AS_REPEATS)
+        return (struct zpz_stream_hint){CONTENT_REPEATS, 0};
+    return (struct zpz_stream_hint){kind == AS_SAMPLES ? CONTENT_SAMPLES : CONTENT_BYTES, 0};
+}
+
+static struct zpz_candidate untransformed(struct zpz_candidate candidate)
+{
+    candidate.stream_count = 1;
+    candidate.parameter_size = 0;
+    return candidate;
+}
+
+/* Trials */
+
+static size_t coded_size_of(const struct planner *planner, const struct zpz_candidate *sample,
+                            unsigned kind)
+{
+    struct zpz_stream_writer writer = planner->writer;
+    struct zpz_region region = region_of(sample, kind, 0);
+    struct zpz_byte_stream streams[COLUMNS_MAX];
+    uint8_t entry[REGION_ENTRY_MAX];
+    struct zpz_byte_stream table = {.data = entry};
+
+    zpz_region_table_append(&table, &region);
+
+    struct zpz_divided_block block = {.data = (uint8_t *)planner->survey.data + sample->start,
+                                      .size = region.size,
+                                      .table = entry,
+                                      .table_size = table.position,
+                                      .streams = streams,
+                                      .stream_count = region.stream_count};
+
+    if (zpz_split_regions(&block, writer.task.scratch) > region.size)
+        return region.size;
+    keep_in_scratch(&writer, region.size);
+    for (unsigned i = 0; i < region.stream_count; i++)
+        zpz_write_stream(&writer, streams[i].data, streams[i].size, hint_for(sample, kind, i));
+    drop_from_scratch(&writer, region.size);
+    return (size_t)(writer.task.out - planner->writer.task.out) + writer.directory.position;
+}
+
+/* From the middle, where that is possible. */
+static struct zpz_candidate sample_of(struct zpz_candidate candidate)
+{
+    size_t size = candidate.end - candidate.start;
+    size_t wanted =
+        candidate.record_size > 0
+            ? max_size(size / 24, max_size(RECORDS_TRIAL_MIN, 64 * candidate.record_size))
+            : max_size(size / 12, COLUMNS_TRIAL_MIN);
+    size_t sample_size =
+        min_size(size, min_size(max_size(wanted, min_size(size / 4, 32 * KIB)), TRIAL_SIZE_MAX));
+
+    if (candidate.record_size > 0)
+        candidate.start += (size - sample_size) / 2 / candidate.record_size * candidate.record_size;
+    candidate.end = candidate.start + sample_size;
+    return candidate;
+}
+
+/* What a transform must get below. */
+static size_t bound_for(const struct planner *planner, const struct zpz_candidate *sample,
+                        size_t size, unsigned kind)
+{
+    struct zpz_candidate as_it_is = untransformed(*sample);
+    size_t sample_size = sample->end - sample->start;
+    size_t coded_size = coded_size_of(planner, &as_it_is, REGION_PLAIN);
+    size_t margin = kind == REGION_RECORDS ? RECORDS_MARGIN : 0;
+
+    if (coded_size < sample_size / REPEATS_RATIO && sample_size > RECORDS_TRIAL_MIN)
+        coded_size = min_size(coded_size, coded_size_of(planner, &as_it_is, AS_REPEATS));
+    if (size <= SHORT_REGION_MAX && size < planner->survey.size / 2)
+        margin = SHORT_MARGIN;
+    return coded_size * (100 - margin) / 100;
+}
+
+static unsigned choose_kind(const struct planner *planner, const struct zpz_candidate *candidate,
+                            unsigned kind)
+{
+    size_t size = candidate->end - candidate->start;
+    struct zpz_candidate sample = sample_of(*candidate);
+    struct zpz_candidate as_it_is = untransformed(sample);
+    size_t sample_size = sample.end - sample.start;
+    size_t bound = bound_for(planner, &sample, size, kind);
+    size_t entry_cost = (ENTRY_COST + candidate->parameter_size) * sample_size / size;
+    size_t least = bound < SAVING_LEAST + entry_cost
+                       ? SIZE_MAX
+                       : coded_size_of(planner, &sample, kind) + entry_cost;
+    size_t as_samples = SIZE_MAX;
+
+    /* Prediction takes differences too, so it is hopeless where they are far from a gain. */
+    if (kind == REGION_RECORDS && size >= SAMPLES_SIZE_LEAST && bound > sample_size / 16 &&
+        least < bound + bound / 2)
+        as_samples = coded_size_of(planner, &as_it_is, AS_SAMPLES);
+    if (min_size(least, as_samples) >= bound)
+        return REGION_PLAIN;
+    return as_samples < least ? AS_SAMPLES : kind;
+}
+
+static unsigned choose_kind_or_give_up(struct planner *planner,
+                                       const struct zpz_candidate *candidate, unsigned kind)
+{
+    if (kind == REGION_X86 || kind == REGION_ARM64)
+        return kind;
+
+    bool gives_up = planner->refusals >= PATIENCE && planner->refusals % RETRY_SPACING != 0 &&
+                    candidate->end - candidate->start <= SHORT_REGION_MAX;
+
+    kind = gives_up ? REGION_PLAIN : choose_kind(planner, candidate, kind);
+    planner->refusals = kind == REGION_PLAIN ? planner->refusals + 1 : 0;
+    return kind;
+}
+
+/* The table */
+
+static void close_last_region(struct planner *planner)
+{
+    unsigned kind = planner->last_kind;
+    struct zpz_region region =
+        region_of(&planner->latest[kind], kind, planner->first_streams[kind]);
+
+    if (region.size == 0)
+        return;
+    zpz_region_table_append(&planner->plan->table, &region);
+    planner->plan->region_count++;
+    planner->plan->transforms |= zpz_region_transforms[region.kind]->name;
+}
+
+static bool is_like(const struct zpz_candidate *a, const struct zpz_candidate *b)
+{
+    return a->stream_count == b->stream_count && a->parameter_size == b->parameter_size &&
+           memcmp(a->parameters, b->parameters, a->parameter_size) == 0;
+}
+
+static bool shares_streams(const struct planner *planner, const struct zpz_candidate *candidate,
+                           unsigned kind)
+{
+    if (planner->first_streams[kind] == NO_STREAM || kind == AS_SAMPLES || kind == REGION_KEYS)
+        return false;
+    return kind != REGION_COLUMNS || is_like(candidate, &planner->latest[kind]);
+}
+
+static void add_region(struct planner *planner, const struct zpz_candidate *candidate,
+                       unsigned kind)
+{
+    struct zpz_plan *plan = planner->plan;
+
+    close_last_region(planner);
+    if (!shares_streams(planner, candidate, kind)) {
+        planner->first_streams[kind] = plan->stream_count;
+        for (unsigned i = 0; i < candidate->stream_count; i++)
+            plan->hints[plan->stream_count++] = hint_for(candidate, kind, i);
+    }
+    planner->latest[kind] = *candidate;
+    planner->last_kind = kind;
+    planner->planned = candidate->end;
+}
+
+/* Samples take in a short gap, rather than start their model again. */
+static bool continues_samples(const struct planner *planner, size_t start)
+{
+    const struct zpz_candidate *samples = &planner->latest[AS_SAMPLES];
+
+    return planner->last_kind == AS_SAMPLES && !samples->ends_at_break &&
+           start - samples->end < PROBE_SIZE + stride_gap_max(samples->end - samples->start);
+}
+
+static void add_plain_up_to(struct planner *planner, size_t end)
+{
+    if (planner->planned < end)
+        add_region(
+            planner,
+            &(struct zpz_candidate){.start = planner->planned, .end = end, .stream_count = 1},
+            REGION_PLAIN);
+}
+
+static void take(struct planner *planner, const struct zpz_candidate *candidate, unsigned kind)
+{
+    if (kind == AS_SAMPLES && continues_samples(planner, candidate->start)) {
+        planner->latest[kind].ends_at_break = candidate->ends_at_break;
+        planner->latest[kind].end = planner->planned = candidate->end;
+    } else if (kind != REGION_PLAIN) {
+        struct zpz_candidate taken = kind == AS_SAMPLES ? untransformed(*candidate) : *candidate;
+
+        add_plain_up_to(planner, candidate->start);
+        add_region(planner, &taken, kind);
+    }
+}
+
+/* There must be room for the last region, a plain one, a candidate, and a plain one to end with. */
+static bool has_room(const struct zpz_plan *plan)
+{
+    return stream_left(&plan->table) >= 4 * REGION_ENTRY_MAX &&
+           plan->stream_count + COLUMNS_MAX + 2 <= PLANNED_STREAMS_MAX;
+}
+
+static void survey_block(struct planner *planner)
+{
+    struct zpz_survey *survey = &planner->survey;
+
+    while (survey->probe + PROBE_SIZE <= survey->size && has_room(planner->plan)) {
+        struct zpz_candidate candidate = {0};
+        enum zpz_region_kind kind = REGION_PLAIN;
+        enum zpz_recognition verdict = zpz_recognise_region(survey, &candidate, &kind);
+
+        if (verdict == RECOGNISED)
+            take(planner, &candidate, choose_kind_or_give_up(planner, &candidate, kind));
+        if (verdict == NOT_RECOGNISED)
+            survey->probe += PROBE_SIZE;
+        else
+            survey->probe = survey->floor = candidate.end;
+        stretch_at(&survey->stretches, survey->probe, 0);
+    }
+}
+
+static void start_plan(struct zpz_plan *plan)
+{
+    plan->table.position = 0;
+    plan->region_count = plan->stream_count = plan->transforms = 0;
+}
+
+void zpz_plan_regions(struct zpz_plan *plan, const struct zpz_block_task *task,
+                      const struct zpz_stream_writer *writer)
+{
+    struct planner planner = {
+        .plan = plan,
+        .writer = *writer,
+        .survey = {.data = task->in, .size = task->in_size, .stretches.rest = task->copies}};
+
+    planner.writer.is_trial = true;
+    planner.writer.task.settings.qlfc_models[0] = planner.writer.task.settings.qlfc_models[1] = 0;
+    planner.writer.directory = (struct zpz_byte_stream){0};
+    for (unsigned kind = 0; kind <= AS_SAMPLES; kind++)
+        planner.first_streams[kind] = NO_STREAM;
+    start_plan(plan);
+    survey_block(&planner);
+    add_plain_up_to(&planner, task->in_size);
+    close_last_region(&planner);
+}
+
+void zpz_plan_whole(struct zpz_plan *plan, size_t size)
+{
+    start_plan(plan);
+    zpz_region_table_append(&plan->table, &(struct zpz_region){.size = size, .stream_count = 1});
+    plan->region_count = plan->stream_count = 1;
+    plan->hints[0] = (struct zpz_stream_hint){CONTENT_BYTES, 0};
+}
