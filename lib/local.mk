@@ -106,6 +106,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/encode/verifier.c \
 	lib/container/encode/verifier.h \
 	lib/container/format/detect.c \
+	lib/container/format/head_sizes.h \
 	lib/container/format/methods.c \
 	lib/container/format/methods.h \
 	lib/container/format/payload.c \

@@ -89,10 +89,10 @@ static inline size_t section_scratch(size_t block_size)
 
 static inline void section_start(struct section *section, size_t block_size, uint8_t *scratch)
 {
-    struct zpz_scratch pieces = scratch_at(scratch);
+    struct zpz_scratch parts = scratch_at(scratch);
 
     *section = (struct section){0};
-    lay_out_section(section, block_size, &pieces);
+    lay_out_section(section, block_size, &parts);
 }
 
 #endif

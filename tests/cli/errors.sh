@@ -96,7 +96,7 @@ header one three index end|a block is missing, repeated or out of order
 header one one two three index end|a block is missing, repeated or out of order
 header two one three index end|a block is missing, repeated or out of order
 header one two index end|a block is missing or repeated
-header one two three end|a block or an index piece is missing or repeated
+header one two three end|a block or an index record is missing or repeated
 header end|* the total length does not match
 header one a.zpz|a stream is cut short by the start of another
 END

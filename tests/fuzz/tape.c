@@ -124,7 +124,7 @@ static void append_skippables(struct bytes *file, unsigned block_count)
         forge_skippable(&forge, 0, bytes_head(TEXT("payload"), 7 * (size_t)i));
     }
     if (block_count > 1)
-        forge_piece(&forge);
+        forge_index(&forge);
     struct bytes stream = forge_end(&forge);
     bytes_append(file, stream);
     bytes_free(&stream);

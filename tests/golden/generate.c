@@ -206,7 +206,7 @@ static void print_forged_stream(const struct recipe *recipe)
     forge_skippable(&forge, UINT64_C(1) << 62, bytes_head(data, 100));
     forge_block(&forge, ZPZ_METHOD_STORED, bytes_tail(data, 1000), bytes_tail(data, 1000));
     forge_skippable(&forge, 1000000, TEXT("before the index"));
-    forge_piece(&forge);
+    forge_index(&forge);
     print_and_free(forge_end(&forge));
     bytes_free(&data);
 }

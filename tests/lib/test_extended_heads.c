@@ -20,7 +20,7 @@ static struct bytes forge_two_blocks(struct forge forge)
     forge_window_header(&forge, 10, WINDOW_CODE);
     forge_window_block(&forge, (struct forged_block){.data = TEXT("abcd")});
     forge_copies(&forge, TEXT("efghabcd"), &repeat, 1);
-    forge_piece(&forge);
+    forge_index(&forge);
     return forge_end(&forge);
 }
 
@@ -102,7 +102,7 @@ START_TEST(so_does_a_source_block_with_one)
     forge_window_block(&forge, (struct forged_block){.data = TEXT("abcd")});
     forge.features = NO_BYTES;
     forge_copies(&forge, TEXT("efghabcd"), &repeat, 1);
-    forge_piece(&forge);
+    forge_index(&forge);
     struct bytes coded = forge_end(&forge);
     EXPECT_STATUS(read_through_index(coded, 9, 1), ZPZ_E_UNSUPPORTED);
     bytes_free(&coded);

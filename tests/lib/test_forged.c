@@ -111,7 +111,7 @@ static const struct {
     {{FIELD_CHECK, 1, LIE_XOR, 0x8000}, 0},
     {{FIELD_CHECK, BLOCK_COUNT + 2, LIE_XOR, 0x8000}, BLOCK_COUNT},
     {{FIELD_END_KIND, 0, LIE_XOR, 0x80}, BLOCK_COUNT},
-    {{FIELD_LAST_PIECE, 0, LIE_SET, 0}, BLOCK_COUNT},
+    {{FIELD_LAST_INDEX, 0, LIE_SET, 0}, BLOCK_COUNT},
 };
 
 START_TEST(a_field_out_of_range_is_damage)
@@ -191,15 +191,15 @@ START_TEST(no_field_may_differ_from_the_truth)
 END_TEST
 
 /*
- * A layout spells a stream's records after the header: b is a block, B is a full piece's worth of
- * them, 0 is an empty block, i an index piece, h another header and z a zero byte.
+ * A layout spells a stream's records after the header: b is a block, B is a full index record's
+ * worth of them, 0 is an empty block, i an index record, h another header and z a zero byte.
  */
 static struct bytes forge_layout(const char *layout, struct bytes data)
 {
     struct forge forge = {0};
     forge_header(&forge, SHIFT);
     for (; *layout != '\0'; layout++) {
-        size_t blocks = *layout == 'B' ? PIECE_ENTRIES : *layout == 'b';
+        size_t blocks = *layout == 'B' ? INDEX_ENTRIES : *layout == 'b';
         for (size_t i = 0; i < blocks; i++) {
             struct bytes byte = bytes_head(bytes_tail(data, (size_t)forge.offset), 1);
             forge_block(&forge, ZPZ_METHOD_STORED, byte, byte);
@@ -207,7 +207,7 @@ static struct bytes forge_layout(const char *layout, struct bytes data)
         if (*layout == '0')
             forge_block(&forge, ZPZ_METHOD_STORED, NO_BYTES, NO_BYTES);
         if (*layout == 'i')
-            forge_piece(&forge);
+            forge_index(&forge);
         if (*layout == 'h')
             forge_header(&forge, SHIFT);
         if (*layout == 'z')
@@ -242,17 +242,17 @@ START_TEST(records_out_of_place)
 }
 END_TEST
 
-/* Among them, a piece that names itself and one that hides the piece before. */
-START_TEST(a_broken_chain_of_index_pieces)
+/* Among them, an index record that names itself and one that hides the index record before. */
+START_TEST(a_broken_chain_of_index_records)
 {
-    const size_t size = PIECE_ENTRIES + 2;
+    const size_t size = INDEX_ENTRIES + 2;
     struct bytes data = bytes_new(size);
     struct forge truthful = {0};
     struct bytes honest = forge_stored(&truthful, SHIFT, data, 1);
-    const uint64_t claims[] = {0, HEADER_SIZE, truthful.last_piece, honest.size, INT64_MAX};
+    const uint64_t claims[] = {0, HEADER_SIZE, truthful.last_index, honest.size, INT64_MAX};
     for (size_t i = 0; i < COUNT_OF(claims); i++) {
-        NOTE_CASE("previous piece at %" PRIu64, claims[i]);
-        struct forge forge = {.lie = {FIELD_PREVIOUS_PIECE, 1, LIE_SET, claims[i]}};
+        NOTE_CASE("previous index record at %" PRIu64, claims[i]);
+        struct forge forge = {.lie = {FIELD_PREVIOUS_INDEX, 1, LIE_SET, claims[i]}};
         struct bytes coded = forge_stored(&forge, SHIFT, data, 1);
         expect_error(NULL, coded, ZPZ_E_DATA, data);
         EXPECT_STATUS(reader_verdict(coded), ZPZ_E_DATA);
@@ -346,7 +346,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_field_out_of_range_is_damage);
     tcase_add_loop_test(tests, no_field_may_differ_from_the_truth, FIELD_CHECK, FIELD_WINDOW);
     tcase_add_test(tests, records_out_of_place);
-    tcase_add_test(tests, a_broken_chain_of_index_pieces);
+    tcase_add_test(tests, a_broken_chain_of_index_records);
     tcase_add_test(tests, a_block_larger_than_the_header_allows);
     tcase_add_test(tests, a_marker_left_in_a_payload);
     tcase_add_test(tests, a_chained_block_with_no_chain);

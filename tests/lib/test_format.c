@@ -39,7 +39,7 @@ START_TEST(the_example)
 }
 END_TEST
 
-START_TEST(index_pieces)
+START_TEST(index_records)
 {
     static const size_t counts[] = {0, 1, 2, 1023, 1024, 1025, 2047, 2048, 2049, 3100};
     for (size_t i = 0; i < COUNT_OF(counts); i++) {
@@ -156,7 +156,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_example);
-    tcase_add_test(tests, index_pieces);
+    tcase_add_test(tests, index_records);
     tcase_add_test(tests, varints_at_their_steps);
     tcase_add_test(tests, the_shift_covers_the_block_size);
     tcase_add_test(tests, two_markers_at_every_pair_of_places);

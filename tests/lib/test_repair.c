@@ -31,7 +31,8 @@ static void expect_untouched(struct bytes content, zpz_status wanted)
     bytes_free(&result);
 }
 
-/* A cut within the ending gets the very bytes that the encoder wrote. The index has two pieces. */
+/* A cut within the ending gets the very bytes that the encoder wrote. The index has two index
+ * records. */
 START_TEST(the_stream_ends_after_its_last_whole_block)
 {
     const size_t block_count = _i == 0 ? 3 : 1026;

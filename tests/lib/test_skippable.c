@@ -24,7 +24,7 @@ static struct bytes forge_with(struct forge forge, size_t block_count, unsigned 
             forge_block(&forge, ZPZ_METHOD_STORED, block, block);
     }
     if (block_count > 1)
-        forge_piece(&forge);
+        forge_index(&forge);
     return forge_end(&forge);
 }
 
@@ -77,22 +77,22 @@ START_TEST(lies)
 }
 END_TEST
 
-/* Before and after a piece that is full, or the last. */
+/* Before and after an index record that is full, or the last. */
 START_TEST(not_after_an_index_piece)
 {
     bool is_after = _i % 2 != 0;
-    struct bytes data = bytes_new(_i < 2 ? 2 : PIECE_ENTRIES);
+    struct bytes data = bytes_new(_i < 2 ? 2 : INDEX_ENTRIES);
     struct forge forge = {0};
     forge_header(&forge, 10);
     for (size_t i = 0; i < data.size; i++)
         forge_block(&forge, ZPZ_METHOD_STORED, TEXT("\0"), TEXT("\0"));
     forge_skippable(&forge, 1, TEXT("x"));
-    forge_piece(&forge);
+    forge_index(&forge);
     if (is_after)
         forge_skippable(&forge, 1, TEXT("x"));
     struct bytes coded = forge_end(&forge);
     if (is_after) {
-        EXPECT_MENTION(expect_error(NULL, coded, ZPZ_E_DATA, data), "index piece");
+        EXPECT_MENTION(expect_error(NULL, coded, ZPZ_E_DATA, data), "index record");
         EXPECT_STATUS(reader_verdict(coded), ZPZ_E_DATA);
     } else {
         expect_reader_gives(coded, data, 1, data.size);

@@ -132,7 +132,7 @@ START_TEST(a_block_of_a_like_stream_is_an_error)
     forge_window_header(&forge, 10, 0);
     forge_copies(&forge, TEXT("abcdefg"), NULL, 0);
     forge_copies(&forge, TEXT("123BCDE"), &copy, 1);
-    forge_piece(&forge);
+    forge_index(&forge);
     struct bytes coded = forge_end(&forge);
     EXPECT_MENTION(expect_error(&options, coded, ZPZ_E_DATA, TEXT("abcdefg")),
                    _i == 2 ? "copies" : "its data");
@@ -232,7 +232,7 @@ static struct bytes forge_one_copy(struct bytes data, uint64_t source, uint64_t 
     forge_window_block(
         &forge, (struct forged_block){bytes_tail(data, 1024), &copy, 1,
                                       bytes_range(later.coded, list_end - list_size, list_end)});
-    forge_piece(&forge);
+    forge_index(&forge);
     bytes_free(&later.coded);
     bytes_free(&later.entries);
     return forge_end(&forge);

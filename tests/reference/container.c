@@ -14,7 +14,7 @@ enum {
     METHODS = 17,
     VERSION_1_METHODS = 12,
     SKIPPABLE = 29,
-    PIECE = 30,
+    INDEX = 30,
     STORED_ESCAPED = 30, /* in a short frame */
     END = 31
 };
@@ -35,8 +35,8 @@ enum {
     HAS_WINDOW = 0x40
 };
 enum {
-    PIECE_ENTRIES = 1024,
-    PIECE_BYTES = 18441,
+    INDEX_ENTRIES = 1024,
+    INDEX_BYTES = 18441,
     CHAINED_BYTES = 65536,
     SHORT_FRAME_BYTES = 65536,
     SKIPPABLE_BYTES = 1 << 28,
@@ -55,19 +55,19 @@ struct stream {
     struct input *in;
     const uint8_t *header;
     unsigned version;
-    uint64_t largest_block, offset, blocks, last_piece;
+    uint64_t largest_block, offset, blocks, last_index;
     uint32_t crc;
     struct input dictionary; /* the part that counts; empty if the header names none */
     struct ring window;
     uint64_t size_code, tag;
     struct chain chain;
     uint64_t chain_start; /* an offset */
-    bool index_closed, after_piece;
-    size_t pending; /* blocks that no piece has listed yet */
-    struct entry entries[PIECE_ENTRIES];
+    bool index_closed, after_index;
+    size_t pending; /* blocks that no index record has listed yet */
+    struct entry entries[INDEX_ENTRIES];
 };
 
-/* A block, a chained block, a skippable record, an index piece or a short frame. */
+/* A block, a chained block, a skippable record, an index record or a short frame. */
 struct record {
     const uint8_t *start, *payload;
     unsigned prefix, kind;
@@ -334,8 +334,8 @@ static void take_block_crc(struct stream *s, const struct record *r, const uint8
 
 static void list_block(struct stream *s, const struct record *r)
 {
-    require(!s->index_closed, "a block follows a short index piece");
-    require(s->pending < PIECE_ENTRIES, "an index piece is missing");
+    require(!s->index_closed, "a block follows a short index record");
+    require(s->pending < INDEX_ENTRIES, "an index record is missing");
     s->entries[s->pending++] = (struct entry){(uint64_t)(r->start - s->header), s->offset};
     s->blocks++;
 }
@@ -453,7 +453,7 @@ static void read_chained_block(struct stream *s, struct record *r)
 static void read_skippable(struct stream *s, struct record *r)
 {
     require(s->version >= 2, "a newer decoder is needed");
-    require(!s->after_piece, "a skippable record follows an index piece");
+    require(!s->after_index, "a skippable record follows an index record");
     require(!(r->kind & (RAW | OPENS_CHAIN)), "bad kind of skippable record");
     read_fields(s, r);
     r->decoded_size = 0; /* that field was the type */
@@ -470,30 +470,30 @@ static void match_entries(const struct stream *s, struct input in)
 {
     struct entry before = {0, 0};
 
-    require(take_varint(&in) == s->last_piece, "bad position of the previous index piece");
+    require(take_varint(&in) == s->last_index, "bad position of the previous index record");
     for (size_t i = 0; i < s->pending; i++) {
         require(take_varint(&in) == s->entries[i].position - before.position, "bad index position");
         require(take_varint(&in) == s->entries[i].offset - before.offset, "bad index offset");
         before = s->entries[i];
     }
-    require(in.at == in.end, "an index piece is too long");
+    require(in.at == in.end, "an index record is too long");
 }
 
-static void read_piece(struct stream *s, struct record *r)
+static void read_index_record(struct stream *s, struct record *r)
 {
     read_fields(s, r);
-    require(!(r->kind & (RAW | OPENS_CHAIN)), "bad kind of index piece");
-    require(r->decoded_size == 0 && r->coded_size <= PIECE_BYTES, "bad size of index piece");
-    require(s->blocks > 1 && s->pending > 0, "an index piece is out of place");
+    require(!(r->kind & (RAW | OPENS_CHAIN)), "bad kind of index record");
+    require(r->decoded_size == 0 && r->coded_size <= INDEX_BYTES, "bad size of index record");
+    require(s->blocks > 1 && s->pending > 0, "an index record is out of place");
 
     uint8_t *payload = unescape(r);
 
     take_block_crc(s, r, payload);
     match_entries(s, (struct input){payload, payload + r->coded_size});
     free(payload);
-    s->index_closed = s->pending < PIECE_ENTRIES;
+    s->index_closed = s->pending < INDEX_ENTRIES;
     s->pending = 0;
-    s->last_piece = (uint64_t)(r->start - s->header);
+    s->last_index = (uint64_t)(r->start - s->header);
 }
 
 /* End */
@@ -503,11 +503,11 @@ static void read_end(struct stream *s, const struct record *r)
     bool indexed = s->blocks > 1;
 
     require(r->kind == (indexed ? END | HAS_INDEX : END), "bad kind of end record");
-    require(!indexed || s->pending == 0, "an index piece is missing");
+    require(!indexed || s->pending == 0, "an index record is missing");
     require(take_varint(s->in) == s->offset, "bad total size");
     require(take_varint(s->in) == (uint64_t)(r->start - s->header), "bad position of the end");
     if (indexed)
-        require(take_varint(s->in) == s->last_piece, "bad position of the last index piece");
+        require(take_varint(s->in) == s->last_index, "bad position of the last index record");
     require(take_number(s->in, 4) == s->crc, "bad stream CRC");
     take_check(s->in, r->start, 1);
 }
@@ -586,13 +586,13 @@ static void read_stream(struct input *in, const struct input *dictionary)
             free(s.window.bytes);
             return;
         }
-        if ((r.kind & 31) == PIECE)
-            read_piece(&s, &r);
+        if ((r.kind & 31) == INDEX)
+            read_index_record(&s, &r);
         else if ((r.kind & 31) == SKIPPABLE)
             read_skippable(&s, &r);
         else
             read_block(&s, &r);
-        s.after_piece = (r.kind & 31) == PIECE;
+        s.after_index = (r.kind & 31) == INDEX;
     }
 }
 

@@ -29,8 +29,8 @@ static uint32_t list_crc_of(const struct zpz_record *block, struct zpz_copies co
     return zpz_crc32c(crc, bytes, size);
 }
 
-struct zpz_copies zpz_slice_copies(const struct zpz_pending_copies *pending, size_t literal_count,
-                                   struct zpz_record *block)
+struct zpz_copies zpz_next_copies(const struct zpz_pending_copies *pending, size_t literal_count,
+                                  struct zpz_record *block)
 {
     struct zpz_copies copies = {pending->items, 0};
 

@@ -23,14 +23,14 @@ struct zpz_pending_copies {
 };
 
 /* Returns the copies of a block of the next so many literals, and sets its sizes and their CRCs. */
-struct zpz_copies zpz_slice_copies(const struct zpz_pending_copies *pending, size_t literal_count,
-                                   struct zpz_record *block);
+struct zpz_copies zpz_next_copies(const struct zpz_pending_copies *pending, size_t literal_count,
+                                  struct zpz_record *block);
 
-/* The CRC of the data that the block sliced last stands for, given its literals. */
+/* The CRC of the data that that same block stands for, given its literals. */
 uint32_t zpz_crc_with_copies(const struct zpz_pending_copies *pending,
                              const struct zpz_record *block, const uint8_t *literals);
 
-/* Moves past the block that was sliced last. */
+/* Moves past the block that zpz_next_copies() described. */
 void zpz_pass_copies(struct zpz_pending_copies *pending, const struct zpz_record *block);
 
 /* Appends the copy list to a block's payload. Returns false if it is longer than a list may be. */

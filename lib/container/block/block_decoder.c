@@ -19,7 +19,7 @@ static bool is_too_new(const struct zpz_record *record, const struct zpz_block_t
 static struct zpz_fault decode_literals(const struct zpz_record *record,
                                         const struct zpz_block_task *task)
 {
-    if (zpz_decode_payload(zpz_method_of(record->method), task))
+    if (decode_payload(zpz_method_of(record->method), task))
         return NO_FAULT;
     return is_too_new(record, task)
                ? fault_of(ZPZ_E_UNSUPPORTED, "unknown model or filter: a newer zpz is needed")

@@ -115,7 +115,7 @@ static void encode_piece(struct zpz_record record, struct zpz_block_task task,
 
     record.offset = writer->offset;
     record.window_position = writer->window_position;
-    task.copies = zpz_slice_copies(&writer->copies, task.in_size, &record);
+    task.copies = zpz_next_copies(&writer->copies, task.in_size, &record);
     task.out = writer->out + RECORD_HEAD_MAX;
     task.out_size = task.in_size;
     task.method = writer->may_change_method ? &record.method : NULL;

@@ -17,7 +17,8 @@ struct layout {
     size_t starts[PART_COUNT + 1];
 };
 
-static struct layout layout_of(zpz_direction direction, const struct zpz_record *block)
+static ALWAYS_INLINE struct layout layout_of(zpz_direction direction,
+                                             const struct zpz_record *block)
 {
     bool encodes = direction == ZPZ_ENCODE;
     struct layout layout = {
@@ -26,6 +27,7 @@ static struct layout layout_of(zpz_direction direction, const struct zpz_record 
                   encodes ? block->copy_count * sizeof(uint32_t) : 0,
                   encodes || block->window > 0 ? block->tar_table_size : 0}};
 
+#pragma GCC unroll 4
     for (size_t i = 0; i < PART_COUNT; i++) {
         size_t size = layout.sizes[i];
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* What each level means. A decoder needs none of it. */
+/* The block size, window, methods and settings of each level. None is a part of the format. */
 
 #include "container/block/levels.h"
 

@@ -46,8 +46,8 @@ bool zpz_write_tar_section(struct zpz_record *block, struct zpz_tar_table table,
                            const struct zpz_level *level, struct zpz_block_task task)
 {
     uint8_t *section = task.out + block->coded_size;
-    uint8_t *slice = task.scratch;
-    size_t size = zpz_tar_slice_table(table, block->offset, block->decoded_size, slice);
+    uint8_t *own_table = task.scratch;
+    size_t size = zpz_tar_slice_table(table, block->offset, block->decoded_size, own_table);
 
     if (size == 0 || size == TAR_MALFORMED)
         return size == 0;
@@ -55,25 +55,25 @@ bool zpz_write_tar_section(struct zpz_record *block, struct zpz_tar_table table,
     unsigned id = zpz_level_method(level, size);
 
     id = id == ZPZ_METHOD_REGIONS ? ZPZ_METHOD_BWT : id;
-    task = (struct zpz_block_task){.in = slice,
+    task = (struct zpz_block_task){.in = own_table,
                                    .in_size = size,
                                    .out = section + 1,
                                    .out_size = size,
-                                   .scratch = guard_table(slice, size),
+                                   .scratch = guard_table(own_table, size),
                                    .scratch_size = zpz_method_scratch(ZPZ_ENCODE, id, size),
                                    .settings = task.settings,
                                    .cpu_features = task.cpu_features};
 
     size_t coded_size = zpz_method_of(id)->encode(&task);
 
-    unguard_table(slice, size);
+    unguard_table(own_table, size);
     if (coded_size == 0 || coded_size >= size) {
-        memcpy(task.out, slice, size);
+        memcpy(task.out, own_table, size);
         coded_size = size;
         id = ZPZ_METHOD_STORED;
     }
     section[0] = (uint8_t)id;
-    store_le32(task.out + coded_size, zpz_crc32c(0, slice, size));
+    store_le32(task.out + coded_size, zpz_crc32c(0, own_table, size));
     block->tar_table_size = size;
     block->tar_section_size = coded_size + TAR_SECTION_FRAMING;
     block->coded_size += block->tar_section_size;
@@ -100,7 +100,7 @@ struct zpz_fault zpz_read_tar_section(const struct zpz_record *block, struct zpz
         return DAMAGED;
     task.scratch = guard_table(task.out, task.out_size);
 
-    bool is_decoded = zpz_decode_payload(method, &task);
+    bool is_decoded = decode_payload(method, &task);
 
     unguard_table(task.out, task.out_size);
     if (!is_decoded)

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Under a limit, a decoder gives up its threads first, and the window's place in memory last. */
+/*
+ * Works out a decoder's memory. To fit a limit, it first does with fewer threads, and only then
+ * moves its window out of memory.
+ */
 
 #include "container/decode/admission.h"
 

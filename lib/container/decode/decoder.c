@@ -177,7 +177,7 @@ static struct zpz_fault read_index(struct decoder *decoder, struct zpz_io *io)
     size_t count = min_size(io->in_size, size - decoder->gathered);
 
     if (!decoder->summary_is_partial &&
-        memcmp(io->in, decoder->summary.piece.data + decoder->gathered, count) != 0)
+        memcmp(io->in, decoder->summary.index_record.data + decoder->gathered, count) != 0)
         return damage("the index does not match the blocks");
     io_skip(io, count);
     decoder->gathered += count;
@@ -333,7 +333,8 @@ static struct zpz_fault decoder_copy(void *copy_state, void *source_state,
     bool copied = zpz_pipeline_copy(&copy->pipeline, &source->pipeline, allocator, &copy->chain);
 
     copied &= zpz_chain_copy(&copy->chain, &source->chain, allocator);
-    copied &= zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator);
+    copied &=
+        zpz_buffer_copy(&copy->summary.index_record, &source->summary.index_record, allocator);
     TRY(zpz_decoder_copy_window(copy, source));
     return copied ? NO_FAULT : MEMORY_FAULT;
 }
@@ -345,7 +346,7 @@ static void decoder_end(void *state)
     zpz_pipeline_end(&decoder->pipeline);
     zpz_chain_end(&decoder->chain, decoder->allocator);
     zpz_decoder_window_release(&decoder->window);
-    zpz_buffer_release(&decoder->summary.piece, decoder->allocator);
+    zpz_buffer_release(&decoder->summary.index_record, decoder->allocator);
 }
 
 static struct zpz_pipeline *decoder_pipeline(void *state)

@@ -16,7 +16,7 @@ enum stage {
     STAGE_HEAD,    /* Gathering a record's head. */
     STAGE_ADMIT,   /* Waiting for a job and the memory for a block. */
     STAGE_PAYLOAD, /* Gathering the rest of a block's record into the open job. */
-    STAGE_INDEX,   /* Comparing an index piece with the summary's. */
+    STAGE_INDEX,   /* Comparing an index record with the summary's. */
     STAGE_SKIP,    /* Passing over the rest of a record that holds no data. */
     STAGE_SEARCH,  /* Looking for a head, after damage. */
     STAGE_FOUND    /* As STAGE_HEAD, with the head that the search found. */
@@ -44,8 +44,8 @@ struct decoder {
     uint64_t output_promised; /* By the blocks of all streams so far. */
     size_t block_size_max;    /* From the header. */
     unsigned version;         /* The same. */
-    bool just_indexed;        /* The last record was an index piece. */
-    bool index_is_complete;   /* That piece was short, so the end must follow. */
+    bool just_indexed;        /* The last record was an index record. */
+    bool index_is_complete;   /* That index record was short, so the end must follow. */
     uint64_t base;            /* The place of this stream's data among that of all streams. */
     uint64_t stream_id;       /* Its base, before any guess after damage. */
     struct window_order window_order;
@@ -69,7 +69,7 @@ struct decoder {
     struct zpz_record record;
     uint8_t tail[TAIL_SIZE]; /* The last block's last bytes, until a search takes them. */
     uint8_t head[TAIL_SIZE + RECORD_HEAD_MAX];
-    size_t gathered; /* Of the head, an index piece, or a record that is skipped. */
+    size_t gathered; /* Of the head, an index record, or a record that is skipped. */
 
     /* Of the record that is skipped: its CRC so far, and its latest bytes, the last one on top. */
     uint32_t skipped_crc;

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A window stays in memory while it fits. It then goes to the store, or a cache shrinks. */
+/*
+ * Keeps the decoder's window in memory while it fits the limit, and then moves it to a store. A
+ * reader's window is only a cache, so it can shrink instead.
+ */
 
 #include "container/decode/decoder_window.h"
 

@@ -1,96 +1,84 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Whatever this leaves alone goes the long way, with the same result. */
+/*
+ * Decodes the short chained blocks of a flushed stream without a job, since a job would take longer
+ * than such a block does. A block that is long, escaped, cut short or past a limit is left to the
+ * ordinary decoder, which gives the same data and the same errors.
+ */
 
 #include "container/decode/quick_decode.h"
 
 #include "container/block/block_decoder.h"
+#include "container/format/head_sizes.h"
 #include "container/format/methods.h"
 #include "container/format/payload.h"
-#include "support/crc32c.h"
 
 #define QUICK_SIZE_MAX ((size_t)2048)
 
-/* The short form of a chained block's head, with a decoded size of one or two bytes. */
-struct short_head {
-    size_t size;
-    size_t coded_size;
-    size_t decoded_size;
-};
-
-static bool parse_short_head(struct short_head *head, const uint8_t *in, size_t in_size)
+/* Returns whether a whole block is next whose head has the short form. */
+static ALWAYS_INLINE bool parse_head(struct zpz_record *block, const struct zpz_io *io)
 {
-    if (in_size < 3 || in[0] == 0 || in[0] >= 0x80)
+    struct cursor cursor = {.data = io->in, .size = io->in_size};
+    uint8_t first = cursor_byte(&cursor);
+
+    if (first >= LONG_FORM || !take_chained_head(&cursor, block, first))
         return false;
-    *head = (struct short_head){2, in[0], in[1]};
-    if (in[1] >= 0x80)
-        *head =
-            (struct short_head){3, in[0], in[2] == 0 ? 0 : (in[1] & 0x7FU) + ((size_t)in[2] << 7)};
-    return head->coded_size <= head->decoded_size && head->decoded_size <= QUICK_SIZE_MAX &&
-           head->size + head->coded_size + CRC_SIZE <= in_size;
+    block->head_size = cursor.position;
+    return record_size(block) <= io->in_size;
 }
 
 static bool is_within_limits(const struct decoder *decoder, size_t size)
 {
-    return size <= decoder->chain.room && decoder->chain.size + size <= decoder->block_size_max &&
+    return size <= QUICK_SIZE_MAX && size <= decoder->chain.room &&
+           decoder->chain.size + size <= decoder->block_size_max &&
            size <= decoder->options.output_limit - decoder->output_promised;
 }
 
-static struct zpz_fault decode_block(struct decoder *decoder, struct short_head head,
-                                     struct zpz_block_task *task, const uint8_t *record)
+static ALWAYS_INLINE struct zpz_fault
+decode_block(struct decoder *decoder, const struct zpz_block_method *method,
+             const struct zpz_record *block, const uint8_t *bytes, struct zpz_block_task *task)
 {
-    const struct zpz_block_method *method = zpz_method_of(decoder->chain.method);
-    size_t checked_size = head.size + head.coded_size;
-    uint8_t offset[8];
+    unsigned features = task->cpu_features;
 
-    task->in_size = head.coded_size;
-    task->out_size = head.decoded_size;
-    if (!zpz_decode_payload(method, task))
+    task->in_size = block->coded_size;
+    task->out_size = block->decoded_size;
+    if (!decode_payload(method, task))
         return UNDECODABLE_BLOCK;
-    store_le64(offset, decoder->summary.offset);
-
-    uint32_t crc = zpz_crc32c_with(task->cpu_features, 0, offset, sizeof offset);
-
-    crc = zpz_crc32c_with(task->cpu_features, crc, record, checked_size);
-    crc = zpz_crc32c_with(task->cpu_features, crc, task->out, head.decoded_size);
-    return crc == load_le32(record + checked_size) ? NO_FAULT : BLOCK_CRC_MISMATCH;
+    if (zpz_crc32c_with(features, crc_of_coded(features, block, bytes), task->out,
+                        block->decoded_size) != record_crc(block, bytes))
+        return BLOCK_CRC_MISMATCH;
+    summary_count(&decoder->summary, features, block, bytes + record_size(block) - CRC_SIZE,
+                  CRC_SIZE);
+    decoder->output_promised += block->decoded_size;
+    chain_take(&decoder->chain, block->decoded_size);
+    return NO_FAULT;
 }
 
 struct zpz_fault zpz_decode_chained_quickly(struct decoder *decoder, struct zpz_io *io)
 {
-    struct zpz_stream_summary *summary = &decoder->summary;
+    const struct zpz_block_method *method = zpz_method_of(decoder->chain.method);
     uint8_t data[QUICK_SIZE_MAX + BLOCK_SLACK];
-    uint8_t payload[0x80 + BLOCK_SLACK]; /* For one that has no slack in the input. */
+    uint8_t payload[LONG_FORM + BLOCK_SLACK]; /* For one that has no slack in the input. */
     struct zpz_block_task task = {
         .out = data, .model = decoder->chain.model.data, .cpu_features = zpz_cpu_features()};
-    struct short_head head;
 
-    while (parse_short_head(&head, io->in, io->in_size) && head.decoded_size <= io->out_size &&
-           is_within_limits(decoder, head.decoded_size) &&
-           zpz_find_marker(io->in + head.size, head.coded_size, 0) == head.coded_size) {
-        const uint8_t *record = io->in;
-        size_t size = head.size + head.coded_size + CRC_SIZE;
+    for (;;) {
+        struct zpz_record block = {.offset = decoder->summary.offset};
+        const uint8_t *bytes = io->in;
 
+        if (!parse_head(&block, io) || block.decoded_size > io->out_size ||
+            !is_within_limits(decoder, block.decoded_size) ||
+            zpz_find_marker(bytes + block.head_size, block.coded_size, 0) < block.coded_size)
+            return NO_FAULT;
         task.in = payload;
-        if (io->in_size - head.size >= sizeof payload)
-            task.in = (uint8_t *)record + head.size;
+        if (io->in_size - block.head_size >= sizeof payload)
+            task.in = (uint8_t *)bytes + block.head_size;
         else
-            memcpy(payload, record + head.size, head.coded_size);
-        io_skip(io, size);
-        memcpy(decoder->tail, record + size - TAIL_SIZE, TAIL_SIZE);
-
-        struct zpz_fault fault = decode_block(decoder, head, &task, record);
-
-        if (fault.status != ZPZ_OK)
-            return fault;
-        summary->stream_crc = zpz_crc32c_with(task.cpu_features, summary->stream_crc,
-                                              record + size - CRC_SIZE, CRC_SIZE);
-        summary->position += size;
-        summary->offset += head.decoded_size;
-        decoder->output_promised += head.decoded_size;
-        chain_take(&decoder->chain, head.decoded_size);
-        memcpy(io->out, data, head.decoded_size);
-        io_wrote(io, head.decoded_size);
+            memcpy(payload, bytes + block.head_size, block.coded_size);
+        io_skip(io, record_size(&block));
+        memcpy(decoder->tail, io->in - TAIL_SIZE, TAIL_SIZE);
+        TRY(decode_block(decoder, method, &block, bytes, &task));
+        memcpy(io->out, data, block.decoded_size);
+        io_wrote(io, block.decoded_size);
     }
-    return NO_FAULT;
 }

@@ -140,11 +140,11 @@ static struct zpz_fault accept_index(struct decoder *decoder)
     if (decoder->summary_is_partial)
         return NO_FAULT;
     if (!zpz_summary_owes_index(&decoder->summary, RECORD_END))
-        return damage("an index piece is out of place");
+        return damage("an index record is out of place");
 
     decoder->index_is_complete = !zpz_summary_owes_index(&decoder->summary, RECORD_BLOCK);
     if (zpz_summary_close_index(&decoder->summary) != record_size(&decoder->record) ||
-        memcmp(decoder->summary.piece.data, decoder->head, decoder->record.head_size) != 0)
+        memcmp(decoder->summary.index_record.data, decoder->head, decoder->record.head_size) != 0)
         return damage("the index does not match the blocks");
     return NO_FAULT;
 }
@@ -172,14 +172,14 @@ struct zpz_fault zpz_decoder_accept(struct decoder *decoder)
     if (type == RECORD_SHORT_FRAME)
         return accept_short_frame(decoder);
     if (type == RECORD_SKIPPABLE)
-        return follows_index ? damage("a skippable record follows an index piece")
+        return follows_index ? damage("a skippable record follows an index record")
                              : accept_skippable(decoder);
     if (type == RECORD_HEADER)
         return accept_header(decoder);
     if (type == RECORD_INDEX)
         return accept_index(decoder);
     if (!decoder->summary_is_partial && zpz_summary_owes_index(&decoder->summary, type))
-        return damage("a block or an index piece is missing or repeated");
+        return damage("a block or an index record is missing or repeated");
     if (type == RECORD_END)
         return accept_end(decoder);
     return decoder->index_is_complete ? damage("a block follows the index") : accept_block(decoder);

@@ -12,7 +12,7 @@ struct zpz_fault zpz_decoder_start_skipping(struct decoder *decoder)
     const struct zpz_record *record = &decoder->record;
 
     decoder->skipped_crc =
-        zpz_crc32c(zpz_payload_crc_seed(record), decoder->head, record->head_size);
+        zpz_crc32c(record_crc_seed(zpz_cpu_features(), record), decoder->head, record->head_size);
     decoder->skipped_bytes = 0;
     decoder->stage = STAGE_SKIP;
     return NO_FAULT;
@@ -51,7 +51,7 @@ static struct zpz_fault finish(struct decoder *decoder)
                                : "a skippable record is damaged: its checksum does not match");
     if (is_frame)
         return zpz_decoder_end_stream(decoder);
-    zpz_summary_pass(&decoder->summary, &decoder->record, crc);
+    summary_count(&decoder->summary, zpz_cpu_features(), &decoder->record, crc, CRC_SIZE);
     return NO_FAULT;
 }
 

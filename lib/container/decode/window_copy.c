@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * A copy cannot share the caller's store. So a window that has left memory goes to a temporary file
- * if that is allowed, and otherwise back to memory. There it must fit the limit, together with the
- * blocks that were admitted while it took none.
+ * The copy of a decoder cannot share the caller's store. So a window that has left memory goes to a
+ * temporary file if that is allowed, and otherwise back to memory. There it must fit the limit,
+ * together with the blocks that were admitted while it took none.
  */
 
 #include "container/decode/window_copy.h"

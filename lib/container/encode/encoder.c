@@ -93,7 +93,7 @@ static bool continue_writing(struct encoder *encoder, struct zpz_io *io)
 {
     struct zpz_job *job = NULL;
     const uint8_t *data =
-        encoder->source == FROM_HEAD ? encoder->head : encoder->summary.piece.data;
+        encoder->source == FROM_HEAD ? encoder->head : encoder->summary.index_record.data;
 
     if (encoder->source == FROM_JOB) {
         job = zpz_pipeline_result(&encoder->input.pipeline);
@@ -116,7 +116,7 @@ static void queue_head(struct encoder *encoder, struct zpz_record record)
     start_writing(encoder, FROM_HEAD, 0, record.head_size);
 }
 
-/* Queues the header or an index piece, if one must come before a record of this type. */
+/* Queues the header or an index record, if one must come before a record of this type. */
 static bool queue_header_or_index(struct encoder *encoder, enum zpz_record_type next)
 {
     if (encoder->summary.position == 0) {
@@ -491,7 +491,8 @@ static struct zpz_fault encoder_copy(void *copy_state, void *source_state,
         copied &= zpz_chain_copy(&copy->chains[i], &source->chains[i], allocator);
     copied &= zpz_window_copy(&copy->verifying_window, &source->verifying_window, allocator);
     copied &= zpz_deduplicator_copy(&copy->deduplicator, &source->deduplicator, allocator);
-    copied &= zpz_buffer_copy(&copy->summary.piece, &source->summary.piece, allocator);
+    copied &=
+        zpz_buffer_copy(&copy->summary.index_record, &source->summary.index_record, allocator);
     return copied ? NO_FAULT : MEMORY_FAULT;
 }
 
@@ -504,7 +505,7 @@ static void encoder_end(void *state)
         zpz_chain_end(&encoder->chains[i], encoder->allocator);
     zpz_deduplicator_end(&encoder->deduplicator);
     zpz_window_release(&encoder->verifying_window);
-    zpz_buffer_release(&encoder->summary.piece, encoder->allocator);
+    zpz_buffer_release(&encoder->summary.index_record, encoder->allocator);
 }
 
 static struct zpz_pipeline *encoder_pipeline(void *state)

@@ -142,10 +142,10 @@ uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options)
     uint64_t job_size =
         options->rsyncable ? least_cut_size((size_t)options->block_size) : options->block_size;
     uint64_t blocks = 2 * (input_size / job_size + 1) + input_size / PIECE_SIZE_MIN;
-    uint64_t pieces = blocks / INDEX_PIECE_ENTRIES + 1;
+    uint64_t index_records = blocks / INDEX_ENTRIES_MAX + 1;
     uint64_t bound = input_size + 2 * END_RECORD_MAX +
                      blocks * (BLOCK_FRAMING_MAX + 2 * VARINT_MAX_SIZE) +
-                     pieces * (BLOCK_FRAMING_MAX + VARINT_MAX_SIZE);
+                     index_records * (BLOCK_FRAMING_MAX + VARINT_MAX_SIZE);
 
     /* Nothing but deduplicated_size_max() keeps copy lists from outgrowing what they stand for. */
     if (options->window > 0)

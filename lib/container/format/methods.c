@@ -50,16 +50,6 @@ bool zpz_method_can_chain(unsigned id)
     return zpz_method_of(id) != NULL && methods[id]->carried != NULL;
 }
 
-bool zpz_decode_payload(const struct zpz_block_method *method, const struct zpz_block_task *task)
-{
-    if (task->in_size < task->out_size)
-        return method->decode(task);
-    memcpy(task->out, task->in, task->in_size);
-    if (task->model != NULL)
-        method->carried->train(task->model, task->in, task->in_size);
-    return true;
-}
-
 size_t zpz_method_scratch(zpz_direction direction, unsigned id, size_t size)
 {
     const struct zpz_block_method *method = methods[id];

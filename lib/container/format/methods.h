@@ -24,6 +24,15 @@ size_t zpz_largest_decode_scratch(size_t size);
 size_t zpz_largest_carried_model(void);
 
 /* Runs a method's decoder, or copies a payload that is as long as its data. */
-bool zpz_decode_payload(const struct zpz_block_method *method, const struct zpz_block_task *task);
+static inline bool decode_payload(const struct zpz_block_method *method,
+                                  const struct zpz_block_task *task)
+{
+    if (task->in_size < task->out_size)
+        return method->decode(task);
+    memcpy(task->out, task->in, task->in_size);
+    if (task->model != NULL)
+        method->carried->train(task->model, task->in, task->in_size);
+    return true;
+}
 
 #endif

@@ -8,7 +8,6 @@
 #include "container/format/payload.h"
 
 #include "container/format/short_frame.h"
-#include "support/crc32c.h"
 
 #define LINK_HIGH_BITS UINT32_C(0x80808080)
 
@@ -74,24 +73,6 @@ static bool unescape(const struct zpz_record *record, uint8_t *payload)
     }
 }
 
-uint32_t zpz_payload_crc_seed(const struct zpz_record *record)
-{
-    uint8_t offset[8];
-
-    if (record->type == RECORD_SHORT_FRAME)
-        return 0;
-    store_le64(offset, record->offset);
-    return zpz_crc32c(0, offset, sizeof offset);
-}
-
-static uint32_t crc_of_coded(const struct zpz_record *record, const uint8_t *bytes)
-{
-    size_t checked_head_size = record->head_size - (record->has_prior_crc ? CRC_SIZE : 0);
-    uint32_t crc = zpz_crc32c(zpz_payload_crc_seed(record), bytes, checked_head_size);
-
-    return zpz_crc32c(crc, bytes + record->head_size, record->coded_size);
-}
-
 size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, uint32_t literal_crc)
 {
     zpz_payload_escape(record, out + RECORD_HEAD_MAX);
@@ -100,14 +81,14 @@ size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, uint32_t litera
     else
         zpz_record_write_head(record, out);
     memmove(out + record->head_size, out + RECORD_HEAD_MAX, record->coded_size);
-    store_le32(
-        out + record->head_size + record->coded_size,
-        zpz_crc32c_combine(crc_of_coded(record, out), literal_crc, record_literal_count(record)));
+    store_le32(out + record->head_size + record->coded_size,
+               zpz_crc32c_combine(crc_of_coded(zpz_cpu_features(), record, out), literal_crc,
+                                  record_literal_count(record)));
     return record_size(record);
 }
 
 bool zpz_payload_open(const struct zpz_record *record, uint8_t *bytes, uint32_t *crc)
 {
-    *crc = crc_of_coded(record, bytes);
+    *crc = crc_of_coded(zpz_cpu_features(), record, bytes);
     return !record->escaped || unescape(record, bytes + record->head_size);
 }

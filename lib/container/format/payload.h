@@ -6,6 +6,7 @@
 #define ZPZ_CONTAINER_FORMAT_PAYLOAD_H
 
 #include "container/format/record.h"
+#include "support/crc32c.h"
 
 /* The place of the first marker that starts at or after `from`, or `size` if there is none. */
 size_t zpz_find_marker(const uint8_t *data, size_t size, size_t from);
@@ -14,7 +15,29 @@ size_t zpz_find_marker(const uint8_t *data, size_t size, size_t from);
 void zpz_payload_escape(struct zpz_record *record, uint8_t *payload);
 
 /* The start of a record's CRC, which its bytes extend. */
-uint32_t zpz_payload_crc_seed(const struct zpz_record *record);
+static ALWAYS_INLINE uint32_t record_crc_seed(unsigned cpu_features,
+                                              const struct zpz_record *record)
+{
+    uint8_t offset[8];
+
+    if (record->type == RECORD_SHORT_FRAME)
+        return 0;
+    store_le64(offset, record->offset);
+    return zpz_crc32c_with(cpu_features, 0, offset, sizeof offset);
+}
+
+/* The CRC after the record's head and payload. The literals extend it to the record's own. */
+static ALWAYS_INLINE uint32_t crc_of_coded(unsigned cpu_features, const struct zpz_record *record,
+                                           const uint8_t *bytes)
+{
+    uint32_t crc = record_crc_seed(cpu_features, record);
+    size_t start = record->has_prior_crc ? record->head_size : 0;
+
+    if (record->has_prior_crc)
+        crc = zpz_crc32c_with(cpu_features, crc, bytes, start - CRC_SIZE);
+    return zpz_crc32c_with(cpu_features, crc, bytes + start,
+                           record->head_size + record->coded_size - start);
+}
 
 /*
  * Makes a whole record at `out` from the payload that lies at out + RECORD_HEAD_MAX, and returns

@@ -4,6 +4,7 @@
 
 #include "container/format/record.h"
 
+#include "container/format/head_sizes.h"
 #include "support/crc32c.h"
 
 /* The byte after a marker. */
@@ -35,10 +36,6 @@
 
 /* Far beyond real data, and low enough that no sum of window positions overflows. */
 #define WINDOW_POSITION_MAX (UINT64_C(1) << 61)
-
-/* The first byte of a chained block: its coded size, or else these. */
-#define LONG_FORM    0x80U
-#define LONG_ESCAPED 0x01U
 
 /* With the top bit of a check fixed, no marker runs on into a payload, and no stream ends in 0. */
 #define CHECK_MASK     0x7FFFU
@@ -94,13 +91,6 @@ static uint8_t *put_check(const uint8_t *head, uint8_t *next, unsigned flag)
 {
     store_le16(next, check_of(head, (size_t)(next - head), flag));
     return next + 2;
-}
-
-static uint8_t *put_sizes(uint8_t *next, const struct zpz_record *record)
-{
-    next = put_varint(next, record->decoded_size);
-    next = put_varint(next, record->coded_size);
-    return record->escaped ? put_varint(next, record->first_escape) : next;
 }
 
 static uint8_t *put_window(uint8_t *next, const struct zpz_record *record)
@@ -167,16 +157,6 @@ static uint8_t *put_block(uint8_t *head, const struct zpz_record *record)
     return record->has_prior_crc ? put_le32(next, record->prior_crc) : next;
 }
 
-static uint8_t *put_chained_block(uint8_t *head, const struct zpz_record *record)
-{
-    if (record->coded_size < LONG_FORM && !record->escaped) {
-        *head = (uint8_t)record->coded_size;
-        return put_varint(head + 1, record->decoded_size);
-    }
-    *head = (uint8_t)(LONG_FORM | (record->escaped ? LONG_ESCAPED : 0));
-    return put_sizes(head + 1, record);
-}
-
 static uint8_t *put_end(uint8_t *head, const struct zpz_record *record)
 {
     bool has_index = record->index_position > 0;
@@ -195,7 +175,7 @@ void zpz_record_write_head(struct zpz_record *record, uint8_t *out)
     if (record->type == RECORD_HEADER)
         end = put_header(out, record);
     else if (record->type == RECORD_CHAINED_BLOCK)
-        end = put_chained_block(out, record);
+        end = put_chained_head(out, record);
     else if (record->type == RECORD_END)
         end = put_end(out, record);
     else
@@ -217,19 +197,6 @@ static bool take_check(struct cursor *cursor, unsigned flag)
     uint16_t expected = check_of(cursor->data, cursor->position, flag);
 
     return cursor_little_endian(cursor, 2) == expected && cursor_is_good(cursor);
-}
-
-/* A value that is too large for any field becomes one that is just too large. */
-static size_t take_size(struct cursor *cursor)
-{
-    return clamp_size((size_t)ZPZ_BLOCK_SIZE_MAX + 1, cursor_varint(cursor));
-}
-
-static void take_sizes(struct cursor *cursor, struct zpz_record *record)
-{
-    record->decoded_size = take_size(cursor);
-    record->coded_size = take_size(cursor);
-    record->first_escape = record->escaped ? take_size(cursor) : 0;
 }
 
 /* A code that is too large becomes one that is just too large. */
@@ -272,12 +239,6 @@ static bool window_fields_are_in_range(const struct zpz_record *block)
            block->copy_count <= block->copied_size && block->copied_size <= block->decoded_size &&
            block->list_size <= min_size(block->coded_size, COPY_LIST_MAX(block->copy_count)) &&
            record_literal_count(block) <= block->window;
-}
-
-static bool payload_is_in_range(const struct zpz_record *record, size_t coded_size_max)
-{
-    return record->coded_size > 0 && record->coded_size <= coded_size_max &&
-           (!record->escaped || record->first_escape + MARKER_SIZE <= record->coded_size);
 }
 
 static bool sizes_are_in_range(const struct zpz_record *record, size_t decoded_size_max)
@@ -395,21 +356,6 @@ static struct zpz_fault parse_skippable(struct cursor *cursor, struct zpz_record
                          "a skippable record's sizes are out of range");
 }
 
-static struct zpz_fault parse_chained_block(struct cursor *cursor, struct zpz_record *record,
-                                            uint8_t first)
-{
-    record->type = RECORD_CHAINED_BLOCK;
-    if (first < LONG_FORM) {
-        record->coded_size = first;
-        record->decoded_size = take_size(cursor);
-    } else {
-        record->escaped = first & LONG_ESCAPED;
-        take_sizes(cursor, record);
-    }
-    record->raw = record->coded_size == record->decoded_size;
-    return damage_unless(sizes_are_in_range(record, CHAINED_SIZE_MAX), "a block header is damaged");
-}
-
 static struct zpz_fault parse_end(struct cursor *cursor, struct zpz_record *record, bool has_index)
 {
     record->type = RECORD_END;
@@ -427,8 +373,8 @@ static struct zpz_fault parse(struct cursor *cursor, struct zpz_record *record)
 {
     uint8_t first = cursor_byte(cursor);
 
-    if (first > 0 && first <= (LONG_FORM | LONG_ESCAPED))
-        return parse_chained_block(cursor, record, first);
+    if (starts_chained_block(first))
+        return damage_unless(take_chained_head(cursor, record, first), "a block header is damaged");
     for (unsigned i = 0; i < MARKER_SIZE; i++)
         if ((i == 0 ? first : cursor_byte(cursor)) != (uint8_t)(MARKER >> (8 * i)))
             return damage("a block marker is damaged");

@@ -50,8 +50,8 @@
 
 #define CHAINED_SIZE_MAX ((size_t)65536)
 
-#define INDEX_PIECE_ENTRIES 1024
-#define INDEX_BODY_MAX      ((size_t)(1 + 2 * INDEX_PIECE_ENTRIES) * VARINT_MAX_SIZE)
+#define INDEX_ENTRIES_MAX 1024
+#define INDEX_BODY_MAX    ((size_t)(1 + 2 * INDEX_ENTRIES_MAX) * VARINT_MAX_SIZE)
 
 enum zpz_record_type {
     RECORD_HEADER,
@@ -113,7 +113,7 @@ struct zpz_record {
 
     /* The end. Positions count from the start of the stream. */
     uint64_t position;
-    uint64_t index_position; /* Of the last piece, or 0. */
+    uint64_t index_position; /* Of the last index record, or 0. */
     uint32_t stream_crc;
 };
 

@@ -1,37 +1,36 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Keeps a stream's totals, its check over all records, and the index piece in the making. */
+/* Keeps a stream's totals, its check over all records, and the index record in the making. */
 
 #include "container/format/stream_summary.h"
 
 #include "container/format/payload.h"
-#include "support/crc32c.h"
 
 void zpz_summary_clear(struct zpz_stream_summary *summary)
 {
-    *summary =
-        (struct zpz_stream_summary){.piece = {summary->piece.data, 0, summary->piece.capacity}};
+    *summary = (struct zpz_stream_summary){
+        .index_record = {summary->index_record.data, 0, summary->index_record.capacity}};
 }
 
 static bool add_entry(struct zpz_stream_summary *summary, const struct zpz_allocator *allocator)
 {
-    struct zpz_buffer *piece = &summary->piece;
-    size_t used = max_size(piece->size, RECORD_HEAD_MAX + VARINT_MAX_SIZE);
+    struct zpz_buffer *record = &summary->index_record;
+    size_t used = max_size(record->size, RECORD_HEAD_MAX + VARINT_MAX_SIZE);
 
-    if (!zpz_buffer_reserve(piece, allocator, used + 2 * VARINT_MAX_SIZE + CRC_SIZE,
+    if (!zpz_buffer_reserve(record, allocator, used + 2 * VARINT_MAX_SIZE + CRC_SIZE,
                             INDEX_RECORD_MAX))
         return false;
 
-    uint8_t *next = piece->data + piece->size;
+    uint8_t *next = record->data + record->size;
 
     if (summary->entry_count++ == 0) {
-        next = put_varint(piece->data + RECORD_HEAD_MAX, summary->index_position);
+        next = put_varint(record->data + RECORD_HEAD_MAX, summary->index_position);
         summary->entry_position = 0;
         summary->entry_offset = 0;
     }
     next = put_varint(next, summary->position - summary->entry_position);
     next = put_varint(next, summary->offset - summary->entry_offset);
-    piece->size = (size_t)(next - piece->data);
+    record->size = (size_t)(next - record->data);
     summary->entry_position = summary->position;
     summary->entry_offset = summary->offset;
     return true;
@@ -43,9 +42,7 @@ static void count_record(struct zpz_stream_summary *summary, const struct zpz_re
     size_t size = record_size(record);
     size_t checked = record_has_payload(record) ? CRC_SIZE : size;
 
-    summary->stream_crc = zpz_crc32c(summary->stream_crc, bytes + size - checked, checked);
-    summary->position += size;
-    summary->offset += record->decoded_size;
+    summary_count(summary, zpz_cpu_features(), record, bytes + size - checked, checked);
 }
 
 bool zpz_summary_enter(struct zpz_stream_summary *summary, const struct zpz_record *record,
@@ -57,17 +54,10 @@ bool zpz_summary_enter(struct zpz_stream_summary *summary, const struct zpz_reco
     return true;
 }
 
-void zpz_summary_pass(struct zpz_stream_summary *summary, const struct zpz_record *record,
-                      const uint8_t *crc)
-{
-    summary->stream_crc = zpz_crc32c(summary->stream_crc, crc, CRC_SIZE);
-    summary->position += record_size(record);
-}
-
 bool zpz_summary_owes_index(const struct zpz_stream_summary *summary, enum zpz_record_type next)
 {
     if (next == RECORD_BLOCK)
-        return summary->entry_count == INDEX_PIECE_ENTRIES;
+        return summary->entry_count == INDEX_ENTRIES_MAX;
     return next == RECORD_END && summary->entry_count > (summary->index_position == 0 ? 1U : 0U);
 }
 
@@ -75,13 +65,13 @@ size_t zpz_summary_close_index(struct zpz_stream_summary *summary)
 {
     struct zpz_record record = {.type = RECORD_INDEX,
                                 .offset = summary->offset,
-                                .coded_size = summary->piece.size - RECORD_HEAD_MAX};
-    size_t size = zpz_payload_seal(&record, summary->piece.data, 0);
+                                .coded_size = summary->index_record.size - RECORD_HEAD_MAX};
+    size_t size = zpz_payload_seal(&record, summary->index_record.data, 0);
 
     summary->index_position = summary->position;
     summary->entry_count = 0;
-    summary->piece.size = size;
-    count_record(summary, &record, summary->piece.data);
+    summary->index_record.size = size;
+    count_record(summary, &record, summary->index_record.data);
     return size;
 }
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Walks a file backward: past padding to an end record, through the index pieces, to the header
+ * Walks a file backward: past padding to an end record, through the index records, to the header
  * and the stream before it. Where that meets no end record, the rest is found from the file's
  * start. Until the walk is over, the entries are in reverse order and hold their decoded sizes as
  * offsets.
@@ -38,7 +38,7 @@ struct walk {
 
     struct zpz_forward_scan scan;
     uint8_t bytes[INDEX_RECORD_MAX];
-    struct place piece[INDEX_PIECE_ENTRIES];
+    struct place places[INDEX_ENTRIES_MAX];
 };
 
 /* The head must end by `limit`. */
@@ -156,45 +156,46 @@ static struct zpz_fault add_entry(struct walk *walk, struct place entry)
     return NO_FAULT;
 }
 
-/* Leaves the body at walk->bytes + piece->head_size. */
-static struct zpz_fault read_piece(struct walk *walk, struct zpz_record *piece, uint64_t position)
+/* Leaves the body at walk->bytes + head->head_size. */
+static struct zpz_fault read_index_record(struct walk *walk, struct zpz_record *head,
+                                          uint64_t position)
 {
     uint32_t crc = 0;
 
     if (position >= walk->next.position)
         return BAD_INDEX;
-    TRY(read_head(walk, piece, walk->start + position, walk->start + walk->next.position));
-    if (piece->type != RECORD_INDEX || piece->offset != walk->next.offset ||
-        record_size(piece) != walk->next.position - position)
+    TRY(read_head(walk, head, walk->start + position, walk->start + walk->next.position));
+    if (head->type != RECORD_INDEX || head->offset != walk->next.offset ||
+        record_size(head) != walk->next.position - position)
         return BAD_INDEX;
-    TRY(zpz_source_read(walk->source, walk->bytes, record_size(piece), walk->start + position));
-    if (!zpz_payload_open(piece, walk->bytes, &crc) || crc != record_crc(piece, walk->bytes))
+    TRY(zpz_source_read(walk->source, walk->bytes, record_size(head), walk->start + position));
+    if (!zpz_payload_open(head, walk->bytes, &crc) || crc != record_crc(head, walk->bytes))
         return BAD_INDEX;
     walk->next.position = position;
     return NO_FAULT;
 }
 
-/* Adds the entries of the piece at *position, and moves that to the piece before. */
-static struct zpz_fault add_piece(struct walk *walk, uint64_t *position)
+/* Adds the entries of the index record at *position, and moves that to the index record before. */
+static struct zpz_fault add_index_record(struct walk *walk, uint64_t *position)
 {
-    struct zpz_record piece;
+    struct zpz_record head;
 
-    TRY(read_piece(walk, &piece, *position));
+    TRY(read_index_record(walk, &head, *position));
 
-    struct cursor cursor = {.data = walk->bytes + piece.head_size, .size = piece.coded_size};
+    struct cursor cursor = {.data = walk->bytes + head.head_size, .size = head.coded_size};
     struct place entry = {0, 0};
     size_t count = 0;
 
     *position = cursor_varint(&cursor);
-    while (count < INDEX_PIECE_ENTRIES && cursor.position < cursor.size) {
+    while (count < INDEX_ENTRIES_MAX && cursor.position < cursor.size) {
         entry.position += cursor_varint(&cursor);
         entry.offset += cursor_varint(&cursor);
-        walk->piece[count++] = entry;
+        walk->places[count++] = entry;
     }
     if (count == 0 || cursor.position < cursor.size || !cursor_is_good(&cursor))
         return BAD_INDEX;
     while (count > 0)
-        TRY(add_entry(walk, walk->piece[--count]));
+        TRY(add_entry(walk, walk->places[--count]));
     return NO_FAULT;
 }
 
@@ -232,7 +233,7 @@ static struct zpz_fault add_stream(struct walk *walk)
     TRY(count_stream(walk->index, end->offset));
     walk->next = (struct place){end->position, end->offset};
     for (uint64_t position = end->index_position; position > 0;)
-        TRY(add_piece(walk, &position));
+        TRY(add_index_record(walk, &position));
     TRY(find_first_block(walk, &first));
     if (end->index_position == 0 && end->offset > 0)
         TRY(add_entry(walk, (struct place){first, 0}));

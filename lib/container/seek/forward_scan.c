@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A short frame has no end record, so a file that holds one cannot be walked backward past it. */
+/*
+ * Walks a file forward, from one head to the next. This is for files that hold short frames, which
+ * have no end record to find them by from behind.
+ */
 
 #include "container/seek/forward_scan.h"
 

@@ -59,24 +59,24 @@ static struct zpz_fault decode_to_cut(struct work *work, const zpz_source *sourc
     return NO_FAULT;
 }
 
-/* An index piece enters the summary with its head, so one that is cut is written again. */
+/* An index record enters the summary with its head, so one that is cut is written again. */
 static void write_ending(struct zpz_repair *repair, struct decoder *decoder, uint64_t start)
 {
     struct zpz_stream_summary *summary = &decoder->summary;
-    size_t piece_size = decoder->stage == STAGE_INDEX ? summary->piece.size : 0;
+    size_t index_size = decoder->stage == STAGE_INDEX ? summary->index_record.size : 0;
 
-    repair->kept_size = start + summary->position - piece_size;
+    repair->kept_size = start + summary->position - index_size;
     if (summary->position == 0)
         return;
     if (zpz_summary_owes_index(summary, RECORD_END))
-        piece_size = zpz_summary_close_index(summary);
-    if (piece_size > 0)
-        memcpy(repair->ending, summary->piece.data, piece_size);
+        index_size = zpz_summary_close_index(summary);
+    if (index_size > 0)
+        memcpy(repair->ending, summary->index_record.data, index_size);
 
     struct zpz_record end = zpz_summary_end_record(summary);
 
-    zpz_record_write_head(&end, repair->ending + piece_size);
-    repair->ending_size = piece_size + end.head_size;
+    zpz_record_write_head(&end, repair->ending + index_size);
+    repair->ending_size = index_size + end.head_size;
 }
 
 static struct zpz_fault plan(struct zpz_repair *repair, struct work *work, const zpz_source *source)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Repeats a short read, and trusts no count. */
+/* Calls a source's read_at until all bytes are there, and checks each count that it returns. */
 
 #include "container/seek/source.h"
 

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Whatever stands in the way here, decoding the block will get past it or say what it is. */
+/*
+ * Reads and keeps one block's tar table at a time. If the table cannot be had, for any reason, the
+ * lookup gives nothing. The caller then decodes the block, which succeeds or reports the cause.
+ */
 
 #include "container/seek/tar_lookup.h"
 

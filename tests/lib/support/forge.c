@@ -9,7 +9,7 @@
 #include "expect.h"
 
 #define KIND_SKIPPABLE 29U
-#define KIND_PIECE     30U
+#define KIND_INDEX     30U
 #define KIND_END       31U
 #define KIND_IN_WINDOW 0x20U
 #define KIND_ESCAPED   0x40U
@@ -219,7 +219,7 @@ static void add_entry(struct forge *forge)
 {
     struct bytes *entries = &forge->entries;
     if (forge->entry_count++ == 0) {
-        put_varint(forge, entries, FIELD_PREVIOUS_PIECE, forge->last_piece);
+        put_varint(forge, entries, FIELD_PREVIOUS_INDEX, forge->last_index);
         forge->entry_position = 0;
         forge->entry_offset = 0;
     }
@@ -319,10 +319,10 @@ void forge_skippable(struct forge *forge, uint64_t type, struct bytes payload)
     put_record(forge, KIND_SKIPPABLE, type, payload, NO_BYTES);
 }
 
-void forge_piece(struct forge *forge)
+void forge_index(struct forge *forge)
 {
-    forge->last_piece = forge->coded.size;
-    put_record(forge, KIND_PIECE, 0, forge->entries, NO_BYTES);
+    forge->last_index = forge->coded.size;
+    put_record(forge, KIND_INDEX, 0, forge->entries, NO_BYTES);
     forge->entries.size = 0;
     forge->entry_count = 0;
 }
@@ -330,11 +330,11 @@ void forge_piece(struct forge *forge)
 struct bytes forge_end(struct forge *forge)
 {
     size_t position = put_marker(forge);
-    put_fixed(forge, FIELD_END_KIND, KIND_END | (forge->last_piece > 0 ? KIND_HAS_INDEX : 0), 1);
+    put_fixed(forge, FIELD_END_KIND, KIND_END | (forge->last_index > 0 ? KIND_HAS_INDEX : 0), 1);
     put_varint(forge, &forge->coded, FIELD_TOTAL_SIZE, forge->offset);
     put_varint(forge, &forge->coded, FIELD_END_POSITION, position);
-    if (forge->last_piece > 0)
-        put_varint(forge, &forge->coded, FIELD_LAST_PIECE, forge->last_piece);
+    if (forge->last_index > 0)
+        put_varint(forge, &forge->coded, FIELD_LAST_INDEX, forge->last_index);
     put_fixed(forge, FIELD_STREAM_CRC, crc_to_write(forge, forge->stream_crc), 4);
     put_check(forge, position, 0x8000);
     bytes_free(&forge->entries);
@@ -349,13 +349,13 @@ struct bytes forge_stored(struct forge *forge, unsigned shift, struct bytes data
 {
     forge_header(forge, shift);
     for (size_t start = 0; start < data.size; start += block_size) {
-        if (forge->entry_count == PIECE_ENTRIES)
-            forge_piece(forge);
+        if (forge->entry_count == INDEX_ENTRIES)
+            forge_index(forge);
         struct bytes block = bytes_range(data, start, start + block_size);
         forge_block(forge, ZPZ_METHOD_STORED, block, block);
     }
     if (data.size > block_size)
-        forge_piece(forge);
+        forge_index(forge);
     return forge_end(forge);
 }
 

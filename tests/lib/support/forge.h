@@ -11,7 +11,7 @@
 #include "bytes.h"
 
 #define HEADER_SIZE    9
-#define PIECE_ENTRIES  1024
+#define INDEX_ENTRIES  1024
 #define NEWEST_VERSION 3U
 
 extern const uint8_t marker[4];
@@ -28,13 +28,13 @@ enum field {
     FIELD_FIRST_ESCAPE,
     FIELD_LINK,
     FIELD_BLOCK_CRC,
-    FIELD_PREVIOUS_PIECE,
+    FIELD_PREVIOUS_INDEX,
     FIELD_ENTRY_POSITION,
     FIELD_ENTRY_OFFSET,
     FIELD_END_KIND,
     FIELD_TOTAL_SIZE,
     FIELD_END_POSITION,
-    FIELD_LAST_PIECE,
+    FIELD_LAST_INDEX,
     FIELD_STREAM_CRC,
     FIELD_WINDOW, /* These two occur in the header, and then in each block in the window. */
     FIELD_TAG,
@@ -80,11 +80,11 @@ struct forge {
     uint64_t window_position;
     unsigned occurrences[FIELD_COUNT];
 
-    struct bytes entries; /* The payload of the next index piece. */
+    struct bytes entries; /* The payload of the next index record. */
     unsigned entry_count;
     uint64_t entry_position;
     uint64_t entry_offset;
-    uint64_t last_piece;
+    uint64_t last_index;
 };
 
 void forge_header(struct forge *forge, unsigned shift);
@@ -114,13 +114,13 @@ void forge_window_block(struct forge *forge, struct forged_block block);
 /* Its type counts as FIELD_DECODED_SIZE. */
 void forge_skippable(struct forge *forge, uint64_t type, struct bytes payload);
 
-/* Lists the blocks since the last piece. */
-void forge_piece(struct forge *forge);
+/* Lists the blocks since the last index record. */
+void forge_index(struct forge *forge);
 
 /* Returns the stream, which the caller frees. */
 struct bytes forge_end(struct forge *forge);
 
-/* A whole stream of stored blocks, with index pieces where they belong. */
+/* A whole stream of stored blocks, with index records where they belong. */
 struct bytes forge_stored(struct forge *forge, unsigned shift, struct bytes data,
                           size_t block_size);
 

@@ -117,7 +117,7 @@ struct patchwork patchwork_new(struct lie lie, size_t block_count, unsigned wind
     while (maker.result.block_count < block_count)
         add_block(&maker);
     maker.result.positions[block_count] = maker.forge.coded.size;
-    forge_piece(&maker.forge);
+    forge_index(&maker.forge);
     maker.result.coded = forge_end(&maker.forge);
     bytes_free(&maker.literals);
     bytes_free(&maker.literal_origins);
