@@ -34,7 +34,7 @@ for opener in filename fd memory callbacks; do
     ok archiver cat $opener default theirs
     same "$out" one
     ok archiver create $opener zpz ours pax one
-    equal "$(od -An -tx1 -N6 ours | tr -d ' ')" 8ffaf0da0002
+    equal "$(od -An -tx1 -N6 ours | tr -d ' ')" 8ffaf0da0003
 done
 
 begin_with_files 'other data goes to libarchive'
