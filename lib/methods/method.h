@@ -14,7 +14,7 @@
 /* A method may read this far past its input, and read and write this far past its output. */
 #define BLOCK_SLACK ((size_t)64)
 
-/* A method may split its input into pieces, which become blocks of their own. */
+/* A method may have its input split into pieces, which it then codes one by one. */
 #define PIECES_MAX     CAP(32, 2)
 #define PIECE_SIZE_MIN CAP(128 * KIB, 66 * KIB) /* Above any short frame. */
 
@@ -33,7 +33,7 @@ struct zpz_search {
 
 /* What a level asks of the methods. */
 struct zpz_method_settings {
-    uint8_t qlfc_models[2];         /* For a short transform, and for a long one. */
+    uint8_t qlfc_models[2];         /* For a short sorted block, and for a long one. */
     struct zpz_search search;       /* For long blocks of `lz77`. */
     struct zpz_search short_search; /* For its short blocks and chains, and for `lz77-zp`. */
     bool filters_lz77;
@@ -54,6 +54,7 @@ struct zpz_block_task {
     struct zpz_method_settings settings; /* Encoding. */
     unsigned *method;  /* Encoding, if not NULL: can be set to another whose payload was written. */
     bool is_version_1; /* Of the format. */
+    unsigned version;  /* Encoding: of the format, which limits the transforms of `regions`. */
     struct zpz_team *team; /* May be NULL. */
     unsigned cpu_features;
 };
@@ -104,6 +105,9 @@ struct zpz_carried_model {
     void (*train)(void *model, const uint8_t *data, size_t size);
 };
 
+/* Sets the end of each piece, and returns their number. */
+typedef size_t zpz_block_splitter(const uint8_t *data, size_t size, uint8_t *scratch, size_t *ends);
+
 struct zpz_block_method {
     const char *name;
     size_t block_size;  /* Its default, or 0 for that of the level. */
@@ -113,8 +117,7 @@ struct zpz_block_method {
     size_t (*encode_scratch)(size_t size);
     size_t (*decode_scratch)(size_t size);
 
-    /* May be NULL. Sets the end of each piece, and returns their number. */
-    size_t (*split)(const uint8_t *data, size_t size, uint8_t *scratch, size_t *ends);
+    zpz_block_splitter *split; /* May be NULL. */
 
     /* Returns the coded size; 0 or at least in_size if the block is better stored. */
     size_t (*encode)(const struct zpz_block_task *task);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A table of its own, since the table of all methods holds `regions` too. */
+/* The methods that the format allows a piece. The table of all methods holds `regions` too. */
 
 #include "regions/piece_methods.h"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The methods that a piece of a stream can have. */
+/* The methods that a piece of a byte stream can have. */
 
 #ifndef ZPZ_REGIONS_PIECE_METHODS_H
 #define ZPZ_REGIONS_PIECE_METHODS_H
@@ -10,7 +10,7 @@
 /* NULL for `stored`, and for any method that no piece can have. */
 const struct zpz_block_method *zpz_piece_method(uint64_t id);
 
-/* For a stream of this size, or for any shorter one. */
+/* For a byte stream of this size, or for any shorter one. */
 size_t zpz_pieces_encode_scratch(size_t size);
 size_t zpz_pieces_decode_scratch(size_t size);
 

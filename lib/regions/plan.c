@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The recognisers propose regions, and a trial on a sample of each decides: the sample is coded as
- * it is, and again through the transform. Records get a third trial, as samples for linear
- * prediction. Machine code has had its trial already, by counting repeated operands.
+ * Divides a block into regions, greedily from its start. The recognisers propose regions, and a
+ * trial on a sample of each decides: the sample is coded as it is, and again through the transform.
+ * The transform's row can waive the trial, set a margin, or add a trial as samples for linear
+ * prediction.
  *
- * Regions of one kind share their streams, so that many short ones are coded together. All that is
- * left over shares a stream too.
+ * Regions of one kind share their byte streams as far as the row allows, so that many short ones
+ * are coded together. All that is left over shares a byte stream too.
  *
  * The sizes and margins were set by trial on the benchmark's corpora. They are no part of the
  * format.
@@ -15,11 +16,11 @@
 #include "regions/plan.h"
 
 #include "support/caps.h"
-#include "transforms/columns.h"
 #include "transforms/stride.h"
 
+/* The least sample of a candidate that has a record size, and of any other. */
 #define RECORDS_TRIAL_MIN CAP(4 * KIB, KIB)
-#define COLUMNS_TRIAL_MIN CAP(32 * KIB, 4 * KIB)
+#define OTHER_TRIAL_MIN   CAP(32 * KIB, 4 * KIB)
 
 /* Less is not worth a model of its own. */
 #define SAMPLES_SIZE_LEAST CAP(16 * KIB, 2 * KIB)
@@ -27,7 +28,6 @@
 /* A short region loses what it shares with the rest of the block, which its trial cannot see. */
 #define SHORT_REGION_MAX CAP(64 * KIB, 4 * KIB)
 #define SHORT_MARGIN     20U
-#define RECORDS_MARGIN   7U
 
 /* What a region costs in the table, with the one that follows it. */
 #define ENTRY_COST ((size_t)10)
@@ -36,23 +36,32 @@
 #define SAVING_LEAST ((size_t)48)
 
 /* After so many short candidates in a row have lost their trials, only one in so many gets one. */
-#define PATIENCE      CAP(256U, 2U)
+#define REFUSALS_MAX  CAP(256U, 2U)
 #define RETRY_SPACING 8U
 
-#define PLANNED_STREAMS_MAX CAP(STREAMS_MAX, COLUMNS_MAX + 32)
+#define PLANNED_STREAMS_MAX CAP(STREAMS_MAX, REGION_STREAMS_MAX + 32)
 
 #define NO_STREAM STREAMS_MAX
 
-/* Samples have no transform, but streams of their own. */
-#define AS_SAMPLES REGION_KIND_COUNT
+/* Further kinds, which are written as plain regions but whose byte stream is coded differently. */
+enum {
+    AS_SAMPLES = REGION_KIND_COUNT,
+    AS_REPEATS /* Only in trials. */
+};
 
-/* Only in trials: no transform, and LZ77. */
-#define AS_REPEATS (AS_SAMPLES + 1)
+static const struct zpz_region_transform *row_of(unsigned kind)
+{
+    static const struct zpz_region_transform further_kinds[] = {
+        {.first_content = CONTENT_SAMPLES, .sharing = SHARE_NEVER},
+        {.first_content = CONTENT_REPEATS}};
+
+    return kind < AS_SAMPLES ? zpz_region_transforms[kind] : &further_kinds[kind - AS_SAMPLES];
+}
 
 struct planner {
     struct zpz_plan *plan;
     struct zpz_stream_writer writer;
-    struct zpz_survey survey;
+    struct zpz_scan scan;
 
     /* The latest region of each kind. That of the last kind taken is not yet in the table. */
     struct zpz_candidate latest[AS_SAMPLES + 1];
@@ -76,15 +85,10 @@ static struct zpz_region region_of(const struct zpz_candidate *candidate, unsign
 static struct zpz_stream_hint hint_for(const struct zpz_candidate *candidate, unsigned kind,
                                        unsigned stream)
 {
-    if (kind == REGION_COLUMNS)
-        return (struct zpz_stream_hint){CONTENT_COLUMN, candidate->parameters[0]};
-    if (kind == REGION_KEYS)
-        return (struct zpz_stream_hint){stream == 0 ? CONTENT_BYTES : CONTENT_COLUMN, ','};
-    if (kind == REGION_LINES && stream == 0)
-        return (struct zpz_stream_hint){CONTENT_UNWRAPPED, 0};
-    if (kind == AS_REPEATS)
-        return (struct zpz_stream_hint){CONTENT_REPEATS, 0};
-    return (struct zpz_stream_hint){kind == AS_SAMPLES ? CONTENT_SAMPLES : CONTENT_BYTES, 0};
+    const struct zpz_region_transform *row = row_of(kind);
+
+    return (struct zpz_stream_hint){
+        (uint8_t)(stream == 0 ? row->first_content : row->other_content), candidate->separator};
 }
 
 static struct zpz_candidate untransformed(struct zpz_candidate candidate)
@@ -101,13 +105,13 @@ static size_t coded_size_of(const struct planner *planner, const struct zpz_cand
 {
     struct zpz_stream_writer writer = planner->writer;
     struct zpz_region region = region_of(sample, kind, 0);
-    struct zpz_byte_stream streams[COLUMNS_MAX];
+    struct zpz_byte_stream streams[REGION_STREAMS_MAX];
     uint8_t entry[REGION_ENTRY_MAX];
     struct zpz_byte_stream table = {.data = entry};
 
     zpz_region_table_append(&table, &region);
 
-    struct zpz_divided_block block = {.data = (uint8_t *)planner->survey.data + sample->start,
+    struct zpz_divided_block block = {.data = (uint8_t *)planner->scan.data + sample->start,
                                       .size = region.size,
                                       .table = entry,
                                       .table_size = table.position,
@@ -130,7 +134,7 @@ static struct zpz_candidate sample_of(struct zpz_candidate candidate)
     size_t wanted =
         candidate.record_size > 0
             ? max_size(size / 24, max_size(RECORDS_TRIAL_MIN, 64 * candidate.record_size))
-            : max_size(size / 12, COLUMNS_TRIAL_MIN);
+            : max_size(size / 12, OTHER_TRIAL_MIN);
     size_t sample_size =
         min_size(size, min_size(max_size(wanted, min_size(size / 4, 32 * KIB)), TRIAL_SIZE_MAX));
 
@@ -147,12 +151,12 @@ static size_t bound_for(const struct planner *planner, const struct zpz_candidat
     struct zpz_candidate as_it_is = untransformed(*sample);
     size_t sample_size = sample->end - sample->start;
     size_t coded_size = coded_size_of(planner, &as_it_is, REGION_PLAIN);
-    size_t margin = kind == REGION_RECORDS ? RECORDS_MARGIN : 0;
+    size_t margin = row_of(kind)->margin;
 
     if (coded_size < sample_size / REPEATS_RATIO && sample_size > RECORDS_TRIAL_MIN)
         coded_size = min_size(coded_size, coded_size_of(planner, &as_it_is, AS_REPEATS));
-    if (size <= SHORT_REGION_MAX && size < planner->survey.size / 2)
-        margin = SHORT_MARGIN;
+    if (size <= SHORT_REGION_MAX && size < planner->scan.size / 2)
+        margin = max_size(margin, SHORT_MARGIN);
     return coded_size * (100 - margin) / 100;
 }
 
@@ -171,7 +175,7 @@ static unsigned choose_kind(const struct planner *planner, const struct zpz_cand
     size_t as_samples = SIZE_MAX;
 
     /* Prediction takes differences too, so it is hopeless where they are far from a gain. */
-    if (kind == REGION_RECORDS && size >= SAMPLES_SIZE_LEAST && bound > sample_size / 16 &&
+    if (row_of(kind)->tries_samples && size >= SAMPLES_SIZE_LEAST && bound > sample_size / 16 &&
         least < bound + bound / 2)
         as_samples = coded_size_of(planner, &as_it_is, AS_SAMPLES);
     if (min_size(least, as_samples) >= bound)
@@ -182,10 +186,10 @@ static unsigned choose_kind(const struct planner *planner, const struct zpz_cand
 static unsigned choose_kind_or_give_up(struct planner *planner,
                                        const struct zpz_candidate *candidate, unsigned kind)
 {
-    if (kind == REGION_X86 || kind == REGION_ARM64)
+    if (row_of(kind)->skips_trial)
         return kind;
 
-    bool gives_up = planner->refusals >= PATIENCE && planner->refusals % RETRY_SPACING != 0 &&
+    bool gives_up = planner->refusals >= REFUSALS_MAX && planner->refusals % RETRY_SPACING != 0 &&
                     candidate->end - candidate->start <= SHORT_REGION_MAX;
 
     kind = gives_up ? REGION_PLAIN : choose_kind(planner, candidate, kind);
@@ -205,7 +209,7 @@ static void close_last_region(struct planner *planner)
         return;
     zpz_region_table_append(&planner->plan->table, &region);
     planner->plan->region_count++;
-    planner->plan->transforms |= zpz_region_transforms[region.kind]->name;
+    planner->plan->transforms |= row_of(kind)->listed_as;
 }
 
 static bool is_like(const struct zpz_candidate *a, const struct zpz_candidate *b)
@@ -217,9 +221,11 @@ static bool is_like(const struct zpz_candidate *a, const struct zpz_candidate *b
 static bool shares_streams(const struct planner *planner, const struct zpz_candidate *candidate,
                            unsigned kind)
 {
-    if (planner->first_streams[kind] == NO_STREAM || kind == AS_SAMPLES || kind == REGION_KEYS)
+    enum zpz_sharing sharing = row_of(kind)->sharing;
+
+    if (planner->first_streams[kind] == NO_STREAM || sharing == SHARE_NEVER)
         return false;
-    return kind != REGION_COLUMNS || is_like(candidate, &planner->latest[kind]);
+    return sharing == SHARE_ALWAYS || is_like(candidate, &planner->latest[kind]);
 }
 
 static void add_region(struct planner *planner, const struct zpz_candidate *candidate,
@@ -273,25 +279,25 @@ static void take(struct planner *planner, const struct zpz_candidate *candidate,
 static bool has_room(const struct zpz_plan *plan)
 {
     return stream_left(&plan->table) >= 4 * REGION_ENTRY_MAX &&
-           plan->stream_count + COLUMNS_MAX + 2 <= PLANNED_STREAMS_MAX;
+           plan->stream_count + REGION_STREAMS_MAX + 2 <= PLANNED_STREAMS_MAX;
 }
 
-static void survey_block(struct planner *planner)
+static void scan_block(struct planner *planner)
 {
-    struct zpz_survey *survey = &planner->survey;
+    struct zpz_scan *scan = &planner->scan;
 
-    while (survey->probe + PROBE_SIZE <= survey->size && has_room(planner->plan)) {
+    while (scan->probe + PROBE_SIZE <= scan->size && has_room(planner->plan)) {
         struct zpz_candidate candidate = {0};
         enum zpz_region_kind kind = REGION_PLAIN;
-        enum zpz_recognition verdict = zpz_recognise_region(survey, &candidate, &kind);
+        enum zpz_recognition verdict = zpz_recognise_region(scan, &candidate, &kind);
 
         if (verdict == RECOGNISED)
             take(planner, &candidate, choose_kind_or_give_up(planner, &candidate, kind));
         if (verdict == NOT_RECOGNISED)
-            survey->probe += PROBE_SIZE;
+            scan->probe += PROBE_SIZE;
         else
-            survey->probe = survey->floor = candidate.end;
-        stretch_at(&survey->stretches, survey->probe, 0);
+            scan->probe = scan->floor = candidate.end;
+        stretch_at(&scan->stretches, scan->probe, 0);
     }
 }
 
@@ -304,10 +310,12 @@ static void start_plan(struct zpz_plan *plan)
 void zpz_plan_regions(struct zpz_plan *plan, const struct zpz_block_task *task,
                       const struct zpz_stream_writer *writer)
 {
-    struct planner planner = {
-        .plan = plan,
-        .writer = *writer,
-        .survey = {.data = task->in, .size = task->in_size, .stretches.rest = task->copies}};
+    struct planner planner = {.plan = plan,
+                              .writer = *writer,
+                              .scan = {.data = task->in,
+                                       .size = task->in_size,
+                                       .stretches.rest = task->copies,
+                                       .version = task->version}};
 
     planner.writer.is_trial = true;
     planner.writer.task.settings.qlfc_models[0] = planner.writer.task.settings.qlfc_models[1] = 0;
@@ -315,7 +323,7 @@ void zpz_plan_regions(struct zpz_plan *plan, const struct zpz_block_task *task,
     for (unsigned kind = 0; kind <= AS_SAMPLES; kind++)
         planner.first_streams[kind] = NO_STREAM;
     start_plan(plan);
-    survey_block(&planner);
+    scan_block(&planner);
     add_plain_up_to(&planner, task->in_size);
     close_last_region(&planner);
 }

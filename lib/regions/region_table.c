@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Writes and reads the entries of the table, as docs/spec/regions.md lays them out. */
+/* Writes and reads the table of regions, as docs/spec/regions.md lays them out. */
 
 #include "regions/region_table.h"
 

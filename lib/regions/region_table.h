@@ -23,7 +23,7 @@ struct zpz_region {
 
 void zpz_region_table_append(struct zpz_byte_stream *table, const struct zpz_region *region);
 
-/* A block's literals, and the streams that its table divides them into. */
+/* A block's literals, and the byte streams that its table divides them into. */
 struct zpz_divided_block {
     uint8_t *data;
     size_t size;

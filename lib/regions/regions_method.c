@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * A block is divided into regions. Each region's transform writes to streams, and each stream is
- * coded in pieces. docs/spec/regions.md has the payload.
+ * The method `regions` divides a block into regions. Each region's transform writes to byte
+ * streams, and each of those is coded in pieces. docs/spec/regions.md has the payload.
  *
  *   literals -> regions -> transforms -> streams -> pieces -> methods
  *               plan.c     region_table.c           stream_writer.c, method_choice.c
  *
- * The streams are never more than the data, so they need no buffer of their own. The decoder
+ * The byte streams are never more than the data, so they need no buffer of their own. The decoder
  * decodes them into its output, and moves them to the scratch space once the methods are done with
  * that. An encoder that is short of space does likewise with its input.
  */
@@ -178,6 +178,7 @@ static size_t encode_block(const struct zpz_block_task *task)
     lay_out_lists(&scratch, task->in_size, &encoding.plan.table, &encoding.writer.directory);
     encoding.writer.task =
         (struct zpz_block_task){.settings = task->settings,
+                                .version = task->version,
                                 .team = task->team,
                                 .cpu_features = task->cpu_features,
                                 .scratch = scratch.next,

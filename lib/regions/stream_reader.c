@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Checks each entry of the directory before it is used. */
+/* Decodes the byte streams of `regions`, and checks each entry of their directory before use. */
 
 #include "regions/stream_reader.h"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Decodes the streams of a block from their directory and their pieces' payloads. */
+/* Decodes the byte streams of a block from their directory and their pieces' payloads. */
 
 #ifndef ZPZ_REGIONS_STREAM_READER_H
 #define ZPZ_REGIONS_STREAM_READER_H

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Splits a stream into pieces, parses a column's numbers if that pays, and keeps the directory. */
+/* Writes a byte stream's pieces and their directory, and parses a column's numbers if that pays. */
 
 #include "regions/stream_writer.h"
 
+#include "methods/pieces.h"
 #include "regions/piece_methods.h"
 #include "support/caps.h"
 #include "transforms/numbers.h"
@@ -18,16 +19,9 @@ static void put_number(struct zpz_stream_writer *writer, size_t value)
 }
 
 /* The output holds what the method made of the data, which has this size. */
-/* NOLINTNEXTLINE(misc-no-recursion): the size halves. */
-static void finish_piece(struct zpz_stream_writer *writer, unsigned method, uint8_t *data,
+static void finish_piece(struct zpz_stream_writer *writer, unsigned method, const uint8_t *data,
                          size_t size, size_t coded_size)
 {
-    if (coded_size == NEEDS_HALVING) {
-        for (size_t half = size / 2; size > 0; data += half, size -= half, half = size)
-            finish_piece(writer, method, data, half,
-                         zpz_encode_piece(writer->task, method, data, half));
-        return;
-    }
     if (coded_size == size) {
         memcpy(writer->task.out, data, size);
         method = ZPZ_METHOD_STORED;
@@ -43,22 +37,39 @@ static void finish_piece(struct zpz_stream_writer *writer, unsigned method, uint
     writer->last_method = method;
 }
 
+struct piece_context {
+    struct zpz_stream_writer *writer;
+    enum zpz_content content;
+    struct zpz_coded_piece latest;
+};
+
+/* A half keeps the method that was chosen for the whole. */
+static bool write_piece(void *context, uint8_t *data, size_t size, bool is_half)
+{
+    struct piece_context *shared = context;
+    struct zpz_stream_writer *writer = shared->writer;
+    struct zpz_coded_piece *coded = &shared->latest;
+
+    if (is_half)
+        coded->coded_size = zpz_encode_piece(writer->task, coded->method, data, size);
+    else
+        *coded = zpz_code_piece(
+            &(struct zpz_piece){&writer->task, data, size, shared->content, writer->is_trial});
+    if (coded->coded_size == NEEDS_HALVING)
+        return false;
+    finish_piece(writer, coded->method, data, size, coded->coded_size);
+    return true;
+}
+
 static void write_pieces(struct zpz_stream_writer *writer, uint8_t *data, size_t size,
                          enum zpz_content content)
 {
-    size_t ends[PIECES_MAX] = {size};
-    size_t count =
-        content == CONTENT_BYTES
-            ? zpz_piece_method(ZPZ_METHOD_BWT)->split(data, size, writer->task.scratch, ends)
-            : 1;
+    zpz_block_splitter *split =
+        content == CONTENT_BYTES ? zpz_piece_method(USUAL_METHOD)->split : NULL;
 
-    for (size_t i = 0, start = 0; i < count && start < size; start = ends[i++]) {
-        size_t piece_size = ends[i] - start;
-        struct zpz_coded_piece piece =
-            zpz_code_piece(&writer->task, data + start, piece_size, content, writer->is_trial);
-
-        finish_piece(writer, piece.method, data + start, piece_size, piece.coded_size);
-    }
+    if (size > 0)
+        zpz_code_in_pieces(split, data, size, writer->task.scratch, write_piece,
+                           &(struct piece_context){.writer = writer, .content = content});
 }
 
 /* Writes a column with its numbers parsed. Returns false if it has few, or space is short. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Codes the streams of a block, each as one or more pieces with a method of their own. */
+/* Codes the byte streams of a block, each as one or more pieces with a method of their own. */
 
 #ifndef ZPZ_REGIONS_STREAM_WRITER_H
 #define ZPZ_REGIONS_STREAM_WRITER_H

@@ -9,7 +9,7 @@
  */
 
 #include "support/caps.h"
-#include "transforms/machine_code.h"
+#include "transforms/kinds.h"
 #include "transforms/operand_repeats.h"
 
 #define WORD_SIZE      ((size_t)4)
@@ -104,7 +104,7 @@ static bool is_typical(uint8_t byte)
 }
 
 /* The high bytes in a table of numbers may be typical too, but they are near each other. */
-bool zpz_is_arm64_code(const uint8_t *probe)
+static bool is_code(const uint8_t *probe)
 {
     uint8_t moves = 0;
     uint8_t loads = 0;
@@ -125,34 +125,34 @@ bool zpz_is_arm64_code(const uint8_t *probe)
 }
 
 /* The origin, from 0 to 3, that makes most of the probe's typical bytes the last of a word. */
-static uint32_t alignment_at(const struct zpz_survey *survey)
+static uint32_t alignment_at(const struct zpz_scan *scan)
 {
-    struct zpz_stretches stretches = survey->stretches;
+    struct zpz_stretches stretches = scan->stretches;
     unsigned counts[WORD_SIZE] = {0};
     uint32_t best = 0;
 
-    for (size_t at = survey->probe; at < survey->probe + PROBE_SIZE; at++) {
+    for (size_t at = scan->probe; at < scan->probe + PROBE_SIZE; at++) {
         stretch_at(&stretches, at, 1);
-        counts[~(at + stretches.copied) % WORD_SIZE] += is_typical(survey->data[at]);
+        counts[~(at + stretches.copied) % WORD_SIZE] += is_typical(scan->data[at]);
     }
     for (uint32_t origin = 1; origin < WORD_SIZE; origin++)
         best = counts[origin] > counts[best] ? origin : best;
     return best;
 }
 
-static void count_operands(const struct zpz_survey *survey, size_t end, uint32_t origin,
+static void count_operands(const struct zpz_scan *scan, size_t end, uint32_t origin,
                            struct operand_repeats *repeats)
 {
-    struct zpz_stretches stretches = survey->stretches;
+    struct zpz_stretches stretches = scan->stretches;
 
-    for (size_t start = survey->probe, size = 0; start < end; start += size) {
+    for (size_t start = scan->probe, size = 0; start < end; start += size) {
         size = stretch_at(&stretches, start, end - start);
 
         uint32_t base = origin + (uint32_t)stretches.copied;
 
         for (size_t at = start + (-(base + start) & 3); at + WORD_SIZE <= start + size;
              at += WORD_SIZE) {
-            uint32_t word = load_le32(survey->data + at);
+            uint32_t word = load_le32(scan->data + at);
 
             if ((word & BL_MASK) == BL || (word & ADRP_MASK) == ADRP)
                 count_operand(repeats, word, converted(word, base + (uint32_t)at, false));
@@ -160,36 +160,47 @@ static void count_operands(const struct zpz_survey *survey, size_t end, uint32_t
     }
 }
 
-static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
+static enum zpz_recognition recognise(const struct zpz_scan *scan, struct zpz_candidate *found)
 {
-    size_t end = survey->probe;
+    size_t end = scan->probe;
     size_t most = 0;
 
-    if (!zpz_is_arm64_code(survey->data + end))
+    if (!is_code(scan->data + end))
         return NOT_RECOGNISED;
-    for (size_t at = end; at + PROBE_SIZE <= min_size(survey->size, end + GAP_MAX);
-         at += PROBE_SIZE)
-        end = zpz_is_arm64_code(survey->data + at) ? at + PROBE_SIZE : end;
+    for (size_t at = end; at + PROBE_SIZE <= min_size(scan->size, end + GAP_MAX); at += PROBE_SIZE)
+        end = is_code(scan->data + at) ? at + PROBE_SIZE : end;
 
-    size_t tried = min_size(end - survey->probe, ORIGIN_TRIAL_SIZE);
+    size_t tried = min_size(end - scan->probe, ORIGIN_TRIAL_SIZE);
 
-    for (uint32_t origin = alignment_at(survey); origin <= PAGE_SIZE_MASK; origin += ORIGIN_STEP) {
+    for (uint32_t origin = alignment_at(scan); origin <= PAGE_SIZE_MASK; origin += ORIGIN_STEP) {
         struct operand_repeats repeats = {0};
 
-        count_operands(survey, survey->probe + tried, origin, &repeats);
+        count_operands(scan, scan->probe + tried, origin, &repeats);
         if (!absolute_wins(&repeats, tried))
             break;
         if (repeats.counts[1] > most)
-            *found = (struct zpz_candidate){
-                survey->probe, end, 1, 2, {(uint8_t)origin, (uint8_t)(origin >> 8)}, 0, false};
+            *found =
+                (struct zpz_candidate){.start = scan->probe,
+                                       .end = end,
+                                       .stream_count = 1,
+                                       .parameter_size = 2,
+                                       .parameters = {(uint8_t)origin, (uint8_t)(origin >> 8)}};
         most = max_size(most, repeats.counts[1]);
     }
     if (most > 0)
         return RECOGNISED;
 
     found->end = end;
-    return end - survey->probe > GAP_MAX ? RECOGNISED_UNSUITED : NOT_RECOGNISED;
+    return end - scan->probe > GAP_MAX ? RECOGNISED_UNSUITED : NOT_RECOGNISED;
 }
 
-const struct zpz_region_transform zpz_arm64_transform = {ZPZ_TRANSFORM_ARM64, recognise, split,
-                                                         join};
+const struct zpz_region_transform zpz_arm64_transform = {
+    .name = "arm64",
+    .listed_as = ZPZ_TRANSFORM_ARM64,
+    .first_version = 2,
+    .skips_trial = true,
+    .claims = is_code,
+    .recognise = recognise,
+    .split = split,
+    .join = join,
+};

@@ -7,17 +7,16 @@
  * A record may have several lines, as in FASTQ. Each of its lines then has columns of its own.
  */
 
-#include "transforms/columns.h"
-
 #include "transforms/cells.h"
+#include "transforms/kinds.h"
 #include "transforms/text.h"
 
-#define RECORD_LINES_MAX  4U
-#define LINES_PROBED      16U
-#define PROBED_SIZE_USUAL (2 * KIB)
-#define REGION_SIZE_LEAST (4 * KIB)
+#define RECORD_LINES_MAX   4U
+#define LINES_SAMPLED      16U
+#define SAMPLED_SIZE_USUAL (2 * KIB)
+#define REGION_SIZE_LEAST  (4 * KIB)
 
-/* A table with so many columns may be ragged, as long as so many of the probed lines agree. */
+/* A table with so many columns may be ragged, as long as so many of the sampled lines agree. */
 #define RAGGED_COLUMNS_LEAST 5U
 #define AGREEING_LEAST       10U
 
@@ -91,9 +90,9 @@ static bool join(struct zpz_transform_task *task)
 
 /* Recognising */
 
-struct probed_lines {
-    const uint8_t *starts[LINES_PROBED];
-    size_t sizes[LINES_PROBED];
+struct sampled_lines {
+    const uint8_t *starts[LINES_SAMPLED];
+    size_t sizes[LINES_SAMPLED];
 };
 
 /* With the first byte of each record, for records of several lines. */
@@ -147,16 +146,16 @@ static enum line_fit fits_pattern(const void *context, const uint8_t *line, size
  * The number of cells that most of the lines have, or else 1. Lines of prose agree on a few by
  * chance, so more must do so there.
  */
-static unsigned usual_cell_count(const struct probed_lines *lines, uint8_t separator)
+static unsigned usual_cell_count(const struct sampled_lines *lines, uint8_t separator)
 {
-    unsigned counts[LINES_PROBED];
+    unsigned counts[LINES_SAMPLED];
     unsigned most = 0;
 
-    for (unsigned i = 0, absent = 0; i < LINES_PROBED; i++)
+    for (unsigned i = 0, absent = 0; i < LINES_SAMPLED; i++)
         if ((absent += memchr(lines->starts[i], separator, lines->sizes[i]) == NULL) >
-            LINES_PROBED / 4)
+            LINES_SAMPLED / 4)
             return 1;
-    for (unsigned i = 0; i < LINES_PROBED && most + LINES_PROBED - i >= AGREEING_LEAST; i++) {
+    for (unsigned i = 0; i < LINES_SAMPLED && most + LINES_SAMPLED - i >= AGREEING_LEAST; i++) {
         unsigned agreeing = 0;
 
         counts[i] = count_cells(lines->starts[i], lines->sizes[i], separator);
@@ -164,7 +163,7 @@ static unsigned usual_cell_count(const struct probed_lines *lines, uint8_t separ
             agreeing += counts[other] == counts[i];
         if (agreeing >= (counts[i] >= RAGGED_COLUMNS_LEAST && separator != ' '
                              ? AGREEING_LEAST
-                             : LINES_PROBED * 3 / 4))
+                             : LINES_SAMPLED * 3 / 4))
             return counts[i];
         most = agreeing > most ? agreeing : most;
     }
@@ -172,7 +171,7 @@ static unsigned usual_cell_count(const struct probed_lines *lines, uint8_t separ
 }
 
 /* Whether every comma stands between digits, and spaces make more cells than commas do. */
-static bool has_decimal_commas(const struct probed_lines *lines, unsigned count)
+static bool has_decimal_commas(const struct sampled_lines *lines, unsigned count)
 {
     const uint8_t *line = lines->starts[0];
 
@@ -183,7 +182,7 @@ static bool has_decimal_commas(const struct probed_lines *lines, unsigned count)
 }
 
 /* Those first that are least likely to be a part of a cell, as a decimal comma is. */
-static bool find_separator(const struct probed_lines *lines, struct pattern *pattern)
+static bool find_separator(const struct sampled_lines *lines, struct pattern *pattern)
 {
     for (const char *next = "\t\x01\x1F;|,^~ !#$%&*\\?:=@"; *next != 0; next++) {
         unsigned count = usual_cell_count(lines, (uint8_t)*next);
@@ -194,56 +193,56 @@ static bool find_separator(const struct probed_lines *lines, struct pattern *pat
         }
     }
     pattern->table = (struct table){'\n', 1, 1};
-    for (unsigned i = 0; i < LINES_PROBED; i++)
+    for (unsigned i = 0; i < LINES_SAMPLED; i++)
         if (fits_pattern(pattern, lines->starts[i], lines->sizes[i], i) != LINE_FITS)
             return false;
     return true;
 }
 
-/* Returns the first line of a record, or LINES_PROBED if no sign starts every few lines. */
-static unsigned find_record_lines(const struct probed_lines *lines, struct pattern *pattern)
+/* Returns the first line of a record, or LINES_SAMPLED if no sign starts every few lines. */
+static unsigned find_record_lines(const struct sampled_lines *lines, struct pattern *pattern)
 {
     for (unsigned period = 2; period <= RECORD_LINES_MAX; period++) {
         for (unsigned first = 0; first < period; first++) {
             unsigned i = first;
 
             *pattern = (struct pattern){{'\n', period, 1}, *lines->starts[first]};
-            while (i < LINES_PROBED &&
+            while (i < LINES_SAMPLED &&
                    fits_pattern(pattern, lines->starts[i], lines->sizes[i], i - first) == LINE_FITS)
                 i++;
-            if (i == LINES_PROBED && (pattern->mark == '@' || pattern->mark == '>'))
+            if (i == LINES_SAMPLED && (pattern->mark == '@' || pattern->mark == '>'))
                 return first;
         }
     }
-    return LINES_PROBED;
+    return LINES_SAMPLED;
 }
 
-/* Long lines are probed less often, so that the work for each byte stays the same. */
-static bool probe_lines(const struct zpz_survey *survey, size_t start, struct probed_lines *lines)
+/* Long lines are sampled less often, so that the work for each byte stays the same. */
+static bool sample_lines(const struct zpz_scan *scan, size_t start, struct sampled_lines *lines)
 {
-    size_t turn = (survey->probe - survey->floor) / TEXT_PROBE_SPACING;
+    size_t turn = (scan->probe - scan->floor) / TEXT_PROBE_SPACING;
     size_t at = start;
 
-    for (size_t i = 0, count = 0, size = 0; count < LINES_PROBED; i++, at += size) {
-        if (i == 4 * LINES_PROBED || (size = line_size_at(survey, at)) == 0)
+    for (size_t i = 0, count = 0, size = 0; count < LINES_SAMPLED; i++, at += size) {
+        if (i == 4 * LINES_SAMPLED || (size = line_size_at(scan, at)) == 0)
             return false;
-        lines->starts[count] = survey->data + at;
+        lines->starts[count] = scan->data + at;
         lines->sizes[count] = size;
-        count += !is_empty(survey->data + at, size);
+        count += !is_empty(scan->data + at, size);
     }
-    return turn % (1 + (at - start) / PROBED_SIZE_USUAL) == 0;
+    return turn % (1 + (at - start) / SAMPLED_SIZE_USUAL) == 0;
 }
 
 /* The probe has passed the first rows. In an archive, zeros come before them. */
-static size_t start_of_table(const struct zpz_survey *survey, size_t start,
+static size_t start_of_table(const struct zpz_scan *scan, size_t start,
                              const struct pattern *pattern)
 {
-    const uint8_t *data = survey->data;
+    const uint8_t *data = scan->data;
 
-    while (start > survey->floor && data[start - 1] == '\n') {
+    while (start > scan->floor && data[start - 1] == '\n') {
         size_t at = start - 1;
 
-        while (at > survey->floor && data[at - 1] != '\n' && data[at - 1] != 0)
+        while (at > scan->floor && data[at - 1] != '\n' && data[at - 1] != 0)
             at--;
         if (fits_pattern(pattern, data + at, start - at, 0) != LINE_FITS)
             break;
@@ -252,38 +251,48 @@ static size_t start_of_table(const struct zpz_survey *survey, size_t start,
     return start;
 }
 
-static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
+static enum zpz_recognition recognise(const struct zpz_scan *scan, struct zpz_candidate *found)
 {
-    size_t start = first_line_at_probe(survey);
-    struct probed_lines lines;
+    size_t start = first_line_at_probe(scan);
+    struct sampled_lines lines;
     struct pattern pattern;
 
-    if (!probe_lines(survey, start, &lines))
+    if (!sample_lines(scan, start, &lines))
         return NOT_RECOGNISED;
 
     unsigned first = find_record_lines(&lines, &pattern);
 
-    if (first < LINES_PROBED)
-        start = (size_t)(lines.starts[first] - survey->data);
+    if (first < LINES_SAMPLED)
+        start = (size_t)(lines.starts[first] - scan->data);
     else if (!find_separator(&lines, &pattern))
         return NOT_RECOGNISED;
 
-    size_t end = end_of_fitting_lines(survey, start, fits_pattern, &pattern);
+    size_t end = end_of_fitting_lines(scan, start, fits_pattern, &pattern);
 
     if (end <= start)
         return NOT_RECOGNISED;
-    if (first == LINES_PROBED)
-        start = start_of_table(survey, start, &pattern);
-    *found = (struct zpz_candidate){start,
-                                    end,
-                                    pattern.table.record_lines *
-                                        min_unsigned(pattern.table.line_columns, COLUMNS_MAX),
-                                    2,
-                                    {pattern.table.separator, (uint8_t)pattern.table.record_lines},
-                                    0,
-                                    false};
+    if (first == LINES_SAMPLED)
+        start = start_of_table(scan, start, &pattern);
+    *found = (struct zpz_candidate){
+        .start = start,
+        .end = end,
+        .stream_count = pattern.table.record_lines *
+                        min_unsigned(pattern.table.line_columns, REGION_STREAMS_MAX),
+        .parameter_size = 2,
+        .parameters = {pattern.table.separator, (uint8_t)pattern.table.record_lines},
+        .separator = pattern.table.separator};
     return end - start >= REGION_SIZE_LEAST ? RECOGNISED : NOT_RECOGNISED;
 }
 
-const struct zpz_region_transform zpz_columns_transform = {ZPZ_TRANSFORM_COLUMNS, recognise, split,
-                                                           join};
+const struct zpz_region_transform zpz_columns_transform = {
+    .name = "columns",
+    .listed_as = ZPZ_TRANSFORM_COLUMNS,
+    .first_version = 2,
+    .takes_text = true,
+    .sharing = SHARE_IF_ALIKE,
+    .first_content = CONTENT_COLUMN,
+    .other_content = CONTENT_COLUMN,
+    .recognise = recognise,
+    .split = split,
+    .join = join,
+};

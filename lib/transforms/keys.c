@@ -7,7 +7,7 @@
  */
 
 #include "transforms/cells.h"
-#include "transforms/columns.h"
+#include "transforms/kinds.h"
 
 #define KEYS_MAX 63U
 
@@ -119,28 +119,37 @@ static unsigned count_keys(const uint8_t *probe)
     return count - (probe[PROBE_SIZE - 1] == '"' && probe[PROBE_SIZE] == ':' ? 1U : 0U);
 }
 
-static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
+static enum zpz_recognition recognise(const struct zpz_scan *scan, struct zpz_candidate *found)
 {
     struct keys keys = {.most = KEYS_MAX};
-    size_t end = survey->probe;
+    size_t end = scan->probe;
 
-    if (count_keys(survey->data + end) < KEYS_LEAST)
+    if (count_keys(scan->data + end) < KEYS_LEAST)
         return NOT_RECOGNISED;
-    for (size_t at = end; at + PROBE_SIZE <= min_size(survey->size, end + GAP_MAX);
-         at += PROBE_SIZE)
-        end = count_keys(survey->data + at) > 0 ? at + PROBE_SIZE : end;
-    if (end - survey->probe < REGION_SIZE_LEAST)
+    for (size_t at = end; at + PROBE_SIZE <= min_size(scan->size, end + GAP_MAX); at += PROBE_SIZE)
+        end = count_keys(scan->data + at) > 0 ? at + PROBE_SIZE : end;
+    if (end - scan->probe < REGION_SIZE_LEAST)
         return NOT_RECOGNISED;
-    if (survey->size - end < PROBE_SIZE)
-        end = survey->size;
+    if (scan->size - end < PROBE_SIZE)
+        end = scan->size;
 
     unsigned column = 0;
 
-    for (size_t at = survey->probe; at < end && keys.count < KEYS_MAX;)
-        at += read_cell(&keys, survey->data + at, end - at, &column);
-    *found = (struct zpz_candidate){survey->probe, end, 1 + keys.count, 0, {0}, 0, false};
+    for (size_t at = scan->probe; at < end && keys.count < KEYS_MAX;)
+        at += read_cell(&keys, scan->data + at, end - at, &column);
+    *found = (struct zpz_candidate){
+        .start = scan->probe, .end = end, .stream_count = 1 + keys.count, .separator = ','};
     return RECOGNISED;
 }
 
-const struct zpz_region_transform zpz_keys_transform = {ZPZ_TRANSFORM_COLUMNS, recognise, split,
-                                                        join};
+const struct zpz_region_transform zpz_keys_transform = {
+    .name = "keys",
+    .listed_as = ZPZ_TRANSFORM_COLUMNS,
+    .first_version = 2,
+    .takes_text = true,
+    .sharing = SHARE_NEVER,
+    .other_content = CONTENT_COLUMN,
+    .recognise = recognise,
+    .split = split,
+    .join = join,
+};

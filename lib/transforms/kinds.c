@@ -4,10 +4,6 @@
 
 #include "transforms/kinds.h"
 
-#include "transforms/columns.h"
-#include "transforms/lines.h"
-#include "transforms/machine_code.h"
-#include "transforms/records.h"
 #include "transforms/text.h"
 
 static bool split_plain(struct zpz_transform_task *task)
@@ -21,31 +17,57 @@ static bool join_plain(struct zpz_transform_task *task)
     return task_is_well_formed(task, 1) && stream_read(task->streams, task->data, task->size);
 }
 
-static const struct zpz_region_transform plain = {.split = split_plain, .join = join_plain};
-
-const struct zpz_region_transform *const zpz_region_transforms[REGION_KIND_COUNT] = {
-    [REGION_PLAIN] = &plain,
-    [REGION_X86] = &zpz_x86_transform,
-    [REGION_ARM64] = &zpz_arm64_transform,
-    [REGION_RECORDS] = &zpz_records_transform,
-    [REGION_LINES] = &zpz_lines_transform,
-    [REGION_COLUMNS] = &zpz_columns_transform,
-    [REGION_KEYS] = &zpz_keys_transform,
+const struct zpz_region_transform zpz_plain_transform = {
+    .name = "plain",
+    .split = split_plain,
+    .join = join_plain,
 };
 
-enum zpz_recognition zpz_recognise_region(const struct zpz_survey *survey,
-                                          struct zpz_candidate *found, enum zpz_region_kind *kind)
-{
-    bool in_text = is_text(survey->data + survey->probe);
+#define KIND_ADDRESS(kind, transform) &(transform),
 
-    if (in_text && (survey->probe - survey->floor) % TEXT_PROBE_SPACING != 0)
-        return NOT_RECOGNISED;
-    for (*kind = in_text ? REGION_LINES : REGION_X86;
-         *kind < (in_text ? REGION_KIND_COUNT : REGION_LINES); ++*kind) {
-        enum zpz_recognition verdict = zpz_region_transforms[*kind]->recognise(survey, found);
+const struct zpz_region_transform *const zpz_region_transforms[REGION_KIND_COUNT] = {
+    REGION_KINDS(KIND_ADDRESS)};
+
+static enum zpz_recognition ask_recognisers(const struct zpz_scan *scan, bool in_text,
+                                            bool fallbacks, struct zpz_candidate *found,
+                                            enum zpz_region_kind *kind)
+{
+    for (*kind = REGION_PLAIN + 1; *kind < REGION_KIND_COUNT; ++*kind) {
+        const struct zpz_region_transform *transform = zpz_region_transforms[*kind];
+
+        if (transform->takes_text != in_text || transform->is_fallback != fallbacks ||
+            transform->first_version > scan->version)
+            continue;
+
+        enum zpz_recognition verdict = transform->recognise(scan, found);
 
         if (verdict != NOT_RECOGNISED)
             return verdict;
     }
     return NOT_RECOGNISED;
+}
+
+enum zpz_recognition zpz_recognise_region(const struct zpz_scan *scan, struct zpz_candidate *found,
+                                          enum zpz_region_kind *kind)
+{
+    bool in_text = is_text(scan->data + scan->probe);
+
+    if (in_text && (scan->probe - scan->floor) % TEXT_PROBE_SPACING != 0)
+        return NOT_RECOGNISED;
+
+    enum zpz_recognition verdict = ask_recognisers(scan, in_text, false, found, kind);
+
+    return verdict != NOT_RECOGNISED ? verdict : ask_recognisers(scan, in_text, true, found, kind);
+}
+
+bool zpz_is_claimed(const struct zpz_scan *scan, size_t offset)
+{
+    for (unsigned kind = 0; kind < REGION_KIND_COUNT; kind++) {
+        const struct zpz_region_transform *transform = zpz_region_transforms[kind];
+
+        if (transform->claims != NULL && transform->first_version <= scan->version &&
+            transform->claims(scan->data + offset))
+            return true;
+    }
+    return false;
 }

@@ -1,19 +1,18 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Takes the line ends out of wrapped text. They fall at other places in each copy of a sequence,
- * and so hide its repeats.
+ * Takes the line ends out of text that is wrapped at a fixed width, as genomes and Base64 are. They
+ * fall at other places in each repeat of a sequence, and so hide its matches.
  *
- * The text goes to the first stream. The second has pairs of numbers: a count of lines of the usual
- * width, and then a count of bytes that are left as they are, line ends included.
+ * The text goes to the first byte stream. The second has pairs of numbers: a count of lines of the
+ * usual width, and then a count of bytes that are left as they are, line ends included.
  */
 
-#include "transforms/lines.h"
-
+#include "transforms/kinds.h"
 #include "transforms/text.h"
 
 #define WIDTH_LEAST       ((size_t)32)
-#define LINES_PROBED      6
+#define LINES_SAMPLED     6
 #define REGION_SIZE_LEAST (4 * KIB)
 
 struct wrapping {
@@ -101,6 +100,11 @@ static bool join(struct zpz_transform_task *task)
 
 /* Recognising */
 
+static bool has_lines(const uint8_t *probe)
+{
+    return is_text(probe) && memchr(probe, '\n', PROBE_SIZE) != NULL;
+}
+
 /* Short sequences have a heading and a short line for every few full ones. */
 static enum line_fit fits_wrapping(const void *context, const uint8_t *line, size_t size,
                                    size_t number)
@@ -113,27 +117,38 @@ static enum line_fit fits_wrapping(const void *context, const uint8_t *line, siz
 }
 
 /* Lines of one length with gaps or commas in them are a table. */
-static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
+static enum zpz_recognition recognise(const struct zpz_scan *scan, struct zpz_candidate *found)
 {
-    size_t start = first_line_at_probe(survey);
-    size_t size = line_size_at(survey, start);
+    size_t start = first_line_at_probe(scan);
+    size_t size = line_size_at(scan, start);
 
     if (size <= WIDTH_LEAST)
         return NOT_RECOGNISED;
-    for (size_t i = 1; i < LINES_PROBED; i++)
-        if (line_size_at(survey, start + i * size) != size)
+    for (size_t i = 1; i < LINES_SAMPLED; i++)
+        if (line_size_at(scan, start + i * size) != size)
             return NOT_RECOGNISED;
     for (const char *gap = " \t,;|"; *gap != 0; gap++)
-        if (memchr(survey->data + start, *gap, size) != NULL)
+        if (memchr(scan->data + start, *gap, size) != NULL)
             return NOT_RECOGNISED;
 
-    size_t has_return = survey->data[start + size - 2] == '\r';
+    size_t has_return = scan->data[start + size - 2] == '\r';
 
-    *found = (struct zpz_candidate){
-        start, end_of_fitting_lines(survey, start, fits_wrapping, &size), 2, 2, {0}, 0, false};
+    *found = (struct zpz_candidate){.start = start,
+                                    .end = end_of_fitting_lines(scan, start, fits_wrapping, &size),
+                                    .stream_count = 2,
+                                    .parameter_size = 2};
     store_le16(found->parameters, (uint16_t)(2 * (size - 1 - has_return) + has_return));
     return found->end - start >= REGION_SIZE_LEAST ? RECOGNISED : NOT_RECOGNISED;
 }
 
-const struct zpz_region_transform zpz_lines_transform = {ZPZ_TRANSFORM_LINES, recognise, split,
-                                                         join};
+const struct zpz_region_transform zpz_lines_transform = {
+    .name = "lines",
+    .listed_as = ZPZ_TRANSFORM_LINES,
+    .first_version = 2,
+    .takes_text = true,
+    .first_content = CONTENT_UNWRAPPED,
+    .claims = has_lines,
+    .recognise = recognise,
+    .split = split,
+    .join = join,
+};

@@ -10,9 +10,8 @@
  * recogniser gives each lane the form with the least entropy.
  */
 
-#include "transforms/records.h"
-
 #include "support/caps.h"
+#include "transforms/kinds.h"
 #include "transforms/stride.h"
 
 #define RECORDS_LEAST     ((size_t)32)
@@ -183,9 +182,9 @@ static uint64_t choose_forms(struct layout *layout, uint32_t (*costs)[4], size_t
     return total;
 }
 
-static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
+static enum zpz_recognition recognise(const struct zpz_scan *scan, struct zpz_candidate *found)
 {
-    struct layout layout = {.stride = zpz_find_stride(survey, found)};
+    struct layout layout = {.stride = zpz_find_stride(scan, found)};
     size_t stride = layout.stride;
     size_t size = found->end - found->start;
 
@@ -201,7 +200,7 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
     uint32_t costs[STRIDE_MAX][4];
 
     for (size_t lane = 0; lane < stride; lane++)
-        measure_lane(survey->data + found->start + margin + lane, stride, tried,
+        measure_lane(scan->data + found->start + margin + lane, stride, tried,
                      count / tried * stride, costs[lane]);
 
     uint64_t little = choose_forms(&layout, costs, 0);
@@ -221,5 +220,14 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
     return RECOGNISED;
 }
 
-const struct zpz_region_transform zpz_records_transform = {ZPZ_TRANSFORM_RECORDS, recognise, split,
-                                                           join};
+const struct zpz_region_transform zpz_records_transform = {
+    .name = "records",
+    .listed_as = ZPZ_TRANSFORM_RECORDS,
+    .first_version = 2,
+    .is_fallback = true,
+    .margin = 7,
+    .tries_samples = true,
+    .recognise = recognise,
+    .split = split,
+    .join = join,
+};

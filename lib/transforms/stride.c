@@ -10,8 +10,8 @@
 
 #include "support/byte_vector.h"
 #include "support/caps.h"
-#include "transforms/machine_code.h"
-#include "transforms/text.h"
+#include "transforms/file_headers.h"
+#include "transforms/kinds.h"
 
 #define COMPARED_SIZE ((size_t)256)
 
@@ -20,7 +20,8 @@
 #define FIT_LAG_MAX         ((size_t)16)
 #define LONG_PROBE_INTERVAL 16
 
-/* Machine code and text can have a stride too, so a table looks out for them now and then. */
+/* The data of other transforms can have a stride too, so one probe in so many is offered to them.
+ */
 #define OTHER_KIND_INTERVAL 4
 
 /* Where most bytes are noise, the one byte in five that is not makes a dip this deep. */
@@ -91,9 +92,9 @@ static bool still_fits(const uint8_t *data, size_t stride)
            difference <= profile.least + (profile.mean - profile.least) / 2 + 2 * COMPARED_SIZE;
 }
 
-static size_t stride_at(const struct zpz_survey *survey)
+static size_t stride_at(const struct zpz_scan *scan)
 {
-    const uint8_t *data = survey->data + survey->probe;
+    const uint8_t *data = scan->data + scan->probe;
     struct lag_profile profile;
 
     measure_lags(&profile, data, SHORT_LAG_MAX);
@@ -101,9 +102,9 @@ static size_t stride_at(const struct zpz_survey *survey)
     size_t stride = best_lag(&profile);
     uint32_t short_least = profile.least;
 
-    if (survey->size - survey->probe < 16 * STRIDE_MAX)
+    if (scan->size - scan->probe < 16 * STRIDE_MAX)
         return stride;
-    if (survey->probe / PROBE_SIZE % LONG_PROBE_INTERVAL != 0 &&
+    if (scan->probe / PROBE_SIZE % LONG_PROBE_INTERVAL != 0 &&
         (stride == 0 || !still_fits(data + 4 * STRIDE_MAX, stride) ||
          !still_fits(data + 8 * STRIDE_MAX, stride)))
         return stride;
@@ -119,51 +120,41 @@ static size_t stride_at(const struct zpz_survey *survey)
     return stride;
 }
 
-static bool is_other_kind(const uint8_t *probe)
+/* A copy of a part of a record shifts the fields, and an archive's header starts another file. */
+static size_t first_break(const struct zpz_scan *scan, struct zpz_stretches *stretches, size_t from,
+                          size_t stride)
 {
-    return zpz_is_x86_code(probe) || zpz_is_arm64_code(probe) ||
-           (is_text(probe) && memchr(probe, '\n', PROBE_SIZE) != NULL);
-}
-
-/* A copy of a part of a record shifts the fields, and a tar header starts another file. */
-static size_t first_break(const struct zpz_survey *survey, struct zpz_stretches *stretches,
-                          size_t from, size_t stride)
-{
-    size_t end = min_size(from + PROBE_SIZE, survey->size);
+    size_t end = min_size(from + PROBE_SIZE, scan->size);
 
     for (size_t at = from;
-         (at += stretch_at(stretches, at, end - at + 1)) <= end && at < survey->size;)
+         (at += stretch_at(stretches, at, end - at + 1)) <= end && at < scan->size;)
         if (stretches->rest.items->length % stride != 0)
             return at;
-    for (const uint8_t *next = survey->data + from;
-         (next = memchr(next, 'u', (size_t)(survey->data + end - next))) != NULL; next++)
-        if (survey->data + survey->size - next >= 5 && memcmp(next, "ustar", 5) == 0)
-            return (size_t)(next - survey->data);
-    return SIZE_MAX;
+    return first_file_header(scan, from, end);
 }
 
-size_t zpz_find_stride(const struct zpz_survey *survey, struct zpz_candidate *found)
+size_t zpz_find_stride(const struct zpz_scan *scan, struct zpz_candidate *found)
 {
-    struct zpz_stretches stretches = survey->stretches;
-    size_t stride = stride_at(survey);
-    size_t at = survey->probe;
+    struct zpz_stretches stretches = scan->stretches;
+    size_t stride = stride_at(scan);
+    size_t at = scan->probe;
 
     found->start = found->end = at;
     for (; stride > 0 && at <= found->end + stride_gap_max(found->end - found->start);
          at += PROBE_SIZE) {
-        size_t limit = first_break(survey, &stretches, at, stride);
+        size_t limit = first_break(scan, &stretches, at, stride);
 
-        if (limit != SIZE_MAX || at + PROBE_SIZE + stride > survey->size) {
-            found->end = at > found->end ? found->end : min_size(limit, survey->size);
+        if (limit != SIZE_MAX || at + PROBE_SIZE + stride > scan->size) {
+            found->end = at > found->end ? found->end : min_size(limit, scan->size);
             found->ends_at_break = true;
             break;
         }
         if (at / PROBE_SIZE % OTHER_KIND_INTERVAL == 0 && at > found->start &&
-            is_other_kind(survey->data + at))
+            zpz_is_claimed(scan, at))
             break;
-        if (still_fits(survey->data + at, stride))
+        if (still_fits(scan->data + at, stride))
             found->end = at + PROBE_SIZE;
-        if (found->end - found->start >= REGION_SIZE_MAX && survey->size - at > REGION_SIZE_MAX / 4)
+        if (found->end - found->start >= REGION_SIZE_MAX && scan->size - at > REGION_SIZE_MAX / 4)
             break;
     }
     return stride;

@@ -16,6 +16,6 @@ static inline size_t stride_gap_max(size_t size)
 }
 
 /* Returns the stride at the probe, and sets the start and end; or returns 0. */
-size_t zpz_find_stride(const struct zpz_survey *survey, struct zpz_candidate *found);
+size_t zpz_find_stride(const struct zpz_scan *scan, struct zpz_candidate *found);
 
 #endif

@@ -42,22 +42,21 @@ static inline bool is_text(const uint8_t *probe)
 }
 
 /* With its line feed. Returns 0 if there is none within reach. */
-static inline size_t line_size_at(const struct zpz_survey *survey, size_t start)
+static inline size_t line_size_at(const struct zpz_scan *scan, size_t start)
 {
-    const uint8_t *line = survey->data + start;
-    const uint8_t *end = memchr(line, '\n', min_size(survey->size - start, LINE_SIZE_MAX));
+    const uint8_t *line = scan->data + start;
+    const uint8_t *end = memchr(line, '\n', min_size(scan->size - start, LINE_SIZE_MAX));
 
     return end == NULL ? 0 : (size_t)(end - line) + 1;
 }
 
 /* The start of the line after the probe's, or of that line itself if it may start there. */
-static inline size_t first_line_at_probe(const struct zpz_survey *survey)
+static inline size_t first_line_at_probe(const struct zpz_scan *scan)
 {
-    return survey->probe +
-           (survey->probe == survey->floor ? 0 : line_size_at(survey, survey->probe));
+    return scan->probe + (scan->probe == scan->floor ? 0 : line_size_at(scan, scan->probe));
 }
 
-/* What a line adds to the doubt that a region goes on. */
+/* What a line adds to a running penalty. A region ends where the penalty grows large. */
 enum line_fit {
     LINE_FITS = -1,
     LINE_IS_EMPTY = 0,
@@ -74,18 +73,18 @@ static inline enum line_fit fit_if(bool condition)
 }
 
 /* Returns the end of the last line that passes, before many of the recent ones fail. */
-static inline size_t end_of_fitting_lines(const struct zpz_survey *survey, size_t start,
+static inline size_t end_of_fitting_lines(const struct zpz_scan *scan, size_t start,
                                           line_test *fits, const void *context)
 {
     size_t end = start;
-    int doubt = 0;
+    int penalty = 0;
 
     for (size_t at = start, number = 0, size = 0;
-         doubt < 32 && (size = line_size_at(survey, at)) > 0; at += size) {
-        enum line_fit fit = fits(context, survey->data + at, size, number++);
+         penalty < 32 && (size = line_size_at(scan, at)) > 0; at += size) {
+        enum line_fit fit = fits(context, scan->data + at, size, number++);
 
-        doubt = doubt + fit < 0 ? 0 : doubt + fit;
-        end = fit == LINE_FITS && doubt < 16 ? at + size : end;
+        penalty = penalty + fit < 0 ? 0 : penalty + fit;
+        end = fit == LINE_FITS && penalty < 16 ? at + size : end;
     }
     return end;
 }

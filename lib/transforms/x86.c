@@ -11,7 +11,7 @@
  * that near ones sort together.
  */
 
-#include "transforms/machine_code.h"
+#include "transforms/kinds.h"
 #include "transforms/operand_repeats.h"
 
 #define CALL         0xE8
@@ -147,7 +147,7 @@ static bool is_plausible(uint32_t operand)
     return operand + (UINT32_C(1) << 26) < UINT32_C(1) << 27 && (operand & 0xFFFF) + 1 > 256;
 }
 
-bool zpz_is_x86_code(const uint8_t *probe)
+static bool is_code(const uint8_t *probe)
 {
     unsigned count = 0;
     uint16_t moves = 0;
@@ -161,28 +161,28 @@ bool zpz_is_x86_code(const uint8_t *probe)
     return count >= OPERANDS_LEAST;
 }
 
-static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zpz_candidate *found)
+static enum zpz_recognition recognise(const struct zpz_scan *scan, struct zpz_candidate *found)
 {
-    if (!zpz_is_x86_code(survey->data + survey->probe))
+    if (!is_code(scan->data + scan->probe))
         return NOT_RECOGNISED;
 
-    struct zpz_stretches stretches = survey->stretches;
+    struct zpz_stretches stretches = scan->stretches;
     struct operand_repeats repeats[2] = {0};
-    size_t end = survey->probe + PROBE_SIZE;
-    size_t previous = survey->probe;
+    size_t end = scan->probe + PROBE_SIZE;
+    size_t previous = scan->probe;
 
-    for (size_t at = survey->probe;; at += OPERAND_SIZE) {
-        size_t limit = min_size(survey->size, end + GAP_MAX);
+    for (size_t at = scan->probe;; at += OPERAND_SIZE) {
+        size_t limit = min_size(scan->size, end + GAP_MAX);
 
-        if ((at = next_operand(survey->data, limit, at)) == limit)
+        if ((at = next_operand(scan->data, limit, at)) == limit)
             break;
 
-        uint32_t operand = load_le32(survey->data + at);
+        uint32_t operand = load_le32(scan->data + at);
 
         if (!is_plausible(operand))
             continue;
         stretch_at(&stretches, at, 1);
-        count_operand(&repeats[kind_of(survey->data + at) == ADDRESSES], operand,
+        count_operand(&repeats[kind_of(scan->data + at) == ADDRESSES], operand,
                       operand + (uint32_t)(at + stretches.copied));
 
         /* An operand by itself may be chance. */
@@ -190,14 +190,27 @@ static enum zpz_recognition recognise(const struct zpz_survey *survey, struct zp
         previous = at;
     }
 
-    size_t size = end - survey->probe;
+    size_t size = end - scan->probe;
     unsigned kinds = (absolute_wins(&repeats[0], size) ? CALLS : 0) |
                      (absolute_wins(&repeats[1], size) ? ADDRESSES : 0);
 
-    *found = (struct zpz_candidate){survey->probe, end, 1, 1, {(uint8_t)kinds}, 0, false};
+    *found = (struct zpz_candidate){.start = scan->probe,
+                                    .end = end,
+                                    .stream_count = 1,
+                                    .parameter_size = 1,
+                                    .parameters = {(uint8_t)kinds}};
     if (kinds != 0)
         return RECOGNISED;
     return size > GAP_MAX ? RECOGNISED_UNSUITED : NOT_RECOGNISED;
 }
 
-const struct zpz_region_transform zpz_x86_transform = {ZPZ_TRANSFORM_X86, recognise, split, join};
+const struct zpz_region_transform zpz_x86_transform = {
+    .name = "x86",
+    .listed_as = ZPZ_TRANSFORM_X86,
+    .first_version = 2,
+    .skips_trial = true,
+    .claims = is_code,
+    .recognise = recognise,
+    .split = split,
+    .join = join,
+};

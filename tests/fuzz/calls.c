@@ -54,13 +54,13 @@ static struct bytes untaken(const struct driver *driver, struct bytes input)
     return bytes_tail(input, (size_t)driver->stream.total_in);
 }
 
-static void flush(struct trip *trip, struct bytes piece, zpz_flush_mode mode)
+static void flush(struct trip *trip, struct bytes part, zpz_flush_mode mode)
 {
     if (trip->options.format != ZPZ_FORMAT_ZPZ) {
-        EXPECT_STATUS(driver_flush(&trip->encoder, piece, mode), ZPZ_E_UNSUPPORTED);
+        EXPECT_STATUS(driver_flush(&trip->encoder, part, mode), ZPZ_E_UNSUPPORTED);
         return;
     }
-    EXPECT_STATUS(driver_flush(&trip->encoder, piece, mode), ZPZ_OK);
+    EXPECT_STATUS(driver_flush(&trip->encoder, part, mode), ZPZ_OK);
     EXPECT_STATUS(
         driver_flush(&trip->decoder, untaken(&trip->decoder, trip->encoder.output), ZPZ_SYNC),
         ZPZ_OK);
@@ -73,19 +73,19 @@ static void step(struct trip *trip, struct bytes *choices)
     unsigned choice = tape_byte(choices);
     size_t in_size = tape_size(choices, 16);
     size_t out_size = tape_size(choices, 14);
-    struct bytes piece = bytes_head(untaken(&trip->encoder, trip->data), in_size);
+    struct bytes part = bytes_head(untaken(&trip->encoder, trip->data), in_size);
 
     switch (choice % 8) {
     case 0:
-        EXPECT(driver_step(&trip->encoder, piece, out_size) >= 0);
+        EXPECT(driver_step(&trip->encoder, part, out_size) >= 0);
         break;
     case 1:
-        piece = bytes_head(untaken(&trip->decoder, trip->encoder.output), in_size);
-        EXPECT(driver_step(&trip->decoder, piece, out_size) >= 0);
+        part = bytes_head(untaken(&trip->decoder, trip->encoder.output), in_size);
+        EXPECT(driver_step(&trip->decoder, part, out_size) >= 0);
         break;
     case 2:
     case 3:
-        flush(trip, piece, choice < 192 ? ZPZ_SYNC : ZPZ_FULL);
+        flush(trip, part, choice < 192 ? ZPZ_SYNC : ZPZ_FULL);
         break;
     case 4:
         go_on_in_a_copy(choice < 128 ? &trip->encoder : &trip->decoder);
@@ -102,7 +102,7 @@ static void step(struct trip *trip, struct bytes *choices)
         prime(trip, &trip->decoder);
         break;
     default:
-        EXPECT_STATUS(driver_process(&trip->encoder, piece), ZPZ_NEED_INPUT);
+        EXPECT_STATUS(driver_process(&trip->encoder, part), ZPZ_NEED_INPUT);
     }
 }
 

@@ -58,10 +58,6 @@ static void offer(const char *wanted, const char *family, const char *member,
 
 static void offer_all(const char *wanted)
 {
-    static const char *const transforms[REGION_KIND_COUNT] = {
-        [REGION_X86] = "x86",     [REGION_ARM64] = "arm64",     [REGION_RECORDS] = "records",
-        [REGION_LINES] = "lines", [REGION_COLUMNS] = "columns", [REGION_KEYS] = "keys"};
-
     offer(wanted, "structured", "", &structured_target, 0);
     offer(wanted, "calls", "", &calls_target, 0);
     offer(wanted, "index", "", &index_target, 0);
@@ -69,7 +65,7 @@ static void offer_all(const char *wanted)
     offer(wanted, "numbers", "", &numbers_target, 0);
     offer(wanted, "tar", "", &tar_target, 0);
     for (int kind = REGION_X86; kind < REGION_KIND_COUNT; kind++)
-        offer(wanted, "transform-", transforms[kind], &transform_target, kind);
+        offer(wanted, "transform-", zpz_region_transforms[kind]->name, &transform_target, kind);
     for (int format = 0; zpz_format_name(format) != NULL; format++)
         offer(wanted, "format-", zpz_format_name(format), &decoder_target, format);
     for (int method = ZPZ_METHOD_BWT; zpz_method_name(method) != NULL; method++) {

@@ -93,7 +93,7 @@ static struct bytes flush_before_edit(struct driver *encoder, struct members mem
 }
 
 /* Returns the data that is left. */
-static struct bytes flush_pieces(struct driver *encoder, struct bytes data, struct bytes *choices)
+static struct bytes flush_parts(struct driver *encoder, struct bytes data, struct bytes *choices)
 {
     unsigned way = tape_byte(choices);
     size_t count = way % 4 == 1 ? 1 + way / 4 % FLUSHES_MAX : 0;
@@ -118,7 +118,7 @@ static struct bytes encode_within_bounds(const zpz_options *options, struct memb
     EXPECT_STATUS(driver_try_start(&encoder, ZPZ_ENCODE, options, UNSPLIT, &allocator), ZPZ_OK);
 
     struct bytes rest = flush_before_edit(&encoder, members, choices);
-    rest = flush_pieces(&encoder, rest, choices);
+    rest = flush_parts(&encoder, rest, choices);
     bool has_flushed = rest.size < data.size || encoder.output.size > 0;
     zpz_status status = driver_flush(&encoder, rest, ZPZ_FINISH);
     NOTE_CASE("encoding: %s", status < 0 ? encoder.stream.msg : "no error");

@@ -41,18 +41,18 @@ static struct bytes extract(struct zpz_tar_extractor *extractor, struct bytes da
 }
 
 /* Returns false if the table is malformed. */
-static bool restore_slice(struct bytes table, struct bytes span, uint64_t offset)
+static bool restore_part(struct bytes table, struct bytes span, uint64_t offset)
 {
-    struct bytes slice = bytes_new((span.size / SECTOR + 2) * TAR_ENTRY_MAX);
-    struct zpz_tar_table sliced = {
-        slice.data, zpz_tar_slice_table((struct zpz_tar_table){table.data, table.size}, offset,
-                                        span.size, slice.data)};
-    bool is_well_formed = sliced.size != TAR_MALFORMED;
+    struct bytes entries = bytes_new((span.size / SECTOR + 2) * TAR_ENTRY_MAX);
+    struct zpz_tar_table part = {entries.data,
+                                 zpz_tar_slice_table((struct zpz_tar_table){table.data, table.size},
+                                                     offset, span.size, entries.data)};
+    bool is_well_formed = part.size != TAR_MALFORMED;
     if (is_well_formed) {
-        EXPECT(zpz_tar_table_fits(sliced, offset, span.size));
-        EXPECT(zpz_tar_restore(sliced, offset, span.size, span.data));
+        EXPECT(zpz_tar_table_fits(part, offset, span.size));
+        EXPECT(zpz_tar_restore(part, offset, span.size, span.data));
     }
-    bytes_free(&slice);
+    bytes_free(&entries);
     return is_well_formed;
 }
 
@@ -68,8 +68,8 @@ static void run(int kind, struct bytes tape)
         for (size_t i = 0, offset = 0; i < COUNT_OF(parts); offset += parts[i++].size) {
             struct bytes table = extract(&extractor, parts[i], offset);
             size_t half = parts[i].size / 2;
-            EXPECT(restore_slice(table, bytes_head(parts[i], half), offset));
-            EXPECT(restore_slice(table, bytes_tail(parts[i], half), offset + half));
+            EXPECT(restore_part(table, bytes_head(parts[i], half), offset));
+            EXPECT(restore_part(table, bytes_tail(parts[i], half), offset + half));
             bytes_free(&table);
         }
         EXPECT_BYTES(copy, data);
@@ -77,7 +77,7 @@ static void run(int kind, struct bytes tape)
         bytes_free(&data);
     } else {
         struct bytes span = bytes_new(1 + cut);
-        restore_slice(tape, span, flags);
+        restore_part(tape, span, flags);
         bytes_free(&span);
     }
     (void)kind;

@@ -342,32 +342,23 @@ START_TEST(a_filtered_piece_beside_a_copy_comes_back)
 }
 END_TEST
 
-/* The table has one region, of two streams if it is of lines or keys. */
+/* The table has one region. */
 static size_t split_by_table(struct bytes table)
 {
     uint8_t data[40 + TRANSFORM_SLACK] = {0};
     uint8_t out[sizeof data];
-    struct zpz_byte_stream streams[2];
-    struct zpz_divided_block block = {data, 40, {0}, table.data, table.size, streams, 2};
+    struct zpz_byte_stream streams[SETUP_STREAMS_MAX];
+    struct zpz_divided_block block = {
+        data, 40, {0}, table.data, table.size, streams, SETUP_STREAMS_MAX};
     return zpz_split_regions(&block, out);
 }
 
 /* Such a table must not pass for one whose streams are empty, or short. */
 START_TEST(an_encoder_refuses_a_table_that_does_not_parse)
 {
-    static const uint8_t parameters[] = {4, 1, 0};
-    static const size_t parameter_sizes[REGION_KIND_COUNT] = {[REGION_X86] = 1,
-                                                              [REGION_ARM64] = 2,
-                                                              [REGION_RECORDS] = 2,
-                                                              [REGION_LINES] = 2,
-                                                              [REGION_COLUMNS] = 2};
-    enum zpz_region_kind kind = (enum zpz_region_kind)_i;
-    struct zpz_region region = {kind,
-                                40,
-                                0,
-                                kind == REGION_KEYS || kind == REGION_LINES ? 2 : 1,
-                                parameters + (kind == REGION_X86),
-                                parameter_sizes[kind]};
+    struct setup setup = suited_setup((enum zpz_region_kind)_i);
+    struct zpz_region region = {setup.kind,          40, 0, setup.stream_count, setup.parameters,
+                                setup.parameter_size};
     uint8_t entry[REGION_ENTRY_MAX] = {0};
     struct zpz_byte_stream table = {.data = entry};
     zpz_region_table_append(&table, &region);
@@ -434,7 +425,7 @@ static const struct forgery {
     FORGERY("\x80\x64\x00\x02\x00", STREAM EMPTY, DAMAGED),
     FORGERY("\x80\x64\x00\x01\x01\x00", STREAM, DAMAGED),
     FORGERY("\x80\x64\x00\x01\x7F", STREAM, DAMAGED),
-    FORGERY("\x07\x64\x00", STREAM, TOO_NEW),
+    {(const char[]){REGION_KIND_COUNT, 0x64, 0}, 3, STREAM, sizeof STREAM - 1, TOO_NEW},
     FORGERY("\x00\x01\x00" "\xFF\x63\x00\x01\x01\x00", STREAM, TOO_NEW),
 
     /* The parameters of each transform. */

@@ -2,6 +2,7 @@
 
 /* Each transform by itself is exact for any bytes and parameters, and safe on any streams. */
 
+#include "container/format/record.h"
 #include "support/internals.h"
 #include "support/suite.h"
 
@@ -102,20 +103,25 @@ END_TEST
 /* The point of counting copies: code after one is converted as if nothing had been taken out. */
 START_TEST(operands_keep_their_places_across_a_copy)
 {
-    enum zpz_region_kind kind = (enum zpz_region_kind)_i;
-    struct bytes code = sample_to_fit(kind, 9000, 1);
-    struct setup setup = {kind,  1, {kind == REGION_X86 ? 3 : 0}, kind == REGION_X86 ? 1 : 2, 0,
-                          {{0}}, 0};
-    struct bytes whole = NO_BYTES;
-    struct bytes rest = NO_BYTES;
-    split_region(&setup, code, &whole);
-    setup.copies[setup.copy_count++].length = 5001;
-    split_region(&setup, bytes_tail(code, 5001), &rest);
-    EXPECT_BYTES(bytes_tail(rest, 100), bytes_tail(whole, 5101));
-    EXPECT(!bytes_contain(code, bytes_tail(rest, 100)));
-    bytes_free(&rest);
-    bytes_free(&whole);
-    bytes_free(&code);
+    for (enum zpz_region_kind kind = REGION_PLAIN; kind < REGION_KIND_COUNT; kind++) {
+        if (!uses_positions(kind))
+            continue;
+        NOTE_CASE("%s", zpz_region_transforms[kind]->name);
+        struct bytes code = sample_to_fit(kind, 9000, 1);
+        struct setup setup = suited_setup(kind);
+        struct bytes whole[SETUP_STREAMS_MAX] = {0};
+        struct bytes rest[SETUP_STREAMS_MAX] = {0};
+        split_region(&setup, code, whole);
+        setup.copies[setup.copy_count++].length = 5001;
+        split_region(&setup, bytes_tail(code, 5001), rest);
+        EXPECT_BYTES(bytes_tail(rest[0], 100), bytes_tail(whole[0], 5101));
+        EXPECT(!bytes_contain(code, bytes_tail(rest[0], 100)));
+        for (unsigned i = 0; i < setup.stream_count; i++) {
+            bytes_free(&rest[i]);
+            bytes_free(&whole[i]);
+        }
+        bytes_free(&code);
+    }
 }
 END_TEST
 
@@ -342,12 +348,43 @@ static struct zpz_candidate recognise_before(struct bytes data, struct bytes sla
     bytes_append(&block, slack);
     bytes_append_zeros(&block, TRANSFORM_SLACK);
 
-    struct zpz_survey survey = {.data = block.data, .size = data.size};
-    if (zpz_region_transforms[kind]->recognise(&survey, &found) != RECOGNISED)
+    struct zpz_scan scan = {
+        .data = block.data, .size = data.size, .version = FORMAT_VERSION_NEWEST};
+    if (zpz_region_transforms[kind]->recognise(&scan, &found) != RECOGNISED)
         found.end = 0;
     bytes_free(&block);
     return found;
 }
+
+/* Whether the table as a whole gives some probe of the kind's own data to that kind. */
+static bool is_recognised_in(unsigned version, enum zpz_region_kind kind)
+{
+    struct bytes data = sample_to_fit(kind, 60000, 2);
+    struct zpz_scan scan = {.size = data.size, .version = version};
+    bool is_recognised = false;
+    bytes_append_zeros(&data, TRANSFORM_SLACK);
+    scan.data = data.data;
+    for (; !is_recognised && scan.probe + PROBE_SIZE <= scan.size; scan.probe += PROBE_SIZE) {
+        enum zpz_region_kind found = REGION_PLAIN;
+        is_recognised =
+            zpz_recognise_region(&scan, &(struct zpz_candidate){0}, &found) == RECOGNISED &&
+            found == kind;
+    }
+    bytes_free(&data);
+    return is_recognised;
+}
+
+/* A block with one region that is listed as nothing would be coded without its transform. */
+START_TEST(each_row_is_listed_and_chosen_from_its_version_on)
+{
+    enum zpz_region_kind kind = (enum zpz_region_kind)_i;
+    const struct zpz_region_transform *row = zpz_region_transforms[kind];
+    EXPECT(row->name != NULL && row->listed_as != 0);
+    EXPECT(row->first_version >= (kind > REGION_KEYS ? 3U : 2U));
+    EXPECT(is_recognised_in(row->first_version, kind));
+    EXPECT(!is_recognised_in(row->first_version - 1, kind));
+}
+END_TEST
 
 /* What lies after a block is left from earlier ones, and so differs with the number of threads. */
 START_TEST(a_word_is_not_completed_from_beyond_the_block)
@@ -385,15 +422,16 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, any_data_with_any_parameters, REGION_X86, REGION_KIND_COUNT);
     tcase_add_loop_test(tests, a_cut_at_every_place, REGION_X86, REGION_KIND_COUNT);
-    tcase_add_loop_test(tests, a_copy_at_every_place, REGION_X86, REGION_ARM64 + 1);
-    tcase_add_loop_test(tests, operands_keep_their_places_across_a_copy, REGION_X86,
-                        REGION_ARM64 + 1);
+    tcase_add_loop_test(tests, a_copy_at_every_place, REGION_X86, REGION_KIND_COUNT);
+    tcase_add_test(tests, operands_keep_their_places_across_a_copy);
     tcase_add_loop_test(tests, any_streams_are_safe_to_join, REGION_X86, REGION_KIND_COUNT);
     tcase_add_test(tests, numbers_of_every_shape);
     tcase_add_test(tests, numbers_at_the_limits);
     tcase_add_test(tests, numbers_keep_to_their_capacity);
     tcase_add_test(tests, decimals_with_one_leading_digit_fit_their_own_size);
     tcase_add_test(tests, forged_numbers);
+    tcase_add_loop_test(tests, each_row_is_listed_and_chosen_from_its_version_on, REGION_X86,
+                        REGION_KIND_COUNT);
     tcase_add_loop_test(tests, a_word_is_not_completed_from_beyond_the_block, 0, 2);
     tcase_add_test(tests, code_with_few_calls_is_taken_a_probe_at_least);
 }

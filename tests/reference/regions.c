@@ -15,7 +15,6 @@ enum {
 enum {
     VERSION = 2, /* version 1 has no regions */
     MOST_STREAMS = 1024,
-    KINDS = 7,
     HAS_FIELDS = 0x80
 };
 
@@ -128,17 +127,18 @@ static void read_entry(struct input *table, bool has_fields, struct streams *str
     region->parameters = take_input(table, has_fields ? take_varint(table) : 0);
 }
 
+/* In the order of the kinds. */
+static const struct {
+    void (*build)(struct region *);
+    size_t least_streams, most_streams;
+} transforms[] = {
+    {build_plain, 1, 1},   {build_x86, 1, 1},   {build_arm64, 1, 1},
+    {build_records, 1, 1}, {build_lines, 2, 2}, {build_columns, 1, MOST_STREAMS},
+    {build_keys, 2, 64},
+};
+
 static void build_region(unsigned kind, struct region *region)
 {
-    static const struct {
-        void (*build)(struct region *);
-        size_t least_streams, most_streams;
-    } transforms[KINDS] = {
-        {build_plain, 1, 1},   {build_x86, 1, 1},   {build_arm64, 1, 1},
-        {build_records, 1, 1}, {build_lines, 2, 2}, {build_columns, 1, MOST_STREAMS},
-        {build_keys, 2, 64},
-    };
-
     require(region->stream_count >= transforms[kind].least_streams &&
                 region->stream_count <= transforms[kind].most_streams,
             "bad number of streams for a transform");
@@ -159,7 +159,7 @@ void decode_regions(struct input in, uint8_t *block, size_t n, struct stretches 
         unsigned first = *take(&table, 1), kind = first & 0x7F;
         struct region region = {.from = from, .stretches = stretches};
 
-        require(kind < KINDS, "a newer decoder is needed");
+        require(kind < sizeof transforms / sizeof *transforms, "a newer decoder is needed");
         read_entry(&table, first & HAS_FIELDS, &streams, n - from, &region);
         if (from > 0)
             trace("several regions");

@@ -10,7 +10,11 @@ require harmed_zpz
 
 # The data of a golden stream, each of which was made to call for some stage.
 data_of() {
-    for name; do zpz -dc "$abs_top_srcdir/tests/golden/streams/$name.zpz"; done >a
+    for name; do
+        set -- "$abs_top_srcdir/tests/golden/streams/$name.zpz"
+        [ -f "$1" ] || fail "there is no golden stream $name.zpz"
+        zpz -dc "$1" >&3
+    done 3>a
 }
 
 # refuses COMMAND...: with the bug in $stage.
@@ -107,15 +111,19 @@ for stage in tar-name tar-lost sources literals encode:2; do
 done
 
 begin 'each transform'
-counts=$(HARM=count harmed_zpz)
-kind=0
-for name in code code code arrays lines columns keys; do
-    data_of v2-regions-$name level-6
-    encoder_stage split:$kind -m regions
-    decoder_stage join:$kind -m regions
-    kind=$((kind + 1))
+rows=$(HARM=transforms harmed_zpz)
+matches "$rows" '0:plain*6:keys*'
+for row in $rows; do
+    case ${row#*:} in
+    plain | x86 | arm64) golden=v2-regions-code ;;
+    records) golden=v2-regions-arrays ;;
+    lines | columns | keys) golden=v2-regions-${row#*:} ;;
+    *) golden=v3-regions-${row#*:} ;;
+    esac
+    data_of "$golden" level-6
+    encoder_stage "split:${row%:*}" -m regions
+    decoder_stage "join:${row%:*}" -m regions
 done
-equal $kind "${counts% *}"
 data_of v2-regions-columns
 encoder_stage numbers
 data_of bwt-x86
@@ -129,16 +137,16 @@ begin 'each method'
 cp "$text" a
 encoder_stage framing -m stored
 older_version encode:2 --format-version=1
-id=2
-for method in bwt lzw zp huffman shannon-fano adaptive-huffman arithmetic rle bilevel \
-    bilevel-counts lz77 lz77-zp cm lpc regions; do
+rows=$(HARM=methods harmed_zpz)
+matches "$rows" '1:stored*16:regions*'
+for row in $rows; do
+    method=${row#*:}
     case $method in
+    stored) continue ;;
     bilevel*) data_of bilevel ;;
     lpc) data_of v2-lpc-sound ;;
     *) data_of rle ;;
     esac
-    encoder_stage encode:$id -m $method
-    decoder_stage decode:$id -m $method
-    id=$((id + 1))
+    encoder_stage "encode:${row%:*}" -m "$method"
+    decoder_stage "decode:${row%:*}" -m "$method"
 done
-equal $id "${counts#* }"

@@ -206,16 +206,19 @@ bool __wrap_zpz_tar_restore(struct zpz_tar_table table, uint64_t offset, size_t 
 
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
-/* With HARM=count, prints how many transforms and methods there are, so that none goes untested. */
+/* HARM=transforms and HARM=methods print each row's number and name, so that none goes untested. */
 __attribute__((constructor)) static void start(void)
 {
-    unsigned id = ZPZ_METHOD_STORED;
-    for (; zpz_method_name((zpz_method)id) != NULL; id++)
+    for (unsigned id = ZPZ_METHOD_STORED; zpz_method_name((zpz_method)id) != NULL; id++) {
         harm_method(id);
-    for (unsigned kind = 0; kind < REGION_KIND_COUNT; kind++)
-        harm_transform(kind);
-    if (is_harmed("count")) {
-        printf("%d %u\n", REGION_KIND_COUNT, id);
-        exit(EXIT_SUCCESS);
+        if (is_harmed("methods"))
+            printf("%u:%s\n", id, zpz_method_name((zpz_method)id));
     }
+    for (unsigned kind = 0; kind < REGION_KIND_COUNT; kind++) {
+        harm_transform(kind);
+        if (is_harmed("transforms"))
+            printf("%u:%s\n", kind, __real_zpz_region_transforms[kind]->name);
+    }
+    if (is_harmed("methods") || is_harmed("transforms"))
+        exit(EXIT_SUCCESS);
 }

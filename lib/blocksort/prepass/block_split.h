@@ -7,7 +7,7 @@
 
 #include "methods/method.h"
 
-/* As the `cut` of a block method. Takes at most the data's size from the scratch space. */
+/* As the `split` of a block method. Takes at most the data's size from the scratch space. */
 size_t zpz_split_block(const uint8_t *data, size_t size, uint8_t *scratch, size_t *ends);
 
 #endif

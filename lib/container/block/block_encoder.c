@@ -10,6 +10,7 @@
 #include "container/format/methods.h"
 #include "container/format/payload.h"
 #include "container/format/short_frame.h"
+#include "methods/pieces.h"
 #include "support/crc32c.h"
 #include "transforms/text.h"
 
@@ -17,7 +18,7 @@
 #define SPLIT_COST ((size_t)128)
 
 /* Scanned and drawn pages shrink by more than this. */
-#define DOUBTFUL_RASTER_RATIO 6
+#define RASTER_RATIO_USUAL 6
 
 _Static_assert(SHORT_FRAME_SIZE_MAX < PIECE_SIZE_MIN, "no method splits a short frame");
 
@@ -73,8 +74,8 @@ static bool add_tar_section(const struct writer *writer, struct zpz_record *reco
 }
 
 /*
- * A job that is split no longer has its data in one piece, so each block's CRC is put together from
- * the parts. The job fails unless those CRCs add up to its own.
+ * A job that is split no longer has its data in one place, so each block's CRC is put together from
+ * its literals and copies. The job fails unless those CRCs add up to its own.
  */
 static uint32_t data_crc_of(const struct writer *writer, const struct zpz_record *record,
                             const uint8_t *literals)
@@ -106,52 +107,44 @@ static void write_record(struct writer *writer, struct zpz_record *record,
     zpz_pass_copies(&writer->copies, record);
 }
 
-/* Writes the records for the next piece of the literals, and for the copies among them. */
-/* NOLINTNEXTLINE(misc-no-recursion): the size halves. */
-static void encode_piece(struct zpz_record record, struct zpz_block_task task,
-                         struct writer *writer)
+/* What the pieces of some data start from. */
+struct piece_context {
+    const struct zpz_record *record;
+    const struct zpz_block_task *task;
+    struct writer *writer;
+};
+
+/* Writes the block for the next piece of the literals, and for the copies among them. */
+static bool encode_piece(void *context, uint8_t *data, size_t size, bool is_half)
 {
+    const struct piece_context *shared = context;
+    struct zpz_record record = *shared->record;
+    struct zpz_block_task task = *shared->task;
+    struct writer *writer = shared->writer;
     const struct zpz_block_method *method = zpz_method_of(record.method);
 
+    (void)is_half;
+    task.in = data;
+    task.in_size = task.out_size = size;
     record.offset = writer->offset;
     record.window_position = writer->window_position;
     task.copies = zpz_slice_copies(&writer->copies, task.in_size, &record);
     task.out = writer->out + RECORD_HEAD_MAX;
-    task.out_size = task.in_size;
     task.method = writer->may_change_method ? &record.method : NULL;
     record.coded_size = method->encode != NULL && task.in_size > 0 ? method->encode(&task) : 0;
-    if (record.coded_size == NEEDS_HALVING) {
-        task.in_size /= 2;
-        encode_piece(record, task, writer);
-        task.in += task.in_size;
-        task.in_size = task.out_size - task.in_size;
-        encode_piece(record, task, writer);
-        return;
-    }
+    if (record.coded_size == NEEDS_HALVING)
+        return false;
     if (must_be_stored(&record, task.out))
         store(&record, &task);
     write_record(writer, &record, &task);
+    return true;
 }
 
-/* The same for data that the method may split. */
 static void encode_pieces(struct zpz_record record, struct zpz_block_task task,
                           struct writer *writer)
 {
-    const struct zpz_block_method *method = zpz_method_of(record.method);
-    size_t ends[PIECES_MAX];
-
-    if (method->split == NULL || task.in_size == 0) {
-        encode_piece(record, task, writer);
-        return;
-    }
-
-    size_t count = method->split(task.in, task.in_size, task.scratch, ends);
-
-    for (size_t i = 0, start = 0; i < count; start = ends[i++]) {
-        task.in_size = ends[i] - start;
-        encode_piece(record, task, writer);
-        task.in += task.in_size;
-    }
+    zpz_code_in_pieces(zpz_method_of(record.method)->split, task.in, task.in_size, task.scratch,
+                       encode_piece, &(struct piece_context){&record, &task, writer});
 }
 
 /* The method for data that is no raster. */
@@ -190,14 +183,14 @@ static bool is_better_as_bytes(const struct zpz_level *level, struct zpz_record 
     struct writer as_raster = *writer;
     struct zpz_record plain = record;
 
-    if (size <= task.in_size / DOUBTFUL_RASTER_RATIO &&
+    if (size <= task.in_size / RASTER_RATIO_USUAL &&
         (task.in_size < 2 * PROBE_SIZE || !is_text(task.in + task.in_size / 2)))
         return false;
     plain.method = zpz_level_method(level, task.in_size);
     encode_pieces(plain, task, &as_bytes);
     if ((size_t)(as_bytes.out - writer->out) < size)
         return true;
-    encode_piece(record, task, &as_raster);
+    encode_pieces(record, task, &as_raster);
     return false;
 }
 
@@ -217,7 +210,7 @@ static bool encode_raster(const struct zpz_block_job *block, struct zpz_block_ta
         record.method = ZPZ_METHOD_BILEVEL;
     if (has_tail)
         record.type = RECORD_BLOCK;
-    encode_piece(record, task, &trial);
+    encode_pieces(record, task, &trial);
 
     size_t size = (size_t)(trial.out - writer->out);
 
@@ -255,6 +248,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     record.tar_table_size = 0;
     task.settings = block->level->settings;
     task.settings.transforms = block->transforms;
+    task.version = record.version;
     task.raster = block->raster;
     task.scratch_size = job->demand.scratch;
     task.in = parts.data;

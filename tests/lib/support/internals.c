@@ -6,6 +6,7 @@
 
 #include "container/block/levels.h"
 #include "container/format/methods.h"
+#include "container/format/record.h"
 #include "support/system/cpu.h"
 #include "transforms/numbers.h"
 #include "transforms/stride.h"
@@ -72,7 +73,8 @@ struct bytes run_method(zpz_method id, zpz_direction direction, int level, struc
     struct zpz_block_task task = {.in = input.data,
                                   .in_size = input.size,
                                   .out_size = size,
-                                  .settings = zpz_level_of(level, 2)->settings};
+                                  .settings = zpz_level_of(level, 2)->settings,
+                                  .version = FORMAT_VERSION_NEWEST};
 
     /* Data of an even size gets the model for long transforms, which tests could not afford. */
     task.settings.qlfc_models[0] = task.settings.qlfc_models[size % 2 == 0];
@@ -111,8 +113,19 @@ static void put_pair(struct setup *setup, size_t value)
     put_byte(setup, value >> 8);
 }
 
-static void put_layout(struct setup *setup, size_t stride, struct rng *rng)
+static void put_x86(struct setup *setup, bool suits, struct rng *rng)
 {
+    put_byte(setup, suits ? 3 : rng_below(rng, 4));
+}
+
+static void put_origin(struct setup *setup, bool suits, struct rng *rng)
+{
+    put_pair(setup, suits ? -setup->offset % 4096 : rng_below(rng, 4096));
+}
+
+static void put_layout(struct setup *setup, bool suits, struct rng *rng)
+{
+    size_t stride = suits ? 20 : rng_size(rng, floor_log2(STRIDE_MAX));
     uint8_t *forms = put_varint(setup->parameters, 2 * stride + rng_below(rng, 2));
     for (size_t lane = 0; lane < stride; lane++)
         forms[lane / 4] |= (uint8_t)(rng_below(rng, 3) << 2 * (lane % 4));
@@ -131,6 +144,50 @@ static void put_table(struct setup *setup, bool suits, struct rng *rng)
     setup->stream_count = (unsigned)(lines * rng_size(rng, 4));
 }
 
+static void put_wrapping(struct setup *setup, bool suits, struct rng *rng)
+{
+    put_pair(setup, suits ? 2 * 60 + rng_below(rng, 2) : rng_size(rng, 16) - 1);
+    setup->stream_count = 2;
+}
+
+static void put_keys(struct setup *setup, bool suits, struct rng *rng)
+{
+    setup->stream_count = suits ? 10 : 2 + (unsigned)rng_below(rng, SETUP_STREAMS_MAX - 1);
+}
+
+/* All that the tests and the fuzzer know of each transform. */
+static const struct fixture {
+    enum structure structure; /* Data that its recogniser accepts. */
+
+    /* Sets legal parameters, which may have to suit that data. NULL for none, and one stream. */
+    void (*put_parameters)(struct setup *setup, bool suits, struct rng *rng);
+
+    bool uses_positions; /* Its output depends on where in the block each byte stood. */
+} fixtures[] = {
+    [REGION_PLAIN] = {STRUCTURE_READS, NULL, false},
+    [REGION_X86] = {STRUCTURE_X86, put_x86, true},
+    [REGION_ARM64] = {STRUCTURE_ARM64, put_origin, true},
+    [REGION_RECORDS] = {STRUCTURE_RECORDS, put_layout, false},
+    [REGION_LINES] = {STRUCTURE_WRAPPED, put_wrapping, false},
+    [REGION_COLUMNS] = {STRUCTURE_TABLE, put_table, false},
+    [REGION_KEYS] = {STRUCTURE_JSON, put_keys, false},
+};
+
+_Static_assert(COUNT_OF(fixtures) == REGION_KIND_COUNT, "each transform needs a fixture");
+
+bool uses_positions(enum zpz_region_kind kind)
+{
+    return fixtures[kind].uses_positions;
+}
+
+struct setup suited_setup(enum zpz_region_kind kind)
+{
+    struct setup setup = {.kind = kind, .stream_count = 1};
+    if (fixtures[kind].put_parameters != NULL)
+        fixtures[kind].put_parameters(&setup, true, &(struct rng){1});
+    return setup;
+}
+
 struct setup random_setup(enum zpz_region_kind kind, size_t size, struct rng *rng)
 {
     struct setup setup = {.kind = kind, .stream_count = 1};
@@ -143,31 +200,14 @@ struct setup random_setup(enum zpz_region_kind kind, size_t size, struct rng *rn
         setup.copies[i].length = (uint32_t)rng_size(rng, 25);
     }
 
-    if (kind == REGION_X86) {
-        put_byte(&setup, suits ? 3 : rng_below(rng, 4));
-    } else if (kind == REGION_ARM64) {
-        put_pair(&setup, suits ? -setup.offset % 4096 : rng_below(rng, 4096));
-    } else if (kind == REGION_RECORDS) {
-        put_layout(&setup, suits ? 20 : rng_size(rng, floor_log2(STRIDE_MAX)), rng);
-    } else if (kind == REGION_LINES) {
-        put_pair(&setup, suits ? 2 * 60 + rng_below(rng, 2) : rng_size(rng, 16) - 1);
-        setup.stream_count = 2;
-    } else if (kind == REGION_COLUMNS) {
-        put_table(&setup, suits, rng);
-    } else if (kind == REGION_KEYS) {
-        setup.stream_count = suits ? 10 : 2 + (unsigned)rng_below(rng, SETUP_STREAMS_MAX - 1);
-    }
+    if (fixtures[kind].put_parameters != NULL)
+        fixtures[kind].put_parameters(&setup, suits, rng);
     return setup;
 }
 
 struct bytes sample_to_fit(enum zpz_region_kind kind, size_t size, uint64_t seed)
 {
-    static const enum structure structures[REGION_KIND_COUNT] = {
-        [REGION_PLAIN] = STRUCTURE_READS,   [REGION_X86] = STRUCTURE_X86,
-        [REGION_ARM64] = STRUCTURE_ARM64,   [REGION_RECORDS] = STRUCTURE_RECORDS,
-        [REGION_LINES] = STRUCTURE_WRAPPED, [REGION_COLUMNS] = STRUCTURE_TABLE,
-        [REGION_KEYS] = STRUCTURE_JSON};
-    return structured(structures[kind], size, seed);
+    return structured(fixtures[kind].structure, size, seed);
 }
 
 /* Splits the region, or else joins it. */

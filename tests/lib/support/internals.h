@@ -42,6 +42,12 @@ struct setup {
 /* Any legal setup, and often one that suits sample_to_fit(). Copies fall within about `size`. */
 struct setup random_setup(enum zpz_region_kind kind, size_t size, struct rng *rng);
 
+/* A setup that suits sample_to_fit(), at the start of a block with no copies. */
+struct setup suited_setup(enum zpz_region_kind kind);
+
+/* Whether the transform depends on where in the block each byte stood, as machine code does. */
+bool uses_positions(enum zpz_region_kind kind);
+
 /* Data of the sort that the transform is for. */
 struct bytes sample_to_fit(enum zpz_region_kind kind, size_t size, uint64_t seed);
 
