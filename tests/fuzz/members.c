@@ -12,7 +12,7 @@
 #include "../lib/support/tar.h"
 
 #define CONTENT_BITS    17
-#define STOCK_SIZE      ((size_t)1 << CONTENT_BITS)
+#define POOL_SIZE       ((size_t)1 << CONTENT_BITS)
 #define KIND_COUNT      (STRUCTURE_COUNT + SAMPLE_KINDS + 1)
 #define NOISE           (STRUCTURE_COUNT + SAMPLE_RANDOM)
 #define ZEROS           (STRUCTURE_COUNT + SAMPLE_ZEROS)
@@ -32,18 +32,18 @@ struct maker {
 };
 
 /* Each kind is made once and kept, as making it takes about as long as coding it. */
-static struct bytes stock_of(unsigned kind)
+static struct bytes pool_of(unsigned kind)
 {
-    static struct bytes stocks[KIND_COUNT];
-    if (stocks[kind].size > 0)
-        return stocks[kind];
+    static struct bytes pools[KIND_COUNT];
+    if (pools[kind].size > 0)
+        return pools[kind];
     if (kind < STRUCTURE_COUNT)
-        stocks[kind] = structured(kind, STOCK_SIZE, kind);
+        pools[kind] = structured(kind, POOL_SIZE, kind);
     else if (kind < STRUCTURE_COUNT + SAMPLE_KINDS)
-        stocks[kind] = sample(kind - STRUCTURE_COUNT, STOCK_SIZE, kind);
+        pools[kind] = sample(kind - STRUCTURE_COUNT, POOL_SIZE, kind);
     else
-        stocks[kind] = sample_image(200, 300, kind);
-    return stocks[kind];
+        pools[kind] = sample_image(200, 300, kind);
+    return pools[kind];
 }
 
 /* Any size, or one near a power of two, or one that ends the member near the end of a block. */
@@ -56,18 +56,18 @@ static size_t choose_size(const struct maker *maker, struct bytes *choices)
         return tape_near_power(choices, CONTENT_BITS);
 
     size_t size = tape_size(choices, way % 8 == 1 ? CONTENT_BITS : CONTENT_BITS - 3);
-    if (way % 8 == 2 && to_block_end <= STOCK_SIZE)
+    if (way % 8 == 2 && to_block_end <= POOL_SIZE)
         return to_block_end + way / 8 > 16 ? to_block_end + way / 8 - 16 : 0;
     return way % 8 > 4 ? size + 4096 : size;
 }
 
-/* A view, from some place in one of the stocks to its end. */
-static struct bytes choose_stock(struct bytes *choices)
+/* A view, from some place in one of the pools to its end. */
+static struct bytes choose_pool(struct bytes *choices)
 {
     unsigned kind = tape_byte(choices);
     unsigned place = tape_byte(choices);
-    struct bytes stock = stock_of(kind < 160 ? kind % KIND_COUNT : NOISE);
-    return bytes_tail(stock, place < 64 ? 0 : stock.size * (place - 64) / 256);
+    struct bytes pool = pool_of(kind < 160 ? kind % KIND_COUNT : NOISE);
+    return bytes_tail(pool, place < 64 ? 0 : pool.size * (place - 64) / 256);
 }
 
 /* Takes data as records, and replaces all but the key at the start of each. */
@@ -164,12 +164,12 @@ static void append_members(struct maker *maker, struct bytes content, struct byt
 static struct bytes choose_content(struct maker *maker, struct bytes *choices, struct rng *rng)
 {
     unsigned way = tape_byte(choices);
-    struct bytes stock = choose_stock(choices);
+    struct bytes pool = choose_pool(choices);
     if (way % 4 < 2)
-        return bytes_clone(bytes_head(stock, choose_size(maker, choices)));
+        return bytes_clone(bytes_head(pool, choose_size(maker, choices)));
 
     struct edit edit = choose_edit(choices);
-    struct bytes original = bytes_head(stock, edited_span(edit));
+    struct bytes original = bytes_head(pool, edited_span(edit));
     if (way % 4 == 2 && maker->original_count > 0)
         original = maker->originals[way / 4 % maker->original_count];
     else
@@ -191,7 +191,7 @@ struct members tape_members(struct bytes tape, struct packing packing)
 {
     struct maker maker = {.packing = packing};
     if (packing.first_size > 0) {
-        struct bytes zeros = bytes_head(stock_of(ZEROS), packing.first_size);
+        struct bytes zeros = bytes_head(pool_of(ZEROS), packing.first_size);
         append_member(&maker, zeros, 0, &(struct rng){0});
     }
     while (tape.size > 0 && maker.original_count < ORIGINALS_MAX &&
