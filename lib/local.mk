@@ -212,16 +212,22 @@ lib_libzpz_core_la_SOURCES = \
 	lib/methods/classic/rle_method.c \
 	lib/methods/classic/zp_method.c \
 	lib/methods/classic/zp_method.h \
+	lib/methods/cm/cm_method.c \
+	lib/methods/cm/cm_method.h \
+	lib/methods/cm/context_mixing.h \
+	lib/methods/cm/kernel.h \
+	lib/methods/cm/kernel_avx2.c \
+	lib/methods/cm/kernel_neon.c \
+	lib/methods/cm/kernel_portable.c \
+	lib/methods/lpc/kernel.h \
+	lib/methods/lpc/kernel_avx2.c \
+	lib/methods/lpc/kernel_neon.c \
+	lib/methods/lpc/kernel_portable.c \
+	lib/methods/lpc/linear_prediction.h \
+	lib/methods/lpc/lpc_method.c \
+	lib/methods/lpc/lpc_method.h \
 	lib/methods/method.h \
-	lib/methods/model_methods.c \
-	lib/methods/model_methods.h \
-	lib/methods/models/context_mixing.h \
-	lib/methods/models/kernel.h \
-	lib/methods/models/kernel_avx2.c \
-	lib/methods/models/kernel_neon.c \
-	lib/methods/models/kernel_portable.c \
-	lib/methods/models/linear_prediction.h \
-	lib/methods/models/models.h \
+	lib/methods/model.h \
 	lib/methods/raster.c \
 	lib/methods/raster.h \
 	lib/parallel/input_buffer.c \

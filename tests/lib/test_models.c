@@ -3,7 +3,7 @@
 /* The methods `cm` and `lpc`, with every kernel and layout. */
 
 #include "container/format/methods.h"
-#include "methods/models/models.h"
+#include "methods/lpc/kernel.h"
 #include "support/internals.h"
 #include "support/suite.h"
 
@@ -69,19 +69,19 @@ END_TEST
 static struct bytes run_kernel(bool is_portable, bool encoding, struct zpz_sample_layout layout,
                                struct bytes input, size_t size)
 {
-    const struct zpz_model_kernel *kernel = model_kernel_for(is_portable ? 0 : zpz_cpu_features());
+    const struct zpz_lpc_kernel *kernel = lpc_kernel_for(is_portable ? 0 : zpz_cpu_features());
     struct bytes in = bytes_clone(input);
     struct bytes out = bytes_new((encoding ? 8 * size : size) + BLOCK_SLACK);
     struct bytes scratch = bytes_new(lpc_scratch(size));
     bytes_append_zeros(&in, BLOCK_SLACK);
     memset(scratch.data, is_portable ? 0xFF : 0x11, scratch.size);
     if (encoding) {
-        out.size = kernel->encode_samples(
-            &(struct zpz_model_task){in.data, size, out.data, out.size, scratch.data, layout});
+        out.size = kernel->encode(
+            &(struct zpz_model_task){in.data, size, out.data, out.size, scratch.data}, layout);
         EXPECT_AT_MOST(out.size, out.capacity);
     } else {
-        EXPECT(kernel->decode_samples(
-            &(struct zpz_model_task){out.data, size, in.data, input.size, scratch.data, layout}));
+        EXPECT(kernel->decode(
+            &(struct zpz_model_task){out.data, size, in.data, input.size, scratch.data}, layout));
         out.size = size;
     }
     bytes_free(&scratch);

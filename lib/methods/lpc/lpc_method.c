@@ -1,49 +1,14 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The payloads of `cm` and `lpc`, as docs/spec/models.md lays them out. */
+/* The payload of `lpc`, as docs/spec/models.md lays it out. linear_prediction.h has the model. */
 
-#include "methods/model_methods.h"
+#include "methods/lpc/lpc_method.h"
 
-#include "methods/models/models.h"
+#include "methods/lpc/kernel.h"
 #include "support/cursor.h"
 
-/* The first byte of either payload is the number of its model. */
-#define MODEL 0
-
-/* That, two bytes of layout, the row, and the bytes before and after the samples. */
+/* The model, two bytes of layout, the row, and the bytes before and after the samples. */
 #define LPC_HEAD_MAX (3 + 3 + 2 * (SAMPLE_WIDTH_MAX - 1))
-
-static bool has_unknown_model(const struct zpz_block_task *task)
-{
-    return task->in[0] != MODEL;
-}
-
-static size_t write_cm(const struct zpz_block_task *task)
-{
-    struct zpz_model_task model = {task->in,           task->in_size, task->out + 1,
-                                   task->out_size - 1, task->scratch, {0}};
-
-    task->out[0] = MODEL;
-    return 1 + model_kernel_for(task->cpu_features)->encode_bytes(&model);
-}
-
-static bool read_cm(const struct zpz_block_task *task)
-{
-    struct zpz_model_task model = {task->out,         task->out_size, task->in + 1,
-                                   task->in_size - 1, task->scratch,  {0}};
-
-    return !has_unknown_model(task) && model_kernel_for(task->cpu_features)->decode_bytes(&model);
-}
-
-static size_t encode_cm(const struct zpz_block_task *task)
-{
-    return encode_in_scratch(write_cm, task, cm_scratch(task->in_size));
-}
-
-static bool decode_cm(const struct zpz_block_task *task)
-{
-    return decode_in_scratch(read_cm, task, cm_scratch(task->out_size));
-}
 
 static size_t tail_size(size_t size, struct zpz_sample_layout layout)
 {
@@ -59,7 +24,7 @@ static size_t write_lpc(const struct zpz_block_task *task)
     size_t tail = tail_size(task->in_size, layout);
     uint8_t *next = task->out;
 
-    *next++ = MODEL;
+    *next++ = MODEL_NUMBER;
     *next++ = (uint8_t)((layout.width - 1) | layout.lead << 2 | layout.is_big_endian << 4 |
                         (layout.channels - 1) << 5);
     *next++ = layout.shift;
@@ -69,14 +34,10 @@ static size_t write_lpc(const struct zpz_block_task *task)
     next += layout.lead + tail;
 
     size_t used = (size_t)(next - task->out);
-    struct zpz_model_task model = {task->in + layout.lead,
-                                   task->in_size - layout.lead - tail,
-                                   next,
-                                   task->out_size - used,
-                                   task->scratch,
-                                   layout};
+    struct zpz_model_task model = {task->in + layout.lead, task->in_size - layout.lead - tail, next,
+                                   task->out_size - used, task->scratch};
 
-    return used + model_kernel_for(task->cpu_features)->encode_samples(&model);
+    return used + lpc_kernel_for(task->cpu_features)->encode(&model, layout);
 }
 
 static bool read_layout(struct cursor *cursor, size_t size, struct zpz_sample_layout *layout)
@@ -106,14 +67,11 @@ static bool read_lpc(const struct zpz_block_task *task)
 
     size_t tail = tail_size(task->out_size, layout);
     const uint8_t *ends = cursor_skip(&cursor, layout.lead + tail);
-    struct zpz_model_task model = {task->out + layout.lead,
-                                   task->out_size - layout.lead - tail,
-                                   task->in + cursor.position,
-                                   task->in_size - cursor.position,
-                                   task->scratch,
-                                   layout};
+    struct zpz_model_task model = {task->out + layout.lead, task->out_size - layout.lead - tail,
+                                   task->in + cursor.position, task->in_size - cursor.position,
+                                   task->scratch};
 
-    if (ends == NULL || !model_kernel_for(task->cpu_features)->decode_samples(&model))
+    if (ends == NULL || !lpc_kernel_for(task->cpu_features)->decode(&model, layout))
         return false;
     memcpy(task->out, ends, layout.lead);
     memcpy(task->out + task->out_size - tail, ends + layout.lead, tail);
@@ -136,15 +94,6 @@ static unsigned lpc_transforms(const uint8_t *payload, size_t decoded_size)
     (void)decoded_size;
     return ZPZ_TRANSFORM_SAMPLES;
 }
-
-const struct zpz_block_method zpz_cm_method = {
-    .name = "cm",
-    .encode_scratch = cm_scratch,
-    .decode_scratch = cm_scratch,
-    .encode = encode_cm,
-    .decode = decode_cm,
-    .is_too_new = has_unknown_model,
-};
 
 const struct zpz_block_method zpz_lpc_method = {
     .name = "lpc",

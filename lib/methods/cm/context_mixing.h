@@ -19,12 +19,12 @@
  * The rates were set by trial on databases, programs, JSON and genomes, and are part of the format.
  */
 
-#ifndef ZPZ_METHODS_MODELS_CONTEXT_MIXING_H
-#define ZPZ_METHODS_MODELS_CONTEXT_MIXING_H
+#ifndef ZPZ_METHODS_CM_CONTEXT_MIXING_H
+#define ZPZ_METHODS_CM_CONTEXT_MIXING_H
 
 #include <zpz/zp.h>
 
-#include "methods/models/models.h"
+#include "methods/cm/kernel.h"
 
 #define CM_HASH_FACTOR UINT64_C(0x9E3779B185EBCA87)
 
@@ -425,5 +425,8 @@ static bool decode_bytes(const struct zpz_model_task *task)
     }
     return true;
 }
+
+/* Each kernel_*.c defines KERNEL and the operations on lanes, and then includes this file. */
+const struct zpz_cm_kernel KERNEL = {encode_bytes, decode_bytes};
 
 #endif

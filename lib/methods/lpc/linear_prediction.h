@@ -14,11 +14,11 @@
  * The steps and rates were set by trial on sound and images, and are part of the format.
  */
 
-#ifndef ZPZ_METHODS_MODELS_LINEAR_PREDICTION_H
-#define ZPZ_METHODS_MODELS_LINEAR_PREDICTION_H
+#ifndef ZPZ_METHODS_LPC_LINEAR_PREDICTION_H
+#define ZPZ_METHODS_LPC_LINEAR_PREDICTION_H
 
 #include "entropy/cdf_coder.h"
-#include "methods/models/models.h"
+#include "methods/lpc/kernel.h"
 
 #define RECENT_TAPS 16U
 #define ABOVE_TAPS  8U
@@ -76,16 +76,16 @@ struct sample_coder {
     taps inputs[TAPS / 4];
 };
 
-static ALWAYS_INLINE struct sample_coder start_sample_coder(const struct zpz_model_task *task)
+static ALWAYS_INLINE struct sample_coder start_sample_coder(const struct zpz_model_task *task,
+                                                            struct zpz_sample_layout layout)
 {
     static const int16_t first_cdf[16] = {0,     8000,  14500, 19500, 23200, 26000, 28000, 29400,
                                           30400, 31100, 31600, 31950, 32200, 32380, 32500, 32600};
     struct zpz_scratch scratch = scratch_at(task->scratch);
-    struct lpc_space space = lay_out_lpc(&scratch, task->layout.row);
-    size_t size = 2 * lpc_buffer_size(task->layout.row);
-    struct sample_coder coder = {.symbols.rate = ERROR_RATE,
-                                 .layout = task->layout,
-                                 .next = lpc_history_size(task->layout.row)};
+    struct lpc_space space = lay_out_lpc(&scratch, layout.row);
+    size_t size = 2 * lpc_buffer_size(layout.row);
+    struct sample_coder coder = {
+        .symbols.rate = ERROR_RATE, .layout = layout, .next = lpc_history_size(layout.row)};
 
     coder.tables = memset(space.tables, 0, sizeof *coder.tables);
     coder.differences = memset(space.differences, 0, size);
@@ -256,28 +256,31 @@ static ALWAYS_INLINE void code_samples(struct sample_coder *coder, uint8_t *data
     }
 }
 
-static size_t encode_samples(const struct zpz_model_task *task)
+static size_t encode_samples(const struct zpz_model_task *task, struct zpz_sample_layout layout)
 {
-    struct sample_coder coder = start_sample_coder(task);
+    struct sample_coder coder = start_sample_coder(task, layout);
 
     zpz_zp_encoder_init(&coder.symbols.encoder, task->coded, task->coded_size);
-    if (task->layout.row > 0)
+    if (layout.row > 0)
         code_samples(&coder, task->data, task->size, true, true);
     else
         code_samples(&coder, task->data, task->size, false, true);
     return zpz_zp_encoder_finish(&coder.symbols.encoder);
 }
 
-static bool decode_samples(const struct zpz_model_task *task)
+static bool decode_samples(const struct zpz_model_task *task, struct zpz_sample_layout layout)
 {
-    struct sample_coder coder = start_sample_coder(task);
+    struct sample_coder coder = start_sample_coder(task, layout);
 
     zp_slice_decoder_init(&coder.symbols.decoder, task->coded, task->coded_size);
-    if (task->layout.row > 0)
+    if (layout.row > 0)
         code_samples(&coder, task->data, task->size, true, false);
     else
         code_samples(&coder, task->data, task->size, false, false);
     return cdf_decoder_is_good(&coder.symbols);
 }
+
+/* Each kernel_*.c defines KERNEL and the operations on lanes, and then includes this file. */
+const struct zpz_lpc_kernel KERNEL = {encode_samples, decode_samples};
 
 #endif
