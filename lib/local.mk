@@ -140,17 +140,19 @@ lib_libzpz_core_la_SOURCES = \
 	lib/dedup/search/anchor_index.c \
 	lib/dedup/search/anchor_index.h \
 	lib/dedup/search/anchors.h \
-	lib/dedup/search/census.c \
-	lib/dedup/search/census.h \
 	lib/dedup/search/finder.c \
 	lib/dedup/search/finder.h \
 	lib/dedup/search/finder_state.h \
 	lib/dedup/search/history.c \
 	lib/dedup/search/history.h \
+	lib/dedup/search/literal_cost.c \
+	lib/dedup/search/literal_cost.h \
 	lib/dedup/search/parse.c \
 	lib/dedup/search/parse.h \
 	lib/dedup/search/search.c \
 	lib/dedup/search/search.h \
+	lib/dedup/search/string_counts.c \
+	lib/dedup/search/string_counts.h \
 	lib/dedup/stretches.h \
 	lib/dedup/window/extents.c \
 	lib/dedup/window/extents.h \

@@ -9,13 +9,13 @@ enum {
     RECENT,
     NEAR,
     FAR,
-    GUIDED,
+    EXPECTED,
     KINDS
 };
 enum {
     CLASSES = 11,
     RECENTS = 16,
-    GUIDES = 4096
+    VISITS = 4096
 };
 
 struct context {
@@ -39,15 +39,15 @@ struct slot {
 struct state {
     struct zp zp;
     struct copy *copies, last;
-    uint64_t count, guide;
+    uint64_t count, expected;
     unsigned kind1, kind2;
     struct recent recents[RECENTS];
-    struct slot guides[GUIDES];
+    struct slot visits[VISITS];
     uint64_t source_hits, literal_hits, end_hits, span_hits;
 
-    struct context guided_source[8][8], kinds[KINDS][KINDS][3], guided_literals[2][8][8];
+    struct context expected_source[8][8], kinds[KINDS][KINDS][3], expected_literals[2][8][8];
     struct context ranks[KINDS][KINDS][RECENTS], resuming[KINDS][3], is_below[2];
-    struct context guided_end[2][64], same_span[KINDS][4];
+    struct context expected_end[2][64], same_span[KINDS][4];
     struct number_model literal_counts[CLASSES], distance, offsets[2], lengths[CLASSES];
 };
 
@@ -112,18 +112,20 @@ static bool note(uint64_t *hits, bool outcome)
     return outcome;
 }
 
-static bool has_guide(const struct state *s)
+static bool has_expected(const struct state *s)
 {
-    return s->end_hits % 65536 != 0 && s->guide < s->count;
+    return s->end_hits % 65536 != 0 && s->expected < s->count;
 }
 
 /* Decoding a copy */
 
 static unsigned read_kind(struct state *s)
 {
-    bool guided = has_guide(s) && bit(s, &s->guided_source[s->end_hits % 8][s->source_hits % 8]);
+    bool as_expected =
+        has_expected(s) && bit(s, &s->expected_source[s->end_hits % 8][s->source_hits % 8]);
 
-    return note(&s->source_hits, guided) ? GUIDED : unary(s, s->kinds[s->kind1][s->kind2], 3);
+    return note(&s->source_hits, as_expected) ? EXPECTED
+                                              : unary(s, s->kinds[s->kind1][s->kind2], 3);
 }
 
 static bool in_series(const struct state *s, unsigned kind)
@@ -133,13 +135,14 @@ static bool in_series(const struct state *s, unsigned kind)
 
 static uint64_t read_literals(struct state *s, unsigned kind)
 {
-    bool asks = kind == GUIDED || (has_guide(s) && s->end_hits % 2 == 1);
-    bool guided =
-        asks && bit(s, &s->guided_literals[kind == GUIDED][s->end_hits % 8][s->literal_hits % 8]);
+    bool asks = kind == EXPECTED || (has_expected(s) && s->end_hits % 2 == 1);
+    bool as_expected =
+        asks &&
+        bit(s, &s->expected_literals[kind == EXPECTED][s->end_hits % 8][s->literal_hits % 8]);
     uint64_t class = in_series(s, kind) ? 5 + lesser(s->last.literals, 5) : kind;
 
-    if (note(&s->literal_hits, guided))
-        return s->copies[s->guide].literals;
+    if (note(&s->literal_hits, as_expected))
+        return s->copies[s->expected].literals;
     return number(s, &s->literal_counts[class]) - 1;
 }
 
@@ -154,8 +157,8 @@ static uint64_t read_source(struct state *s, unsigned kind, uint64_t start, uint
         return diagonal(s->recents[0], start);
     if (kind == FAR)
         return position - number(s, &s->distance);
-    if (kind == GUIDED)
-        return s->copies[s->guide].source;
+    if (kind == EXPECTED)
+        return s->copies[s->expected].source;
 
     unsigned rank = tree(s, s->ranks[kind][s->kind1], 4);
     bool resumes = bit(s, &s->resuming[kind][lesser(rank, 2)]);
@@ -170,21 +173,21 @@ static uint64_t read_source(struct state *s, unsigned kind, uint64_t start, uint
     return below ? source - offset : source + offset;
 }
 
-/* Returns whether the guide is aligned. */
-static bool align_guide(struct state *s, uint64_t source)
+/* Returns whether the expected copy is aligned. */
+static bool align_expected(struct state *s, uint64_t source)
 {
-    if (!has_guide(s))
+    if (!has_expected(s))
         return false;
-    for (uint64_t i = s->guide; i <= s->guide + 7 && i < s->count; i++) {
+    for (uint64_t i = s->expected; i <= s->expected + 7 && i < s->count; i++) {
         if (source < end_of(s->copies[i]) && source + 64 - s->copies[i].source <= 65536) {
-            s->guide = i;
+            s->expected = i;
             return true;
         }
     }
     return false;
 }
 
-static uint64_t read_unguided_length(struct state *s, unsigned kind, uint64_t literals)
+static uint64_t read_plain_length(struct state *s, unsigned kind, uint64_t literals)
 {
     bool same = bit(s, &s->same_span[kind][s->span_hits % 4]);
     int class = in_series(s, kind) ? 5 + clamp(floor_log2(s->last.length / 8), 0, 5) : (int)kind;
@@ -196,26 +199,26 @@ static uint64_t read_unguided_length(struct state *s, unsigned kind, uint64_t li
 
 static uint64_t read_length(struct state *s, unsigned kind, uint64_t literals, uint64_t source)
 {
-    bool aligned = align_guide(s, source);
-    struct copy c = aligned ? s->copies[s->guide] : (struct copy){0, 0, 0};
-    bool guided = aligned && bit(s, &s->guided_end[c.source == source][s->end_hits % 64]);
+    bool aligned = align_expected(s, source);
+    struct copy c = aligned ? s->copies[s->expected] : (struct copy){0, 0, 0};
+    bool as_expected = aligned && bit(s, &s->expected_end[c.source == source][s->end_hits % 64]);
     uint64_t length =
-        note(&s->end_hits, guided) ? end_of(c) - source : read_unguided_length(s, kind, literals);
+        note(&s->end_hits, as_expected) ? end_of(c) - source : read_plain_length(s, kind, literals);
 
     if (aligned && end_of(c) <= source + length)
-        s->guide++;
+        s->expected++;
     return length;
 }
 
-static void update_guides(struct state *s, uint64_t end)
+static void note_visit(struct state *s, uint64_t end)
 {
-    uint64_t region = end >> 9;
-    struct slot *slot = &s->guides[hash((uint32_t)region, 12)];
+    uint64_t bucket = end >> 9;
+    struct slot *slot = &s->visits[hash((uint32_t)bucket, 12)];
 
-    if (region == end_of(s->last) >> 9)
+    if (bucket == end_of(s->last) >> 9)
         return;
     if (slot->filled && s->end_hits % 4 == 0 && end_of(s->copies[slot->number]) == end) {
-        s->guide = slot->number + 1;
+        s->expected = slot->number + 1;
         s->end_hits++;
     }
     *slot = (struct slot){true, s->count};
@@ -254,7 +257,7 @@ void decode_copies(struct input in, uint64_t decoded_size, uint64_t position, st
                 "a copy reaches past the block");
         require(c.source <= position && c.length <= position - c.source,
                 "a copy comes from literals after it");
-        update_guides(s, end_of(c));
+        note_visit(s, end_of(c));
         update_recents(s, c, start);
         s->kind2 = s->kind1;
         s->kind1 = kind;

@@ -7,9 +7,9 @@
  *
  * A copy cannot come from another copy. So when a block holds a third version of a file, its copies
  * come from the first version again, and mostly start and end where those of the second did. A
- * match model, as in PAQ, predicts that: the *guide* is an earlier copy of the list that is
- * expected to come again. A hash table of the regions where sources ended finds a guide, which then
- * moves along the list in step.
+ * match model, as in PAQ, predicts that: it points at an earlier copy of the list, the *expected*
+ * copy, and moves along the list in step. To find one, the window is divided into buckets, and a
+ * hash table holds the copy whose source last ended in each.
  *
  * The model was chosen by trial on the field corpus and on other programs and source trees.
  */
@@ -22,12 +22,12 @@
 #include "dedup/copy_list/recents.h"
 #include "support/cursor.h"
 
-#define REGION_BITS    9
-#define GUIDE_BITS     12
-#define GUIDE_PATIENCE 0xFFFFU /* The guide is dropped when all these outcomes were misses. */
-#define GUIDE_STEPS    ((size_t)8)
-#define GUIDE_LEAD     UINT64_C(64)
-#define GUIDE_LAG      UINT64_C(65536)
+#define BUCKET_BITS     9
+#define VISIT_BITS      12
+#define RECENT_OUTCOMES 0xFFFFU /* No copy is expected if all these outcomes were misses. */
+#define ALIGN_STEPS     ((size_t)8)
+#define ALIGN_LEAD      UINT64_C(64)
+#define ALIGN_LAG       UINT64_C(65536)
 
 /* The encoder's choice: an offset from a recent copy must be below this. */
 #define OFFSET_MAX UINT64_C(4096)
@@ -38,7 +38,7 @@ enum kind {
     RECENT,
     NEAR,
     FAR,
-    GUIDED,
+    EXPECTED,
     KIND_COUNT
 };
 
@@ -46,9 +46,9 @@ enum kind {
 #define SERIES_CLASSES 6U
 
 struct model {
-    uint16_t guided_source[8][8];
-    uint16_t guided_literals[2][8][8];
-    uint16_t guided_end[2][64];
+    uint16_t expected_source[8][8];
+    uint16_t expected_literals[2][8][8];
+    uint16_t expected_end[2][64];
     uint16_t kinds[KIND_COUNT][KIND_COUNT][FAR];
     uint16_t ranks[2][KIND_COUNT][RECENT_COUNT];
     uint16_t resumes[2][3];
@@ -77,8 +77,8 @@ struct state {
     struct zpz_copy last;
     enum kind kinds[2]; /* The last first. */
 
-    size_t guide;
-    uint32_t guides[1 << GUIDE_BITS]; /* By region: one more than the number of a copy, or 0. */
+    size_t expected;
+    uint32_t visits[1 << VISIT_BITS]; /* By bucket: one more than the number of a copy, or 0. */
 
     /* The outcomes of each kind of guess, with the latest in bit 0. */
     unsigned source_hits;
@@ -92,9 +92,9 @@ static uint64_t source_end(struct zpz_copy copy)
     return copy.source + copy.length;
 }
 
-static bool has_guide(const struct state *state)
+static bool has_expected(const struct state *state)
 {
-    return (state->end_hits & GUIDE_PATIENCE) != 0 && state->guide < state->count;
+    return (state->end_hits & RECENT_OUTCOMES) != 0 && state->expected < state->count;
 }
 
 static bool note_outcome(unsigned *hits, bool is_hit)
@@ -119,13 +119,13 @@ static ALWAYS_INLINE enum kind code_kind(struct list_coder *coder, struct state 
                                          struct wide_copy copy, struct nearest nearest)
 {
     struct model *model = &state->model;
-    bool is_guided =
-        has_guide(state) &&
-        code_bit(coder, &model->guided_source[state->end_hits % 8][state->source_hits % 8],
-                 copy.source == state->items[state->guide].source);
+    bool as_expected =
+        has_expected(state) &&
+        code_bit(coder, &model->expected_source[state->end_hits % 8][state->source_hits % 8],
+                 copy.source == state->items[state->expected].source);
 
-    if (note_outcome(&state->source_hits, is_guided))
-        return GUIDED;
+    if (note_outcome(&state->source_hits, as_expected))
+        return EXPECTED;
     return (enum kind)code_unary(coder, model->kinds[state->kinds[0]][state->kinds[1]], FAR,
                                  kind_of(nearest, state->position + copy.literals - copy.source));
 }
@@ -137,15 +137,14 @@ static ALWAYS_INLINE uint64_t code_literals(struct list_coder *coder, struct sta
     unsigned class = is_in_series(state, kind)
                          ? KIND_COUNT + min_unsigned(state->last.literals, SERIES_CLASSES - 1)
                          : kind;
-    bool is_guided =
-        (kind == GUIDED || (has_guide(state) && state->end_hits % 2 != 0)) &&
-        code_bit(
-            coder,
-            &model->guided_literals[kind == GUIDED][state->end_hits % 8][state->literal_hits % 8],
-            literals == state->items[state->guide].literals);
+    bool as_expected = (kind == EXPECTED || (has_expected(state) && state->end_hits % 2 != 0)) &&
+                       code_bit(coder,
+                                &model->expected_literals[kind == EXPECTED][state->end_hits % 8]
+                                                         [state->literal_hits % 8],
+                                literals == state->items[state->expected].literals);
 
-    if (note_outcome(&state->literal_hits, is_guided))
-        return state->items[state->guide].literals;
+    if (note_outcome(&state->literal_hits, as_expected))
+        return state->items[state->expected].literals;
     return code_number(coder, &model->literals[class], literals + 1) - 1;
 }
 
@@ -176,23 +175,23 @@ static ALWAYS_INLINE uint64_t code_source(struct list_coder *coder, struct state
 
     if (kind == CONTINUED)
         return predicted_source(state->recents.entries[0], false, start);
-    if (kind == GUIDED)
-        return state->items[state->guide].source;
+    if (kind == EXPECTED)
+        return state->items[state->expected].source;
     if (kind == FAR)
         return position - code_number(coder, &state->model.distance, position - copy.source);
     return code_recent(coder, state, kind == NEAR, nearest, start);
 }
 
-/* Moves the guide on to a copy that may end where one from this source will, if there is one. */
-static ALWAYS_INLINE bool align_guide(struct state *state, uint64_t source)
+/* Moves `expected` on to a copy that may end where one from this source will, if there is one. */
+static ALWAYS_INLINE bool align_expected(struct state *state, uint64_t source)
 {
-    size_t end = has_guide(state) ? min_size(state->guide + GUIDE_STEPS, state->count) : 0;
+    size_t end = has_expected(state) ? min_size(state->expected + ALIGN_STEPS, state->count) : 0;
 
-    for (size_t i = state->guide; i < end; i++) {
+    for (size_t i = state->expected; i < end; i++) {
         struct zpz_copy copy = state->items[i];
 
-        if (source < source_end(copy) && source + GUIDE_LEAD - copy.source <= GUIDE_LAG) {
-            state->guide = i;
+        if (source < source_end(copy) && source + ALIGN_LEAD - copy.source <= ALIGN_LAG) {
+            state->expected = i;
             return true;
         }
     }
@@ -220,17 +219,18 @@ static ALWAYS_INLINE uint64_t code_plain_length(struct list_coder *coder, struct
 static ALWAYS_INLINE uint64_t code_length(struct list_coder *coder, struct state *state,
                                           enum kind kind, struct wide_copy copy)
 {
-    bool is_aligned = align_guide(state, copy.source);
-    struct zpz_copy guide = is_aligned ? state->items[state->guide] : (struct zpz_copy){0};
-    bool is_guided =
+    bool is_aligned = align_expected(state, copy.source);
+    struct zpz_copy expected = is_aligned ? state->items[state->expected] : (struct zpz_copy){0};
+    bool as_expected =
         is_aligned &&
-        code_bit(coder, &state->model.guided_end[guide.source == copy.source][state->end_hits % 64],
-                 copy.source + copy.length == source_end(guide));
-    uint64_t length = note_outcome(&state->end_hits, is_guided)
-                          ? source_end(guide) - copy.source
+        code_bit(coder,
+                 &state->model.expected_end[expected.source == copy.source][state->end_hits % 64],
+                 copy.source + copy.length == source_end(expected));
+    uint64_t length = note_outcome(&state->end_hits, as_expected)
+                          ? source_end(expected) - copy.source
                           : code_plain_length(coder, state, kind, copy);
 
-    state->guide += is_aligned && source_end(guide) <= copy.source + length;
+    state->expected += is_aligned && source_end(expected) <= copy.source + length;
     return length;
 }
 
@@ -252,17 +252,17 @@ static ALWAYS_INLINE struct wide_copy code_copy(struct list_coder *coder, struct
     return copy;
 }
 
-/* The first copy to end in a region finds the one that did so on the last visit. */
-static void seek_guide(struct state *state, struct zpz_copy copy)
+/* The first copy to end in a bucket finds the one that did so on the last visit. */
+static void note_visit(struct state *state, struct zpz_copy copy)
 {
-    uint64_t region = source_end(copy) >> REGION_BITS;
-    uint32_t *slot = &state->guides[(uint32_t)region * 0x9E3779B1U >> (32 - GUIDE_BITS)];
+    uint64_t bucket = source_end(copy) >> BUCKET_BITS;
+    uint32_t *slot = &state->visits[(uint32_t)bucket * 0x9E3779B1U >> (32 - VISIT_BITS)];
 
-    if (region == source_end(state->last) >> REGION_BITS)
+    if (bucket == source_end(state->last) >> BUCKET_BITS)
         return;
     if (*slot != 0 && state->end_hits % 4 == 0 &&
         source_end(state->items[*slot - 1]) == source_end(copy)) {
-        state->guide = *slot;
+        state->expected = *slot;
         state->end_hits |= 1;
     }
     *slot = (uint32_t)state->count + 1;
@@ -270,7 +270,7 @@ static void seek_guide(struct state *state, struct zpz_copy copy)
 
 static ALWAYS_INLINE void pass_copy(struct state *state, struct zpz_copy copy)
 {
-    seek_guide(state, copy);
+    note_visit(state, copy);
     note_recent(&state->recents, copy.source, state->end + copy.literals, copy.length);
     state->end += (size_t)copy.literals + copy.length;
     state->position += copy.literals;

@@ -3,18 +3,20 @@
 /*
  * Seed and extend with an X-drop, as in BLAST (Altschul and others, 1990).
  *
- * Related programs differ in a few bytes every few dozen. No one of those matches pays for naming
+ * Related programs differ in a few bytes every few dozen. None of those matches pays for naming
  * its source, but each further match on the same diagonal is cheap, so the series is judged as a
  * whole. It grows in both directions until its gain has dropped some way below the best so far,
  * and is then cut back to that best.
  *
  * Where BLAST has a table of scores, a match here scores what its bytes would cost as literals
- * (census.c), less what its copy costs.
+ * (literal_cost.c), less what its copy costs.
  *
  * The constants were set by trial on the field corpus, a second set of such files, and Silesia.
  */
 
 #include "dedup/search/alignment.h"
+
+#include "dedup/search/literal_cost.h"
 
 #define GAP_MAX  ((size_t)32)
 #define DROP_MAX (50 * BIT)
@@ -31,120 +33,15 @@
 
 /*
  * A lone copy cuts the rows of a table, an image or a sound, which the transforms then code worse.
- * So a copy pays a toll, which is full after this many literals.
+ * So a copy has a penalty, which grows with the literals before it up to this many.
  */
-#define TOLL_LITERALS ((size_t)4096)
-#define TOLL          (30 * BIT)
-#define TWIN_TOLL     (100 * BIT)
-
-/* Even the most common bytes cost this much each, so a match that is long enough always pays. */
-#define BYTE_COST_MIN (BIT / 64)
-
-/* What LZ77 would pay for a byte. It finds most twins by itself. */
-#define LZ77_COST_OF_DENSE (2 * BIT)
-#define LZ77_COST_OF_NEW   (BIT / 2)
-#define LZ77_COST_OF_TWIN  (BIT / 32)
-
-#define DENSITY_SAMPLE 24U
-
-/* A copy decodes ten times as slowly as a match of LZ77, so it must save this much more. */
-#define LZ77_SAVING_MIN (18 * BIT)
-
-/* A string that is new costs less in text than in other data. */
-#define TEXT_EIGHTHS 5U
-
-/* What DNA and its like seem to cost is divided by this: their own models find the repeats. */
-#define SMALL_ALPHABET_DISCOUNT 16
-#define SMALL_ALPHABET_MAX      5
+#define PENALTY_LITERALS  ((size_t)4096)
+#define CUT_PENALTY       (30 * BIT)
+#define LOCAL_CUT_PENALTY (100 * BIT)
 
 /* How many of the recent copies are tried after a copy, and how far each is followed to choose. */
-#define RECENTS_PROBED 4U
-#define PROBE_REACH    64
-
-/* A short match holds too few anchors to judge it by, so its neighbours count too. */
-struct rate {
-    int64_t cost;
-    int64_t bytes;
-};
-
-static bool has_twin(const struct zpz_parse *parse, struct match match)
-{
-    return match.source >= parse->first;
-}
-
-/* Counts up to one more than `most`. Bytes that differ by a multiple of 64 count as one. */
-static unsigned distinct_bytes(const uint8_t *data, size_t size, unsigned most)
-{
-    uint64_t seen = 0;
-    unsigned count = 0;
-
-    for (size_t i = 0; i < size && count <= most; i++) {
-        count += (unsigned)(~seen >> data[i] % 64 & 1);
-        seen |= UINT64_C(1) << data[i] % 64;
-    }
-    return count;
-}
-
-static bool has_small_alphabet(const uint8_t *data, size_t size)
-{
-    return size >= 16 &&
-           distinct_bytes(data, min_size(size, 48), SMALL_ALPHABET_MAX) <= SMALL_ALPHABET_MAX;
-}
-
-/* Whether no byte is below a tab or above ASCII, among the first words. */
-static bool is_text(const uint8_t *data, size_t size)
-{
-    uint64_t marks = 0;
-
-    for (size_t i = 0; i + 8 <= min_size(size, 32); i += 8)
-        marks |= load_le64(data + i) | (load_le64(data + i) - repeat_byte('\t'));
-    return (marks & repeat_byte(0x80)) == 0;
-}
-
-/* Noise is, and so is DNA: LZ77 finds few matches in either. */
-static bool is_dense(const uint8_t *data, size_t size)
-{
-    unsigned count = size < DENSITY_SAMPLE ? 0 : distinct_bytes(data, DENSITY_SAMPLE, 64);
-
-    return count >= DENSITY_SAMPLE * 3 / 4 || (count == 4 && *data >= 'A' && is_text(data, size));
-}
-
-/* The strings that are counted lie mostly within the match. */
-static struct rate sample_rate(struct zpz_parse *parse, struct match match)
-{
-    size_t start = match.start - min_size(match.start, 3);
-    size_t end = min_size(match_end(match) - (PROBE_SIZE - 1), parse->size - ANCHOR_SPAN);
-    size_t size = min_size(end - min_size(start, end), CENSUS_SAMPLE_MAX);
-    uint32_t cost =
-        zpz_census_cost(parse->census, parse->job + start, size, has_twin(parse, match));
-
-    parse->work += size;
-    if (has_small_alphabet(parse->job + match.start, match.length))
-        cost /= SMALL_ALPHABET_DISCOUNT;
-    else if (is_text(parse->job + match.start, match.length))
-        cost = cost * TEXT_EIGHTHS / 8;
-    return (struct rate){cost, (int64_t)size};
-}
-
-static int64_t lz77_cost_of_byte(const struct zpz_parse *parse, struct match match)
-{
-    if (has_twin(parse, match))
-        return LZ77_COST_OF_TWIN;
-    return is_dense(parse->job + match.start, match.length) ? LZ77_COST_OF_DENSE : LZ77_COST_OF_NEW;
-}
-
-static int64_t saving_of(struct zpz_parse *parse, struct match match, struct rate *rate)
-{
-    int64_t length = (int64_t)match.length;
-
-    if (parse->census.counts == NULL)
-        return length * lz77_cost_of_byte(parse, match) - LZ77_SAVING_MIN;
-
-    struct rate own = sample_rate(parse, match);
-
-    *rate = (struct rate){rate->cost / 2 + own.cost, rate->bytes / 2 + own.bytes};
-    return length * rate->cost / (rate->bytes + 1) + length * BYTE_COST_MIN;
-}
+#define RECENTS_TRIED 4U
+#define TRIAL_LENGTH  64
 
 static int64_t number_cost(uint64_t number)
 {
@@ -166,30 +63,32 @@ static int64_t source_cost(const struct zpz_parse *parse, struct match match)
            (nearest.offset > 0 ? OFFSET_COST + number_cost(nearest.offset) : 0);
 }
 
-static int64_t toll_of(const struct zpz_parse *parse, struct match match)
+static int64_t cut_penalty(const struct zpz_parse *parse, struct match match)
 {
-    int64_t literals = (int64_t)min_size(match.start - parse->copied, TOLL_LITERALS);
+    int64_t literals = (int64_t)min_size(match.start - parse->copied, PENALTY_LITERALS);
 
-    return literals * (has_twin(parse, match) ? TWIN_TOLL : TOLL) / (int64_t)TOLL_LITERALS;
+    return literals * (is_local(parse, match) ? LOCAL_CUT_PENALTY : CUT_PENALTY) /
+           (int64_t)PENALTY_LITERALS;
 }
 
 /*
  * The first match after a gap from `at`, with a source that ends by `limit`. The source moves with
  * the gap, unless it resumes. It is not yet measured. A page's end hides what lies beyond it.
  */
-static ALWAYS_INLINE struct match probe_after(const struct zpz_parse *parse, size_t at,
-                                              uint64_t source, bool resumes, uint64_t limit)
+static ALWAYS_INLINE struct match match_after_gap(const struct zpz_parse *parse, size_t at,
+                                                  uint64_t source, bool resumes, uint64_t limit)
 {
-    if (source < parse->floor || source + PROBE_SIZE > limit || at + PROBE_SIZE > parse->size)
+    if (source < parse->floor || source + SHORTEST_MATCH > limit ||
+        at + SHORTEST_MATCH > parse->size)
         return (struct match){0};
 
     struct zpz_contiguous held = zpz_history_at(parse->history, source);
     size_t room = clamp_size(held.after, limit - source);
-    size_t gap_max = min_size(GAP_MAX, parse->size - at - PROBE_SIZE);
+    size_t gap_max = min_size(GAP_MAX, parse->size - at - SHORTEST_MATCH);
 
-    for (size_t gap = 0; gap <= gap_max && (resumes ? 0 : gap) + PROBE_SIZE <= room; gap++)
+    for (size_t gap = 0; gap <= gap_max && (resumes ? 0 : gap) + SHORTEST_MATCH <= room; gap++)
         if (load_le64(parse->job + at + gap) == load_le64(held.at + (resumes ? 0 : gap)))
-            return (struct match){at + gap, PROBE_SIZE, source + (resumes ? 0 : gap)};
+            return (struct match){at + gap, SHORTEST_MATCH, source + (resumes ? 0 : gap)};
     return (struct match){0};
 }
 
@@ -204,7 +103,8 @@ static struct match lengthened(struct zpz_parse *parse, struct match match, uint
 static struct match next_match(struct zpz_parse *parse, struct match last, uint64_t limit)
 {
     return lengthened(
-        parse, probe_after(parse, match_end(last), last.source + last.length, false, limit), limit);
+        parse, match_after_gap(parse, match_end(last), last.source + last.length, false, limit),
+        limit);
 }
 
 /* It starts no earlier than `least`. */
@@ -213,10 +113,11 @@ static struct match previous_match(struct zpz_parse *parse, struct match next, s
     struct zpz_contiguous held = zpz_history_at(parse->history, next.source);
     size_t room = min_size(clamp_size(held.before, next.source - parse->floor), next.start - least);
 
-    for (size_t gap = 1; gap <= GAP_MAX && gap + PROBE_SIZE <= room; gap++) {
+    for (size_t gap = 1; gap <= GAP_MAX && gap + SHORTEST_MATCH <= room; gap++) {
         size_t end = next.start - gap;
 
-        if (load_le64(parse->job + end - PROBE_SIZE) == load_le64(held.at - gap - PROBE_SIZE)) {
+        if (load_le64(parse->job + end - SHORTEST_MATCH) ==
+            load_le64(held.at - gap - SHORTEST_MATCH)) {
             size_t length = zpz_parse_length_before(parse, end, next.source - gap, end - least);
 
             return (struct match){end - length, length, next.source - gap - length};
@@ -259,7 +160,7 @@ static void extend_backward(struct zpz_parse *parse, struct zpz_alignment *align
 
         if (match.length == 0)
             break;
-        gain += saving_of(parse, match, &rate);
+        gain += zpz_literal_cost(parse, match, &rate);
         gain -= copy_cost(next.start - match_end(match), match.length);
         consider(alignment, i, match, gain);
         next = match;
@@ -279,7 +180,7 @@ static void extend_forward(struct zpz_parse *parse, struct zpz_alignment *alignm
 
         if (match.length == 0)
             break;
-        gain += saving_of(parse, match, &rate);
+        gain += zpz_literal_cost(parse, match, &rate);
         gain -= copy_cost(match.start - match_end(last), match.length);
         consider(alignment, i, match, gain);
         last = match;
@@ -293,7 +194,7 @@ bool zpz_align(struct zpz_parse *parse, struct match seed, struct zpz_alignment 
 
     alignment->matches[0] = seed;
     alignment->count = 1;
-    alignment->gain = saving_of(parse, seed, &rate);
+    alignment->gain = zpz_literal_cost(parse, seed, &rate);
     if (alignment->gain < SEED_SAVING_MIN && literals > GAP_MAX)
         return false;
     extend_backward(parse, alignment, rate);
@@ -301,26 +202,27 @@ bool zpz_align(struct zpz_parse *parse, struct match seed, struct zpz_alignment 
 
     struct match first = alignment->matches[0];
 
-    alignment->gain -= copy_cost(first.start - parse->copied, seed.length) + toll_of(parse, first);
+    alignment->gain -=
+        copy_cost(first.start - parse->copied, seed.length) + cut_penalty(parse, first);
     if (alignment->gain > 0)
         alignment->gain -= source_cost(parse, first);
     return alignment->gain > 0;
 }
 
-struct match zpz_probe_recents(struct zpz_parse *parse)
+struct match zpz_continue_recent_copy(struct zpz_parse *parse)
 {
     struct match best = {0};
     int best_score = 0;
 
-    for (unsigned i = 0; i < 2 * RECENTS_PROBED; i++) {
+    for (unsigned i = 0; i < 2 * RECENTS_TRIED; i++) {
         uint64_t source = predicted_source(parse->recents.entries[i / 2], i % 2, parse->copied);
         struct match match =
-            i % 2 != 0 ? probe_after(parse, parse->copied, source, true, parse->position)
-                       : probe_after(parse, parse->copied, source, false, parse->position);
+            i % 2 != 0 ? match_after_gap(parse, parse->copied, source, true, parse->position)
+                       : match_after_gap(parse, parse->copied, source, false, parse->position);
 
         if (match.length == 0)
             continue;
-        match = lengthened(parse, match, min_u64(match.source + PROBE_REACH, parse->position));
+        match = lengthened(parse, match, min_u64(match.source + TRIAL_LENGTH, parse->position));
 
         /* A byte of the gap costs more than a byte of the match saves. */
         int score = (int)match.length - 2 * (int)(match.start - parse->copied) - (i > 0 ? 4 : 0);

@@ -10,9 +10,6 @@
 
 #define ALIGNMENT_MAX ((size_t)CAP(32, 6))
 
-/* The shortest match. */
-#define PROBE_SIZE ((size_t)8)
-
 /* Matches on one diagonal, in the order of the data. All their sources lie before the first. */
 struct zpz_alignment {
     struct match matches[ALIGNMENT_MAX];
@@ -24,6 +21,6 @@ struct zpz_alignment {
 bool zpz_align(struct zpz_parse *parse, struct match seed, struct zpz_alignment *alignment);
 
 /* The most promising match shortly after the last copy that carries on a recent copy. */
-struct match zpz_probe_recents(struct zpz_parse *parse);
+struct match zpz_continue_recent_copy(struct zpz_parse *parse);
 
 #endif

@@ -11,7 +11,7 @@
 
 /* The tables may be this large beside any window. */
 #define INDEX_BITS_FREE  CAP(17U, 10U)
-#define CENSUS_BITS_FREE CAP(18U, 11U)
+#define COUNTS_BITS_FREE CAP(18U, 11U)
 
 /* Copying starts where it gains a bit for so many bytes of a job. Less is not worth the cuts. */
 #define BYTES_PER_BIT_GAINED ((size_t)1024)
@@ -37,15 +37,15 @@ static unsigned index_bits(uint64_t window, uint64_t literals)
 }
 
 /* Up to a thirtieth of the window. */
-static unsigned census_bits(uint64_t window, uint64_t job_size)
+static unsigned counts_bits(uint64_t window, uint64_t job_size)
 {
-    return log2_within(job_size / 2, 10, log2_within(window / 30, CENSUS_BITS_FREE, 24));
+    return log2_within(job_size / 2, 10, log2_within(window / 30, COUNTS_BITS_FREE, 24));
 }
 
 static uint64_t tables_size(uint64_t window, uint64_t stream_size)
 {
     return ((uint64_t)sizeof(uint32_t) << index_bits(window, stream_size)) +
-           (UINT64_C(1) << census_bits(window, stream_size));
+           (UINT64_C(1) << counts_bits(window, stream_size));
 }
 
 void zpz_finder_init(struct zpz_finder *finder, uint64_t window)
@@ -68,13 +68,13 @@ uint64_t zpz_finder_memory(uint64_t window, uint64_t stream_size)
 
 /* The index grows first, while the pages still leave room for its old copy. */
 static bool reserve(struct zpz_finder *finder, const struct zpz_allocator *allocator, size_t size,
-                    size_t census_size)
+                    size_t counts_size)
 {
     uint64_t literals = finder->history.end - finder->history.origin + size;
 
     return zpz_anchor_index_reserve(&finder->index, allocator,
                                     index_bits(finder->window, literals)) &&
-           zpz_buffer_reserve(&finder->census, allocator, census_size, census_size) &&
+           zpz_buffer_reserve(&finder->counts, allocator, counts_size, counts_size) &&
            zpz_history_reserve(&finder->history, allocator, size);
 }
 
@@ -82,7 +82,7 @@ bool zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator *alloc
                     const uint8_t *job, size_t size, enum zpz_dedup_mode mode,
                     struct zpz_buffer *list)
 {
-    unsigned bits = census_bits(finder->window, size);
+    unsigned bits = counts_bits(finder->window, size);
     struct zpz_parse parse = {.job = job,
                               .size = size,
                               .history = &finder->history,
@@ -96,8 +96,8 @@ bool zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator *alloc
     if (!reserve(finder, allocator, size, mode == ZPZ_DEDUP_FOR_SORTING ? (size_t)1 << bits : 0))
         return false;
     if (mode == ZPZ_DEDUP_FOR_SORTING) {
-        parse.census = (struct zpz_census){finder->census.data, bits};
-        zpz_census_take(parse.census, job, size);
+        parse.counts = (struct zpz_string_counts){finder->counts.data, bits};
+        zpz_count_strings(parse.counts, job, size);
     }
     zpz_search(&parse, &finder->index,
                finder->is_copying ? 0 : (int64_t)(size / BYTES_PER_BIT_GAINED) * BIT);
@@ -145,5 +145,5 @@ void zpz_finder_end(struct zpz_finder *finder, const struct zpz_allocator *alloc
 {
     zpz_history_end(&finder->history, allocator);
     zpz_anchor_index_release(&finder->index, allocator);
-    zpz_buffer_release(&finder->census, allocator);
+    zpz_buffer_release(&finder->counts, allocator);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* What the match finder keeps from job to job, which its parts share. */
+/* The state that the finder of copies keeps from job to job. */
 
 #ifndef ZPZ_DEDUP_SEARCH_FINDER_STATE_H
 #define ZPZ_DEDUP_SEARCH_FINDER_STATE_H
@@ -20,7 +20,7 @@ struct zpz_finder {
     uint64_t window;
     struct zpz_history history;
     struct zpz_anchor_index index;
-    struct zpz_buffer census; /* Scratch space for one job. */
+    struct zpz_buffer counts; /* For one job's string counts. */
     bool is_copying;          /* Whether the last job got any copies. */
 };
 

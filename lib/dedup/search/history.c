@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Grows, fills and copies the ring of pages. */
+/* Grows, fills and copies the ring of pages that holds the encoder's window. */
 
 #include "dedup/search/history.h"
 

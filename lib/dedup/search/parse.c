@@ -138,7 +138,7 @@ bool zpz_parse_take(struct zpz_parse *parse, struct match match)
     return true;
 }
 
-struct match zpz_parse_swallow(struct zpz_parse *parse, struct match match)
+struct match zpz_parse_absorb_copies(struct zpz_parse *parse, struct match match)
 {
     while (match.start == parse->copied && parse->list->size > 0) {
         struct zpz_copies copies = zpz_copies_in(parse->list);

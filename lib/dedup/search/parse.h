@@ -16,8 +16,11 @@
 #define ZPZ_DEDUP_SEARCH_PARSE_H
 
 #include "dedup/copy_list/recents.h"
-#include "dedup/search/census.h"
 #include "dedup/search/finder_state.h"
+#include "dedup/search/string_counts.h"
+
+/* The shortest match, which is compared as one word. */
+#define SHORTEST_MATCH ((size_t)8)
 
 /* Bytes of the job that are also in the window. A length of 0 means that there are none. */
 struct match {
@@ -29,7 +32,7 @@ struct match {
 struct zpz_parse {
     const uint8_t *job;
     size_t size;
-    struct zpz_census census; /* Without counts if the literals are for LZ77. */
+    struct zpz_string_counts counts; /* Without a table if the literals are for LZ77. */
 
     struct zpz_history *history;
     uint64_t window;
@@ -53,6 +56,12 @@ static inline size_t match_end(struct match match)
     return match.start + match.length;
 }
 
+/* A local match has its source among the literals of the same job. */
+static inline bool is_local(const struct zpz_parse *parse, struct match match)
+{
+    return match.source >= parse->first;
+}
+
 /* The window position of a byte after the last copy. */
 static inline uint64_t position_of(const struct zpz_parse *parse, size_t at)
 {
@@ -71,10 +80,10 @@ size_t zpz_parse_length_before(struct zpz_parse *parse, size_t at, uint64_t sour
 /* How far from `start` on the job repeats itself with this period. */
 size_t zpz_parse_run_length(const struct zpz_parse *parse, size_t start, size_t period);
 
-/* Makes a copy of a match. Returns false if there are too many copies here, or no memory. */
+/* Turns a match into a copy. Returns false if there are too many copies here, or no memory. */
 bool zpz_parse_take(struct zpz_parse *parse, struct match match);
 
 /* Extends a match backward over any copies that it can replace whole, and drops them. */
-struct match zpz_parse_swallow(struct zpz_parse *parse, struct match match);
+struct match zpz_parse_absorb_copies(struct zpz_parse *parse, struct match match);
 
 #endif

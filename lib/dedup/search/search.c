@@ -9,7 +9,7 @@
  * sources of recent copies are tried first, which finds matches too short to hold an anchor. What
  * is copied is skipped without hashing.
  *
- * Unlike theirs, the index holds only bytes that stayed literals. So a batch of anchors is first
+ * Unlike in those, the index holds only bytes that stayed literals. So a batch of anchors is first
  * looked up, and stored only when its copies are known.
  */
 
@@ -26,13 +26,13 @@
 #define ANCHORS_MAX (BATCH_SIZE / 4)
 
 /*
- * This far from the last copy, a match within the job must be long to pay, and a match of common
+ * This far from the last copy, a local match must be long to pay, and a match of common
  * strings longer still. Fewer anchors will do to find those: the ones with these hash bits clear.
  */
-#define QUIET_FROM  ((size_t)2048)
-#define COMMON_FROM 16
-#define TWIN_MASK   0x300U
-#define COMMON_MASK 0xF00U
+#define THIN_OUT_FROM ((size_t)2048)
+#define COMMON_FROM   16
+#define LOCAL_MASK    0x300U
+#define COMMON_MASK   0xF00U
 
 /* The search pauses while it has looked at more bytes for each byte passed. So time is linear. */
 #define WORK_PER_BYTE CAP(32, 4)
@@ -64,19 +64,19 @@ static size_t skipped_to(const struct search *search)
     return max_size(search->parse->copied, search->run_end);
 }
 
-static bool has_time(const struct zpz_parse *parse, size_t at)
+static bool is_within_budget(const struct zpz_parse *parse, size_t at)
 {
     return parse->work <= (uint64_t)at * WORK_PER_BYTE + WORK_AT_START;
 }
 
 /* Taking copies */
 
-/* Swallowing moves the first match back, which may leave the later sources no longer before it. */
+/* Absorbing copies moves the first match back, so later sources may no longer lie before it. */
 static bool take_alignment(struct zpz_parse *parse, struct zpz_alignment *alignment)
 {
     struct match *matches = alignment->matches;
 
-    matches[0] = zpz_parse_swallow(parse, matches[0]);
+    matches[0] = zpz_parse_absorb_copies(parse, matches[0]);
 
     uint64_t limit = position_of(parse, matches[0].start);
 
@@ -88,8 +88,8 @@ static bool take_alignment(struct zpz_parse *parse, struct zpz_alignment *alignm
 
 static void take_and_follow(struct zpz_parse *parse, struct zpz_alignment *alignment)
 {
-    while (take_alignment(parse, alignment) && has_time(parse, parse->copied)) {
-        struct match seed = zpz_probe_recents(parse);
+    while (take_alignment(parse, alignment) && is_within_budget(parse, parse->copied)) {
+        struct match seed = zpz_continue_recent_copy(parse);
 
         if (seed.length == 0 || !zpz_align(parse, seed, alignment))
             break;
@@ -137,7 +137,7 @@ static struct match seed_of(struct search *search, struct candidate candidate)
     for (uint64_t source = candidate.source; source < end; source++) {
         size_t after = zpz_parse_length_after(parse, at, source, position - source);
 
-        if (after >= PROBE_SIZE) {
+        if (after >= SHORTEST_MATCH) {
             size_t before = zpz_parse_length_before(parse, at, source, at - parse->copied);
 
             return (struct match){at - before, before + after, source - before};
@@ -158,7 +158,7 @@ static void try_seed(struct search *search, struct match seed)
     }
     seed.length = clamp_size(seed.length, distance);
     search->refused_end = match_end(seed);
-    if (seed.length < PROBE_SIZE || !zpz_align(parse, seed, &alignment))
+    if (seed.length < SHORTEST_MATCH || !zpz_align(parse, seed, &alignment))
         return;
     if (alignment.gain < search->threshold) {
         search->threshold -= alignment.gain;
@@ -174,8 +174,8 @@ static void try_candidate(struct search *search, struct candidate candidate)
     size_t at = candidate.anchor.at;
     bool was_refused = at + ANCHOR_SPAN <= search->refused_end;
 
-    if (at < skipped_to(search) || !has_time(search->parse, at) ||
-        (was_refused && (candidate.anchor.hash & TWIN_MASK) != 0))
+    if (at < skipped_to(search) || !is_within_budget(search->parse, at) ||
+        (was_refused && (candidate.anchor.hash & LOCAL_MASK) != 0))
         return;
 
     struct match seed = seed_of(search, candidate);
@@ -189,7 +189,7 @@ static size_t list_anchors(const struct search *search, size_t start, size_t siz
                            struct anchor *anchors)
 {
     const struct zpz_parse *parse = search->parse;
-    unsigned sparseness = parse->census.counts != NULL ? SPARSENESS : LZ77_SPARSENESS;
+    unsigned sparseness = parse->counts.table != NULL ? SPARSENESS : LZ77_SPARSENESS;
     uint16_t offsets[BATCH_SIZE];
     size_t count = collect_anchors(parse->job + start, size, sparseness, offsets);
 
@@ -231,9 +231,9 @@ static size_t thin_out(const struct zpz_parse *parse, struct candidate *candidat
     for (size_t i = kept; i < count; i++) {
         struct candidate candidate = candidates[i];
         bool is_common =
-            parse->census.counts != NULL &&
-            *census_count(parse->census, parse->job + candidate.anchor.at) >= COMMON_FROM;
-        uint32_t mask = is_common * COMMON_MASK | (candidate.source >= parse->first) * TWIN_MASK;
+            parse->counts.table != NULL &&
+            *string_count(parse->counts, parse->job + candidate.anchor.at) >= COMMON_FROM;
+        uint32_t mask = is_common * COMMON_MASK | (candidate.source >= parse->first) * LOCAL_MASK;
 
         candidates[kept] = candidate;
         kept += (candidate.anchor.hash & mask) == 0;
@@ -284,7 +284,7 @@ static void search_batch(struct search *search, size_t start, size_t size)
 
     size_t count = list_candidates(search, anchors, anchor_count, candidates);
 
-    if (start > parse->copied + QUIET_FROM)
+    if (start > parse->copied + THIN_OUT_FROM)
         count = thin_out(parse, candidates, count);
     prefetch_sources(parse, candidates, count);
     for (size_t i = 0; i < count; i++)

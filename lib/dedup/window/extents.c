@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Walks a block's copies, which must have been checked to fit the block. */
+/* Walks the extents of a block. Its copies must have been checked to fit it. */
 
 #include "dedup/window/extents.h"
 

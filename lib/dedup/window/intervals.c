@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Searches and edits the sorted array. Without damage or seeks, it has one element. */
+/* A set of intervals as a sorted array. Without damage or seeks, it has one element. */
 
 #include "dedup/window/intervals.h"
 

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Counts a sample of a job's 12-byte strings, in a hash table without keys.
+ * Counts a sample of a job's 12-byte strings, in a hash table without keys: a count-min sketch of
+ * one row.
  *
  * Block sorting pays in full for the first occurrence of a string. The second sorts next to the
  * first and only lengthens its runs, and each further one costs less again. So the cost of a byte
@@ -9,46 +10,46 @@
  * what came before: a string that is common should stay a literal from its first occurrence on.
  */
 
-#include "dedup/search/census.h"
+#include "dedup/search/string_counts.h"
 
 #define SPARSENESS 3U
 
-/* For a byte whose string is new, or has one twin. By trial, on programs, source code and tables.
+/* For a byte whose string is new, or occurs once before. By trial, on programs, code and tables.
  */
-#define COST_OF_NEW  (45 * BIT / 10)
-#define COST_OF_TWIN (17 * BIT / 10)
+#define COST_OF_NEW    (45 * BIT / 10)
+#define COST_OF_SECOND (17 * BIT / 10)
 
-void zpz_census_take(struct zpz_census census, const uint8_t *job, size_t size)
+void zpz_count_strings(struct zpz_string_counts counts, const uint8_t *job, size_t size)
 {
     uint16_t offsets[BATCH_SIZE];
     uint32_t slots[BATCH_SIZE];
 
-    memset(census.counts, 0, (size_t)1 << census.bits);
+    memset(counts.table, 0, (size_t)1 << counts.bits);
     for (size_t start = 0; start + ANCHOR_SPAN < size; start += BATCH_SIZE) {
         size_t count = collect_anchors(
             job + start, min_size(BATCH_SIZE, size - ANCHOR_SPAN - start), SPARSENESS, offsets);
 
         for (size_t i = 0; i < count; i++) {
-            slots[i] = (uint32_t)(census_count(census, job + start + offsets[i]) - census.counts);
-            PREFETCH(census.counts, slots[i]);
+            slots[i] = (uint32_t)(string_count(counts, job + start + offsets[i]) - counts.table);
+            PREFETCH(counts.table, slots[i]);
         }
         for (size_t i = 0; i < count; i++)
-            census.counts[slots[i]] =
-                (uint8_t)min_unsigned(census.counts[slots[i]] + 1U, UINT8_MAX);
+            counts.table[slots[i]] = (uint8_t)min_unsigned(counts.table[slots[i]] + 1U, UINT8_MAX);
     }
 }
 
-uint32_t zpz_census_cost(struct zpz_census census, const uint8_t *data, size_t size, bool has_twin)
+uint32_t zpz_sorting_cost(struct zpz_string_counts counts, const uint8_t *data, size_t size,
+                          bool is_local)
 {
-    uint16_t offsets[CENSUS_SAMPLE_MAX];
+    uint16_t offsets[COST_SAMPLE_MAX];
     size_t count = collect_anchors(data, size, SPARSENESS, offsets);
     int sum = 0;
 
     for (size_t i = 0; i < count; i++) {
-        int occurrences = *census_count(census, data + offsets[i]); /* This one was counted. */
+        int occurrences = *string_count(counts, data + offsets[i]); /* This one was counted. */
 
-        sum +=
-            has_twin ? COST_OF_TWIN / (occurrences - (occurrences > 1)) : COST_OF_NEW / occurrences;
+        sum += is_local ? COST_OF_SECOND / (occurrences - (occurrences > 1))
+                        : COST_OF_NEW / occurrences;
     }
 
     /* Few anchors are a sign of runs, which cost little. Many are mere chance. */
