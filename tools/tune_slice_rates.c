@@ -30,7 +30,7 @@ static struct zpz_qlfc samples[SAMPLES_MAX];
 static int sample_count;
 static uint8_t coded[2 * SAMPLE_SIZE_MAX];
 
-/* The sorter's scratch space then holds the model, the ranks and the transform. */
+/* The sorter's scratch space then holds the model, the ranks and the BWT. */
 static bool load_sample(const char *path, struct zpz_qlfc *sample)
 {
     static uint8_t text[SAMPLE_SIZE_MAX + BWT_TEXT_SLACK];

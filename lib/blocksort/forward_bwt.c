@@ -17,7 +17,7 @@
  * passes stay in the cache. Only the byte before an LMS position lies outside the substring. The
  * pass up saves those bytes for the pass down.
  *
- * Third, no suffix array is kept. The last pass writes the transform over rows that it has read.
+ * Third, no suffix array is kept. The last pass writes the BWT over rows that it has read.
  *
  * One buffer of about 1.125 n words serves every step, for a text of n bytes:
  *
@@ -26,7 +26,7 @@
  *   recursion     | names' suffix array | work space | names                              |
  *   mapping back  | sorted LMS suffixes | by name: representative | names -> positions    |
  *   inducing L    | n rows, LMS suffixes at their buckets' ends    | bytes before LMS     |
- *   inducing S    | rows still to be read          | the transform | bytes before LMS     |
+ *   inducing S    | rows still to be read          | the BWT       | bytes before LMS     |
  *                                                 3n/4
  */
 

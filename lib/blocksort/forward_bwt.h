@@ -9,14 +9,14 @@
 #include "support/memory.h"
 
 /*
- * The rows are the text's suffixes in sorted order, counted from 0. The transform is the text's
- * last byte, then for each row the byte before its suffix; the whole text's row gives none.
+ * The rows are the text's suffixes in sorted order, counted from 0. The BWT is the text's last
+ * byte, then for each row the byte before its suffix; the whole text's row gives none.
  *
  * sampled_rows[i] becomes the row of the suffix at i << sample_shift, for each such position in the
  * text. The size must not be 0, and BWT_TEXT_SLACK bytes after the text must be readable.
  *
- * Returns the transform. It lies in the scratch space, after at least 3 * size free bytes and
- * before 64 more. Returns NULL if the space is too small for this text.
+ * Returns the BWT. It lies in the scratch space, after at least 3 * size free bytes and before 64
+ * more. Returns NULL if the space is too small for this text.
  */
 uint8_t *zpz_bwt_forward(const uint8_t *text, size_t size, uint8_t *scratch, size_t scratch_size,
                          unsigned sample_shift, uint32_t *sampled_rows, struct zpz_team *team);

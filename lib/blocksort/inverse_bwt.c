@@ -136,8 +136,8 @@ static void walk_part(void *context, unsigned part)
 void zpz_bwt_inverse(uint8_t *block, size_t size, uint8_t *scratch, unsigned sample_shift,
                      const uint32_t *sampled_rows, struct zpz_team *team)
 {
-    struct zpz_scratch pieces = scratch_at(scratch);
-    struct space space = lay_out(&pieces, size);
+    struct zpz_scratch layout = scratch_at(scratch);
+    struct space space = lay_out(&layout, size);
     uint32_t ends[256];
     struct inversion inversion = {
         {.psi = space.psi, .ends = ends}, block, size, sample_shift, sampled_rows, 0};
@@ -147,5 +147,5 @@ void zpz_bwt_inverse(uint8_t *block, size_t size, uint8_t *scratch, unsigned sam
         make_lookup(&inversion.table, size, space.first_bytes);
     inversion.part_count = zpz_team_parts(team, size);
     zpz_team_run(team, walk_part, &inversion, inversion.part_count);
-    scratch_clear(&pieces);
+    scratch_clear(&layout);
 }

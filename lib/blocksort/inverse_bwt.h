@@ -19,7 +19,7 @@ static inline size_t bwt_sample_count(size_t size, unsigned sample_shift)
 size_t zpz_bwt_inverse_scratch(size_t size);
 
 /*
- * Turns the transform in `block` back into the text. Safe for any bytes and any sampled_rows below
+ * Turns the BWT in `block` back into the text. Safe for any bytes and any sampled_rows below
  * `size`, of which there must be at most BWT_SAMPLES_MAX.
  */
 void zpz_bwt_inverse(uint8_t *block, size_t size, uint8_t *scratch, unsigned sample_shift,

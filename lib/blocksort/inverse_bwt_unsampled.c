@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The inverse transform without sampled rows, by the list ranking of Helman and JaJa (1999).
+ * The inverse BWT without sampled rows, by the list ranking of Helman and JaJa (1999).
  *
  * A walk through the psi array can start at any row; only its position in the text is unknown. So
  * evenly spaced rows are chosen as splitters, many walks at once decode the sublists from one
@@ -125,8 +125,8 @@ static size_t join_sublists(struct sublists sublists, uint32_t text_row, uint8_t
 
 bool zpz_bwt_inverse_unsampled(uint8_t *block, size_t size, uint8_t *scratch, uint32_t text_row)
 {
-    struct zpz_scratch pieces = scratch_at(scratch);
-    struct sublists sublists = lay_out(&pieces, size);
+    struct zpz_scratch layout = scratch_at(scratch);
+    struct sublists sublists = lay_out(&layout, size);
     uint32_t ends[256];
 
     sublists.first_splitter = text_row % SPLITTER_SPACING;
@@ -136,6 +136,6 @@ bool zpz_bwt_inverse_unsampled(uint8_t *block, size_t size, uint8_t *scratch, ui
 
     size_t cycle_length = join_sublists(sublists, text_row, block);
 
-    scratch_clear(&pieces);
+    scratch_clear(&layout);
     return cycle_length == size;
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Cuts a transform where each segment has as many runs, and lays the segments out in memory. */
+/* Cuts a BWT into segments with equal numbers of runs, and lays them out in the scratch space. */
 
 #include "blocksort/segments.h"
 
@@ -15,8 +15,8 @@
 /* This leaves room for each segment's model within the scratch space. */
 #define SEGMENT_SIZE_MIN MIB
 
-/* Runs are counted in a sample of each of so many slices, and cuts fall between slices. */
-#define SLICES      256U
+/* Runs are counted in a sample of each of so many stretches, and cuts fall between stretches. */
+#define STRETCHES   256U
 #define SAMPLE_SIZE ((size_t)2048)
 
 /* What a segment's ranks take beyond a byte each. */
@@ -26,7 +26,7 @@ struct segment {
     struct zpz_qlfc runs;
     uint8_t *coded;
     size_t coded_size;
-    uint8_t *place; /* Decoding: where the transform goes in the end. */
+    uint8_t *place; /* Decoding: where the BWT goes in the end. */
     bool failed;
 };
 
@@ -55,25 +55,25 @@ static uint32_t runs_in_sample(const uint8_t *sample)
     return total_of(&sums);
 }
 
-/* Sets how many sampled runs lie before each slice, and before the end. */
-static void count_runs(const struct zpz_segments *whole, uint32_t before[SLICES + 1])
+/* Sets how many sampled runs lie before each stretch, and before the end. */
+static void count_runs(const struct zpz_segments *whole, uint32_t before[STRETCHES + 1])
 {
     before[0] = 0;
-    for (unsigned i = 0; i < SLICES; i++)
+    for (unsigned i = 0; i < STRETCHES; i++)
         before[i + 1] =
-            before[i] + runs_in_sample(whole->transform + part_start(whole->size, i, SLICES));
+            before[i] + runs_in_sample(whole->transform + part_start(whole->size, i, STRETCHES));
 }
 
 unsigned zpz_segment_count(const struct zpz_segments *whole)
 {
-    uint32_t before[SLICES + 1];
+    uint32_t before[STRETCHES + 1];
     unsigned count = 1;
 
     if (whole->size < 2 * SEGMENT_RUNS_MIN)
         return 1;
     count_runs(whole, before);
 
-    uint64_t runs = (uint64_t)whole->size * before[SLICES] / (SLICES * SAMPLE_SIZE);
+    uint64_t runs = (uint64_t)whole->size * before[STRETCHES] / (STRETCHES * SAMPLE_SIZE);
 
     while (count < SEGMENTS_MAX && runs >= (uint64_t)2 * count * SEGMENT_RUNS_MIN)
         count *= 2;
@@ -82,18 +82,18 @@ unsigned zpz_segment_count(const struct zpz_segments *whole)
 
 static void cut(const struct zpz_segments *whole, unsigned count, struct segment *segments)
 {
-    uint32_t before[SLICES + 1];
+    uint32_t before[STRETCHES + 1];
     size_t start = 0;
 
     if (count > 1)
         count_runs(whole, before);
-    for (unsigned i = 0, slice = 0; i < count; start += segments[i++].runs.size) {
+    for (unsigned i = 0, stretch = 0; i < count; start += segments[i++].runs.size) {
         size_t end = whole->size;
 
         if (i + 1 < count) {
-            while (before[slice] < before[SLICES] / count * (i + 1))
-                slice++;
-            end = max_size(part_start(whole->size, slice, SLICES), start + SEGMENT_SIZE_MIN);
+            while (before[stretch] < before[STRETCHES] / count * (i + 1))
+                stretch++;
+            end = max_size(part_start(whole->size, stretch, STRETCHES), start + SEGMENT_SIZE_MIN);
             end = min_size(end, whole->size - (count - 1 - i) * SEGMENT_SIZE_MIN);
         }
         segments[i] = (struct segment){.runs = {.model = whole->model,
@@ -131,7 +131,7 @@ static uint8_t *lay_out_segment(const struct zpz_segments *whole, size_t start,
     return part;
 }
 
-/* The segments' ranks lie in order just before the transform and its slack. */
+/* The segments' ranks lie in order just before the BWT and its slack. */
 static void lay_out_ranks(const struct zpz_segments *whole, unsigned count,
                           struct segment *segments)
 {
@@ -148,9 +148,8 @@ static void lay_out_ranks(const struct zpz_segments *whole, unsigned count,
 /* Encoding */
 
 /*
- * After sorting n bytes, the transform lies at 3n to 4n in the scratch space, and its ranks take
- * the n bytes before it. The model goes into the first 2n bytes if it fits, or else after the
- * transform.
+ * After sorting n bytes, the BWT lies at 3n to 4n in the scratch space, and its ranks take the n
+ * bytes before it. The model goes into the first 2n bytes if it fits, or else after the BWT.
  */
 static size_t model_offset(size_t size)
 {
@@ -249,7 +248,7 @@ static bool read_list(struct cursor *cursor, struct zpz_mtf_list *list)
     return cursor_is_good(cursor);
 }
 
-/* A kernel writes past its transform, so a segment is decoded apart from its neighbours. */
+/* A kernel writes past its BWT, so a segment is decoded apart from its neighbours. */
 static void decode_segment(void *context, unsigned part)
 {
     struct work *work = context;

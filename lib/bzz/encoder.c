@@ -20,7 +20,7 @@
 struct encoder {
     struct zpz_input_buffer input;
     struct zpz_bzz_model model;
-    size_t coded; /* Of the oldest job's transform. */
+    size_t coded; /* Of the oldest job's BWT. */
     struct zpz_carry_buffer carry;
 };
 

@@ -8,7 +8,7 @@
  * first four entries have weights, and a byte moves forward only past entries that are no heavier.
  * Each occurrence adds an increment that grows exponentially, so recent ones count most. A rank is
  * binarised much like an Elias gamma code, and each decision has an adaptive ZP context. Rank 256
- * is the marker: the end-of-block symbol of the transform.
+ * is the marker: the end-of-block symbol of the BWT.
  *
  * Ranks are found and coded in a single pass, so that a branch on a rank is mispredicted only once.
  */

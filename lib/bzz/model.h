@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The syntax of a BZZ block: its size, its speed, and the ranks that spell its transform. */
+/* The syntax of a BZZ block: its size, its speed, and the ranks that spell its BWT. */
 
 #ifndef ZPZ_BZZ_MODEL_H
 #define ZPZ_BZZ_MODEL_H
@@ -20,7 +20,7 @@
 
 struct zpz_bzz_job {
     struct zpz_job job;
-    uint32_t text_row; /* The marker follows the first text_row + 1 bytes of the transform. */
+    uint32_t text_row; /* The marker follows the first text_row + 1 bytes of the BWT. */
 };
 
 /* The weighted front of the move-to-front list. Hot loops keep a copy in registers. */

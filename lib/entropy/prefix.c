@@ -5,7 +5,7 @@
  *
  * The decoder looks up the next PREFIX_TABLE_BITS bits in a table that gives the symbol and the
  * length of its codeword. Each lookup depends on the one before, so a message can be split into
- * four streams whose lookups overlap in the CPU, as zstd does for its literals. There is no
+ * four parts whose lookups overlap in the CPU, as zstd does for its literals. There is no
  * second-level table: the block methods limit their codes to the table's width, and a longer
  * codeword from a caller's own code is found by linear search.
  *
@@ -131,28 +131,28 @@ zpz_status zpz_prefix_encode(const zpz_prefix_code *code, const uint8_t *symbols
 
 /* Decoding */
 
-/* Takes a few symbols from each stream, unless a stream is near the end or meets a long word. */
+/* Takes a few symbols from each part, unless a part is near the end or meets a long word. */
 static ALWAYS_INLINE bool decode_round(const uint16_t *entries, const uint8_t *input,
                                        uint64_t last_position, uint8_t *symbols, size_t stride,
-                                       uint64_t *positions, size_t stream_count)
+                                       uint64_t *positions, size_t part_count)
 {
 #pragma GCC unroll 4
-    for (size_t stream = 0; stream < stream_count; stream++)
-        if (UNLIKELY(positions[stream] >= last_position))
+    for (size_t part = 0; part < part_count; part++)
+        if (UNLIKELY(positions[part] >= last_position))
             return false;
 
-    uint64_t moved[PREFIX_STREAMS];
+    uint64_t moved[PREFIX_PARTS];
 
 #pragma GCC unroll 4
-    for (size_t stream = 0; stream < stream_count; stream++) {
-        uint64_t bits = load_be64(input + positions[stream] / 8) << (positions[stream] % 8);
+    for (size_t part = 0; part < part_count; part++) {
+        uint64_t bits = load_be64(input + positions[part] / 8) << (positions[part] % 8);
         unsigned entry = 0;
         unsigned sum = 0;
 
 #pragma GCC unroll 4
         for (size_t i = 0; i < READ_AT_ONCE; i++) {
             entry = entries[bits >> (64 - PREFIX_TABLE_BITS)];
-            symbols[stream * stride + i] = (uint8_t)(entry >> 8);
+            symbols[part * stride + i] = (uint8_t)(entry >> 8);
             bits <<= entry & 63;
             sum += entry;
         }
@@ -160,27 +160,27 @@ static ALWAYS_INLINE bool decode_round(const uint16_t *entries, const uint8_t *i
         /* An empty entry takes no bits, and so is the last one too. */
         if (UNLIKELY(entry == 0))
             return false;
-        moved[stream] = positions[stream] + (sum & 0xFF);
+        moved[part] = positions[part] + (sum & 0xFF);
     }
-    memcpy(positions, moved, stream_count * sizeof *positions);
+    memcpy(positions, moved, part_count * sizeof *positions);
     return true;
 }
 
-/* Returns how many symbols each stream gave. */
+/* Returns how many symbols each part gave. */
 static ALWAYS_INLINE size_t decode_fast(const struct zpz_prefix_table *table, const uint8_t *input,
                                         size_t size, uint8_t *symbols, size_t count,
-                                        uint64_t *shared_positions, size_t stream_count)
+                                        uint64_t *shared_positions, size_t part_count)
 {
     uint64_t last_position = size < BITS_SLACK ? 0 : 8 * (uint64_t)(size - BITS_SLACK);
-    uint64_t positions[PREFIX_STREAMS];
+    uint64_t positions[PREFIX_PARTS];
     size_t done = 0;
 
-    memcpy(positions, shared_positions, stream_count * sizeof *positions);
+    memcpy(positions, shared_positions, part_count * sizeof *positions);
     while (count - done >= READ_AT_ONCE &&
            decode_round(table->entries, input, last_position, symbols + done, count, positions,
-                        stream_count))
+                        part_count))
         done += READ_AT_ONCE;
-    memcpy(shared_positions, positions, stream_count * sizeof *positions);
+    memcpy(shared_positions, positions, part_count * sizeof *positions);
     return done;
 }
 
@@ -199,8 +199,8 @@ static zpz_status decode_one(const struct zpz_prefix_table *table, const uint8_t
     return *position > 8 * (uint64_t)size ? ZPZ_E_TRUNCATED : ZPZ_OK;
 }
 
-static zpz_status decode_stream(const struct zpz_prefix_table *table, const uint8_t *input,
-                                size_t size, uint8_t *symbols, size_t count, uint64_t *position)
+static zpz_status decode_part(const struct zpz_prefix_table *table, const uint8_t *input,
+                              size_t size, uint8_t *symbols, size_t count, uint64_t *position)
 {
     zpz_status status = ZPZ_OK;
 
@@ -212,20 +212,19 @@ static zpz_status decode_stream(const struct zpz_prefix_table *table, const uint
     return status;
 }
 
-zpz_status zpz_prefix_decode_streams(const struct zpz_prefix_table *table, const uint8_t *input,
-                                     size_t size, uint8_t *symbols, size_t count,
-                                     uint64_t positions[PREFIX_STREAMS])
+zpz_status zpz_prefix_decode_parts(const struct zpz_prefix_table *table, const uint8_t *input,
+                                   size_t size, uint8_t *symbols, size_t count,
+                                   uint64_t positions[PREFIX_PARTS])
 {
     size_t share = prefix_share(count);
-    size_t done = decode_fast(table, input, size, symbols, share, positions, PREFIX_STREAMS);
+    size_t done = decode_fast(table, input, size, symbols, share, positions, PREFIX_PARTS);
     zpz_status status = ZPZ_OK;
 
-    for (size_t stream = 0; stream < PREFIX_STREAMS && status == ZPZ_OK; stream++) {
-        size_t start = stream * share + done;
-        size_t end = stream == PREFIX_STREAMS - 1 ? count : (stream + 1) * share;
+    for (size_t part = 0; part < PREFIX_PARTS && status == ZPZ_OK; part++) {
+        size_t start = part * share + done;
+        size_t end = part == PREFIX_PARTS - 1 ? count : (part + 1) * share;
 
-        status =
-            decode_stream(table, input, size, symbols + start, end - start, &positions[stream]);
+        status = decode_part(table, input, size, symbols + start, end - start, &positions[part]);
     }
     return status;
 }
@@ -236,7 +235,7 @@ zpz_status zpz_prefix_decode(const zpz_prefix_code *code, const uint8_t *input, 
     struct zpz_prefix_table table;
     uint64_t position = 0;
     zpz_status status = zpz_prefix_table_init(&table, code)
-                            ? decode_stream(&table, input, size, symbols, count, &position)
+                            ? decode_part(&table, input, size, symbols, count, &position)
                             : ZPZ_E_DATA;
 
     if (bit_count != NULL)

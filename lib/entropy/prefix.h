@@ -10,7 +10,7 @@
 #include "support/bits.h"
 
 #define PREFIX_TABLE_BITS 12
-#define PREFIX_STREAMS    4
+#define PREFIX_PARTS      4
 
 /* An entry is symbol << 8 | length, or 0 if no codeword that fits the table starts so. */
 struct zpz_prefix_table {
@@ -25,15 +25,15 @@ bool zpz_prefix_table_init(struct zpz_prefix_table *table, const zpz_prefix_code
 void zpz_prefix_append(const zpz_prefix_code *code, const uint8_t *symbols, size_t count,
                        uint8_t *output, size_t capacity, uint64_t *position);
 
-/* The number of symbols in each stream. The last stream also takes the remainder. */
+/* The number of symbols in each part. The last part also takes the remainder. */
 static inline size_t prefix_share(size_t count)
 {
-    return count / PREFIX_STREAMS;
+    return count / PREFIX_PARTS;
 }
 
 /* Decodes the parts of a message together, from the positions where they start to their ends. */
-zpz_status zpz_prefix_decode_streams(const struct zpz_prefix_table *table, const uint8_t *input,
-                                     size_t size, uint8_t *symbols, size_t count,
-                                     uint64_t positions[PREFIX_STREAMS]);
+zpz_status zpz_prefix_decode_parts(const struct zpz_prefix_table *table, const uint8_t *input,
+                                   size_t size, uint8_t *symbols, size_t count,
+                                   uint64_t positions[PREFIX_PARTS]);
 
 #endif

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * A code's lengths are written as differences from those of the stream before, or in the first
- * stream from the length of the byte before. Runs of no difference, and the differences between
- * them, are Elias gamma codes.
+ * Writes and reads a byte stream with a canonical Huffman code of its own.
+ *
+ * A code's lengths are written as differences from those of the byte stream before, or in the first
+ * one from the length of the byte before. Runs of no difference, and the differences between them,
+ * are Elias gamma codes.
  */
 
 #include "entropy/prefix_stream.h"
@@ -15,7 +17,7 @@
 
 /* A run of 0 takes one bit, and a difference at most eight. */
 #define LENGTHS_SIZE_MAX (256 * 9 / 8 + 1 + BITS_SLACK)
-#define HEAD_SIZE_MAX    (LENGTHS_SIZE_MAX + (size_t)(1 + PREFIX_STREAMS) * VARINT_MAX_SIZE)
+#define HEAD_SIZE_MAX    (LENGTHS_SIZE_MAX + (size_t)(1 + PREFIX_PARTS) * VARINT_MAX_SIZE)
 
 /* A code must save one byte in this many to be worth the time of decoding it. */
 #define SAVING_MIN_ONE_IN 128
@@ -64,17 +66,17 @@ static uint8_t *put_lengths(const struct zpz_code_history *history, const uint8_
 static uint8_t *put_codes(const zpz_prefix_code *code, const uint8_t *bytes, size_t count,
                           uint8_t *out, size_t capacity)
 {
-    uint64_t ends[PREFIX_STREAMS];
+    uint64_t ends[PREFIX_PARTS];
     uint64_t position = 0;
 
-    for (size_t part = 0, start = 0; part < PREFIX_STREAMS; part++, start += prefix_share(count)) {
+    for (size_t part = 0, start = 0; part < PREFIX_PARTS; part++, start += prefix_share(count)) {
         zpz_prefix_append(code, bytes + start,
-                          part < PREFIX_STREAMS - 1 ? prefix_share(count) : count - start, out,
+                          part < PREFIX_PARTS - 1 ? prefix_share(count) : count - start, out,
                           capacity, &position);
         ends[part] = position;
     }
     out += (position + 7) / 8;
-    for (size_t part = 0; part < PREFIX_STREAMS - 1; part++)
+    for (size_t part = 0; part < PREFIX_PARTS - 1; part++)
         out = put_varint(out, ends[part] - (part == 0 ? 0 : ends[part - 1]));
     return out;
 }
@@ -98,7 +100,7 @@ uint8_t *zpz_prefix_stream_write(struct zpz_code_history *history, const uint8_t
     uint8_t *head_end =
         put_lengths(history, next.lengths, put_varint(put_varint(head, 2 * count + 1), bit_count));
     size_t size = (size_t)(head_end - head) + (size_t)(bit_count + 7) / 8 +
-                  (PREFIX_STREAMS - 1) * varint_size(bit_count);
+                  (PREFIX_PARTS - 1) * varint_size(bit_count);
     bool is_raw = size + count / SAVING_MIN_ONE_IN >= count;
 
     if ((is_raw ? varint_size(2 * count) + count : size) > (size_t)(out_end - out))
@@ -162,8 +164,8 @@ static bool take_lengths(struct zpz_code_history *history, struct cursor *in)
 static bool take_codes(struct zpz_code_history *history, struct cursor *in, uint8_t *bytes,
                        size_t count)
 {
-    uint64_t bounds[PREFIX_STREAMS + 1] = {[PREFIX_STREAMS] = cursor_varint(in)};
-    uint64_t positions[PREFIX_STREAMS];
+    uint64_t bounds[PREFIX_PARTS + 1] = {[PREFIX_PARTS] = cursor_varint(in)};
+    uint64_t positions[PREFIX_PARTS];
     struct zpz_prefix_table table;
     zpz_prefix_code code;
 
@@ -173,17 +175,17 @@ static bool take_codes(struct zpz_code_history *history, struct cursor *in, uint
         code.lengths[byte] = history->lengths[byte] == ABSENT ? 0 : history->lengths[byte];
 
     size_t size_max = in->size - in->position;
-    const uint8_t *codes = cursor_skip(in, (bounds[PREFIX_STREAMS] + 7) / 8);
+    const uint8_t *codes = cursor_skip(in, (bounds[PREFIX_PARTS] + 7) / 8);
 
-    for (size_t part = 1; part < PREFIX_STREAMS; part++) {
+    for (size_t part = 1; part < PREFIX_PARTS; part++) {
         bounds[part] = bounds[part - 1] + cursor_varint(in);
-        if (bounds[part] > bounds[PREFIX_STREAMS])
+        if (bounds[part] > bounds[PREFIX_PARTS])
             return false;
     }
     memcpy(positions, bounds, sizeof positions);
     return cursor_is_good(in) && zpz_canonical_code(&code) == ZPZ_OK &&
            zpz_prefix_table_init(&table, &code) &&
-           zpz_prefix_decode_streams(&table, codes, size_max, bytes, count, positions) == ZPZ_OK &&
+           zpz_prefix_decode_parts(&table, codes, size_max, bytes, count, positions) == ZPZ_OK &&
            memcmp(positions, bounds + 1, sizeof positions) == 0;
 }
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A stream of bytes with a prefix code of its own, or raw if that is shorter. */
+/* A byte stream with a prefix code of its own, or raw if that is shorter. */
 
 #ifndef ZPZ_ENTROPY_PREFIX_STREAM_H
 #define ZPZ_ENTROPY_PREFIX_STREAM_H
@@ -8,7 +8,7 @@
 #include "entropy/prefix.h"
 #include "support/cursor.h"
 
-/* The code lengths of the stream before, against which the next are written. Start from zeros. */
+/* The code lengths of the byte stream before, against which the next are written. At first 0. */
 struct zpz_code_history {
     bool is_set;
     uint8_t lengths[256];

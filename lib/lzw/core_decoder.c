@@ -5,8 +5,8 @@
  *
  * The decoder rebuilds the encoder's dictionary one step behind it: each new entry is the previous
  * string plus the first byte of the current one. The classic decoder stores one byte for each
- * entry, and follows the chain of prefixes a byte at a time. Here an entry holds the last chunk of
- * its string, up to LZW_CHUNK_SIZE bytes, so most strings are written by a single 16-byte copy.
+ * entry, and follows the links to its prefixes a byte at a time. Here an entry holds the last chunk
+ * of its string, up to LZW_CHUNK_SIZE bytes, so most strings are written by a single 16-byte copy.
  *
  * A code may name the very entry that it completes (the KwKwK case). To need no branch for that,
  * each string starts the next entry at once, as itself plus its own first byte, which is the right

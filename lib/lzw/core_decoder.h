@@ -17,7 +17,7 @@ struct zpz_lzw_entry {
     uint16_t length; /* 0 for a code that is no string. */
 };
 
-/* One piece of memory that holds no pointers, so that it can be copied. */
+/* One allocation that holds no pointers, so that it can be copied. */
 struct zpz_lzw_core_decoder {
     /* The framing may change these between calls. */
     uint64_t output_left; /* The bytes still wanted. */

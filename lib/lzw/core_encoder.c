@@ -14,8 +14,8 @@
  *   - The hash is of the string's bytes, not of its prefix's code. So the lookup for one byte need
  *     not wait for the load of the lookup before it. The prefix is checked afterwards.
  *   - A slot holds a prefix and a code, but no byte. The byte is XORed into the low 8 bits of the
- *     slot's index, which probing leaves alone.
- *   - A search gives up after PROBES_MAX slots. That may miss a string, which costs a little
+ *     slot's index, which the search leaves alone.
+ *   - A search gives up after TRIES_MAX slots. That may miss a string, which costs a little
  *     compression but still gives a valid stream.
  *
  * TIFF, PDF and GIF clear the dictionary as soon as it is full. .Z keeps a full dictionary until
@@ -25,9 +25,9 @@
 
 #include "lzw/core_encoder.h"
 
-#define EMPTY      UINT32_MAX
-#define NO_PREFIX  UINT32_MAX
-#define PROBES_MAX 16
+#define EMPTY     UINT32_MAX
+#define NO_PREFIX UINT32_MAX
+#define TRIES_MAX 16
 
 /* Readers of TIFF expect a clear this far before the table is full. */
 #define CLEAR_MARGIN 2
@@ -205,9 +205,9 @@ static ALWAYS_INLINE const uint8_t *encode_interval(struct zpz_lzw_core_encoder 
         uint32_t index = hash >> shift ^ byte;
         uint32_t slot = slots[index];
 
-        for (unsigned probes = 1; slot >> 16 != prefix; probes++) {
+        for (unsigned tries = 1; slot >> 16 != prefix; tries++) {
             if (LIKELY(growing ? slot == EMPTY : !(collided[index / 32] >> index % 32 & 1)) ||
-                probes == PROBES_MAX)
+                tries == TRIES_MAX)
                 break;
             if (growing)
                 collided[index / 32] |= 1U << index % 32;

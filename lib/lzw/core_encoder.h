@@ -7,7 +7,7 @@
 
 #include "lzw/dialect.h"
 
-/* One piece of memory that holds no pointers, so that it can be copied. */
+/* One allocation that holds no pointers, so that it can be copied. */
 struct zpz_lzw_core_encoder;
 
 size_t zpz_lzw_core_encoder_size(const struct zpz_lzw_dialect *dialect);

@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The memory limit is held against the data that comes, so a larger block size is no error yet. */
+/*
+ * Gathers an encoder's input into jobs, which end at the block size, at a flush or by their
+ * content. The memory limit is held against the data that comes, so a larger block size is no error
+ * yet.
+ */
 
 #include "parallel/input_buffer.h"
 

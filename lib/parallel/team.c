@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Fork and join. The threads last for one call: a part takes milliseconds, beside which starting a
- * thread is nothing, and none is left over for fork() or the end of a stream to deal with.
+ * Runs the parts of a job's work by fork and join. The threads last for one call: a part takes
+ * milliseconds, beside which starting a thread is nothing, and none is left over for fork() or the
+ * end of a stream to deal with.
  */
 
 #include "parallel/team.h"

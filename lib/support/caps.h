@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * A cap is a limit that the encoder sets itself, and that is no part of the format. Faults gather
+ * Caps: limits that the encoder sets itself, and that are no part of the format. Faults gather
  * within a few bytes of one, where little real data goes. So a test build makes every cap tiny.
  */
 

@@ -45,36 +45,36 @@ bool zpz_buffer_copy(struct zpz_buffer *copy, const struct zpz_buffer *source,
 
 void zpz_buffer_release(struct zpz_buffer *buffer, const struct zpz_allocator *allocator);
 
-/* Pieces of scratch space start on a cache line, which also suits every vector load. */
+/* Parts of scratch space start on a cache line, which also suits every vector load. */
 #define SCRATCH_ALIGNMENT ((size_t)64)
 
-/* What scratch_take() may use up for a piece of this size. */
+/* What scratch_take() may use up for a part of this size. */
 static inline size_t scratch_cost(size_t size)
 {
     return size + GUARD_SIZE + SCRATCH_ALIGNMENT - 1;
 }
 
 /*
- * Poisons the gaps on both sides of the piece. They must be cleared before the space is used in any
- * other way. The piece itself is left as it is, so one that outgrows an outer piece is caught.
+ * Poisons the gaps on both sides of the part. They must be cleared before the space is used in any
+ * other way. The part itself is left as it is, so one that outgrows an outer part is caught.
  */
 static inline void *scratch_take(uint8_t **scratch, size_t size)
 {
     size_t padding = -(uintptr_t)*scratch & (SCRATCH_ALIGNMENT - 1);
-    uint8_t *piece = *scratch + padding;
+    uint8_t *part = *scratch + padding;
 
     poison(*scratch, padding);
-    poison(piece + size, GUARD_SIZE);
-    *scratch = piece + size + GUARD_SIZE;
-    return piece;
+    poison(part + size, GUARD_SIZE);
+    *scratch = part + size + GUARD_SIZE;
+    return part;
 }
 
-/* Lets one function both place the pieces of a space and give its size. All zeros only counts. */
+/* Lets one function both place the parts of a space and give its size. All zeros only counts. */
 struct zpz_scratch {
     bool has_memory;
     uint8_t *start;
     uint8_t *next;
-    size_t size; /* What the pieces so far need, wherever the space starts. */
+    size_t size; /* What the parts so far need, wherever the space starts. */
 };
 
 static inline struct zpz_scratch scratch_at(uint8_t *start)

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
+ * Moves the header sectors of a tar from a job's data to a table, and leaves zeros in their place.
+ *
  * Zeros keep every other byte at its offset, cost next to nothing after a member's padding, and let
  * one copy run through many members.
  */
@@ -48,7 +50,7 @@ static bool gather(struct zpz_tar_extractor *extractor, const uint8_t *data, siz
     return end == next + SECTOR_SIZE;
 }
 
-/* Nothing is given up before the table has been seen to give it back. */
+/* A sector is cleared only after it has been read back from the table. */
 static size_t clear_sectors(struct zpz_tar_table table, uint8_t *data, uint64_t offset)
 {
     struct zpz_tar_entry entry = {0};

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The entry point of <zpz/tar.h>. A pax record reads "LENGTH KEY=VALUE\n". Records are parsed as
- * their bytes go by, so that their size does not matter. Where archivers disagree, this follows
- * GNU tar.
+ * The scanner of <zpz/tar.h>: a state machine that follows the headers of a tar as it goes by.
+ *
+ * A pax record reads "LENGTH KEY=VALUE\n". Records are parsed as their bytes go by, so that their
+ * size does not matter. Where archivers disagree, this follows GNU tar.
  */
 
 #include <string.h>

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Front coding, field by field. An entry names the fields that differ from the last sector of its
- * class, and gives for each the length of the common prefix and then the rest, without trailing
- * zeros. A header's checksum is kept as its difference from the usual spelling, and a sector's
- * place mostly follows from the size of the member before. Any sector is kept exactly.
+ * Writes and reads a tar table by front coding, field by field. An entry names the fields that
+ * differ from the last sector of its class, and gives for each the length of the common prefix and
+ * then the rest, without trailing zeros. A header's checksum is kept as its difference from the
+ * usual spelling, and a sector's place mostly follows from the size of the member before. Any
+ * sector is kept exactly.
  */
 
 #include "tar/table.h"
@@ -173,7 +174,7 @@ bool zpz_tar_table_fits(struct zpz_tar_table table, uint64_t offset, size_t size
     return entry.end == table.size;
 }
 
-size_t zpz_tar_slice_table(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *out)
+size_t zpz_tar_table_within(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *out)
 {
     struct zpz_tar_history history = {0};
     struct zpz_tar_entry entry = {0};

@@ -53,9 +53,8 @@ bool zpz_tar_table_fits(struct zpz_tar_table table, uint64_t offset, size_t size
 
 #define TAR_MALFORMED SIZE_MAX
 
-/* Writes a table of the sectors that have a byte within the span. Returns its size, or the above.
- */
-size_t zpz_tar_slice_table(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *out);
+/* Writes a table of the sectors with a byte within the span. Returns its size or TAR_MALFORMED. */
+size_t zpz_tar_table_within(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *out);
 
 /* Writes the sectors into a span, as far as they lie within it. Returns false if it is malformed.
  */

@@ -37,7 +37,7 @@ static struct bytes run_method(struct bytes input, size_t size, int model, unsig
     return out;
 }
 
-/* Long runs in the transform, but no long repeat in the data. */
+/* Long runs in the BWT, but no long repeat in the data. */
 static struct bytes numbered_lines(size_t count)
 {
     struct bytes data = NO_BYTES;

@@ -16,14 +16,14 @@
 
 #define DICTIONARY TEXT("the of and to in is that it was for on are as with")
 
-struct scene {
+struct scenario {
     zpz_options options;
     struct bytes data;
     size_t flush_interval; /* 0 for no flushes. */
     bool has_dictionary;
 };
 
-/* Scenes */
+/* Scenarios */
 
 enum {
     SHORT_FRAME = FORMAT_SETTINGS,
@@ -38,7 +38,7 @@ enum {
     STRONG_CHAIN,
     TAR,
     TAR_WITH_WINDOW_ON_THREADS,
-    SCENE_COUNT
+    SCENARIO_COUNT
 };
 
 /* Long, but short once it is coded. */
@@ -53,41 +53,41 @@ static struct bytes repeated_text(size_t size, size_t period)
 }
 
 /* Only a block of more than 64 KiB keeps its headers apart. */
-static struct scene tar_scene(zpz_options options)
+static struct scenario tar_scenario(zpz_options options)
 {
     struct bytes content = repeated_text(9000, 300);
-    struct scene scene = {.options = options};
-    scene.options.level = 2;
-    scene.options.block_size = 66 * 1024;
+    struct scenario scenario = {.options = options};
+    scenario.options.level = 2;
+    scenario.options.block_size = 66 * 1024;
     for (char name[] = "a"; name[0] < 'j'; name[0]++)
-        append_tar_entry(&scene.data, name, '0', content);
-    bytes_append_zeros(&scene.data, 2 * SECTOR);
+        append_tar_entry(&scenario.data, name, '0', content);
+    bytes_append_zeros(&scenario.data, 2 * SECTOR);
     bytes_free(&content);
-    return scene;
+    return scenario;
 }
 
-static struct scene other_format_scene(zpz_options options)
+static struct scenario other_format_scenario(zpz_options options)
 {
     bool is_bzz = options.format == ZPZ_FORMAT_BZZ;
-    return (struct scene){.options = options,
-                          .data = is_bzz ? repeated_text(BZZ_SMALL_BLOCK + 1500, 700)
-                                         : sample(SAMPLE_TEXT, 1500, 2)};
+    return (struct scenario){.options = options,
+                             .data = is_bzz ? repeated_text(BZZ_SMALL_BLOCK + 1500, 700)
+                                            : sample(SAMPLE_TEXT, 1500, 2)};
 }
 
-static struct scene chain_scene(int level, bool has_dictionary)
+static struct scenario chain_scenario(int level, bool has_dictionary)
 {
-    struct scene scene = {small_blocks(ZPZ_METHOD_AUTO), sample(SAMPLE_TEXT, 200, 3), 60,
-                          has_dictionary};
-    scene.options.level = level;
-    scene.options.verify = has_dictionary;
-    return scene;
+    struct scenario scenario = {small_blocks(ZPZ_METHOD_AUTO), sample(SAMPLE_TEXT, 200, 3), 60,
+                                has_dictionary};
+    scenario.options.level = level;
+    scenario.options.verify = has_dictionary;
+    return scenario;
 }
 
-static struct scene scene_new(int index)
+static struct scenario scenario_new(int index)
 {
     zpz_options options = small_blocks(ZPZ_METHOD_AUTO);
     if (index < FORMAT_SETTINGS)
-        return other_format_scene(format_setting(index));
+        return other_format_scenario(format_setting(index));
     if (index == WINDOW_ON_THREADS || index == TAR_WITH_WINDOW_ON_THREADS)
         options.threads = 3;
     if (index == WINDOW || options.threads > 1)
@@ -98,26 +98,28 @@ static struct scene scene_new(int index)
 
     switch (index) {
     case SHORT_FRAME:
-        return (struct scene){.options = options, .data = sample(SAMPLE_TEXT, 300, 4)};
+        return (struct scenario){.options = options, .data = sample(SAMPLE_TEXT, 300, 4)};
     case IMAGE:
-        return (struct scene){.options = options, .data = sample_image(100, 90, 5)};
+        return (struct scenario){.options = options, .data = sample_image(100, 90, 5)};
     case WINDOW:
     case WINDOW_ON_THREADS:
-        return (struct scene){.options = options, .data = repeated_text(3 * SMALL_BLOCK + 9, 600)};
+        return (struct scenario){.options = options,
+                                 .data = repeated_text(3 * SMALL_BLOCK + 9, 600)};
     case CHAIN:
     case CHAIN_WITH_DICTIONARY:
-        return chain_scene(6, index == CHAIN_WITH_DICTIONARY);
+        return chain_scenario(6, index == CHAIN_WITH_DICTIONARY);
     case STRONG_CHAIN:
-        return chain_scene(9, false);
+        return chain_scenario(9, false);
     case TAR:
     case TAR_WITH_WINDOW_ON_THREADS:
-        return tar_scene(options);
+        return tar_scenario(options);
     default:
-        return (struct scene){.options = options, .data = sample(SAMPLE_TEXT, SMALL_BLOCK + 99, 6)};
+        return (struct scenario){.options = options,
+                                 .data = sample(SAMPLE_TEXT, SMALL_BLOCK + 99, 6)};
     }
 }
 
-/* Running a scene */
+/* Running a scenario */
 
 union block_header {
     size_t size;
@@ -145,7 +147,7 @@ static void scribble_and_free(void *opaque, void *address)
 }
 
 struct run {
-    struct scene scene;
+    struct scenario scenario;
     zpz_direction direction;
     struct job job;
     struct driver driver;
@@ -153,7 +155,7 @@ struct run {
 
 static void give_dictionary(struct run *run)
 {
-    if (run->scene.has_dictionary)
+    if (run->scenario.has_dictionary)
         EXPECT_STATUS(zpz_set_dictionary(&run->driver.stream, DICTIONARY.data, DICTIONARY.size),
                       ZPZ_OK);
 }
@@ -163,7 +165,7 @@ static void start_stream(struct run *run, zpz_direction direction)
     run->direction = direction;
     run->driver = (struct driver){.stream = {.alloc = allocate_dirty, .free = scribble_and_free},
                                   .splits = {SPLIT_NONE, 4096, 0}};
-    EXPECT_STATUS(zpz_init(&run->driver.stream, direction, &run->scene.options), ZPZ_OK);
+    EXPECT_STATUS(zpz_init(&run->driver.stream, direction, &run->scenario.options), ZPZ_OK);
     give_dictionary(run);
 }
 
@@ -174,20 +176,20 @@ static size_t taken(const struct run *run)
 
 static size_t flush_interval(const struct run *run)
 {
-    return run->direction == ZPZ_ENCODE ? run->scene.flush_interval : 0;
+    return run->direction == ZPZ_ENCODE ? run->scenario.flush_interval : 0;
 }
 
-/* Gives the input up to `end`, with the scene's flushes. Output is left waiting where it can be. */
+/* Gives the input up to `end`, with the scenario's flushes. Leaves output waiting where it can. */
 static void feed(struct run *run, size_t end)
 {
     size_t interval = flush_interval(run);
     for (size_t room = 1; taken(run) < end; room += room < 4096 ? room : 0) {
         size_t flush = interval > 0 ? (taken(run) / interval + 1) * interval : SIZE_MAX;
-        struct bytes piece = bytes_range(run->job.input, taken(run), flush < end ? flush : end);
+        struct bytes part = bytes_range(run->job.input, taken(run), flush < end ? flush : end);
         if (flush <= end)
-            EXPECT_STATUS(driver_flush(&run->driver, piece, ZPZ_SYNC), ZPZ_OK);
+            EXPECT_STATUS(driver_flush(&run->driver, part, ZPZ_SYNC), ZPZ_OK);
         else
-            EXPECT(driver_step(&run->driver, piece, room) > 0);
+            EXPECT(driver_step(&run->driver, part, room) > 0);
     }
 }
 
@@ -200,10 +202,10 @@ static void finish(struct run *run)
 /* The coded side is what a stream writes that is neither copied nor reset. */
 static void run_start(struct run *run, int number)
 {
-    *run = (struct run){.scene = scene_new(number / 2)};
-    run->job.input = run->scene.data;
+    *run = (struct run){.scenario = scenario_new(number / 2)};
+    run->job.input = run->scenario.data;
     start_stream(run, ZPZ_ENCODE);
-    feed(run, run->scene.data.size);
+    feed(run, run->scenario.data.size);
     EXPECT_STATUS(driver_flush(&run->driver, NO_BYTES, ZPZ_FINISH), ZPZ_STREAM_END);
     zpz_end(&run->driver.stream);
 
@@ -211,7 +213,7 @@ static void run_start(struct run *run, int number)
     bool encodes = number % 2 == 0;
     EXPECT_AT_MOST(coded.size, BYTEWISE_SIZE_MAX);
     run->job =
-        encodes ? (struct job){run->scene.data, coded} : (struct job){coded, run->scene.data};
+        encodes ? (struct job){run->scenario.data, coded} : (struct job){coded, run->scenario.data};
     start_stream(run, encodes ? ZPZ_ENCODE : ZPZ_DECODE);
 }
 
@@ -219,7 +221,7 @@ static bool is_stop(const struct run *run, size_t position)
 {
     size_t size = run->job.input.size;
     return size <= BYTEWISE_SIZE_MAX || position % (size / STEP_COUNT) == 0 || position == size ||
-           (position + 4) % run->scene.options.block_size <= 8;
+           (position + 4) % run->scenario.options.block_size <= 8;
 }
 
 static void replace_by_copy(struct driver *driver)
@@ -301,7 +303,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_copied_buffer_has_all_the_room_and_contents, 0, 2);
-    /* Each scene runs as an encoder, and then as a decoder. */
-    tcase_add_loop_test(tests, a_copy_takes_over_after_every_byte, 0, 2 * SCENE_COUNT);
-    tcase_add_loop_test(tests, a_reset_starts_over_after_every_byte, 0, 2 * SCENE_COUNT);
+    /* Each scenario runs as an encoder, and then as a decoder. */
+    tcase_add_loop_test(tests, a_copy_takes_over_after_every_byte, 0, 2 * SCENARIO_COUNT);
+    tcase_add_loop_test(tests, a_reset_starts_over_after_every_byte, 0, 2 * SCENARIO_COUNT);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The match finder keeps its promises and finds what it should, and the copy list is exact. */
+/* The finder of copies keeps its promises and finds what it should, and the copy list is exact. */
 
 #include <stdlib.h>
 #include <string.h>
@@ -127,7 +127,7 @@ static void run_jobs(struct trial *trial, struct bytes data, size_t job_size)
         run_job(trial, bytes_range(data, at, at + job_size));
 }
 
-/* New pieces of every kind, and old ones with bytes changed, added and left out. */
+/* New parts of every kind, and old ones with bytes changed, added and left out. */
 static struct bytes versions(size_t size, uint64_t seed)
 {
     struct rng rng = {seed};
@@ -136,20 +136,20 @@ static struct bytes versions(size_t size, uint64_t seed)
     while (data.size < size) {
         size_t from = data.size - min_size(rng_size(&rng, 20), data.size);
         bool is_new = rng_below(&rng, 3) == 0;
-        size_t piece_size = rng_size(&rng, is_new ? 13 : 15);
-        struct bytes piece =
-            is_new ? sample((enum sample_kind)rng_below(&rng, SAMPLE_KINDS), piece_size, from)
-                   : bytes_clone(bytes_range(data, from, from + piece_size));
+        size_t part_size = rng_size(&rng, is_new ? 13 : 15);
+        struct bytes part =
+            is_new ? sample((enum sample_kind)rng_below(&rng, SAMPLE_KINDS), part_size, from)
+                   : bytes_clone(bytes_range(data, from, from + part_size));
         size_t spacing = 2 * rng_size(&rng, 10);
 
-        for (size_t at = 0; at < piece.size;) {
+        for (size_t at = 0; at < part.size;) {
             size_t kept = 1 + rng_below(&rng, spacing);
 
-            bytes_append(&data, bytes_range(piece, at, at + kept));
+            bytes_append(&data, bytes_range(part, at, at + kept));
             bytes_append_byte(&data, rng_byte(&rng));
             at += kept + (rng_below(&rng, 4) == 0 ? rng_below(&rng, 4) : 1);
         }
-        bytes_free(&piece);
+        bytes_free(&part);
     }
     return data;
 }

@@ -39,8 +39,8 @@ START_TEST(a_copy_continues_a_chain_of_flushes)
     struct driver driver;
     driver_start(&driver, ZPZ_ENCODE, &options, UNSPLIT);
     for (size_t start = 0; start < data.size; start += interval) {
-        struct bytes piece = bytes_range(data, start, start + interval);
-        EXPECT_STATUS(driver_process(&driver, piece), ZPZ_NEED_INPUT);
+        struct bytes part = bytes_range(data, start, start + interval);
+        EXPECT_STATUS(driver_process(&driver, part), ZPZ_NEED_INPUT);
         EXPECT_STATUS(zpz_flush(&driver.stream, ZPZ_SYNC), ZPZ_NEED_OUTPUT);
         replace_by_copy(&driver);
         EXPECT_STATUS(driver_flush(&driver, NO_BYTES, ZPZ_SYNC), ZPZ_OK);

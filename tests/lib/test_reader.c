@@ -56,7 +56,7 @@ static void expect_counts(const zpz_reader *reader, const struct file *file)
 }
 
 /* Returns the reader, closed. */
-static zpz_reader survey(struct memory_file *memory)
+static zpz_reader open_and_close(struct memory_file *memory)
 {
     zpz_source source = memory_source(memory);
     zpz_reader reader = {0};
@@ -66,10 +66,10 @@ static zpz_reader survey(struct memory_file *memory)
     return reader;
 }
 
-static void expect_surveyed(const struct file *file, size_t longest_read)
+static void expect_reader_counts(const struct file *file, size_t longest_read)
 {
     zpz_reader reader =
-        survey(&(struct memory_file){.content = file->coded, .longest_read = longest_read});
+        open_and_close(&(struct memory_file){.content = file->coded, .longest_read = longest_read});
     expect_counts(&reader, file);
 }
 
@@ -80,7 +80,7 @@ START_TEST(one_stream_of_any_block_count)
         NOTE_CASE("%zu blocks", counts[i]);
         struct file file = {0};
         add_stream(&file, counts[i], 1, 0);
-        expect_surveyed(&file, 0);
+        expect_reader_counts(&file, 0);
         bytes_free(&file.coded);
     }
 }
@@ -92,9 +92,9 @@ START_TEST(joined_streams_with_padding_and_short_reads)
     for (size_t i = 0; i < COUNT_OF(paddings); i++) {
         NOTE_CASE("padding of %zu", paddings[i]);
         struct file file = joined_file(paddings[i]);
-        expect_surveyed(&file, 0);
-        expect_surveyed(&file, 1);
-        expect_surveyed(&file, 7);
+        expect_reader_counts(&file, 0);
+        expect_reader_counts(&file, 1);
+        expect_reader_counts(&file, 7);
         bytes_free(&file.coded);
     }
 }
@@ -105,7 +105,7 @@ START_TEST(a_chain_restarts_once_for_each_block_size)
     zpz_options options = method_options(_i);
     struct bytes data = sample(SAMPLE_TEXT, 10 * SMALL_BLOCK, 1);
     struct bytes coded = encode_flushed(&options, data, 100, ZPZ_SYNC, NULL);
-    zpz_reader reader = survey(&(struct memory_file){.content = coded});
+    zpz_reader reader = open_and_close(&(struct memory_file){.content = coded});
     EXPECT_EQ(reader.decoded_size, data.size);
     EXPECT(reader.block_count >= 10);
     EXPECT_AT_MOST(reader.block_count, data.size / 100 + 1);
@@ -123,7 +123,7 @@ START_TEST(a_stored_file_is_neither_counted_nor_read)
     struct file outer = {encode(&options, inner.coded), inner.coded.size, 1, 5};
 
     struct memory_file memory = {.content = outer.coded};
-    zpz_reader reader = survey(&memory);
+    zpz_reader reader = open_and_close(&memory);
     expect_counts(&reader, &outer);
     EXPECT_AT_MOST(memory.bytes_read, outer.coded.size / 4);
     for (size_t size = 0; size < 6000; size++)
@@ -199,7 +199,7 @@ START_TEST(any_read_may_fail)
 {
     struct file file = joined_file(3);
     struct memory_file sound = {.content = file.coded};
-    survey(&sound);
+    open_and_close(&sound);
     for (uint64_t failing = 1; failing <= sound.reads; failing++) {
         struct memory_file memory = {.content = file.coded, .fail_at = failing};
         zpz_source source = memory_source(&memory);

@@ -12,7 +12,7 @@
 
 #define HAS_SEGMENTS 0x80
 
-/* Nearly every byte of its transform is a run. */
+/* Nearly every byte of its BWT is a run. */
 static struct bytes many_runs(size_t size)
 {
     struct bytes data = sample(SAMPLE_RANDOM, size, 1);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The transform agrees with libdivsufsort's suffix array, on every path through the sorter. */
+/* The BWT agrees with libdivsufsort's suffix array, on every path through the sorter. */
 
 #include <divsufsort.h>
 #include <stdlib.h>
@@ -112,10 +112,10 @@ START_TEST(a_text_that_needs_more_space_is_halved)
 }
 END_TEST
 
-/* The lexicon */
+/* Naming by hashing */
 
 /* How many substrings hashing tells apart, or 0 if it gives up. */
-static size_t lexicon_size(struct bytes text)
+static size_t distinct_by_hashing(struct bytes text)
 {
     struct bytes padded = bytes_new(text.size + BWT_TEXT_SLACK);
     struct bytes scratch = bytes_new(64 * KIB + 4 * text.size);
@@ -136,24 +136,25 @@ static size_t lexicon_size(struct bytes text)
  * search for two with the same tag_of_long().
  */
 enum {
-    TWIN,
-    OTHER_TWIN,
-    STRANGER
+    USUAL,
+    SAME_TAG,
+    OTHER_TAG
 };
-static const uint8_t hills[][15] = {
-    [TWIN] = {0, 1, 2, 8, 32, 40, 64, 65, 199, 195, 150, 129, 55, 41, 12},
-    [OTHER_TWIN] = {0, 45, 57, 58, 66, 98, 100, 135, 237, 230, 185, 168, 140, 120, 80},
-    [STRANGER] = {0, 45, 57, 58, 66, 98, 100, 135, 237, 230, 185, 168, 140, 120, 81},
+static const uint8_t substrings[][15] = {
+    [USUAL] = {0, 1, 2, 8, 32, 40, 64, 65, 199, 195, 150, 129, 55, 41, 12},
+    [SAME_TAG] = {0, 45, 57, 58, 66, 98, 100, 135, 237, 230, 185, 168, 140, 120, 80},
+    [OTHER_TAG] = {0, 45, 57, 58, 66, 98, 100, 135, 237, 230, 185, 168, 140, 120, 81},
 };
 
-/* TWIN over and over, with the other hill at about one place in `rarity`. */
-static struct bytes two_hills(size_t other, size_t rarity)
+/* USUAL over and over, with the other substring at about one place in `rarity`. */
+static struct bytes two_substrings(size_t other, size_t rarity)
 {
     struct bytes text = NO_BYTES;
     struct rng rng = {1};
     for (size_t i = 0; i < 2000; i++) {
-        const uint8_t *hill = hills[i > 1 && rng_below(&rng, rarity) == 0 ? other : TWIN];
-        bytes_append(&text, (struct bytes){(uint8_t *)hill, sizeof hills[0], 0});
+        const uint8_t *substring =
+            substrings[i > 1 && rng_below(&rng, rarity) == 0 ? other : USUAL];
+        bytes_append(&text, (struct bytes){(uint8_t *)substring, sizeof substrings[0], 0});
     }
     return text;
 }
@@ -161,19 +162,19 @@ static struct bytes two_hills(size_t other, size_t rarity)
 /* The text's last substring is always one more. */
 START_TEST(substrings_with_one_hash_are_told_apart)
 {
-    struct bytes text = two_hills(OTHER_TWIN, 50);
-    EXPECT_EQ(lexicon_size(text), 3);
+    struct bytes text = two_substrings(SAME_TAG, 50);
+    EXPECT_EQ(distinct_by_hashing(text), 3);
     expect_sorted(text);
 }
 END_TEST
 
-/* This also shows that the twins still collide. */
-START_TEST(the_lexicon_gives_up_on_many_collisions)
+/* This also shows that the first two substrings still collide. */
+START_TEST(hashing_gives_up_on_many_collisions)
 {
-    struct bytes harmless = two_hills(STRANGER, 2);
-    struct bytes costly = two_hills(OTHER_TWIN, 2);
-    EXPECT_EQ(lexicon_size(harmless), 3);
-    EXPECT_EQ(lexicon_size(costly), 0);
+    struct bytes harmless = two_substrings(OTHER_TAG, 2);
+    struct bytes costly = two_substrings(SAME_TAG, 2);
+    EXPECT_EQ(distinct_by_hashing(harmless), 3);
+    EXPECT_EQ(distinct_by_hashing(costly), 0);
     expect_sorted(costly);
     expect_sorted(harmless);
 }
@@ -182,7 +183,7 @@ END_TEST
 START_TEST(hashing_gives_up_on_many_distinct_substrings)
 {
     struct bytes text = sample(SAMPLE_RANDOM, 20000, 1);
-    EXPECT_EQ(lexicon_size(text), 0);
+    EXPECT_EQ(distinct_by_hashing(text), 0);
     expect_sorted(text);
 }
 END_TEST
@@ -202,7 +203,7 @@ static const struct names strings_of_names[] = {
     {20000, 5000, 20000, 0, 60002, true},
     {20000, 5000, 20000, 0, 45000, false},  /* No room for the ranks. */
     {20000, 5000, 20000, 30, 60002, false}, /* No room for the largest group. */
-    {20000, 5000, 10000, 0, 60002, false},  /* The groups do not melt away. */
+    {20000, 5000, 10000, 0, 60002, false},  /* The groups do not shrink. */
     {20000, 1000, 2000, 0, 22002, false},   /* Induction has no room to keep its buckets' starts. */
     {400000, 150000, 200000, 0, 1200002, false}, /* More symbols than CACHED_ALPHABET. */
 };
@@ -284,7 +285,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, small_alphabets_and_repeats);
     tcase_add_test(tests, a_text_that_needs_more_space_is_halved);
     tcase_add_test(tests, substrings_with_one_hash_are_told_apart);
-    tcase_add_test(tests, the_lexicon_gives_up_on_many_collisions);
+    tcase_add_test(tests, hashing_gives_up_on_many_collisions);
     tcase_add_test(tests, hashing_gives_up_on_many_distinct_substrings);
     tcase_add_loop_test(tests, induction_takes_over_where_doubling_gives_up, 0,
                         COUNT_OF(strings_of_names));

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A section's rows, and the pixel to decode next. */
+/* A strip's rows, and the pixel to decode next. */
 struct image {
     uint8_t *rows;
     int64_t row_size, row_count, x, y;
@@ -27,11 +27,11 @@ struct counts {
     uint32_t pairs[4][2];
 };
 
-/* Sections */
+/* Strips */
 
-/* Copies the gap and finds the rows. Returns false after the last section. */
-static bool next_section(struct input *in, uint8_t *block, size_t n, size_t *done,
-                         struct image *image)
+/* Copies the gap and finds the rows. Returns false after the last strip. */
+static bool next_strip(struct input *in, uint8_t *block, size_t n, size_t *done,
+                       struct image *image)
 {
     uint64_t gap = take_varint(in), row_size = take_varint(in), row_count = take_varint(in);
 
@@ -39,10 +39,10 @@ static bool next_section(struct input *in, uint8_t *block, size_t n, size_t *don
     memcpy(block + *done, take(in, gap), gap);
     *done += gap;
     if (row_size == 0 && row_count == 0) {
-        require(*done == n, "the sections do not fill the block");
+        require(*done == n, "the strips do not fill the block");
         return false;
     }
-    require(row_size > 0 && row_count > 0, "a section has no pixels");
+    require(row_size > 0 && row_count > 0, "a strip has no pixels");
     require(row_count <= (n - *done) / row_size, "rows reach past the block");
     *image = (struct image){block + *done, (int64_t)row_size, (int64_t)row_count, 0, 0};
     *done += row_size * row_count;
@@ -54,18 +54,18 @@ static struct input find_message(struct input in, uint8_t *block, size_t n)
     struct image image;
     size_t done = 0;
 
-    while (next_section(&in, block, n, &done, &image))
+    while (next_strip(&in, block, n, &done, &image))
         continue;
     return in;
 }
 
-static void decode_sections(struct input in, uint8_t *block, size_t n,
-                            void (*decode_byte)(void *, struct image *), void *model)
+static void decode_strips(struct input in, uint8_t *block, size_t n,
+                          void (*decode_byte)(void *, struct image *), void *model)
 {
     struct image image;
     size_t done = 0;
 
-    while (next_section(&in, block, n, &done, &image)) {
+    while (next_strip(&in, block, n, &done, &image)) {
         for (image.y = 0; image.y < image.row_count; image.y++) {
             for (image.x = 0; image.x < 8 * image.row_size;)
                 decode_byte(model, &image);
@@ -114,7 +114,7 @@ void decode_bilevel_counts(struct input in, uint8_t *block, size_t n)
     struct counts m = {.pairs = {{1, 1}, {1, 1}, {1, 1}, {1, 1}}};
 
     arithmetic_start(&m.coder, find_message(in, block, n));
-    decode_sections(in, block, n, decode_counted_byte, &m);
+    decode_strips(in, block, n, decode_counted_byte, &m);
 }
 
 /* bilevel */
@@ -193,6 +193,6 @@ void decode_bilevel(struct input in, uint8_t *block, size_t n)
 
     m->hash_bits = clamp(ceil_log2(n) + 3, 0, 18);
     zp_start(&m->zp, find_message(in, block, n));
-    decode_sections(in, block, n, decode_estimated_byte, m);
+    decode_strips(in, block, n, decode_estimated_byte, m);
     free(m);
 }

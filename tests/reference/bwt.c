@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The layout, matches, raw spans, filters and transform of docs/spec/bwt.md. */
+/* The layout, matches, raw spans, filters and BWT of docs/spec/bwt.md. */
 #include "reference.h"
 
 #include <stdlib.h>
@@ -85,7 +85,7 @@ static void unfilter(unsigned filters, uint8_t *block, size_t from, size_t to)
         unfilter_x86(block, (struct stretch){from, to, from});
 }
 
-/* The transform */
+/* The BWT */
 
 /* A counting sort, which is stable. */
 static void build_psi(const uint8_t *transform, size_t k, size_t primary_row, uint8_t *first_column,
@@ -105,7 +105,7 @@ static void build_psi(const uint8_t *transform, size_t k, size_t primary_row, ui
     }
 }
 
-/* Turns the transform into the literals, in place. */
+/* Turns the BWT into the literals, in place. */
 static void invert(uint8_t *bytes, size_t k, const size_t *sampled_rows, size_t stride)
 {
     uint8_t *first_column = zeroed(k, 1);

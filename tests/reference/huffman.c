@@ -3,7 +3,7 @@
 #include "reference.h"
 
 enum {
-    SECTION = 131072
+    CHUNK = 131072
 };
 
 void add_codeword(struct code *code, uint8_t byte, unsigned length)
@@ -53,7 +53,7 @@ void decode_quarters(struct input in, const struct code *code, const uint64_t en
     }
 }
 
-static void decode_section(struct input *in, uint8_t *section, size_t size)
+static void decode_chunk(struct input *in, uint8_t *chunk, size_t size)
 {
     struct code code = {0};
     uint64_t ends[4];
@@ -61,13 +61,13 @@ static void decode_section(struct input *in, uint8_t *section, size_t size)
     read_code(in, &code);
     for (size_t quarter = 0; quarter < 4; quarter++)
         ends[quarter] = take_number(in, 3);
-    decode_quarters(*in, &code, ends, section, size);
+    decode_quarters(*in, &code, ends, chunk, size);
     skip_bits(in, ends[3]);
 }
 
 void decode_huffman(struct input in, uint8_t *block, size_t n)
 {
-    for (size_t done = 0; done < n; done += SECTION)
-        decode_section(&in, block + done, n - done < SECTION ? n - done : SECTION);
-    require(in.at == in.end, "the payload goes on after the last section");
+    for (size_t done = 0; done < n; done += CHUNK)
+        decode_chunk(&in, block + done, n - done < CHUNK ? n - done : CHUNK);
+    require(in.at == in.end, "the payload goes on after the last chunk");
 }

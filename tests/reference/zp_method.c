@@ -5,15 +5,15 @@
 #include <stdlib.h>
 
 enum {
-    CHAIN_WINDOW_BITS = 19
+    CHAIN_RING_BITS = 19
 };
 
-/* The tables have room for the largest window. */
+/* The tables have room for the largest ring. */
 struct zp_model {
     struct zp zp;
     int s;
     uint32_t position, recent, match, m;
-    uint8_t window[1 << CHAIN_WINDOW_BITS];
+    uint8_t ring[1 << CHAIN_RING_BITS];
     uint32_t match_table[1 << 16];
     uint8_t trees[1 << 15][16], fallback_trees[17][16];
     uint8_t match_flags[1 << 16], fallback_flags[12];
@@ -21,9 +21,9 @@ struct zp_model {
 
 /* Each function with a `known` byte learns from it, or decodes one if it is NULL. */
 
-static uint8_t *window_at(struct zp_model *model, uint32_t position)
+static uint8_t *ring_at(struct zp_model *model, uint32_t position)
 {
-    return &model->window[position % (1u << model->s)];
+    return &model->ring[position % (1u << model->s)];
 }
 
 static int decide(struct zp_model *model, uint8_t *own, uint8_t *fallback, const uint8_t *known,
@@ -67,7 +67,7 @@ static uint32_t take_nibble(struct zp_model *model, uint32_t k, const uint8_t *k
 /* Steps 1 and 2 */
 static uint8_t take_byte(struct zp_model *model, const uint8_t *known)
 {
-    uint8_t p = *window_at(model, model->match);
+    uint8_t p = *ring_at(model, model->match);
 
     if (model->m > 0 && take_match_flag(model, p, known)) {
         model->match++;
@@ -86,7 +86,7 @@ static void find_match(struct zp_model *model, uint32_t q)
     uint32_t count = 0;
 
     while (count < 32 && count < q &&
-           *window_at(model, q - 1 - count) == *window_at(model, model->position - 1 - count))
+           *ring_at(model, q - 1 - count) == *ring_at(model, model->position - 1 - count))
         count++;
     if (count >= 4) {
         model->m = count;
@@ -97,7 +97,7 @@ static void find_match(struct zp_model *model, uint32_t q)
 /* Steps 3 and 4 */
 static void update_history(struct zp_model *model, uint8_t byte)
 {
-    *window_at(model, model->position++) = byte;
+    *ring_at(model, model->position++) = byte;
     model->recent = model->recent << 8 | byte;
 
     uint32_t *slot = &model->match_table[hash(model->recent, clamp(model->s, 0, 16))];
@@ -111,7 +111,7 @@ struct zp_model *open_zp_chain(void)
 {
     struct zp_model *model = zeroed(1, sizeof *model);
 
-    model->s = CHAIN_WINDOW_BITS;
+    model->s = CHAIN_RING_BITS;
     return model;
 }
 
@@ -136,7 +136,7 @@ void decode_zp(struct input in, uint8_t *block, size_t n)
 {
     struct zp_model *model = open_zp_chain();
 
-    model->s = clamp(ceil_log2(n), 8, CHAIN_WINDOW_BITS);
+    model->s = clamp(ceil_log2(n), 8, CHAIN_RING_BITS);
     decode_in_zp_chain(model, in, block, n);
     free(model);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Tells data that sorting cannot shrink, such as what is already compressed. */
+/* Recognises data that sorting cannot shrink, such as what is already compressed. */
 
 #ifndef ZPZ_BLOCKSORT_PREPASS_INCOMPRESSIBLE_H
 #define ZPZ_BLOCKSORT_PREPASS_INCOMPRESSIBLE_H
@@ -10,7 +10,7 @@
 #define TESTED_SIZE (8 * KIB)
 
 struct zpz_randomness_test {
-    uint32_t *seen; /* A sample of the short strings in all that it was asked about. */
+    uint32_t *seen; /* A sample of the short strings in all the data tested so far. */
     unsigned seen_bits;
 };
 

@@ -30,8 +30,7 @@
 /* What occurs often costs the sorter next to nothing, so it must be longer. */
 #define COMMON_MATCH_MIN ((size_t)1024)
 
-/* An entry is a stored position's number, a sign that it replaced its like, and more of its hash.
- */
+/* An entry is a position's number, whether it replaced an equal entry, and more hash bits. */
 #define PLACE_SHIFT 8
 #define IS_COMMON   0x80U
 #define CHECK_MASK  0x7FU
@@ -47,11 +46,10 @@ struct zpz_long_match_finder zpz_long_match_finder_start(const uint8_t *block, s
         .block = block, .size = size, .table = table, .table_bits = bits, .next_sought = 1};
 }
 
-static ALWAYS_INLINE uint64_t hash_of(const uint8_t *window)
+static ALWAYS_INLINE uint64_t hash_of(const uint8_t *at)
 {
-    uint64_t first = load_le64(window) * UINT64_C(0x9E3779B97F4A7C15) + load_le64(window + 8);
-    uint64_t second =
-        load_le64(window + 16) * UINT64_C(0xC2B2AE3D27D4EB4F) + load_le64(window + 24);
+    uint64_t first = load_le64(at) * UINT64_C(0x9E3779B97F4A7C15) + load_le64(at + 8);
+    uint64_t second = load_le64(at + 16) * UINT64_C(0xC2B2AE3D27D4EB4F) + load_le64(at + 24);
 
     return ((first << 29 | first >> 35) ^ second) * UINT64_C(0xD6E8FEB86659FD93);
 }

@@ -5,8 +5,8 @@
  *
  * It takes two kinds of span out of a block: matches, which would be slow to sort and which no
  * order of context models well, and incompressible data, which is stored raw. The remaining bytes,
- * the literals, pass through the filters and are joined. It does the job of LZP in bsc and bzip3,
- * but its matches have explicit distances, and it leaves no escape bytes among the literals.
+ * the literals, pass through the filters and are joined. It serves the purpose of LZP in bsc and
+ * bzip3, but its matches have explicit distances, and it leaves no escape bytes among the literals.
  */
 
 #ifndef ZPZ_BLOCKSORT_PREPASS_PREPASS_H

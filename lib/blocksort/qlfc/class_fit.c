@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
+ * Fits the classes of ranks (classes.h) to one BWT, by dynamic programming.
+ *
  * Low bits go uncoded, which wastes bits wherever the ranks of a class are not equally likely, as
- * when the alphabet ends within it. Dynamic programming finds the classes that cost least: from the
- * last class to the first, the best size for each rank that the class could start at.
+ * when the alphabet ends within it. The search finds the classes that cost least: from the last
+ * class to the first, the best size for each rank that the class could start at.
  */
 
 #include "blocksort/qlfc/class_fit.h"

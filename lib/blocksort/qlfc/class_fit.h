@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Classes that are fitted to the ranks of one transform. */
+/* Classes that are fitted to the ranks of one BWT. */
 
 #ifndef ZPZ_BLOCKSORT_QLFC_CLASS_FIT_H
 #define ZPZ_BLOCKSORT_QLFC_CLASS_FIT_H

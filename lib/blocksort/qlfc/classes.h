@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
+ * The classes of ranks and run lengths.
+ *
  * A rank or a length is coded as one of 16 classes, and then the low bits that the class leaves
  * open. As in an Elias gamma code, the classes grow with the number: there are two for each power
  * of two.

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The body of a kernel. A kernel's file defines its operations and KERNEL, and includes this. */
+/* The body of a QLFC kernel. Each kernel_*.c defines its operations and KERNEL first. */
 
 #ifndef ZPZ_BLOCKSORT_QLFC_KERNEL_H
 #define ZPZ_BLOCKSORT_QLFC_KERNEL_H

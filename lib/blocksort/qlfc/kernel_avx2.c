@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The kernel for AVX2. portable_bytes.h says what the operations mean. */
+/* The QLFC kernel for AVX2. portable_bytes.h says what the operations mean. */
 
 #include "blocksort/qlfc/qlfc.h"
 

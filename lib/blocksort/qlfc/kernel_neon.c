@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The kernel for NEON. */
+/* The QLFC kernel for NEON. */
 
 #include "blocksort/qlfc/qlfc.h"
 

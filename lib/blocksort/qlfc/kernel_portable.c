@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The kernel in plain C. */
+/* The QLFC kernel in plain C. */
 
 #include "blocksort/qlfc/portable_bytes.h"
 #include "support/lanes_portable.h"

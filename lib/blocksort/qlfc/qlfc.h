@@ -20,7 +20,7 @@
 #include "support/memory.h"
 #include "support/system/cpu.h"
 
-/* Kernels read and write this far around a transform, and read this far past what they decode. */
+/* Kernels read and write this far around a BWT, and read this far past what they decode. */
 #define QLFC_SLACK ((size_t)32)
 
 /*
@@ -32,7 +32,7 @@
 
 struct zpz_mtf_list {
     _Alignas(32) uint8_t bytes[256 + 32];
-    unsigned count; /* The distinct bytes in the transform. */
+    unsigned count; /* The distinct bytes in the BWT. */
 };
 
 struct zpz_qlfc {
@@ -66,7 +66,7 @@ static inline const struct zpz_qlfc_kernel *qlfc_kernel_for(unsigned cpu_feature
     return KERNEL_FOR(cpu_features, qlfc_kernel);
 }
 
-/* For any model, and a transform of this size. */
+/* For any model, and a BWT of this size. */
 static inline size_t qlfc_model_scratch(size_t size)
 {
     return 272 * KIB + 32 * min_size(size, 16 * KIB);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Finds the runs of a transform and their QLFC ranks. It is a part of each kernel. */
+/* Finds the runs of a BWT and their QLFC ranks. It is a part of each kernel. */
 
 #ifndef ZPZ_BLOCKSORT_QLFC_RUNS_H
 #define ZPZ_BLOCKSORT_QLFC_RUNS_H

@@ -42,8 +42,8 @@ struct substring_table {
     size_t slot_count_max;
     struct substring *substrings; /* By id. Id 0 is the last substring. */
     size_t count;
-    size_t capacity;        /* Of the largest table. */
-    ptrdiff_t probe_budget; /* For collisions, so that no text can make them costly. */
+    size_t capacity;       /* Of the largest table. */
+    ptrdiff_t step_budget; /* For collisions, so that no text can make them costly. */
 };
 
 /* Eight bytes of a substring, from a position with `left` of them to go. */
@@ -95,7 +95,7 @@ static void rebuild(struct substring_table *table, size_t slot_count)
         for (size_t i = 0; i < count; i++) {
             size_t at = first_slot_for(table, tags[i]);
 
-            for (; table->slots[at].tag != 0 && table->probe_budget > 0; table->probe_budget--)
+            for (; table->slots[at].tag != 0 && table->step_budget > 0; table->step_budget--)
                 at = slot_after(table, at);
             table->slots[at] =
                 (struct zpz_item){tags[i], (uint32_t)(first + i), substrings[i].length};
@@ -107,7 +107,7 @@ static void rebuild(struct substring_table *table, size_t slot_count)
 static NEVER_INLINE uint32_t find_or_add(struct substring_table *table, uint64_t tag,
                                          struct substring substring)
 {
-    for (size_t at = first_slot_for(table, tag); table->probe_budget-- > 0;
+    for (size_t at = first_slot_for(table, tag); table->step_budget-- > 0;
          at = slot_after(table, at)) {
         struct zpz_item *slot = &table->slots[at];
 
@@ -123,7 +123,7 @@ static NEVER_INLINE uint32_t find_or_add(struct substring_table *table, uint64_t
         if (tag < LONG_TAG || memcmp(table->text + table->substrings[slot->id].position,
                                      table->text + substring.position, substring.length) == 0)
             return slot->id;
-        table->probe_budget -= (ptrdiff_t)substring.length;
+        table->step_budget -= (ptrdiff_t)substring.length;
     }
     return 0;
 }
@@ -252,15 +252,15 @@ static size_t name_substrings(struct substring_table *table, size_t size, uint32
 size_t zpz_name_lms_by_hashing(const uint8_t *text, size_t size, uint32_t *lms, size_t count,
                                uint8_t *scratch, size_t scratch_size)
 {
-    struct substring_table table = {.text = text, .count = 1, .probe_budget = 4 * (ptrdiff_t)count};
-    struct zpz_scratch pieces = scratch_at(scratch);
+    struct substring_table table = {.text = text, .count = 1, .step_budget = 4 * (ptrdiff_t)count};
+    struct zpz_scratch layout = scratch_at(scratch);
 
     if (scratch_size < 4 * KIB)
         return 0;
-    lay_out(&table, &pieces, scratch_size, count);
+    lay_out(&table, &layout, scratch_size, count);
 
     size_t name_count = name_substrings(&table, size, lms, count);
 
-    scratch_clear(&pieces);
+    scratch_clear(&layout);
     return name_count;
 }

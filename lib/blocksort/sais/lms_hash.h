@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A short cut to the names of LMS substrings, for the usual text in which few are distinct. */
+/* Names LMS substrings by hashing, which suits the usual text, in which few are distinct. */
 
 #ifndef ZPZ_BLOCKSORT_SAIS_LMS_HASH_H
 #define ZPZ_BLOCKSORT_SAIS_LMS_HASH_H

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A short cut to the suffix array of a string in which many symbols are distinct. */
+/* Suffix sorting by prefix doubling, which suits a string with many distinct symbols. */
 
 #ifndef ZPZ_BLOCKSORT_SAIS_PREFIX_DOUBLING_H
 #define ZPZ_BLOCKSORT_SAIS_PREFIX_DOUBLING_H

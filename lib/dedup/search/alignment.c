@@ -3,10 +3,10 @@
 /*
  * Seed and extend with an X-drop, as in BLAST (Altschul and others, 1990).
  *
- * Related programs differ in a few bytes every few dozen. None of those matches pays for naming
- * its source, but each further match on the same diagonal is cheap, so the series is judged as a
- * whole. It grows in both directions until its gain has dropped some way below the best so far,
- * and is then cut back to that best.
+ * Related programs differ in a few bytes every few dozen. None of those matches pays for naming its
+ * source, but each further match on the same diagonal is cheap, so the series is judged as a whole.
+ * It grows in both directions until its gain has dropped some way below the best so far, and is
+ * then cut back to that best.
  *
  * Where BLAST has a table of scores, a match here scores what its bytes would cost as literals
  * (literal_cost.c), less what its copy costs.

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The cost of literals depends on the method that will code them. For block sorting it follows from
- * how often their strings occur in the job (string_counts.c). For LZ77 it is a fixed cost per byte.
- * Either is adjusted by the kind of content, which is judged from a match's first bytes. No other
- * part of the search knows about kinds of content.
+ * The cost model for literals. It depends on the method that will code them. For block sorting it
+ * follows from how often their strings occur in the job (string_counts.c). For LZ77 it is a fixed
+ * cost per byte. Either is adjusted by the kind of content, which is judged from a match's first
+ * bytes. No other part of the search knows about kinds of content.
  *
  * The constants were set by trial, together with those of alignment.c.
  */

@@ -26,8 +26,8 @@
 #define ANCHORS_MAX (BATCH_SIZE / 4)
 
 /*
- * This far from the last copy, a local match must be long to pay, and a match of common
- * strings longer still. Fewer anchors will do to find those: the ones with these hash bits clear.
+ * This far from the last copy, a local match must be long to pay, and a match of common strings
+ * longer still. Fewer anchors will do to find those: the ones with these hash bits clear.
  */
 #define THIN_OUT_FROM ((size_t)2048)
 #define COMMON_FROM   16

@@ -14,8 +14,7 @@
 
 #define SPARSENESS 3U
 
-/* For a byte whose string is new, or occurs once before. By trial, on programs, code and tables.
- */
+/* At a string's first occurrence, and its second. By trial, on programs, source and tables. */
 #define COST_OF_NEW    (45 * BIT / 10)
 #define COST_OF_SECOND (17 * BIT / 10)
 

@@ -3,7 +3,7 @@
 /*
  * The payload of `bilevel` and `bilevel-counts`; their models are in bilevel_models.h.
  *
- * The payload starts with a list of sections. Each has a gap, which is bytes stored as they are (a
+ * The payload starts with a list of strips. Each has a gap, which is bytes stored as they are (a
  * PBM header, or part of a row), and the size and number of the rows that follow the gap. After the
  * list, one coded message holds the pixels of all the rows.
  */
@@ -13,7 +13,7 @@
 #include "methods/bilevel/bilevel_models.h"
 #include "support/cursor.h"
 
-#define SECTION_HEAD_MAX ((size_t)15)
+#define STRIP_HEAD_MAX ((size_t)15)
 
 /* When decoding, `out` is the same place as `in`. */
 static ALWAYS_INLINE void code_rows(struct pixel_coder *coder, const uint8_t *in, uint8_t *out,
@@ -56,8 +56,8 @@ static ALWAYS_INLINE struct pixel_coder start_coder(uint8_t *scratch, size_t siz
     return coder;
 }
 
-/* Writes all but the pixels. The last section has no rows. Returns 0 if that does not fit. */
-static size_t write_sections(const struct zpz_block_task *task)
+/* Writes all but the pixels. The last strip has no rows. Returns 0 if that does not fit. */
+static size_t write_strips(const struct zpz_block_task *task)
 {
     struct zpz_raster raster = task->raster;
     uint8_t *out = task->out;
@@ -69,7 +69,7 @@ static size_t write_sections(const struct zpz_block_task *task)
         has_rows = zpz_raster_next(&raster, task->in + done, task->in_size - done, &rows, &took);
         if (!has_rows)
             rows = (struct zpz_rows){.gap = took};
-        if ((size_t)(out - task->out) + rows.gap + SECTION_HEAD_MAX > task->out_size)
+        if ((size_t)(out - task->out) + rows.gap + STRIP_HEAD_MAX > task->out_size)
             return 0;
         out = put_varint(put_varint(put_varint(out, rows.gap), rows.row_size), rows.row_count);
         out = (uint8_t *)memcpy(out, task->in + done, rows.gap) + rows.gap;
@@ -79,7 +79,7 @@ static size_t write_sections(const struct zpz_block_task *task)
 
 static ALWAYS_INLINE size_t encode(const struct zpz_block_task *task, bool by_counts)
 {
-    size_t used = write_sections(task);
+    size_t used = write_strips(task);
     struct zpz_arithmetic_coder arithmetic =
         zpz_arithmetic_start_encoding(task->out + used, task->out_size - used);
     struct pixel_coder coder = start_coder(task->scratch, task->in_size, by_counts, &arithmetic);
@@ -97,8 +97,8 @@ static ALWAYS_INLINE size_t encode(const struct zpz_block_task *task, bool by_co
            (by_counts ? zpz_arithmetic_finish(&arithmetic) : zpz_zp_encoder_finish(&coder.encoder));
 }
 
-/* Reads a section that fits the `room`, and copies its gap. */
-static bool read_section(struct cursor *cursor, uint8_t *out, size_t room, struct zpz_rows *rows)
+/* Reads a strip that fits the `room`, and copies its gap. */
+static bool read_strip(struct cursor *cursor, uint8_t *out, size_t room, struct zpz_rows *rows)
 {
     uint64_t gap = cursor_varint(cursor);
     uint64_t row_size = cursor_varint(cursor);
@@ -115,7 +115,7 @@ static bool read_section(struct cursor *cursor, uint8_t *out, size_t room, struc
     return true;
 }
 
-/* Goes through the sections twice: first to check them and find their end, then with the pixels. */
+/* Goes through the strips twice: first to check them and find their end, then with the pixels. */
 static ALWAYS_INLINE bool decode(const struct zpz_block_task *task, bool by_counts)
 {
     struct zpz_arithmetic_coder arithmetic;
@@ -126,7 +126,7 @@ static ALWAYS_INLINE bool decode(const struct zpz_block_task *task, bool by_coun
         struct zpz_rows rows = {.row_count = 1};
 
         for (size_t done = 0; rows.row_count > 0; done += rows.row_size * rows.row_count) {
-            if (!read_section(&cursor, task->out + done, task->out_size - done, &rows))
+            if (!read_strip(&cursor, task->out + done, task->out_size - done, &rows))
                 return false;
             done += rows.gap;
             if (pass > 0)

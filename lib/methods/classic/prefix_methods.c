@@ -3,8 +3,8 @@
 /*
  * The methods `huffman` and `shannon-fano`, which differ only in how they choose code lengths.
  *
- * Each section of a block has a canonical prefix code of its own. It stores the code lengths, the
- * bit position at which each of its four streams ends, and then the streams.
+ * Each chunk of a block has a canonical prefix code of its own. It stores the code lengths, the bit
+ * position at which each of its four quarters ends, and then their codes.
  */
 
 #include "entropy/prefix.h"
@@ -12,9 +12,9 @@
 #include "support/cursor.h"
 #include "support/histogram.h"
 
-#define SECTION_SIZE (128 * KIB)
-#define END_SIZE     3
-#define HEAD_MAX     (32 + 128 + PREFIX_STREAMS * END_SIZE)
+#define CHUNK_SIZE (128 * KIB)
+#define END_SIZE   3
+#define HEAD_MAX   (32 + 128 + PREFIX_PARTS * END_SIZE)
 
 typedef zpz_status code_maker(zpz_prefix_code *code, const uint32_t counts[256], unsigned limit);
 
@@ -30,9 +30,9 @@ static size_t write_lengths(const zpz_prefix_code *code, uint8_t *out)
     return (size_t)(position + 7) / 8;
 }
 
-/* Returns the section's size, which is above the capacity if it did not fit. */
-static size_t encode_section(code_maker *make_code, const uint8_t *in, size_t size, uint8_t *out,
-                             size_t capacity)
+/* Returns the chunk's size, which is above the capacity if it did not fit. */
+static size_t encode_chunk(code_maker *make_code, const uint8_t *in, size_t size, uint8_t *out,
+                           size_t capacity)
 {
     uint32_t counts[256];
     zpz_prefix_code code;
@@ -43,17 +43,16 @@ static size_t encode_section(code_maker *make_code, const uint8_t *in, size_t si
     make_code(&code, counts, PREFIX_TABLE_BITS);
 
     size_t lengths_size = write_lengths(&code, head);
-    size_t head_size = lengths_size + PREFIX_STREAMS * END_SIZE;
+    size_t head_size = lengths_size + PREFIX_PARTS * END_SIZE;
 
     if (head_size > capacity)
         return head_size;
-    for (size_t stream = 0, start = 0; stream < PREFIX_STREAMS;
-         stream++, start += prefix_share(size)) {
+    for (size_t part = 0, start = 0; part < PREFIX_PARTS; part++, start += prefix_share(size)) {
         zpz_prefix_append(&code, in + start,
-                          stream < PREFIX_STREAMS - 1 ? prefix_share(size) : size - start,
+                          part < PREFIX_PARTS - 1 ? prefix_share(size) : size - start,
                           out + head_size, capacity - head_size, &position);
         for (size_t i = 0; i < END_SIZE; i++)
-            head[lengths_size + stream * END_SIZE + i] = (uint8_t)(position >> (8 * i));
+            head[lengths_size + part * END_SIZE + i] = (uint8_t)(position >> (8 * i));
     }
     memcpy(out, head, head_size);
     return head_size + (size_t)(position + 7) / 8;
@@ -63,10 +62,10 @@ static size_t encode(code_maker *make_code, const struct zpz_block_task *task)
 {
     size_t written = 0;
 
-    for (size_t done = 0; done < task->in_size && written < task->out_size; done += SECTION_SIZE)
+    for (size_t done = 0; done < task->in_size && written < task->out_size; done += CHUNK_SIZE)
         written +=
-            encode_section(make_code, task->in + done, min_size(task->in_size - done, SECTION_SIZE),
-                           task->out + written, task->out_size - written);
+            encode_chunk(make_code, task->in + done, min_size(task->in_size - done, CHUNK_SIZE),
+                         task->out + written, task->out_size - written);
     return written;
 }
 
@@ -98,23 +97,23 @@ static bool read_lengths(struct cursor *cursor, zpz_prefix_code *code)
     return cursor->position <= cursor->size && zpz_canonical_code(code) == ZPZ_OK;
 }
 
-static bool decode_section(struct cursor *cursor, uint8_t *out, size_t size)
+static bool decode_chunk(struct cursor *cursor, uint8_t *out, size_t size)
 {
     zpz_prefix_code code;
     struct zpz_prefix_table table;
-    uint64_t bounds[PREFIX_STREAMS + 1] = {0};
-    uint64_t positions[PREFIX_STREAMS];
+    uint64_t bounds[PREFIX_PARTS + 1] = {0};
+    uint64_t positions[PREFIX_PARTS];
 
     if (!read_lengths(cursor, &code) || !zpz_prefix_table_init(&table, &code))
         return false;
-    for (size_t stream = 0; stream < PREFIX_STREAMS; stream++)
-        bounds[stream + 1] = cursor_little_endian(cursor, END_SIZE);
+    for (size_t part = 0; part < PREFIX_PARTS; part++)
+        bounds[part + 1] = cursor_little_endian(cursor, END_SIZE);
     memcpy(positions, bounds, sizeof positions);
     if (!cursor_is_good(cursor) ||
-        zpz_prefix_decode_streams(&table, cursor->data + cursor->position,
-                                  cursor->size - cursor->position, out, size, positions) != ZPZ_OK)
+        zpz_prefix_decode_parts(&table, cursor->data + cursor->position,
+                                cursor->size - cursor->position, out, size, positions) != ZPZ_OK)
         return false;
-    cursor->position += (size_t)(positions[PREFIX_STREAMS - 1] + 7) / 8;
+    cursor->position += (size_t)(positions[PREFIX_PARTS - 1] + 7) / 8;
     return memcmp(positions, bounds + 1, sizeof positions) == 0;
 }
 
@@ -122,9 +121,8 @@ static bool decode(const struct zpz_block_task *task)
 {
     struct cursor cursor = {.data = task->in, .size = task->in_size};
 
-    for (size_t done = 0; done < task->out_size; done += SECTION_SIZE)
-        if (!decode_section(&cursor, task->out + done,
-                            min_size(task->out_size - done, SECTION_SIZE)))
+    for (size_t done = 0; done < task->out_size; done += CHUNK_SIZE)
+        if (!decode_chunk(&cursor, task->out + done, min_size(task->out_size - done, CHUNK_SIZE)))
             return false;
     return cursor.position == cursor.size;
 }

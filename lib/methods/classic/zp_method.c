@@ -24,8 +24,8 @@
 
 #include "support/bytes.h"
 
-#define WINDOW_BITS_MIN 8
-#define WINDOW_BITS_MAX 19
+#define RING_BITS_MIN 8
+#define RING_BITS_MAX 19
 
 #define MATCH_MIN         4
 #define MATCH_COMPARE_MAX 32
@@ -47,21 +47,21 @@ struct history {
 };
 
 struct model {
-    unsigned window_bits; /* The sizes of the tables follow from it too. */
+    unsigned ring_bits; /* The sizes of the tables follow from it too. */
     struct history at;
     uint8_t fallback_flags[LENGTH_CLASSES];
     uint8_t fallback_trees[TREE_COUNT][TREE_SIZE];
-    uint32_t tables[]; /* The match table, the trees, the match flags and the window. */
+    uint32_t tables[]; /* The match table, the trees, the match flags and the ring of data. */
 };
 
-#define MATCH_TABLE_BITS(window_bits) ((window_bits) < 16 ? (window_bits) : 16)
-#define TREE_TABLE_BITS(window_bits)  ((window_bits) < 14 ? (window_bits) + 1 : 15)
-#define FLAG_TABLE_BITS(window_bits)  ((window_bits) < 15 ? (window_bits) + 1 : 16)
+#define MATCH_TABLE_BITS(ring_bits) ((ring_bits) < 16 ? (ring_bits) : 16)
+#define TREE_TABLE_BITS(ring_bits)  ((ring_bits) < 14 ? (ring_bits) + 1 : 15)
+#define FLAG_TABLE_BITS(ring_bits)  ((ring_bits) < 15 ? (ring_bits) + 1 : 16)
 /* Where the later parts start, and where the last ends, counted from the match table. */
 struct offsets {
     size_t trees;
     size_t match_flags;
-    size_t window;
+    size_t ring;
     size_t end;
 };
 
@@ -70,35 +70,34 @@ struct coder {
     zpz_zp_decoder decoder;
     struct history at;
     struct model *model;
-    unsigned window_bits;
+    unsigned ring_bits;
     uint32_t *match_table;
     uint8_t *trees;
     uint8_t *match_flags;
-    uint8_t *window;
+    uint8_t *ring;
 };
 
-static unsigned window_bits_for(size_t size)
+static unsigned ring_bits_for(size_t size)
 {
-    unsigned window_bits = ceil_log2((uint32_t)size);
+    unsigned ring_bits = ceil_log2((uint32_t)size);
 
-    return window_bits < WINDOW_BITS_MIN ? WINDOW_BITS_MIN
-                                         : min_unsigned(window_bits, WINDOW_BITS_MAX);
+    return ring_bits < RING_BITS_MIN ? RING_BITS_MIN : min_unsigned(ring_bits, RING_BITS_MAX);
 }
 
-static ALWAYS_INLINE struct offsets lay_out(unsigned window_bits)
+static ALWAYS_INLINE struct offsets lay_out(unsigned ring_bits)
 {
     struct offsets at;
 
-    at.trees = (sizeof(uint32_t) << MATCH_TABLE_BITS(window_bits)) + GUARD_SIZE;
-    at.match_flags = at.trees + ((size_t)TREE_SIZE << TREE_TABLE_BITS(window_bits)) + GUARD_SIZE;
-    at.window = at.match_flags + ((size_t)1 << FLAG_TABLE_BITS(window_bits)) + GUARD_SIZE;
-    at.end = at.window + ((size_t)1 << window_bits);
+    at.trees = (sizeof(uint32_t) << MATCH_TABLE_BITS(ring_bits)) + GUARD_SIZE;
+    at.match_flags = at.trees + ((size_t)TREE_SIZE << TREE_TABLE_BITS(ring_bits)) + GUARD_SIZE;
+    at.ring = at.match_flags + ((size_t)1 << FLAG_TABLE_BITS(ring_bits)) + GUARD_SIZE;
+    at.end = at.ring + ((size_t)1 << ring_bits);
     return at;
 }
 
-static size_t model_size(unsigned window_bits)
+static size_t model_size(unsigned ring_bits)
 {
-    return sizeof(struct model) + lay_out(window_bits).end;
+    return sizeof(struct model) + lay_out(ring_bits).end;
 }
 
 /* The gaps are poisoned only while a block is coded, since a chain's model is copied whole. */
@@ -107,27 +106,27 @@ static ALWAYS_INLINE void mark_gaps(const struct coder *coder,
 {
     mark(coder->trees - GUARD_SIZE, GUARD_SIZE);
     mark(coder->match_flags - GUARD_SIZE, GUARD_SIZE);
-    mark(coder->window - GUARD_SIZE, GUARD_SIZE);
+    mark(coder->ring - GUARD_SIZE, GUARD_SIZE);
 }
 
-static void start_model(struct model *model, unsigned window_bits)
+static void start_model(struct model *model, unsigned ring_bits)
 {
-    memset(model, 0, sizeof *model + lay_out(window_bits).window);
-    model->window_bits = window_bits;
+    memset(model, 0, sizeof *model + lay_out(ring_bits).ring);
+    model->ring_bits = ring_bits;
 }
 
-static ALWAYS_INLINE struct coder coder_for(struct model *model, unsigned window_bits)
+static ALWAYS_INLINE struct coder coder_for(struct model *model, unsigned ring_bits)
 {
-    struct offsets offsets = lay_out(window_bits);
+    struct offsets offsets = lay_out(ring_bits);
     uint8_t *tables = (uint8_t *)model->tables;
 
     return (struct coder){.at = model->at,
                           .model = model,
-                          .window_bits = window_bits,
+                          .ring_bits = ring_bits,
                           .match_table = model->tables,
                           .trees = tables + offsets.trees,
                           .match_flags = tables + offsets.match_flags,
-                          .window = tables + offsets.window};
+                          .ring = tables + offsets.ring};
 }
 
 static ALWAYS_INLINE uint32_t hash(uint32_t key, unsigned bits)
@@ -135,9 +134,9 @@ static ALWAYS_INLINE uint32_t hash(uint32_t key, unsigned bits)
     return key * HASH_FACTOR >> (32 - bits);
 }
 
-static ALWAYS_INLINE uint8_t *in_window(const struct coder *coder, uint32_t position)
+static ALWAYS_INLINE uint8_t *in_ring(const struct coder *coder, uint32_t position)
 {
-    return &coder->window[position & ((1U << coder->window_bits) - 1)];
+    return &coder->ring[position & ((1U << coder->ring_bits) - 1)];
 }
 
 static ALWAYS_INLINE bool code_bit(struct coder *coder, uint8_t *context, uint8_t *fallback,
@@ -169,7 +168,7 @@ static ALWAYS_INLINE uint8_t *flag_context(const struct coder *coder, uint8_t pr
         (uint32_t)(coder->at.match_length >= 8) + (coder->at.match_length >= 24);
     uint32_t key = coarse_length << 16 | (coder->at.recent & 0xFF) << 8 | predicted;
 
-    return &coder->match_flags[hash(key, FLAG_TABLE_BITS(coder->window_bits))];
+    return &coder->match_flags[hash(key, FLAG_TABLE_BITS(coder->ring_bits))];
 }
 
 static ALWAYS_INLINE bool code_match_flag(struct coder *coder, uint8_t predicted, bool matches,
@@ -186,7 +185,7 @@ static ALWAYS_INLINE uint8_t *tree_for(const struct coder *coder, unsigned tree)
 {
     uint32_t key = tree << 16 | (coder->at.recent & 0xFFFF);
 
-    return coder->trees + (size_t)TREE_SIZE * hash(key, TREE_TABLE_BITS(coder->window_bits));
+    return coder->trees + (size_t)TREE_SIZE * hash(key, TREE_TABLE_BITS(coder->ring_bits));
 }
 
 static ALWAYS_INLINE unsigned code_nibble(struct coder *coder, unsigned tree, unsigned nibble,
@@ -206,15 +205,15 @@ static ALWAYS_INLINE unsigned code_nibble(struct coder *coder, unsigned tree, un
 /* How many bytes before the candidate equal the latest ones, up to MATCH_COMPARE_MAX. */
 static ALWAYS_INLINE uint32_t common_suffix_length(const struct coder *coder, uint32_t candidate)
 {
-    const uint8_t *earlier = in_window(coder, candidate);
-    const uint8_t *later = in_window(coder, coder->at.position);
+    const uint8_t *earlier = in_ring(coder, candidate);
+    const uint8_t *later = in_ring(coder, coder->at.position);
     uint32_t length = 0;
 
-    if (UNLIKELY(earlier < coder->window + MATCH_COMPARE_MAX ||
-                 later < coder->window + MATCH_COMPARE_MAX)) {
+    if (UNLIKELY(earlier < coder->ring + MATCH_COMPARE_MAX ||
+                 later < coder->ring + MATCH_COMPARE_MAX)) {
         while (length < min_unsigned(candidate, MATCH_COMPARE_MAX) &&
-               *in_window(coder, candidate - 1 - length) ==
-                   *in_window(coder, coder->at.position - 1 - length))
+               *in_ring(coder, candidate - 1 - length) ==
+                   *in_ring(coder, coder->at.position - 1 - length))
             length++;
         return length;
     }
@@ -229,14 +228,14 @@ static ALWAYS_INLINE uint32_t common_suffix_length(const struct coder *coder, ui
 
 static ALWAYS_INLINE uint32_t *match_slot(const struct coder *coder, uint32_t recent)
 {
-    return &coder->match_table[hash(recent, MATCH_TABLE_BITS(coder->window_bits))];
+    return &coder->match_table[hash(recent, MATCH_TABLE_BITS(coder->ring_bits))];
 }
 
 static ALWAYS_INLINE void update_history(struct coder *coder, uint8_t byte)
 {
     struct history *at = &coder->at;
 
-    *in_window(coder, at->position++) = byte;
+    *in_ring(coder, at->position++) = byte;
     at->recent = at->recent << 8 | byte;
 
     uint32_t *slot = match_slot(coder, at->recent);
@@ -253,7 +252,7 @@ static ALWAYS_INLINE void update_history(struct coder *coder, uint8_t byte)
 static ALWAYS_INLINE uint8_t code_byte(struct coder *coder, uint8_t byte, bool encoding)
 {
     struct history *at = &coder->at;
-    uint8_t predicted = at->match_length > 0 ? *in_window(coder, at->match) : 0;
+    uint8_t predicted = at->match_length > 0 ? *in_ring(coder, at->match) : 0;
 
     if (at->match_length > 0 && code_match_flag(coder, predicted, byte == predicted, encoding)) {
         byte = predicted;
@@ -262,7 +261,7 @@ static ALWAYS_INLINE uint8_t code_byte(struct coder *coder, uint8_t byte, bool e
     } else {
         if (encoding) {
             __builtin_prefetch(tree_for(coder, 1U + (byte >> 4)));
-            __builtin_prefetch(in_window(coder, *match_slot(coder, at->recent << 8 | byte) - 8));
+            __builtin_prefetch(in_ring(coder, *match_slot(coder, at->recent << 8 | byte) - 8));
         }
 
         unsigned high = code_nibble(coder, 0, byte >> 4, encoding);
@@ -275,11 +274,11 @@ static ALWAYS_INLINE uint8_t code_byte(struct coder *coder, uint8_t byte, bool e
 }
 
 /* Runs to the end even if the output does not fit, since a chain's model must see all the data. */
-static ALWAYS_INLINE size_t encode_with_window(struct model *model, unsigned window_bits,
-                                               const uint8_t *in, size_t size, uint8_t *out,
-                                               size_t capacity)
+static ALWAYS_INLINE size_t encode_with_ring(struct model *model, unsigned ring_bits,
+                                             const uint8_t *in, size_t size, uint8_t *out,
+                                             size_t capacity)
 {
-    struct coder coder = coder_for(model, window_bits);
+    struct coder coder = coder_for(model, ring_bits);
 
     mark_gaps(&coder, poison);
     zpz_zp_encoder_init(&coder.encoder, out, capacity);
@@ -290,13 +289,13 @@ static ALWAYS_INLINE size_t encode_with_window(struct model *model, unsigned win
     return zpz_zp_encoder_finish(&coder.encoder);
 }
 
-/* Chains use the largest window. With its size a constant, the tables need fewer registers. */
+/* Chains use the largest ring. With its size a constant, the tables need fewer registers. */
 static size_t encode_with(struct model *model, const uint8_t *in, size_t size, uint8_t *out,
                           size_t capacity)
 {
-    return model->window_bits == WINDOW_BITS_MAX
-               ? encode_with_window(model, WINDOW_BITS_MAX, in, size, out, capacity)
-               : encode_with_window(model, model->window_bits, in, size, out, capacity);
+    return model->ring_bits == RING_BITS_MAX
+               ? encode_with_ring(model, RING_BITS_MAX, in, size, out, capacity)
+               : encode_with_ring(model, model->ring_bits, in, size, out, capacity);
 }
 
 static struct model *model_for(const struct zpz_block_task *task, size_t size)
@@ -305,9 +304,9 @@ static struct model *model_for(const struct zpz_block_task *task, size_t size)
         return task->model;
 
     uint8_t *scratch = task->scratch;
-    struct model *model = scratch_take(&scratch, model_size(window_bits_for(size)));
+    struct model *model = scratch_take(&scratch, model_size(ring_bits_for(size)));
 
-    start_model(model, window_bits_for(size));
+    start_model(model, ring_bits_for(size));
     return model;
 }
 
@@ -325,7 +324,7 @@ static size_t write_payload(const struct zpz_block_task *task)
 static bool read_payload(const struct zpz_block_task *task)
 {
     struct model *model = model_for(task, task->out_size);
-    struct coder coder = coder_for(model, model->window_bits);
+    struct coder coder = coder_for(model, model->ring_bits);
     uint8_t *out = task->out;
 
     mark_gaps(&coder, poison);
@@ -342,7 +341,7 @@ static bool read_payload(const struct zpz_block_task *task)
 
 static size_t scratch_size(size_t size)
 {
-    return scratch_cost(model_size(window_bits_for(size)));
+    return scratch_cost(model_size(ring_bits_for(size)));
 }
 
 static size_t encode(const struct zpz_block_task *task)
@@ -359,25 +358,25 @@ static bool decode(const struct zpz_block_task *task)
 
 static void start_carried(void *model)
 {
-    start_model(model, WINDOW_BITS_MAX);
+    start_model(model, RING_BITS_MAX);
 }
 
 static void clear_match_slots(const struct coder *coder, uint32_t size)
 {
     for (uint32_t position = 0, recent = 0; position < size; position++) {
-        recent = recent << 8 | coder->window[position];
+        recent = recent << 8 | coder->ring[position];
         *match_slot(coder, recent) = 0;
     }
 }
 
 /*
  * Resets the model by clearing only the entries that it has used. Matches do not depend on the
- * contexts, so replaying the window finds all of those entries.
+ * contexts, so replaying the ring finds all of those entries.
  */
 static void restart_carried(void *memory)
 {
     struct model *model = memory;
-    struct coder coder = coder_for(model, WINDOW_BITS_MAX);
+    struct coder coder = coder_for(model, RING_BITS_MAX);
     uint32_t size = model->at.position;
 
     if (size > UNDO_SIZE_MAX) {
@@ -386,10 +385,10 @@ static void restart_carried(void *memory)
     }
     clear_match_slots(&coder, size);
     for (coder.at = (struct history){0}; coder.at.position < size;) {
-        uint8_t byte = coder.window[coder.at.position];
+        uint8_t byte = coder.ring[coder.at.position];
 
         if (coder.at.match_length > 0) {
-            uint8_t predicted = *in_window(&coder, coder.at.match++);
+            uint8_t predicted = *in_ring(&coder, coder.at.match++);
 
             *flag_context(&coder, predicted) = 0;
             coder.at.match_length = byte == predicted ? coder.at.match_length + 1 : 0;
@@ -399,7 +398,7 @@ static void restart_carried(void *memory)
         update_history(&coder, byte);
     }
     clear_match_slots(&coder, size);
-    *model = (struct model){.window_bits = WINDOW_BITS_MAX};
+    *model = (struct model){.ring_bits = RING_BITS_MAX};
 }
 
 static void train(void *model, const uint8_t *data, size_t size)
@@ -409,7 +408,7 @@ static void train(void *model, const uint8_t *data, size_t size)
     encode_with(model, data, size, nowhere, 0);
 }
 
-/* The window is a ring, so the model has one size for any chain. */
+/* The data is kept in a ring, so the model has one size for any chain. */
 #define CHAIN_DATA_MAX ((size_t)2 * ZPZ_BLOCK_SIZE_MAX)
 
 static size_t carried_capacity(size_t data_size)
@@ -422,7 +421,7 @@ static size_t carried_size(zpz_direction direction, size_t capacity)
 {
     (void)direction;
     (void)capacity;
-    return model_size(WINDOW_BITS_MAX);
+    return model_size(RING_BITS_MAX);
 }
 
 static const struct zpz_carried_model carried = {

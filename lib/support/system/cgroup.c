@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Reads what Linux says in /proc and /sys. Other systems lack those files, and so set no limit. */
+/*
+ * Reads a control group's limits from /proc and /sys. Systems other than Linux lack those files,
+ * and so set no limit.
+ */
 
 #include "support/system/cgroup.h"
 

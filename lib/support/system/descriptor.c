@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Windows has no pread() or pwrite(), and its descriptors translate line ends unless told not to.
+/*
+ * Reads, locks and cuts files by descriptor, on POSIX and on Windows. Windows has no pread() or
+ * pwrite(), and its descriptors translate line ends unless told not to.
  */
 
 #include "support/system/descriptor.h"
@@ -101,7 +103,7 @@ bool zpz_lock_out_writers(int fd)
         return fcntl(fd, F_OFD_GETLK, &writers) == 0 && writers.l_type != F_UNLCK &&
                writers.l_pid == getpid();
 
-    /* A writer of zpz 0.2 holds only the turn. */
+    /* A writer of zpz 0.2 holds only the lock that writers take in turn. */
     if (fcntl(fd, F_OFD_GETLK, &turn) != 0 || turn.l_type == F_UNLCK)
         return true;
     zpz_let_in_writers(fd);

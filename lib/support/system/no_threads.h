@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * --disable-threads puts this ahead of every source file. All code copes with a thread that cannot
- * be started, so none ever is, and locks do nothing. Of <pthread.h>, only the types are used.
+ * Stand-ins for POSIX threads, which --disable-threads puts ahead of every source file. All code
+ * copes with a thread that cannot be started, so none ever is, and locks do nothing. Of
+ * <pthread.h>, only the types are used.
  */
 
 #ifndef ZPZ_SUPPORT_SYSTEM_NO_THREADS_H

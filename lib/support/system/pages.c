@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Takes huge pages where the system offers them. */
+/* Allocates memory from the system, in huge pages where it offers them. */
 
 #include "support/system/pages.h"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* POSIX unlinks the file at once, and Windows deletes it when it is closed. */
+/* Temporary files: POSIX unlinks one at once, and Windows deletes it when it is closed. */
 
 #include "support/system/temporary_file.h"
 

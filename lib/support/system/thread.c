@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Stacks are small, since they count against ulimit -v. */
+/* Starts the library's threads. Their stacks are small, since they count against ulimit -v. */
 
 #include "support/system/thread.h"
 

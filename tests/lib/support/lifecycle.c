@@ -9,16 +9,17 @@
 void expect_copies_agree(const zpz_options *options, zpz_direction direction, struct bytes data)
 {
     struct job job = job_new(options, direction, data);
-    struct driver twins[2];
-    struct driver *going_on = &twins[0];
+    struct driver pair[2];
+    struct driver *going_on = &pair[0];
     driver_start(going_on, direction, options, RANDOM_SPLITS(data.size));
 
-    /* One twin runs to the end and is freed. The other, source and copy by turns, takes a step. */
+    /* One driver runs to the end and is freed. The other, source and copy by turns, takes a step.
+     */
     bool more = true;
     for (unsigned step = 0; more; step++) {
         NOTE_CASE("copy after %u calls", step);
         struct driver *source = going_on;
-        struct driver *copy = source == &twins[0] ? &twins[1] : &twins[0];
+        struct driver *copy = source == &pair[0] ? &pair[1] : &pair[0];
         EXPECT_STATUS(driver_copy(copy, source), ZPZ_OK);
         struct driver *finishing = step % 2 == 0 ? copy : source;
         going_on = step % 2 == 0 ? source : copy;
