@@ -6,7 +6,8 @@
 
 #include "blocksort/bwt_method.h"
 #include "lz77/lz77_method.h"
-#include "methods/model_methods.h"
+#include "methods/cm/cm_method.h"
+#include "methods/lpc/lpc_method.h"
 
 static const struct zpz_block_method *const piece_methods[] = {
     [ZPZ_METHOD_BWT] = &zpz_bwt_method,         [ZPZ_METHOD_LZ77] = &zpz_lz77_method,

@@ -45,8 +45,8 @@ static bool restore_slice(struct bytes table, struct bytes span, uint64_t offset
 {
     struct bytes slice = bytes_new((span.size / SECTOR + 2) * TAR_ENTRY_MAX);
     struct zpz_tar_table sliced = {
-        slice.data, zpz_tar_slice_table((struct zpz_tar_table){table.data, table.size}, offset,
-                                        span.size, slice.data)};
+        slice.data, zpz_tar_table_within((struct zpz_tar_table){table.data, table.size}, offset,
+                                         span.size, slice.data)};
     bool is_well_formed = sliced.size != TAR_MALFORMED;
     if (is_well_formed) {
         EXPECT(zpz_tar_table_fits(sliced, offset, span.size));

@@ -47,7 +47,7 @@ bool zpz_write_tar_section(struct zpz_record *block, struct zpz_tar_table table,
 {
     uint8_t *section = task.out + block->coded_size;
     uint8_t *slice = task.scratch;
-    size_t size = zpz_tar_slice_table(table, block->offset, block->decoded_size, slice);
+    size_t size = zpz_tar_table_within(table, block->offset, block->decoded_size, slice);
 
     if (size == 0 || size == TAR_MALFORMED)
         return size == 0;

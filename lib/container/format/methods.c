@@ -11,7 +11,8 @@
 #include "methods/bilevel/bilevel.h"
 #include "methods/classic/classic.h"
 #include "methods/classic/zp_method.h"
-#include "methods/model_methods.h"
+#include "methods/cm/cm_method.h"
+#include "methods/lpc/lpc_method.h"
 #include "regions/regions_method.h"
 
 static const struct zpz_block_method stored_method = {.name = "stored"};
