@@ -141,17 +141,19 @@ lib_libzpz_core_la_SOURCES = \
 	lib/dedup/search/anchor_index.c \
 	lib/dedup/search/anchor_index.h \
 	lib/dedup/search/anchors.h \
-	lib/dedup/search/census.c \
-	lib/dedup/search/census.h \
 	lib/dedup/search/finder.c \
 	lib/dedup/search/finder.h \
 	lib/dedup/search/finder_state.h \
 	lib/dedup/search/history.c \
 	lib/dedup/search/history.h \
+	lib/dedup/search/literal_cost.c \
+	lib/dedup/search/literal_cost.h \
 	lib/dedup/search/parse.c \
 	lib/dedup/search/parse.h \
 	lib/dedup/search/search.c \
 	lib/dedup/search/search.h \
+	lib/dedup/search/string_counts.c \
+	lib/dedup/search/string_counts.h \
 	lib/dedup/stretches.h \
 	lib/dedup/window/extents.c \
 	lib/dedup/window/extents.h \
@@ -213,16 +215,22 @@ lib_libzpz_core_la_SOURCES = \
 	lib/methods/classic/rle_method.c \
 	lib/methods/classic/zp_method.c \
 	lib/methods/classic/zp_method.h \
+	lib/methods/cm/cm_method.c \
+	lib/methods/cm/cm_method.h \
+	lib/methods/cm/context_mixing.h \
+	lib/methods/cm/kernel.h \
+	lib/methods/cm/kernel_avx2.c \
+	lib/methods/cm/kernel_neon.c \
+	lib/methods/cm/kernel_portable.c \
+	lib/methods/lpc/kernel.h \
+	lib/methods/lpc/kernel_avx2.c \
+	lib/methods/lpc/kernel_neon.c \
+	lib/methods/lpc/kernel_portable.c \
+	lib/methods/lpc/linear_prediction.h \
+	lib/methods/lpc/lpc_method.c \
+	lib/methods/lpc/lpc_method.h \
 	lib/methods/method.h \
-	lib/methods/model_methods.c \
-	lib/methods/model_methods.h \
-	lib/methods/models/context_mixing.h \
-	lib/methods/models/kernel.h \
-	lib/methods/models/kernel_avx2.c \
-	lib/methods/models/kernel_neon.c \
-	lib/methods/models/kernel_portable.c \
-	lib/methods/models/linear_prediction.h \
-	lib/methods/models/models.h \
+	lib/methods/model.h \
 	lib/methods/raster.c \
 	lib/methods/raster.h \
 	lib/parallel/input_buffer.c \
