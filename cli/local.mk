@@ -10,6 +10,12 @@ dist_man_MANS += man/zpz.1 man/zpzgrep.1 man/zpzless.1
 
 zpz_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/cli
 zpz_SOURCES = \
+	cli/batch/backlog.c \
+	cli/batch/backlog.h \
+	cli/batch/draft.c \
+	cli/batch/draft.h \
+	cli/batch/draft_pool.c \
+	cli/batch/draft_pool.h \
 	cli/files/attributes.c \
 	cli/files/attributes.h \
 	cli/files/growth.c \
@@ -38,23 +44,17 @@ zpz_SOURCES = \
 	cli/files/suffix.h \
 	cli/files/target.c \
 	cli/files/target.h \
+	cli/files/tuning.c \
+	cli/files/tuning.h \
 	cli/main.c \
-	cli/operations/backlog.c \
-	cli/operations/backlog.h \
 	cli/operations/coder.c \
 	cli/operations/coder.h \
 	cli/operations/compare.c \
 	cli/operations/compare.h \
 	cli/operations/digest.c \
 	cli/operations/digest.h \
-	cli/operations/draft.c \
-	cli/operations/draft.h \
-	cli/operations/draft_pool.c \
-	cli/operations/draft_pool.h \
 	cli/operations/indexed.c \
 	cli/operations/indexed.h \
-	cli/operations/job.c \
-	cli/operations/job.h \
 	cli/operations/list.c \
 	cli/operations/list.h \
 	cli/operations/name_list.c \
@@ -65,8 +65,8 @@ zpz_SOURCES = \
 	cli/operations/read_back.h \
 	cli/operations/recovery.c \
 	cli/operations/recovery.h \
-	cli/operations/tuning.c \
-	cli/operations/tuning.h \
+	cli/operations/task.c \
+	cli/operations/task.h \
 	cli/operations/walk.c \
 	cli/operations/walk.h \
 	cli/options/args.c \

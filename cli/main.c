@@ -4,7 +4,8 @@
  * The zpz command, also known as unzpz and zpzcat. Each of its folders may include those below it:
  *
  *   operations/  what is done with an input: code, list, compare, recover
- *   files/       reading inputs and replacing them safely, also when a signal comes
+ *   batch/       coding many small files side by side, ahead of their turn
+ *   files/       reading inputs, fitting the options to each, and replacing them safely
  *   options/     from the command line to struct settings
  *   report/      messages, progress and the exit status
  *   system/      what differs between operating systems
@@ -12,11 +13,12 @@
 
 #include <stdlib.h>
 
+#include "batch/backlog.h"
 #include "files/io.h"
 #include "files/signals.h"
-#include "operations/backlog.h"
 #include "operations/list.h"
 #include "operations/name_list.h"
+#include "operations/task.h"
 #include "operations/walk.h"
 #include "options/args.h"
 #include "report/message.h"
@@ -39,7 +41,7 @@ int main(int argc, char **argv)
     progress_choose(settings.progress == PROGRESS_ALWAYS, settings.progress == PROGRESS_NEVER);
     progress_signal_start();
     if (settings.recursive || settings.name_list != NULL || argc - first_operand > 1)
-        backlog_start(&settings);
+        backlog_start(&settings, task_run);
     if (first_operand >= argc && settings.name_list == NULL)
         walk_operand(&settings, "-");
     for (int i = first_operand; i < argc; i++)

@@ -6,13 +6,13 @@
 
 #include <unistd.h>
 
+#include "batch/draft_pool.h"
 #include "files/growth.h"
 #include "files/member_writer.h"
 #include "files/signals.h"
-#include "operations/draft_pool.h"
+#include "files/tuning.h"
 #include "operations/plain_data.h"
 #include "operations/recovery.h"
-#include "operations/tuning.h"
 #include "report/clock.h"
 #include "report/message.h"
 

@@ -5,10 +5,10 @@
 #ifndef CLI_OPERATIONS_CODER_H
 #define CLI_OPERATIONS_CODER_H
 
+#include "batch/draft.h"
 #include "files/sink.h"
 #include "files/source.h"
 #include "operations/digest.h"
-#include "operations/draft.h"
 #include "report/progress.h"
 
 /* The caller sets the first two fields, and the rest to zeros. */

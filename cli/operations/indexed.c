@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "files/member_writer.h"
-#include "operations/tuning.h"
+#include "files/tuning.h"
 #include "report/message.h"
 
 static uint8_t output[IO_BUFFER_SIZE];

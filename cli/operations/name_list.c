@@ -9,8 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "batch/backlog.h"
 #include "files/io.h"
-#include "operations/backlog.h"
 #include "operations/walk.h"
 #include "report/message.h"
 

@@ -7,7 +7,7 @@
 
 #include "options/settings.h"
 
-/* Runs the jobs for all names in the settings' list. */
+/* Runs the tasks for all names in the settings' list. */
 void name_list_walk(const struct settings *settings);
 
 #endif

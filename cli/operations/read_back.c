@@ -7,7 +7,7 @@
 
 #include "operations/read_back.h"
 
-#include "operations/draft_pool.h"
+#include "batch/draft_pool.h"
 #include "report/message.h"
 
 static uint64_t lower(uint64_t one, uint64_t other)

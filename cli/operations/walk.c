@@ -14,12 +14,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "batch/backlog.h"
 #include "files/suffix.h"
-#include "operations/backlog.h"
-#include "operations/job.h"
+#include "operations/task.h"
 #include "report/message.h"
 
-/* An open directory. Its names are all read first, since the jobs add files to it. */
+/* An open directory. Its names are all read first, since the tasks add files to it. */
 struct level {
     struct level *parent;
     DIR *directory;
@@ -115,7 +115,7 @@ static struct level *enter(struct level *parent, const struct source *source)
     return leave(level);
 }
 
-/* Enters a directory while jobs wait. Returns NULL, and says nothing, if that fails. */
+/* Enters a directory while tasks wait. Returns NULL, and says nothing, if that fails. */
 static struct level *enter_ahead(struct level *parent, const struct place *place)
 {
     int fd = openat(place->directory, place->name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW);
@@ -144,7 +144,7 @@ static struct level *visit(const struct settings *settings, struct level *level,
     if (settings->recursive && S_ISDIR(source.status.st_mode))
         level = enter(level, &source);
     else
-        job_run(settings, &source);
+        task_run(settings, &source);
     source_close(&source);
     return level;
 }
@@ -168,7 +168,7 @@ static bool worth_visiting(const struct settings *settings, const struct place *
     return S_ISREG(status.st_mode);
 }
 
-/* Goes on without a word or a job, and so ahead of the backlog. NULL if that is not possible. */
+/* Goes on without a word or a task, and so ahead of the backlog. NULL if that is not possible. */
 static struct level *visit_ahead(const struct settings *settings, struct level *level,
                                  const struct place *place)
 {
@@ -213,7 +213,7 @@ static void walk_path(const struct settings *settings, const char *path)
     if (backlog_add(&place, follow_links))
         return;
 
-    /* Also before a directory, in which the waiting jobs may have files. */
+    /* Also before a directory, in which the waiting tasks may have files. */
     backlog_finish();
 
     struct level *level = visit(settings, NULL, &place, follow_links);
@@ -255,5 +255,5 @@ void walk_operand(const struct settings *settings, const char *operand)
     }
     backlog_finish();
     if (source_open_stdin(&source))
-        job_run(settings, &source);
+        task_run(settings, &source);
 }

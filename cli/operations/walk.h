@@ -8,8 +8,8 @@
 #include "options/settings.h"
 
 /*
- * Runs a job for standard input ("-"), for a file or, with -r, for each file below a directory.
- * Some jobs may be left in the backlog.
+ * Runs a task for standard input ("-"), for a file or, with -r, for each file below a directory.
+ * Some tasks may be left in the backlog.
  */
 void walk_operand(const struct settings *settings, const char *operand);
 

@@ -2,7 +2,7 @@
 
 /* A list of drafts, and threads that touch nothing else: no file, no message and no signal. */
 
-#include "operations/draft_pool.h"
+#include "batch/draft_pool.h"
 
 #include "report/thread.h"
 

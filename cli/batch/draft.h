@@ -2,8 +2,8 @@
 
 /* A draft is the output for a small file, made in memory ahead of the file's turn. */
 
-#ifndef CLI_OPERATIONS_DRAFT_H
-#define CLI_OPERATIONS_DRAFT_H
+#ifndef CLI_BATCH_DRAFT_H
+#define CLI_BATCH_DRAFT_H
 
 #include "files/source.h"
 

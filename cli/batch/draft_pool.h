@@ -2,10 +2,10 @@
 
 /* The threads that code drafts, oldest first. All these calls are for the main thread. */
 
-#ifndef CLI_OPERATIONS_DRAFT_POOL_H
-#define CLI_OPERATIONS_DRAFT_POOL_H
+#ifndef CLI_BATCH_DRAFT_POOL_H
+#define CLI_BATCH_DRAFT_POOL_H
 
-#include "operations/draft.h"
+#include "batch/draft.h"
 
 /* Takes a loaded draft, which must stay in its place until the pool has dropped it. */
 void draft_pool_add(struct draft *draft, unsigned threads_max);

@@ -2,7 +2,7 @@
 
 /* Chooses the format and, under a memory limit, the window and the block size. */
 
-#include "operations/tuning.h"
+#include "files/tuning.h"
 
 #include "files/suffix.h"
 #include "report/message.h"

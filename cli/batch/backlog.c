@@ -2,15 +2,15 @@
 
 /*
  * Many small files are coded side by side by speculation. Each is read ahead of its turn, and
- * another thread codes that copy into a draft. The jobs themselves still run one by one in the main
- * thread, and open their files anew. A job that reads the very bytes that its draft was made from
- * writes the draft, and any other codes its file as usual.
+ * another thread codes that copy into a draft. The tasks themselves still run one by one in the
+ * main thread, and open their files anew. A task that reads the very bytes that its draft was made
+ * from writes the draft, and any other codes its file as usual.
  *
  * So whatever creates, removes or reports happens in the same order as on one thread, and files
  * that depend on each other, such as two names for one, need no special care.
  */
 
-#include "operations/backlog.h"
+#include "batch/backlog.h"
 
 #include <fcntl.h>
 #include <limits.h>
@@ -18,15 +18,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "batch/draft_pool.h"
 #include "files/suffix.h"
-#include "operations/draft_pool.h"
-#include "operations/job.h"
 
-/* Spare drafts keep threads busy while a slow one holds up the jobs. */
+/* Spare drafts keep threads busy while a slow one holds up the tasks. */
 #define FILES_PER_THREAD 8
 
-/* The most that a job opens: its input, its output, a directory and a window. */
-#define JOB_DESCRIPTORS 4
+/* The most that a task opens: its input, its output, a directory and a window. */
+#define TASK_DESCRIPTORS 4
 
 /* Keeps small block sizes from starving the threads. */
 #define MEMORY_FLOOR ((uint64_t)64 << 20)
@@ -42,6 +41,7 @@ struct entry {
 
 static struct {
     const struct settings *settings; /* NULL if no file is taken. */
+    task_function *run;
     unsigned threads;
     long descriptors_max; /* Half of what the process may open. */
     long count_max;
@@ -77,7 +77,7 @@ static bool suits_drafts(const struct settings *settings)
            settings->extent == EXTENT_WHOLE && settings_format(settings) == ZPZ_FORMAT_ZPZ;
 }
 
-void backlog_start(const struct settings *settings)
+void backlog_start(const struct settings *settings, task_function *run)
 {
     int asked = settings->options.threads;
     long open_max = sysconf(_SC_OPEN_MAX);
@@ -87,6 +87,7 @@ void backlog_start(const struct settings *settings)
     if (backlog.threads < 2 || !suits_drafts(settings))
         return;
     backlog.settings = settings;
+    backlog.run = run;
     backlog.descriptors_max = (open_max < 0 ? INT_MAX : open_max) / 2;
     backlog.count_max = (long)lower((uint64_t)backlog.threads * FILES_PER_THREAD,
                                     (uint64_t)backlog.descriptors_max / 2);
@@ -101,7 +102,7 @@ bool backlog_is_empty(void)
 /* A new descriptor is the lowest that is free, so it tells how many are in use. */
 bool backlog_can_spare(int fd)
 {
-    return fd >= 0 && fd < backlog.descriptors_max - JOB_DESCRIPTORS;
+    return fd >= 0 && fd < backlog.descriptors_max - TASK_DESCRIPTORS;
 }
 
 static void free_entry(struct entry *entry)
@@ -111,7 +112,7 @@ static void free_entry(struct entry *entry)
     free(entry);
 }
 
-static void run_job(const struct entry *entry)
+static void run_task(const struct entry *entry)
 {
     struct source source;
 
@@ -122,18 +123,17 @@ static void run_job(const struct entry *entry)
     if (path_same_file(&entry->status, &source.status) &&
         path_same_contents(&entry->status, &source.status))
         source.status.st_atim = entry->status.st_atim;
-    job_run(backlog.settings, &source);
+    backlog.run(backlog.settings, &source);
     source_close(&source);
 }
 
-/* A job that cannot use its draft clears the pool. The jobs that lose theirs then follow at once.
- */
+/* A task that cannot use its draft clears the pool. Those that lose theirs then follow at once. */
 static void run_oldest(void)
 {
     do {
         struct entry *entry = backlog.oldest;
 
-        run_job(entry);
+        run_task(entry);
         draft_pool_drop_oldest();
         backlog.oldest = entry->newer;
         backlog.count--;
@@ -161,7 +161,7 @@ static bool output_name_is_free(const struct place *place)
     return is_free;
 }
 
-/* Spares the work on a file that its job would refuse. Devices and FIFOs are not even opened. */
+/* Spares the work on a file that its task would refuse. Devices and FIFOs are not even opened. */
 static bool is_promising(const struct place *place, bool follow_links)
 {
     struct stat status;

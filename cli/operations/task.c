@@ -2,7 +2,7 @@
 
 /* Picks the operation and the destination for an input, and orders the steps that keep it safe. */
 
-#include "operations/job.h"
+#include "operations/task.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -13,13 +13,13 @@
 #include "files/signals.h"
 #include "files/suffix.h"
 #include "files/target.h"
+#include "files/tuning.h"
 #include "operations/coder.h"
 #include "operations/compare.h"
 #include "operations/indexed.h"
 #include "operations/list.h"
 #include "operations/plain_data.h"
 #include "operations/read_back.h"
-#include "operations/tuning.h"
 #include "report/message.h"
 
 static zpz_format detect(const struct source *source)
@@ -269,7 +269,7 @@ static void run_without_output(const struct settings *settings, struct source *s
         code(settings, MODE_TEST, source, NULL, NULL);
 }
 
-void job_run(const struct settings *settings, struct source *source)
+void task_run(const struct settings *settings, struct source *source)
 {
     if (!source_is_stdin(source) && !source_acceptable(source, settings))
         return;

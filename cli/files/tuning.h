@@ -2,8 +2,8 @@
 
 /* Completing the user's options for one input on this machine. */
 
-#ifndef CLI_OPERATIONS_TUNING_H
-#define CLI_OPERATIONS_TUNING_H
+#ifndef CLI_FILES_TUNING_H
+#define CLI_FILES_TUNING_H
 
 #include "files/source.h"
 

@@ -2,7 +2,7 @@
 
 /* Sizes, reads and codes a draft. */
 
-#include "operations/draft.h"
+#include "batch/draft.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +10,7 @@
 
 #include <zpz/reader.h>
 
-#include "operations/tuning.h"
+#include "files/tuning.h"
 #include "report/clock.h"
 #include "report/thread.h"
 
