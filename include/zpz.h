@@ -290,9 +290,13 @@ typedef struct zpz_stream {
 ZPZ_API void zpz_options_init(zpz_options *options);
 
 /*
- * Sets "threads", "block-size", "window", "memory-limit" or "format-version" from text, as the
- * command reads it. Returns ZPZ_OK, ZPZ_E_USAGE for a bad value, or ZPZ_E_UNSUPPORTED for another
- * name. A failure changes nothing, and sets *msg, if msg is not NULL, to a constant string.
+ * Sets any field of zpz_options from text, as the command reads it. The name is the field's, with
+ * hyphens for underscores: "level", "block-size". A flag, such as "verify", is cleared by "0" or
+ * NULL, and set by any other value. zpz_init() checks how the options go together.
+ *
+ * Returns ZPZ_OK, ZPZ_E_USAGE for a bad value, or ZPZ_E_UNSUPPORTED for a name that this version
+ * does not know. A failure changes nothing, and sets *msg, if msg is not NULL, to a constant
+ * string.
  */
 ZPZ_API zpz_status zpz_options_set(zpz_options *options, const char *name, const char *value,
                                    const char **msg);

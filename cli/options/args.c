@@ -98,8 +98,7 @@ static bool apply_file_option(struct settings *settings, int code, const char *v
         settings->suffix = parse_suffix(value);
         return true;
     case OPTION_FLUSH_TIMEOUT:
-        settings->flush_timeout_ms =
-            parse_in_range(value, 0, INT_MAX, "not a number of milliseconds");
+        settings->flush_timeout_ms = parse_milliseconds(value);
         return true;
     case OPTION_NO_SPARSE:
         settings->no_sparse = true;
@@ -121,10 +120,10 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
 {
     switch (code) {
     case 'F':
-        options->format = parse_format(value);
+        parse_option(options, "format", value);
         return true;
     case 'm':
-        options->method = parse_method(value);
+        parse_option(options, "method", value);
         return true;
     case 'T':
         parse_option(options, "threads", value);
@@ -136,13 +135,13 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
         parse_option(options, "window", value != NULL ? value : "2G");
         return true;
     case OPTION_TRANSFORMS:
-        options->transforms = parse_transforms(value);
+        parse_option_or_say(options, "transforms", value, "--transforms must be auto or none");
         return true;
     case OPTION_RSYNCABLE:
         options->rsyncable = 1;
         return true;
     case OPTION_MAX_OUTPUT:
-        options->output_limit = parse_size(value);
+        parse_option(options, "output-limit", value);
         return true;
     default:
         return false;
@@ -153,17 +152,16 @@ static bool apply_lzw_option(zpz_options *options, int code, const char *value)
 {
     switch (code) {
     case 'b':
-        options->max_bits =
-            parse_in_range(value, 10, 16, "the widest code must have 10 to 16 bits");
+        parse_option(options, "max-bits", value);
         return true;
     case OPTION_EARLY_CHANGE:
-        options->early_change = parse_in_range(value, 0, 1, "--early-change must be 0 or 1");
+        parse_option_or_say(options, "early-change", value, "--early-change must be 0 or 1");
         return true;
     case OPTION_CODE_SIZE:
-        options->code_size = parse_in_range(value, 2, 8, "the code size must be from 2 to 8");
+        parse_option(options, "code-size", value);
         return true;
     case OPTION_SIZE:
-        options->output_size = parse_size(value);
+        parse_option(options, "output-size", value);
         return true;
     default:
         return false;

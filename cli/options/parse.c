@@ -4,6 +4,7 @@
 
 #include "options/parse.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,7 +22,7 @@ static bool parse_count(const char *text, uint64_t *value)
     return text[strspn(text, "0123456789")] == '\0' && zpz_parse_size(text, value) == ZPZ_OK;
 }
 
-uint64_t parse_size(const char *text)
+static uint64_t parse_size(const char *text)
 {
     uint64_t size = 0;
 
@@ -30,12 +31,12 @@ uint64_t parse_size(const char *text)
     return size;
 }
 
-int parse_in_range(const char *text, unsigned least, unsigned most, const char *complaint)
+int parse_milliseconds(const char *text)
 {
     uint64_t value = 0;
 
-    if (!parse_count(text, &value) || value < least || value > most)
-        parse_reject(text, complaint);
+    if (!parse_count(text, &value) || value > INT_MAX)
+        parse_reject(text, "not a number of milliseconds");
     return (int)value;
 }
 
@@ -57,35 +58,17 @@ void parse_option(zpz_options *options, const char *name, const char *text)
 
     if (strcmp(name, "block-size") == 0 && options->format == ZPZ_FORMAT_BZZ)
         options->block_size = parse_bzz_block_size(text);
+    else if (strcmp(name, "format") == 0 && strcmp(text, "auto") == 0)
+        options->format = ZPZ_FORMAT_UNKNOWN;
     else if (zpz_options_set(options, name, text, &complaint) != ZPZ_OK)
         parse_reject(text, complaint);
 }
 
-zpz_transforms_mode parse_transforms(const char *text)
+void parse_option_or_say(zpz_options *options, const char *name, const char *text,
+                         const char *complaint)
 {
-    if (strcmp(text, "none") == 0)
-        return ZPZ_TRANSFORMS_NONE;
-    if (strcmp(text, "auto") != 0)
-        parse_reject(text, "--transforms must be auto or none");
-    return ZPZ_TRANSFORMS_AUTO;
-}
-
-zpz_format parse_format(const char *name)
-{
-    zpz_format format = zpz_format_by_name(name);
-
-    if (format == ZPZ_FORMAT_UNKNOWN && strcmp(name, "auto") != 0)
-        parse_reject(name, "unknown format");
-    return format;
-}
-
-zpz_method parse_method(const char *name)
-{
-    zpz_method method = zpz_method_by_name(name);
-
-    if (method == ZPZ_METHOD_UNKNOWN)
-        parse_reject(name, "unknown method");
-    return method;
+    if (zpz_options_set(options, name, text, NULL) != ZPZ_OK)
+        parse_reject(text, complaint);
 }
 
 const char *parse_suffix(const char *suffix)

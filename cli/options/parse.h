@@ -8,12 +8,15 @@
 #include "options/settings.h"
 
 _Noreturn void parse_reject(const char *word, const char *cause);
-uint64_t parse_size(const char *text);
-int parse_in_range(const char *text, unsigned least, unsigned most, const char *complaint);
+
+/* As zpz_options_set(), but it also takes the format "auto", and BZZ's block sizes. */
 void parse_option(zpz_options *options, const char *name, const char *text);
-zpz_transforms_mode parse_transforms(const char *text);
-zpz_format parse_format(const char *name);
-zpz_method parse_method(const char *name);
+
+/* As zpz_options_set(), for a complaint that names the command's flag. */
+void parse_option_or_say(zpz_options *options, const char *name, const char *text,
+                         const char *complaint);
+
+int parse_milliseconds(const char *text);
 const char *parse_suffix(const char *suffix);
 struct range parse_range(const char *text);
 void parse_split(const char *text, uint32_t *share, uint32_t *share_count);

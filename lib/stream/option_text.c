@@ -50,7 +50,27 @@ zpz_status zpz_parse_size(const char *text, uint64_t *size)
     return ZPZ_OK;
 }
 
-/* Each of these returns a complaint, or NULL. */
+/* These setters return a complaint, or NULL. */
+
+static const char *set_format(zpz_options *options, const char *value)
+{
+    options->format = zpz_format_by_name(value);
+    return options->format == ZPZ_FORMAT_UNKNOWN ? "unknown format" : NULL;
+}
+
+static const char *set_method(zpz_options *options, const char *value)
+{
+    options->method = zpz_method_by_name(value);
+    return options->method == ZPZ_METHOD_UNKNOWN ? "unknown method" : NULL;
+}
+
+static const char *set_transforms(zpz_options *options, const char *value)
+{
+    bool is_none = strcmp(value, "none") == 0;
+
+    options->transforms = is_none ? ZPZ_TRANSFORMS_NONE : ZPZ_TRANSFORMS_AUTO;
+    return is_none || strcmp(value, "auto") == 0 ? NULL : "the transforms must be auto or none";
+}
 
 /* Large counts are capped, not refused, so that the output of nproc works on any machine. */
 static const char *set_threads(zpz_options *options, const char *value)
@@ -96,26 +116,80 @@ static const char *set_memory_limit(zpz_options *options, const char *value)
     return NULL;
 }
 
-static const char *set_format_version(zpz_options *options, const char *value)
-{
-    uint64_t version = 0;
+enum value_kind {
+    VALUE_FLAG,   /* An int that is 0 or 1. */
+    VALUE_NUMBER, /* An int within a range. */
+    VALUE_SIZE,   /* Any uint64_t. */
+    VALUE_OTHER   /* It has a setter of its own. */
+};
 
-    if (!parse_number(value, "", &version) || version < 1 || version > FORMAT_VERSION_NEWEST)
-        return "the format version must be 1, 2 or 3";
-    options->format_version = (int)version;
+struct option_row {
+    const char *name;
+    enum value_kind kind;
+    size_t field_offset;
+    unsigned least;
+    unsigned most;
+    const char *range_complaint;
+    const char *(*set)(zpz_options *options, const char *value);
+};
+
+#define FIELD(name)                .field_offset = offsetof(zpz_options, name)
+#define RANGE(from, to, complaint) .least = (from), .most = (to), .range_complaint = (complaint)
+
+/* One row for each field of zpz_options. */
+static const struct option_row rows[] = {
+    {"format", VALUE_OTHER, .set = set_format},
+    {"level", VALUE_NUMBER, FIELD(level),
+     RANGE(ZPZ_LEVEL_MIN, ZPZ_LEVEL_MAX, "the level must be from 1 to 9")},
+    {"method", VALUE_OTHER, .set = set_method},
+    {"threads", VALUE_OTHER, .set = set_threads},
+    {"block-size", VALUE_OTHER, .set = set_block_size},
+    {"memory-limit", VALUE_OTHER, .set = set_memory_limit},
+    {"output-limit", VALUE_SIZE, FIELD(output_limit)},
+    {"concatenated", VALUE_FLAG, FIELD(concatenated)},
+    {"max-bits", VALUE_NUMBER, FIELD(max_bits),
+     RANGE(10, 16, "the widest code must have 10 to 16 bits")},
+    {"early-change", VALUE_NUMBER, FIELD(early_change), RANGE(0, 1, "EarlyChange must be 0 or 1")},
+    {"code-size", VALUE_NUMBER, FIELD(code_size), RANGE(2, 8, "the code size must be from 2 to 8")},
+    {"input-size", VALUE_SIZE, FIELD(input_size)},
+    {"output-size", VALUE_SIZE, FIELD(output_size)},
+    {"verify", VALUE_FLAG, FIELD(verify)},
+    {"format-version", VALUE_NUMBER, FIELD(format_version),
+     RANGE(1, FORMAT_VERSION_NEWEST, "the format version must be 1, 2 or 3")},
+    {"full-header", VALUE_FLAG, FIELD(full_header)},
+    {"transforms", VALUE_OTHER, .set = set_transforms},
+    {"rsyncable", VALUE_FLAG, FIELD(rsyncable)},
+    {"window", VALUE_OTHER, .set = set_window},
+};
+
+static const char *set_number(int *field, const struct option_row *row, const char *value)
+{
+    uint64_t number = 0;
+
+    if (!parse_number(value, "", &number) || number < row->least || number > row->most)
+        return row->range_complaint;
+    *field = (int)number;
     return NULL;
 }
 
-static const struct {
-    const char *name;
-    const char *(*set)(zpz_options *options, const char *value);
-} setters[] = {
-    {"threads", set_threads},
-    {"block-size", set_block_size},
-    {"window", set_window},
-    {"memory-limit", set_memory_limit},
-    {"format-version", set_format_version},
-};
+static const char *set_option(zpz_options *options, const struct option_row *row, const char *value)
+{
+    void *field = (char *)options + row->field_offset;
+    const char *text = value == NULL ? "" : value;
+
+    switch (row->kind) {
+    case VALUE_FLAG:
+        /* libarchive gives NULL for an option that is negated. */
+        *(int *)field = value != NULL && strcmp(value, "0") != 0;
+        return NULL;
+    case VALUE_NUMBER:
+        return set_number(field, row, text);
+    case VALUE_SIZE:
+        return zpz_parse_size(text, field) == ZPZ_OK ? NULL : NOT_A_SIZE;
+    default:
+        return row->set(options, text);
+    }
+}
 
 static zpz_status report(const char **msg, zpz_status status, const char *complaint)
 {
@@ -129,12 +203,12 @@ zpz_status zpz_options_set(zpz_options *options, const char *name, const char *v
 {
     if (options == NULL || name == NULL)
         return report(msg, ZPZ_E_USAGE, "an argument is NULL");
-    for (size_t i = 0; i < COUNT_OF(setters); i++) {
-        if (strcmp(name, setters[i].name) != 0)
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        if (strcmp(name, rows[i].name) != 0)
             continue;
 
         zpz_options changed = *options;
-        const char *complaint = setters[i].set(&changed, value == NULL ? "" : value);
+        const char *complaint = set_option(&changed, &rows[i], value);
 
         if (complaint == NULL)
             *options = changed;

@@ -16,6 +16,18 @@ static struct zpz_z_settings of_environment;
 static const struct zpz_z_settings *current;
 static pthread_once_t environment_is_read = PTHREAD_ONCE_INIT;
 
+/* The other options of libzpz are for the program and the layer to choose. */
+static bool is_open_to_user(const char *name)
+{
+    static const char *const names[] = {"threads", "block-size", "window", "memory-limit",
+                                        "format-version"};
+
+    for (size_t i = 0; i < sizeof names / sizeof names[0]; i++)
+        if (strcmp(name, names[i]) == 0)
+            return true;
+    return false;
+}
+
 static const char *apply(struct zpz_z_settings *settings, char *setting)
 {
     char *value = strchr(setting, '=');
@@ -24,10 +36,12 @@ static const char *apply(struct zpz_z_settings *settings, char *setting)
     if (value == NULL)
         return "a setting of zpz has no value";
     *value++ = '\0';
-    if (strcmp(setting, "write") != 0) {
+    if (is_open_to_user(setting)) {
         zpz_options_set(&settings->options, setting, value, &complaint);
         return complaint;
     }
+    if (strcmp(setting, "write") != 0)
+        return "unknown option";
     settings->write = strcmp(value, "zpz") == 0 ? WRITE_ZPZ : WRITE_DEFLATE;
     return settings->write == WRITE_ZPZ || strcmp(value, "deflate") == 0
                ? NULL

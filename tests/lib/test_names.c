@@ -144,10 +144,63 @@ START_TEST(options_are_read_from_text)
 }
 END_TEST
 
+START_TEST(every_option_has_a_name)
+{
+    static const char *const settings[][2] = {
+        {"format", "gif"},      {"level", "9"},         {"method", "lz77"},
+        {"threads", "3"},       {"block-size", "2K"},   {"memory-limit", "3K"},
+        {"output-limit", "4K"}, {"concatenated", "1"},  {"max-bits", "10"},
+        {"early-change", "0"},  {"code-size", "2"},     {"input-size", "5K"},
+        {"output-size", "6K"},  {"verify", "1"},        {"format-version", "2"},
+        {"full-header", "1"},   {"transforms", "none"}, {"rsyncable", "1"},
+        {"window", "7K"}};
+    zpz_options options = default_options();
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        EXPECT_STATUS(zpz_options_set(&options, settings[i][0], settings[i][1], NULL), ZPZ_OK);
+    EXPECT(options.format == ZPZ_FORMAT_GIF && options.method == ZPZ_METHOD_LZ77);
+    EXPECT(options.level == 9 && options.threads == 3 && options.format_version == 2);
+    EXPECT(options.block_size == 2048 && options.memory_limit == 3072 && options.window == 7168);
+    EXPECT(options.output_limit == 4096 && options.input_size == 5120);
+    EXPECT(options.output_size == 6144 && options.transforms == ZPZ_TRANSFORMS_NONE);
+    EXPECT(options.max_bits == 10 && options.early_change == 0 && options.code_size == 2);
+    EXPECT(options.concatenated && options.verify && options.full_header && options.rsyncable);
+}
+END_TEST
+
+START_TEST(a_bad_value_changes_nothing)
+{
+    static const char *const settings[][2] = {
+        {"format", "auto"},    {"level", "0"},     {"level", "10"},        {"level", "4294967297"},
+        {"level", NULL},       {"method", "best"}, {"method", NULL},       {"max-bits", "9"},
+        {"early-change", "2"}, {"code-size", "9"}, {"output-limit", "-1"}, {"transforms", "x86"}};
+    const zpz_options defaults = default_options();
+    for (size_t i = 0; i < COUNT_OF(settings); i++) {
+        zpz_options options = defaults;
+        const char *msg = NULL;
+        EXPECT_STATUS(zpz_options_set(&options, settings[i][0], settings[i][1], &msg), ZPZ_E_USAGE);
+        EXPECT(msg != NULL && options.format == defaults.format && options.level == defaults.level);
+        EXPECT(options.method == defaults.method && options.output_limit == defaults.output_limit);
+    }
+}
+END_TEST
+
+START_TEST(only_zero_and_null_clear_a_flag)
+{
+    zpz_options options = default_options();
+    EXPECT(zpz_options_set(&options, "verify", "yes", NULL) == ZPZ_OK && options.verify == 1);
+    EXPECT(zpz_options_set(&options, "verify", "0", NULL) == ZPZ_OK && options.verify == 0);
+    EXPECT(zpz_options_set(&options, "verify", "", NULL) == ZPZ_OK && options.verify == 1);
+    EXPECT(zpz_options_set(&options, "verify", NULL, NULL) == ZPZ_OK && options.verify == 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, sizes_are_read_from_text);
     tcase_add_test(tests, options_are_read_from_text);
+    tcase_add_test(tests, every_option_has_a_name);
+    tcase_add_test(tests, a_bad_value_changes_nothing);
+    tcase_add_test(tests, only_zero_and_null_clear_a_flag);
     tcase_add_test(tests, status_names);
     tcase_add_test(tests, method_names);
     tcase_add_test(tests, transform_names);

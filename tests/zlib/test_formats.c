@@ -199,7 +199,8 @@ END_TEST
 static const char *const bad_settings[] = {"write",           "write=gzip",
                                            "level=3",         "threads=many",
                                            "block-size=1",    "window=1M,format-version=1",
-                                           "memory-limit=1X", "write=zpz, threads=2"};
+                                           "memory-limit=1X", "write=zpz, threads=2",
+                                           "format=bzz",      "output-limit=1"};
 
 START_TEST(a_bad_setting_is_an_error)
 {
