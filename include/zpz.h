@@ -63,6 +63,14 @@ typedef enum zpz_status {
     ZPZ_E_DICTIONARY = -9   /* The stream needs a dictionary; see zpz_set_dictionary(). */
 } zpz_status;
 
+/* Causes that a status does not tell apart. Later versions may name more of those now OTHER. */
+typedef enum zpz_cause {
+    ZPZ_CAUSE_OTHER = 0,
+    ZPZ_CAUSE_RECORD_HEAD = 1, /* The head of a .zpz record is damaged, so its type is unknown. */
+    ZPZ_CAUSE_END_RECORD = 2,  /* The end record of a .zpz stream is damaged or cut short. */
+    ZPZ_CAUSE_NO_END_CODE = 3  /* A warning: LZW data has ended without its end code. */
+} zpz_cause;
+
 typedef enum zpz_direction {
     ZPZ_ENCODE = 1,
     ZPZ_DECODE = 2
@@ -348,9 +356,15 @@ ZPZ_API zpz_status zpz_flush(zpz_stream *stream, zpz_flush_mode mode);
 
 /*
  * After a decoder's ZPZ_STREAM_END: why the data may be wrong or incomplete, as a constant string,
- * or else NULL. Only the LZW formats, which have no check, leave such doubt.
+ * or else NULL. Only the LZW formats, which have no check, give a warning.
  */
 ZPZ_API const char *zpz_warning(const zpz_stream *stream);
+
+/*
+ * The cause of the error that has stuck, or of the warning; ZPZ_CAUSE_OTHER if there is neither.
+ * Messages are for people, and their wording may change.
+ */
+ZPZ_API zpz_cause zpz_stream_cause(const zpz_stream *stream);
 
 /* Frees the stream, finished or not. Leaves the totals and msg. Safe to repeat, and on NULL. */
 ZPZ_API void zpz_end(zpz_stream *stream);
@@ -390,8 +404,8 @@ ZPZ_API uint32_t zpz_dictionary_id(const zpz_stream *stream);
  *
  * The file is made when it is needed, has no name, and is closed by zpz_end() and by exec. It lies
  * in $TMPDIR, or else in /var/tmp or /tmp; on Windows, in the system's temporary folder. If it
- * fails, the status is ZPZ_E_IO, errno has the cause, and msg has the word "window". After fork(),
- * only one of the two processes may go on with a window that is in a file.
+ * fails, the status is ZPZ_E_IO and errno has the cause. After fork(), only one of the two
+ * processes may go on with a window that is in a file.
  */
 ZPZ_API zpz_status zpz_allow_window_file(zpz_stream *stream);
 

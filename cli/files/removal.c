@@ -5,7 +5,6 @@
 #include "files/removal.h"
 
 #include <fcntl.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "report/message.h"
@@ -52,11 +51,12 @@ static const char *doubt_about_size(zpz_options options, struct source *source)
     if (status == ZPZ_OK)
         status = decode_and_discard(&stream, source);
 
-    const char *warning = zpz_warning(&stream);
+    bool lacks_end_code = zpz_stream_cause(&stream) == ZPZ_CAUSE_NO_END_CODE;
+    const char *warning = lacks_end_code ? NULL : zpz_warning(&stream);
 
     zpz_end(&stream);
     if (status == ZPZ_STREAM_END || status == ZPZ_E_TRUNCATED)
-        return warning != NULL && strstr(warning, "no end code") == NULL ? warning : NULL;
+        return warning;
     return status == ZPZ_E_IO || status == ZPZ_E_MEMORY ? unreadable
                                                         : "holds more than the stated size";
 }

@@ -4,7 +4,8 @@
 
 #include "operations/indexed.h"
 
-#include <string.h>
+#include <errno.h>
+#include <unistd.h>
 
 #include "files/member_writer.h"
 #include "files/tuning.h"
@@ -32,7 +33,7 @@ bool indexed_has_index(const struct settings *settings, const struct source *sou
 
 static bool succeeded(const struct indexed *file, zpz_status status)
 {
-    if (status == ZPZ_E_IO && strstr(file->reader.msg, "window") != NULL)
+    if (status == ZPZ_E_IO && !file->read_has_failed)
         message_errno(file->shown, WINDOW_FILE_FAILURE);
     else if (status == ZPZ_E_IO)
         message_errno(file->shown, "cannot read");
@@ -43,14 +44,31 @@ static bool succeeded(const struct indexed *file, zpz_status status)
     return status >= 0;
 }
 
+/* Reads for the reader, so that a failure of the input can be told from one of the window's file.
+ */
+static ptrdiff_t read_at(void *handle, uint8_t *buffer, size_t size, uint64_t position)
+{
+    struct indexed *file = handle;
+    ssize_t count = 0;
+
+    do
+        count = pread(file->fd, buffer, size, (off_t)position);
+    while (count < 0 && errno == EINTR);
+    file->read_has_failed |= count < 0;
+    return count;
+}
+
 bool indexed_open(struct indexed *file, const struct settings *settings,
                   const struct source *source)
 {
+    zpz_source input = {.read_at = read_at, .handle = file, .size = source->size};
+
     *file = (struct indexed){.options = tuning_options(settings, ZPZ_DECODE, source),
-                             .shown = source->place.shown};
+                             .shown = source->place.shown,
+                             .fd = source->fd};
     if (!settings_read_tar(settings))
         file->options.output_limit = settings->options.output_limit;
-    return succeeded(file, zpz_reader_open_fd(&file->reader, source->fd, &file->options));
+    return succeeded(file, zpz_reader_open(&file->reader, &input, &file->options));
 }
 
 bool indexed_block(struct indexed *file, uint64_t number, zpz_block *block)

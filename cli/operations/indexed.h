@@ -15,6 +15,8 @@ struct indexed {
     zpz_reader reader;
     zpz_options options;
     const char *shown;
+    int fd;
+    bool read_has_failed;
 };
 
 /* Whether the source is a whole file that is to be read as .zpz. */
@@ -23,7 +25,7 @@ bool indexed_is_possible(const struct settings *settings, const struct source *s
 /* Whether its index can be read too. Says nothing. */
 bool indexed_has_index(const struct settings *settings, const struct source *source);
 
-/* After a success, the reader must be closed. */
+/* Needs indexed_is_possible(). After a success, *file must stay put until its reader is closed. */
 bool indexed_open(struct indexed *file, const struct settings *settings,
                   const struct source *source);
 

@@ -5,7 +5,6 @@
 #include "operations/recovery.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 #include "report/message.h"
 
@@ -16,17 +15,17 @@ void recovery_report(struct recovery *recovery, const char *shown)
 {
     struct range lost = recovery->lost;
 
-    if (recovery->cause == NULL)
+    if (recovery->msg == NULL)
         return;
     if (lost.end > lost.start)
         message_error(shown,
                       "bytes %" PRIu64 " to %" PRIu64 " are lost (%" PRIu64
                       " zeros in their place): %s",
-                      lost.start, lost.end - 1, lost.end - lost.start, recovery->cause);
+                      lost.start, lost.end - 1, lost.end - lost.start, recovery->msg);
     else
         message_error(shown, "damage before byte %" PRIu64 ", with no loss of known length: %s",
-                      lost.start, recovery->cause);
-    recovery->cause = NULL;
+                      lost.start, recovery->msg);
+    recovery->msg = NULL;
 }
 
 /* How many of the available bytes come before the zeros that end them. */
@@ -62,29 +61,26 @@ static zpz_status search(zpz_stream *stream, struct source *source, uint64_t *of
     }
 }
 
-/* A bad head with only a few bytes from there on. Only the message tells it from a bad block. */
-static bool is_end_record(const char *cause, uint64_t rest)
+/* A bad head with only a few bytes from there on is taken for the end record. */
+static bool is_end_record(zpz_cause cause, uint64_t rest)
 {
-    if (rest > END_RECORD_MAX)
-        return false;
-    return strstr(cause, "end record is damaged") != NULL ||
-           (rest > 0 && (strstr(cause, "marker is damaged") != NULL ||
-                         strstr(cause, "block header is damaged") != NULL));
+    return rest <= END_RECORD_MAX &&
+           (cause == ZPZ_CAUSE_END_RECORD || (cause == ZPZ_CAUSE_RECORD_HEAD && rest > 0));
 }
 
 /* For damage after which no way in was found. */
 static zpz_status report_end(const zpz_stream *stream, const struct range_writer *writer,
-                             const char *cause, uint64_t rest)
+                             const char *msg, bool is_in_end_record)
 {
-    if (is_end_record(cause, rest)) {
+    if (is_in_end_record) {
         message_error(writer->shown,
                       "the end record is damaged; the data ends after %" PRIu64 " bytes",
                       writer->offset);
     } else if (stream->total_out > 0) {
         message_error(writer->shown, "any data from byte %" PRIu64 " on is lost: %s",
-                      writer->offset, cause);
+                      writer->offset, msg);
     } else {
-        message_error(writer->shown, "nothing can be recovered: %s", cause);
+        message_error(writer->shown, "nothing can be recovered: %s", msg);
         return ZPZ_E_IO;
     }
     return ZPZ_STREAM_END;
@@ -93,7 +89,8 @@ static zpz_status report_end(const zpz_stream *stream, const struct range_writer
 zpz_status recovery_go_on(struct recovery *recovery, zpz_stream *stream, zpz_status error,
                           struct source *source, struct range_writer *writer)
 {
-    const char *cause = stream->msg;
+    const char *msg = stream->msg;
+    zpz_cause cause = zpz_stream_cause(stream);
     uint64_t reached = writer->offset;
     uint64_t resumed = 0;
     uint64_t rest = 0;
@@ -102,11 +99,11 @@ zpz_status recovery_go_on(struct recovery *recovery, zpz_stream *stream, zpz_sta
     if (status != ZPZ_OK || recovery->lost.end != reached)
         recovery_report(recovery, writer->shown);
     if (status == ZPZ_E_TRUNCATED)
-        return report_end(stream, writer, cause, rest);
+        return report_end(stream, writer, msg, is_end_record(cause, rest));
     if (status != ZPZ_OK)
         return status;
-    if (recovery->cause == NULL)
-        *recovery = (struct recovery){cause, {reached, reached}};
+    if (recovery->msg == NULL)
+        *recovery = (struct recovery){msg, {reached, reached}};
     if (resumed > reached && !range_writer_write_zeros(writer, resumed - reached))
         return ZPZ_E_IO;
     recovery->lost.end = writer->offset;

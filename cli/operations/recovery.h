@@ -10,7 +10,7 @@
 
 /* Start from all zeros. Losses that touch are reported as one, so the last is held back. */
 struct recovery {
-    const char *cause; /* NULL while no loss is held. */
+    const char *msg; /* NULL while no loss is held. */
     struct range lost;
 };
 

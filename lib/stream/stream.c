@@ -41,13 +41,25 @@ uint64_t zpz_memory_wanted(const zpz_stream *stream)
     return stream->state->verdict.memory_wanted + state_size(stream->state->codec);
 }
 
-const char *zpz_warning(const zpz_stream *stream)
+static struct zpz_fault warning_of(const zpz_stream *stream)
 {
     struct zpz_state *state = stream == NULL ? NULL : stream->state;
 
     if (state == NULL || state->verdict.status != ZPZ_STREAM_END || state->codec->warning == NULL)
-        return NULL;
+        return NO_FAULT;
     return state->codec->warning(state->codec_state);
+}
+
+const char *zpz_warning(const zpz_stream *stream)
+{
+    return warning_of(stream).msg;
+}
+
+zpz_cause zpz_stream_cause(const zpz_stream *stream)
+{
+    if (stream != NULL && stream->state != NULL && stream->state->verdict.status < 0)
+        return stream->state->verdict.cause;
+    return warning_of(stream).cause;
 }
 
 static struct zpz_fault start(zpz_stream *stream, zpz_direction direction, zpz_options *options)

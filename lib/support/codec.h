@@ -19,6 +19,7 @@ enum zpz_action {
 
 struct zpz_fault {
     zpz_status status;
+    zpz_cause cause;
     const char *msg;
     uint64_t memory_wanted; /* If the memory limit is the cause. */
 };
@@ -57,15 +58,20 @@ struct zpz_codec {
     /* NULL for a codec that starts no threads. */
     struct zpz_pipeline *(*pipeline)(void *state);
 
-    /* May be NULL. Gives what zpz_warning() does, after the end. */
-    const char *(*warning)(void *state);
+    /* May be NULL. After the end, gives the warning's message and cause, or NO_FAULT. */
+    struct zpz_fault (*warning)(void *state);
 };
 
 /* The memory limit as a codec sees it, and its memory_wanted, leave out the codec's state. */
 
+static inline struct zpz_fault fault_with_cause(zpz_status status, zpz_cause cause, const char *msg)
+{
+    return (struct zpz_fault){status, cause, msg, 0};
+}
+
 static inline struct zpz_fault fault_of(zpz_status status, const char *msg)
 {
-    return (struct zpz_fault){status, msg, 0};
+    return fault_with_cause(status, ZPZ_CAUSE_OTHER, msg);
 }
 
 #define NO_FAULT     fault_of(ZPZ_OK, NULL)
@@ -90,7 +96,7 @@ static inline struct zpz_fault damage(const char *msg)
 
 static inline struct zpz_fault memory_limit_fault(uint64_t wanted)
 {
-    return (struct zpz_fault){ZPZ_E_LIMIT, "the memory limit is too low", wanted};
+    return (struct zpz_fault){ZPZ_E_LIMIT, ZPZ_CAUSE_OTHER, "the memory limit is too low", wanted};
 }
 
 /* Gives a buffer this size, within the limit. Its contents are lost. */

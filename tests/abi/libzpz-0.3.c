@@ -4,5 +4,11 @@
 
 #include "libzpz-0.2.c" /* NOLINT(bugprone-suspicious-include) */
 
+VALUE(ZPZ_CAUSE_OTHER, 0);
+VALUE(ZPZ_CAUSE_RECORD_HEAD, 1);
+VALUE(ZPZ_CAUSE_END_RECORD, 2);
+VALUE(ZPZ_CAUSE_NO_END_CODE, 3);
+
 FUNCTION(zpz_allow_window_file, zpz_status, (zpz_stream *));
 FUNCTION(zpz_reader_allow_window_file, zpz_status, (zpz_reader *));
+FUNCTION(zpz_stream_cause, zpz_cause, (const zpz_stream *));

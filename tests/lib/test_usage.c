@@ -237,6 +237,48 @@ START_TEST(resource_errors_stick)
 }
 END_TEST
 
+static zpz_cause cause_of_decoding(zpz_format format, const uint8_t *data, size_t size)
+{
+    uint8_t output[64];
+    zpz_options options = default_options();
+    zpz_stream stream = {
+        .next_in = data, .avail_in = size, .next_out = output, .avail_out = sizeof output};
+    options.format = format;
+    EXPECT_STATUS(zpz_init(&stream, ZPZ_DECODE, &options), ZPZ_OK);
+    zpz_flush(&stream, ZPZ_FINISH);
+    zpz_cause cause = zpz_stream_cause(&stream);
+    EXPECT_STATUS(zpz_reset(&stream), ZPZ_OK);
+    EXPECT(zpz_stream_cause(&stream) == ZPZ_CAUSE_OTHER);
+    zpz_end(&stream);
+    return cause;
+}
+
+START_TEST(causes_tell_errors_apart)
+{
+    zpz_options options = default_options();
+    options.full_header = 1;
+    struct bytes data = sample(SAMPLE_TEXT, 30, 1);
+    struct bytes coded = encode(&options, data);
+    uint8_t *last = coded.data + coded.size - 1;
+    EXPECT(cause_of_decoding(ZPZ_FORMAT_ZPZ, coded.data, coded.size) == ZPZ_CAUSE_OTHER);
+    EXPECT(cause_of_decoding(ZPZ_FORMAT_ZPZ, coded.data, coded.size / 2) == ZPZ_CAUSE_OTHER);
+    EXPECT(cause_of_decoding(ZPZ_FORMAT_ZPZ, coded.data, coded.size - 1) == ZPZ_CAUSE_END_RECORD);
+    *last ^= 1;
+    EXPECT(cause_of_decoding(ZPZ_FORMAT_ZPZ, coded.data, coded.size) == ZPZ_CAUSE_END_RECORD);
+
+    /* The last marker starts the end record. */
+    while (memcmp(last - 3, coded.data, 4) != 0)
+        last--;
+    *last ^= 1;
+    EXPECT(cause_of_decoding(ZPZ_FORMAT_ZPZ, coded.data, coded.size) == ZPZ_CAUSE_RECORD_HEAD);
+    EXPECT(cause_of_decoding(ZPZ_FORMAT_PDF, (const uint8_t *)"\x3C\x00", 2) ==
+           ZPZ_CAUSE_NO_END_CODE);
+    EXPECT(zpz_stream_cause(NULL) == ZPZ_CAUSE_OTHER);
+    bytes_free(&coded);
+    bytes_free(&data);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_defaults);
@@ -249,4 +291,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, no_input_may_follow_a_finish);
     tcase_add_test(tests, decoding_errors_stick);
     tcase_add_test(tests, resource_errors_stick);
+    tcase_add_test(tests, causes_tell_errors_apart);
 }

@@ -51,10 +51,12 @@ for pair in compression-level=9:-9 block-size=4k:--block-size=4K method=lzw:-mlz
     ok bsdtar -caf a.tar.zpz --options "zpz:${pair%:*}" one two
     zpz -dc a.tar.zpz | zpz "${pair#*:}" | same - a.tar.zpz
 done
-for option in compression-level=10 method=x block-size=1 threads=-1 format-version=3 window=17G; do
+for option in compression-level=10 method=x block-size=1 threads=-1 format-version=4 window=17G; do
     expect 1 '*bad value*' bsdtar -caf a.tar.zpz --options zpz:$option one
 done
-expect 1 '*Undefined option*' bsdtar -caf a.tar.zpz --options zpz:colour=red one
+for option in colour=red level=1 output-limit=1; do
+    expect 1 '*Undefined option*' bsdtar -caf a.tar.zpz --options zpz:$option one
+done
 
 echo '  flush, where libarchive has it'
 if bsdtar -caf a.tar.zpz --options zpz:flush one two 2>"$err"; then
