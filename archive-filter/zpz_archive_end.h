@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * libarchive does not tell a close whether the archive was read to its end. It was, if nothing but
- * zeros is left of the data that libarchive has been given.
+ * Telling whether an archive has been read to its end. libarchive does not tell a close whether the
+ * archive was read to its end. It was, if nothing but zeros is left of the data that libarchive has
+ * been given.
  */
 
 #ifndef ARCHIVE_FILTER_ZPZ_ARCHIVE_END_H
@@ -18,11 +19,11 @@
 /* The most padding that a close decodes by default, only to check the end of a stream. */
 #define PADDING_MAX ((uint64_t)1 << 20)
 
-/* Moves *padding_start past the last byte of a piece that is not 0. */
-static inline void note_piece(uint64_t *padding_start, uint64_t offset, const uint8_t *piece,
-                              size_t size)
+/* Moves *padding_start past the last byte of a span that is not 0. */
+static inline void note_padding(uint64_t *padding_start, uint64_t offset, const uint8_t *span,
+                                size_t size)
 {
-    while (size > 0 && piece[size - 1] == 0)
+    while (size > 0 && span[size - 1] == 0)
         size--;
     if (size > 0)
         *padding_start = offset + size;

@@ -148,7 +148,7 @@ static bool source_may_stall(const struct zpz_pump *pump)
     if (pump->withheld > 0)
         return false;
     if (pump->source_fd < 0)
-        return pump->last_piece_size % ZPZ_TAR_SECTOR_SIZE != 0;
+        return pump->last_span_size % ZPZ_TAR_SECTOR_SIZE != 0;
     return pump->options.threads != 1 && poll(&request, 1, IDLE_MS) == 0;
 }
 
@@ -160,12 +160,12 @@ static bool fetch(struct zpz_pump *pump)
     if (count < 0)
         return false;
     pump->stream.next_in = input;
-    pump->withheld = pump->last_piece_size = (size_t)count;
+    pump->withheld = pump->last_span_size = (size_t)count;
     pump->input_ended = count == 0;
     return true;
 }
 
-/* A stream starts on every block that it is given, and one piece may be the whole archive. */
+/* A stream starts on every block that it is given, and one span may be the whole archive. */
 static bool refill(struct zpz_pump *pump)
 {
     uint64_t portion = FIRST_PORTION_SIZE + pump->stream.total_in / 8;
@@ -207,7 +207,7 @@ la_ssize_t zpz_pump_read(struct zpz_pump *pump, const void **data)
         must_wait = !may_work_ahead(pump) || must_wait;
         size = zpz_pump_step(pump, pump->input_ended ? ZPZ_FINISH : must_wait ? ZPZ_WAIT : 0);
     }
-    note_piece(&pump->padding_start, pump->stream.total_out - size, pump->buffer, size);
+    note_padding(&pump->padding_start, pump->stream.total_out - size, pump->buffer, size);
     return (la_ssize_t)size;
 }
 

@@ -27,8 +27,8 @@ struct zpz_pump {
     zpz_stream stream;
     zpz_status status;
     int status_errno; /* An error is reported only after the output that came with it. */
-    size_t last_piece_size;
-    size_t withheld; /* Of that piece, after what the stream has been given. */
+    size_t last_span_size;
+    size_t withheld; /* Of that span, after what the stream has been given. */
     bool input_ended;
     uint64_t horizon;        /* Past this much input, no block is decoded ahead of the caller. */
     uint64_t horizon_output; /* What had been delivered when it was set. */

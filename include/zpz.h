@@ -5,7 +5,7 @@
  *
  *     zpz_stream s = {0};
  *     zpz_init(&s, ZPZ_ENCODE, NULL);
- *     zpz_process(&s);            for each piece of input
+ *     zpz_process(&s);            for each part of input
  *     zpz_flush(&s, ZPZ_FINISH);  until it gives ZPZ_STREAM_END
  *     zpz_end(&s);
  *
@@ -373,7 +373,7 @@ ZPZ_API void zpz_end(zpz_stream *stream);
 ZPZ_API zpz_status zpz_reset(zpz_stream *stream);
 
 /*
- * Makes copy an independent twin of source, buffer fields and hooks included. Waits for the
+ * Makes copy an independent duplicate of source, buffer fields and hooks included. Waits for the
  * source's threads. Returns ZPZ_OK, ZPZ_E_USAGE, ZPZ_E_MEMORY, or ZPZ_E_IO if a window's store or
  * file fails. The source stays usable, and after a failure the copy holds nothing to free.
  *

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * libarchive calls a filter only when there is more data, so this takes a thread. The thread never
- * calls libarchive, which is not made for that: a failure waits in the pump for the next call.
+ * Writing finished blocks while the program is idle. libarchive calls a filter only when there is
+ * more data, so this takes a thread. The thread never calls libarchive, which is not made for that:
+ * a failure waits in the pump for the next call.
  */
 
 #include "idle_writer.h"

@@ -18,11 +18,11 @@ struct reader {
     archive_read_callback *read;
     archive_close_callback *closer;
 
-    /* The bytes that were looked at, and the rest of the piece that they came in. */
+    /* The bytes that were looked at, and the rest of the span that they came in. */
     uint8_t magic[ZPZ_DETECT_SIZE];
     size_t magic_size;
-    const uint8_t *piece;
-    size_t piece_size;
+    const uint8_t *span;
+    size_t span_size;
     bool ended;
 };
 
@@ -37,12 +37,12 @@ bool zpz_adapter_is_closing_strictly(void)
 static la_ssize_t next_coded(void *context, const void **data)
 {
     struct reader *reader = context;
-    size_t *held = reader->magic_size > 0 ? &reader->magic_size : &reader->piece_size;
+    size_t *held = reader->magic_size > 0 ? &reader->magic_size : &reader->span_size;
     size_t size = *held;
 
     if (size == 0)
         return reader->ended ? 0 : reader->read(reader->pump.archive, reader->client_data, data);
-    *data = reader->magic_size > 0 ? reader->magic : reader->piece;
+    *data = reader->magic_size > 0 ? reader->magic : reader->span;
     *held = 0;
     return (la_ssize_t)size;
 }
@@ -56,11 +56,11 @@ static bool gather_magic(struct reader *reader)
         if (count < 0)
             return false;
         reader->ended = count == 0;
-        reader->piece = data;
-        reader->piece_size = (size_t)count;
-        for (; reader->magic_size < sizeof reader->magic && reader->piece_size > 0;
-             reader->piece_size--)
-            reader->magic[reader->magic_size++] = *reader->piece++;
+        reader->span = data;
+        reader->span_size = (size_t)count;
+        for (; reader->magic_size < sizeof reader->magic && reader->span_size > 0;
+             reader->span_size--)
+            reader->magic[reader->magic_size++] = *reader->span++;
     }
     return true;
 }

@@ -54,7 +54,7 @@ static la_ssize_t on_read(struct archive *archive, void *context, const void **d
     file->expects_header = count > 0;
     if (file->failure == NULL && count == 0)
         count = decode(file);
-    note_piece(&file->padding_start, file->reader.offset - count, file->buffer, count);
+    note_padding(&file->padding_start, file->reader.offset - count, file->buffer, count);
     return file->failure != NULL ? refuse(archive, file->error_number, file->failure)
                                  : (la_ssize_t)count;
 }

@@ -111,7 +111,7 @@ bool draft_load(struct draft *draft, int fd)
 
 static bool output_decodes_to_input(const struct draft *draft)
 {
-    uint8_t piece[16384];
+    uint8_t buffer[16384];
     zpz_options options = draft->options;
     zpz_stream stream = {.next_in = draft->output, .avail_in = draft->output_size};
 
@@ -125,11 +125,11 @@ static bool output_decodes_to_input(const struct draft *draft)
     while (status == ZPZ_OK || status == ZPZ_NEED_OUTPUT) {
         const uint8_t *expected = draft->input + stream.total_out;
 
-        stream.next_out = piece;
-        stream.avail_out = sizeof piece;
+        stream.next_out = buffer;
+        stream.avail_out = sizeof buffer;
         status = zpz_flush(&stream, ZPZ_FINISH);
         if (stream.total_out > draft->input_size ||
-            memcmp(piece, expected, sizeof piece - stream.avail_out) != 0)
+            memcmp(buffer, expected, sizeof buffer - stream.avail_out) != 0)
             status = ZPZ_E_DATA;
     }
     zpz_end(&stream);

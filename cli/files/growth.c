@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * A rotated log is often still being written, and is deleted once it has been compressed. Changes
- * are told by comparing one fstat() with another, since files in /proc and /sys misstate their
- * size.
+ * Following a file that grows while it is compressed. A rotated log is often still being written,
+ * and is deleted once it has been compressed. Changes are told by comparing one fstat() with
+ * another, since files in /proc and /sys misstate their size.
  */
 
 #include "files/growth.h"

@@ -2,7 +2,7 @@
 
 /*
  * Finds holes with SEEK_DATA and SEEK_HOLE. Reading a hole is always right, so only where data ends
- * is remembered. A hole is looked up anew for each piece of it, as it may be filled or cut off.
+ * is remembered. A hole is looked up anew for each part of it, as it may be filled or cut off.
  */
 
 #include "files/holes.h"

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Members are copied as they stand. As for tar, the archive ends at its first sector of zeros. */
+/*
+ * Writing a tar's chosen members, or their names. Members are copied as they stand. As for tar, the
+ * archive ends at its first sector of zeros.
+ */
 
 #include "files/member_writer.h"
 

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Bytes outside the range are dropped. Bytes past the output limit are an error. */
+/*
+ * Clipping the output. Bytes outside the range are dropped. Bytes past the output limit are an
+ * error.
+ */
 
 #include "files/range_writer.h"
 

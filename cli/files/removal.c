@@ -39,7 +39,7 @@ static zpz_status decode_and_discard(zpz_stream *stream, struct source *source)
  * Only decoding without the stated size tells whether it cut the data short. Whole data may lack
  * its end code, which is what the size is stated for.
  */
-static const char *doubt_about_size(zpz_options options, struct source *source)
+static const char *check_stated_size(zpz_options options, struct source *source)
 {
     zpz_stream stream = {0};
 
@@ -61,31 +61,31 @@ static const char *doubt_about_size(zpz_options options, struct source *source)
                                                         : "holds more than the stated size";
 }
 
-static const char *doubt_about_rest(struct source *source)
+static const char *check_rest(struct source *source)
 {
     if (source->available == 0 && !source_refill(source))
         return unreadable;
     return source->available > 0 ? "other data follows the end of the stream" : NULL;
 }
 
-static const char *find_doubt(const struct settings *settings, enum mode mode,
-                              struct source *source)
+static const char *reason_to_keep(const struct settings *settings, enum mode mode,
+                                  struct source *source)
 {
-    const char *doubt = NULL;
+    const char *reason = NULL;
 
     if (mode == MODE_DECOMPRESS && stops_at_stated_size(&settings->options))
-        doubt = doubt_about_size(settings->options, source);
-    if (doubt == NULL && source->in_doubt)
-        doubt = "the result is in doubt";
-    if (doubt == NULL && mode == MODE_DECOMPRESS)
-        doubt = doubt_about_rest(source);
-    return doubt;
+        reason = check_stated_size(settings->options, source);
+    if (reason == NULL && source->has_warning)
+        reason = "the result is in doubt";
+    if (reason == NULL && mode == MODE_DECOMPRESS)
+        reason = check_rest(source);
+    return reason;
 }
 
 void removal_remove_if_safe(const struct settings *settings, enum mode mode, struct source *source)
 {
     const struct place *place = &source->place;
-    const char *doubt = find_doubt(settings, mode, source);
+    const char *reason = reason_to_keep(settings, mode, source);
     int flags = source->follows_links ? 0 : AT_SYMLINK_NOFOLLOW;
     struct stat now;
 
@@ -94,8 +94,8 @@ void removal_remove_if_safe(const struct settings *settings, enum mode mode, str
         message_error(place->shown, "was moved while being read; not removed");
     else if (!path_same_contents(&source->status, &now))
         message_error(place->shown, "changed while being read; not removed");
-    else if (doubt != NULL)
-        message_warning(place->shown, "%s; not removed", doubt);
+    else if (reason != NULL)
+        message_warning(place->shown, "%s; not removed", reason);
     else if (unlinkat(place->directory, place->name, 0) != 0)
         message_errno(place->shown, "cannot remove");
 }

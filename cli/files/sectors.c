@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Takes a read that failed again, sector by sector. */
+/* Repeats a failed read, sector by sector. */
 
 #include "files/sectors.h"
 

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The handler itself cleans up and dies, because the main thread may be inside the library for a
- * long block, or stuck in a write. Other threads block all signals, so it runs only in that one.
+ * Handling the signals that end the command. The handler itself cleans up and dies, because the
+ * main thread may be inside the library for a long block, or stuck in a write. Other threads block
+ * all signals, so it runs only in that one.
  */
 
 #include "files/signals.h"

@@ -96,7 +96,7 @@ bool source_is_stdin(const struct source *source)
     return source->fd == STDIN_FILENO;
 }
 
-bool source_is_stream(const struct source *source)
+bool source_is_sequential(const struct source *source)
 {
     return !S_ISREG(source->status.st_mode) && !S_ISBLK(source->status.st_mode);
 }
@@ -131,7 +131,7 @@ bool source_acceptable(const struct source *source, const struct settings *setti
 
 static ssize_t read_some(struct source *source, uint8_t *to, size_t size)
 {
-    if (source->outlasts_errors && !source_is_stream(source))
+    if (source->outlasts_errors && !source_is_sequential(source))
         return sectors_read(&source->sectors, source->fd, source->place.shown, to, size);
 
     /* A read that blocked just after a signal came would miss it. */
@@ -229,7 +229,7 @@ bool source_compare(struct source *source, const uint8_t *data, size_t size, boo
 
 bool source_is_idle(const struct source *source, int timeout_ms)
 {
-    return source_is_stream(source) && !io_wait_or_signal(source->fd, POLLIN, timeout_ms);
+    return source_is_sequential(source) && !io_wait_or_signal(source->fd, POLLIN, timeout_ms);
 }
 
 void source_close(struct source *source)

@@ -27,7 +27,7 @@ struct source {
 
     bool outlasts_errors; /* For --recover: a read that fails is reported, but is no failure. */
     struct sectors sectors;
-    bool in_doubt; /* The output may not match the source, and a message has said why. */
+    bool has_warning; /* The output may not match the source, and a message has said why. */
 };
 
 bool source_open_stdin(struct source *source);
@@ -44,7 +44,7 @@ bool source_borrow(struct source *source, const struct place *place, int fd);
 bool source_is_stdin(const struct source *source);
 
 /* Whether the input cannot be read again, as that of a pipe cannot. */
-bool source_is_stream(const struct source *source);
+bool source_is_sequential(const struct source *source);
 
 /* Why these settings may not code this type of file, or NULL. */
 const char *source_reason_to_skip(const struct stat *status, const struct settings *settings);

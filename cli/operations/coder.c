@@ -321,20 +321,20 @@ static zpz_status code_all(struct coder *coder, const struct settings *settings)
 }
 
 /* Only the exit status can keep the caller from deleting a file that it gave as standard input. */
-static void report_doubt(struct coder *coder)
+static void report_warning(struct coder *coder)
 {
     const zpz_direction direction = coder->direction;
     struct source *source = coder->source;
-    const char *doubt =
+    const char *warning =
         direction == ZPZ_ENCODE ? growth_trouble(&coder->growth) : zpz_warning(&coder->stream);
 
-    if (doubt == NULL)
+    if (warning == NULL)
         return;
-    source->in_doubt = true;
+    source->has_warning = true;
     if (direction == ZPZ_ENCODE && source_is_stdin(source))
-        message_warning(source->place.shown, "%s", doubt);
+        message_warning(source->place.shown, "%s", warning);
     else
-        message_notice(source->place.shown, "%s", doubt);
+        message_notice(source->place.shown, "%s", warning);
 }
 
 static void report_failure(const struct coder *coder, zpz_status status)
@@ -394,7 +394,7 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
 
     progress_stop(&coder.progress, succeeded && (result == NULL || !result->is_quiet));
     if (status == ZPZ_STREAM_END)
-        report_doubt(&coder);
+        report_warning(&coder);
     else
         report_failure(&coder, status);
     if (result != NULL) {

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Each lane mixes in every fourth word. A step can be undone, so one wrong word always shows. The
- * sum is unrelated to the format's CRC, so the two do not miss the same errors.
+ * A checksum in four lanes. Each lane mixes in every fourth word. A step can be undone, so one
+ * wrong word always shows. The sum is unrelated to the format's CRC, so the two do not miss the
+ * same errors.
  */
 
 #include "operations/digest.h"

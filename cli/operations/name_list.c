@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A name in a list is always that of a file, even "-". Empty names are passed over. */
+/*
+ * Reading the list of --files. A name in a list is always that of a file, even "-". Empty names are
+ * passed over.
+ */
 
 #include "operations/name_list.h"
 

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Zeros after a stream are padding, unless other data follows them. */
+/*
+ * Passing on data that is not compressed. Zeros after a stream are padding, unless other data
+ * follows them.
+ */
 
 #include "operations/plain_data.h"
 

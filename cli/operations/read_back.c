@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The file is decoded as by "zpz -t", after the encoder has ended. A draft was decoded in its own
- * thread, so a file that holds the draft's very bytes need not be decoded again.
+ * Verifying a compressed file before its source is removed. The file is decoded as by "zpz -t",
+ * after the encoder has ended. A draft was decoded in its own thread, so a file that holds the
+ * draft's very bytes need not be decoded again.
  */
 
 #include "operations/read_back.h"
@@ -57,7 +58,7 @@ static bool decodes_to_source(const struct settings *settings, struct source *fi
     testing.options.output_size = ZPZ_SIZE_UNKNOWN;
     draft_pool_clear();
     return source_rewind(file) && source_peek(file, &testing) &&
-           coder_run(&testing, ZPZ_DECODE, file, NULL, &decoded) && !file->in_doubt &&
+           coder_run(&testing, ZPZ_DECODE, file, NULL, &decoded) && !file->has_warning &&
            digest_equals(&decoded.digest, &encoded->digest);
 }
 

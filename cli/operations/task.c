@@ -138,7 +138,7 @@ static void run_to_stdout(const struct settings *settings, struct source *source
         return;
 
     /* What has been read from a pipe exists nowhere else, so it is written before dying. */
-    if (settings->mode != MODE_DECOMPRESS && source_is_stream(source))
+    if (settings->mode != MODE_DECOMPRESS && source_is_sequential(source))
         signals_defer();
     if (source_peek(source, settings))
         code_to_stdout(settings, source);

@@ -18,7 +18,7 @@
 #define EXTREME_LEVEL 8
 
 /* What can be settled only when all flags are known. */
-struct wishes {
+struct deferred {
     const char *block_size; /* Its range depends on the format. */
     const char *memory_limit;
     const char *dictionary;
@@ -320,22 +320,22 @@ static void check_against_format(const struct settings *settings)
         parse_reject("--long", "only the .zpz format has a window");
 }
 
-static void note_wish(struct wishes *wishes, const struct flag *flag)
+static void defer_flag(struct deferred *deferred, const struct flag *flag)
 {
     int code = flag->code;
 
     if (code >= '0' && code <= '9')
-        wishes->level = (flag->follows_digit ? 10 * (wishes->level > 0) : 0) + code - '0';
+        deferred->level = (flag->follows_digit ? 10 * (deferred->level > 0) : 0) + code - '0';
     else if (code == OPTION_BLOCK_SIZE)
-        wishes->block_size = flag->value;
+        deferred->block_size = flag->value;
     else if (code == 'M')
-        wishes->memory_limit = flag->value;
+        deferred->memory_limit = flag->value;
     else if (code == 'D')
-        wishes->dictionary = flag->value;
+        deferred->dictionary = flag->value;
     else if (code == 'k' || code == OPTION_RM)
-        wishes->removes = code == OPTION_RM;
-    wishes->is_extreme |= code == 'e';
-    wishes->has_bits |= code == 'b';
+        deferred->removes = code == OPTION_RM;
+    deferred->is_extreme |= code == 'e';
+    deferred->has_bits |= code == 'b';
 }
 
 static void apply(struct settings *settings, int code, const char *value)
@@ -347,17 +347,18 @@ static void apply(struct settings *settings, int code, const char *value)
         apply_message_option(settings, code);
 }
 
-static void settle_level(zpz_options *options, const struct wishes *wishes)
+static void settle_level(zpz_options *options, const struct deferred *deferred)
 {
-    options->level = wishes->level < ZPZ_LEVEL_MIN   ? ZPZ_LEVEL_MIN
-                     : wishes->level > ZPZ_LEVEL_MAX ? ZPZ_LEVEL_MAX
-                                                     : wishes->level;
-    if (wishes->is_extreme && options->level < EXTREME_LEVEL)
+    options->level = deferred->level < ZPZ_LEVEL_MIN   ? ZPZ_LEVEL_MIN
+                     : deferred->level > ZPZ_LEVEL_MAX ? ZPZ_LEVEL_MAX
+                                                       : deferred->level;
+    if (deferred->is_extreme && options->level < EXTREME_LEVEL)
         options->level = EXTREME_LEVEL;
 }
 
 /* As for zstd, an output with a name of its own replaces nothing unless that is asked for. */
-static void settle_files(struct settings *settings, const struct wishes *wishes, char **operands)
+static void settle_files(struct settings *settings, const struct deferred *deferred,
+                         char **operands)
 {
     size_t count = 0;
 
@@ -376,41 +377,41 @@ static void settle_files(struct settings *settings, const struct wishes *wishes,
         parse_reject("--member", "this option takes one input");
     if (settings->output != NULL && (settings_inspect(settings) || settings->output[0] == '\0'))
         parse_reject("-o", "this option needs a name, and an operation that writes");
-    if ((settings->output != NULL && !wishes->removes) ||
+    if ((settings->output != NULL && !deferred->removes) ||
         (settings->single_stream && settings->mode != MODE_COMPRESS))
         settings->keep = true;
-    if (wishes->removes && (settings->keep || settings->to_stdout))
+    if (deferred->removes && (settings->keep || settings->to_stdout))
         message_notice("--rm", "does not apply with these options; the input is kept");
 }
 
 int args_parse(struct settings *settings, int argc, char **argv)
 {
     zpz_options *options = &settings->options;
-    struct wishes wishes = {.level = ZPZ_LEVEL_DEFAULT};
+    struct deferred deferred = {.level = ZPZ_LEVEL_DEFAULT};
 
     set_defaults(settings, argc > 0 ? argv[0] : "zpz");
     for (struct flag flag = {0}; flags_next(&flag, argc, argv);) {
-        note_wish(&wishes, &flag);
+        defer_flag(&deferred, &flag);
         apply(settings, flag.code, flag.value);
     }
-    settle_level(options, &wishes);
-    if (wishes.block_size != NULL)
-        parse_option(options, "block-size", wishes.block_size);
+    settle_level(options, &deferred);
+    if (deferred.block_size != NULL)
+        parse_option(options, "block-size", deferred.block_size);
     check_against_format(settings);
-    options->memory_limit = effective_memory_limit(wishes.memory_limit);
-    if (wishes.has_bits && options->format != ZPZ_FORMAT_COMPRESS)
+    options->memory_limit = effective_memory_limit(deferred.memory_limit);
+    if (deferred.has_bits && options->format != ZPZ_FORMAT_COMPRESS)
         message_notice("-b", "sets the widest code of -F compress, and is ignored here; "
                              "the size of blocks is set by --block-size");
     if (options->method != ZPZ_METHOD_AUTO && settings_format(settings) != ZPZ_FORMAT_ZPZ)
         message_notice("-m", "only the .zpz format has methods, so it is ignored here");
-    if (wishes.dictionary != NULL && settings_format(settings) != ZPZ_FORMAT_ZPZ)
+    if (deferred.dictionary != NULL && settings_format(settings) != ZPZ_FORMAT_ZPZ)
         parse_reject("-D", "only the .zpz format has dictionaries");
     if (settings->null_separated && settings->extent != EXTENT_NAMES)
         parse_reject("--null", "this option needs --members");
     if (settings->extent != EXTENT_WHOLE)
         apply_extent(settings);
-    settle_files(settings, &wishes, argv + (optind < argc ? optind : argc));
-    if (wishes.dictionary != NULL)
-        dictionary_load(settings, wishes.dictionary);
+    settle_files(settings, &deferred, argv + (optind < argc ? optind : argc));
+    if (deferred.dictionary != NULL)
+        dictionary_load(settings, deferred.dictionary);
     return optind;
 }

@@ -33,7 +33,7 @@ struct range {
     uint64_t end; /* UINT64_MAX for the end of the data. */
 };
 
-enum progress_wish {
+enum progress_choice {
     PROGRESS_ON_TERMINAL,
     PROGRESS_ALWAYS,
     PROGRESS_NEVER
@@ -52,7 +52,7 @@ struct settings {
     const char *suffix;   /* NULL for the format's own. */
     const char *output;   /* From -o, or NULL. */
     bool single_stream;
-    enum progress_wish progress;
+    enum progress_choice progress;
 
     const char *name_list; /* A file of operands, "-" for standard input, or NULL. */
     char name_end;

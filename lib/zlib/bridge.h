@@ -50,7 +50,7 @@ struct zpz_z_state {
     /* Deflating */
     int level;
     bool level_is_owed;  /* The encoder gets it when its flush is out. */
-    uint64_t block_size; /* Other than 0 if the caller wishes for little memory. */
+    uint64_t block_size; /* Other than 0 if the caller asks for little memory. */
     uint8_t *dictionary; /* So far, until the stream starts. */
     size_t dictionary_size;
 

@@ -27,7 +27,8 @@ static bool parameters_are_valid(int level, int strategy)
            strategy <= Z_FIXED;
 }
 
-/* zlib's defaults leave the block size to the level. Anything less is a wish for little memory. */
+/* zlib's defaults leave the block size to the level. Anything less is a request for little memory.
+ */
 static uint64_t block_size_for(int windowBits, int memLevel)
 {
     if (windowBits == MAX_WBITS && memLevel >= DEFAULT_MEM_LEVEL)

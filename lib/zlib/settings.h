@@ -36,7 +36,7 @@ bool zpz_z_writes_zpz(const struct zpz_z_settings *settings);
 /* Whether two of zlib's levels are one level of zpz. */
 bool zpz_z_same_level(int a, int b);
 
-/* For zlib's level, from -1 to 9. A block size other than 0 is a wish for little memory. */
+/* For zlib's level, from -1 to 9. A block size other than 0 is a request for little memory. */
 zpz_options zpz_z_options(const struct zpz_z_settings *settings, int level, uint64_t block_size);
 
 #endif

@@ -48,7 +48,7 @@ START_TEST(an_idle_writer_puts_out_its_whole_blocks)
 {
     struct bytes data = sample(SAMPLE_TEXT, 2 * BLOCK + 20000, 1);
     struct driver decoder;
-    uint8_t piece[4096];
+    uint8_t buffer[4096];
     int ends[2];
     EXPECT(pipe(ends) == 0 && fcntl(ends[1], F_SETPIPE_SZ, 1 << 20) > 0);
 
@@ -60,8 +60,8 @@ START_TEST(an_idle_writer_puts_out_its_whole_blocks)
             archive_write_free(archive);
             archive = NULL;
         }
-        ssize_t count = read(ends[0], piece, sizeof piece);
-        EXPECT(count > 0 && driver_process(&decoder, (struct bytes){piece, (size_t)count, 0}) > 0);
+        ssize_t count = read(ends[0], buffer, sizeof buffer);
+        EXPECT(count > 0 && driver_process(&decoder, (struct bytes){buffer, (size_t)count, 0}) > 0);
     }
     EXPECT_BYTES(decoder.output, data);
     driver_end(&decoder);
@@ -91,12 +91,12 @@ START_TEST(a_child_can_free_a_writer_and_a_failed_idle_write_is_reported)
 }
 END_TEST
 
-static la_ssize_t read_piece(struct archive *archive, void *fd, const void **data)
+static la_ssize_t read_some(struct archive *archive, void *fd, const void **data)
 {
-    static uint8_t piece[65536];
+    static uint8_t buffer[65536];
     (void)archive;
-    *data = piece;
-    return read(*(int *)fd, piece, sizeof piece);
+    *data = buffer;
+    return read(*(int *)fd, buffer, sizeof buffer);
 }
 
 static void expect_data(struct archive *archive, struct bytes wanted)
@@ -122,7 +122,7 @@ START_TEST(a_child_reads_all_that_a_stalled_pipe_has_brought)
     EXPECT(write(ends[1], coded.data, sent) == (ssize_t)sent);
     archive_read_support_format_raw(archive);
     EXPECT((_i == 0 ? zpz_archive_read_open_fd(archive, ends[0], &options)
-                    : zpz_archive_read_open(archive, ends, NULL, read_piece, NULL, &options)) ==
+                    : zpz_archive_read_open(archive, ends, NULL, read_some, NULL, &options)) ==
            ARCHIVE_OK);
 
     pid_t child = fork();

@@ -12,7 +12,7 @@ same "$out" a.zpz
 ok zpz --auto <a.zpz
 same "$out" "$text"
 
-echo 'the magic may arrive in pieces'
+echo 'the magic may arrive in parts'
 { head -c 2 a.zpz && sleep 0.1 && tail -c +3 a.zpz; } | ok zpz --auto
 same "$out" "$text"
 

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The linker puts this between the command and read(). With BAD_BYTES='FIRST END ...', a read fails
- * if it touches any of those stretches of the input. A pipe's bytes are counted as they pass.
+ * A failing disk: the linker puts wrap_read() between the command and read(). With
+ * BAD_BYTES='FIRST END ...', a read fails if it touches any of those stretches of the input. A
+ * pipe's bytes are counted as they pass.
  */
 
 #include <errno.h>

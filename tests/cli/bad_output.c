@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The linker puts these between the command and its callees, to spoil what it writes.
+ * The linker puts these wrappers between the command and its callees, to spoil what it writes.
  *
  * With BAD_OUTPUT=POSITION, the byte at that position of each output file has a bit inverted on its
  * way to the disk. A write that would hold it is lost instead if LOSE_OUTPUT is set.

@@ -6,7 +6,7 @@
 . "${abs_top_srcdir:?}/tests/cli/harness.sh"
 
 # The files, their attributes and their contents.
-survey() {
+describe_files() {
     find . ! -type d -exec stat -c '%n %a %h %s %Y' {} + | sort
     find . -type f -exec cksum {} + | sort
 }
@@ -19,7 +19,7 @@ as_on_one_thread() {
         (
             cd "$scratch/copy"
             T=-T$threads sh -c "$1" 2>&1 || echo "status $?"
-            survey
+            describe_files
         ) | sed 's|, [^,]*/s, .* s$||' >"$scratch/result$threads"
     done
     diff "$scratch/result1" "$scratch/result3" >&2 || fail "$1: the results differ"

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Names hold the process's id, since tests run side by side. */
+/* The tests' temporary file. Names hold the process's id, since tests run side by side. */
 
 #include "scratch_file.h"
 

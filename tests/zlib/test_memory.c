@@ -8,7 +8,7 @@
 
 #define KIB ((size_t)1024)
 
-/* Any message may bring a piece of the index, which lists earlier blocks too. */
+/* Any message may bring an index record, which lists earlier blocks too. */
 #define INDEX_ROOM (16 * KIB)
 
 static voidpf counted_alloc(voidpf opaque, uInt items, uInt size)
@@ -45,7 +45,7 @@ static size_t pass_message(z_streamp deflater, z_streamp inflater, struct bytes 
     return size;
 }
 
-/* The data is enough to fill a piece of the index, which is the last thing to grow. */
+/* The data is enough to fill an index record, which is the last thing to grow. */
 START_TEST(the_least_window_stays_small_after_any_amount_of_data)
 {
     struct bytes data = sample(SAMPLE_TEXT, 2300 * KIB, 1);

@@ -73,12 +73,12 @@ static int receive(struct link *link, size_t end)
     z_stream *stream = link->receiver.stream;
     int status = Z_OK;
     do {
-        struct bytes piece = bytes_head(bytes_range(link->sender.output, link->delivered, end),
-                                        rng_size(&link->run->buffers, 12));
-        stream->next_in = piece.data;
-        stream->avail_in = (uInt)piece.size;
+        struct bytes part = bytes_head(bytes_range(link->sender.output, link->delivered, end),
+                                       rng_size(&link->run->buffers, 12));
+        stream->next_in = part.data;
+        stream->avail_in = (uInt)part.size;
         status = call(link->run, &link->receiver, link->run->library->inflate, Z_NO_FLUSH);
-        link->delivered += piece.size - stream->avail_in;
+        link->delivered += part.size - stream->avail_in;
         if (status == Z_NEED_DICT)
             give_dictionary(link);
     } while (status == Z_OK || status == Z_NEED_DICT);

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * A stream without its end may be that of a dead writer or of a live one, and only a lock can tell.
- * Not every writer takes the locks, so an appender also checks that the file ends where it left it.
+ * Appending to a .zpz file that may have other writers. A stream without its end may be that of a
+ * dead writer or of a live one, and only a lock can tell. Not every writer takes the locks, so an
+ * appender also checks that the file ends where it left it.
  */
 
 #include "append.h"
@@ -125,9 +126,9 @@ static int descriptor_to_lock(struct gz_file *file, bool is_callers, const struc
 {
     if (!is_callers)
         fcntl(file->fd, F_SETFD, FD_CLOEXEC);
-    else if (file->probe_fd == -1)
-        file->probe_fd = zpz_z_gz_reopen(file->fd, O_RDWR, status);
-    return is_open_both_ways(file->probe_fd) ? file->probe_fd : file->fd;
+    else if (file->second_fd == -1)
+        file->second_fd = zpz_z_gz_reopen(file->fd, O_RDWR, status);
+    return is_open_both_ways(file->second_fd) ? file->second_fd : file->fd;
 }
 
 bool zpz_z_gz_join_writers(struct gz_file *file, bool appends, bool is_callers_descriptor)

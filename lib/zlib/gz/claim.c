@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A counter in memory that fork() shares. */
+/* The claim on a stream is a counter in memory that fork() shares. */
 
 #include "claim.h"
 

@@ -69,7 +69,7 @@ struct gz_file {
     int strategy;
     bool is_begun;    /* The stream's first byte is in the file. */
     bool holds_input; /* The .zpz encoder has taken some since its last flush. */
-    int probe_fd;     /* Or -1. Closing it sooner would drop the caller's locks on the file. */
+    int second_fd;    /* For reading, or -1. Closing it sooner would drop the caller's locks. */
     struct gz_turn turn;
     struct gz_claim claim;
 

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Data that is there already decides first, then the setting, and then the name. */
+/*
+ * Choosing the format that a gzFile is written in. Data that is there already decides first, then
+ * the setting, and then the name.
+ */
 
 #include "format_choice.h"
 
@@ -43,14 +46,14 @@ int zpz_z_gz_reopen(int original, int access, const struct stat *wanted)
 }
 
 /* A caller's descriptor can seldom be read. Returns -1 if no other can be had. */
-static int open_probe(struct gz_file *file, const struct stat *status)
+static int open_second_fd(struct gz_file *file, const struct stat *status)
 {
     if ((fcntl(file->fd, F_GETFL) & O_ACCMODE) == O_RDWR)
         return file->fd;
-    file->probe_fd = zpz_z_gz_reopen(file->fd, O_RDWR, status);
-    if (file->probe_fd == -1)
-        file->probe_fd = zpz_z_gz_reopen(file->fd, O_RDONLY, status);
-    return file->probe_fd;
+    file->second_fd = zpz_z_gz_reopen(file->fd, O_RDWR, status);
+    if (file->second_fd == -1)
+        file->second_fd = zpz_z_gz_reopen(file->fd, O_RDONLY, status);
+    return file->second_fd;
 }
 
 bool zpz_z_gz_choose_format(struct gz_file *file, const char *path)
@@ -62,7 +65,7 @@ bool zpz_z_gz_choose_format(struct gz_file *file, const char *path)
     if (file->start <= 0 || fstat(file->fd, &status) != 0 || !S_ISREG(status.st_mode))
         return true;
 
-    int fd = open_probe(file, &status);
+    int fd = open_second_fd(file, &status);
 
     /* A file that may not be read can still be written. */
     if (fd == -1)

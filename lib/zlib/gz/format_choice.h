@@ -13,7 +13,7 @@
 int zpz_z_gz_reopen(int original, int access, const struct stat *wanted);
 
 /*
- * Sets the format, and may open the probe. The path is NULL for a descriptor. Returns false, and
+ * Sets the format, and may open second_fd. The path is NULL for a descriptor. Returns false, and
  * sets errno, if that failed.
  */
 bool zpz_z_gz_choose_format(struct gz_file *file, const char *path);

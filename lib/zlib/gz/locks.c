@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The locks belong to the open file description. Unlike a process's record locks, they pass through
- * fork(), outlast the closing of other descriptors, and tell two writers in one process apart.
+ * The file locks of a gzFile's writers. The locks belong to the open file description. Unlike a
+ * process's record locks, they pass through fork(), outlast the closing of other descriptors, and
+ * tell two writers in one process apart.
  *
  * They lie far beyond the data: a byte for each writer, and a byte for the turn to append, which is
  * the one that zpz 0.2 locks. zpz_repair_fd() locks all the writers' bytes. Where the system has no

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Other data is passed through at the start of a file, and dropped after a member, unless
- * .zpz data would be dropped with it. */
+/*
+ * Decoding a gzFile's members. Other data is passed through at the start of a file, and dropped
+ * after a member, unless .zpz data would be dropped with it.
+ */
 
 #include "members.h"
 
@@ -11,7 +13,7 @@
 #include "trailer.h"
 
 /* What one call of read() or inflate() is asked for. */
-#define PIECE_SIZE_MAX ((size_t)1 << 30)
+#define CALL_SIZE_MAX ((size_t)1 << 30)
 
 /* Input */
 
@@ -250,7 +252,7 @@ size_t zpz_z_gz_decode(struct gz_file *file, uint8_t *out, size_t size)
         if (file->stage == GZ_TRAILER ||
             ((file->stage == GZ_UNSEEN || file->stage == GZ_BETWEEN) && !zpz_z_gz_detect(file)))
             return 0;
-        count = decode_member(file, out, at_most(size, PIECE_SIZE_MAX));
+        count = decode_member(file, out, at_most(size, CALL_SIZE_MAX));
     } while (count == 0 && file->stage == GZ_BETWEEN && gz_is_usable(file));
     return count;
 }

@@ -53,8 +53,8 @@ static void free_file(struct gz_file *file)
 
     if (file->gzip.state != NULL)
         (file->writing ? zpz_z_real()->deflateEnd : zpz_z_real()->inflateEnd)(&file->gzip);
-    if (file->probe_fd != -1)
-        close(file->probe_fd);
+    if (file->second_fd != -1)
+        close(file->second_fd);
     zpz_end(&file->zpz);
     zpz_reader_close(&file->index);
     free(file->plain);
@@ -76,7 +76,7 @@ static struct gz_file *new_file(const char *name, struct mode mode)
     file->settings = zpz_z_settings();
     file->level = mode.level;
     file->strategy = mode.strategy;
-    file->probe_fd = file->turn.fd = -1;
+    file->second_fd = file->turn.fd = -1;
     file->path = strdup(name);
     file->plain_capacity = PUSH_BACK_SIZE + GZ_BUFFER_SIZE;
     file->plain = malloc(file->plain_capacity);

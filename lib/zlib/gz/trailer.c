@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Every record starts with the marker, but for a chained block. Flushed lines are chained blocks,
- * so a trailer also counts as records if it is just a row of those. Their CRCs cannot be checked
- * without their stream. docs/spec/container.md has the layout.
+ * Recognising stray .zpz records after the last stream of a file. Every record starts with the
+ * marker, but for a chained block. Flushed lines are chained blocks, so a trailer also counts as
+ * records if it is just a row of those. Their CRCs cannot be checked without their stream.
+ * docs/spec/container.md has the layout.
  */
 
 #include "trailer.h"
