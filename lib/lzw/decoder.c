@@ -194,21 +194,27 @@ static zpz_status decoder_run(void *state, struct zpz_io *io, enum zpz_action ac
     return io_fail(io, may_end_with_the_input(state) ? STREAM_END : TRUNCATION);
 }
 
-static const char *decoder_warning(void *state)
+static struct zpz_fault warn_if(bool applies, const char *msg)
+{
+    return fault_of(ZPZ_OK, applies ? msg : NULL);
+}
+
+static struct zpz_fault decoder_warning(void *state)
 {
     const struct decoder *decoder = state;
     const struct progress *at = &decoder->at;
 
     if (at->stage == STAGE_HEADER || at->last_event == LZW_SIZE_REACHED)
-        return NULL;
+        return NO_FAULT;
     if (at->last_event == LZW_END_CODE)
-        return at->skipped_data ? "data after the end code was skipped" : NULL;
+        return warn_if(at->skipped_data, "data after the end code was skipped");
     if (decoder->options.format != ZPZ_FORMAT_COMPRESS)
-        return "there is no end code, so the data may be cut short";
+        return fault_with_cause(ZPZ_OK, ZPZ_CAUSE_NO_END_CODE,
+                                "there is no end code, so the data may be cut short");
     if (at->dialect_is_guessed || core_of(decoder)->may_have_overflowed)
-        return "the writers of 9-bit .Z disagree, so the data may be wrong";
-    return core_of(decoder)->bit_count >= 8 ? "the input ends inside a code: it is cut short"
-                                            : NULL;
+        return fault_of(ZPZ_OK, "the writers of 9-bit .Z disagree, so the data may be wrong");
+    return warn_if(core_of(decoder)->bit_count >= 8,
+                   "the input ends inside a code: it is cut short");
 }
 
 /* Life cycle */

@@ -213,8 +213,8 @@ static struct zpz_fault verdict_at_end_of_input(const struct decoder *decoder)
         return reject_foreign(decoder, decoder->gathered, true);
     if (decoder->stage == STAGE_HEAD && decoder->gathered > MARKER_SIZE &&
         decoder->record.type == RECORD_END)
-        return fault_of(
-            ZPZ_E_TRUNCATED,
+        return fault_with_cause(
+            ZPZ_E_TRUNCATED, ZPZ_CAUSE_END_RECORD,
             "unexpected end of input: the stream is truncated, or its end record is damaged");
     return TRUNCATION;
 }

@@ -40,7 +40,7 @@ static struct zpz_fault place_chained_block(struct decoder *decoder)
     struct zpz_record *block = &decoder->record;
 
     if (decoder->chain.method == 0)
-        return damage("a block marker is damaged");
+        return DAMAGED_MARKER;
     if (decoder->chain.size + block->decoded_size > decoder->block_size_max)
         return damage("a chain of blocks is too long");
     block->method = decoder->chain.method;

@@ -366,7 +366,7 @@ static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *re
     bool has_features = record->is_extended && take_extension(cursor, record);
 
     if (!take_check(cursor, 0))
-        return damage("a block header is damaged");
+        return DAMAGED_HEAD;
     record->prior_crc = record->has_prior_crc ? cursor_little_endian(cursor, 4) : 0;
     if (has_features)
         return fault_of(ZPZ_E_UNSUPPORTED, "unknown block feature: a newer zpz is needed");
@@ -387,7 +387,7 @@ static struct zpz_fault parse_skippable(struct cursor *cursor, struct zpz_record
     record->coded_size = take_size(cursor);
     record->first_escape = record->escaped ? take_size(cursor) : 0;
     if (!take_check(cursor, 0))
-        return damage("a block header is damaged");
+        return DAMAGED_HEAD;
     if (kind & (KIND_RAW | KIND_CHAIN))
         return damage("a block has an impossible kind");
     return damage_unless(record->coded_size == 0 ? !record->escaped
@@ -407,7 +407,7 @@ static struct zpz_fault parse_chained_block(struct cursor *cursor, struct zpz_re
         take_sizes(cursor, record);
     }
     record->raw = record->coded_size == record->decoded_size;
-    return damage_unless(sizes_are_in_range(record, CHAINED_SIZE_MAX), "a block header is damaged");
+    return sizes_are_in_range(record, CHAINED_SIZE_MAX) ? NO_FAULT : DAMAGED_HEAD;
 }
 
 static struct zpz_fault parse_end(struct cursor *cursor, struct zpz_record *record, bool has_index)
@@ -417,10 +417,10 @@ static struct zpz_fault parse_end(struct cursor *cursor, struct zpz_record *reco
     record->position = cursor_varint(cursor);
     record->index_position = has_index ? cursor_varint(cursor) : 0;
     record->stream_crc = cursor_little_endian(cursor, 4);
-    return damage_unless(take_check(cursor, END_CHECK_FLAG) &&
-                             has_index == (record->index_position > 0) &&
-                             record->index_position < record->position,
-                         "the end record is damaged");
+    if (!take_check(cursor, END_CHECK_FLAG) || has_index != (record->index_position > 0) ||
+        record->index_position >= record->position)
+        return fault_with_cause(ZPZ_E_DATA, ZPZ_CAUSE_END_RECORD, "the end record is damaged");
+    return NO_FAULT;
 }
 
 static struct zpz_fault parse(struct cursor *cursor, struct zpz_record *record)
@@ -431,7 +431,7 @@ static struct zpz_fault parse(struct cursor *cursor, struct zpz_record *record)
         return parse_chained_block(cursor, record, first);
     for (unsigned i = 0; i < MARKER_SIZE; i++)
         if ((i == 0 ? first : cursor_byte(cursor)) != (uint8_t)(MARKER >> (8 * i)))
-            return damage("a block marker is damaged");
+            return DAMAGED_MARKER;
 
     uint8_t kind = cursor_byte(cursor);
 
@@ -456,6 +456,6 @@ struct zpz_fault zpz_record_parse_head(struct zpz_record *record, const uint8_t 
     if (cursor.starved)
         return WANT_INPUT;
     if (cursor.malformed && fault.status == ZPZ_OK)
-        return damage("a block header is damaged");
+        return DAMAGED_HEAD;
     return fault;
 }

@@ -53,6 +53,11 @@
 #define INDEX_PIECE_ENTRIES 1024
 #define INDEX_BODY_MAX      ((size_t)(1 + 2 * INDEX_PIECE_ENTRIES) * VARINT_MAX_SIZE)
 
+#define DAMAGED_MARKER                                                                             \
+    fault_with_cause(ZPZ_E_DATA, ZPZ_CAUSE_RECORD_HEAD, "a block marker is damaged")
+#define DAMAGED_HEAD                                                                               \
+    fault_with_cause(ZPZ_E_DATA, ZPZ_CAUSE_RECORD_HEAD, "a block header is damaged")
+
 enum zpz_record_type {
     RECORD_HEADER,
     RECORD_BLOCK,
