@@ -5,7 +5,7 @@
  *
  *     zpz_stream s = {0};
  *     zpz_init(&s, ZPZ_ENCODE, NULL);
- *     zpz_process(&s);            for each piece of input
+ *     zpz_process(&s);            for each part of input
  *     zpz_flush(&s, ZPZ_FINISH);  until it gives ZPZ_STREAM_END
  *     zpz_end(&s);
  *
@@ -62,6 +62,14 @@ typedef enum zpz_status {
     ZPZ_E_IO = -8,          /* A reader's source, or a window's store or file, failed. */
     ZPZ_E_DICTIONARY = -9   /* The stream needs a dictionary; see zpz_set_dictionary(). */
 } zpz_status;
+
+/* Causes that a status does not tell apart. Later versions may name more of those now OTHER. */
+typedef enum zpz_cause {
+    ZPZ_CAUSE_OTHER = 0,
+    ZPZ_CAUSE_RECORD_HEAD = 1, /* The head of a .zpz record is damaged, so its type is unknown. */
+    ZPZ_CAUSE_END_RECORD = 2,  /* The end record of a .zpz stream is damaged or cut short. */
+    ZPZ_CAUSE_NO_END_CODE = 3  /* A warning: LZW data has ended without its end code. */
+} zpz_cause;
 
 typedef enum zpz_direction {
     ZPZ_ENCODE = 1,
@@ -290,9 +298,13 @@ typedef struct zpz_stream {
 ZPZ_API void zpz_options_init(zpz_options *options);
 
 /*
- * Sets "threads", "block-size", "window", "memory-limit" or "format-version" from text, as the
- * command reads it. Returns ZPZ_OK, ZPZ_E_USAGE for a bad value, or ZPZ_E_UNSUPPORTED for another
- * name. A failure changes nothing, and sets *msg, if msg is not NULL, to a constant string.
+ * Sets any field of zpz_options from text, as the command reads it. The name is the field's, with
+ * hyphens for underscores: "level", "block-size". A flag, such as "verify", is cleared by "0" or
+ * NULL, and set by any other value. zpz_init() checks how the options go together.
+ *
+ * Returns ZPZ_OK, ZPZ_E_USAGE for a bad value, or ZPZ_E_UNSUPPORTED for a name that this version
+ * does not know. A failure changes nothing, and sets *msg, if msg is not NULL, to a constant
+ * string.
  */
 ZPZ_API zpz_status zpz_options_set(zpz_options *options, const char *name, const char *value,
                                    const char **msg);
@@ -344,9 +356,15 @@ ZPZ_API zpz_status zpz_flush(zpz_stream *stream, zpz_flush_mode mode);
 
 /*
  * After a decoder's ZPZ_STREAM_END: why the data may be wrong or incomplete, as a constant string,
- * or else NULL. Only the LZW formats, which have no check, leave such doubt.
+ * or else NULL. Only the LZW formats, which have no check, give a warning.
  */
 ZPZ_API const char *zpz_warning(const zpz_stream *stream);
+
+/*
+ * The cause of the error that has stuck, or of the warning; ZPZ_CAUSE_OTHER if there is neither.
+ * Messages are for people, and their wording may change.
+ */
+ZPZ_API zpz_cause zpz_stream_cause(const zpz_stream *stream);
 
 /* Frees the stream, finished or not. Leaves the totals and msg. Safe to repeat, and on NULL. */
 ZPZ_API void zpz_end(zpz_stream *stream);
@@ -355,7 +373,7 @@ ZPZ_API void zpz_end(zpz_stream *stream);
 ZPZ_API zpz_status zpz_reset(zpz_stream *stream);
 
 /*
- * Makes copy an independent twin of source, buffer fields and hooks included. Waits for the
+ * Makes copy an independent duplicate of source, buffer fields and hooks included. Waits for the
  * source's threads. Returns ZPZ_OK, ZPZ_E_USAGE, ZPZ_E_MEMORY, or ZPZ_E_IO if a window's store or
  * file fails. The source stays usable, and after a failure the copy holds nothing to free.
  *
@@ -386,8 +404,8 @@ ZPZ_API uint32_t zpz_dictionary_id(const zpz_stream *stream);
  *
  * The file is made when it is needed, has no name, and is closed by zpz_end() and by exec. It lies
  * in $TMPDIR, or else in /var/tmp or /tmp; on Windows, in the system's temporary folder. If it
- * fails, the status is ZPZ_E_IO, errno has the cause, and msg has the word "window". After fork(),
- * only one of the two processes may go on with a window that is in a file.
+ * fails, the status is ZPZ_E_IO and errno has the cause. After fork(), only one of the two
+ * processes may go on with a window that is in a file.
  */
 ZPZ_API zpz_status zpz_allow_window_file(zpz_stream *stream);
 

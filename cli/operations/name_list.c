@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* A name in a list is always that of a file, even "-". Empty names are passed over. */
+/*
+ * Reading the list of --files. A name in a list is always that of a file, even "-". Empty names are
+ * passed over.
+ */
 
 #include "operations/name_list.h"
 
@@ -9,8 +12,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "batch/backlog.h"
 #include "files/io.h"
-#include "operations/backlog.h"
 #include "operations/walk.h"
 #include "report/message.h"
 
