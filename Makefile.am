@@ -3,11 +3,19 @@
 
 ACLOCAL_AMFLAGS = -I m4
 
-AM_CPPFLAGS = -include config.h -I$(top_srcdir)/include
+# These defaults suit a test of the library, so that it needs no lines of its own. "make lint" keeps
+# the library's clients away from the headers in lib/.
+AM_CPPFLAGS = -include config.h -I$(top_srcdir)/include -I$(top_srcdir)/lib $(CHECK_CPPFLAGS)
+LDADD = tests/lib/libsupport.la lib/libzpz-core.la $(CHECK_LIBS)
+
 AM_CFLAGS = -std=c11 $(PTHREAD_CFLAGS) $(WARNING_CFLAGS) $(SYSTEM_CFLAGS)
 if !HAVE_THREADS
 AM_CPPFLAGS += -include $(top_srcdir)/lib/support/system/no_threads.h
 endif
+
+# Libtool would compile a convenience library twice, and then use only the objects for shared code.
+COMPILE_ONCE = --tag=disable-static
+lib_libzpz_core_la_LIBTOOLFLAGS = $(COMPILE_ONCE)
 
 bin_PROGRAMS =
 check_PROGRAMS =
@@ -64,6 +72,11 @@ if !HAVE_TEST_LIBRARIES
 TESTS += tests/missing_libraries.sh
 endif
 
+# Automake's own rule would build everything first. Here each test's log depends on what the test
+# runs: a program's by itself, and a script's through a rule in its local.mk.
+check-am:
+	@$(MAKE) $(AM_MAKEFLAGS) check-TESTS check_PROGRAMS= check_LTLIBRARIES=
+
 # Compiles every program, the tests included, and runs none. ("all" would start a second make,
 # racing with this one.)
 everything: all-am $(check_PROGRAMS) $(EXTRA_PROGRAMS)
@@ -71,7 +84,8 @@ everything: all-am $(check_PROGRAMS) $(EXTRA_PROGRAMS)
 list-tests:
 	@printf '%s\n' $(TESTS)
 
-# One set of flags has to compile every C file. LINTERS=... narrows the run to some of the tools.
+# One set of flags has to compile every C file. LINTERS=... narrows the run to some of the tools,
+# and SINCE=COMMIT to the files that differ from that commit.
 LINT_FLAGS = -std=c11 -include config.h -isystem '$(abs_top_builddir)' -Iinclude -Ilib -Icli \
 	$(CPPFLAGS) $(DIVSUFSORT_CFLAGS) $(CHECK_CFLAGS) $(LIBARCHIVE_CFLAGS)
 

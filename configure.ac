@@ -7,7 +7,7 @@ AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
 AC_CONFIG_HEADERS([config.h])
 
-AM_INIT_AUTOMAKE([1.15 foreign no-define subdir-objects tar-ustar -Wall])
+AM_INIT_AUTOMAKE([1.15 foreign no-define subdir-objects tar-ustar -Wall -Wno-override])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
@@ -88,6 +88,13 @@ AS_CASE([$with_check],
 AS_IF([test "$with_check/$have_check" = yes/no],
     [AC_MSG_ERROR([--with-check was given, but Check 0.13 or later was not found])])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+
+# Every file is compiled with these, so they hold only Check's folders, to be searched last.
+for zpz_flag in $CHECK_CFLAGS; do
+    AS_CASE([$zpz_flag], [-I*], [[CHECK_CPPFLAGS="$CHECK_CPPFLAGS -isystem ${zpz_flag#-I}"]])
+done
+AS_IF([test "$with_check" = standalone], [CHECK_CPPFLAGS=$CHECK_CFLAGS])
+AC_SUBST([CHECK_CPPFLAGS])
 
 # Peers that only the tests and the benchmark link.
 PKG_CHECK_MODULES([DIVSUFSORT], [libdivsufsort], [have_divsufsort=yes], [have_divsufsort=no])

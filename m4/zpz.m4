@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-2-Clause
-# Probes of the compiler and the linker.
+# Checks of the compiler and the linker.
 
 # ZPZ_ADD_CFLAGS(VARIABLE, FLAGS): appends each flag that the compiler takes without complaint.
 AC_DEFUN([ZPZ_ADD_CFLAGS], [
@@ -63,7 +63,7 @@ AC_DEFUN([ZPZ_CHECK_X86_EMULATION], [
 # ZPZ_CHECK_VERSION_SCRIPT: sets the conditional HAVE_VERSION_SCRIPT.
 AC_DEFUN([ZPZ_CHECK_VERSION_SCRIPT], [
     AC_CACHE_CHECK([whether the linker takes version scripts], [zpz_cv_version_script], [
-        echo 'PROBE_1 { global: main; };' >conftest.map
+        echo 'CONFTEST_1 { global: main; };' >conftest.map
         zpz_saved_ldflags=$LDFLAGS
         LDFLAGS="$LDFLAGS -Wl,--version-script=conftest.map"
         AC_LINK_IFELSE([AC_LANG_PROGRAM], [zpz_cv_version_script=yes], [zpz_cv_version_script=no])
@@ -87,7 +87,7 @@ AC_DEFUN([ZPZ_CHECK_PRELOAD], [
 AC_DEFUN([ZPZ_CHECK_WRAP], [
     AC_CACHE_CHECK([whether the linker can wrap symbols], [zpz_cv_wrap], [
         zpz_saved_ldflags=$LDFLAGS
-        LDFLAGS="$LDFLAGS -Wl,--wrap=probe"
+        LDFLAGS="$LDFLAGS -Wl,--wrap=absent"
         AC_LINK_IFELSE([AC_LANG_PROGRAM], [zpz_cv_wrap=yes], [zpz_cv_wrap=no])
         LDFLAGS=$zpz_saved_ldflags])
     AM_CONDITIONAL([HAVE_WRAP], [test "$zpz_cv_wrap" = yes])

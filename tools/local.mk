@@ -3,9 +3,7 @@
 
 EXTRA_DIST += tools/lz77-samples
 EXTRA_PROGRAMS += tools/train_lz77
-tools_train_lz77_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib
 tools_train_lz77_LDADD = lib/libzpz-core.la
 
 EXTRA_PROGRAMS += tools/tune_slice_rates
-tools_tune_slice_rates_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib
 tools_tune_slice_rates_LDADD = lib/libzpz-core.la -lm

@@ -11,6 +11,7 @@ dist_man_MANS += man/zpz-zlib.3
 
 # All that the two libraries share.
 noinst_LTLIBRARIES += lib/libzpz-zlib-core.la
+lib_libzpz_zlib_core_la_LIBTOOLFLAGS = $(COMPILE_ONCE)
 lib_libzpz_zlib_core_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS)
 lib_libzpz_zlib_core_la_SOURCES = \
 	lib/zlib/bridge.c \

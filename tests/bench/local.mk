@@ -4,7 +4,10 @@
 bench_programs = tests/bench/measure$(EXEEXT)
 
 check_PROGRAMS += tests/bench/measure
+tests_bench_measure_LDADD =
+
 TESTS += tests/bench/test_bench.sh
+tests/bench/test_bench.log: zpz$(EXEEXT) tests/bench/measure$(EXEEXT)
 EXTRA_DIST += \
 	tests/bench/bench.sh \
 	tests/bench/budgets.awk \
@@ -23,7 +26,7 @@ EXTRA_DIST += \
 if HAVE_DIVSUFSORT
 EXTRA_PROGRAMS += tests/bench/sorter
 bench_programs += tests/bench/sorter$(EXEEXT)
-tests_bench_sorter_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/lib $(DIVSUFSORT_CFLAGS)
+tests_bench_sorter_CPPFLAGS = $(AM_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
 tests_bench_sorter_LDADD = lib/libzpz-core.la $(DIVSUFSORT_LIBS)
 endif
 

@@ -41,16 +41,25 @@ EXTRA_DIST += $(cli_tests) tests/cli/harness.sh
 check_PROGRAMS += tests/cli/short_frame
 tests_cli_short_frame_LDADD = lib/libzpz-core.la
 
+# What harness.sh offers to every script.
+harness_programs = zpz$(EXEEXT) tests/cli/short_frame$(EXEEXT)
+cli_logs = $(cli_tests:.sh=.log)
+$(cli_logs): $(harness_programs)
+
+# The command's own objects, linked again with some functions wrapped.
 if HAVE_WRAP
+tests/cli/holes.log tests/cli/sectors.log: tests/cli/zpz_on_bad_disk$(EXEEXT)
+tests/cli/read_back.log: tests/cli/zpz_with_bad_output$(EXEEXT)
+
 check_PROGRAMS += tests/cli/zpz_on_bad_disk
-tests_cli_zpz_on_bad_disk_SOURCES = $(zpz_SOURCES) tests/cli/bad_disk.c
-tests_cli_zpz_on_bad_disk_CPPFLAGS = $(zpz_CPPFLAGS)
+tests_cli_zpz_on_bad_disk_SOURCES = tests/cli/bad_disk.c
 tests_cli_zpz_on_bad_disk_LDFLAGS = -Wl,--wrap=read
-tests_cli_zpz_on_bad_disk_LDADD = $(zpz_LDADD)
+tests_cli_zpz_on_bad_disk_LDADD = $(zpz_OBJECTS) $(zpz_LDADD)
+tests_cli_zpz_on_bad_disk_DEPENDENCIES = $(zpz_OBJECTS) $(zpz_DEPENDENCIES)
 
 check_PROGRAMS += tests/cli/zpz_with_bad_output
-tests_cli_zpz_with_bad_output_SOURCES = $(zpz_SOURCES) tests/cli/bad_output.c
-tests_cli_zpz_with_bad_output_CPPFLAGS = $(zpz_CPPFLAGS)
+tests_cli_zpz_with_bad_output_SOURCES = tests/cli/bad_output.c
 tests_cli_zpz_with_bad_output_LDFLAGS = -Wl,--wrap=write,--wrap=zpz_process
-tests_cli_zpz_with_bad_output_LDADD = $(zpz_LDADD)
+tests_cli_zpz_with_bad_output_LDADD = $(zpz_OBJECTS) $(zpz_LDADD)
+tests_cli_zpz_with_bad_output_DEPENDENCIES = $(zpz_OBJECTS) $(zpz_DEPENDENCIES)
 endif

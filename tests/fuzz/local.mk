@@ -19,9 +19,7 @@ tests_fuzz_fuzzer_SOURCES = \
 	tests/fuzz/tape.c \
 	tests/fuzz/tar.c \
 	tests/fuzz/transforms.c
-tests_fuzz_fuzzer_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_fuzz_fuzzer_LDFLAGS = -fsanitize=fuzzer -Wl,--wrap=zpz_crc32c_with,--wrap=zpz_crc32c_combine
-tests_fuzz_fuzzer_LDADD = $(LIB_TEST_LDADD)
 
 # TARGETS, DURATION, RUNS and JOBS reach the script through the environment.
 fuzz: tests/fuzz/fuzzer$(EXEEXT)

@@ -12,11 +12,12 @@ EXTRA_DIST += \
 	tests/golden/library.sh \
 	tests/golden/streams
 
+tests/golden/command.log: $(harness_programs) tests/reference/decode$(EXEEXT)
+tests/golden/library.log: tests/golden/decode$(EXEEXT)
+
 if HAVE_CHECK
 EXTRA_PROGRAMS += tests/golden/generate
 tests_golden_generate_SOURCES = tests/golden/generate.c tests/golden/inputs.c tests/golden/inputs.h
-tests_golden_generate_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
-tests_golden_generate_LDADD = $(LIB_TEST_LDADD)
 
 golden: tests/golden/generate$(EXEEXT)
 	@sh $(srcdir)/tests/golden/add.sh tests/golden/generate

@@ -18,7 +18,13 @@ check_PROGRAMS += tests/peers/bytewise docs/examples/djvu_text
 tests_peers_bytewise_LDADD = lib/libzpz-core.la
 docs_examples_djvu_text_LDADD = lib/libzpz-core.la
 
+peer_logs = $(peer_tests:.sh=.log)
+$(peer_logs): $(harness_programs)
+tests/peers/bzz.log: docs/examples/djvu_text$(EXEEXT)
+tests/peers/vectors.log: tests/peers/bytewise$(EXEEXT)
+
 if HAVE_TIFF
+tests/peers/tiff.log: tests/peers/tiff_strips$(EXEEXT)
 check_PROGRAMS += tests/peers/tiff_strips
 bench_programs += tests/peers/tiff_strips$(EXEEXT)
 tests_peers_tiff_strips_CPPFLAGS = $(AM_CPPFLAGS) $(TIFF_CFLAGS)

@@ -2,6 +2,7 @@
 # A second decoder, which shares no code with the library.
 
 check_PROGRAMS += tests/reference/decode
+tests_reference_decode_LDADD =
 tests_reference_decode_SOURCES = \
 	tests/reference/adaptive_huffman.c \
 	tests/reference/arithmetic.c \
@@ -42,3 +43,4 @@ tests_reference_decode_SOURCES = \
 
 TESTS += tests/reference/agrees.sh
 EXTRA_DIST += tests/reference/agrees.sh tests/reference/data.sh tests/reference/streams.sh
+tests/reference/agrees.log: $(harness_programs) tests/reference/decode$(EXEEXT)

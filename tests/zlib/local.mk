@@ -7,8 +7,10 @@ EXTRA_DIST += tests/zlib/build_example.sh tests/zlib/examples.sh tests/zlib/prel
 
 if HAVE_ZLIB
 TESTS += tests/zlib/examples.sh
+tests/zlib/examples.log: $(harness_programs) lib/libzpz-zlib.la
 if HAVE_PRELOAD
 TESTS += tests/zlib/preload.sh
+tests/zlib/preload.log: $(harness_programs) lib/libzpz-preload.la
 endif
 
 EXTRA_PROGRAMS += tests/bench/on_zlib tests/bench/on_layer
@@ -39,7 +41,7 @@ bench-memory: tests/bench/pairs_on_zlib$(EXEEXT) tests/bench/pairs_on_layer$(EXE
 
 if HAVE_CHECK
 check_LTLIBRARIES += tests/zlib/libsupport.la
-tests_zlib_libsupport_la_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
+tests_zlib_libsupport_la_LIBTOOLFLAGS = $(COMPILE_ONCE)
 tests_zlib_libsupport_la_SOURCES = \
 	tests/zlib/libraries.c \
 	tests/zlib/libraries.h \
@@ -63,31 +65,14 @@ ZLIB_TESTS = \
 check_PROGRAMS += $(ZLIB_TESTS)
 TESTS += $(ZLIB_TESTS)
 
-tests_zlib_test_bound_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_bound_LDADD = $(ZLIB_TEST_LDADD)
-
-tests_zlib_test_deflate_data_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_deflate_data_LDADD = $(ZLIB_TEST_LDADD)
-
-tests_zlib_test_edges_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_edges_LDADD = $(ZLIB_TEST_LDADD)
-
-tests_zlib_test_files_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_files_LDADD = $(ZLIB_TEST_LDADD)
-
-tests_zlib_test_formats_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_formats_LDADD = $(ZLIB_TEST_LDADD)
-
-tests_zlib_test_memory_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_memory_LDADD = $(ZLIB_TEST_LDADD)
-
-tests_zlib_test_places_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_places_LDADD = $(ZLIB_TEST_LDADD)
-
-tests_zlib_test_streams_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_streams_LDADD = $(ZLIB_TEST_LDADD)
-
-tests_zlib_test_writers_CPPFLAGS = $(LIB_TEST_CPPFLAGS)
 tests_zlib_test_writers_LDADD = $(ZLIB_TEST_LDADD)
 endif
 endif
