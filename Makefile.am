@@ -72,9 +72,9 @@ if !HAVE_TEST_LIBRARIES
 TESTS += tests/missing_libraries.sh
 endif
 
-# Automake's own rule would build everything first. Here each test's log depends on what the test
-# runs: a program's by itself, and a script's through a rule in its local.mk.
-check-am:
+# configure points "make check" here. Each test's log depends on what the test runs, and nothing else
+# is built. Automake writes that rule for a program; a script has it in its local.mk.
+check-on-demand: config.h
 	@$(MAKE) $(AM_MAKEFLAGS) check-TESTS check_PROGRAMS= check_LTLIBRARIES=
 
 # Compiles every program, the tests included, and runs none. ("all" would start a second make,
@@ -103,5 +103,5 @@ install-exec-hook: $(INSTALL_EXEC_HOOKS)
 install-data-hook: $(INSTALL_DATA_HOOKS)
 uninstall-hook: $(UNINSTALL_HOOKS)
 
-.PHONY: bench bench-many bench-pipe coverage everything lint list-tests
+.PHONY: bench bench-many bench-pipe check-on-demand coverage everything lint list-tests
 .PHONY: $(INSTALL_EXEC_HOOKS) $(INSTALL_DATA_HOOKS) $(UNINSTALL_HOOKS)

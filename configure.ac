@@ -7,7 +7,7 @@ AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
 AC_CONFIG_HEADERS([config.h])
 
-AM_INIT_AUTOMAKE([1.15 foreign no-define subdir-objects tar-ustar -Wall -Wno-override])
+AM_INIT_AUTOMAKE([1.15 foreign no-define subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
@@ -103,7 +103,10 @@ PKG_CHECK_MODULES([TIFF], [libtiff-4], [have_tiff=yes], [have_tiff=no])
 AM_CONDITIONAL([HAVE_TIFF], [test "$have_tiff" = yes])
 AM_CONDITIONAL([HAVE_TEST_LIBRARIES], [test "$have_check/$have_divsufsort/$have_zlib" = yes/yes/yes])
 
-AC_CONFIG_FILES([Makefile zpz.pc lib/zlib/zpz-zlib.pc archive-filter/zpz-archive.pc])
+# Automake lets no Makefile.am replace check-am, which builds everything before it runs one test.
+AC_CONFIG_FILES([Makefile],
+    [sed 's/^check: check-am$/check: check-on-demand/' Makefile >Makefile.new && mv Makefile.new Makefile])
+AC_CONFIG_FILES([zpz.pc lib/zlib/zpz-zlib.pc archive-filter/zpz-archive.pc])
 AC_OUTPUT
 
 AS_IF([test "$have_libarchive" = no],
