@@ -89,6 +89,13 @@ AS_IF([test "$with_check/$have_check" = yes/no],
     [AC_MSG_ERROR([--with-check was given, but Check 0.13 or later was not found])])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 
+# Every file is compiled with these, so they hold only Check's folders, to be searched last.
+for zpz_flag in $CHECK_CFLAGS; do
+    AS_CASE([$zpz_flag], [-I*], [[CHECK_CPPFLAGS="$CHECK_CPPFLAGS -isystem ${zpz_flag#-I}"]])
+done
+AS_IF([test "$with_check" = standalone], [CHECK_CPPFLAGS=$CHECK_CFLAGS])
+AC_SUBST([CHECK_CPPFLAGS])
+
 # Peers that only the tests and the benchmark link.
 PKG_CHECK_MODULES([DIVSUFSORT], [libdivsufsort], [have_divsufsort=yes], [have_divsufsort=no])
 AM_CONDITIONAL([HAVE_DIVSUFSORT], [test "$have_divsufsort" = yes])
@@ -96,7 +103,10 @@ PKG_CHECK_MODULES([TIFF], [libtiff-4], [have_tiff=yes], [have_tiff=no])
 AM_CONDITIONAL([HAVE_TIFF], [test "$have_tiff" = yes])
 AM_CONDITIONAL([HAVE_TEST_LIBRARIES], [test "$have_check/$have_divsufsort/$have_zlib" = yes/yes/yes])
 
-AC_CONFIG_FILES([Makefile zpz.pc lib/zlib/zpz-zlib.pc archive-filter/zpz-archive.pc])
+# Automake lets no Makefile.am replace check-am, which builds everything before it runs one test.
+AC_CONFIG_FILES([Makefile],
+    [sed 's/^check: check-am$/check: check-on-demand/' Makefile >Makefile.new && mv Makefile.new Makefile])
+AC_CONFIG_FILES([zpz.pc lib/zlib/zpz-zlib.pc archive-filter/zpz-archive.pc])
 AC_OUTPUT
 
 AS_IF([test "$have_libarchive" = no],
