@@ -231,6 +231,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/methods/lpc/lpc_method.h \
 	lib/methods/method.h \
 	lib/methods/model.h \
+	lib/methods/pieces.c \
+	lib/methods/pieces.h \
 	lib/methods/raster.c \
 	lib/methods/raster.h \
 	lib/parallel/input_buffer.c \
@@ -245,6 +247,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/parallel/workers.h \
 	lib/regions/method_choice.c \
 	lib/regions/method_choice.h \
+	lib/regions/method_rules.c \
+	lib/regions/method_rules.h \
 	lib/regions/piece_methods.c \
 	lib/regions/piece_methods.h \
 	lib/regions/plan.c \
@@ -318,20 +322,17 @@ lib_libzpz_core_la_SOURCES = \
 	lib/transforms/bcj.h \
 	lib/transforms/cells.h \
 	lib/transforms/columns.c \
-	lib/transforms/columns.h \
+	lib/transforms/file_headers.h \
 	lib/transforms/filters.c \
 	lib/transforms/filters.h \
 	lib/transforms/keys.c \
 	lib/transforms/kinds.c \
 	lib/transforms/kinds.h \
 	lib/transforms/lines.c \
-	lib/transforms/lines.h \
-	lib/transforms/machine_code.h \
 	lib/transforms/numbers.c \
 	lib/transforms/numbers.h \
 	lib/transforms/operand_repeats.h \
 	lib/transforms/records.c \
-	lib/transforms/records.h \
 	lib/transforms/samples.c \
 	lib/transforms/samples.h \
 	lib/transforms/stride.c \
