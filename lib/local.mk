@@ -111,8 +111,9 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/format/methods.h \
 	lib/container/format/payload.c \
 	lib/container/format/payload.h \
-	lib/container/format/record.c \
 	lib/container/format/record.h \
+	lib/container/format/record_head.c \
+	lib/container/format/record_head.h \
 	lib/container/format/short_frame.c \
 	lib/container/format/short_frame.h \
 	lib/container/format/stream_summary.c \

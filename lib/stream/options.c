@@ -2,7 +2,7 @@
 
 /* Options: their defaults, their ranges, and the sizes that follow from them. */
 
-#include "container/format/record.h"
+#include "container/format/record_head.h"
 #include "stream/formats.h"
 #include "support/system/thread.h"
 

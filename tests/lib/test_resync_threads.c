@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "container/format/record.h"
+#include "container/format/record_head.h"
 #include "support/suite.h"
 
 #define BLOCK_COUNT 5

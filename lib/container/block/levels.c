@@ -4,7 +4,7 @@
 
 #include "container/block/levels.h"
 
-#include "container/format/record.h"
+#include "container/format/record_head.h"
 
 /*
  * Tables of codes and sorting pay only from a few KiB up. Below that, adaptive codes are the

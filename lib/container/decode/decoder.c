@@ -17,6 +17,7 @@
 #include "container/decode/skipping.h"
 #include "container/decode/window_copy.h"
 #include "container/format/payload.h"
+#include "container/format/record_head.h"
 #include "container/format/short_frame.h"
 #include "support/foreign.h"
 

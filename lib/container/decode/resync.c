@@ -9,6 +9,7 @@
 
 #include "container/container.h"
 #include "container/decode/assembly.h"
+#include "container/format/record_head.h"
 
 #define MARKER_FIRST_BYTE (MARKER & 0xFF)
 

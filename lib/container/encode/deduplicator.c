@@ -4,6 +4,7 @@
 
 #include "container/encode/deduplicator.h"
 
+#include "container/format/record_head.h"
 #include "container/format/short_frame.h"
 #include "support/crc32c.h"
 

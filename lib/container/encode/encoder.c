@@ -8,6 +8,7 @@
 #include "container/encode/encoder_plan.h"
 #include "container/format/methods.h"
 #include "container/format/payload.h"
+#include "container/format/record_head.h"
 #include "container/format/short_frame.h"
 #include "container/format/stream_summary.h"
 #include "support/crc32c.h"

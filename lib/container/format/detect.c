@@ -4,6 +4,7 @@
 
 #include "container/container.h"
 #include "container/format/methods.h"
+#include "container/format/record_head.h"
 #include "container/format/short_frame.h"
 
 bool zpz_container_detect(const uint8_t *data, size_t size)

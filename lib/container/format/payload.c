@@ -9,6 +9,8 @@
 
 #include "container/format/short_frame.h"
 
+#include "container/format/record_head.h"
+
 #define LINK_HIGH_BITS UINT32_C(0x80808080)
 
 size_t zpz_find_marker(const uint8_t *data, size_t size, size_t from)

@@ -5,7 +5,7 @@
 #ifndef ZPZ_CONTAINER_FORMAT_SHORT_FRAME_H
 #define ZPZ_CONTAINER_FORMAT_SHORT_FRAME_H
 
-#include "container/format/record.h"
+#include "container/format/record_head.h"
 
 #define SHORT_FRAME_SIZE_MAX ((size_t)65536)
 

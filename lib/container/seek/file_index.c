@@ -11,6 +11,7 @@
 
 #include "container/format/methods.h"
 #include "container/format/payload.h"
+#include "container/format/record_head.h"
 #include "container/format/short_frame.h"
 #include "container/format/stream_summary.h"
 #include "container/seek/forward_scan.h"

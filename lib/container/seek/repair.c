@@ -10,6 +10,7 @@
 
 #include "container/container.h"
 #include "container/decode/decoder_state.h"
+#include "container/format/record_head.h"
 #include "container/format/short_frame.h"
 #include "container/seek/file_index.h"
 #include "container/seek/forward_scan.h"

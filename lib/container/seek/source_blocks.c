@@ -11,6 +11,7 @@
 
 #include "container/block/block_decoder.h"
 #include "container/decode/assembly.h"
+#include "container/format/record_head.h"
 
 struct fetch {
     struct decoder *decoder;

@@ -9,6 +9,8 @@
 
 #include "support/system/cpu.h"
 
+#include "container/format/record_head.h"
+
 static void release_table(struct zpz_tar_lookup *lookup, struct decoder *decoder)
 {
     if (decoder->options.memory_limit != ZPZ_NO_LIMIT)

@@ -158,19 +158,18 @@ static void put_keys(struct setup *setup, bool suits, struct rng *rng)
 /* All that the tests and the fuzzer know of each transform. */
 static const struct fixture {
     enum structure structure; /* Data that its recogniser accepts. */
+    bool uses_positions;      /* Its output depends on where in the block each byte stood. */
 
     /* Sets legal parameters, which may have to suit that data. NULL for none, and one stream. */
     void (*put_parameters)(struct setup *setup, bool suits, struct rng *rng);
-
-    bool uses_positions; /* Its output depends on where in the block each byte stood. */
 } fixtures[] = {
-    [REGION_PLAIN] = {STRUCTURE_READS, NULL, false},
-    [REGION_X86] = {STRUCTURE_X86, put_x86, true},
-    [REGION_ARM64] = {STRUCTURE_ARM64, put_origin, true},
-    [REGION_RECORDS] = {STRUCTURE_RECORDS, put_layout, false},
-    [REGION_LINES] = {STRUCTURE_WRAPPED, put_wrapping, false},
-    [REGION_COLUMNS] = {STRUCTURE_TABLE, put_table, false},
-    [REGION_KEYS] = {STRUCTURE_JSON, put_keys, false},
+    [REGION_PLAIN] = {STRUCTURE_READS, false, NULL},
+    [REGION_X86] = {STRUCTURE_X86, true, put_x86},
+    [REGION_ARM64] = {STRUCTURE_ARM64, true, put_origin},
+    [REGION_RECORDS] = {STRUCTURE_RECORDS, false, put_layout},
+    [REGION_LINES] = {STRUCTURE_WRAPPED, false, put_wrapping},
+    [REGION_COLUMNS] = {STRUCTURE_TABLE, false, put_table},
+    [REGION_KEYS] = {STRUCTURE_JSON, false, put_keys},
 };
 
 _Static_assert(COUNT_OF(fixtures) == REGION_KIND_COUNT, "each transform needs a fixture");

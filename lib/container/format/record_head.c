@@ -2,7 +2,7 @@
 
 /* Writes and parses record heads. */
 
-#include "container/format/record.h"
+#include "container/format/record_head.h"
 
 #include "container/format/head_sizes.h"
 #include "support/crc32c.h"
