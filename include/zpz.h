@@ -112,7 +112,9 @@ typedef enum zpz_method {
     ZPZ_METHOD_LZ77_ZP = 13,
     ZPZ_METHOD_CM = 14,
     ZPZ_METHOD_LPC = 15,
-    ZPZ_METHOD_REGIONS = 16
+    ZPZ_METHOD_REGIONS = 16,
+    ZPZ_METHOD_LZ77_OPT = 17, /* From here on, format version 3 is needed. */
+    ZPZ_METHOD_LZ77_OPT_ZP = 18
 } zpz_method;
 
 /* Reversible rewrites that the encoder may put ahead of a method. A block can have several. */
@@ -233,8 +235,15 @@ typedef struct zpz_options {
      */
     int rsyncable;
 
+    /*
+     * Encoding .zpz: if not 0, choose only what decodes at about LZ77's speed. The level then sets
+     * how hard the encoder searches. It needs format version 2 or later, and gains most in
+     * version 3.
+     */
+    int fast_decode;
+
     /* Room for later options, as is reserved_size. Must stay 0. */
-    int reserved_int[7];
+    int reserved_int[6];
 
     /*
      * Encoding .zpz: how far back a block may copy from earlier blocks, counted in bytes that were

@@ -175,6 +175,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/entropy/zp_slice.h \
 	lib/entropy/zp_states.c \
 	lib/entropy/zp_symbols.c \
+	lib/lz77/context_encode.h \
 	lib/lz77/contexts.inc \
 	lib/lz77/double_hash.h \
 	lib/lz77/kernel.h \
@@ -185,12 +186,22 @@ lib_libzpz_core_la_SOURCES = \
 	lib/lz77/lz77.h \
 	lib/lz77/lz77_method.c \
 	lib/lz77/lz77_method.h \
+	lib/lz77/match_finder.h \
+	lib/lz77/optimal.h \
+	lib/lz77/optimal_method.c \
+	lib/lz77/optimal_method.h \
+	lib/lz77/optimal_parser.h \
+	lib/lz77/packet_coder.h \
+	lib/lz77/packet_model.h \
+	lib/lz77/packet_prices.h \
 	lib/lz77/parser.h \
-	lib/lz77/portable_rows.h \
+	lib/lz77/portable_operations.h \
 	lib/lz77/prefix_decode.h \
 	lib/lz77/prefix_encode.h \
 	lib/lz77/prefix_tokens.h \
+	lib/lz77/prices.h \
 	lib/lz77/row_hash.h \
+	lib/lz77/section_prices.h \
 	lib/lz77/short_tokens.h \
 	lib/lz77/sparse_parser.h \
 	lib/lz77/symbol_coder.h \

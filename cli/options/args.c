@@ -137,6 +137,9 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
     case OPTION_TRANSFORMS:
         parse_option_or_say(options, "transforms", value, "--transforms must be auto or none");
         return true;
+    case OPTION_FAST_DECODE:
+        options->fast_decode = 1;
+        break;
     case OPTION_RSYNCABLE:
         options->rsyncable = 1;
         return true;

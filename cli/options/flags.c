@@ -29,6 +29,7 @@ static const struct option long_options[] = {
     {"output", required_argument, NULL, 'o'},
     {"progress", no_argument, NULL, OPTION_PROGRESS},
     {"rm", no_argument, NULL, OPTION_RM},
+    {"fast-decode", no_argument, NULL, OPTION_FAST_DECODE},
     {"rsyncable", no_argument, NULL, OPTION_RSYNCABLE},
     {"single-stream", no_argument, NULL, OPTION_SINGLE_STREAM},
     {"transforms", required_argument, NULL, OPTION_TRANSFORMS},

@@ -11,7 +11,8 @@
 
 #include "entropy/zp_slice.h"
 
-#define RAW_BITS_AT_ONCE 10U
+#define RAW_BITS_AT_ONCE    10U
+#define FIRST_LEARNING_RATE 10240
 
 /* Serves either direction. */
 struct cdf_coder {
@@ -36,14 +37,17 @@ static ALWAYS_INLINE uint32_t slice_start(uint32_t width, uint32_t share, unsign
     return (((width - 16) * share + 0x4000) >> 15) + symbol;
 }
 
-static ALWAYS_INLINE void encode_adaptively(struct cdf_coder *coder, int16_t *cdf, unsigned symbol)
+/* Each of the next two returns the CDF of a symbol that is certain, toward which others adapt. */
+
+static ALWAYS_INLINE lanes encode_by_cdf(struct cdf_coder *coder, const int16_t *cdf,
+                                         unsigned symbol)
 {
     uint32_t width = coder->encoder.range / 2;
     uint32_t end_share = (uint16_t)cdf[(symbol + 1) % 16] | (symbol + 1) / 16 << 15;
 
     zp_encode_slice(&coder->encoder, slice_start(width, (uint16_t)cdf[symbol], symbol),
                     slice_start(width, end_share, symbol + 1));
-    adapt(coder, cdf, lanes_where_above(lanes_load(symbol_numbers), symbol, INT16_MAX));
+    return lanes_where_above(lanes_load(symbol_numbers), symbol, INT16_MAX);
 }
 
 /*
@@ -51,7 +55,7 @@ static ALWAYS_INLINE void encode_adaptively(struct cdf_coder *coder, int16_t *cd
  * nearest starts on either side of the slot, sooner than the symbol itself is known. Looking
  * upward, the first lane stands for the end of the interval.
  */
-static ALWAYS_INLINE unsigned decode_adaptively(struct cdf_coder *coder, int16_t *cdf)
+static ALWAYS_INLINE lanes decode_by_cdf(struct cdf_coder *coder, lanes cdf, unsigned *symbol)
 {
     static const int16_t first_lane[16] = {-1};
     static const int16_t numbers_before[16] = {15, 0, 1, 2,  3,  4,  5,  6,
@@ -59,7 +63,7 @@ static ALWAYS_INLINE unsigned decode_adaptively(struct cdf_coder *coder, int16_t
     int16_t free_width = (int16_t)(coder->decoder.width - 16);
     unsigned slot = zp_slot(&coder->decoder);
     lanes slots = lanes_fill((int16_t)slot);
-    lanes scaled = lanes_scale(lanes_load(cdf), free_width);
+    lanes scaled = lanes_scale(cdf, free_width);
     lanes starts = lanes_add(scaled, lanes_load(symbol_numbers));
     lanes downward = lanes_subtract(slots, lanes_load(symbol_numbers));
     lanes upward = lanes_subtract(lanes_subtract(slots, lanes_load(numbers_before)),
@@ -67,8 +71,8 @@ static ALWAYS_INLINE unsigned decode_adaptively(struct cdf_coder *coder, int16_t
 
     zp_decode_slice(&coder->decoder, lanes_least_difference(downward, scaled),
                     lanes_least_difference(scaled, upward));
-    adapt(coder, cdf, lanes_where_above(starts, slot, INT16_MAX));
-    return lanes_last_at_most(starts, slot);
+    *symbol = lanes_last_at_most(starts, slot);
+    return lanes_where_above(starts, slot, INT16_MAX);
 }
 
 static ALWAYS_INLINE uint32_t code_equal_slices(struct cdf_coder *coder, uint32_t value,
@@ -93,9 +97,60 @@ static ALWAYS_INLINE uint32_t code_equal_slices(struct cdf_coder *coder, uint32_
 static ALWAYS_INLINE unsigned cdf_code_symbol(struct cdf_coder *coder, int16_t *cdf,
                                               unsigned symbol, bool encoding)
 {
+    adapt(coder, cdf,
+          encoding ? encode_by_cdf(coder, cdf, symbol)
+                   : decode_by_cdf(coder, lanes_load(cdf), &symbol));
+    return symbol;
+}
+
+/*
+ * A learning CDF has its own rate, in its first lane, where the share is always 0. The step that
+ * adapts the shares also takes that rate toward the least, by the rate itself. So it falls as 1/n.
+ */
+
+static inline void start_learning(int16_t *cdf)
+{
+    for (int symbol = 0; symbol < 16; symbol++)
+        cdf[symbol] = (int16_t)(symbol == 0 ? FIRST_LEARNING_RATE : 2048 * symbol);
+}
+
+static ALWAYS_INLINE lanes code_by_shares(struct cdf_coder *coder, lanes cdf, unsigned *symbol,
+                                          bool encoding)
+{
+    lanes shares = lanes_and(cdf, lanes_where_above(lanes_load(symbol_numbers), 0, -1));
+    int16_t stored[16];
+
     if (!encoding)
-        return decode_adaptively(coder, cdf);
-    encode_adaptively(coder, cdf, symbol);
+        return decode_by_cdf(coder, shares, symbol);
+    lanes_store(stored, shares);
+    return encode_by_cdf(coder, stored, *symbol);
+}
+
+static ALWAYS_INLINE void learn(int16_t *cdf, lanes certain, int16_t least_rate)
+{
+    const int16_t first_lane[16] = {least_rate};
+    lanes old = lanes_load(cdf);
+    lanes target = lanes_add(certain, lanes_load(first_lane));
+
+    lanes_store(cdf, lanes_add(old, lanes_scale(lanes_subtract(target, old), cdf[0])));
+}
+
+static ALWAYS_INLINE unsigned cdf_code_learning(struct cdf_coder *coder, int16_t *cdf,
+                                                unsigned symbol, int16_t least_rate, bool encoding)
+{
+    learn(cdf, code_by_shares(coder, lanes_load(cdf), &symbol, encoding), least_rate);
+    return symbol;
+}
+
+static ALWAYS_INLINE unsigned cdf_code_by_mean(struct cdf_coder *coder, int16_t *first,
+                                               int16_t *second, unsigned symbol, int16_t least_rate,
+                                               bool encoding)
+{
+    lanes certain =
+        code_by_shares(coder, lanes_mean(lanes_load(first), lanes_load(second)), &symbol, encoding);
+
+    learn(first, certain, least_rate);
+    learn(second, certain, least_rate);
     return symbol;
 }
 

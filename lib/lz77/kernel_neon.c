@@ -6,7 +6,7 @@
 
 #if ZPZ_ARM64
 
-#include "lz77/portable_rows.h"
+#include "lz77/portable_operations.h"
 #include "support/lanes_neon.h"
 
 #define KERNEL zpz_neon_lz77_kernel

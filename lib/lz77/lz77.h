@@ -5,6 +5,8 @@
 #ifndef ZPZ_LZ77_LZ77_H
 #define ZPZ_LZ77_LZ77_H
 
+#include "lz77/packet_prices.h"
+#include "lz77/section_prices.h"
 #include "lz77/token_model.h"
 #include "support/system/cpu.h"
 
@@ -33,6 +35,19 @@ struct zpz_lz77_kernel {
 
     /* short_tokens.h, with fixed codes and with adaptive ones */
     struct zpz_short_coder short_coders[2];
+
+    /*
+     * The coders of the optimal parser: context_encode.h, prefix_decode.h and packet_coder.h. They
+     * leave out the first byte. An encoder returns the capacity or more if that is too small.
+     */
+    size_t (*encode_with_contexts)(struct optimal_parser *parser, struct section_writer *writer,
+                                   uint8_t *out, size_t capacity);
+    bool (*decode_with_contexts)(const uint8_t *in, size_t in_size, uint8_t *scratch, uint8_t *out,
+                                 size_t size);
+    size_t (*encode_packets)(struct optimal_parser *parser, struct packet_model *model,
+                             struct packet_prices *prices, uint8_t *out, size_t capacity);
+    bool (*decode_packets)(struct packet_model *model, const uint8_t *in, size_t in_size,
+                           uint8_t *out, size_t size);
 };
 
 extern const struct zpz_lz77_kernel zpz_portable_lz77_kernel;

@@ -57,7 +57,7 @@ static size_t table_scratch(size_t size)
 
 static size_t prefix_decode_scratch(size_t size)
 {
-    return size <= FIXED_CODES_SIZE_MAX ? 0 : section_scratch(size);
+    return size <= FIXED_CODES_SIZE_MAX ? 0 : section_scratch(size, false);
 }
 
 static size_t prefix_encode_scratch(size_t size)

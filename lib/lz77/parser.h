@@ -54,6 +54,15 @@ struct zpz_parser {
 typedef size_t zpz_parse(struct zpz_parser *parser, size_t limit, struct zpz_sequence *sequences,
                          size_t capacity);
 
+#define ROW_BITS 4
+#define ROW_SIZE (sizeof(uint32_t) << ROW_BITS)
+
+/* Where a position goes in a row hash. */
+struct row_key {
+    uint32_t *row;
+    uint32_t tag;
+};
+
 static inline uint32_t tag_mask_for(size_t capacity)
 {
     return UINT32_MAX << ceil_log2((uint32_t)capacity);
@@ -103,6 +112,14 @@ static ALWAYS_INLINE uint32_t use_distance(struct zpz_repeats *repeats, uint32_t
     repeats->at[0] = distance;
     return past_first + past_second + past_third;
 }
+
+/* A match that the optimal parser offers at a range of lengths. */
+struct offer {
+    uint32_t base; /* An arrival, but for what its length adds. */
+    int32_t least;
+    int32_t most;
+    uint32_t distance;
+};
 
 struct match {
     size_t start;

@@ -6,6 +6,7 @@
 #define ZPZ_LZ77_PREFIX_DECODE_H
 
 #include "lz77/prefix_tokens.h"
+#include "support/byte_vector.h"
 
 /* No distance in a block has a wider code. */
 #define DISTANCE_WIDTH_MAX 25U
@@ -74,10 +75,79 @@ static ALWAYS_INLINE bool is_used_up(const struct section *section, enum section
     return next == section->streams[stream] + section->sizes[stream];
 }
 
-static ALWAYS_INLINE bool execute_section(const struct section *section, struct output *output)
+/* The last two members are constants wherever they are used. */
+struct literal_reader {
+    const uint8_t *others;
+    const uint8_t *others_end;
+    const uint8_t *firsts; /* It can pass its stream's end, but not its stream's room. */
+    uint8_t first_mask;    /* Of the expected byte. */
+    bool has_contexts;
+    bool has_other_differences;
+};
+
+static ALWAYS_INLINE void add_differences(uint8_t *out, const uint8_t *differences, size_t count,
+                                          size_t distance)
 {
-    const uint8_t *literals = section->streams[STREAM_LITERALS];
-    const uint8_t *const literals_end = literals + section->sizes[STREAM_LITERALS];
+    size_t done = 0;
+
+    if (UNLIKELY(distance < min_size(count, sizeof(byte_vector)))) {
+        for (; done < count; done++)
+            out[done] = (uint8_t)(differences[done] + *(out + done - distance));
+        return;
+    }
+    do {
+        byte_vector sum;
+        byte_vector expected;
+
+        LOAD_BYTES(sum, differences + done);
+        LOAD_BYTES(expected, out + done - distance);
+        sum += expected;
+        memcpy(out + done, &sum, sizeof sum);
+        done += sizeof sum;
+    } while (done < count);
+}
+
+/* The output must have room for them. Returns false if the stream has too few. */
+static ALWAYS_INLINE bool copy_literals(struct literal_reader *reader, uint8_t *out, size_t count,
+                                        size_t distance)
+{
+    size_t first_count = reader->has_contexts && count > 0;
+
+    count -= first_count;
+    if (UNLIKELY(count > (size_t)(reader->others_end - reader->others)))
+        return false;
+    if (reader->has_contexts) {
+        *out = (uint8_t)(*reader->firsts + (*(out - distance) & reader->first_mask));
+        reader->firsts += first_count;
+        out++;
+    }
+    if (reader->has_other_differences)
+        add_differences(out, reader->others, count, distance);
+    else
+        copy_with_slack(out, reader->others, count);
+    reader->others += count;
+    return true;
+}
+
+/* What the streams have left after the last token is one more run. */
+static ALWAYS_INLINE bool finish_section(const struct section *section,
+                                         struct literal_reader *reader, struct output *output)
+{
+    size_t count = (size_t)(reader->others_end - reader->others);
+
+    if (reader->has_contexts)
+        count += !is_used_up(section, STREAM_FIRST_LITERALS, reader->firsts);
+    if (count > (size_t)(output->end - output->next) ||
+        !copy_literals(reader, output->next, count, output->repeats.at[0]))
+        return false;
+    output->next += count;
+    return reader->others == reader->others_end &&
+           (!reader->has_contexts || is_used_up(section, STREAM_FIRST_LITERALS, reader->firsts));
+}
+
+static ALWAYS_INLINE bool execute_section(const struct section *section, struct output *output,
+                                          struct literal_reader reader)
+{
     const uint8_t *tokens = section->streams[STREAM_TOKENS];
     const uint8_t *const tokens_end = tokens + section->sizes[STREAM_TOKENS];
     const uint8_t *literal_counts = section->streams[STREAM_LITERAL_COUNTS];
@@ -95,51 +165,84 @@ static ALWAYS_INLINE bool execute_section(const struct section *section, struct 
                                           token & LONG_LITERAL_COUNT, LONG_LITERAL_COUNT);
         size_t length = MATCH_MIN + take_field(section, STREAM_LENGTHS, &lengths,
                                                token >> LENGTH_SHIFT & LONG_LENGTH, LONG_LENGTH);
+        size_t last_distance = repeats.at[0];
         size_t distance = take_repeat(&repeats, (uint32_t)repeat, *distances);
 
         distances += repeat == REPEAT_COUNT;
-        if (UNLIKELY(literal_count > (size_t)(literals_end - literals)) ||
-            UNLIKELY(literal_count + length > (size_t)(end - out)))
+        if (UNLIKELY(literal_count + length > (size_t)(end - out)) ||
+            UNLIKELY(!copy_literals(&reader, out, literal_count, last_distance)))
             return false;
-        copy_with_slack(out, literals, literal_count);
-        literals += literal_count;
         out += literal_count;
         if (UNLIKELY(distance - 1 >= (size_t)(out - start)))
             return false;
         copy_match(out, length, distance);
         out += length;
     }
-    if (literals_end - literals > end - out)
-        return false;
-    memcpy(out, literals, (size_t)(literals_end - literals));
     output->repeats = repeats;
-    output->next = out + (literals_end - literals);
-    return is_used_up(section, STREAM_LITERAL_COUNTS, literal_counts) &&
+    output->next = out;
+    return finish_section(section, &reader, output) &&
+           is_used_up(section, STREAM_LITERAL_COUNTS, literal_counts) &&
            is_used_up(section, STREAM_LENGTHS, lengths) &&
            distances == section->distances + section->sizes[STREAM_DISTANCES];
 }
 
-static bool decode_prefix_tokens(const uint8_t *in, size_t in_size, uint8_t *scratch, uint8_t *out,
-                                 size_t size)
+static ALWAYS_INLINE bool decode_section(struct section *section, bool has_contexts,
+                                         struct cursor *in, struct output *output)
+{
+    unsigned flags = has_contexts ? cursor_byte(in) : 0;
+    size_t size = (size_t)(output->end - output->start);
+
+    for (enum section_stream stream = 0; stream < stream_count_of(has_contexts); stream++)
+        if (!zpz_prefix_stream_read(&section->codes[stream], in, section->streams[stream],
+                                    stream_capacity(stream, size), &section->sizes[stream]))
+            return false;
+    if (flags > (FIRST_DIFFERENCES | OTHER_DIFFERENCES) || !read_distances(section, in))
+        return false;
+
+    struct literal_reader reader = {section->streams[STREAM_LITERALS],
+                                    section->streams[STREAM_LITERALS] +
+                                        section->sizes[STREAM_LITERALS],
+                                    section->streams[STREAM_FIRST_LITERALS],
+                                    flags & FIRST_DIFFERENCES ? UINT8_MAX : 0,
+                                    has_contexts,
+                                    false};
+
+    if (!(flags & OTHER_DIFFERENCES))
+        return execute_section(section, output, reader);
+    reader.has_other_differences = true;
+    return execute_section(section, output, reader);
+}
+
+/* With contexts, the output has its first byte already. */
+static ALWAYS_INLINE bool decode_sections(const uint8_t *in, size_t in_size, uint8_t *scratch,
+                                          uint8_t *out, size_t size, bool has_contexts)
 {
     struct cursor cursor = {.data = in, .size = in_size};
     struct output output = {.end = out + size, .repeats = FIRST_REPEATS};
     struct section section;
 
-    output.start = output.next = out;
-    section_start(&section, size, scratch);
+    output.start = out;
+    output.next = out + has_contexts;
+    section_start(&section, size, has_contexts, scratch);
     while (output.next < output.end) {
         const uint8_t *before = output.next;
 
-        for (enum section_stream stream = 0; stream < STREAM_COUNT; stream++)
-            if (!zpz_prefix_stream_read(&section.codes[stream], &cursor, section.streams[stream],
-                                        stream_capacity(stream, size), &section.sizes[stream]))
-                return false;
-        if (!read_distances(&section, &cursor) || !execute_section(&section, &output) ||
-            output.next == before)
+        if (!decode_section(&section, has_contexts, &cursor, &output) || output.next == before)
             return false;
     }
     return cursor.position == cursor.size;
+}
+
+static bool decode_prefix_tokens(const uint8_t *in, size_t in_size, uint8_t *scratch, uint8_t *out,
+                                 size_t size)
+{
+    return decode_sections(in, in_size, scratch, out, size, false);
+}
+
+static bool decode_with_contexts(const uint8_t *in, size_t in_size, uint8_t *scratch, uint8_t *out,
+                                 size_t size)
+{
+    return decode_sections(in, in_size, scratch, out, size, true);
 }
 
 #endif

@@ -7,6 +7,9 @@
  * and Kraken, so one symbol captures how they go together. A section of sequences is decoded in
  * passes: first each stream, four symbols side by side; then all distances; then the copying, whose
  * loop reads no bits and has almost no branch. docs/spec/lz77.md has the layout.
+ *
+ * Sections with contexts, those of `lz77-opt`, give the first literal of each run a stream of its
+ * own. Either stream of literals may hold differences from the bytes at the last distance.
  */
 
 #ifndef ZPZ_LZ77_PREFIX_TOKENS_H
@@ -31,14 +34,35 @@
 #define DISTANCE_LOW_BITS 3
 #define DISTANCE_BIAS     ((1U << DISTANCE_LOW_BITS) - 1)
 
+static ALWAYS_INLINE unsigned distance_width(uint32_t distance)
+{
+    return floor_log2(distance + DISTANCE_BIAS) - DISTANCE_LOW_BITS;
+}
+
+static ALWAYS_INLINE uint8_t distance_code(uint32_t distance)
+{
+    return (uint8_t)(distance_width(distance) << DISTANCE_LOW_BITS |
+                     ((distance + DISTANCE_BIAS) & DISTANCE_BIAS));
+}
+
 enum section_stream {
     STREAM_LITERALS,
     STREAM_TOKENS,
     STREAM_LITERAL_COUNTS,
     STREAM_LENGTHS,
     STREAM_DISTANCES,
+    STREAM_FIRST_LITERALS, /* Only with contexts. */
     STREAM_COUNT
 };
+
+/* A section with contexts starts with these flags: which streams hold differences. */
+#define FIRST_DIFFERENCES 1U
+#define OTHER_DIFFERENCES 2U
+
+static ALWAYS_INLINE unsigned stream_count_of(bool has_contexts)
+{
+    return has_contexts ? STREAM_COUNT : STREAM_FIRST_LITERALS;
+}
 
 struct section {
     uint8_t *streams[STREAM_COUNT];
@@ -52,6 +76,8 @@ static inline size_t stream_capacity(enum section_stream stream, size_t block_si
 {
     if (stream == STREAM_LITERALS)
         return min_size(block_size, SECTION_LITERALS_MAX);
+    if (stream == STREAM_FIRST_LITERALS)
+        return min_size(block_size / MATCH_MIN, SECTION_SEQUENCES_MAX) + 1;
     if (stream == STREAM_TOKENS || stream == STREAM_DISTANCES)
         return min_size(block_size / MATCH_MIN, SECTION_SEQUENCES_MAX);
     return min_size(block_size / MATCH_MIN, 2 * SECTION_SEQUENCES_MAX);
@@ -69,30 +95,31 @@ static inline size_t stream_room(enum section_stream stream, size_t block_size)
            (has_rests ? stream_capacity(STREAM_TOKENS, block_size) : 0);
 }
 
-static inline void lay_out_section(struct section *section, size_t block_size,
+static inline void lay_out_section(struct section *section, size_t block_size, bool has_contexts,
                                    struct zpz_scratch *scratch)
 {
     section->distances = scratch_add(
         scratch, stream_capacity(STREAM_DISTANCES, block_size) * sizeof(uint32_t) + STREAM_SLACK);
-    for (enum section_stream stream = 0; stream < STREAM_COUNT; stream++)
+    for (enum section_stream stream = 0; stream < stream_count_of(has_contexts); stream++)
         section->streams[stream] = scratch_add(scratch, stream_room(stream, block_size));
 }
 
-static inline size_t section_scratch(size_t block_size)
+static inline size_t section_scratch(size_t block_size, bool has_contexts)
 {
     struct zpz_scratch scratch = {0};
     struct section section;
 
-    lay_out_section(&section, block_size, &scratch);
+    lay_out_section(&section, block_size, has_contexts, &scratch);
     return scratch.size;
 }
 
-static inline void section_start(struct section *section, size_t block_size, uint8_t *scratch)
+static inline void section_start(struct section *section, size_t block_size, bool has_contexts,
+                                 uint8_t *scratch)
 {
     struct zpz_scratch parts = scratch_at(scratch);
 
     *section = (struct section){0};
-    lay_out_section(section, block_size, &parts);
+    lay_out_section(section, block_size, has_contexts, &parts);
 }
 
 #endif

@@ -13,26 +13,24 @@
 
 #include "lz77/parser.h"
 
-#define ROW_BITS 4
-
 /* How many positions ahead a row is prefetched. */
 #define ROW_LOOK_AHEAD 12
 
 /* Of a longer match, only the two ends are entered. */
 #define ENTERED_AT_EACH_END ((size_t)24)
 
-struct row_key {
-    uint32_t *row;
-    uint32_t tag;
-};
+/* In a table of 2^bits rows. */
+static ALWAYS_INLINE struct row_key row_key_in(uint32_t *table, unsigned bits, uint32_t tag_mask,
+                                               uint64_t hash)
+{
+    return (struct row_key){table + (hash >> (64 - bits) << ROW_BITS),
+                            tag_of(hash, bits, tag_mask)};
+}
 
 static ALWAYS_INLINE struct row_key row_key_of(const struct zpz_parser *parser, size_t position)
 {
-    uint64_t hash = hash_of(parser->data + position, parser->search.hashed_bytes);
-    unsigned bits = parser->table_bits - ROW_BITS;
-
-    return (struct row_key){parser->table + (hash >> (64 - bits) << ROW_BITS),
-                            tag_of(hash, bits, parser->tag_mask)};
+    return row_key_in(parser->table, parser->table_bits - ROW_BITS, parser->tag_mask,
+                      hash_of(parser->data + position, parser->search.hashed_bytes));
 }
 
 static ALWAYS_INLINE void enter_positions(struct zpz_parser *parser, size_t end)

@@ -21,6 +21,12 @@
 /* `encode` returns this to have its input coded in halves, if each is at least PIECE_SIZE_MIN. */
 #define NEEDS_HALVING SIZE_MAX
 
+/* The first version of the format that has a method. */
+static inline unsigned first_version_of(unsigned method)
+{
+    return method >= ZPZ_METHOD_LZ77_OPT ? 3 : method >= ZPZ_METHOD_LZ77 ? 2 : 1;
+}
+
 /* How hard to look for LZ77 matches. */
 struct zpz_search {
     uint8_t candidates; /* The most to compare at a position; 0 for the double-hash parser. */
@@ -31,6 +37,15 @@ struct zpz_search {
 /* For long matches only. */
 #define SPARSE_SEARCH ((struct zpz_search){1, 0, 16})
 
+/* How hard the optimal parser works. */
+struct zpz_effort {
+    uint8_t depth;       /* The most pairs of candidates to compare in each hash table. */
+    uint8_t nice_length; /* A match this long is taken at once. */
+
+    /* A position is not searched if the next costs at most so many sixteenths of a bit more. */
+    int8_t skip_price;
+};
+
 /* What a level asks of the methods. */
 struct zpz_method_settings {
     uint8_t qlfc_models[2];         /* For a short sorted block, and for a long one. */
@@ -39,6 +54,8 @@ struct zpz_method_settings {
     bool filters_lz77;
     uint8_t mixing_margin; /* The percentage that `cm` must save to be chosen; 0 for never. */
     bool transforms;       /* Whether filters and transforms may be used at all. */
+    struct zpz_effort effort;
+    bool fast_decode;
 };
 
 struct zpz_block_task {

@@ -25,6 +25,17 @@
 /* On longer text, block sorting can gain this much more from the whole than a sample shows. */
 #define LONG_TEXT_MARGIN 8
 
+static bool decodes_fast(const struct zpz_method_trial *trial)
+{
+    return trial->piece->task->settings.fast_decode;
+}
+
+static bool parses_optimally(const struct zpz_method_trial *trial)
+{
+    return decodes_fast(trial) && !trial->piece->is_trial && trial->piece->size > LZ77_USUAL_MAX &&
+           trial->piece->task->version >= first_version_of(ZPZ_METHOD_LZ77_OPT);
+}
+
 static bool holds_samples(const struct zpz_method_trial *trial)
 {
     return trial->piece->content == CONTENT_SAMPLES;
@@ -115,6 +126,8 @@ static bool is_near_entropy(const struct zpz_method_trial *trial)
 
 /* Within a step, the rules are followed in this order, and the earlier wins a tie. */
 static const struct zpz_method_rule rules[] = {
+    {WITHOUT_TRIAL, ZPZ_METHOD_LZ77_OPT, parses_optimally, NULL},
+    {WITHOUT_TRIAL, ZPZ_METHOD_LZ77, decodes_fast, NULL},
     {WITHOUT_TRIAL, ZPZ_METHOD_LPC, holds_samples, NULL},
     {WITHOUT_TRIAL, ZPZ_METHOD_LZ77_ZP, holds_repeats, NULL},
     {WITHOUT_TRIAL, ZPZ_METHOD_LZ77_ZP, judges_transform_on_little, NULL},

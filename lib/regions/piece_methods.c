@@ -6,13 +6,18 @@
 
 #include "blocksort/bwt_method.h"
 #include "lz77/lz77_method.h"
+#include "lz77/optimal_method.h"
 #include "methods/cm/cm_method.h"
 #include "methods/lpc/lpc_method.h"
 
 static const struct zpz_block_method *const piece_methods[] = {
-    [ZPZ_METHOD_BWT] = &zpz_bwt_method,         [ZPZ_METHOD_LZ77] = &zpz_lz77_method,
-    [ZPZ_METHOD_LZ77_ZP] = &zpz_lz77_zp_method, [ZPZ_METHOD_CM] = &zpz_cm_method,
+    [ZPZ_METHOD_BWT] = &zpz_bwt_method,
+    [ZPZ_METHOD_LZ77] = &zpz_lz77_method,
+    [ZPZ_METHOD_LZ77_ZP] = &zpz_lz77_zp_method,
+    [ZPZ_METHOD_CM] = &zpz_cm_method,
     [ZPZ_METHOD_LPC] = &zpz_lpc_method,
+    [ZPZ_METHOD_LZ77_OPT] = &zpz_lz77_opt_method,
+    [ZPZ_METHOD_LZ77_OPT_ZP] = &zpz_lz77_opt_zp_method,
 };
 
 const struct zpz_block_method *zpz_piece_method(uint64_t id)
@@ -45,7 +50,8 @@ size_t zpz_encode_piece(struct zpz_block_task task, unsigned method, uint8_t *da
 {
     task.in = data;
     task.in_size = task.out_size = size;
-    task.settings.search = SPARSE_SEARCH;
+    if (!task.settings.fast_decode)
+        task.settings.search = SPARSE_SEARCH;
 
     size_t coded_size = piece_methods[method]->encode(&task);
 

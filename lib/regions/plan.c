@@ -175,8 +175,8 @@ static unsigned choose_kind(const struct planner *planner, const struct zpz_cand
     size_t as_samples = SIZE_MAX;
 
     /* Prediction takes differences too, so it is hopeless where they are far from a gain. */
-    if (row_of(kind)->tries_samples && size >= SAMPLES_SIZE_LEAST && bound > sample_size / 16 &&
-        least < bound + bound / 2)
+    if (row_of(kind)->tries_samples && !planner->writer.task.settings.fast_decode &&
+        size >= SAMPLES_SIZE_LEAST && bound > sample_size / 16 && least < bound + bound / 2)
         as_samples = coded_size_of(planner, &as_it_is, AS_SAMPLES);
     if (min_size(least, as_samples) >= bound)
         return REGION_PLAIN;

@@ -100,7 +100,7 @@ bool zpz_pieces_are_too_new(struct zpz_stream_reader reader)
             const struct zpz_block_method *method = zpz_piece_method(piece.method);
             struct zpz_block_task task = task_of(&reader, &piece);
 
-            if (method == NULL ? piece.method > ZPZ_METHOD_REGIONS
+            if (method == NULL ? piece.method > ZPZ_METHOD_LZ77_OPT_ZP
                                : method->is_too_new != NULL && method->is_too_new(&task))
                 return true;
         }

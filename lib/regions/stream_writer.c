@@ -64,8 +64,9 @@ static bool write_piece(void *context, uint8_t *data, size_t size, bool is_half)
 static void write_pieces(struct zpz_stream_writer *writer, uint8_t *data, size_t size,
                          enum zpz_content content)
 {
-    zpz_block_splitter *split =
-        content == CONTENT_BYTES ? zpz_piece_method(USUAL_METHOD)->split : NULL;
+    zpz_block_splitter *split = content == CONTENT_BYTES && !writer->task.settings.fast_decode
+                                    ? zpz_piece_method(USUAL_METHOD)->split
+                                    : NULL;
 
     if (size > 0)
         zpz_code_in_pieces(split, data, size, writer->task.scratch, write_piece,

@@ -54,7 +54,7 @@ static struct bytes run_kernel(struct setting setting, zpz_direction direction, 
                                   .out_size = decoded_size,
                                   .scratch = scratch.data + 1,
                                   .scratch_size = scratch_size,
-                                  .settings = zpz_level_of(setting.level, 2)->settings,
+                                  .settings = zpz_level_of(setting.level, 2, false)->settings,
                                   .cpu_features = is_portable ? 0 : zpz_cpu_features()};
     if (direction == ZPZ_ENCODE) {
         size_t size = method->encode(&task);

@@ -20,7 +20,7 @@ struct zpz_level {
 };
 
 /* What a level, which must be in range, means in this version of the format. */
-const struct zpz_level *zpz_level_of(int level, unsigned version);
+const struct zpz_level *zpz_level_of(int level, unsigned version, bool fast_decode);
 
 /* The window for ZPZ_WINDOW_AUTO. */
 uint64_t zpz_level_window(int level);

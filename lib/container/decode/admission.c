@@ -31,14 +31,14 @@ static uint64_t memory_with_copies(const zpz_options *options, size_t size,
 /* A level's own block size stands for what that level writes in either version of the format. */
 uint64_t zpz_decoder_memory(const zpz_options *options)
 {
-    const struct zpz_level *level = zpz_level_of(options->level, FORMAT_VERSION_NEWEST);
+    const struct zpz_level *level = zpz_level_of(options->level, FORMAT_VERSION_NEWEST, false);
     size_t size = (size_t)options->block_size;
     uint64_t window = zpz_stated_window(options);
     uint64_t by_level = memory_with_copies(
         options, size, zpz_level_demand(ZPZ_DECODE, level, ZPZ_METHOD_AUTO, size));
 
     if (options->method == ZPZ_METHOD_AUTO && size == level->block_size)
-        size = zpz_level_of(options->level, 1)->block_size;
+        size = zpz_level_of(options->level, 1, false)->block_size;
 
     uint64_t by_any_method = memory_with_copies(
         options, size, (struct zpz_demand){.scratch = zpz_largest_decode_scratch(size)});

@@ -3,6 +3,7 @@
 /* Runs the match finder on a job, and rewrites the job as literals and copies. */
 
 #include "container/encode/deduplicator.h"
+#include <stdlib.h>
 
 #include "container/format/record_head.h"
 #include "container/format/short_frame.h"
@@ -11,7 +12,8 @@
 bool zpz_method_uses_window(unsigned method)
 {
     return method == ZPZ_METHOD_AUTO || method == ZPZ_METHOD_BWT || method == ZPZ_METHOD_LZ77 ||
-           method == ZPZ_METHOD_REGIONS;
+           method == ZPZ_METHOD_REGIONS || method == ZPZ_METHOD_LZ77_OPT ||
+           method == ZPZ_METHOD_LZ77_OPT_ZP;
 }
 
 uint64_t zpz_deduplicator_memory(const zpz_options *options, uint64_t literal_count)
@@ -51,7 +53,9 @@ static enum zpz_dedup_mode mode_for(const struct zpz_block_job *block)
 
     if (method == ZPZ_METHOD_AUTO)
         method = zpz_level_method(block->level, SIZE_MAX);
-    return method == ZPZ_METHOD_LZ77 ? ZPZ_DEDUP_FOR_LZ77 : ZPZ_DEDUP_FOR_SORTING;
+    return method == ZPZ_METHOD_LZ77 || (block->level->settings.fast_decode && !getenv("DS"))
+               ? ZPZ_DEDUP_FOR_LZ77
+               : ZPZ_DEDUP_FOR_SORTING;
 }
 
 /* Leaves the copies in the list, and their count and size in the record. */

@@ -10,7 +10,8 @@
 
 static inline const struct zpz_level *level_of(const zpz_options *options)
 {
-    return zpz_level_of(options->level, (unsigned)options->format_version);
+    return zpz_level_of(options->level, (unsigned)options->format_version,
+                        options->fast_decode != 0);
 }
 
 static inline size_t chain_count(const zpz_options *options)

@@ -5,8 +5,8 @@
 #include "container/format/methods.h"
 
 #include "blocksort/bwt_method.h"
-#include "container/format/record.h"
 #include "lz77/lz77_method.h"
+#include "lz77/optimal_method.h"
 #include "lzw/lzw.h"
 #include "methods/bilevel/bilevel.h"
 #include "methods/classic/classic.h"
@@ -34,6 +34,8 @@ static const struct zpz_block_method *const methods[] = {
     [ZPZ_METHOD_CM] = &zpz_cm_method,
     [ZPZ_METHOD_LPC] = &zpz_lpc_method,
     [ZPZ_METHOD_REGIONS] = &zpz_regions_method,
+    [ZPZ_METHOD_LZ77_OPT] = &zpz_lz77_opt_method,
+    [ZPZ_METHOD_LZ77_OPT_ZP] = &zpz_lz77_opt_zp_method,
 };
 
 const struct zpz_block_method *zpz_method_of(unsigned id)
@@ -43,7 +45,7 @@ const struct zpz_block_method *zpz_method_of(unsigned id)
 
 bool zpz_method_exists_in(unsigned id, unsigned version)
 {
-    return zpz_method_of(id) != NULL && (version > 1 || id <= VERSION_1_METHOD_ID_MAX);
+    return zpz_method_of(id) != NULL && version >= first_version_of(id);
 }
 
 bool zpz_method_can_chain(unsigned id)

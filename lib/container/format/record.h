@@ -14,8 +14,7 @@
 
 #define FORMAT_VERSION_NEWEST 3U
 
-#define METHOD_ID_MAX           28
-#define VERSION_1_METHOD_ID_MAX 11
+#define METHOD_ID_MAX 28
 
 #define CRC_SIZE ((size_t)4)
 

@@ -73,6 +73,11 @@ static inline unsigned min_unsigned(unsigned a, unsigned b)
     return a < b ? a : b;
 }
 
+static inline unsigned max_unsigned(unsigned a, unsigned b)
+{
+    return a > b ? a : b;
+}
+
 static inline int clamp_int(int value, int least, int most)
 {
     return value < least ? least : value > most ? most : value;

@@ -73,7 +73,7 @@ struct bytes run_method(zpz_method id, zpz_direction direction, int level, struc
     struct zpz_block_task task = {.in = input.data,
                                   .in_size = input.size,
                                   .out_size = size,
-                                  .settings = zpz_level_of(level, 2)->settings,
+                                  .settings = zpz_level_of(level, 2, false)->settings,
                                   .version = FORMAT_VERSION_NEWEST};
 
     /* Data of an even size gets the model for long transforms, which tests could not afford. */
