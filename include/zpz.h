@@ -123,7 +123,9 @@ typedef enum zpz_transform {
     ZPZ_TRANSFORM_RECORDS = 8,
     ZPZ_TRANSFORM_SAMPLES = 16,
     ZPZ_TRANSFORM_COLUMNS = 32,
-    ZPZ_TRANSFORM_LINES = 64
+    ZPZ_TRANSFORM_LINES = 64,
+    ZPZ_TRANSFORM_ARM = 128, /* 32-bit, in ARM or Thumb mode. */
+    ZPZ_TRANSFORM_RISCV = 256
 } zpz_transform;
 
 typedef enum zpz_transforms_mode {

@@ -317,9 +317,12 @@ lib_libzpz_core_la_SOURCES = \
 	lib/tar/table.h \
 	lib/transforms/alphabet.c \
 	lib/transforms/alphabet.h \
+	lib/transforms/arm.c \
 	lib/transforms/arm64.c \
 	lib/transforms/bcj.c \
 	lib/transforms/bcj.h \
+	lib/transforms/branch_filter.c \
+	lib/transforms/branch_filter.h \
 	lib/transforms/cells.h \
 	lib/transforms/columns.c \
 	lib/transforms/file_headers.h \
@@ -333,11 +336,13 @@ lib_libzpz_core_la_SOURCES = \
 	lib/transforms/numbers.h \
 	lib/transforms/operand_repeats.h \
 	lib/transforms/records.c \
+	lib/transforms/riscv.c \
 	lib/transforms/samples.c \
 	lib/transforms/samples.h \
 	lib/transforms/stride.c \
 	lib/transforms/stride.h \
 	lib/transforms/text.h \
+	lib/transforms/thumb.c \
 	lib/transforms/transform.h \
 	lib/transforms/x86.c
 

@@ -54,7 +54,7 @@ struct zpz_block_task {
     struct zpz_method_settings settings; /* Encoding. */
     unsigned *method;  /* Encoding, if not NULL: can be set to another whose payload was written. */
     bool is_version_1; /* Of the format. */
-    unsigned version;  /* Encoding: of the format, which limits the transforms of `regions`. */
+    unsigned version;  /* Of the format, which limits the transforms of `regions`. */
     struct zpz_team *team; /* May be NULL. */
     unsigned cpu_features;
 };

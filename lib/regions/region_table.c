@@ -106,12 +106,13 @@ bool zpz_join_regions(const struct zpz_divided_block *block)
     return run_to_end(block, true);
 }
 
-bool zpz_region_table_is_too_new(const uint8_t *table, size_t size)
+bool zpz_region_table_is_too_new(const uint8_t *table, size_t size, unsigned version)
 {
     struct cursor cursor = {.data = table, .size = size};
 
     for (struct zpz_region region; read_region(&cursor, &region);)
-        if (region.kind == REGION_KIND_COUNT)
+        if (region.kind == REGION_KIND_COUNT ||
+            zpz_region_transforms[region.kind]->first_version > version)
             return true;
     return false;
 }

@@ -47,6 +47,6 @@ void zpz_place_streams(const struct zpz_divided_block *block, uint8_t *start);
 bool zpz_join_regions(const struct zpz_divided_block *block);
 
 /* Whether the table names a transform that a later release may have added. */
-bool zpz_region_table_is_too_new(const uint8_t *table, size_t size);
+bool zpz_region_table_is_too_new(const uint8_t *table, size_t size, unsigned version);
 
 #endif

@@ -18,7 +18,9 @@
 #include "regions/stream_reader.h"
 #include "support/caps.h"
 
-#define TRANSFORMS_ALL 0x7FU
+/* The first byte names seven transforms. From version 3, its top bit says that a second follows. */
+#define MORE_NAMES     0x80U
+#define TRANSFORMS_ALL (2U * ZPZ_TRANSFORM_RISCV - 1)
 
 /* For the table of regions, and again for the directory of pieces. */
 static size_t list_capacity(size_t size)
@@ -136,6 +138,14 @@ static uint8_t *put_list(uint8_t *out, const struct zpz_byte_stream *list)
     return (uint8_t *)memcpy(out, list->data, list->position) + list->position;
 }
 
+static uint8_t *put_names(uint8_t *out, unsigned transforms)
+{
+    *out++ = (uint8_t)(transforms < MORE_NAMES ? transforms : transforms | MORE_NAMES);
+    if (transforms >= MORE_NAMES)
+        *out++ = (uint8_t)(transforms / MORE_NAMES);
+    return out;
+}
+
 /* The pieces have been written from the start of the output. */
 static size_t finish_payload(const struct encoding *encoding)
 {
@@ -143,14 +153,14 @@ static size_t finish_payload(const struct encoding *encoding)
     const struct zpz_byte_stream *directory = &encoding->writer.directory;
     uint8_t *out = encoding->task->out;
     size_t size = (size_t)(encoding->writer.task.out - out);
-    size_t head_size = 1 + varint_size(table->position) + table->position +
-                       varint_size(directory->position) + directory->position;
+    unsigned transforms = encoding->plan.transforms | encoding->writer.transforms;
+    size_t head_size = (transforms < MORE_NAMES ? 1 : 2) + varint_size(table->position) +
+                       table->position + varint_size(directory->position) + directory->position;
 
     if (directory->data == NULL || head_size + size >= encoding->task->out_size)
         return 0;
     memmove(out + head_size, out, size);
-    *out = (uint8_t)(encoding->plan.transforms | encoding->writer.transforms);
-    put_list(put_list(out + 1, table), directory);
+    put_list(put_list(put_names(out, transforms), table), directory);
     return head_size + size;
 }
 
@@ -208,9 +218,17 @@ static size_t encode(const struct zpz_block_task *task)
 /* Decoding */
 
 struct payload {
+    unsigned transforms;
     struct cursor table;
     struct zpz_stream_reader pieces;
 };
+
+static unsigned take_names(struct cursor *cursor)
+{
+    unsigned first = cursor_byte(cursor);
+
+    return first < MORE_NAMES ? first : first - MORE_NAMES + cursor_byte(cursor) * MORE_NAMES;
+}
 
 static struct cursor take_list(struct cursor *cursor)
 {
@@ -221,8 +239,9 @@ static struct cursor take_list(struct cursor *cursor)
 
 static bool open_payload(const struct zpz_block_task *task, struct payload *payload)
 {
-    struct cursor cursor = {.data = task->in, .size = task->in_size, .position = 1};
+    struct cursor cursor = {.data = task->in, .size = task->in_size};
 
+    payload->transforms = take_names(&cursor);
     payload->table = take_list(&cursor);
     payload->pieces = (struct zpz_stream_reader){.directory = take_list(&cursor),
                                                  .scratch = task->scratch,
@@ -232,14 +251,24 @@ static bool open_payload(const struct zpz_block_task *task, struct payload *payl
     return cursor_is_good(&cursor);
 }
 
+static bool has_unknown_names(const struct zpz_block_task *task, const struct payload *payload)
+{
+    return task->version < 3 ? task->in[0] >= MORE_NAMES : payload->transforms > TRANSFORMS_ALL;
+}
+
+static bool has_unknown_kind(const struct zpz_block_task *task, const struct payload *payload)
+{
+    return zpz_region_table_is_too_new(payload->table.data, payload->table.size, task->version);
+}
+
 static bool is_too_new(const struct zpz_block_task *task)
 {
     struct payload payload;
+    bool is_open = open_payload(task, &payload);
 
-    return task->in[0] > TRANSFORMS_ALL ||
-           (open_payload(task, &payload) &&
-            (zpz_region_table_is_too_new(payload.table.data, payload.table.size) ||
-             zpz_pieces_are_too_new(payload.pieces)));
+    return has_unknown_names(task, &payload) ||
+           (is_open &&
+            (has_unknown_kind(task, &payload) || zpz_pieces_are_too_new(payload.pieces)));
 }
 
 static bool decode_block(const struct zpz_block_task *task)
@@ -248,7 +277,8 @@ static bool decode_block(const struct zpz_block_task *task)
     struct payload payload;
     size_t total = 0;
 
-    if (task->in[0] > TRANSFORMS_ALL || !open_payload(task, &payload))
+    if (!open_payload(task, &payload) || has_unknown_names(task, &payload) ||
+        has_unknown_kind(task, &payload))
         return false;
 
     struct zpz_divided_block block = {
@@ -274,7 +304,7 @@ static bool decode(const struct zpz_block_task *task)
 static unsigned transforms_of(const uint8_t *payload, size_t decoded_size)
 {
     (void)decoded_size;
-    return payload[0] & TRANSFORMS_ALL;
+    return take_names(&(struct cursor){.data = payload, .size = 2}) & TRANSFORMS_ALL;
 }
 
 const struct zpz_block_method zpz_regions_method = {

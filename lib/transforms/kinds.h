@@ -16,7 +16,10 @@
     ROW(REGION_RECORDS, zpz_records_transform) \
     ROW(REGION_LINES, zpz_lines_transform)     \
     ROW(REGION_COLUMNS, zpz_columns_transform) \
-    ROW(REGION_KEYS, zpz_keys_transform)
+    ROW(REGION_KEYS, zpz_keys_transform)       \
+    ROW(REGION_ARM, zpz_arm_transform)         \
+    ROW(REGION_THUMB, zpz_thumb_transform)     \
+    ROW(REGION_RISCV, zpz_riscv_transform)
 /* clang-format on */
 
 #define KIND_CONSTANT(kind, transform)    kind,

@@ -2,8 +2,7 @@
 
 /*
  * A branch/call/jump filter for x86 and x86-64, as in 7-Zip and xz, that also takes the operands
- * addressed from the instruction pointer. References to one function or variable have different
- * relative operands; made absolute, they repeat.
+ * addressed from the instruction pointer.
  *
  * Nothing is disassembled. An operand is whatever follows a call's opcode, or a ModR/M byte for
  * RIP-relative addressing after a common opcode. It is passed over whole, converted or not, so no
@@ -11,8 +10,8 @@
  * that near ones sort together.
  */
 
+#include "transforms/branch_filter.h"
 #include "transforms/kinds.h"
-#include "transforms/operand_repeats.h"
 
 #define CALL         0xE8
 #define MOVE         0x8B /* Or 0x89, the other way. */
@@ -22,10 +21,9 @@
 #define CALLS     1U
 #define ADDRESSES 2U
 
-/* Code has at least so many operands and moves in a probe, and no longer gap without any. */
+/* Code has at least so many operands and moves in a probe. */
 #define OPERANDS_LEAST 3
 #define MOVES_LEAST    11
-#define GAP_MAX        (4 * KIB)
 
 /* Operands within 2^27 either way are converted, modulo 2^28. */
 #define RANGE_BITS 28
@@ -88,8 +86,7 @@ static ALWAYS_INLINE uint32_t reverse_low_bytes(uint32_t word)
     return (word & 0xFF00FF00) | (word >> 16 & 0xFF) | (word & 0xFF) << 16;
 }
 
-static void convert_stretch(uint8_t *code, size_t size, uint32_t position, unsigned kinds,
-                            bool undoing)
+static void convert(uint8_t *code, size_t size, uint32_t position, uint32_t kinds, bool undoing)
 {
     for (size_t at = 0; (at = next_operand(code, size, at)) < size; at += OPERAND_SIZE) {
         uint32_t word = load_le32(code + at);
@@ -102,41 +99,17 @@ static void convert_stretch(uint8_t *code, size_t size, uint32_t position, unsig
     }
 }
 
-static void convert(struct zpz_transform_task *task, uint8_t *code, unsigned kinds, bool undoing)
-{
-    for (size_t at = 0, size = 0; at < task->size; at += size) {
-        size = stretch_at(task->stretches, task->offset + at, task->size - at);
-        convert_stretch(code + at, size, (uint32_t)(task->offset + at + task->stretches->copied),
-                        kinds, undoing);
-    }
-}
-
-static bool read_kinds(struct zpz_transform_task *task, unsigned *kinds)
-{
-    *kinds = cursor_byte(&task->parameters);
-    return task_is_well_formed(task, 1) && *kinds <= (CALLS | ADDRESSES);
-}
+static const struct zpz_branch_filter filter = {
+    .parameter_size = 1, .parameter_max = CALLS | ADDRESSES, .convert = convert};
 
 static bool split(struct zpz_transform_task *task)
 {
-    uint8_t *code = stream_extend(task->streams, task->size);
-    unsigned kinds = 0;
-
-    if (!read_kinds(task, &kinds))
-        return false;
-    if (code != NULL)
-        convert(task, memcpy(code, task->data, task->size), kinds, false);
-    return true;
+    return zpz_branch_filter_split(&filter, task);
 }
 
 static bool join(struct zpz_transform_task *task)
 {
-    unsigned kinds = 0;
-
-    if (!read_kinds(task, &kinds) || !stream_read(task->streams, task->data, task->size))
-        return false;
-    convert(task, task->data, kinds, true);
-    return true;
+    return zpz_branch_filter_join(&filter, task);
 }
 
 /* Recognising */
@@ -172,7 +145,7 @@ static enum zpz_recognition recognise(const struct zpz_scan *scan, struct zpz_ca
     size_t previous = scan->probe;
 
     for (size_t at = scan->probe;; at += OPERAND_SIZE) {
-        size_t limit = min_size(scan->size, end + GAP_MAX);
+        size_t limit = min_size(scan->size, end + CODE_GAP_MAX);
 
         if ((at = next_operand(scan->data, limit, at)) == limit)
             break;
@@ -201,7 +174,7 @@ static enum zpz_recognition recognise(const struct zpz_scan *scan, struct zpz_ca
                                     .parameters = {(uint8_t)kinds}};
     if (kinds != 0)
         return RECOGNISED;
-    return size > GAP_MAX ? RECOGNISED_UNSUITED : NOT_RECOGNISED;
+    return size > CODE_GAP_MAX ? RECOGNISED_UNSUITED : NOT_RECOGNISED;
 }
 
 const struct zpz_region_transform zpz_x86_transform = {

@@ -127,6 +127,9 @@ static const struct recipe recipes[] = {
 
     {"v3-window.zpz", input_far_repeats, METHOD(LZ77), .block_size = 8192, .version = 3,
      .window = 24000},
+    {"v3-regions-arm.zpz", input_arm, METHOD(REGIONS), .version = 3, .window = 1 << 20},
+    {"v3-regions-thumb.zpz", input_thumb, METHOD(REGIONS), .version = 3, .window = 1 << 20},
+    {"v3-regions-riscv.zpz", input_riscv, METHOD(REGIONS), .version = 3, .window = 1 << 20},
     {"v3-tar.zpz", input_tar, .block_size = 100000, .version = 3},
     {"v3-tar-window.zpz", input_tar, .block_size = 131072, .version = 3, .window = 1 << 20},
     {"v3-tar-split-window.zpz", sample_uneven_tar, METHOD(BWT), .lead_size = 100, .version = 3,

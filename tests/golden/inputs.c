@@ -226,6 +226,31 @@ struct bytes input_programs(void)
     return data;
 }
 
+/* The code starts at an odd position, and a stretch of it recurs. */
+static struct bytes shifted_program(enum structure kind)
+{
+    struct bytes code = structured(kind, 16000, 29);
+    struct bytes data = bytes_clone(bytes_tail(code, 1));
+    memcpy(data.data + 9001, data.data + 1001, 3001);
+    bytes_free(&code);
+    return data;
+}
+
+struct bytes input_arm(void)
+{
+    return shifted_program(STRUCTURE_ARM);
+}
+
+struct bytes input_thumb(void)
+{
+    return shifted_program(STRUCTURE_THUMB);
+}
+
+struct bytes input_riscv(void)
+{
+    return shifted_program(STRUCTURE_RISCV);
+}
+
 struct bytes input_arrays(void)
 {
     struct bytes data = NO_BYTES;

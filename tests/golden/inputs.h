@@ -24,8 +24,11 @@ golden_input input_images;
 golden_input input_sound;
 golden_input input_picture;
 golden_input input_programs; /* Both kinds of machine code, with repeats that become copies. */
-golden_input input_arrays;   /* Records in both byte orders, and samples of several layouts. */
-golden_input input_genomes;  /* Wrapped lines with both kinds of end. */
+golden_input input_arm;
+golden_input input_thumb;
+golden_input input_riscv;
+golden_input input_arrays;  /* Records in both byte orders, and samples of several layouts. */
+golden_input input_genomes; /* Wrapped lines with both kinds of end. */
 golden_input input_reads;
 golden_input input_json;
 golden_input input_long_text;

@@ -46,10 +46,11 @@ END_TEST
 
 START_TEST(transform_names)
 {
-    static const char *const names[] = {"x86",     "arm64",   "alphabet", "records",
-                                        "samples", "columns", "lines"};
+    static const char *const names[] = {"x86",     "arm64", "alphabet", "records", "samples",
+                                        "columns", "lines", "arm",      "riscv"};
     for (unsigned i = 0; i < COUNT_OF(names); i++)
         ck_assert_str_eq(zpz_transform_name((zpz_transform)(1 << i)), names[i]);
+    EXPECT(zpz_transform_name((zpz_transform)(1 << COUNT_OF(names))) == NULL);
     EXPECT(zpz_transform_name((zpz_transform)0) == NULL);
     EXPECT(zpz_transform_name(ZPZ_TRANSFORM_X86 | ZPZ_TRANSFORM_ARM64) == NULL);
 }

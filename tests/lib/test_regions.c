@@ -80,6 +80,23 @@ START_TEST(each_kind_is_found_in_an_archive)
 }
 END_TEST
 
+START_TEST(later_code_is_found_at_any_offset_but_not_in_version_2)
+{
+    enum structure kind = (enum structure)_i;
+    struct bytes code = structured(kind, 30000, 1);
+    zpz_options options = default_options();
+    size_t aligned_size = compress(options, code).size;
+    for (size_t cut = 1; cut < 4; cut++) {
+        struct result result = compress(options, bytes_tail(code, cut));
+        EXPECT_EQ(result.transforms, structure_transform(kind));
+        EXPECT_AT_MOST(result.size, aligned_size * 101 / 100);
+    }
+    options.format_version = 2;
+    EXPECT_EQ(compress(options, code).transforms & structure_transform(kind), 0);
+    bytes_free(&code);
+}
+END_TEST
+
 /* Blocks and copies end in the middle of records, cells, operands and lines. */
 START_TEST(blocks_and_copies_cut_anywhere)
 {
@@ -218,6 +235,33 @@ START_TEST(more_tables_than_there_are_streams_for)
 END_TEST
 
 /* Guesses that would be wrong */
+
+START_TEST(no_other_data_passes_for_code)
+{
+    for (enum structure kind = 0; kind < STRUCTURE_COUNT; kind++) {
+        enum zpz_region_kind filter = (enum zpz_region_kind)_i;
+        struct bytes data = structured(kind, 100 * PROBE_SIZE, 1);
+        size_t count = 0;
+        NOTE_CASE("structure %u", kind);
+        for (size_t at = 0; at < data.size; at += PROBE_SIZE)
+            count += zpz_region_transforms[filter]->claims(data.data + at);
+        EXPECT(kind == STRUCTURE_ARM + (filter - REGION_ARM) ? count > 50 : count == 0);
+        bytes_free(&data);
+    }
+}
+END_TEST
+
+/* The constant has bytes that are typical of RISC-V, and the first test for that is passed. */
+START_TEST(records_with_a_constant_do_not_pass_for_code)
+{
+    struct bytes data = sample(SAMPLE_RANDOM, 100 * PROBE_SIZE, 1);
+    for (size_t at = 0; at < data.size; at += 8)
+        store_le32(data.data + at, 0x3A83856F);
+    for (size_t at = 0; at < data.size; at += PROBE_SIZE)
+        EXPECT(!zpz_riscv_transform.claims(data.data + at));
+    bytes_free(&data);
+}
+END_TEST
 
 /* The start passes the trial. After it, each short line costs more than a full one saves. */
 START_TEST(a_block_whose_streams_would_not_fit_goes_without)
@@ -376,14 +420,23 @@ END_TEST
 /* Forged payloads */
 
 /* The block's CRC is right for this payload and this data, so only the method can object. */
-static zpz_status verdict_on(struct bytes payload, struct bytes data)
+static zpz_status verdict_in(unsigned version, struct bytes payload, struct bytes data)
 {
-    struct bytes coded = forge_single(ZPZ_METHOD_REGIONS, payload, data);
+    struct forge forge = {.version = version};
+    forge_header(&forge, 28);
+    forge_block(&forge, ZPZ_METHOD_REGIONS, payload, data);
+
+    struct bytes coded = forge_end(&forge);
     struct outcome outcome = run_stream(ZPZ_DECODE, NULL, coded, UNSPLIT, NULL);
     EXPECT_BYTES(outcome.output, outcome.status == ZPZ_STREAM_END ? data : NO_BYTES);
     bytes_free(&outcome.output);
     bytes_free(&coded);
     return outcome.status;
+}
+
+static zpz_status verdict_on(struct bytes payload, struct bytes data)
+{
+    return verdict_in(NEWEST_VERSION, payload, data);
 }
 
 /* The data is 100 zeros, which most transforms leave as they are. */
@@ -448,6 +501,12 @@ static const struct forgery {
     FORGERY("\x85\x64\x00\x02\x02" "\x00\x01", STREAM EMPTY, DAMAGED),
     FORGERY("\x86\x64\x00\x02\x00", STREAM EMPTY, GOOD),
     FORGERY("\x06\x64\x00", STREAM, DAMAGED),
+    FORGERY("\x87\x64\x00\x01\x01" "\x03", STREAM, GOOD),
+    FORGERY("\x87\x64\x00\x01\x01" "\x04", STREAM, DAMAGED),
+    FORGERY("\x88\x64\x00\x01\x01" "\x03", STREAM, GOOD),
+    FORGERY("\x88\x64\x00\x01\x01" "\x04", STREAM, DAMAGED),
+    FORGERY("\x89\x64\x00\x01\x01" "\x01", STREAM, GOOD),
+    FORGERY("\x89\x64\x00\x01\x01" "\x02", STREAM, DAMAGED),
 
     /* The directory: sizes and methods. */
     FORGERY(PLAIN, "", DAMAGED),
@@ -501,8 +560,6 @@ START_TEST(forged_tables_and_directories)
 
     NOTE_CASE("beside the lists");
     struct bytes payload = forged_payload(&forgeries[0], piece, 0);
-    payload.data[0] = 0x80;
-    EXPECT_STATUS(verdict_on(payload, zeros), TOO_NEW);
     payload.data[0] = 0x7F;
     EXPECT_STATUS(verdict_on(payload, zeros), GOOD);
     bytes_append_zeros(&payload, 1);
@@ -510,6 +567,33 @@ START_TEST(forged_tables_and_directories)
     payload.data[payload.size - 1 - piece.size] = 1;
     EXPECT_STATUS(verdict_on(payload, zeros), TOO_NEW);
     bytes_free(&payload);
+    bytes_free(&piece);
+    bytes_free(&zeros);
+}
+END_TEST
+
+START_TEST(a_second_byte_of_names_and_later_kinds_need_version_3)
+{
+    static const struct forgery arm = FORGERY("\x87\x64\x00\x01\x01\x00", STREAM, GOOD);
+    struct bytes zeros = bytes_new(ZEROS_SIZE);
+    struct bytes piece = run_method(ZPZ_METHOD_CM, ZPZ_ENCODE, 6, zeros, zeros.size, NULL);
+    struct bytes plain = forged_payload(&forgeries[0], piece, 0);
+    struct bytes filtered = forged_payload(&arm, piece, 0);
+    struct bytes named = bytes_clone(TEXT("\x80"));
+    bytes_append(&named, plain);
+    for (unsigned names = 0; names < 256; names++) {
+        NOTE_CASE("names %u", names);
+        named.data[1] = (uint8_t)names;
+        EXPECT_STATUS(verdict_in(3, named, zeros), names < 4 ? GOOD : TOO_NEW);
+        EXPECT_STATUS(verdict_in(2, named, zeros), TOO_NEW);
+    }
+    EXPECT_STATUS(verdict_in(3, bytes_head(named, 1), zeros), DAMAGED);
+    EXPECT_STATUS(verdict_in(2, plain, zeros), GOOD);
+    EXPECT_STATUS(verdict_in(3, filtered, zeros), GOOD);
+    EXPECT_STATUS(verdict_in(2, filtered, zeros), TOO_NEW);
+    bytes_free(&named);
+    bytes_free(&filtered);
+    bytes_free(&plain);
     bytes_free(&piece);
     bytes_free(&zeros);
 }
@@ -561,12 +645,16 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_kind_is_recognised_and_gains, 0, 2 * STRUCTURE_COUNT);
     tcase_add_test(tests, each_kind_is_found_in_an_archive);
+    tcase_add_loop_test(tests, later_code_is_found_at_any_offset_but_not_in_version_2,
+                        STRUCTURE_ARM, STRUCTURE_RISCV + 1);
     tcase_add_loop_test(tests, blocks_and_copies_cut_anywhere, 0, STRUCTURE_COUNT);
     tcase_add_loop_test(tests, patches_of_all_kinds, 0, 4);
     tcase_add_test(tests, a_block_that_leaves_no_scratch_space_for_its_streams);
     tcase_add_test(tests, related_genomes_cost_little_more_than_one);
     tcase_add_loop_test(tests, every_dialect_keeps_most_of_the_gain, 0, COUNT_OF(dialects));
     tcase_add_test(tests, more_tables_than_there_are_streams_for);
+    tcase_add_loop_test(tests, no_other_data_passes_for_code, REGION_ARM, REGION_RISCV + 1);
+    tcase_add_test(tests, records_with_a_constant_do_not_pass_for_code);
     tcase_add_test(tests, a_block_whose_streams_would_not_fit_goes_without);
     tcase_add_loop_test(tests, long_runs_of_varying_length, 0, 3);
     tcase_add_test(tests, a_table_that_starts_like_an_image);
@@ -576,6 +664,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_encoder_refuses_a_table_that_does_not_parse, 0,
                         REGION_KIND_COUNT);
     tcase_add_test(tests, forged_tables_and_directories);
+    tcase_add_test(tests, a_second_byte_of_names_and_later_kinds_need_version_3);
     tcase_add_loop_test(tests, the_most_streams_that_a_block_and_a_region_can_have, 0, 3);
     tcase_add_loop_test(tests, changed_lists_never_give_other_data, 0, STRUCTURE_COUNT);
 }

@@ -9,7 +9,8 @@
 /* The bytes that mean something to some transform. */
 static uint8_t awkward_byte(struct rng *rng)
 {
-    static const char bytes[] = "\xE8\x05\x8B\xFF\x94\x90\n\n\r\"\":,,\\{} 0";
+    static const char bytes[] =
+        "\xE8\x05\x8B\xFF\x94\x90\xEB\xF0\xF7\xEF\x17\x03\x23\n\n\r\"\":,,\\{} 0";
     return (uint8_t)bytes[rng_below(rng, sizeof bytes)];
 }
 
@@ -95,6 +96,24 @@ START_TEST(a_copy_at_every_place)
             setup.copies[1] = (struct zpz_copy){seed, 1, 0};
             expect_transform_round_trip(setup, data, 50);
         }
+        bytes_free(&data);
+    }
+}
+END_TEST
+
+/* Any halfword can start a branch, or look like the rest of one, so that they overlap. */
+START_TEST(branches_that_overlap)
+{
+    static const uint16_t halfwords[] = {0xF000, 0xF7FF, 0xF800, 0xE800, 0x9000, 0x8000, 0x00EF,
+                                         0xF06F, 0x0017, 0x8097, 0x80E7, 0x0003, 0x0023, 0x0000};
+    for (unsigned seed = 0; seed < 2000; seed++) {
+        NOTE_CASE("seed %u", seed);
+        struct rng rng = {seed};
+        struct bytes data = bytes_new(2 + seed % 300);
+        for (size_t at = 0; at + 2 <= data.size; at += 2)
+            store_le16(data.data + at, halfwords[rng_below(&rng, COUNT_OF(halfwords))]);
+        expect_transform_round_trip(random_setup((enum zpz_region_kind)_i, data.size, &rng), data,
+                                    0);
         bytes_free(&data);
     }
 }
@@ -422,6 +441,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, any_data_with_any_parameters, REGION_X86, REGION_KIND_COUNT);
     tcase_add_loop_test(tests, a_cut_at_every_place, REGION_X86, REGION_KIND_COUNT);
+    tcase_add_loop_test(tests, branches_that_overlap, REGION_THUMB, REGION_RISCV + 1);
     tcase_add_loop_test(tests, a_copy_at_every_place, REGION_X86, REGION_KIND_COUNT);
     tcase_add_test(tests, operands_keep_their_places_across_a_copy);
     tcase_add_loop_test(tests, any_streams_are_safe_to_join, REGION_X86, REGION_KIND_COUNT);

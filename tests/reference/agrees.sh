@@ -234,6 +234,25 @@ met 'ARM64 without copies' 'ARM64, BL' 'ARM64, ADRP'
 agrees b
 met 'ARM64 among copies' 'ARM64, BL' 'ARM64, ADRP'
 
+begin 'regions: machine code of version 3'
+# filters ORIGIN FEATURE...: of the code in a, also after three other bytes and with copies.
+filters() {
+    shifted=$1
+    shift
+    agrees a
+    met 'code without copies' "$@"
+    { printf odd && with_repeats a; } >b
+    agrees b
+    met 'code among copies' "$shifted" "$@"
+}
+arm >a
+filters 'ARM, origin 1' 'ARM, BL' 'ARM, BLX'
+thumb >a
+filters 'Thumb, origin 1' 'Thumb, BL' 'Thumb, BLX' 'Thumb, B.W'
+riscv >a
+filters 'RISC-V, origin 1' 'RISC-V, JAL' 'RISC-V, a pair' 'RISC-V, a pair with a store' \
+    'RISC-V, AUIPC alone'
+
 begin 'regions: records in both byte orders'
 records 0 >a
 agrees a

@@ -52,6 +52,53 @@ arm64() {
     }'
 }
 
+# arm: BL and BLX, among moves, loads, sums and short branches.
+arm() {
+    generate 'for (; at < 100000; at += 4) {
+        call = random(5) == 0
+        put(call ? random(40) * 1000 - at / 4 : random(16), 3)
+        put(call ? pick("235|250|251") : pick("225|229|229|227|226|224|10|234"), 1)
+    }'
+}
+
+# thumb: BL, BLX and B.W, among common halfwords. A few branches are far, with any J bits.
+thumb() {
+    generate 'for (; at < 100000; at += 2) {
+        if (random(5)) {
+            put(random(4), 1)
+            put(pick("70|70|104|96|43|208|155|68|191|248"), 1)
+            continue
+        }
+        kind = pick("13|12|9")
+        operand = (random(40) * 1000 - (kind == 12 ? int(at / 4) * 2 : at / 2) + 2 ^ 22) % 2 ^ 22
+        put(61440 + int(operand / 2048), 2)
+        put(kind * 4096 + (random(20) ? 10240 : pick("0|2048|8192")) + operand % 2048, 2)
+        at += 2
+    }'
+}
+
+# riscv: JAL, and AUIPC with each kind of second instruction or with none, among common halfwords.
+riscv() {
+    generate 'for (; at < 100000; at += 2) {
+        kind = random(10)
+        d = random(40) * 2000 - at + 2 ^ 32
+        if (kind == 0) {
+            put(pick("111|239") + int(d / 4096) % 256 * 4096 + int(d / 2048) % 2 * 2 ^ 20 + \
+                d % 2048 * 2 ^ 20 + int(d / 2 ^ 20) % 2 * 2 ^ 31, 4)
+            at += 2
+        } else if (kind == 1) {
+            opcode = pick("3|7|19|35|39|103|51") + 0
+            low = d % 32 * (opcode == 35 || opcode == 39 ? 128 : 2 ^ 20) + int(d / 32) % 128 * 2 ^ 25
+            put(1943 + int((d + 2048) / 4096) * 4096, 4)
+            put(opcode + 15 * 2 ^ 15 + low, 4)
+            at += 6
+        } else {
+            put(pick("34|166|170|74|130|156|131|147|99|19"), 1)
+            put(pick("133|135|100"), 1)
+        }
+    }'
+}
+
 # records 0|1: little-endian or big-endian. Two fields rise, and the last record is cut short.
 records() {
     generate 'for (i = 0; i < 8000; i++) {

@@ -33,7 +33,7 @@ void decode_method(unsigned version, unsigned method, struct input in, uint8_t *
     } else if (method == LZ77) {
         decode_lz77(in, block, n, stretches);
     } else if (method == REGIONS) {
-        decode_regions(in, block, n, stretches);
+        decode_regions(in, block, n, stretches, version);
     } else {
         require(method < REGIONS && decoders[method] != NULL, "bad method");
         decoders[method](in, block, n);

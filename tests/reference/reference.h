@@ -235,6 +235,9 @@ void add_to_region(struct region *region, const uint8_t *bytes, uint64_t count);
 /* regions_code.c, regions_records.c, regions_lines.c and regions_cells.c: each fills a region. */
 void build_x86(struct region *region);
 void build_arm64(struct region *region);
+void build_arm(struct region *region);
+void build_thumb(struct region *region);
+void build_riscv(struct region *region);
 void build_records(struct region *region);
 void build_lines(struct region *region);
 void build_columns(struct region *region);
@@ -257,6 +260,7 @@ void decode_lz77(struct input in, uint8_t *block, size_t n, struct stretches str
 void decode_lz77_zp(struct input in, uint8_t *block, size_t n);
 void decode_cm(struct input in, uint8_t *block, size_t n);
 void decode_lpc(struct input in, uint8_t *block, size_t n);
-void decode_regions(struct input in, uint8_t *block, size_t n, struct stretches stretches);
+void decode_regions(struct input in, uint8_t *block, size_t n, struct stretches stretches,
+                    unsigned version);
 
 #endif

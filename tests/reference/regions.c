@@ -15,6 +15,7 @@ enum {
 enum {
     VERSION = 2, /* version 1 has no regions */
     MOST_STREAMS = 1024,
+    LAST_KIND_OF_VERSION_2 = 6,
     HAS_FIELDS = 0x80
 };
 
@@ -134,7 +135,8 @@ static const struct {
 } transforms[] = {
     {build_plain, 1, 1},   {build_x86, 1, 1},   {build_arm64, 1, 1},
     {build_records, 1, 1}, {build_lines, 2, 2}, {build_columns, 1, MOST_STREAMS},
-    {build_keys, 2, 64},
+    {build_keys, 2, 64},   {build_arm, 1, 1},   {build_thumb, 1, 1},
+    {build_riscv, 1, 1},
 };
 
 static void build_region(unsigned kind, struct region *region)
@@ -146,9 +148,11 @@ static void build_region(unsigned kind, struct region *region)
     require(size_of(region->parameters) == 0, "a region has too many parameters");
 }
 
-void decode_regions(struct input in, uint8_t *block, size_t n, struct stretches stretches)
+void decode_regions(struct input in, uint8_t *block, size_t n, struct stretches stretches,
+                    unsigned version)
 {
-    require(*take(&in, 1) < 0x80, "a newer decoder is needed");
+    if (*take(&in, 1) & 0x80)
+        require(version >= 3 && *take(&in, 1) < 4, "a newer decoder is needed");
 
     struct input table = take_input(&in, take_varint(&in));
     struct input directory = take_input(&in, take_varint(&in));
@@ -160,6 +164,7 @@ void decode_regions(struct input in, uint8_t *block, size_t n, struct stretches 
         struct region region = {.from = from, .stretches = stretches};
 
         require(kind < sizeof transforms / sizeof *transforms, "a newer decoder is needed");
+        require(version >= 3 || kind <= LAST_KIND_OF_VERSION_2, "a newer decoder is needed");
         read_entry(&table, first & HAS_FIELDS, &streams, n - from, &region);
         if (from > 0)
             trace("several regions");

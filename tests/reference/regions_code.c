@@ -111,3 +111,153 @@ void build_arm64(struct region *region)
     trace_number("ARM64, origin", origin);
     build_code(region, change_arm64, origin);
 }
+
+/* The transforms with an origin of one byte */
+
+static void build_with_origin(struct region *region, stretch_changer *change, unsigned most,
+                              const char *name)
+{
+    unsigned origin = *take(&region->parameters, 1);
+
+    require(origin <= most, "bad origin of machine code");
+    trace(region->stretches.count > 1 ? "code among copies" : "code without copies");
+    trace_number(name, origin);
+    build_code(region, change, origin);
+}
+
+static uint32_t bits_of(uint32_t word, unsigned first, unsigned last)
+{
+    return word >> first & (UINT32_MAX >> (31 - (last - first)));
+}
+
+/* Takes as many low bits of the value as there is room for. */
+static void set_bits(uint32_t *word, unsigned first, unsigned last, uint32_t value)
+{
+    *word ^= (bits_of(*word, first, last) ^ bits_of(value, 0, last - first)) << first;
+}
+
+/* ARM */
+
+static void change_arm(uint8_t *bytes, size_t size, uint32_t position, unsigned origin)
+{
+    for (size_t i = 0; i + 4 <= size; i++) {
+        uint32_t a = position + (uint32_t)i + origin, word = get_word(bytes + i), top = word >> 24;
+
+        if (a % 4 == 0 && (top == 0xEB || top == 0xFA || top == 0xFB)) {
+            trace(top == 0xEB ? "ARM, BL" : "ARM, BLX");
+            set_bits(&word, 0, 23, word - a / 4);
+            put_word(bytes + i, word);
+        }
+    }
+}
+
+void build_arm(struct region *region)
+{
+    build_with_origin(region, change_arm, 3, "ARM, origin");
+}
+
+/* Thumb */
+
+static uint32_t convert_branch(uint32_t word, uint32_t a)
+{
+    uint32_t inverted = 1 - bits_of(word, 10, 10), operand = 0;
+
+    trace(!bits_of(word, 28, 28)  ? "Thumb, BLX"
+          : bits_of(word, 30, 30) ? "Thumb, BL"
+                                  : "Thumb, B.W");
+    set_bits(&operand, 23, 23, word >> 10);
+    set_bits(&operand, 22, 22, word >> 29 ^ inverted);
+    set_bits(&operand, 21, 21, word >> 27 ^ inverted);
+    set_bits(&operand, 11, 20, word);
+    set_bits(&operand, 0, 10, word >> 16);
+    operand -= bits_of(word, 28, 28) ? a / 2 : a / 4 * 2;
+    inverted = 1 - bits_of(operand, 23, 23);
+    set_bits(&word, 10, 10, operand >> 23);
+    set_bits(&word, 29, 29, operand >> 22 ^ inverted);
+    set_bits(&word, 27, 27, operand >> 21 ^ inverted);
+    set_bits(&word, 0, 9, operand >> 11);
+    set_bits(&word, 16, 26, operand);
+    return word;
+}
+
+static void change_thumb(uint8_t *bytes, size_t size, uint32_t position, unsigned origin)
+{
+    for (size_t i = (position + origin) % 2; i + 4 <= size;) {
+        uint32_t a = position + (uint32_t)i + origin, word = get_word(bytes + i);
+        bool branch = bits_of(word, 11, 15) == 0x1E && bits_of(word, 31, 31) &&
+                      (bits_of(word, 28, 28) || bits_of(word, 30, 30));
+
+        if (branch)
+            put_word(bytes + i, convert_branch(word, a));
+        i += branch ? 4 : 2;
+    }
+}
+
+void build_thumb(struct region *region)
+{
+    build_with_origin(region, change_thumb, 3, "Thumb, origin");
+}
+
+/* RISC-V */
+
+static uint32_t convert_jump(uint32_t word, uint32_t a)
+{
+    uint32_t target = bits_of(word, 12, 15) << 16 | bits_of(word, 16, 23) << 8 | word >> 24;
+    uint32_t result = target - a / 2;
+
+    trace("RISC-V, JAL");
+    set_bits(&word, 21, 30, result);
+    set_bits(&word, 20, 20, result >> 10);
+    set_bits(&word, 12, 19, result >> 11);
+    set_bits(&word, 31, 31, result >> 19);
+    return word;
+}
+
+static bool are_pair(uint32_t first, uint32_t second)
+{
+    static const uint8_t opcodes[] = {0x03, 0x07, 0x13, 0x23, 0x27, 0x67};
+
+    return memchr(opcodes, (int)bits_of(second, 0, 6), sizeof opcodes) != NULL &&
+           bits_of(second, 15, 19) == bits_of(first, 7, 11);
+}
+
+static void convert_pair(uint8_t *bytes, uint32_t a)
+{
+    uint32_t first = get_word(bytes), second = get_word(bytes + 4);
+    bool store = bits_of(second, 0, 6) == 0x23 || bits_of(second, 0, 6) == 0x27;
+    unsigned place = store ? 7 : 20; /* of the low five bits */
+    uint32_t low = bits_of(second, 25, 31) << 5 | bits_of(second, place, place + 4);
+    uint32_t d = bits_of(first, 12, 31) * 4096 + (uint32_t)as_signed(low, 12) - a;
+
+    trace(store ? "RISC-V, a pair with a store" : "RISC-V, a pair");
+    set_bits(&first, 12, 31, (d + 2048) / 4096);
+    set_bits(&second, 25, 31, d >> 5);
+    set_bits(&second, place, place + 4, d);
+    put_word(bytes, first);
+    put_word(bytes + 4, second);
+}
+
+static void change_riscv(uint8_t *bytes, size_t size, uint32_t position, unsigned origin)
+{
+    for (size_t i = (position + origin) % 2; i + 4 <= size;) {
+        uint32_t a = position + (uint32_t)i + origin, word = get_word(bytes + i);
+
+        if (bits_of(word, 0, 11) == 0x06F || bits_of(word, 0, 11) == 0x0EF) {
+            put_word(bytes + i, convert_jump(word, a));
+            i += 4;
+        } else if (bits_of(word, 0, 6) != 0x17) {
+            i += 2;
+        } else if (i + 8 <= size && are_pair(word, get_word(bytes + i + 4))) {
+            convert_pair(bytes + i, a);
+            i += 8;
+        } else {
+            trace("RISC-V, AUIPC alone");
+            i += 4;
+        }
+    }
+}
+
+void build_riscv(struct region *region)
+{
+    build_with_origin(region, change_riscv, 1, "RISC-V, origin");
+}

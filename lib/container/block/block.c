@@ -50,6 +50,7 @@ struct zpz_block_task zpz_block_task(const struct zpz_record *record, struct zpz
     return (struct zpz_block_task){.out_size = record_literal_count(record),
                                    .scratch = workspace->scratch.data,
                                    .is_version_1 = record->version == 1,
+                                   .version = record->version,
                                    .team = workspace->team,
                                    .model = record_is_in_chain(record) ? chain->model.data : NULL,
                                    .cpu_features = zpz_cpu_features()};

@@ -123,6 +123,16 @@ static void put_origin(struct setup *setup, bool suits, struct rng *rng)
     put_pair(setup, suits ? -setup->offset % 4096 : rng_below(rng, 4096));
 }
 
+static void put_word_origin(struct setup *setup, bool suits, struct rng *rng)
+{
+    put_byte(setup, suits ? -setup->offset % 4 : rng_below(rng, 4));
+}
+
+static void put_halfword_origin(struct setup *setup, bool suits, struct rng *rng)
+{
+    put_byte(setup, suits ? -setup->offset % 2 : rng_below(rng, 2));
+}
+
 static void put_layout(struct setup *setup, bool suits, struct rng *rng)
 {
     size_t stride = suits ? 20 : rng_size(rng, floor_log2(STRIDE_MAX));
@@ -171,6 +181,9 @@ static const struct fixture {
     [REGION_LINES] = {STRUCTURE_WRAPPED, put_wrapping, false},
     [REGION_COLUMNS] = {STRUCTURE_TABLE, put_table, false},
     [REGION_KEYS] = {STRUCTURE_JSON, put_keys, false},
+    [REGION_ARM] = {STRUCTURE_ARM, put_word_origin, true},
+    [REGION_THUMB] = {STRUCTURE_THUMB, put_word_origin, true},
+    [REGION_RISCV] = {STRUCTURE_RISCV, put_halfword_origin, true},
 };
 
 _Static_assert(COUNT_OF(fixtures) == REGION_KIND_COUNT, "each transform needs a fixture");

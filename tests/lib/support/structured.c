@@ -70,6 +70,66 @@ static void append_arm64(struct bytes *code, struct rng *rng)
     append_number(code, word, 4, false);
 }
 
+/* From the end of the code to one of a few places, which lie before and after most of it. */
+static uint32_t distance_to_target(const struct bytes *code, struct rng *rng)
+{
+    return 5004 * below(rng, 24) - (uint32_t)code->size;
+}
+
+static void append_arm(struct bytes *code, struct rng *rng)
+{
+    static const uint32_t others[] = {0xE1A00004, 0xE5940000, 0xE3500000, 0xE2840008,
+                                      0xE5850000, 0x0A000002, 0xEA000005, 0xE0840005};
+    unsigned choice = below(rng, 2 + COUNT_OF(others));
+    uint32_t operand = distance_to_target(code, rng) / 4 & 0xFFFFFF;
+    uint32_t word = choice == 0 ? 0xEB000000 | operand : (0xFA + below(rng, 2)) << 24 | operand;
+    append_number(code, choice > 1 ? others[choice - 2] + below(rng, 2) : word, 4, false);
+}
+
+static void append_thumb(struct bytes *code, struct rng *rng)
+{
+    static const uint32_t branches[] = {0xD000, 0xC000, 0x9000}; /* BL, BLX and B.W. */
+    static const uint32_t others[] = {0x4620, 0x4629, 0x6820, 0x6060,     0x2B00,    0xD003,
+                                      0x9B01, 0x4478, 0xBF08, 0x3008F8D4, 0x0001F04F};
+    unsigned choice = below(rng, COUNT_OF(branches) + COUNT_OF(others));
+    if (choice >= COUNT_OF(branches)) {
+        uint32_t other = others[choice - COUNT_OF(branches)];
+        append_number(code, other, other > 0xFFFF ? 4 : 2, false);
+        return;
+    }
+
+    /* So near a target has both J bits set. */
+    uint32_t operand =
+        (distance_to_target(code, rng) + (choice == 1 ? (uint32_t)code->size % 4 : 0)) / 2;
+    append_number(code, 0xF000 | (operand >> 11 & 0x7FF), 2, false);
+    append_number(code, branches[choice] | 0x2800 | (operand & 0x7FF), 2, false);
+}
+
+/* AUIPC, and then JALR, ADDI, LD or SD with its register. */
+static void append_riscv_pair(struct bytes *code, uint32_t distance, unsigned choice)
+{
+    static const uint32_t seconds[] = {0x000780E7, 0x00078513, 0x0007B503, 0x00A7B023};
+    uint32_t low = choice < 3 ? distance << 20 : (distance & 0xFE0) << 20 | (distance & 31) << 7;
+    append_number(code, ((distance + 0x800) & 0xFFFFF000) | 0x797, 4, false);
+    append_number(code, seconds[choice] | low, 4, false);
+}
+
+static void append_riscv(struct bytes *code, struct rng *rng)
+{
+    static const uint32_t others[] = {0x8522, 0x85A6, 0x87AA, 0x8526,     0x852A,     0x8082,
+                                      0x854A, 0x639C, 0x641C, 0x01043783, 0x00840593, 0x00F50463};
+    unsigned choice = below(rng, 3 + COUNT_OF(others));
+    uint32_t distance = distance_to_target(code, rng);
+    uint32_t jal = (distance & 0x100000) << 11 | (distance & 0x7FE) << 20 |
+                   (distance & 0x800) << 9 | (distance & 0xFF000) | 0x6F;
+    if (choice == 0)
+        append_riscv_pair(code, distance, below(rng, 4));
+    else if (choice < 3)
+        append_number(code, jal | (choice - 1) << 7, 4, false);
+    else
+        append_number(code, others[choice - 3], others[choice - 3] > 0xFFFF ? 4 : 2, false);
+}
+
 static struct bytes machine_code(void (*append)(struct bytes *, struct rng *), size_t size,
                                  uint64_t seed)
 {
@@ -287,6 +347,12 @@ struct bytes structured(enum structure kind, size_t size, uint64_t seed)
         return cut_to(machine_code(append_x86, size, seed), size);
     case STRUCTURE_ARM64:
         return cut_to(machine_code(append_arm64, size, seed), size);
+    case STRUCTURE_ARM:
+        return cut_to(machine_code(append_arm, size, seed), size);
+    case STRUCTURE_THUMB:
+        return cut_to(machine_code(append_thumb, size, seed), size);
+    case STRUCTURE_RISCV:
+        return cut_to(machine_code(append_riscv, size, seed), size);
     case STRUCTURE_RECORDS:
         return cut_to(records(size, seed), size);
     case STRUCTURE_SOUND:
@@ -311,7 +377,8 @@ zpz_transform structure_transform(enum structure kind)
         [STRUCTURE_RECORDS] = ZPZ_TRANSFORM_RECORDS, [STRUCTURE_SOUND] = ZPZ_TRANSFORM_SAMPLES,
         [STRUCTURE_PICTURE] = ZPZ_TRANSFORM_SAMPLES, [STRUCTURE_WRAPPED] = ZPZ_TRANSFORM_LINES,
         [STRUCTURE_TABLE] = ZPZ_TRANSFORM_COLUMNS,   [STRUCTURE_READS] = ZPZ_TRANSFORM_COLUMNS,
-        [STRUCTURE_JSON] = ZPZ_TRANSFORM_COLUMNS};
+        [STRUCTURE_JSON] = ZPZ_TRANSFORM_COLUMNS,    [STRUCTURE_ARM] = ZPZ_TRANSFORM_ARM,
+        [STRUCTURE_THUMB] = ZPZ_TRANSFORM_ARM,       [STRUCTURE_RISCV] = ZPZ_TRANSFORM_RISCV};
     return transforms[kind];
 }
 

@@ -19,6 +19,9 @@ enum structure {
     STRUCTURE_TABLE,   /* Plain CSV. */
     STRUCTURE_READS,   /* FASTQ: records of four lines. */
     STRUCTURE_JSON,
+    STRUCTURE_ARM,
+    STRUCTURE_THUMB,
+    STRUCTURE_RISCV,
     STRUCTURE_COUNT
 };
 
