@@ -71,10 +71,11 @@ static bool has_opcodes(const uint8_t *probe)
     return zpz_has_opcodes(&opcodes, probe);
 }
 
-/* Moves between registers start with E1, and loads and stores with E5. */
+/* Moves between registers start with E1 A0, and loads and stores with E5. */
 static bool is_code(const uint8_t *probe)
 {
-    return count_in_head(probe, 0xFB, 0xE1) >= 6 && has_opcodes(probe);
+    return count_in_head(probe, 0xFB, 0xE1) >= 6 && count_in_head(probe, 0xFF, 0xA0) >= 2 &&
+           has_opcodes(probe);
 }
 
 static void count(const uint8_t *code, size_t size, uint32_t address,

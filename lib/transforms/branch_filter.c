@@ -52,7 +52,7 @@ bool zpz_branch_filter_join(const struct zpz_branch_filter *filter, struct zpz_t
 
 /* Recognising */
 
-/* Three quarters of the least count must be reached with no byte making up more than a fifth. */
+/* Three quarters of the least count must be reached with no byte making up more than a sixth. */
 static bool is_varied(const struct zpz_opcodes *opcodes, const uint8_t *probe, size_t place)
 {
     uint16_t counts[256] = {0};
@@ -63,7 +63,7 @@ static bool is_varied(const struct zpz_opcodes *opcodes, const uint8_t *probe, s
     for (size_t i = place; i < PROBE_SIZE; i += opcodes->alignment) {
         unsigned is_typical = opcodes->is_typical[probe[i]];
 
-        capped_count += is_typical & (counts[probe[i]]++ < opcodes->count_least / 5);
+        capped_count += is_typical & (counts[probe[i]]++ < opcodes->count_least / 6);
         nibbles |= is_typical << (probe[i] >> 4);
     }
     for (; nibbles != 0; nibbles &= nibbles - 1)

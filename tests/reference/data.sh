@@ -56,7 +56,7 @@ arm64() {
 arm() {
     generate 'for (; at < 100000; at += 4) {
         call = random(5) == 0
-        put(call ? random(40) * 1000 - at / 4 : random(16), 3)
+        put(call ? random(40) * 1000 - at / 4 : random(16) + random(2) * 160 * 65536, 3)
         put(call ? pick("235|250|251") : pick("225|229|229|227|226|224|10|234"), 1)
     }'
 }

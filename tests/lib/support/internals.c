@@ -166,6 +166,7 @@ static void put_keys(struct setup *setup, bool suits, struct rng *rng)
 }
 
 /* All that the tests and the fuzzer know of each transform. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding) */
 static const struct fixture {
     enum structure structure; /* Data that its recogniser accepts. */
 
