@@ -139,7 +139,7 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
         return true;
     case OPTION_FAST_DECODE:
         options->fast_decode = 1;
-        break;
+        return true;
     case OPTION_RSYNCABLE:
         options->rsyncable = 1;
         return true;

@@ -123,6 +123,16 @@ static void put_origin(struct setup *setup, bool suits, struct rng *rng)
     put_pair(setup, suits ? -setup->offset % 4096 : rng_below(rng, 4096));
 }
 
+static void put_word_origin(struct setup *setup, bool suits, struct rng *rng)
+{
+    put_byte(setup, suits ? -setup->offset % 4 : rng_below(rng, 4));
+}
+
+static void put_halfword_origin(struct setup *setup, bool suits, struct rng *rng)
+{
+    put_byte(setup, suits ? -setup->offset % 2 : rng_below(rng, 2));
+}
+
 static void put_layout(struct setup *setup, bool suits, struct rng *rng)
 {
     size_t stride = suits ? 20 : rng_size(rng, floor_log2(STRIDE_MAX));
@@ -170,6 +180,9 @@ static const struct fixture {
     [REGION_LINES] = {STRUCTURE_WRAPPED, false, put_wrapping},
     [REGION_COLUMNS] = {STRUCTURE_TABLE, false, put_table},
     [REGION_KEYS] = {STRUCTURE_JSON, false, put_keys},
+    [REGION_ARM] = {STRUCTURE_ARM, true, put_word_origin},
+    [REGION_THUMB] = {STRUCTURE_THUMB, true, put_word_origin},
+    [REGION_RISCV] = {STRUCTURE_RISCV, true, put_halfword_origin},
 };
 
 _Static_assert(COUNT_OF(fixtures) == REGION_KIND_COUNT, "each transform needs a fixture");
