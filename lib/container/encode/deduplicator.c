@@ -3,7 +3,6 @@
 /* Runs the match finder on a job, and rewrites the job as literals and copies. */
 
 #include "container/encode/deduplicator.h"
-#include <stdlib.h>
 
 #include "container/format/record_head.h"
 #include "container/format/short_frame.h"
@@ -53,7 +52,7 @@ static enum zpz_dedup_mode mode_for(const struct zpz_block_job *block)
 
     if (method == ZPZ_METHOD_AUTO)
         method = zpz_level_method(block->level, SIZE_MAX);
-    return method == ZPZ_METHOD_LZ77 || (block->level->settings.fast_decode && !getenv("DS"))
+    return method == ZPZ_METHOD_LZ77 || (block->level->settings.fast_decode)
                ? ZPZ_DEDUP_FOR_LZ77
                : ZPZ_DEDUP_FOR_SORTING;
 }
