@@ -259,8 +259,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/parallel/workers.h \
 	lib/regions/method_choice.c \
 	lib/regions/method_choice.h \
-	lib/regions/method_rules.c \
-	lib/regions/method_rules.h \
+	lib/regions/method_costs.c \
+	lib/regions/method_costs.h \
 	lib/regions/piece_methods.c \
 	lib/regions/piece_methods.h \
 	lib/regions/plan.c \

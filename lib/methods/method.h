@@ -46,16 +46,23 @@ struct zpz_effort {
     int8_t skip_price;
 };
 
+/* How `regions` chooses the method of a piece. */
+struct zpz_choice {
+    uint32_t methods;              /* A bit for each candidate's id. */
+    uint32_t nanoseconds_per_byte; /* The time that is worth spending to save a byte. */
+    uint8_t sampling_error;        /* The percentage by which a sample is feared to mislead. */
+};
+
 /* What a level asks of the methods. */
 struct zpz_method_settings {
     uint8_t qlfc_models[2];         /* For a short sorted block, and for a long one. */
     struct zpz_search search;       /* For long blocks of `lz77`. */
     struct zpz_search short_search; /* For its short blocks and chains, and for `lz77-zp`. */
+    struct zpz_effort effort;       /* For `lz77-opt` and `lz77-opt-zp`. */
+    struct zpz_choice choice;
     bool filters_lz77;
-    uint8_t mixing_margin; /* The percentage that `cm` must save to be chosen; 0 for never. */
-    bool transforms;       /* Whether filters and transforms may be used at all. */
-    struct zpz_effort effort;
-    bool fast_decode;
+    bool fast_decode; /* `regions` may use only the methods with prefix codes. */
+    bool transforms;  /* Whether filters and transforms may be used at all. */
 };
 
 struct zpz_block_task {

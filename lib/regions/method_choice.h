@@ -1,18 +1,33 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Chooses the method for a piece of a byte stream, and codes the piece with it. */
+/* Chooses the method for a piece of a byte stream. */
 
 #ifndef ZPZ_REGIONS_METHOD_CHOICE_H
 #define ZPZ_REGIONS_METHOD_CHOICE_H
 
-#include "regions/method_rules.h"
+#include "methods/method.h"
+#include "transforms/transform.h"
 
-struct zpz_coded_piece {
-    unsigned method;
-    size_t coded_size; /* As zpz_encode_piece() gives it. */
+/* Data that shrinks this much is long runs and matches, of which a sample says little. */
+#define REPEATS_RATIO 24
+
+#define NOT_CODED ((size_t)0)
+
+struct zpz_piece {
+    const struct zpz_block_task *task;
+    uint8_t *data;
+    size_t size;
+    enum zpz_content content;
+    bool is_trial; /* It is coded only to judge a transform. */
 };
 
-/* The payload goes to piece->task->out. */
-struct zpz_coded_piece zpz_code_piece(const struct zpz_piece *piece);
+struct zpz_chosen_method {
+    unsigned method;
+
+    /* As zpz_encode_piece() gives it, if a trial has left the payload at piece->task->out. */
+    size_t coded_size;
+};
+
+struct zpz_chosen_method zpz_choose_method(const struct zpz_piece *piece);
 
 #endif

@@ -37,40 +37,67 @@ static void finish_piece(struct zpz_stream_writer *writer, unsigned method, cons
     writer->last_method = method;
 }
 
+/* Neighbours with the same method are coded as one, unless it gains from being split. */
 struct piece_context {
     struct zpz_stream_writer *writer;
     enum zpz_content content;
-    struct zpz_coded_piece latest;
+    const uint8_t *end;
+    unsigned method; /* The latest that was chosen. */
+    uint8_t *waiting;
+    size_t waiting_size;
 };
+
+static void write_waiting(struct piece_context *shared)
+{
+    struct zpz_stream_writer *writer = shared->writer;
+    size_t size = shared->waiting_size;
+
+    if (size > 0)
+        finish_piece(writer, shared->method, shared->waiting, size,
+                     zpz_encode_piece(writer->task, shared->method, shared->waiting, size));
+    shared->waiting_size = 0;
+}
 
 /* A half keeps the method that was chosen for the whole. */
 static bool write_piece(void *context, uint8_t *data, size_t size, bool is_half)
 {
     struct piece_context *shared = context;
     struct zpz_stream_writer *writer = shared->writer;
-    struct zpz_coded_piece *coded = &shared->latest;
+    struct zpz_chosen_method chosen = {shared->method, NOT_CODED};
 
-    if (is_half)
-        coded->coded_size = zpz_encode_piece(writer->task, coded->method, data, size);
-    else
-        *coded = zpz_code_piece(
+    if (!is_half)
+        chosen = zpz_choose_method(
             &(struct zpz_piece){&writer->task, data, size, shared->content, writer->is_trial});
-    if (coded->coded_size == NEEDS_HALVING)
+    if (shared->waiting_size > 0 && chosen.method != shared->method) {
+        write_waiting(shared);
+        chosen.coded_size = NOT_CODED;
+    }
+    shared->method = chosen.method;
+    if (zpz_piece_method(chosen.method)->split == NULL &&
+        (shared->waiting_size > 0 || data + size < shared->end)) {
+        shared->waiting = data - shared->waiting_size;
+        shared->waiting_size += size;
+        return true;
+    }
+    if (chosen.coded_size == NOT_CODED)
+        chosen.coded_size = zpz_encode_piece(writer->task, chosen.method, data, size);
+    if (chosen.coded_size == NEEDS_HALVING)
         return false;
-    finish_piece(writer, coded->method, data, size, coded->coded_size);
+    finish_piece(writer, chosen.method, data, size, chosen.coded_size);
     return true;
 }
 
 static void write_pieces(struct zpz_stream_writer *writer, uint8_t *data, size_t size,
                          enum zpz_content content)
 {
-    zpz_block_splitter *split = content == CONTENT_BYTES && !writer->task.settings.fast_decode
-                                    ? zpz_piece_method(USUAL_METHOD)->split
-                                    : NULL;
+    struct piece_context context = {.writer = writer, .content = content, .end = data + size};
+    bool is_split = content == CONTENT_BYTES && !writer->task.settings.fast_decode;
 
-    if (size > 0)
-        zpz_code_in_pieces(split, data, size, writer->task.scratch, write_piece,
-                           &(struct piece_context){.writer = writer, .content = content});
+    if (size == 0)
+        return;
+    zpz_code_in_pieces(is_split ? zpz_piece_method(ZPZ_METHOD_BWT)->split : NULL, data, size,
+                       writer->task.scratch, write_piece, &context);
+    write_waiting(&context);
 }
 
 /* Writes a column with its numbers parsed. Returns false if it has few, or space is short. */

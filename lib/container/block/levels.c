@@ -21,76 +21,58 @@ static const struct zpz_method_choice quickly_read[] = {{4 * KIB, ZPZ_METHOD_LZ7
 static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
                                                      {SIZE_MAX, ZPZ_METHOD_BWT}};
 
-/*
- * The settings are the two QLFC models, the two LZ77 searches, whether `lz77` tries the filters,
- * and the margin for context mixing. An option can still turn the transforms off.
- */
+/* The candidates for a piece. */
+#define QUICK   (1U << ZPZ_METHOD_BWT | 1U << ZPZ_METHOD_LZ77 | 1U << ZPZ_METHOD_LZ77_ZP)
+#define STRONG  (QUICK | 1U << ZPZ_METHOD_LZ77_OPT_ZP)
+#define MIXING  (STRONG | 1U << ZPZ_METHOD_CM)
+
+/* clang-format off */
+
+/* After the chain's method: the QLFC models, two searches, the effort, the choice, and filters. */
+#define LEVEL(mebibytes, methods, chain, ...) \
+    {(mebibytes) * MIB, methods, ZPZ_METHOD_##chain, {__VA_ARGS__, .transforms = true}}
+
 static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
-    {2 * MIB,
-     fast,
-     ZPZ_METHOD_LZ77,
-     {{0, 0}, {0, 0, 0}, {3, 0, 4}, false, 0, true, {1, 32, 16}, false}},
-    {8 * MIB,
-     fast,
-     ZPZ_METHOD_LZ77,
-     {{0, 0}, {16, 2, 5}, {6, 1, 4}, true, 0, true, {1, 32, 16}, false}},
-    {16 * MIB,
-     usual,
-     ZPZ_METHOD_LZ77_ZP,
-     {{0, 0}, {16, 2, 5}, {6, 1, 4}, true, 0, true, {1, 32, 16}, false}},
-    {16 * MIB,
-     usual,
-     ZPZ_METHOD_LZ77_ZP,
-     {{2, 6}, {16, 2, 5}, {6, 1, 4}, true, 0, true, {1, 48, 12}, false}},
-    {16 * MIB,
-     usual,
-     ZPZ_METHOD_LZ77_ZP,
-     {{2, 7}, {16, 2, 5}, {6, 1, 4}, true, 20, true, {1, 64, 8}, false}},
-    {16 * MIB,
-     usual,
-     ZPZ_METHOD_LZ77_ZP,
-     {{3, 8}, {16, 2, 5}, {6, 1, 4}, true, 7, true, {1, 96, 8}, false}},
-    {16 * MIB,
-     best,
-     ZPZ_METHOD_ZP,
-     {{4, 4}, {16, 2, 5}, {16, 2, 4}, true, 4, true, {2, 128, 4}, false}},
-    {16 * MIB,
-     best,
-     ZPZ_METHOD_ZP,
-     {{5, 5}, {16, 2, 5}, {16, 2, 4}, true, 2, true, {4, 192, 0}, false}},
-    {64 * MIB,
-     best,
-     ZPZ_METHOD_ZP,
-     {{5, 5}, {16, 2, 5}, {16, 2, 4}, true, 1, true, {8, 255, -8}, false}},
+    LEVEL(2,  fast,  LZ77,    {0, 0}, {0, 0, 0},  {3, 0, 4},  {1, 24, 32},  {QUICK, 500, 0},       false),
+    LEVEL(8,  fast,  LZ77,    {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  {QUICK, 1000, 0},      true),
+    LEVEL(16, usual, LZ77_ZP, {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  {QUICK, 2000, 0},      true),
+    LEVEL(16, usual, LZ77_ZP, {2, 6}, {16, 2, 5}, {6, 1, 4},  {1, 40, 16},  {QUICK, 4000, 0},      true),
+    LEVEL(16, usual, LZ77_ZP, {2, 7}, {16, 2, 5}, {6, 1, 4},  {1, 64, 12},  {STRONG, 3000, 0},     true),
+    LEVEL(16, usual, LZ77_ZP, {3, 8}, {16, 2, 5}, {6, 1, 4},  {1, 128, 8},  {STRONG, 8000, 0},     true),
+    LEVEL(16, best,  ZP,      {4, 4}, {16, 2, 5}, {16, 2, 4}, {2, 160, 4},  {MIXING, 25000, 0},    true),
+    LEVEL(16, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {4, 255, 0},  {MIXING, 100000, 2},   true),
+    LEVEL(64, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {8, 255, -8}, {MIXING, 1000000, 8},  true),
 };
 
-/* Levels 1 and 2 decode fast as they are. The lazy parser judges transforms. */
-#define FAST_DECODE(block_size, ...)                                                               \
-    {                                                                                              \
-        block_size, quickly_read, ZPZ_METHOD_LZ77,                                                 \
-        {                                                                                          \
-            {0, 0}, {4, 0, 5}, {16, 2, 4}, false, 0, true, {__VA_ARGS__}, true                     \
-        }                                                                                          \
-    }
+/* Levels 1 and 2 decode fast as they are. The search is for version 2, and judges transforms. */
+#define FAST_DECODE(mebibytes, ...) \
+    LEVEL(mebibytes, quickly_read, LZ77, .search = {8, 1, 5}, .short_search = {16, 2, 4}, \
+          .effort = {__VA_ARGS__}, .fast_decode = true)
 
 static const struct zpz_level fast_decode_levels[ZPZ_LEVEL_MAX] = {
-    [2] = FAST_DECODE(16 * MIB, 1, 24, 32), FAST_DECODE(16 * MIB, 1, 40, 16),
-    FAST_DECODE(16 * MIB, 1, 64, 12),       FAST_DECODE(16 * MIB, 1, 128, 8),
-    FAST_DECODE(16 * MIB, 2, 160, 4),       FAST_DECODE(16 * MIB, 4, 255, 0),
-    FAST_DECODE(64 * MIB, 8, 255, -8),
+    [2] =
+    FAST_DECODE(16, 1, 24, 32),
+    FAST_DECODE(16, 1, 40, 16),
+    FAST_DECODE(16, 1, 64, 12),
+    FAST_DECODE(16, 1, 128, 8),
+    FAST_DECODE(16, 2, 160, 4),
+    FAST_DECODE(16, 4, 255, 0),
+    FAST_DECODE(64, 8, 255, -8),
 };
 
 static const struct zpz_level version_1_levels[ZPZ_LEVEL_MAX] = {
-    {1 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {0, 0}, .transforms = true}},
-    {4 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {0, 0}, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {0, 0}, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {1, 1}, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {2, 2}, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {3, 3}, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {4, 4}, .transforms = true}},
-    {16 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {5, 5}, .transforms = true}},
-    {64 * MIB, version_1, ZPZ_METHOD_ZP, {.qlfc_models = {5, 5}, .transforms = true}},
+    LEVEL(1,  version_1, ZP, .qlfc_models = {0, 0}),
+    LEVEL(4,  version_1, ZP, .qlfc_models = {0, 0}),
+    LEVEL(16, version_1, ZP, .qlfc_models = {0, 0}),
+    LEVEL(16, version_1, ZP, .qlfc_models = {1, 1}),
+    LEVEL(16, version_1, ZP, .qlfc_models = {2, 2}),
+    LEVEL(16, version_1, ZP, .qlfc_models = {3, 3}),
+    LEVEL(16, version_1, ZP, .qlfc_models = {4, 4}),
+    LEVEL(16, version_1, ZP, .qlfc_models = {5, 5}),
+    LEVEL(64, version_1, ZP, .qlfc_models = {5, 5}),
 };
+
+/* clang-format on */
 
 const struct zpz_level *zpz_level_of(int level, unsigned version, bool fast_decode)
 {
