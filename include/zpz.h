@@ -216,14 +216,15 @@ typedef struct zpz_options {
     /*
      * Encoding .zpz: the format version, 1, 2 or 3; 0 means the newest. Version 1 is what zpz 0.1
      * reads. It has no short frames, and no method above ZPZ_METHOD_BILEVEL_COUNTS. Version 2 is
-     * what zpz 0.2 reads. Version 3 adds a check of the caller's own bytes to each block.
+     * what zpz 0.2 reads, and has no method above ZPZ_METHOD_REGIONS. Version 3 adds a check of the
+     * caller's own bytes to each block.
      */
     int format_version;
 
     /*
      * Encoding .zpz: if not 0, never write a short frame. That is the form, with at most 12 bytes
      * of framing and no five-byte magic, of an input of up to 64 KiB in one block whose only flush
-     * is ZPZ_FINISH.
+     * is ZPZ_FINISH. zpz 0.2 reads it, unless `method` is above ZPZ_METHOD_REGIONS.
      */
     int full_header;
 
@@ -240,7 +241,8 @@ typedef struct zpz_options {
     /*
      * Encoding .zpz: if not 0, choose only what decodes at about LZ77's speed. The level then sets
      * how hard the encoder searches. It needs format version 2 or later, and gains most in
-     * version 3.
+     * version 3. A method other than ZPZ_METHOD_AUTO, _REGIONS, _LZ77, _LZ77_OPT or _STORED is
+     * then ZPZ_E_USAGE.
      */
     int fast_decode;
 

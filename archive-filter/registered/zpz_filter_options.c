@@ -24,7 +24,7 @@ static const struct key keys[] = {
     {"format", "--format=", false},         {"format-version", "--format-version=", false},
     {"memory-limit", "--memlimit=", false}, {"method", "--method=", false},
     {"threads", "--threads=", false},       {"verify", "--verify", true},
-    {"window", "--long=", false},
+    {"window", "--long=", false},           {"fast-decode", "--fast-decode", true},
 };
 
 static const struct key *find_key(const char *name)

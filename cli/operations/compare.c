@@ -128,6 +128,11 @@ static zpz_status print_method(const struct sample *sample, const zpz_options *o
 static void try_method(const struct sample *sample, const zpz_options *options)
 {
     size_t capacity = zpz_bound(sample->size, options);
+
+    /* The format's version, or --fast-decode, rules the method out. */
+    if (capacity == 0)
+        return;
+
     uint8_t *buffer = malloc(capacity + sample->size);
     zpz_status status = buffer == NULL
                             ? ZPZ_E_MEMORY
@@ -157,6 +162,7 @@ static void print_table(const struct settings *settings, const struct sample *sa
     options.block_size = settings->options.block_size;
     options.window = settings->options.window;
     options.transforms = settings->options.transforms;
+    options.fast_decode = settings->options.fast_decode;
     options.memory_limit = settings->options.memory_limit;
     for (options.method = ZPZ_METHOD_STORED; zpz_method_name(options.method) != NULL;
          options.method++)

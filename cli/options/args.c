@@ -309,8 +309,12 @@ static void check_against_format(const struct settings *settings)
         parse_reject("--long", "a window needs format version 2 or 3");
     if (has_window && options->rsyncable)
         parse_reject("--long", "--rsyncable allows no window");
+    if (options->fast_decode && options->format_version == 1)
+        parse_reject("--fast-decode", "this option needs format version 2 or 3");
     if (settings_format(settings) == ZPZ_FORMAT_ZPZ)
         return;
+    if (options->fast_decode)
+        parse_reject("--fast-decode", "only the .zpz format can do this");
     if (options->rsyncable)
         parse_reject("--rsyncable", "only the .zpz format can do this");
     if (settings->flush_timeout_ms > 0)

@@ -17,6 +17,7 @@ static const char short_options[] = ":0123456789b:cdD:efF:hklm:M:no:qrS:tT:vVz";
 static const struct option long_options[] = {
     {"dictionary", required_argument, NULL, 'D'},
     {"extreme", no_argument, NULL, 'e'},
+    {"fast-decode", no_argument, NULL, OPTION_FAST_DECODE},
     {"files", optional_argument, NULL, OPTION_FILES},
     {"files0", optional_argument, NULL, OPTION_FILES0},
     {"format-version", required_argument, NULL, OPTION_FORMAT_VERSION},
@@ -29,7 +30,6 @@ static const struct option long_options[] = {
     {"output", required_argument, NULL, 'o'},
     {"progress", no_argument, NULL, OPTION_PROGRESS},
     {"rm", no_argument, NULL, OPTION_RM},
-    {"fast-decode", no_argument, NULL, OPTION_FAST_DECODE},
     {"rsyncable", no_argument, NULL, OPTION_RSYNCABLE},
     {"single-stream", no_argument, NULL, OPTION_SINGLE_STREAM},
     {"transforms", required_argument, NULL, OPTION_TRANSFORMS},

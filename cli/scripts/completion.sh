@@ -32,8 +32,8 @@ _zpz() {
 
     case $option in
     -m | --method)
-        _zpz_offer 'regions bwt cm lpc lz77 lz77-zp zp lzw huffman shannon-fano adaptive-huffman
-            arithmetic rle bilevel bilevel-counts stored' "$word"
+        _zpz_offer 'regions bwt cm lpc lz77 lz77-zp lz77-opt lz77-opt-zp zp lzw huffman
+            shannon-fano adaptive-huffman arithmetic rle bilevel bilevel-counts stored' "$word"
         ;;
     -F | --format) _zpz_offer 'zpz bzz compress tiff pdf gif' "$word" ;;
     -[Do] | --dictionary | --files | --files0 | --output) compopt -o default 2>/dev/null ;;

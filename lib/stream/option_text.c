@@ -158,7 +158,7 @@ static const struct option_row rows[] = {
      RANGE(1, FORMAT_VERSION_NEWEST, "the format version must be 1, 2 or 3")},
     {"full-header", VALUE_FLAG, FIELD(full_header)},
     {"transforms", VALUE_OTHER, .set = set_transforms},
-    {"fast_decode", VALUE_FLAG, FIELD(fast_decode)},
+    {"fast-decode", VALUE_FLAG, FIELD(fast_decode)},
     {"rsyncable", VALUE_FLAG, FIELD(rsyncable)},
     {"window", VALUE_OTHER, .set = set_window},
 };

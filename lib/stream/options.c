@@ -75,6 +75,8 @@ const char *zpz_options_resolve(zpz_options *resolved, const zpz_options *given,
         return "only the .zpz format can be verified";
     if (resolved->rsyncable && direction == ZPZ_ENCODE && resolved->format != ZPZ_FORMAT_ZPZ)
         return "only the .zpz format can be rsyncable";
+    if (resolved->fast_decode && direction == ZPZ_ENCODE && resolved->format != ZPZ_FORMAT_ZPZ)
+        return "only the .zpz format has fast decoding";
     return zpz_format_entry(resolved->format)->complete_options(resolved, direction);
 }
 

@@ -19,8 +19,8 @@ static pthread_once_t environment_is_read = PTHREAD_ONCE_INIT;
 /* The other options of libzpz are for the program and the layer to choose. */
 static bool is_open_to_user(const char *name)
 {
-    static const char *const names[] = {"threads", "block-size", "window", "memory-limit",
-                                        "format-version"};
+    static const char *const names[] = {"threads",      "block-size",     "window",
+                                        "memory-limit", "format-version", "fast-decode"};
 
     for (size_t i = 0; i < sizeof names / sizeof names[0]; i++)
         if (strcmp(name, names[i]) == 0)
@@ -62,7 +62,10 @@ static const char *parse(struct zpz_z_settings *settings, const char *text)
             return complaint;
         text += size + (text[size] == ',');
     }
-    return zpz_block_size(&settings->options) == 0 ? "a window needs format version 2" : NULL;
+    if (zpz_block_size(&settings->options) > 0)
+        return NULL;
+    return settings->options.fast_decode ? "fast decoding needs format version 2 or 3"
+                                         : "a window needs format version 2";
 }
 
 static const char *trusted_variable(const char *name)
@@ -126,7 +129,7 @@ static void keep_small(zpz_options *options, uint64_t block_size)
     options->window = 0;
     options->threads = 1;
     if (options->method == ZPZ_METHOD_AUTO && options->format_version != 1)
-        options->method = ZPZ_METHOD_LZ77_ZP;
+        options->method = options->fast_decode ? ZPZ_METHOD_LZ77 : ZPZ_METHOD_LZ77_ZP;
 }
 
 /* A later change of level keeps the block size, which must therefore fit at every level. */

@@ -4,6 +4,11 @@
 
 #include "libzpz-0.2.c" /* NOLINT(bugprone-suspicious-include) */
 
+RESERVED_INT(fast_decode, 5);
+
+VALUE(ZPZ_METHOD_LZ77_OPT, 17);
+VALUE(ZPZ_METHOD_LZ77_OPT_ZP, 18);
+
 VALUE(ZPZ_TRANSFORM_ARM, 128);
 VALUE(ZPZ_TRANSFORM_RISCV, 256);
 

@@ -27,6 +27,14 @@ ok zpz -t a.bzz
 ok archiver cat filename bzz a.bzz
 same "$out" "$both"
 
+begin_with_files 'fast_decode reaches the encoder'
+for opener in filename fd memory callbacks; do
+    ok archiver create $opener fast-decode ours pax one
+    equal "$(methods_of ours)" lz77-opt
+    ok archiver cat $opener fast-decode ours
+    same "$out" one
+done
+
 begin 'a short frame is read, and never written'
 echo small >one
 bsdtar -cf - one | short_frame auto >theirs

@@ -9,7 +9,8 @@
  * writes one member, and then also closes plainly.
  *
  * OPENER is filename, fd, memory or callbacks, or for reading also source, which prints how many
- * bytes it read. FORMAT is zpz's, or "default" for NULL options.
+ * bytes it read. FORMAT is zpz's, or "default" for NULL options, or "fast-decode" for .zpz with
+ * that option.
  */
 
 #include <fcntl.h>
@@ -153,7 +154,8 @@ int main(int argc, char **argv)
     if (argc < 5)
         return EXIT_FAILURE;
     zpz_options_init(&options);
-    options.format = zpz_format_by_name(argv[3]);
+    options.fast_decode = strcmp(argv[3], "fast-decode") == 0;
+    options.format = options.fast_decode ? ZPZ_FORMAT_ZPZ : zpz_format_by_name(argv[3]);
 
     struct archive *archive = creating ? archive_write_new() : archive_read_new();
     int status = (creating ? create : extract)(archive, argv,

@@ -56,23 +56,38 @@ function label_peer(panel, i, x, y, colour) {
         text(x, y + 4 - LINE_HEIGHT, "end", colour, name[i])
 }
 
-function draw_points(panel,    i, x, y, is_ours, colour, last_x, last_y) {
+# The levels make one curve, and those with --fast-decode another. A peer is on neither.
+function curve_of(i) {
+    return name[i] !~ /^zpz/ ? "peer" : name[i] ~ /--fast-decode/ ? "fast-decode" : "levels"
+}
+
+# Only the first point of this curve spells the option out.
+function label_fast_decode(i, x, y, is_first) {
+    if (is_first)
+        text(x, y - 8, "middle", COLOUR["fast-decode"], substr(name[i], length("zpz ") + 1))
+    else
+        text(x + 7, y + 4, "start", COLOUR["fast-decode"], substr(name[i], length("zpz ") + 1, 2))
+}
+
+function draw_points(panel,    i, x, y, curve, colour, last_x, last_y) {
     for (i = 1; i <= count; i++) {
         if (size[i] > largest)
             continue
         x = x_of(panel, speed[i, panel])
         y = y_of(size[i])
-        is_ours = name[i] ~ /^zpz/
-        colour = is_ours ? "#c2410c" : "#1d4f91"
-        if (is_ours && last_x)
-            line(last_x, last_y, x, y, colour)
-        last_x = is_ours ? x : 0
-        last_y = y
+        curve = curve_of(i)
+        colour = COLOUR[curve]
+        if (curve != "peer" && curve in last_x)
+            line(last_x[curve], last_y[curve], x, y, colour)
         printf "<circle cx='%.1f' cy='%.1f' r='3.5' fill='%s'/>\n", x, y, colour
-        if (!is_ours)
+        if (curve == "peer")
             label_peer(panel, i, x, y, colour)
+        else if (curve == "fast-decode")
+            label_fast_decode(i, x, y, !(curve in last_x))
         else if (name[i] ~ /[12369]$/)
             text(x + (name[i] ~ /[69]$/ ? -14 : 7), y + 16, "start", colour, name[i])
+        last_x[curve] = x
+        last_y[curve] = y
     }
 }
 
@@ -80,6 +95,7 @@ BEGIN {
     FS = "\t"
     LEFT = 50; TOP = 30; WIDTH = 380; HEIGHT = 320; GAP = 60
     LABEL_WIDTH = 60; LINE_HEIGHT = 12
+    COLOUR["levels"] = "#c2410c"; COLOUR["fast-decode"] = "#15803d"; COLOUR["peer"] = "#1d4f91"
 }
 
 # Of a folder, only the total is drawn.

@@ -15,7 +15,7 @@ expect_line() {
 
 make_scratch
 export CORPUS="$abs_top_srcdir/include/zpz.h" RESULTS="$scratch/results"
-export RUNS=2 SUITE=levels ONLY='^zpz -6'
+export RUNS=2 SUITE=levels ONLY='^zpz -6$'
 
 (cd "${abs_top_builddir:?}" && sh "$bench/bench.sh")
 cd "$scratch"
@@ -27,6 +27,14 @@ expect_line sizes "zpz -6 $(($(wc -c <"$CORPUS"))) $(($("${ZPZ:?}" -6 <"$CORPUS"
 # Seven blocks of 16 MiB, 16 MiB beside them, and a window of 128 MiB.
 cut -f 3,5 results/medians.tsv >budgets
 expect_line budgets "zpz -6 $((256 * 1024))"
+
+# In each panel, a curve of two points has one line and one of three has two. None joins the curves.
+for name in -3 -6 '-3 --fast-decode' '-6 --fast-decode' '-9 --fast-decode'; do
+    printf 'levels\tcorpus\tzpz %s\t-\t-\t\t9000000\t1000\t1\t1\t1\t1\n' "$name"
+done | awk -f "$bench/plot.awk" >plot
+[ "$(grep -c "stroke='#c2410c'" plot) $(grep -c "stroke='#15803d'" plot)" = '2 4' ] ||
+    fail "wrong curves: $(cat plot)"
+grep -q '>-3 --fast-decode</text>' plot || fail "the second curve has no name"
 
 # Two spaces in a row enclose the empty name of a file.
 head -n 1 results/samples.tsv >samples

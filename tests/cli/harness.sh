@@ -158,7 +158,12 @@ bytes() {
     done
 }
 
-# short_frame [METHOD [DICTIONARY]]: the command never writes one.
+# methods_of STREAM: the methods in its listing, sorted and joined by commas.
+methods_of() {
+    zpz -lv "$1" | awk 'NR > 3 { print $7 }' | sort -u | paste -s -d , -
+}
+
+# short_frame [METHOD|fast-decode [DICTIONARY]]: the command never writes one.
 short_frame() {
     "${abs_top_builddir:?}/tests/cli/short_frame" "$@"
 }

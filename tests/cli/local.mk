@@ -7,6 +7,7 @@ cli_tests = \
 	tests/cli/compare.sh \
 	tests/cli/completion.sh \
 	tests/cli/errors.sh \
+	tests/cli/fast_decode.sh \
 	tests/cli/files.sh \
 	tests/cli/flags.sh \
 	tests/cli/formats.sh \

@@ -3,7 +3,7 @@
 /*
  * Writes a small message as the library does by default.
  *
- *     short_frame [METHOD [DICTIONARY]] <in >out
+ *     short_frame [METHOD|fast-decode [DICTIONARY]] <in >out
  */
 
 #include <stdio.h>
@@ -23,7 +23,8 @@ int main(int argc, char **argv)
     zpz_options options;
 
     zpz_options_init(&options);
-    if (argc > 1)
+    options.fast_decode = argc > 1 && strcmp(argv[1], "fast-decode") == 0;
+    if (argc > 1 && !options.fast_decode)
         options.method = zpz_method_by_name(argv[1]);
 
     zpz_status status = zpz_init(&stream, ZPZ_ENCODE, &options);

@@ -61,6 +61,7 @@ LIB_TESTS = \
 	tests/lib/test_damage \
 	tests/lib/test_dedup \
 	tests/lib/test_extended_heads \
+	tests/lib/test_fast_decode \
 	tests/lib/test_flush \
 	tests/lib/test_forged \
 	tests/lib/test_format \

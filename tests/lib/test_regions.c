@@ -50,7 +50,7 @@ START_TEST(each_kind_is_recognised_and_gains)
 {
     static const int levels[] = {3, 6, 9};
     enum structure kind = (enum structure)(_i / 2);
-    zpz_options options = default_options();
+    zpz_options options = full_header_options(); /* A short frame has no later transforms. */
     struct bytes data = structured(kind, 60001, (uint64_t)_i);
     options.level = levels[_i % 3];
 
@@ -84,7 +84,7 @@ START_TEST(later_code_is_found_at_any_offset_but_not_in_version_2)
 {
     enum structure kind = (enum structure)_i;
     struct bytes code = structured(kind, 30000, 1);
-    zpz_options options = default_options();
+    zpz_options options = full_header_options();
     size_t aligned_size = compress(options, code).size;
     for (size_t cut = 1; cut < 4; cut++) {
         struct result result = compress(options, bytes_tail(code, cut));

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <sys/wait.h>
 
+#include "../lib/support/source.h"
 #include "scratch_file.h"
 
 #define ZPZ  0x8F
@@ -196,11 +197,17 @@ END_TEST
 
 /* Settings */
 
-static const char *const bad_settings[] = {"write",           "write=gzip",
-                                           "level=3",         "threads=many",
-                                           "block-size=1",    "window=1M,format-version=1",
-                                           "memory-limit=1X", "write=zpz, threads=2",
-                                           "format=bzz",      "output-limit=1"};
+static const char *const bad_settings[] = {"write",
+                                           "write=gzip",
+                                           "level=3",
+                                           "threads=many",
+                                           "block-size=1",
+                                           "window=1M,format-version=1",
+                                           "memory-limit=1X",
+                                           "write=zpz, threads=2",
+                                           "format=bzz",
+                                           "output-limit=1",
+                                           "fast-decode=1,format-version=1"};
 
 START_TEST(a_bad_setting_is_an_error)
 {
@@ -254,6 +261,23 @@ START_TEST(settings_reach_the_encoder_and_the_decoder)
 }
 END_TEST
 
+/* A small window asks for little memory, which has a method of its own. */
+START_TEST(fast_decode_chooses_the_method)
+{
+    struct bytes data = sample(SAMPLE_TEXT, 100000, 1);
+    int window_bits = _i == 0 ? 15 : 9;
+    zpz_method wanted = _i == 0 ? ZPZ_METHOD_LZ77_OPT : ZPZ_METHOD_LZ77;
+    for (int is_on = 0; is_on <= 1; is_on++) {
+        EXPECT(zpz_zlib_configure(is_on ? "fast-decode=1" : "fast-decode=0") == Z_OK);
+        struct bytes coded = deflated(data, window_bits);
+        EXPECT((first_method(coded) == wanted) == is_on);
+        expect_decodes_to(NULL, coded, data);
+        bytes_free(&coded);
+    }
+    bytes_free(&data);
+}
+END_TEST
+
 START_TEST(a_memory_limit_stops_a_decoder_and_shrinks_an_encoders_blocks)
 {
     struct bytes data = sample(SAMPLE_ZEROS, 8000000, 1);
@@ -294,5 +318,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, members_may_be_mixed_and_other_data_is_plain, 0, 6);
     tcase_add_loop_test(tests, a_bad_setting_is_an_error, 0, COUNT_OF(bad_settings));
     tcase_add_loop_test(tests, settings_reach_the_encoder_and_the_decoder, 0, 2);
+    tcase_add_loop_test(tests, fast_decode_chooses_the_method, 0, 2);
     tcase_add_test(tests, a_memory_limit_stops_a_decoder_and_shrinks_an_encoders_blocks);
 }

@@ -226,6 +226,14 @@ static bool encode_raster(const struct zpz_block_job *block, struct zpz_block_ta
     return true;
 }
 
+/* A short frame names no version. zpz 0.2 must read it, unless a later method was asked for. */
+static unsigned payload_version(const struct zpz_record *record)
+{
+    if (record->type == RECORD_SHORT_FRAME && first_version_of(record->method) <= 2)
+        return 2;
+    return record->version;
+}
+
 struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
                                   struct zpz_workspace *workspace)
 {
@@ -248,7 +256,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     record.tar_table_size = 0;
     task.settings = block->level->settings;
     task.settings.transforms = block->transforms;
-    task.version = record.version;
+    task.version = payload_version(&record);
     task.raster = block->raster;
     task.scratch_size = job->demand.scratch;
     task.in = parts.data;

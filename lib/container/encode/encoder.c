@@ -213,7 +213,10 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
     block->fresh_offset = encoder->fresh_offset;
     block->transforms = options->transforms != ZPZ_TRANSFORMS_NONE;
     block->raster = encoder->raster;
-    block->raster_size = zpz_raster_pass(&encoder->raster, data->data, data->size);
+
+    /* The bilevel methods decode pixel by pixel, which is far slower than LZ77. */
+    block->raster_size =
+        options->fast_decode ? 0 : zpz_raster_pass(&encoder->raster, data->data, data->size);
     block->record = new_record(encoder, is_short ? RECORD_SHORT_FRAME : RECORD_BLOCK);
     block->record.offset = encoder->offset;
     block->record.method = (unsigned)options->method;

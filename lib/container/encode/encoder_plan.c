@@ -89,12 +89,23 @@ uint64_t zpz_encoder_memory(const zpz_options *options)
     return zpz_input_memory(&plan);
 }
 
+/* `regions` follows the level's settings, which then allow its pieces only LZ77. */
+static bool suits_fast_decode(zpz_method method)
+{
+    return method == ZPZ_METHOD_REGIONS || method == ZPZ_METHOD_LZ77 ||
+           method == ZPZ_METHOD_LZ77_OPT || method == ZPZ_METHOD_STORED;
+}
+
 const char *zpz_encoder_check_method(const zpz_options *options, zpz_method method)
 {
-    if (method == ZPZ_METHOD_AUTO ||
-        zpz_method_exists_in((unsigned)method, (unsigned)options->format_version))
+    if (method == ZPZ_METHOD_AUTO)
         return NULL;
-    return "this method needs format version 2";
+    if (options->fast_decode && !suits_fast_decode(method))
+        return "fast decoding allows only the methods regions, lz77, lz77-opt and stored";
+    if (zpz_method_exists_in((unsigned)method, (unsigned)options->format_version))
+        return NULL;
+    return first_version_of((unsigned)method) == 2 ? "this method needs format version 2"
+                                                   : "this method needs format version 3";
 }
 
 static const char *complete_window(zpz_options *options, zpz_direction direction)
@@ -133,6 +144,8 @@ const char *zpz_container_options(zpz_options *options, zpz_direction direction)
 
     if (complaint != NULL || direction == ZPZ_DECODE)
         return complaint;
+    if (options->fast_decode && options->format_version == 1)
+        return "fast decoding needs format version 2 or 3";
     return zpz_encoder_check_method(options, options->method);
 }
 

@@ -58,6 +58,15 @@ for option in colour=red level=1 output-limit=1; do
     expect 1 '*Undefined option*' bsdtar -caf a.tar.zpz --options zpz:$option one
 done
 
+echo '  fast-decode'
+ok bsdtar -caf a.tar.zpz --options zpz:fast-decode one
+equal "$(methods_of a.tar.zpz)" lz77-opt
+bsdtar -xOf a.tar.zpz --options zpz:fast-decode | same - one
+ok bsdtar -caf a.tar.zpz --options 'zpz:!fast-decode' one
+zpz -dc a.tar.zpz | zpz | same - a.tar.zpz
+expect 1 '*needs format version 2*' \
+    bsdtar -caf a.tar.zpz --options zpz:fast-decode,zpz:format-version=1 one
+
 echo '  flush, where libarchive has it'
 if bsdtar -caf a.tar.zpz --options zpz:flush one two 2>"$err"; then
     head -c $(($(size a.tar.zpz) - 40000)) a.tar.zpz >cut.zpz

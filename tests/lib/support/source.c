@@ -51,6 +51,18 @@ zpz_status reader_verdict(struct bytes content)
     return status;
 }
 
+zpz_method first_method(struct bytes content)
+{
+    struct memory_file file = {.content = content};
+    zpz_source source = memory_source(&file);
+    zpz_reader reader = {0};
+    zpz_block block;
+    EXPECT_STATUS(zpz_reader_open(&reader, &source, NULL), ZPZ_OK);
+    EXPECT_STATUS(zpz_reader_block(&reader, 0, &block), ZPZ_OK);
+    zpz_reader_close(&reader);
+    return block.method;
+}
+
 static void expect_read(zpz_reader *reader, struct bytes data, size_t offset, size_t size)
 {
     struct bytes room = bytes_new(size);

@@ -23,6 +23,9 @@ zpz_source memory_source(struct memory_file *file);
 /* The status of opening a reader on the content, which is closed again. */
 zpz_status reader_verdict(struct bytes content);
 
+/* The method that a reader lists for the first block. */
+zpz_method first_method(struct bytes content);
+
 /* A reader gives the data whole and from many places, and counts these streams and blocks. */
 void expect_reader_gives(struct bytes content, struct bytes data, uint64_t stream_count,
                          uint64_t block_count);

@@ -78,6 +78,8 @@ DEFINE_TEST(test_write_filter_zpz)
     assertEqualInt(usual, size_with("threads=2,memory-limit=0,verify"));
     assertEqualInt(size_with("zpz:block-size=65536"), size_with("zpz:block-size=64KB"));
     assert(size_with("zpz:block-size=1K") > usual);
+    assert(size_with("zpz:fast-decode") != usual);
+    assertEqualInt(usual, size_with("zpz:!fast-decode"));
 }
 
 DEFINE_TEST(test_write_filter_zpz_bad_options)
