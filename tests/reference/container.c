@@ -11,8 +11,6 @@ enum {
 };
 enum {
     STORED = 1,
-    METHODS = 17,
-    VERSION_1_METHODS = 12,
     SKIPPABLE = 29,
     INDEX = 30,
     STORED_ESCAPED = 30, /* in a short frame */
@@ -406,7 +404,7 @@ static void read_block(struct stream *s, struct record *r)
 
     r->in_window = r->kind & IN_WINDOW && !(r->kind & OPENS_CHAIN);
     read_fields(s, r);
-    require(method < (s->version == 1 ? VERSION_1_METHODS : METHODS), "a newer decoder is needed");
+    require(method <= last_method(s->version), "a newer decoder is needed");
     require(can_be_chained(method) || !(r->kind & OPENS_CHAIN), "this method cannot be chained");
     require(r->decoded_size >= 1 && r->decoded_size <= s->largest_block, "bad decoded size");
 
@@ -523,7 +521,8 @@ static bool at_short_frame(const struct input *in)
 static void read_frame_fields(struct input *in, struct record *r, unsigned method)
 {
     r->kind = method == STORED_ESCAPED ? STORED | ESCAPED : method;
-    require((r->kind & 31) >= STORED && (r->kind & 31) < METHODS, "unknown kind of short frame");
+    require((r->kind & 31) >= STORED && (r->kind & 31) <= last_method(LATEST_VERSION),
+            "unknown kind of short frame");
     r->coded_size = r->decoded_size = take_varint(in);
     require(r->decoded_size <= SHORT_FRAME_BYTES, "bad decoded size");
     if (method == STORED_ESCAPED) {

@@ -18,6 +18,7 @@ tests_reference_decode_SOURCES = \
 	tests/reference/lpc.c \
 	tests/reference/lz77.c \
 	tests/reference/lz77_adaptive.c \
+	tests/reference/lz77_packets.c \
 	tests/reference/lz77_sections.c \
 	tests/reference/lz77_window.c \
 	tests/reference/lzw.c \

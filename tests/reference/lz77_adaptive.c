@@ -9,15 +9,27 @@ static uint32_t slice_start(const struct zp *zp, const int *shares, unsigned i)
     return i == 16 ? half : (((half - 16) * (uint32_t)shares[i] + 0x4000) >> 15) + i;
 }
 
-unsigned take_adaptive_symbol(struct zp *zp, int shares[SHARES], int rate)
+unsigned take_slice(struct zp *zp, const int shares[SHARES])
 {
     unsigned s = 0;
 
     while (s < 15 && slice_start(zp, shares, s + 1) <= zp->code / 2)
         s++;
     zp_take_slice(zp, slice_start(zp, shares, s), slice_start(zp, shares, s + 1));
+    return s;
+}
+
+void adapt_shares(int shares[SHARES], unsigned symbol, int rate)
+{
     for (unsigned i = 0; i < 16; i++)
-        shares[i] += floor_shift(((i > s ? 32767 : 0) - shares[i]) * rate + 0x4000, 15);
+        shares[i] += floor_shift(((i > symbol ? 32767 : 0) - shares[i]) * rate + 0x4000, 15);
+}
+
+unsigned take_adaptive_symbol(struct zp *zp, int shares[SHARES], int rate)
+{
+    unsigned s = take_slice(zp, shares);
+
+    adapt_shares(shares, s, rate);
     return s;
 }
 

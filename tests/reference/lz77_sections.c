@@ -10,7 +10,12 @@ enum {
     LITERAL_COUNTS,
     LENGTHS,
     DISTANCES,
+    FIRST_LITERALS, /* empty in sections without contexts */
     STREAMS
+};
+enum {
+    FIRST_DIFFERS = 1,
+    OTHERS_DIFFER = 2
 };
 enum {
     X86 = 1,
@@ -28,6 +33,13 @@ struct stream {
     bool was_coded;
     int code_lengths[256]; /* the last coded stream's */
     uint8_t decoded[LONGEST_STREAM];
+};
+
+struct section {
+    struct stream *streams;
+    bool has_contexts;
+    unsigned flags;
+    struct bits extra_bits;
 };
 
 /* Streams */
@@ -112,6 +124,7 @@ static uint64_t take_rest(struct input *in)
 {
     uint64_t rest = *take(in, 1);
 
+    trace(rest == 255 ? "sections, a long rest" : "sections, a short rest");
     return rest == 255 ? rest + take_varint(in) : rest;
 }
 
@@ -123,8 +136,31 @@ static uint64_t take_distance(struct input *distances, struct bits *extra_bits)
     return 8 * (((uint64_t)1 << w) + take_low_bits_first(extra_bits, w)) + (c & 7) - 7;
 }
 
-static void decode_sequence(struct window *window, struct stream *streams, struct bits *extra_bits)
+static void add_literal(struct window *window, struct input *literals, bool is_difference)
 {
+    uint8_t byte = (uint8_t)(*take(literals, 1) + (is_difference ? expected_byte(window) : 0));
+
+    add_literals(window, &byte, 1);
+}
+
+static void add_run(struct window *window, const struct section *section, uint64_t count)
+{
+    struct stream *streams = section->streams;
+
+    for (uint64_t i = 0; i < count; i++) {
+        if (i == 0 && section->has_contexts) {
+            add_literal(window, &streams[FIRST_LITERALS].unread, section->flags & FIRST_DIFFERS);
+            continue;
+        }
+        if ((section->flags & OTHERS_DIFFER) && window->repeats[0] <= i)
+            trace("sections, a difference from a literal of the same run");
+        add_literal(window, &streams[LITERALS].unread, section->flags & OTHERS_DIFFER);
+    }
+}
+
+static void decode_sequence(struct window *window, struct section *section)
+{
+    struct stream *streams = section->streams;
     unsigned token = *take(&streams[TOKENS].unread, 1), place = token >> 6;
     uint64_t count = token & 3, length = token >> 2 & 15;
 
@@ -132,46 +168,78 @@ static void decode_sequence(struct window *window, struct stream *streams, struc
         count += take_rest(&streams[LITERAL_COUNTS].unread);
     if (length == 15)
         length += take_rest(&streams[LENGTHS].unread);
-    add_literals(window, take(&streams[LITERALS].unread, count), count);
+    add_run(window, section, count);
+    trace_number("sections, place", place);
     if (place == NEW_DISTANCE)
-        name_new_distance(window, take_distance(&streams[DISTANCES].unread, extra_bits));
+        name_new_distance(window, take_distance(&streams[DISTANCES].unread, &section->extra_bits));
     else
         name_repeat(window, place);
     add_match(window, length + 2);
 }
 
-static void decode_section(struct input *in, struct window *window, struct stream *streams)
+static size_t stream_limit(int kind, size_t n)
 {
-    static const size_t limits[STREAMS] = {LONGEST_STREAM, 16384, 32768, 32768, 16384};
-    size_t start = window->position, n = window->end;
+    static const size_t limits[STREAMS] = {LONGEST_STREAM, 16384, 32768, 32768, 16384, 16384};
+    size_t block_limit = kind == LITERALS ? n : n / 2;
 
-    for (int kind = 0; kind < STREAMS; kind++) {
-        size_t block_limit = kind == LITERALS ? n : n / 2;
+    return (limits[kind] < block_limit ? limits[kind] : block_limit) + (kind == FIRST_LITERALS);
+}
 
-        read_stream(in, &streams[kind], limits[kind] < block_limit ? limits[kind] : block_limit);
+static void decode_section(struct input *in, struct window *window, struct section section)
+{
+    struct stream *streams = section.streams;
+    size_t start = window->position;
+
+    if (section.has_contexts) {
+        section.flags = *take(in, 1);
+        require(section.flags < 4, "bad flags of a section");
+        trace_number("sections, flags", section.flags);
     }
-
-    struct bits extra_bits = {*in, 0};
-
+    for (int kind = 0; kind < (section.has_contexts ? STREAMS : FIRST_LITERALS); kind++)
+        read_stream(in, &streams[kind], stream_limit(kind, window->end));
+    section.extra_bits = (struct bits){*in, 0};
     while (size_of(streams[TOKENS].unread) > 0)
-        decode_sequence(window, streams, &extra_bits);
-    skip_bits(in, extra_bits.taken);
-    add_literals(window, streams[LITERALS].unread.at, size_of(streams[LITERALS].unread));
-    for (int kind = LITERAL_COUNTS; kind < STREAMS; kind++)
+        decode_sequence(window, &section);
+    skip_bits(in, section.extra_bits.taken);
+
+    size_t left = size_of(streams[LITERALS].unread) + size_of(streams[FIRST_LITERALS].unread);
+
+    trace(left > 0 ? "sections, literals at the end" : "sections, a match at the end");
+    add_run(window, &section, left);
+    for (int kind = 0; kind < STREAMS; kind++)
         require(size_of(streams[kind].unread) == 0, "a stream is not used up");
     require(window->position > start, "a section is empty");
+}
+
+static void decode_sections(struct input in, struct window *window, bool has_contexts)
+{
+    struct stream *streams = zeroed(STREAMS, sizeof *streams);
+
+    for (size_t count = 0; left_in_block(window) > 0; count++) {
+        if (count > 0)
+            trace("several sections");
+        decode_section(&in, window,
+                       (struct section){.streams = streams, .has_contexts = has_contexts});
+    }
+    require(in.at == in.end, "the payload goes on after the last section");
+    free(streams);
+}
+
+void decode_lz77_opt(struct input in, uint8_t *block, size_t n)
+{
+    struct window window = empty_window(block, n);
+
+    add_literals(&window, take(&in, 1), 1);
+    decode_sections(in, &window, true);
 }
 
 void decode_lz77_sections(struct input in, uint8_t *block, size_t n, struct stretches stretches)
 {
     unsigned filter = *take(&in, 1);
     struct window window = empty_window(block, n);
-    struct stream *streams = zeroed(STREAMS, sizeof *streams);
 
     require(filter <= ARM64, "a newer decoder is needed");
-    while (left_in_block(&window) > 0)
-        decode_section(&in, &window, streams);
-    require(in.at == in.end, "the payload goes on after the last section");
+    decode_sections(in, &window, false);
     trace_number(stretches.count > 1 ? "lz77 among copies, filter" : "lz77, filter", filter);
     for (size_t i = 0; i < stretches.count; i++) {
         if (filter == X86)
@@ -179,5 +247,4 @@ void decode_lz77_sections(struct input in, uint8_t *block, size_t n, struct stre
         if (filter == ARM64)
             unfilter_arm64(block, stretches.list[i]);
     }
-    free(streams);
 }

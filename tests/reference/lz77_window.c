@@ -14,6 +14,12 @@ size_t left_in_block(const struct window *window)
     return window->end - window->position;
 }
 
+/* The first repeat is 1 or has been used, so it lies within a window that is not empty. */
+uint8_t expected_byte(const struct window *window)
+{
+    return window->bytes[window->position - window->repeats[0]];
+}
+
 void add_literals(struct window *window, const uint8_t *literals, uint64_t count)
 {
     require(count <= left_in_block(window), "literals reach past the block");

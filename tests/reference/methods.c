@@ -5,14 +5,20 @@
 enum {
     BWT = 2,
     LZ77 = 12,
-    REGIONS = 16
+    REGIONS = 16,
+    METHODS = 19
 };
+
+unsigned last_method(unsigned version)
+{
+    return version == 1 ? LZ77 - 1 : version == 2 ? REGIONS : METHODS - 1;
+}
 
 void decode_method(unsigned version, unsigned method, struct input in, uint8_t *block, size_t n,
                    struct stretches stretches)
 {
     /* These take no notice of the version or of copies. */
-    static void (*const decoders[REGIONS])(struct input, uint8_t *, size_t) = {
+    static void (*const decoders[METHODS])(struct input, uint8_t *, size_t) = {
         [3] = decode_lzw,
         [4] = decode_zp,
         [5] = decode_huffman,
@@ -25,6 +31,8 @@ void decode_method(unsigned version, unsigned method, struct input in, uint8_t *
         [13] = decode_lz77_zp,
         [14] = decode_cm,
         [15] = decode_lpc,
+        [17] = decode_lz77_opt,
+        [18] = decode_lz77_opt_zp,
     };
 
     trace_number(stretches.count > 1 ? "among copies, method" : "method", method);
@@ -35,7 +43,7 @@ void decode_method(unsigned version, unsigned method, struct input in, uint8_t *
     } else if (method == REGIONS) {
         decode_regions(in, block, n, stretches, version);
     } else {
-        require(method < REGIONS && decoders[method] != NULL, "bad method");
+        require(method < METHODS && decoders[method] != NULL, "bad method");
         decoders[method](in, block, n);
     }
 }

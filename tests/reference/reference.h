@@ -169,7 +169,8 @@ void fill_block(struct ring *ring, const struct window_head *head, const struct 
 void decode_copies(struct input in, uint64_t decoded_size, uint64_t position, struct copy *copies,
                    size_t count);
 
-/* methods.c: the payload of a block outside a chain, by any method but `stored`. */
+/* methods.c: decode_method() takes a block outside a chain, by any method but `stored`. */
+unsigned last_method(unsigned version);
 void decode_method(unsigned version, unsigned method, struct input in, uint8_t *block, size_t n,
                    struct stretches stretches);
 
@@ -212,6 +213,7 @@ void learn_in_zp_chain(struct zp_model *model, struct input data);
 /* lz77_window.c: a match copies from the distance at the front of the repeats. */
 struct window empty_window(uint8_t *bytes, size_t end);
 size_t left_in_block(const struct window *window);
+uint8_t expected_byte(const struct window *window);
 void add_literals(struct window *window, const uint8_t *literals, uint64_t count);
 void name_repeat(struct window *window, unsigned place);
 void name_new_distance(struct window *window, uint64_t distance);
@@ -220,7 +222,9 @@ void add_match(struct window *window, uint64_t length);
 /* lz77_sections.c */
 void decode_lz77_sections(struct input in, uint8_t *block, size_t n, struct stretches stretches);
 
-/* lz77_adaptive.c */
+/* lz77_adaptive.c: take_slice() reads a symbol and leaves its shares as they are. */
+unsigned take_slice(struct zp *zp, const int shares[SHARES]);
+void adapt_shares(int shares[SHARES], unsigned symbol, int rate);
 unsigned take_adaptive_symbol(struct zp *zp, int shares[SHARES], int rate);
 uint32_t take_adaptive_raw_number(struct zp *zp, unsigned width);
 
@@ -258,6 +262,8 @@ void decode_bilevel(struct input in, uint8_t *block, size_t n);
 void decode_bilevel_counts(struct input in, uint8_t *block, size_t n);
 void decode_lz77(struct input in, uint8_t *block, size_t n, struct stretches stretches);
 void decode_lz77_zp(struct input in, uint8_t *block, size_t n);
+void decode_lz77_opt(struct input in, uint8_t *block, size_t n);
+void decode_lz77_opt_zp(struct input in, uint8_t *block, size_t n);
 void decode_cm(struct input in, uint8_t *block, size_t n);
 void decode_lpc(struct input in, uint8_t *block, size_t n);
 void decode_regions(struct input in, uint8_t *block, size_t n, struct stretches stretches,

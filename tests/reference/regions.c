@@ -9,17 +9,16 @@ enum {
     STORED = 1,
     BWT = 2,
     LZ77 = 12,
-    LPC = 15,
     REGIONS = 16
 };
 enum {
-    VERSION = 2, /* version 1 has no regions */
     MOST_STREAMS = 1024,
     LAST_KIND_OF_VERSION_2 = 6,
     HAS_FIELDS = 0x80
 };
 
 struct streams {
+    unsigned version; /* of the container */
     size_t count;
     uint8_t *bytes; /* of all streams, joined */
     struct input unread[MOST_STREAMS];
@@ -28,13 +27,13 @@ struct streams {
 /* Streams */
 
 /* Returns the piece's decoded size. */
-static size_t decode_piece(struct input *directory, struct input *payloads, uint8_t *bytes,
-                           size_t room)
+static size_t decode_piece(unsigned version, struct input *directory, struct input *payloads,
+                           uint8_t *bytes, size_t room)
 {
     uint64_t method = take_varint(directory);
 
-    require(method <= REGIONS, "a newer decoder is needed");
-    require(method == STORED || method == BWT || (method >= LZ77 && method <= LPC),
+    require(method <= last_method(version), "a newer decoder is needed");
+    require(method == STORED || method == BWT || (method >= LZ77 && method != REGIONS),
             "bad method of a piece");
 
     uint64_t size = take_varint(directory);
@@ -48,34 +47,34 @@ static size_t decode_piece(struct input *directory, struct input *payloads, uint
         struct stretch whole = {0, size, 0};
 
         require(coded_size >= 1 && coded_size < size, "bad coded size of a piece");
-        decode_method(VERSION, (unsigned)method, take_input(payloads, coded_size), bytes, size,
+        decode_method(version, (unsigned)method, take_input(payloads, coded_size), bytes, size,
                       (struct stretches){&whole, 1});
     }
     return size;
 }
 
-static void decode_pieces(struct input *directory, struct input *payloads, uint8_t *bytes,
-                          size_t size)
+static void decode_pieces(unsigned version, struct input *directory, struct input *payloads,
+                          uint8_t *bytes, size_t size)
 {
     for (size_t done = 0; done < size;) {
         if (done > 0)
             trace("a stream of several pieces");
-        done += decode_piece(directory, payloads, bytes + done, size - done);
+        done += decode_piece(version, directory, payloads, bytes + done, size - done);
     }
 }
 
-static void decode_stream(struct input *directory, struct input *payloads, uint8_t *bytes,
-                          size_t size)
+static void decode_stream(unsigned version, struct input *directory, struct input *payloads,
+                          uint8_t *bytes, size_t size)
 {
     uint64_t parsed_size = take_varint(directory);
 
     require(parsed_size <= size, "bad size of parsed numbers");
     if (parsed_size == 0) {
-        decode_pieces(directory, payloads, bytes, size);
+        decode_pieces(version, directory, payloads, bytes, size);
     } else {
         uint8_t *parsed = zeroed(parsed_size, 1);
 
-        decode_pieces(directory, payloads, parsed, parsed_size);
+        decode_pieces(version, directory, payloads, parsed, parsed_size);
         print_numbers((struct input){parsed, parsed + parsed_size}, bytes, size);
         free(parsed);
     }
@@ -91,7 +90,7 @@ static void decode_streams(struct input directory, struct input payloads, struct
         require(streams->count < MOST_STREAMS, "too many streams");
         require(size <= n - total, "the streams are larger than the data");
         if (size > 0)
-            decode_stream(&directory, &payloads, bytes, size);
+            decode_stream(streams->version, &directory, &payloads, bytes, size);
         streams->unread[streams->count++] = (struct input){bytes, bytes + size};
         total += size;
     }
@@ -156,7 +155,7 @@ void decode_regions(struct input in, uint8_t *block, size_t n, struct stretches 
 
     struct input table = take_input(&in, take_varint(&in));
     struct input directory = take_input(&in, take_varint(&in));
-    struct streams streams = {.bytes = zeroed(n, 1)};
+    struct streams streams = {.version = version, .bytes = zeroed(n, 1)};
 
     decode_streams(directory, in, &streams, n);
     for (size_t from = 0; from < n;) {
