@@ -14,6 +14,12 @@
 #define RAW_BITS_AT_ONCE    10U
 #define FIRST_LEARNING_RATE 10240
 
+/* A mixture's weight is the part that its first CDF has, out of 2^19. */
+#define EVEN_WEIGHT (1 << 18)
+#define WEIGHT_MIN  (1 << 15)
+#define WEIGHT_MAX  (15 << 15)
+#define WEIGHT_RATE 1024
+
 /* Serves either direction. */
 struct cdf_coder {
     zpz_zp_encoder encoder;
@@ -114,10 +120,14 @@ static inline void start_learning(int16_t *cdf)
         cdf[symbol] = (int16_t)(symbol == 0 ? FIRST_LEARNING_RATE : 2048 * symbol);
 }
 
-static ALWAYS_INLINE lanes code_by_shares(struct cdf_coder *coder, lanes cdf, unsigned *symbol,
+static ALWAYS_INLINE lanes shares_of(const int16_t *cdf)
+{
+    return lanes_and(lanes_load(cdf), lanes_where_above(lanes_load(symbol_numbers), 0, -1));
+}
+
+static ALWAYS_INLINE lanes code_by_shares(struct cdf_coder *coder, lanes shares, unsigned *symbol,
                                           bool encoding)
 {
-    lanes shares = lanes_and(cdf, lanes_where_above(lanes_load(symbol_numbers), 0, -1));
     int16_t stored[16];
 
     if (!encoding)
@@ -138,17 +148,32 @@ static ALWAYS_INLINE void learn(int16_t *cdf, lanes certain, int16_t least_rate)
 static ALWAYS_INLINE unsigned cdf_code_learning(struct cdf_coder *coder, int16_t *cdf,
                                                 unsigned symbol, int16_t least_rate, bool encoding)
 {
-    learn(cdf, code_by_shares(coder, lanes_load(cdf), &symbol, encoding), least_rate);
+    learn(cdf, code_by_shares(coder, shares_of(cdf), &symbol, encoding), least_rate);
     return symbol;
 }
 
-static ALWAYS_INLINE unsigned cdf_code_by_mean(struct cdf_coder *coder, int16_t *first,
-                                               int16_t *second, unsigned symbol, int16_t least_rate,
-                                               bool encoding)
+/*
+ * Codes by a weighted mean of two learning CDFs. The weight then climbs the gradient of the log of
+ * the symbol's probability. A shift stands for the division by that probability.
+ */
+static ALWAYS_INLINE unsigned cdf_code_by_mixture(struct cdf_coder *coder, int16_t *first,
+                                                  int16_t *second, int32_t *weight, unsigned symbol,
+                                                  int16_t least_rate, bool encoding)
 {
-    lanes certain =
-        code_by_shares(coder, lanes_mean(lanes_load(first), lanes_load(second)), &symbol, encoding);
+    lanes lead = lanes_subtract(shares_of(first), shares_of(second));
+    lanes mixture = lanes_add(shares_of(second), lanes_scale(lead, (int16_t)(*weight >> 4)));
+    lanes certain = code_by_shares(coder, mixture, &symbol, encoding);
+    int16_t leads[16], shares[16];
 
+    lanes_store(leads, lead);
+    lanes_store(shares, mixture);
+
+    /* After the last lane comes the first. It is 0, which is 32,768 to the mask. */
+    unsigned next = (symbol + 1) % 16;
+    uint32_t probability = (uint32_t)(shares[next] - shares[symbol]) & INT16_MAX;
+    int32_t step = (leads[next] - leads[symbol]) * WEIGHT_RATE >> floor_log2(probability + 16);
+
+    *weight = clamp_int(*weight + step, WEIGHT_MIN, WEIGHT_MAX);
     learn(first, certain, least_rate);
     learn(second, certain, least_rate);
     return symbol;

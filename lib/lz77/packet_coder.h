@@ -17,7 +17,7 @@
 
 struct packet_coder {
     struct cdf_coder cdf;
-    int16_t *lanes;
+    struct packet_model *model;
     struct match_state state;
     uint32_t literal_count;
 };
@@ -26,7 +26,9 @@ static inline struct packet_coder start_packet_coder(struct packet_model *model)
 {
     for (size_t context = 0; context <= PACKET_CONTEXT_COUNT; context++)
         start_learning(model->lanes + 16 * context);
-    return (struct packet_coder){.lanes = model->lanes, .state = FIRST_MATCH_STATE};
+    for (size_t i = 0; i < PACKET_WEIGHT_COUNT; i++)
+        model->weights[i] = EVEN_WEIGHT;
+    return (struct packet_coder){.model = model, .state = FIRST_MATCH_STATE};
 }
 
 static ALWAYS_INLINE struct path coder_path(const struct packet_coder *coder, const uint8_t *data,
@@ -40,15 +42,18 @@ static ALWAYS_INLINE struct path coder_path(const struct packet_coder *coder, co
 static ALWAYS_INLINE unsigned code_by_pair(struct packet_coder *coder, struct context_pair contexts,
                                            unsigned symbol, bool encoding)
 {
-    return cdf_code_by_mean(&coder->cdf, coder->lanes + 16 * contexts.first,
-                            coder->lanes + 16 * contexts.second, symbol, PAIR_RATE, encoding);
+    struct packet_model *model = coder->model;
+
+    return cdf_code_by_mixture(&coder->cdf, model->lanes + 16 * contexts.first,
+                               model->lanes + 16 * contexts.second,
+                               model->weights + contexts.weight, symbol, PAIR_RATE, encoding);
 }
 
 static ALWAYS_INLINE unsigned code_nibble(struct packet_coder *coder, size_t context,
                                           uint32_t value, bool encoding)
 {
-    return cdf_code_learning(&coder->cdf, coder->lanes + 16 * context, value % 16, SINGLE_RATE,
-                             encoding);
+    return cdf_code_learning(&coder->cdf, coder->model->lanes + 16 * context, value % 16,
+                             SINGLE_RATE, encoding);
 }
 
 static ALWAYS_INLINE uint8_t code_packet_literal(struct packet_coder *coder, struct path path,

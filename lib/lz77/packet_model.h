@@ -4,7 +4,7 @@
  * The model of `lz77-opt-zp`. As in LZMA, the data is a series of packets, each a literal or a
  * match, and a literal is coded in the context of the byte before it and of the byte at the last
  * distance. But each step of the ZP coder takes one symbol out of 16, and kinds and literals have
- * the mean of two CDFs with different contexts. docs/spec/lz77.md has the details.
+ * a mixture of two CDFs with different contexts. docs/spec/lz77.md has the details.
  */
 
 #ifndef ZPZ_LZ77_PACKET_MODEL_H
@@ -46,19 +46,35 @@ enum packet_context {
     PACKET_CONTEXT_COUNT = LENGTH_LOW + 2 * 16
 };
 
+/* The same for the weights of mixtures. */
+enum packet_weight {
+    KIND_WEIGHT = 0,
+    HIGH_WEIGHT = KIND_WEIGHT + 3,
+    LOW_WEIGHT = HIGH_WEIGHT + 3,
+    UNEXPECTED_WEIGHT = LOW_WEIGHT + 3,
+    PACKET_WEIGHT_COUNT
+};
+
 /* A CDF of 16 lanes for each context. A price may read the lane after the last. */
 struct packet_model {
     int16_t lanes[16 * (PACKET_CONTEXT_COUNT + 1)];
+    int32_t weights[PACKET_WEIGHT_COUNT];
 };
 
 struct context_pair {
     size_t first;
     size_t second;
+    size_t weight;
 };
 
 static ALWAYS_INLINE unsigned byte_before(struct path path)
 {
     return path.data[path.position - 1];
+}
+
+static ALWAYS_INLINE unsigned literals_up_to_two(struct path path)
+{
+    return min_unsigned(path.literal_count, 2);
 }
 
 static ALWAYS_INLINE struct context_pair kind_contexts(struct path path)
@@ -67,28 +83,32 @@ static ALWAYS_INLINE struct context_pair kind_contexts(struct path path)
 
     return (struct context_pair){
         KIND_BY_STATE + 4 * state + path.position % 4,
-        KIND_BY_BYTE + (path.literal_count > 0 ? 256 + expected_byte(path) : byte_before(path))};
+        KIND_BY_BYTE + (path.literal_count > 0 ? 256 + expected_byte(path) : byte_before(path)),
+        KIND_WEIGHT + literals_up_to_two(path)};
 }
 
 static ALWAYS_INLINE size_t expectation_of(struct path path)
 {
-    return 256 * min_unsigned(path.literal_count, 2) + expected_byte(path);
+    return 256 * literals_up_to_two(path) + expected_byte(path);
 }
 
 static ALWAYS_INLINE struct context_pair high_contexts(struct path path)
 {
     return (struct context_pair){HIGH_BY_BYTE + byte_before(path),
-                                 HIGH_BY_EXPECTED + expectation_of(path)};
+                                 HIGH_BY_EXPECTED + expectation_of(path),
+                                 HIGH_WEIGHT + literals_up_to_two(path)};
 }
 
 static ALWAYS_INLINE struct context_pair low_contexts(struct path path, unsigned high)
 {
     unsigned expected = expected_byte(path);
+    bool as_expected = high == expected / 16;
 
-    return (struct context_pair){LOW_BY_BYTE + 16 * byte_before(path) + high,
-                                 zpz_zp_pick(high == expected / 16,
-                                             (uint32_t)(LOW_AS_EXPECTED + expectation_of(path)),
-                                             LOW_UNEXPECTED + 16 * (expected % 16) + high)};
+    return (struct context_pair){
+        LOW_BY_BYTE + 16 * byte_before(path) + high,
+        zpz_zp_pick(as_expected, (uint32_t)(LOW_AS_EXPECTED + expectation_of(path)),
+                    LOW_UNEXPECTED + 16 * (expected % 16) + high),
+        zpz_zp_pick(as_expected, LOW_WEIGHT + literals_up_to_two(path), UNEXPECTED_WEIGHT)};
 }
 
 /* A distance is a class, a slot within it, so many raw bits, and four low bits. */

@@ -25,22 +25,34 @@ static inline void start_packet_prices(struct packet_prices *prices,
 }
 
 /* The first lane holds a rate, and the one after the last is another CDF's. Both are masked. */
-static ALWAYS_INLINE uint32_t pair_price(const struct packet_prices *prices,
-                                         struct context_pair contexts, unsigned symbol)
+static ALWAYS_INLINE int symbol_share(const struct packet_model *model, size_t context,
+                                      unsigned symbol)
 {
-    static const uint16_t outside[17] = {[0] = UINT16_MAX, [16] = UINT16_MAX};
-    const int16_t *first = prices->model->lanes + 16 * contexts.first + symbol;
-    const int16_t *second = prices->model->lanes + 16 * contexts.second + symbol;
-    uint32_t start = (uint32_t)(first[0] + second[0]) & ~(uint32_t)outside[symbol];
-    uint32_t end = (uint32_t)(first[1] + second[1]) | outside[symbol + 1];
+    static const int16_t outside[17] = {[0] = INT16_MAX, [16] = INT16_MAX};
+    const int16_t *lane = model->lanes + 16 * context + symbol;
 
-    return prices->of_share[(end - start) >> (16 - SHARE_PRICE_BITS)];
+    return (lane[1] | outside[symbol + 1]) - (lane[0] & ~outside[symbol]);
+}
+
+static ALWAYS_INLINE uint32_t share_price(const struct packet_prices *prices, int share)
+{
+    return prices->of_share[(unsigned)share >> (15 - SHARE_PRICE_BITS)];
 }
 
 static ALWAYS_INLINE uint32_t symbol_price(const struct packet_prices *prices, size_t context,
                                            unsigned symbol)
 {
-    return pair_price(prices, (struct context_pair){context, context}, symbol);
+    return share_price(prices, symbol_share(prices->model, context, symbol));
+}
+
+static ALWAYS_INLINE uint32_t pair_price(const struct packet_prices *prices,
+                                         struct context_pair contexts, unsigned symbol)
+{
+    int first = symbol_share(prices->model, contexts.first, symbol);
+    int second = symbol_share(prices->model, contexts.second, symbol);
+    int weight = prices->model->weights[contexts.weight] >> 4;
+
+    return share_price(prices, second + ((first - second) * weight >> 15));
 }
 
 /* Within the group of 256, all lengths count the same. */

@@ -21,6 +21,8 @@
 /* `encode` returns this to have its input coded in halves, if each is at least PIECE_SIZE_MIN. */
 #define NEEDS_HALVING SIZE_MAX
 
+#define LAST_METHOD ZPZ_METHOD_LZ77_OPT_ZP
+
 /* The first version of the format that has a method. */
 static inline unsigned first_version_of(unsigned method)
 {
@@ -71,7 +73,7 @@ struct zpz_block_task {
     struct zpz_method_settings settings; /* Encoding. */
     unsigned *method;  /* Encoding, if not NULL: can be set to another whose payload was written. */
     bool is_version_1; /* Of the format. */
-    unsigned version;  /* Of the format, which limits the transforms of `regions`. */
+    unsigned version;  /* Of the format, which limits the methods and transforms of `regions`. */
     struct zpz_team *team; /* May be NULL. */
     unsigned cpu_features;
 };

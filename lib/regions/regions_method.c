@@ -246,7 +246,8 @@ static bool open_payload(const struct zpz_block_task *task, struct payload *payl
     payload->pieces = (struct zpz_stream_reader){.directory = take_list(&cursor),
                                                  .scratch = task->scratch,
                                                  .team = task->team,
-                                                 .cpu_features = task->cpu_features};
+                                                 .cpu_features = task->cpu_features,
+                                                 .version = task->version};
     payload->pieces.payloads = cursor;
     return cursor_is_good(&cursor);
 }

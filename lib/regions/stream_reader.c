@@ -51,6 +51,11 @@ static struct zpz_block_task task_of(const struct zpz_stream_reader *reader,
                                    .cpu_features = reader->cpu_features};
 }
 
+static bool is_later_method(const struct zpz_stream_reader *reader, uint64_t method)
+{
+    return method > LAST_METHOD || first_version_of((unsigned)method) > reader->version;
+}
+
 static bool read_pieces(struct zpz_stream_reader *reader, uint8_t *out, size_t size)
 {
     struct piece_entry piece;
@@ -64,7 +69,7 @@ static bool read_pieces(struct zpz_stream_reader *reader, uint8_t *out, size_t s
         task.out = out + at;
         if (piece.method == ZPZ_METHOD_STORED)
             memcpy(task.out, task.in, task.in_size);
-        else if (zpz_piece_method(piece.method) == NULL ||
+        else if (zpz_piece_method(piece.method) == NULL || is_later_method(reader, piece.method) ||
                  !zpz_piece_method(piece.method)->decode(&task))
             return false;
     }
@@ -100,8 +105,8 @@ bool zpz_pieces_are_too_new(struct zpz_stream_reader reader)
             const struct zpz_block_method *method = zpz_piece_method(piece.method);
             struct zpz_block_task task = task_of(&reader, &piece);
 
-            if (method == NULL ? piece.method > ZPZ_METHOD_LZ77_OPT_ZP
-                               : method->is_too_new != NULL && method->is_too_new(&task))
+            if (is_later_method(&reader, piece.method) ||
+                (method != NULL && method->is_too_new != NULL && method->is_too_new(&task)))
                 return true;
         }
     }

@@ -14,6 +14,7 @@ struct zpz_stream_reader {
     uint8_t *scratch;
     struct zpz_team *team;
     unsigned cpu_features;
+    unsigned version;
 };
 
 /* Decodes the next stream, which must fit the capacity. Returns false if it is damaged. */

@@ -17,7 +17,8 @@
 
 static zpz_method choose_method(unsigned choice, int version)
 {
-    static const unsigned with_window[] = {ZPZ_METHOD_BWT, ZPZ_METHOD_LZ77, ZPZ_METHOD_REGIONS};
+    static const unsigned with_window[] = {ZPZ_METHOD_BWT, ZPZ_METHOD_LZ77, ZPZ_METHOD_REGIONS,
+                                           ZPZ_METHOD_LZ77_OPT, ZPZ_METHOD_LZ77_OPT_ZP};
     unsigned method = choice < 208 ? with_window[choice % COUNT_OF(with_window)]
                                    : 1 + choice % (unsigned)method_count();
     return choice >= 160 && zpz_method_exists_in(method, (unsigned)version) ? (zpz_method)method

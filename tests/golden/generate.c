@@ -25,6 +25,7 @@ struct recipe {
     size_t flush_interval;
     zpz_flush_mode flush_mode; /* ZPZ_FINISH makes joined streams, with padding. */
     bool has_dictionary;
+    bool fast_decode;
     bool has_skippables; /* No encoder writes those yet, so the stream is forged. */
     uint64_t zero_count; /* Zeros before the input. */
     int version;         /* Of .zpz, if it is not 1. */
@@ -130,6 +131,12 @@ static const struct recipe recipes[] = {
     {"v3-regions-arm.zpz", input_arm, METHOD(REGIONS), .version = 3, .window = 1 << 20},
     {"v3-regions-thumb.zpz", input_thumb, METHOD(REGIONS), .version = 3, .window = 1 << 20},
     {"v3-regions-riscv.zpz", input_riscv, METHOD(REGIONS), .version = 3, .window = 1 << 20},
+    {"v3-lz77-opt.zpz", input_varied, METHOD(LZ77_OPT), .version = 3},
+    {"v3-lz77-opt-differences.zpz", input_arrays, METHOD(LZ77_OPT), .version = 3},
+    {"v3-lz77-opt-zp.zpz", input_varied, METHOD(LZ77_OPT_ZP), .version = 3},
+    {"v3-lz77-opt-zp-window.zpz", input_far_repeats, METHOD(LZ77_OPT_ZP), .block_size = 8192,
+     .version = 3, .window = 24000},
+    {"v3-fast-decode.zpz", input_programs, .fast_decode = true, .version = 3},
     {"v3-tar.zpz", input_tar, .block_size = 100000, .version = 3},
     {"v3-tar-window.zpz", input_tar, .block_size = 131072, .version = 3, .window = 1 << 20},
     {"v3-tar-split-window.zpz", sample_uneven_tar, METHOD(BWT), .lead_size = 100, .version = 3,
@@ -161,6 +168,7 @@ static void start(struct driver *encoder, const struct recipe *recipe)
     options.method = recipe->method;
     options.block_size = recipe->block_size;
     options.window = recipe->window;
+    options.fast_decode = recipe->fast_decode;
     options.format_version = recipe->version != 0 ? recipe->version : 1;
     driver_start(encoder, ZPZ_ENCODE, &options, UNSPLIT);
 

@@ -25,6 +25,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/internals.h \
 	tests/lib/support/job.c \
 	tests/lib/support/job.h \
+	tests/lib/support/kernels.c \
+	tests/lib/support/kernels.h \
 	tests/lib/support/lifecycle.c \
 	tests/lib/support/main.c \
 	tests/lib/support/patchwork.c \
@@ -69,6 +71,7 @@ LIB_TESTS = \
 	tests/lib/test_lifecycle \
 	tests/lib/test_lz77 \
 	tests/lib/test_lz77_chains \
+	tests/lib/test_lz77_forged \
 	tests/lib/test_lzw \
 	tests/lib/test_machine \
 	tests/lib/test_models \

@@ -523,7 +523,7 @@ static const struct forgery {
     FORGERY(PLAIN, "\x64\x00\x00\x64?", DAMAGED),
     FORGERY(PLAIN, "\x64\x00\x04\x64?", DAMAGED),
     FORGERY(PLAIN, "\x64\x00\x10\x64?", DAMAGED),
-    FORGERY(PLAIN, "\x64\x00\x11\x64?", TOO_NEW),
+    FORGERY(PLAIN, "\x64\x00\x1C\x64?", TOO_NEW),
     FORGERY(PLAIN, "\x64\x00\x8E\x80\x80\x80\x10\x64?", TOO_NEW),
 };
 /* clang-format on */
@@ -566,6 +566,21 @@ START_TEST(forged_tables_and_directories)
     EXPECT_STATUS(verdict_on(payload, zeros), DAMAGED);
     payload.data[payload.size - 1 - piece.size] = 1;
     EXPECT_STATUS(verdict_on(payload, zeros), TOO_NEW);
+    bytes_free(&payload);
+    bytes_free(&piece);
+    bytes_free(&zeros);
+}
+END_TEST
+
+START_TEST(pieces_of_the_optimal_parser_need_version_3)
+{
+    const char directory[] = {ZEROS_SIZE, 0, (char)_i, ZEROS_SIZE, '?'};
+    const struct forgery forgery = {PLAIN, sizeof PLAIN - 1, directory, sizeof directory, GOOD};
+    struct bytes zeros = bytes_new(ZEROS_SIZE);
+    struct bytes piece = run_method((zpz_method)_i, ZPZ_ENCODE, 6, zeros, zeros.size, NULL);
+    struct bytes payload = forged_payload(&forgery, piece, 0);
+    EXPECT_STATUS(verdict_in(3, payload, zeros), GOOD);
+    EXPECT_STATUS(verdict_in(2, payload, zeros), TOO_NEW);
     bytes_free(&payload);
     bytes_free(&piece);
     bytes_free(&zeros);
@@ -664,6 +679,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_encoder_refuses_a_table_that_does_not_parse, 0,
                         REGION_KIND_COUNT);
     tcase_add_test(tests, forged_tables_and_directories);
+    tcase_add_loop_test(tests, pieces_of_the_optimal_parser_need_version_3, ZPZ_METHOD_LZ77_OPT,
+                        ZPZ_METHOD_LZ77_OPT_ZP + 1);
     tcase_add_test(tests, a_second_byte_of_names_and_later_kinds_need_version_3);
     tcase_add_loop_test(tests, the_most_streams_that_a_block_and_a_region_can_have, 0, 3);
     tcase_add_loop_test(tests, changed_lists_never_give_other_data, 0, STRUCTURE_COUNT);

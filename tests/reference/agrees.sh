@@ -175,7 +175,7 @@ done
 
 begin 'every method for bytes, in one block and in small ones'
 for method in 1:stored 2:bwt 3:lzw 4:zp 5:huffman 6:shannon-fano 7:adaptive-huffman 8:arithmetic \
-    9:rle 12:lz77 13:lz77-zp 14:cm; do
+    9:rle 12:lz77 13:lz77-zp 14:cm 17:lz77-opt 18:lz77-opt-zp; do
     codes "${method%:*}" "$mixed" -3 -m "${method#*:}"
     agrees "$mixed" -3 -m "${method#*:}" --block-size=1K
 done
@@ -183,7 +183,7 @@ done
 begin 'a block of one repeated byte'
 zeros 200 >a
 for method in 2:bwt 3:lzw 4:zp 5:huffman 6:shannon-fano 7:adaptive-huffman 8:arithmetic 9:rle \
-    12:lz77 13:lz77-zp 14:cm 15:lpc; do
+    12:lz77 13:lz77-zp 14:cm 15:lpc 17:lz77-opt 18:lz77-opt-zp; do
     codes "${method%:*}" a -m "${method#*:}"
 done
 
@@ -198,6 +198,20 @@ noise 150000 >raw
 codes 12 a -1
 codes 12 a -2
 codes 13 a -m lz77-zp
+codes 17 a -m lz77-opt --long=0
+met 'several sections' 'sections, a long rest'
+codes 18 a -m lz77-opt-zp --long=0
+met 'packets, an expected nibble' 'packets, an unexpected nibble'
+for kind in 1 2 3 4 10; do met "packets, kind $kind"; done
+for symbol in 10 14 15; do met "packets, a new distance with length $symbol"; done
+
+begin 'lz77-opt: literals as differences, and in pieces'
+sound 2 2 0 >a
+codes 17 a -m lz77-opt
+met 'sections, flags 3' 'sections, a difference from a literal of the same run'
+{ x86 && cat "$prose"; } >a
+agrees a --fast-decode
+met 'a piece of method 17'
 
 begin 'lz77: both filters'
 for filter in 1:x86 2:arm64; do
@@ -549,7 +563,8 @@ begin 'short frames, of every method'
 head -c 5000 "$text" >a
 page 43 50 >image
 for method in 1:stored 2:bwt 3:lzw 4:zp 5:huffman 6:shannon-fano 7:adaptive-huffman 8:arithmetic \
-    9:rle 10:bilevel 11:bilevel-counts 12:lz77 13:lz77-zp 14:cm 15:lpc; do
+    9:rle 10:bilevel 11:bilevel-counts 12:lz77 13:lz77-zp 14:cm 15:lpc 17:lz77-opt \
+    18:lz77-opt-zp; do
     case $method in
     *bilevel*) file=image ;;
     *lpc) file=samples && sound 2 2 0 >samples ;;

@@ -24,6 +24,7 @@ struct decoder {
     struct context low[256][16], low_expected[3][256], low_unexpected[16][16];
     struct context slot[CLASSES], near[16], far[CLASSES];
     struct context length[16], group[2][15], within[2][16];
+    int kind_weight[3], high_weight[3], low_weight[3], unexpected_weight; /* 0 until used. */
 };
 
 /* Symbols */
@@ -53,17 +54,26 @@ static unsigned take_in_one(struct decoder *d, struct context *context)
     return s;
 }
 
-static unsigned take_in_two(struct decoder *d, struct context *first, struct context *second)
+static unsigned take_in_two(struct decoder *d, struct context *first, struct context *second,
+                            int *weight)
 {
-    int means[SHARES];
+    int lead[SHARES + 1] = {0}, mixture[SHARES + 1] = {[SHARES] = 32768}, log = 0;
 
     start_if_unused(first);
     start_if_unused(second);
-    for (int i = 0; i < SHARES; i++)
-        means[i] = (first->shares[i] + second->shares[i] + 1) / 2;
+    if (*weight == 0)
+        *weight = 1 << 18;
+    for (int i = 0; i < SHARES; i++) {
+        lead[i] = first->shares[i] - second->shares[i];
+        mixture[i] = second->shares[i] + floor_shift(lead[i] * (*weight / 16) + 0x4000, 15);
+    }
 
-    unsigned s = take_slice(&d->zp, means);
+    unsigned s = take_slice(&d->zp, mixture);
 
+    while (2 << log <= mixture[s + 1] - mixture[s] + 16)
+        log++;
+    *weight += floor_shift((lead[s + 1] - lead[s]) * 1024, log);
+    *weight = *weight < 1 << 15 ? 1 << 15 : *weight > 15 << 15 ? 15 << 15 : *weight;
     adapt(first, s, 512);
     adapt(second, s, 512);
     return s;
@@ -74,9 +84,10 @@ static unsigned take_in_two(struct decoder *d, struct context *first, struct con
 static void decode_literal(struct decoder *d, unsigned b, unsigned e)
 {
     size_t c = d->c < 2 ? d->c : 2;
-    unsigned u = take_in_two(d, &d->high[b], &d->high_expected[c][e]);
+    unsigned u = take_in_two(d, &d->high[b], &d->high_expected[c][e], &d->high_weight[c]);
     struct context *second = u == e >> 4 ? &d->low_expected[c][e] : &d->low_unexpected[e & 15][u];
-    uint8_t byte = (uint8_t)(16 * u + take_in_two(d, &d->low[b][u], second));
+    int *weight = u == e >> 4 ? &d->low_weight[c] : &d->unexpected_weight;
+    uint8_t byte = (uint8_t)(16 * u + take_in_two(d, &d->low[b][u], second, weight));
 
     trace(u == e >> 4 ? "packets, an expected nibble" : "packets, an unexpected nibble");
     add_literals(&d->window, &byte, 1);
@@ -124,7 +135,8 @@ static void decode_packet(struct decoder *d)
     struct window *window = &d->window;
     unsigned b = window->bytes[window->position - 1], e = expected_byte(window);
     unsigned k = take_in_two(d, &d->kind[d->h][d->c < 3 ? d->c : 3][window->position % 4],
-                             d->c == 0 ? &d->after_match[b] : &d->after_literal[e]);
+                             d->c == 0 ? &d->after_match[b] : &d->after_literal[e],
+                             &d->kind_weight[d->c < 2 ? d->c : 2]);
 
     trace_number("packets, kind", k);
     if (k == 0) {

@@ -69,7 +69,7 @@ static uint32_t slice_start(const struct zp *zp, const int *s, int c)
 }
 
 /* The search ends, since the slice of class 15 starts at 0. */
-static int take_slice(struct zp *zp, const int *q)
+static int take_run_slice(struct zp *zp, const int *q)
 {
     int s[CLASSES] = {0}, c = 0;
 
@@ -98,7 +98,7 @@ static int take_class(struct slicer *m, int kind, const int *contexts)
     for (int i = 0; i < DECISIONS; i++)
         q[i] = probability(m, kind, contexts, i);
 
-    int c = take_slice(&m->zp, q);
+    int c = take_run_slice(&m->zp, q);
 
     for (int i = 0; i <= c && i < DECISIONS; i++)
         learn(m, kind, contexts, i, 32767 * (c > i) - q[i]);
