@@ -52,7 +52,8 @@ static enum zpz_dedup_mode mode_for(const struct zpz_block_job *block)
 
     if (method == ZPZ_METHOD_AUTO)
         method = zpz_level_method(block->level, SIZE_MAX);
-    return method == ZPZ_METHOD_LZ77 || (block->level->settings.fast_decode)
+    return method == ZPZ_METHOD_LZ77 || method == ZPZ_METHOD_LZ77_OPT ||
+                   method == ZPZ_METHOD_LZ77_OPT_ZP || block->level->settings.fast_decode
                ? ZPZ_DEDUP_FOR_LZ77
                : ZPZ_DEDUP_FOR_SORTING;
 }
