@@ -136,7 +136,7 @@ static const struct recipe recipes[] = {
     {"v3-lz77-opt-zp.zpz", input_varied, METHOD(LZ77_OPT_ZP), .version = 3},
     {"v3-lz77-opt-zp-window.zpz", input_far_repeats, METHOD(LZ77_OPT_ZP), .block_size = 8192,
      .version = 3, .window = 24000},
-    {"v3-fast-decode.zpz", input_programs, .fast_decode = true, .version = 3},
+    {"v3-fast-decode.zpz", input_arrays, .fast_decode = true, .version = 3},
     {"v3-tar.zpz", input_tar, .block_size = 100000, .version = 3},
     {"v3-tar-window.zpz", input_tar, .block_size = 131072, .version = 3, .window = 1 << 20},
     {"v3-tar-split-window.zpz", sample_uneven_tar, METHOD(BWT), .lead_size = 100, .version = 3,

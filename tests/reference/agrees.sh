@@ -206,7 +206,11 @@ for kind in 1 2 3 4 10; do met "packets, kind $kind"; done
 for symbol in 10 14 15; do met "packets, a new distance with length $symbol"; done
 
 begin 'lz77-opt: literals as differences, and in pieces'
-sound 2 2 0 >a
+generate 'for (i = 0; i < 9000; i++) {
+    printf "a row of counters "
+    for (j = 0; j < 3; j++)
+        put(counter[j] = (counter[j] + 1 + random(3)) % 256, 1)
+}' >a
 codes 17 a -m lz77-opt
 met 'sections, flags 3' 'sections, a difference from a literal of the same run'
 { x86 && cat "$prose"; } >a
