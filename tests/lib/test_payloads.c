@@ -25,7 +25,7 @@ static bool names_unknown_model_or_filter(zpz_method method, struct bytes payloa
     if (method == ZPZ_METHOD_CM || method == ZPZ_METHOD_LPC)
         return payload.data[0] != 0;
     if (method == ZPZ_METHOD_REGIONS)
-        return payload.data[0] >= 0x80;
+        return payload.data[0] >= 0x80 && payload.size > 1 && payload.data[1] > 3;
     if (method == ZPZ_METHOD_LZ77)
         return data_size > 4096 && payload.data[0] > 2;
     return method == ZPZ_METHOD_BWT && (payload.data[0] & 0x0F) > 8;

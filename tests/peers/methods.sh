@@ -17,7 +17,7 @@ begin 'book1, beside its order-0 entropy'
 unpack canterbury
 ok zpz --compare calgary/book1
 matches "$(head -n 1 "$out")" 'calgary/book1: 768771 bytes, order-0 entropy 4.527 *, or 435043 bytes'
-equal "$(grep -c '' "$out")" 18
+equal "$(grep -c '' "$out")" 20
 equal "$(awk '$1 == "huffman" { print $2 }' "$out")" "$(coded_size huffman calgary/book1)"
 at_most "$(coded_size arithmetic calgary/book1)" $((435043 * 1005 / 1000))
 at_most "$(coded_size huffman calgary/book1)" $((435043 * 1015 / 1000))

@@ -203,6 +203,8 @@ met 'several sections' 'sections, a long rest'
 codes 18 a -m lz77-opt-zp --long=0
 met 'packets, an expected nibble' 'packets, an unexpected nibble'
 for kind in 1 2 3 4 10; do met "packets, kind $kind"; done
+{ head -c 9000 raw && for length in 20 200 2000; do head -c $length raw && echo; done; } >a
+codes 18 a -m lz77-opt-zp --long=0
 for symbol in 10 14 15; do met "packets, a new distance with length $symbol"; done
 
 begin 'lz77-opt: literals as differences, and in pieces'
