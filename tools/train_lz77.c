@@ -69,10 +69,10 @@ static int16_t table_entry(size_t cdf, size_t symbol)
 static struct zpz_parser start_parser(const uint8_t *data, size_t capacity)
 {
     static uint32_t hash_table[1 << TABLE_BITS];
-    struct zpz_parser parser = {.data = data,
-                                .repeats = FIRST_REPEATS,
-                                .search =
-                                    zpz_level_of(ZPZ_LEVEL_DEFAULT, 2)->settings.short_search};
+    struct zpz_parser parser = {
+        .data = data,
+        .repeats = FIRST_REPEATS,
+        .search = zpz_level_of(ZPZ_LEVEL_DEFAULT, 2, false)->settings.short_search};
 
     parser_set_table(&parser, hash_table, min_unsigned(ceil_log2((uint32_t)capacity), TABLE_BITS),
                      capacity);

@@ -100,7 +100,7 @@ typedef uint32_t word_converter(uint32_t word, uint32_t address, bool undoing);
 static ALWAYS_INLINE void convert_words(uint8_t *code, size_t size, uint32_t address, bool undoing,
                                         word_test *is_relative, word_converter *converted)
 {
-    for (size_t at = -address % WORD_SIZE; at + WORD_SIZE <= size; at += WORD_SIZE) {
+    for (size_t at = (0 - (size_t)address) % WORD_SIZE; at + WORD_SIZE <= size; at += WORD_SIZE) {
         uint32_t word = load_le32(code + at);
 
         if (UNLIKELY(is_relative(word)))
@@ -112,7 +112,7 @@ static ALWAYS_INLINE void count_words(const uint8_t *code, size_t size, uint32_t
                                       struct operand_repeats *repeats, word_test *is_relative,
                                       word_converter *converted)
 {
-    for (size_t at = -address % WORD_SIZE; at + WORD_SIZE <= size; at += WORD_SIZE) {
+    for (size_t at = (0 - (size_t)address) % WORD_SIZE; at + WORD_SIZE <= size; at += WORD_SIZE) {
         uint32_t word = load_le32(code + at);
 
         if (is_relative(word))

@@ -44,9 +44,9 @@ static struct bytes extract(struct zpz_tar_extractor *extractor, struct bytes da
 static bool restore_part(struct bytes table, struct bytes span, uint64_t offset)
 {
     struct bytes entries = bytes_new((span.size / SECTOR + 2) * TAR_ENTRY_MAX);
-    struct zpz_tar_table part = {entries.data,
-                                 zpz_tar_table_within((struct zpz_tar_table){table.data, table.size},
-                                                     offset, span.size, entries.data)};
+    struct zpz_tar_table part = {
+        entries.data, zpz_tar_table_within((struct zpz_tar_table){table.data, table.size}, offset,
+                                           span.size, entries.data)};
     bool is_well_formed = part.size != TAR_MALFORMED;
     if (is_well_formed) {
         EXPECT(zpz_tar_table_fits(part, offset, span.size));

@@ -269,23 +269,23 @@ END_TEST
 
 static const struct context_lie {
     const char *name;
-    uint8_t flags;
     const char *first_literals;
     const char *literals;
+    uint8_t flags;
     uint8_t distance;
     bool is_true;
 } context_lies[] = {
-    {"the truth", 0, "b", "cd", 4, true},
-    {"the truth, with a first difference", 1, "\1", "cd", 4, true},
-    {"the truth, with other differences", 2, "b", "\1\1", 4, true},
-    {"the truth, with both", 3, "\1", "\1\1", 4, true},
-    {"an unknown flag", 4, "b", "cd", 4, false},
-    {"no first literal", 0, "", "cd", 4, false},
-    {"too few other literals", 0, "b", "c", 4, false},
-    {"a first literal past the end", 0, "bb", "cd", 4, false},
-    {"other literals with no first one", 0, "b", "cde", 4, false},
-    {"a distance past the start", 0, "b", "cd", 5, false},
-    {"a distance past the start, with differences", 3, "\1", "\1\1", 5, false},
+    {"the truth", "b", "cd", 0, 4, true},
+    {"the truth, with a first difference", "\1", "cd", 1, 4, true},
+    {"the truth, with other differences", "b", "\1\1", 2, 4, true},
+    {"the truth, with both", "\1", "\1\1", 3, 4, true},
+    {"an unknown flag", "b", "cd", 4, 4, false},
+    {"no first literal", "", "cd", 0, 4, false},
+    {"too few other literals", "b", "c", 0, 4, false},
+    {"a first literal past the end", "bb", "cd", 0, 4, false},
+    {"other literals with no first one", "b", "cde", 0, 4, false},
+    {"a distance past the start", "b", "cd", 0, 5, false},
+    {"a distance past the start, with differences", "\1", "\1\1", 3, 5, false},
 };
 
 static void append_raw_stream(struct bytes *payload, const void *data, size_t size)
