@@ -26,7 +26,7 @@ codes_by lz77-opt -m lz77-opt
 codes_by lz77-opt-zp -m lz77-opt-zp
 
 echo 'decompression takes the flag, as tar -I gives it'
-zpz --fast-decode <"$text" | zpz --fast-decode -d | same - "$text"
+zpz --fast-decode -c "$text" | zpz --fast-decode -d | same - "$text"
 
 echo '--fast and its abbreviations are level 1'
 zpz -1 <"$text" >level-1
@@ -64,10 +64,11 @@ same a "$text"
 
 if command -v zpz-0.2 >/dev/null; then
     begin 'zpz 0.2 reads version 2 and short frames, and asks for a newer zpz otherwise'
-    zpz --fast-decode --format-version=2 <"$text" | zpz-0.2 -d | same - "$text"
+    zpz --fast-decode --format-version=2 -c "$text" | zpz-0.2 -d | same - "$text"
     head -c 65536 "$text" >small
     for choice in auto fast-decode; do
-        short_frame $choice <small | zpz-0.2 -d | same - small
+        short_frame $choice <small >frame
+        zpz-0.2 -d <frame | same - small
     done
     for method in lz77-opt lz77-opt-zp; do
         short_frame $method <small >frame
