@@ -81,6 +81,7 @@ LIB_TESTS = \
 	tests/lib/test_payloads \
 	tests/lib/test_reader \
 	tests/lib/test_regions \
+	tests/lib/test_regions_forged \
 	tests/lib/test_repair \
 	tests/lib/test_resources \
 	tests/lib/test_resync_threads \

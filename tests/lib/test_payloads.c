@@ -38,7 +38,7 @@ static zpz_status verdict_on(zpz_method method, struct bytes payload, struct byt
     struct outcome outcome = run_stream(ZPZ_DECODE, NULL, coded, UNSPLIT, NULL);
     bool is_too_new = names_unknown_model_or_filter(method, payload, data.size);
 
-    /* Junk can name a new transform or method further in. test_regions.c has the exact cases. */
+    /* Junk can name a new transform or method further in. test_regions_forged.c has each case. */
     is_too_new |= method == ZPZ_METHOD_REGIONS && outcome.status == ZPZ_E_UNSUPPORTED;
     if (outcome.status != ZPZ_STREAM_END)
         EXPECT_STATUS(outcome.status, is_too_new ? ZPZ_E_UNSUPPORTED : ZPZ_E_DATA);
