@@ -74,4 +74,6 @@ if command -v zpz-0.2 >/dev/null; then
         short_frame $method <small >frame
         expect 1 '*a newer zpz is needed*' zpz-0.2 -d <frame
     done
+else
+    echo 'not tried, as zpz-0.2 is not on PATH: what release 0.2 reads'
 fi
