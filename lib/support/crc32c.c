@@ -89,22 +89,40 @@ static uint32_t update_portably(uint32_t crc, const uint8_t *data, size_t size)
 #endif
 
 #ifdef CRC_TARGET
-/* The instruction takes three cycles, but can start in each, so three stripes run side by side. */
+/* The instruction takes three cycles, but one can start in each, and on some processors two. */
+#define FEW_STRIPES  3
+#define MANY_STRIPES 6
+
+/* Runs the stripes side by side. With a constant count, their CRCs stay in registers. */
+__attribute__((target(CRC_TARGET))) static ALWAYS_INLINE uint32_t
+update_stripes(uint32_t crc, const uint8_t *data, size_t count)
+{
+    uint32_t crcs[MANY_STRIPES] = {crc};
+
+    for (size_t done = 0; done < STRIPE_SIZE; done += 8) {
+#pragma GCC unroll 6
+        for (size_t i = 0; i < count; i++)
+            crcs[i] = CRC_WORD(crcs[i], load_le64(data + i * STRIPE_SIZE + done));
+    }
+    crc = crcs[0];
+    for (size_t i = 1; i < count; i++)
+        crc = multiply(crc, STRIPE_FACTOR) ^ crcs[i];
+    return crc;
+}
+
 __attribute__((target(CRC_TARGET))) static uint32_t
 update_by_instruction(uint32_t crc, const uint8_t *data, size_t size)
 {
     unsigned rest_bits = 8 * (size % 8);
 
-    for (; size >= 3 * STRIPE_SIZE; size -= 3 * STRIPE_SIZE, data += 3 * STRIPE_SIZE) {
-        uint32_t second = 0;
-        uint32_t third = 0;
+    while (size >= FEW_STRIPES * STRIPE_SIZE) {
+        bool has_many = size >= MANY_STRIPES * STRIPE_SIZE;
+        size_t step = (has_many ? MANY_STRIPES : FEW_STRIPES) * STRIPE_SIZE;
 
-        for (size_t done = 0; done < STRIPE_SIZE; done += 8) {
-            crc = CRC_WORD(crc, load_le64(data + done));
-            second = CRC_WORD(second, load_le64(data + STRIPE_SIZE + done));
-            third = CRC_WORD(third, load_le64(data + 2 * STRIPE_SIZE + done));
-        }
-        crc = multiply(multiply(crc, STRIPE_FACTOR) ^ second, STRIPE_FACTOR) ^ third;
+        crc = has_many ? update_stripes(crc, data, MANY_STRIPES)
+                       : update_stripes(crc, data, FEW_STRIPES);
+        data += step;
+        size -= step;
     }
     if (size < 8) {
         for (size_t done = 0; done < size; done++)
