@@ -257,10 +257,11 @@ lib_libzpz_core_la_SOURCES = \
 	lib/parallel/team.h \
 	lib/parallel/workers.c \
 	lib/parallel/workers.h \
+	lib/regions/cost.c \
+	lib/regions/cost.h \
 	lib/regions/method_choice.c \
 	lib/regions/method_choice.h \
-	lib/regions/method_costs.c \
-	lib/regions/method_costs.h \
+	lib/regions/method_costs.inc \
 	lib/regions/piece_methods.c \
 	lib/regions/piece_methods.h \
 	lib/regions/plan.c \
@@ -269,6 +270,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/regions/region_table.h \
 	lib/regions/regions_method.c \
 	lib/regions/regions_method.h \
+	lib/regions/sample.c \
+	lib/regions/sample.h \
 	lib/regions/stream_reader.c \
 	lib/regions/stream_reader.h \
 	lib/regions/stream_writer.c \

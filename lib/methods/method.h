@@ -48,11 +48,12 @@ struct zpz_effort {
     int8_t skip_price;
 };
 
-/* How `regions` chooses the method of a piece. */
+/* How `regions` chooses transforms and methods. */
 struct zpz_choice {
     uint32_t methods;              /* A bit for each candidate's id. */
     uint32_t nanoseconds_per_byte; /* The time that is worth spending to save a byte. */
-    uint8_t sampling_error;        /* The percentage by which a sample is feared to mislead. */
+    uint8_t sample_share;          /* A trial codes one byte in so many. */
+    uint8_t sampling_error;        /* What an estimate may be off, in thousandths of the data. */
 };
 
 /* What a level asks of the methods. */

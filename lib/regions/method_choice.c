@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Chooses a piece's method by trial compression, and by one rule: the least cost, which is the
- * coded size plus a price for the time of encoding and decoding. method_costs.c gives the times,
- * and the level gives the price and the candidates.
+ * Chooses a piece's method by trial compression: of the level's candidates, the one with the least
+ * cost (cost.h).
  *
  * All candidates code a sample. If the sample leaves it open whether another would beat the best
  * by more than its own trial costs, both code the whole piece. A short piece is its own sample.
@@ -12,24 +11,18 @@
 
 #include "regions/method_choice.h"
 
-#include "regions/method_costs.h"
+#include "regions/cost.h"
 #include "regions/piece_methods.h"
-
-#define SAMPLE_SHARE    48
-#define SAMPLE_SIZE_MIN CAP(16 * KIB, KIB)
-#define SAMPLE_SIZE_MAX CAP(256 * KIB, 2 * KIB)
-#define SAMPLE_SPANS    ((size_t)4)
-
-/* A longer piece gets as many spans again for each part of this size. */
-#define SAMPLED_PART_MAX CAP(16 * MIB, 64 * KIB)
-
-/* Data is read more often than it is written. */
-#define DECODING_WEIGHT 2
+#include "regions/sample.h"
 
 /* Up to this size, the methods with trained tables beat those that have all to learn. */
 #define SHORT_PIECE_MAX CAP(4 * KIB, KIB)
 
-#define CANDIDATES_MAX 8
+/* People judge data that shrinks this much by its ratio, so the price of time falls for it. */
+#define REPEATS_RATIO 24
+
+/* A piece that goes on from the last gains so many thousandths for each doubling of the data. */
+#define JOINING_GAIN 40
 
 /* The data of a trial. What is coded from it goes to `out`. */
 struct sample {
@@ -40,14 +33,15 @@ struct sample {
 };
 
 struct candidate {
-    const struct zpz_method_cost *row;
+    unsigned method;
+    const struct zpz_method_costs *costs;
     uint64_t coded_size; /* Of the whole piece: estimated, or measured. */
 };
 
 struct contest {
     const struct zpz_piece *piece;
     uint64_t nanoseconds_per_byte;
-    struct candidate candidates[CANDIDATES_MAX];
+    struct candidate candidates[LAST_METHOD];
     size_t count;
     struct zpz_chosen_method last; /* Whose payload is in the output. */
 };
@@ -57,41 +51,25 @@ static struct sample whole_of(const struct zpz_piece *piece)
     return (struct sample){piece->data, piece->size, piece->task->out, 0};
 }
 
-/* The sample is evenly spaced spans. It and what is coded from it lie where the piece will go. */
+/* The sample and what is coded from it lie where the piece will go. */
 static struct sample sample_of(const struct zpz_piece *piece)
 {
-    size_t size = piece->size;
-    size_t span =
-        min_size(max_size(size / SAMPLE_SHARE, SAMPLE_SIZE_MIN), SAMPLE_SIZE_MAX) / SAMPLE_SPANS &
-        ~(size_t)63;
-    size_t count = SAMPLE_SPANS * ((size + SAMPLED_PART_MAX - 1) / SAMPLED_PART_MAX);
-    struct sample sample = {piece->task->out, span * count, NULL, 0};
+    size_t size = zpz_sample_size(&piece->task->settings.choice, piece->size);
+    struct sample sample = {.data = piece->task->out};
 
-    if (sample.size == 0 || size < 2 * sample.size + BLOCK_SLACK)
+    if (piece->size < 2 * size + BLOCK_SLACK)
         return whole_of(piece);
-    sample.gap_size = min_size(size - (2 * sample.size + BLOCK_SLACK), GUARD_SIZE);
+    sample.size = zpz_gather_sample(piece->data, piece->size, sample.data, size);
+    sample.gap_size = min_size(piece->size - (2 * sample.size + BLOCK_SLACK), GUARD_SIZE);
     sample.out = sample.data + sample.size + BLOCK_SLACK + sample.gap_size;
     poison(sample.out - sample.gap_size, sample.gap_size);
-    for (size_t i = 0; i < count; i++)
-        memcpy(sample.data + i * span,
-               piece->data + (((size - span) / (2 * count) * (2 * i + 1)) & ~(size_t)63), span);
     return sample;
-}
-
-/* The rule */
-
-static uint64_t price_of(const struct contest *contest, struct zpz_time time, uint64_t coded_size)
-{
-    return (time.per_byte * (uint64_t)contest->piece->size + time.per_coded_byte * coded_size) /
-           contest->nanoseconds_per_byte;
 }
 
 static uint64_t cost_of(const struct contest *contest, const struct candidate *candidate)
 {
-    uint64_t size = candidate->coded_size;
-
-    return size + price_of(contest, candidate->row->encoding, size) +
-           DECODING_WEIGHT * price_of(contest, candidate->row->decoding, size);
+    return zpz_cost(candidate->costs, contest->piece->size, candidate->coded_size,
+                    contest->nanoseconds_per_byte);
 }
 
 static struct candidate best_of(const struct contest *contest)
@@ -104,17 +82,24 @@ static struct candidate best_of(const struct contest *contest)
     return best;
 }
 
-/* Trials */
-
-static uint64_t estimate_for(const struct zpz_piece *piece, const struct sample *sample,
-                             const struct zpz_method_cost *row, size_t coded_size)
+/* In 256ths. */
+static int64_t doublings(size_t from, size_t to)
 {
-    int doublings = (int)floor_log2((uint32_t)(piece->size / sample->size));
+    return (int64_t)fine_log2((uint32_t)to) - fine_log2((uint32_t)from);
+}
+
+static uint64_t estimate_for(const struct zpz_piece *piece, const struct candidate *candidate,
+                             size_t sample_size, size_t coded_size)
+{
+    int64_t change = candidate->costs->drift * doublings(sample_size, piece->size);
 
     if (coded_size == NEEDS_HALVING)
-        coded_size = sample->size / 8 * 7;
-    return (uint64_t)coded_size * piece->size / sample->size *
-           (uint64_t)(1000 + row->drift * doublings) / 1000;
+        coded_size = sample_size / 8 * 7;
+    if (candidate->method == piece->open_method)
+        change -= JOINING_GAIN * doublings(piece->size, piece->size + piece->open_size) *
+                  (int64_t)(sample_size - coded_size) / (int64_t)sample_size;
+    return (uint64_t)coded_size * piece->size / sample_size * (uint64_t)(1000 + change / 256) /
+           1000;
 }
 
 static void hold_trials(struct contest *contest, struct sample sample)
@@ -124,40 +109,36 @@ static void hold_trials(struct contest *contest, struct sample sample)
     task.out = sample.out;
     for (size_t i = 0; i < contest->count; i++) {
         struct candidate *candidate = &contest->candidates[i];
-        unsigned method = candidate->row->method;
-        size_t coded_size = zpz_encode_piece(task, method, sample.data, sample.size);
+        size_t coded_size = zpz_encode_piece(task, candidate->method, sample.data, sample.size);
 
-        candidate->coded_size = estimate_for(contest->piece, &sample, candidate->row, coded_size);
+        candidate->coded_size = estimate_for(contest->piece, candidate, sample.size, coded_size);
         if (sample.size == contest->piece->size)
-            contest->last = (struct zpz_chosen_method){method, coded_size};
+            contest->last = (struct zpz_chosen_method){candidate->method, coded_size};
     }
     unpoison(sample.out - sample.gap_size, sample.gap_size);
 }
 
-/* Drops the candidates that are not worth a trial on the whole piece. The best stays, as the last. */
+/* Drops the candidates that are not worth a trial on the whole piece. The best becomes the last. */
 static void keep_finalists(struct contest *contest)
 {
     const struct zpz_piece *piece = contest->piece;
     struct candidate best = best_of(contest);
-    uint64_t error = best.coded_size * piece->task->settings.choice.sampling_error / 100;
+    uint64_t error = (uint64_t)piece->size * piece->task->settings.choice.sampling_error / 1000;
     size_t kept = 0;
 
-    /* People judge such data by its ratio too, so the price falls with the coded size. */
-    if (best.coded_size * REPEATS_RATIO < piece->size) {
-        error = best.coded_size / 2;
+    if (best.coded_size * REPEATS_RATIO < piece->size)
         contest->nanoseconds_per_byte *= piece->size / REPEATS_RATIO / (best.coded_size + 1) + 1;
-    }
     for (size_t i = 0; i < contest->count; i++) {
         struct candidate other = contest->candidates[i];
+        uint64_t trial_price = price_of(other.costs->encoding, piece->size, other.coded_size,
+                                        contest->nanoseconds_per_byte);
 
-        /* Unwrapped text has matches that lie further apart than a sample reaches. */
-        bool is_misjudged =
-            piece->content == CONTENT_UNWRAPPED && other.row->method == ZPZ_METHOD_LZ77;
+        /* Unwrapped text has long matches with changes in them, which a short span misses. */
+        bool is_misjudged = piece->content == CONTENT_UNWRAPPED && other.method == ZPZ_METHOD_LZ77;
 
-        if (other.row != best.row &&
+        if (other.method != best.method &&
             (is_misjudged ||
-             cost_of(contest, &other) + price_of(contest, other.row->encoding, other.coded_size) <
-                 cost_of(contest, &best) + error))
+             cost_of(contest, &other) + trial_price < cost_of(contest, &best) + error))
             contest->candidates[kept++] = other;
     }
     contest->candidates[kept++] = best;
@@ -177,23 +158,24 @@ static unsigned given_method(const struct zpz_piece *piece)
     if (piece->content == CONTENT_SAMPLES)
         return ZPZ_METHOD_LPC;
     if (piece->is_trial)
-        return is_short || piece->content == CONTENT_REPEATS ? ZPZ_METHOD_LZ77_ZP : ZPZ_METHOD_BWT;
+        return is_short ? ZPZ_METHOD_LZ77_ZP : ZPZ_METHOD_BWT;
     return 0;
 }
 
 struct zpz_chosen_method zpz_choose_method(const struct zpz_piece *piece)
 {
-    const struct zpz_choice *choice = &piece->task->settings.choice;
-    struct contest contest = {.piece = piece, .nanoseconds_per_byte = choice->nanoseconds_per_byte};
-    const struct zpz_method_cost *row = NULL;
+    const struct zpz_method_settings *settings = &piece->task->settings;
+    struct contest contest = {.piece = piece,
+                              .nanoseconds_per_byte = settings->choice.nanoseconds_per_byte};
     unsigned method = given_method(piece);
 
     if (method != 0)
         return (struct zpz_chosen_method){method, NOT_CODED};
-    for (size_t i = 0; (row = zpz_method_cost(i)) != NULL; i++)
-        if (choice->methods >> row->method & 1 &&
-            piece->task->version >= first_version_of(row->method))
-            contest.candidates[contest.count++].row = row;
+    for (method = LAST_METHOD; method > 0; method--)
+        if (settings->choice.methods >> method & 1 &&
+            piece->task->version >= first_version_of(method))
+            contest.candidates[contest.count++] =
+                (struct candidate){method, zpz_method_costs(settings, method), 0};
 
     struct sample sample = sample_of(piece);
 
@@ -203,7 +185,7 @@ struct zpz_chosen_method zpz_choose_method(const struct zpz_piece *piece)
         if (contest.count > 1)
             hold_trials(&contest, whole_of(piece));
     }
-    method = best_of(&contest).row->method;
+    method = best_of(&contest).method;
     return method == contest.last.method ? contest.last
                                          : (struct zpz_chosen_method){method, NOT_CODED};
 }

@@ -8,9 +8,6 @@
 #include "methods/method.h"
 #include "transforms/transform.h"
 
-/* Data that shrinks this much is long runs and matches, of which a sample says little. */
-#define REPEATS_RATIO 24
-
 #define NOT_CODED ((size_t)0)
 
 struct zpz_piece {
@@ -19,6 +16,10 @@ struct zpz_piece {
     size_t size;
     enum zpz_content content;
     bool is_trial; /* It is coded only to judge a transform. */
+
+    /* The bytes just before it that are not yet coded. With the same method, it joins them. */
+    unsigned open_method;
+    size_t open_size;
 };
 
 struct zpz_chosen_method {

@@ -2,9 +2,9 @@
 
 /*
  * Divides a block into regions, greedily from its start. The recognisers propose regions, and a
- * trial on a sample of each decides: the sample is coded as it is, and again through the transform.
- * The transform's row can waive the trial, set a margin, or add a trial as samples for linear
- * prediction.
+ * trial on a sample of each decides: the sample is coded as it is, and again through the transform,
+ * and the least cost wins (cost.h). The transform's row can waive the trial, set a margin, or add a
+ * trial as samples for linear prediction.
  *
  * Regions of one kind share their byte streams as far as the row allows, so that many short ones
  * are coded together. All that is left over shares a byte stream too.
@@ -15,12 +15,12 @@
 
 #include "regions/plan.h"
 
+#include "regions/cost.h"
 #include "support/caps.h"
 #include "transforms/stride.h"
 
-/* The least sample of a candidate that has a record size, and of any other. */
-#define RECORDS_TRIAL_MIN CAP(4 * KIB, KIB)
-#define OTHER_TRIAL_MIN   CAP(32 * KIB, 4 * KIB)
+/* A sample has at least so many records. */
+#define SAMPLED_RECORDS_MIN ((size_t)64)
 
 /* Less is not worth a model of its own. */
 #define SAMPLES_SIZE_LEAST CAP(16 * KIB, 2 * KIB)
@@ -43,19 +43,15 @@
 
 #define NO_STREAM STREAMS_MAX
 
-/* Further kinds, which are written as plain regions but whose byte stream is coded differently. */
-enum {
-    AS_SAMPLES = REGION_KIND_COUNT,
-    AS_REPEATS /* Only in trials. */
-};
+/* A further kind, which is written as a plain region but whose byte stream is coded differently. */
+#define AS_SAMPLES ((unsigned)REGION_KIND_COUNT)
 
 static const struct zpz_region_transform *row_of(unsigned kind)
 {
-    static const struct zpz_region_transform further_kinds[] = {
-        {.first_content = CONTENT_SAMPLES, .sharing = SHARE_NEVER},
-        {.first_content = CONTENT_REPEATS}};
+    static const struct zpz_region_transform as_samples = {.first_content = CONTENT_SAMPLES,
+                                                           .sharing = SHARE_NEVER};
 
-    return kind < AS_SAMPLES ? zpz_region_transforms[kind] : &further_kinds[kind - AS_SAMPLES];
+    return kind == AS_SAMPLES ? &as_samples : zpz_region_transforms[kind];
 }
 
 struct planner {
@@ -74,7 +70,7 @@ struct planner {
 static struct zpz_region region_of(const struct zpz_candidate *candidate, unsigned kind,
                                    unsigned first_stream)
 {
-    return (struct zpz_region){kind >= AS_SAMPLES ? REGION_PLAIN : kind,
+    return (struct zpz_region){kind == AS_SAMPLES ? REGION_PLAIN : kind,
                                candidate->end - candidate->start,
                                first_stream,
                                candidate->stream_count,
@@ -100,8 +96,8 @@ static struct zpz_candidate untransformed(struct zpz_candidate candidate)
 
 /* Trials */
 
-static size_t coded_size_of(const struct planner *planner, const struct zpz_candidate *sample,
-                            unsigned kind)
+static uint64_t cost_of(const struct planner *planner, const struct zpz_candidate *sample,
+                        unsigned kind)
 {
     struct zpz_stream_writer writer = planner->writer;
     struct zpz_region region = region_of(sample, kind, 0);
@@ -119,66 +115,49 @@ static size_t coded_size_of(const struct planner *planner, const struct zpz_cand
                                       .stream_count = region.stream_count};
 
     if (zpz_split_regions(&block, writer.task.scratch) > region.size)
-        return region.size;
+        return UINT32_MAX;
     keep_in_scratch(&writer, region.size);
     for (unsigned i = 0; i < region.stream_count; i++)
         zpz_write_stream(&writer, streams[i].data, streams[i].size, hint_for(sample, kind, i));
     drop_from_scratch(&writer, region.size);
-    return (size_t)(writer.task.out - planner->writer.task.out) + writer.directory.position;
+    return trial_cost(&writer);
 }
 
-/* From the middle, where that is possible. */
-static struct zpz_candidate sample_of(struct zpz_candidate candidate)
+static struct zpz_candidate sample_of(const struct planner *planner, struct zpz_candidate candidate)
 {
     size_t size = candidate.end - candidate.start;
-    size_t wanted =
-        candidate.record_size > 0
-            ? max_size(size / 24, max_size(RECORDS_TRIAL_MIN, 64 * candidate.record_size))
-            : max_size(size / 12, OTHER_TRIAL_MIN);
     size_t sample_size =
-        min_size(size, min_size(max_size(wanted, min_size(size / 4, 32 * KIB)), TRIAL_SIZE_MAX));
+        max_size(zpz_sample_size(&planner->writer.task.settings.choice, size),
+                 min_size(SAMPLED_RECORDS_MIN * candidate.record_size, SAMPLE_SIZE_MAX));
 
+    sample_size = min_size(sample_size, size);
     if (candidate.record_size > 0)
-        candidate.start += (size - sample_size) / 2 / candidate.record_size * candidate.record_size;
+        candidate.start += sample_start(size, sample_size, candidate.record_size);
     candidate.end = candidate.start + sample_size;
     return candidate;
-}
-
-/* What a transform must get below. */
-static size_t bound_for(const struct planner *planner, const struct zpz_candidate *sample,
-                        size_t size, unsigned kind)
-{
-    struct zpz_candidate as_it_is = untransformed(*sample);
-    size_t sample_size = sample->end - sample->start;
-    size_t coded_size = coded_size_of(planner, &as_it_is, REGION_PLAIN);
-    size_t margin = row_of(kind)->margin;
-
-    if (coded_size < sample_size / REPEATS_RATIO && sample_size > RECORDS_TRIAL_MIN)
-        coded_size = min_size(coded_size, coded_size_of(planner, &as_it_is, AS_REPEATS));
-    if (size <= SHORT_REGION_MAX && size < planner->scan.size / 2)
-        margin = max_size(margin, SHORT_MARGIN);
-    return coded_size * (100 - margin) / 100;
 }
 
 static unsigned choose_kind(const struct planner *planner, const struct zpz_candidate *candidate,
                             unsigned kind)
 {
+    const struct zpz_method_settings *settings = &planner->writer.task.settings;
     size_t size = candidate->end - candidate->start;
-    struct zpz_candidate sample = sample_of(*candidate);
+    struct zpz_candidate sample = sample_of(planner, *candidate);
     struct zpz_candidate as_it_is = untransformed(sample);
     size_t sample_size = sample.end - sample.start;
-    size_t bound = bound_for(planner, &sample, size, kind);
-    size_t entry_cost = (ENTRY_COST + candidate->parameter_size) * sample_size / size;
-    size_t least = bound < SAVING_LEAST + entry_cost
-                       ? SIZE_MAX
-                       : coded_size_of(planner, &sample, kind) + entry_cost;
-    size_t as_samples = SIZE_MAX;
+    bool is_short = size <= SHORT_REGION_MAX && size < planner->scan.size / 2;
+    uint64_t bound = cost_of(planner, &as_it_is, REGION_PLAIN) *
+                     (100 - (is_short ? SHORT_MARGIN : row_of(kind)->margin)) / 100;
+    uint64_t least = (ENTRY_COST + candidate->parameter_size) * sample_size / size +
+                     zpz_transform_price(settings, sample_size);
+    uint64_t as_samples = UINT64_MAX;
 
-    /* Prediction takes differences too, so it is hopeless where they are far from a gain. */
-    if (row_of(kind)->tries_samples && !planner->writer.task.settings.fast_decode &&
-        size >= SAMPLES_SIZE_LEAST && bound > sample_size / 16 && least < bound + bound / 2)
-        as_samples = coded_size_of(planner, &as_it_is, AS_SAMPLES);
-    if (min_size(least, as_samples) >= bound)
+    if (least + SAVING_LEAST > bound)
+        return REGION_PLAIN;
+    least += cost_of(planner, &sample, kind);
+    if (row_of(kind)->tries_samples && !settings->fast_decode && size >= SAMPLES_SIZE_LEAST)
+        as_samples = cost_of(planner, &as_it_is, AS_SAMPLES);
+    if (min_u64(least, as_samples) >= bound)
         return REGION_PLAIN;
     return as_samples < least ? AS_SAMPLES : kind;
 }
@@ -311,15 +290,12 @@ void zpz_plan_regions(struct zpz_plan *plan, const struct zpz_block_task *task,
                       const struct zpz_stream_writer *writer)
 {
     struct planner planner = {.plan = plan,
-                              .writer = *writer,
+                              .writer = trial_writer(writer),
                               .scan = {.data = task->in,
                                        .size = task->in_size,
                                        .stretches.rest = task->copies,
                                        .version = task->version}};
 
-    planner.writer.is_trial = true;
-    planner.writer.task.settings.qlfc_models[0] = planner.writer.task.settings.qlfc_models[1] = 0;
-    planner.writer.directory = (struct zpz_byte_stream){0};
     for (unsigned kind = 0; kind <= AS_SAMPLES; kind++)
         planner.first_streams[kind] = NO_STREAM;
     start_plan(plan);

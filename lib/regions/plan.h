@@ -7,10 +7,8 @@
 
 #include "regions/piece_methods.h"
 #include "regions/region_table.h"
+#include "regions/sample.h"
 #include "regions/stream_writer.h"
-#include "support/caps.h"
-
-#define TRIAL_SIZE_MAX CAP(256 * KIB, 8 * KIB)
 
 struct zpz_plan {
     struct zpz_byte_stream table; /* The caller sets its data and size. */
@@ -23,7 +21,7 @@ struct zpz_plan {
 /* What trials need for a block of this size. */
 static inline size_t plan_scratch(size_t size)
 {
-    size_t sample_size = min_size(size, TRIAL_SIZE_MAX);
+    size_t sample_size = min_size(size, SAMPLE_SIZE_MAX);
 
     return 2 * kept_size(sample_size) + zpz_pieces_encode_scratch(sample_size);
 }

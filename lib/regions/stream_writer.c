@@ -5,11 +5,10 @@
 #include "regions/stream_writer.h"
 
 #include "methods/pieces.h"
+#include "regions/cost.h"
 #include "regions/piece_methods.h"
-#include "support/caps.h"
+#include "regions/sample.h"
 #include "transforms/numbers.h"
-
-#define NUMBERS_SAMPLE_MAX CAP(24 * KIB, 2 * KIB)
 
 static void put_number(struct zpz_stream_writer *writer, size_t value)
 {
@@ -22,6 +21,11 @@ static void put_number(struct zpz_stream_writer *writer, size_t value)
 static void finish_piece(struct zpz_stream_writer *writer, unsigned method, const uint8_t *data,
                          size_t size, size_t coded_size)
 {
+    const struct zpz_method_settings *settings = &writer->task.settings;
+
+    if (writer->is_trial)
+        writer->cost += zpz_cost(zpz_method_costs(settings, method), size, coded_size,
+                                 settings->choice.nanoseconds_per_byte);
     if (coded_size == size) {
         memcpy(writer->task.out, data, size);
         method = ZPZ_METHOD_STORED;
@@ -66,8 +70,9 @@ static bool write_piece(void *context, uint8_t *data, size_t size, bool is_half)
     struct zpz_chosen_method chosen = {shared->method, NOT_CODED};
 
     if (!is_half)
-        chosen = zpz_choose_method(
-            &(struct zpz_piece){&writer->task, data, size, shared->content, writer->is_trial});
+        chosen = zpz_choose_method(&(struct zpz_piece){&writer->task, data, size, shared->content,
+                                                       writer->is_trial, shared->method,
+                                                       shared->waiting_size});
     if (shared->waiting_size > 0 && chosen.method != shared->method) {
         write_waiting(shared);
         chosen.coded_size = NOT_CODED;
@@ -113,6 +118,7 @@ static bool write_numbers(struct zpz_stream_writer *writer, const uint8_t *data,
         return false;
     keep_in_scratch(writer, parsed_size);
     put_number(writer, parsed_size);
+    writer->cost += zpz_transform_price(&writer->task.settings, size);
     write_pieces(writer, parsed, values_start, CONTENT_COLUMN);
     write_pieces(writer, parsed + values_start, parsed_size - values_start, CONTENT_COLUMN);
     drop_from_scratch(writer, parsed_size);
@@ -122,23 +128,15 @@ static bool write_numbers(struct zpz_stream_writer *writer, const uint8_t *data,
 static bool numbers_pay(const struct zpz_stream_writer *writer, uint8_t *data, size_t size,
                         uint8_t separator)
 {
-    size_t sample_size = min_size(size, NUMBERS_SAMPLE_MAX);
-    uint8_t *sample = data + (size - sample_size) / 2;
-    struct zpz_stream_writer parsed = *writer;
-
-    parsed.is_trial = true;
-    parsed.directory = (struct zpz_byte_stream){0};
-
+    size_t sample_size = zpz_sample_size(&writer->task.settings.choice, size);
+    uint8_t *sample = data + sample_start(size, sample_size, 1);
+    struct zpz_stream_writer parsed = trial_writer(writer);
     struct zpz_stream_writer plain = parsed;
 
     if (!write_numbers(&parsed, sample, sample_size, separator))
         return false;
     write_pieces(&plain, sample, sample_size, CONTENT_COLUMN);
-
-    size_t plain_size = (size_t)(plain.task.out - writer->task.out);
-
-    return (size_t)(parsed.task.out - writer->task.out) + parsed.directory.position <
-           plain_size - plain_size / 16;
+    return trial_cost(&parsed) < trial_cost(&plain);
 }
 
 void zpz_write_stream(struct zpz_stream_writer *writer, uint8_t *data, size_t size,

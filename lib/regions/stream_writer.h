@@ -17,12 +17,27 @@ struct zpz_stream_writer {
     /* The next piece goes to task.out, which has room for as many bytes as the streams have. */
     struct zpz_block_task task;
     bool is_trial;
+    uint64_t cost; /* In a trial: of the pieces and the parsing of numbers so far (cost.h). */
 
     struct zpz_byte_stream directory; /* Its position runs on past its size. */
     unsigned piece_count;
     unsigned last_method;
     unsigned transforms; /* Those that the pieces' methods have used. */
 };
+
+/* A writer that only finds a cost. It writes where the next piece of this one will go. */
+static inline struct zpz_stream_writer trial_writer(const struct zpz_stream_writer *writer)
+{
+    struct zpz_stream_writer trial = {.task = writer->task, .is_trial = true};
+
+    trial.task.settings.qlfc_models[0] = trial.task.settings.qlfc_models[1] = 0;
+    return trial;
+}
+
+static inline uint64_t trial_cost(const struct zpz_stream_writer *trial)
+{
+    return trial->cost + trial->directory.position;
+}
 
 /*
  * Data that is being coded can be kept at the start of the writer's scratch space: the streams, and

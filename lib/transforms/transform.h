@@ -74,7 +74,6 @@ enum zpz_recognition {
 enum zpz_content {
     CONTENT_BYTES,
     CONTENT_SAMPLES,  /* Sound or pixels. */
-    CONTENT_REPEATS,  /* Long runs and matches. */
     CONTENT_COLUMN,   /* Cells of text, which may be numbers. */
     CONTENT_UNWRAPPED /* Text whose matches lie far apart. */
 };

@@ -33,21 +33,21 @@ static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
     {(mebibytes) * MIB, methods, ZPZ_METHOD_##chain, {__VA_ARGS__, .transforms = true}}
 
 static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
-    LEVEL(2,  fast,  LZ77,    {0, 0}, {0, 0, 0},  {3, 0, 4},  {1, 24, 32},  {QUICK, 500, 0},       false),
-    LEVEL(8,  fast,  LZ77,    {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  {QUICK, 1000, 0},      true),
-    LEVEL(16, usual, LZ77_ZP, {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  {QUICK, 2000, 0},      true),
-    LEVEL(16, usual, LZ77_ZP, {2, 6}, {16, 2, 5}, {6, 1, 4},  {1, 40, 16},  {QUICK, 4000, 0},      true),
-    LEVEL(16, usual, LZ77_ZP, {2, 7}, {16, 2, 5}, {6, 1, 4},  {1, 64, 12},  {STRONG, 3000, 0},     true),
-    LEVEL(16, usual, LZ77_ZP, {3, 8}, {16, 2, 5}, {6, 1, 4},  {1, 128, 8},  {STRONG, 8000, 0},     true),
-    LEVEL(16, best,  ZP,      {4, 4}, {16, 2, 5}, {16, 2, 4}, {2, 160, 4},  {MIXING, 25000, 0},    true),
-    LEVEL(16, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {4, 255, 0},  {MIXING, 100000, 2},   true),
-    LEVEL(64, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {8, 255, -8}, {MIXING, 1000000, 8},  true),
+    LEVEL(2,  fast,  LZ77,    {0, 0}, {0, 0, 0},  {3, 0, 4},  {1, 24, 32},  {QUICK, 500, 64, 0},       false),
+    LEVEL(8,  fast,  LZ77,    {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  {QUICK, 1000, 64, 0},      true),
+    LEVEL(16, usual, LZ77_ZP, {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  {QUICK, 2500, 64, 5},      true),
+    LEVEL(16, usual, LZ77_ZP, {2, 6}, {16, 2, 5}, {6, 1, 4},  {1, 40, 16},  {QUICK, 4000, 64, 5},      true),
+    LEVEL(16, usual, LZ77_ZP, {2, 7}, {16, 2, 5}, {6, 1, 4},  {1, 64, 12},  {STRONG, 4000, 32, 8},     true),
+    LEVEL(16, usual, LZ77_ZP, {3, 8}, {16, 2, 5}, {6, 1, 4},  {1, 128, 8},  {STRONG, 8000, 32, 8},     true),
+    LEVEL(16, best,  ZP,      {4, 4}, {16, 2, 5}, {16, 2, 4}, {2, 160, 4},  {MIXING, 25000, 32, 8},    true),
+    LEVEL(16, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {4, 255, 0},  {MIXING, 100000, 32, 10},   true),
+    LEVEL(64, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {8, 255, -8}, {MIXING, 1000000, 32, 20},  true),
 };
 
 /* Levels 1 and 2 decode fast as they are. The search is for version 2, and judges transforms. */
 #define FAST_DECODE(mebibytes, ...) \
     LEVEL(mebibytes, quickly_read, LZ77, .search = {8, 1, 5}, .short_search = {16, 2, 4}, \
-          .effort = {__VA_ARGS__}, .fast_decode = true)
+          .effort = {__VA_ARGS__}, .choice = {0, 8000, 32, 0}, .fast_decode = true)
 
 static const struct zpz_level fast_decode_levels[ZPZ_LEVEL_MAX] = {
     [2] =

@@ -1,0 +1,7 @@
+[BWT_WITH_RANS] = {{15, 35}, {4, 20}, 0},
+[ZPZ_METHOD_BWT] = {{14, 68}, {6, 46}, 0},
+[ZPZ_METHOD_LZ77] = {{4, 6}, {0, 1}, 15},
+[ZPZ_METHOD_LZ77_ZP] = {{8, 23}, {0, 21}, 18},
+[ZPZ_METHOD_LZ77_OPT_ZP] = {{73, 68}, {0, 40}, -2},
+[ZPZ_METHOD_CM] = {{48, 121}, {47, 260}, -6},
+[ZPZ_METHOD_LPC] = {{20, 0}, {12, 0}, 0},
