@@ -24,14 +24,6 @@
 /* A piece that goes on from the last gains so many thousandths for each doubling of the data. */
 #define JOINING_GAIN 40
 
-/* The data of a trial. What is coded from it goes to `out`. */
-struct sample {
-    uint8_t *data;
-    size_t size;
-    uint8_t *out;
-    size_t gap_size; /* Poisoned, just before the output. */
-};
-
 struct candidate {
     unsigned method;
     const struct zpz_method_costs *costs;
@@ -45,26 +37,6 @@ struct contest {
     size_t count;
     struct zpz_chosen_method last; /* Whose payload is in the output. */
 };
-
-static struct sample whole_of(const struct zpz_piece *piece)
-{
-    return (struct sample){piece->data, piece->size, piece->task->out, 0};
-}
-
-/* The sample and what is coded from it lie where the piece will go. */
-static struct sample sample_of(const struct zpz_piece *piece)
-{
-    size_t size = zpz_sample_size(&piece->task->settings.choice, piece->size);
-    struct sample sample = {.data = piece->task->out};
-
-    if (piece->size < 2 * size + BLOCK_SLACK)
-        return whole_of(piece);
-    sample.size = zpz_gather_sample(piece->data, piece->size, sample.data, size);
-    sample.gap_size = min_size(piece->size - (2 * sample.size + BLOCK_SLACK), GUARD_SIZE);
-    sample.out = sample.data + sample.size + BLOCK_SLACK + sample.gap_size;
-    poison(sample.out - sample.gap_size, sample.gap_size);
-    return sample;
-}
 
 static uint64_t cost_of(const struct contest *contest, const struct candidate *candidate)
 {
@@ -102,7 +74,7 @@ static uint64_t estimate_for(const struct zpz_piece *piece, const struct candida
            1000;
 }
 
-static void hold_trials(struct contest *contest, struct sample sample)
+static void hold_trials(struct contest *contest, struct zpz_sample sample)
 {
     struct zpz_block_task task = *contest->piece->task;
 
@@ -115,7 +87,7 @@ static void hold_trials(struct contest *contest, struct sample sample)
         if (sample.size == contest->piece->size)
             contest->last = (struct zpz_chosen_method){candidate->method, coded_size};
     }
-    unpoison(sample.out - sample.gap_size, sample.gap_size);
+    drop_sample(&sample);
 }
 
 /* Drops the candidates that are not worth a trial on the whole piece. The best becomes the last. */
@@ -177,13 +149,14 @@ struct zpz_chosen_method zpz_choose_method(const struct zpz_piece *piece)
             contest.candidates[contest.count++] =
                 (struct candidate){method, zpz_method_costs(settings, method), 0};
 
-    struct sample sample = sample_of(piece);
+    struct zpz_sample sample =
+        zpz_take_sample(piece->task, piece->data, piece->size, SAMPLE_STRINGS, 1);
 
     hold_trials(&contest, sample);
     if (sample.size < piece->size) {
         keep_finalists(&contest);
         if (contest.count > 1)
-            hold_trials(&contest, whole_of(piece));
+            hold_trials(&contest, (struct zpz_sample){piece->data, piece->size, piece->task->out, 0});
     }
     method = best_of(&contest).method;
     return method == contest.last.method ? contest.last

@@ -19,9 +19,6 @@
 #include "support/caps.h"
 #include "transforms/stride.h"
 
-/* A sample has at least so many records. */
-#define SAMPLED_RECORDS_MIN ((size_t)64)
-
 /* Less is not worth a model of its own. */
 #define SAMPLES_SIZE_LEAST CAP(16 * KIB, 2 * KIB)
 
@@ -56,7 +53,7 @@ static const struct zpz_region_transform *row_of(unsigned kind)
 
 struct planner {
     struct zpz_plan *plan;
-    struct zpz_stream_writer writer;
+    const struct zpz_stream_writer *writer;
     struct zpz_scan scan;
 
     /* The latest region of each kind. That of the last kind taken is not yet in the table. */
@@ -96,19 +93,22 @@ static struct zpz_candidate untransformed(struct zpz_candidate candidate)
 
 /* Trials */
 
-static uint64_t cost_of(const struct planner *planner, const struct zpz_candidate *sample,
-                        unsigned kind)
+static uint64_t cost_of(const struct planner *planner, const struct zpz_sample *sample,
+                        struct zpz_candidate candidate, unsigned kind)
 {
-    struct zpz_stream_writer writer = planner->writer;
-    struct zpz_region region = region_of(sample, kind, 0);
+    struct zpz_stream_writer writer = trial_writer(planner->writer, sample);
     struct zpz_byte_stream streams[REGION_STREAMS_MAX];
     uint8_t entry[REGION_ENTRY_MAX];
     struct zpz_byte_stream table = {.data = entry};
 
+    candidate.end = candidate.start + sample->size;
+
+    struct zpz_region region = region_of(&candidate, kind, 0);
+
     zpz_region_table_append(&table, &region);
 
-    struct zpz_divided_block block = {.data = (uint8_t *)planner->scan.data + sample->start,
-                                      .size = region.size,
+    struct zpz_divided_block block = {.data = sample->data,
+                                      .size = sample->size,
                                       .table = entry,
                                       .table_size = table.position,
                                       .streams = streams,
@@ -118,48 +118,47 @@ static uint64_t cost_of(const struct planner *planner, const struct zpz_candidat
         return UINT32_MAX;
     keep_in_scratch(&writer, region.size);
     for (unsigned i = 0; i < region.stream_count; i++)
-        zpz_write_stream(&writer, streams[i].data, streams[i].size, hint_for(sample, kind, i));
+        zpz_write_stream(&writer, streams[i].data, streams[i].size, hint_for(&candidate, kind, i));
     drop_from_scratch(&writer, region.size);
     return trial_cost(&writer);
 }
 
-static struct zpz_candidate sample_of(const struct planner *planner, struct zpz_candidate candidate)
+static unsigned least_costly(const struct planner *planner, const struct zpz_sample *sample,
+                             const struct zpz_candidate *candidate, unsigned kind)
 {
-    size_t size = candidate.end - candidate.start;
-    size_t sample_size =
-        max_size(zpz_sample_size(&planner->writer.task.settings.choice, size),
-                 min_size(SAMPLED_RECORDS_MIN * candidate.record_size, SAMPLE_SIZE_MAX));
+    const struct zpz_method_settings *settings = &planner->writer->task.settings;
+    size_t size = candidate->end - candidate->start;
+    bool is_short = size <= SHORT_REGION_MAX && size < planner->scan.size / 2;
+    uint64_t bound = cost_of(planner, sample, untransformed(*candidate), REGION_PLAIN) *
+                     (100 - (is_short ? SHORT_MARGIN : row_of(kind)->margin)) / 100;
+    uint64_t least = (ENTRY_COST + candidate->parameter_size) * sample->size / size +
+                     zpz_transform_price(settings, sample->size);
+    uint64_t as_samples = UINT64_MAX;
 
-    sample_size = min_size(sample_size, size);
-    if (candidate.record_size > 0)
-        candidate.start += sample_start(size, sample_size, candidate.record_size);
-    candidate.end = candidate.start + sample_size;
-    return candidate;
+    if (least + SAVING_LEAST > bound)
+        return REGION_PLAIN;
+    least += cost_of(planner, sample, *candidate, kind);
+
+    /* Prediction takes differences too, so it is hopeless where they are far from a gain. */
+    if (row_of(kind)->tries_samples && !settings->fast_decode && size >= SAMPLES_SIZE_LEAST &&
+        bound > sample->size / 8 && least < bound + bound / 2)
+        as_samples = cost_of(planner, sample, untransformed(*candidate), AS_SAMPLES);
+    if (min_u64(least, as_samples) >= bound)
+        return REGION_PLAIN;
+    return as_samples < least ? AS_SAMPLES : kind;
 }
 
 static unsigned choose_kind(const struct planner *planner, const struct zpz_candidate *candidate,
                             unsigned kind)
 {
-    const struct zpz_method_settings *settings = &planner->writer.task.settings;
-    size_t size = candidate->end - candidate->start;
-    struct zpz_candidate sample = sample_of(planner, *candidate);
-    struct zpz_candidate as_it_is = untransformed(sample);
-    size_t sample_size = sample.end - sample.start;
-    bool is_short = size <= SHORT_REGION_MAX && size < planner->scan.size / 2;
-    uint64_t bound = cost_of(planner, &as_it_is, REGION_PLAIN) *
-                     (100 - (is_short ? SHORT_MARGIN : row_of(kind)->margin)) / 100;
-    uint64_t least = (ENTRY_COST + candidate->parameter_size) * sample_size / size +
-                     zpz_transform_price(settings, sample_size);
-    uint64_t as_samples = UINT64_MAX;
+    struct zpz_sample sample = zpz_take_sample(
+        &planner->writer->task, (uint8_t *)planner->scan.data + candidate->start,
+        candidate->end - candidate->start, candidate->record_size > 0 ? SAMPLE_SERIES : SAMPLE_START,
+        max_size(candidate->record_size, 1));
 
-    if (least + SAVING_LEAST > bound)
-        return REGION_PLAIN;
-    least += cost_of(planner, &sample, kind);
-    if (row_of(kind)->tries_samples && !settings->fast_decode && size >= SAMPLES_SIZE_LEAST)
-        as_samples = cost_of(planner, &as_it_is, AS_SAMPLES);
-    if (min_u64(least, as_samples) >= bound)
-        return REGION_PLAIN;
-    return as_samples < least ? AS_SAMPLES : kind;
+    kind = least_costly(planner, &sample, candidate, kind);
+    drop_sample(&sample);
+    return kind;
 }
 
 static unsigned choose_kind_or_give_up(struct planner *planner,
@@ -290,7 +289,7 @@ void zpz_plan_regions(struct zpz_plan *plan, const struct zpz_block_task *task,
                       const struct zpz_stream_writer *writer)
 {
     struct planner planner = {.plan = plan,
-                              .writer = trial_writer(writer),
+                              .writer = writer,
                               .scan = {.data = task->in,
                                        .size = task->in_size,
                                        .stretches.rest = task->copies,

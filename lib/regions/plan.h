@@ -7,7 +7,6 @@
 
 #include "regions/piece_methods.h"
 #include "regions/region_table.h"
-#include "regions/sample.h"
 #include "regions/stream_writer.h"
 
 struct zpz_plan {

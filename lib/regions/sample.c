@@ -15,16 +15,17 @@
 #define SAMPLE_SIZE_USUAL CAP(32 * KIB, 2 * KIB)
 #define SAMPLE_SIZE_MIN   CAP(4 * KIB, KIB)
 
-#define SPAN_SIZE CAP(KIB, 256)
+#define STRING_SPAN_SIZE  CAP(KIB, 256)
+#define SERIES_SPAN_COUNT ((size_t)4)
 
-size_t zpz_sample_size(const struct zpz_choice *choice, size_t size)
+static size_t size_of_sample(const struct zpz_choice *choice, size_t size)
 {
     size_t least = min_size(max_size(size / 4, SAMPLE_SIZE_MIN), SAMPLE_SIZE_USUAL);
 
-    return min_size(min_size(max_size(size / choice->sample_share, least), SAMPLE_SIZE_MAX), size);
+    return min_size(max_size(size / choice->sample_share, least), SAMPLE_SIZE_MAX);
 }
 
-static const uint8_t *least_hashed(const uint8_t *window, size_t size)
+static size_t least_hashed(const uint8_t *window, size_t size)
 {
     const uint8_t *found = window;
     uint64_t least = UINT64_MAX;
@@ -39,16 +40,32 @@ static const uint8_t *least_hashed(const uint8_t *window, size_t size)
             found = at;
         }
     }
-    return found;
+    return (size_t)(found - window);
 }
 
-size_t zpz_gather_sample(const uint8_t *data, size_t size, uint8_t *sample, size_t sample_size)
+struct zpz_sample zpz_take_sample(const struct zpz_block_task *task, uint8_t *data, size_t size,
+                                  enum zpz_continuity continuity, size_t record_size)
 {
-    size_t count = sample_size / SPAN_SIZE;
-    size_t window_size = size / count;
+    size_t wanted = size_of_sample(&task->settings.choice, size);
 
-    for (size_t i = 0; i < count; i++)
-        memcpy(sample + i * SPAN_SIZE,
-               least_hashed(data + i * window_size, window_size - SPAN_SIZE), SPAN_SIZE);
-    return count * SPAN_SIZE;
+    if (size < 2 * wanted + BLOCK_SLACK)
+        return (struct zpz_sample){data, size, task->out, 0};
+
+    size_t count = continuity == SAMPLE_STRINGS  ? wanted / STRING_SPAN_SIZE
+                   : continuity == SAMPLE_SERIES ? SERIES_SPAN_COUNT
+                                                 : 1;
+    size_t span_size = wanted / count / record_size * record_size;
+    size_t window_size = size / count / record_size * record_size;
+    struct zpz_sample sample = {.data = task->out, .size = count * span_size};
+
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *window = data + i * window_size;
+        size_t start = count == 1 ? 0 : least_hashed(window, window_size - span_size);
+
+        memcpy(sample.data + i * span_size, window + start / record_size * record_size, span_size);
+    }
+    sample.gap_size = min_size(size - (2 * sample.size + BLOCK_SLACK), GUARD_SIZE);
+    sample.out = sample.data + sample.size + BLOCK_SLACK + sample.gap_size;
+    poison(sample.out - sample.gap_size, sample.gap_size);
+    return sample;
 }

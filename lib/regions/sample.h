@@ -9,19 +9,30 @@
 
 #define SAMPLE_SIZE_MAX CAP(512 * KIB, 8 * KIB)
 
-/* Of a sample of so many bytes. It is all of them if they are few. */
-size_t zpz_sample_size(const struct zpz_choice *choice, size_t size);
+/* What a sample must keep in one span. */
+enum zpz_continuity {
+    SAMPLE_STRINGS, /* For methods, whose gain may lie in far repeats: many short spans. */
+    SAMPLE_SERIES,  /* For what predicts a record or a number from those before: a few long ones. */
+    SAMPLE_START    /* For a transform that must follow the data from its start: one. */
+};
 
-/* For a transform, which needs whole lines and records: where a sample in one stretch starts. */
-static inline size_t sample_start(size_t size, size_t sample_size, size_t record_size)
-{
-    return (size - sample_size) / 2 / record_size * record_size;
-}
+struct zpz_sample {
+    uint8_t *data;
+    size_t size;
+    uint8_t *out;    /* Has room for as many coded bytes. */
+    size_t gap_size; /* Poisoned, just before that. */
+};
 
 /*
- * For a method, whose gain may lie in far repeats: gathers spans from all over the data, which is
- * at least twice as long as the sample. Returns their size, which may be a little less.
+ * Samples whole records of the data, all of it if it is short. The sample and what is coded from it
+ * lie at task->out, where the coded data will go. The caller must drop the sample.
  */
-size_t zpz_gather_sample(const uint8_t *data, size_t size, uint8_t *sample, size_t sample_size);
+struct zpz_sample zpz_take_sample(const struct zpz_block_task *task, uint8_t *data, size_t size,
+                                  enum zpz_continuity continuity, size_t record_size);
+
+static inline void drop_sample(const struct zpz_sample *sample)
+{
+    unpoison(sample->out - sample->gap_size, sample->gap_size);
+}
 
 #endif

@@ -7,7 +7,6 @@
 #include "methods/pieces.h"
 #include "regions/cost.h"
 #include "regions/piece_methods.h"
-#include "regions/sample.h"
 #include "transforms/numbers.h"
 
 static void put_number(struct zpz_stream_writer *writer, size_t value)
@@ -128,15 +127,15 @@ static bool write_numbers(struct zpz_stream_writer *writer, const uint8_t *data,
 static bool numbers_pay(const struct zpz_stream_writer *writer, uint8_t *data, size_t size,
                         uint8_t separator)
 {
-    size_t sample_size = zpz_sample_size(&writer->task.settings.choice, size);
-    uint8_t *sample = data + sample_start(size, sample_size, 1);
-    struct zpz_stream_writer parsed = trial_writer(writer);
+    struct zpz_sample sample = zpz_take_sample(&writer->task, data, size, SAMPLE_SERIES, 1);
+    struct zpz_stream_writer parsed = trial_writer(writer, &sample);
     struct zpz_stream_writer plain = parsed;
+    bool has_numbers = write_numbers(&parsed, sample.data, sample.size, separator);
 
-    if (!write_numbers(&parsed, sample, sample_size, separator))
-        return false;
-    write_pieces(&plain, sample, sample_size, CONTENT_COLUMN);
-    return trial_cost(&parsed) < trial_cost(&plain);
+    if (has_numbers)
+        write_pieces(&plain, sample.data, sample.size, CONTENT_COLUMN);
+    drop_sample(&sample);
+    return has_numbers && trial_cost(&parsed) < trial_cost(&plain);
 }
 
 void zpz_write_stream(struct zpz_stream_writer *writer, uint8_t *data, size_t size,

@@ -6,6 +6,7 @@
 #define ZPZ_REGIONS_STREAM_WRITER_H
 
 #include "regions/method_choice.h"
+#include "regions/sample.h"
 #include "transforms/transform.h"
 
 struct zpz_stream_hint {
@@ -25,11 +26,13 @@ struct zpz_stream_writer {
     unsigned transforms; /* Those that the pieces' methods have used. */
 };
 
-/* A writer that only finds a cost. It writes where the next piece of this one will go. */
-static inline struct zpz_stream_writer trial_writer(const struct zpz_stream_writer *writer)
+/* A writer that only finds a cost. */
+static inline struct zpz_stream_writer trial_writer(const struct zpz_stream_writer *writer,
+                                                    const struct zpz_sample *sample)
 {
     struct zpz_stream_writer trial = {.task = writer->task, .is_trial = true};
 
+    trial.task.out = sample->out;
     trial.task.settings.qlfc_models[0] = trial.task.settings.qlfc_models[1] = 0;
     return trial;
 }
