@@ -7,3 +7,6 @@ tools_train_lz77_LDADD = lib/libzpz-core.la
 
 EXTRA_PROGRAMS += tools/tune_slice_rates
 tools_tune_slice_rates_LDADD = lib/libzpz-core.la -lm
+
+EXTRA_PROGRAMS += tools/method_costs
+tools_method_costs_LDADD = lib/libzpz-core.la -lm

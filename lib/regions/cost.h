@@ -23,7 +23,8 @@ struct zpz_method_costs {
 
     /*
      * Block sorting gains more from more data than some methods do. This is by how many thousandths
-     * the method's size grows beside that of `bwt`, for each doubling from a sample to its piece.
+     * the method's size grows beside that of `bwt`, for each doubling from a sample to its piece,
+     * on data that shrinks to nothing.
      */
     int8_t drift;
 };

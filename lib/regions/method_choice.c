@@ -68,10 +68,11 @@ static uint64_t estimate_for(const struct zpz_piece *piece, const struct candida
     if (coded_size == NEEDS_HALVING)
         coded_size = sample_size / 8 * 7;
     if (candidate->method == piece->open_method)
-        change -= JOINING_GAIN * doublings(piece->size, piece->size + piece->open_size) *
-                  (int64_t)(sample_size - coded_size) / (int64_t)sample_size;
-    return (uint64_t)coded_size * piece->size / sample_size * (uint64_t)(1000 + change / 256) /
-           1000;
+        change -= JOINING_GAIN * doublings(piece->size, piece->size + piece->open_size);
+
+    /* More data helps only as far as there is anything to learn. */
+    change = change * (int64_t)(sample_size - coded_size) / (int64_t)sample_size / 256;
+    return (uint64_t)coded_size * piece->size / sample_size * (uint64_t)(1000 + change) / 1000;
 }
 
 static void hold_trials(struct contest *contest, struct zpz_sample sample)

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Samples by winnowing (Schleimer, Wilkerson and Aiken, 2003), with windows that do not overlap.
- * Each window gives the span that starts where the hash of the next bytes is least. Spans at fixed
- * places would seldom hold both ends of a far repeat. These are picked by their content, so they
- * often do, and a sample has about as many repeats as the whole.
+ * Divides the data into windows, and takes one span from each: for a series, from its middle.
+ *
+ * Spans at fixed places would seldom hold both ends of a far repeat. So strings are sampled by
+ * winnowing (Schleimer, Wilkerson and Aiken, 2003): the span starts where the hash of the next bytes
+ * is least. Two windows with the same content then often give the same span.
  */
 
 #include "regions/sample.h"
@@ -16,13 +17,20 @@
 #define SAMPLE_SIZE_MIN   CAP(4 * KIB, KIB)
 
 #define STRING_SPAN_SIZE  CAP(KIB, 256)
-#define SERIES_SPAN_COUNT ((size_t)4)
+#define SERIES_SPANS_MAX ((size_t)8)
 
 static size_t size_of_sample(const struct zpz_choice *choice, size_t size)
 {
     size_t least = min_size(max_size(size / 4, SAMPLE_SIZE_MIN), SAMPLE_SIZE_USUAL);
 
     return min_size(max_size(size / choice->sample_share, least), SAMPLE_SIZE_MAX);
+}
+
+static size_t span_count(enum zpz_continuity continuity, size_t sample_size)
+{
+    if (continuity == SAMPLE_STRINGS)
+        return sample_size / STRING_SPAN_SIZE;
+    return continuity == SAMPLE_SERIES ? min_size(sample_size / SAMPLE_SIZE_MIN, SERIES_SPANS_MAX) : 1;
 }
 
 static size_t least_hashed(const uint8_t *window, size_t size)
@@ -51,16 +59,16 @@ struct zpz_sample zpz_take_sample(const struct zpz_block_task *task, uint8_t *da
     if (size < 2 * wanted + BLOCK_SLACK)
         return (struct zpz_sample){data, size, task->out, 0};
 
-    size_t count = continuity == SAMPLE_STRINGS  ? wanted / STRING_SPAN_SIZE
-                   : continuity == SAMPLE_SERIES ? SERIES_SPAN_COUNT
-                                                 : 1;
+    size_t count = span_count(continuity, wanted);
     size_t span_size = wanted / count / record_size * record_size;
     size_t window_size = size / count / record_size * record_size;
     struct zpz_sample sample = {.data = task->out, .size = count * span_size};
 
     for (size_t i = 0; i < count; i++) {
         const uint8_t *window = data + i * window_size;
-        size_t start = count == 1 ? 0 : least_hashed(window, window_size - span_size);
+        size_t start = continuity == SAMPLE_STRINGS  ? least_hashed(window, window_size - span_size)
+                       : continuity == SAMPLE_SERIES ? (window_size - span_size) / 2
+                                                     : 0;
 
         memcpy(sample.data + i * span_size, window + start / record_size * record_size, span_size);
     }
