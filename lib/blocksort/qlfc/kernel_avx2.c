@@ -27,17 +27,6 @@ static ALWAYS_INLINE size_t run_length(const uint8_t *run, size_t most)
     return most;
 }
 
-static ALWAYS_INLINE size_t run_length_before(const uint8_t *end, size_t most)
-{
-    for (size_t length = 0; length < most; length += 32) {
-        uint32_t differing = ~bytes_equal(lanes_load(end - length - 32), end[-1]);
-
-        if (LIKELY(differing != 0))
-            return min_size(length + _lzcnt_u32(differing), most);
-    }
-    return most;
-}
-
 static ALWAYS_INLINE void fill_32(uint8_t *out, uint8_t byte)
 {
     lanes_store(out, _mm256_set1_epi8((char)byte));
@@ -61,20 +50,56 @@ static ALWAYS_INLINE void mtf_start(struct mtf *mtf)
         mtf->places[byte] = (int8_t)(byte + INT8_MIN);
 }
 
-static ALWAYS_INLINE unsigned mtf_move_to_front(struct mtf *mtf, uint8_t byte)
+#define MTF_BATCH 16
+
+/*
+ * A move through memory would wait for the one before. So the places of a batch's own bytes are
+ * followed in one vector, and correct the table when all have moved.
+ */
+static ALWAYS_INLINE void mtf_rank_batch(struct mtf *mtf, uint8_t *bytes, size_t count)
 {
-    int8_t place = mtf->places[byte];
-    lanes moving = _mm256_set1_epi8(place);
+    const lanes front = _mm256_set1_epi8(INT8_MIN);
+    uint8_t batch[MTF_BATCH] = {0};
+    int8_t places[MTF_BATCH];
+    lanes table[8];
 
+    memcpy(batch, bytes, count);
+#pragma GCC unroll 16
+    for (size_t i = 0; i < MTF_BATCH; i++)
+        places[i] = mtf->places[batch[i]];
 #pragma GCC unroll 8
-    for (size_t first = 0; first < 256; first += 32) {
-        lanes places = lanes_load(mtf->places + first);
-        lanes pushed = _mm256_sub_epi8(places, _mm256_cmpgt_epi8(moving, places));
+    for (size_t k = 0; k < 8; k++)
+        table[k] = lanes_load(mtf->places + 32 * k);
 
-        lanes_store(mtf->places + first, _mm256_blendv_epi8(pushed, _mm256_set1_epi8(INT8_MIN),
-                                                            _mm256_cmpeq_epi8(moving, places)));
+    lanes own_bytes = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)batch));
+    lanes own = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)places));
+
+    for (size_t i = count - 1; i < count; i--) {
+        lanes index = _mm256_set1_epi8((char)i);
+        lanes is_moving = _mm256_cmpeq_epi8(own_bytes, _mm256_shuffle_epi8(own_bytes, index));
+        lanes moving = _mm256_shuffle_epi8(own, index);
+
+        bytes[i] = (uint8_t)(_mm256_extract_epi8(moving, 0) ^ 0x80);
+        own = _mm256_sub_epi8(_mm256_blendv_epi8(own, front, is_moving),
+                              _mm256_cmpgt_epi8(moving, own));
+#pragma GCC unroll 8
+        for (size_t k = 0; k < 8; k++)
+            table[k] = _mm256_sub_epi8(table[k], _mm256_cmpgt_epi8(moving, table[k]));
     }
-    return (unsigned)(place - INT8_MIN);
+#pragma GCC unroll 8
+    for (size_t k = 0; k < 8; k++)
+        lanes_store(mtf->places + 32 * k, table[k]);
+    _mm_storeu_si128((void *)places, _mm256_castsi256_si128(own));
+#pragma GCC unroll 16
+    for (size_t i = 0; i < MTF_BATCH; i++)
+        mtf->places[batch[i]] = places[i];
+}
+
+static ALWAYS_INLINE void mtf_rank_backward(struct mtf *mtf, uint8_t *bytes, size_t count)
+{
+    for (; count >= MTF_BATCH; count -= MTF_BATCH)
+        mtf_rank_batch(mtf, bytes + count - MTF_BATCH, MTF_BATCH);
+    mtf_rank_batch(mtf, bytes, count);
 }
 
 static ALWAYS_INLINE void mtf_copy_list(const struct mtf *mtf, uint8_t *list)

@@ -21,20 +21,6 @@ static ALWAYS_INLINE size_t run_length(const uint8_t *run, size_t most)
     return most;
 }
 
-/* How many bytes before `end` equal the last, up to `most`. */
-static ALWAYS_INLINE size_t run_length_before(const uint8_t *end, size_t most)
-{
-    uint64_t pattern = repeat_byte(end[-1]);
-
-    for (size_t length = 0; length < most; length += 8) {
-        uint64_t differing = load_be64(end - length - 8) ^ pattern;
-
-        if (differing != 0)
-            return min_size(length + trailing_zeros(differing) / 8, most);
-    }
-    return most;
-}
-
 static ALWAYS_INLINE void fill_32(uint8_t *out, uint8_t byte)
 {
     memset(out, byte, 32);
@@ -51,10 +37,11 @@ static ALWAYS_INLINE void mtf_start(struct mtf *mtf)
         mtf->list[place] = (uint8_t)place;
 }
 
-/* Returns the place that the byte had. */
-static ALWAYS_INLINE unsigned mtf_move_to_front(struct mtf *mtf, uint8_t byte)
+/* Brings each byte forward, from the last to the first, and replaces it by the place that it had. */
+static ALWAYS_INLINE void mtf_rank_backward(struct mtf *mtf, uint8_t *bytes, size_t count)
 {
-    return mtf_list_take(mtf->list, byte, byte);
+    while (count-- > 0)
+        bytes[count] = (uint8_t)mtf_list_take(mtf->list, bytes[count], bytes[count]);
 }
 
 static ALWAYS_INLINE void mtf_copy_list(const struct mtf *mtf, uint8_t *list)

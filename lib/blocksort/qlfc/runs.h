@@ -15,23 +15,35 @@ struct run {
     uint32_t length;
 };
 
+/* Lists the byte of each run so that the list stops at `end`, and returns its start. */
+static uint8_t *list_run_bytes(const uint8_t *transform, size_t size, uint8_t *end)
+{
+    uint8_t *next = end - 1;
+
+#pragma GCC unroll 8
+    for (size_t i = size - 1; i > 0; i--) {
+        *next = transform[i];
+        next -= transform[i - 1] != transform[i];
+    }
+    *next = transform[0];
+    return next;
+}
+
 /* The ranks are those of a move-to-front pass from the last run to the first. */
 static void rank_runs(struct zpz_qlfc *runs)
 {
-    const uint8_t *transform = runs->transform;
-    uint8_t *rank = runs->ranks_end;
+    uint8_t *rank = list_run_bytes(runs->transform, runs->size, runs->ranks_end);
+    size_t run_count = (size_t)(runs->ranks_end - rank);
     struct mtf mtf;
     unsigned count = 0;
 
     mtf_start(&mtf);
-    for (size_t left = runs->size; left > 0; left -= run_length_before(transform + left, left)) {
-        unsigned place = mtf_move_to_front(&mtf, transform[left - 1]);
+    mtf_rank_backward(&mtf, rank, run_count);
 
-        /* A byte's last run sends it just behind all the bytes that are still to come. */
-        if (UNLIKELY(place >= count))
-            place = count++;
-        *--rank = (uint8_t)place;
-    }
+    /* A byte's last run sends it just behind all the bytes that are still to come. */
+    for (size_t i = run_count; i-- > 0 && count < 256;)
+        if (UNLIKELY(rank[i] >= count))
+            rank[i] = (uint8_t)count++;
     mtf_copy_list(&mtf, runs->list.bytes);
     memset(runs->list.bytes + count, 0, sizeof runs->list.bytes - count);
     runs->list.count = count;
