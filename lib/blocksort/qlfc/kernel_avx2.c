@@ -51,6 +51,7 @@ static ALWAYS_INLINE void mtf_start(struct mtf *mtf)
 }
 
 #define MTF_BATCH 16
+#define MTF_NEAR  64
 
 /*
  * A move through memory would wait for the one before. So the places of a batch's own bytes are
@@ -108,25 +109,32 @@ static ALWAYS_INLINE void mtf_copy_list(const struct mtf *mtf, uint8_t *list)
         list[mtf->places[byte] - INT8_MIN] = (uint8_t)byte;
 }
 
+/* Does what moving the list's first byte to `target` does to the 32 bytes from `first` on. */
+static ALWAYS_INLINE void mtf_send_past(uint8_t *list, int first, lanes front, lanes target)
+{
+    lanes bytes = lanes_load(list + first);
+    lanes later = lanes_load(list + first + 32);
+    lanes moved = _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, later, 0x21), bytes, 1);
+    lanes places = _mm256_add_epi8(byte_places(), _mm256_set1_epi8((char)(first + INT8_MIN)));
+
+    bytes = _mm256_blendv_epi8(bytes, front, _mm256_cmpeq_epi8(target, places));
+    lanes_store(list + first, _mm256_blendv_epi8(bytes, moved, _mm256_cmpgt_epi8(target, places)));
+}
+
+/* A loop that stopped at the place would often be mispredicted, so there are only two depths. */
 static ALWAYS_INLINE void mtf_send_back(uint8_t *list, unsigned place)
 {
-    lanes bytes = lanes_load(list);
-    lanes front = _mm256_broadcastb_epi8(_mm256_castsi256_si128(bytes));
+    lanes front = _mm256_set1_epi8((char)list[0]);
+    lanes target = _mm256_set1_epi8((char)((int)place + INT8_MIN));
 
-    for (; place >= 32; place -= 32, list += 32) {
-        lanes later = lanes_load(list + 32);
-
-        lanes_store(list,
-                    _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, later, 0x21), bytes, 1));
-        bytes = later;
-    }
-
-    lanes moved = _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, bytes, 0x21), bytes, 1);
-
-    lanes target = _mm256_set1_epi8((char)place);
-
-    bytes = _mm256_blendv_epi8(bytes, front, _mm256_cmpeq_epi8(target, byte_places()));
-    lanes_store(list, _mm256_blendv_epi8(bytes, moved, _mm256_cmpgt_epi8(target, byte_places())));
+#pragma GCC unroll 8
+    for (int first = 0; first < MTF_NEAR; first += 32)
+        mtf_send_past(list, first, front, target);
+    if (place < MTF_NEAR)
+        return;
+#pragma GCC unroll 8
+    for (int first = MTF_NEAR; first < 256; first += 32)
+        mtf_send_past(list, first, front, target);
 }
 
 #define KERNEL zpz_avx2_qlfc_kernel
