@@ -52,8 +52,8 @@ static uint8_t decoded[DATA_SIZE_MAX + BLOCK_SLACK];
 
 static void add_point(struct line_fit *fit, double x, double y)
 {
-    *fit = (struct line_fit){fit->count + 1, fit->x + x, fit->y + y, fit->xx + x * x,
-                             fit->xy + x * y};
+    *fit =
+        (struct line_fit){fit->count + 1, fit->x + x, fit->y + y, fit->xx + x * x, fit->xy + x * y};
 }
 
 /* Neither part of a time can be less than nothing. */

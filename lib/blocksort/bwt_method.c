@@ -75,7 +75,7 @@ static size_t encode_block(const struct zpz_block_task *task)
     uint8_t samples[BWT_SAMPLES_MAX * 4];
     uint8_t *samples_end = samples;
 
-    zpz_prepass_plan(&prepass, task->in, task->in_size, scratch.next);
+    zpz_prepass_plan(&prepass, task->in, task->in_size, task->settings.has_window, scratch.next);
     if (prepass.raw_size == task->in_size)
         return 0;
 

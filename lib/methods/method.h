@@ -65,6 +65,7 @@ struct zpz_method_settings {
     struct zpz_choice choice;
     bool filters_lz77;
     bool fast_decode; /* `regions` may use only the methods with prefix codes. */
+    bool has_window;  /* The search for copies has taken the long matches that pay. */
     bool transforms;  /* Whether filters and transforms may be used at all. */
 };
 

@@ -27,7 +27,8 @@
 struct candidate {
     unsigned method;
     const struct zpz_method_costs *costs;
-    uint64_t coded_size; /* Of the whole piece: estimated, or measured. */
+    uint64_t coded_size; /* Of the whole piece. */
+    bool is_measured;    /* Otherwise that is an estimate. */
 };
 
 struct contest {
@@ -75,20 +76,44 @@ static uint64_t estimate_for(const struct zpz_piece *piece, const struct candida
     return (uint64_t)coded_size * piece->size / sample_size * (uint64_t)(1000 + change) / 1000;
 }
 
-static void hold_trials(struct contest *contest, struct zpz_sample sample)
+static void hold_trial(struct contest *contest, struct candidate *candidate,
+                       const struct zpz_sample *sample)
 {
     struct zpz_block_task task = *contest->piece->task;
 
-    task.out = sample.out;
-    for (size_t i = 0; i < contest->count; i++) {
-        struct candidate *candidate = &contest->candidates[i];
-        size_t coded_size = zpz_encode_piece(task, candidate->method, sample.data, sample.size);
+    task.out = sample->out;
 
-        candidate->coded_size = estimate_for(contest->piece, candidate, sample.size, coded_size);
-        if (sample.size == contest->piece->size)
-            contest->last = (struct zpz_chosen_method){candidate->method, coded_size};
-    }
+    size_t coded_size = zpz_encode_piece(task, candidate->method, sample->data, sample->size);
+
+    candidate->coded_size = estimate_for(contest->piece, candidate, sample->size, coded_size);
+    candidate->is_measured = sample->size == contest->piece->size;
+    if (candidate->is_measured)
+        contest->last = (struct zpz_chosen_method){candidate->method, coded_size};
+}
+
+static void measure(struct contest *contest, struct candidate *candidate)
+{
+    const struct zpz_piece *piece = contest->piece;
+
+    if (!candidate->is_measured)
+        hold_trial(contest, candidate,
+                   &(struct zpz_sample){piece->data, piece->size, piece->task->out, 0});
+}
+
+static void hold_trials(struct contest *contest)
+{
+    const struct zpz_piece *piece = contest->piece;
+    struct zpz_sample sample =
+        zpz_take_sample(piece->task, piece->data, piece->size, SAMPLE_STRINGS, 1);
+
+    for (size_t i = 0; i < contest->count; i++)
+        hold_trial(contest, &contest->candidates[i], &sample);
     drop_sample(&sample);
+
+    /* Unwrapped text has long matches with changes in them, which a short span misses. */
+    for (size_t i = 0; i < contest->count && piece->content == CONTENT_UNWRAPPED; i++)
+        if (contest->candidates[i].method == ZPZ_METHOD_LZ77)
+            measure(contest, &contest->candidates[i]);
 }
 
 /* Drops the candidates that are not worth a trial on the whole piece. The best becomes the last. */
@@ -106,12 +131,8 @@ static void keep_finalists(struct contest *contest)
         uint64_t trial_price = price_of(other.costs->encoding, piece->size, other.coded_size,
                                         contest->nanoseconds_per_byte);
 
-        /* Unwrapped text has long matches with changes in them, which a short span misses. */
-        bool is_misjudged = piece->content == CONTENT_UNWRAPPED && other.method == ZPZ_METHOD_LZ77;
-
         if (other.method != best.method &&
-            (is_misjudged ||
-             cost_of(contest, &other) + trial_price < cost_of(contest, &best) + error))
+            cost_of(contest, &other) + trial_price < cost_of(contest, &best) + error)
             contest->candidates[kept++] = other;
     }
     contest->candidates[kept++] = best;
@@ -148,17 +169,11 @@ struct zpz_chosen_method zpz_choose_method(const struct zpz_piece *piece)
         if (settings->choice.methods >> method & 1 &&
             piece->task->version >= first_version_of(method))
             contest.candidates[contest.count++] =
-                (struct candidate){method, zpz_method_costs(settings, method), 0};
-
-    struct zpz_sample sample =
-        zpz_take_sample(piece->task, piece->data, piece->size, SAMPLE_STRINGS, 1);
-
-    hold_trials(&contest, sample);
-    if (sample.size < piece->size) {
-        keep_finalists(&contest);
-        if (contest.count > 1)
-            hold_trials(&contest, (struct zpz_sample){piece->data, piece->size, piece->task->out, 0});
-    }
+                (struct candidate){method, zpz_method_costs(settings, method), 0, false};
+    hold_trials(&contest);
+    keep_finalists(&contest);
+    for (size_t i = 0; i < contest.count && contest.count > 1; i++)
+        measure(&contest, &contest.candidates[i]);
     method = best_of(&contest).method;
     return method == contest.last.method ? contest.last
                                          : (struct zpz_chosen_method){method, NOT_CODED};

@@ -151,10 +151,11 @@ static unsigned least_costly(const struct planner *planner, const struct zpz_sam
 static unsigned choose_kind(const struct planner *planner, const struct zpz_candidate *candidate,
                             unsigned kind)
 {
-    struct zpz_sample sample = zpz_take_sample(
-        &planner->writer->task, (uint8_t *)planner->scan.data + candidate->start,
-        candidate->end - candidate->start, candidate->record_size > 0 ? SAMPLE_SERIES : SAMPLE_START,
-        max_size(candidate->record_size, 1));
+    struct zpz_sample sample =
+        zpz_take_sample(&planner->writer->task, (uint8_t *)planner->scan.data + candidate->start,
+                        candidate->end - candidate->start,
+                        candidate->record_size > 0 ? SAMPLE_SERIES : SAMPLE_START,
+                        max_size(candidate->record_size, 1));
 
     kind = least_costly(planner, &sample, candidate, kind);
     drop_sample(&sample);

@@ -4,8 +4,8 @@
  * Divides the data into windows, and takes one span from each: for a series, from its middle.
  *
  * Spans at fixed places would seldom hold both ends of a far repeat. So strings are sampled by
- * winnowing (Schleimer, Wilkerson and Aiken, 2003): the span starts where the hash of the next bytes
- * is least. Two windows with the same content then often give the same span.
+ * winnowing (Schleimer, Wilkerson and Aiken, 2003): the span starts where the hash of the next
+ * bytes is least. Two windows with the same content then often give the same span.
  */
 
 #include "regions/sample.h"
@@ -16,7 +16,7 @@
 #define SAMPLE_SIZE_USUAL CAP(32 * KIB, 2 * KIB)
 #define SAMPLE_SIZE_MIN   CAP(4 * KIB, KIB)
 
-#define STRING_SPAN_SIZE  CAP(KIB, 256)
+#define STRING_SPAN_SIZE CAP(KIB, 256)
 #define SERIES_SPANS_MAX ((size_t)8)
 
 static size_t size_of_sample(const struct zpz_choice *choice, size_t size)
@@ -30,7 +30,8 @@ static size_t span_count(enum zpz_continuity continuity, size_t sample_size)
 {
     if (continuity == SAMPLE_STRINGS)
         return sample_size / STRING_SPAN_SIZE;
-    return continuity == SAMPLE_SERIES ? min_size(sample_size / SAMPLE_SIZE_MIN, SERIES_SPANS_MAX) : 1;
+    return continuity == SAMPLE_SERIES ? min_size(sample_size / SAMPLE_SIZE_MIN, SERIES_SPANS_MAX)
+                                       : 1;
 }
 
 static size_t least_hashed(const uint8_t *window, size_t size)

@@ -30,20 +30,27 @@
 /* What occurs often costs the sorter next to nothing, so it must be longer. */
 #define COMMON_MATCH_MIN ((size_t)1024)
 
+/* With a window, the search for copies has left shorter ones on purpose. The strides are long. */
+#define RUN_MIN ((size_t)4096)
+
 /* An entry is a position's number, whether it replaced an equal entry, and more hash bits. */
 #define PLACE_SHIFT 8
 #define IS_COMMON   0x80U
 #define CHECK_MASK  0x7FU
 
 struct zpz_long_match_finder zpz_long_match_finder_start(const uint8_t *block, size_t size,
-                                                         uint8_t **scratch)
+                                                         bool has_window, uint8_t **scratch)
 {
     unsigned bits = ceil_log2((uint32_t)max_size(size / STORE_STRIDE, 16));
     uint32_t *table = scratch_take(scratch, sizeof *table << bits);
 
     memset(table, 0, sizeof *table << bits);
-    return (struct zpz_long_match_finder){
-        .block = block, .size = size, .table = table, .table_bits = bits, .next_sought = 1};
+    return (struct zpz_long_match_finder){.block = block,
+                                          .size = size,
+                                          .table = table,
+                                          .table_bits = bits,
+                                          .next_sought = 1,
+                                          .has_window = has_window};
 }
 
 static ALWAYS_INLINE uint64_t hash_of(const uint8_t *at)
@@ -114,7 +121,7 @@ bool zpz_find_long_match(struct zpz_long_match_finder *shared, struct zpz_long_m
 
     for (size_t position = finder.next_sought; position + HASHED_SIZE <= finder.size;
          position += seek_stride) {
-        bool is_quiet = position - last_match > QUIET_FROM;
+        bool is_quiet = finder.has_window || position - last_match > QUIET_FROM;
         size_t store_stride = STORE_STRIDE * (is_quiet ? QUIET_STORE_FACTOR : 1);
 
         seek_stride = SEEK_STRIDE * (is_quiet ? QUIET_SEEK_FACTOR : 1);
@@ -130,7 +137,9 @@ bool zpz_find_long_match(struct zpz_long_match_finder *shared, struct zpz_long_m
         uint64_t hash = hash_and_look_ahead(&finder, position, seek_stride);
         uint32_t entry = *entry_for(&finder, hash);
         size_t source = (entry >> PLACE_SHIFT) * STORE_STRIDE;
-        size_t least = entry & IS_COMMON ? COMMON_MATCH_MIN : LONG_MATCH_MIN;
+        size_t least = finder.has_window   ? RUN_MIN
+                       : entry & IS_COMMON ? COMMON_MATCH_MIN
+                                           : LONG_MATCH_MIN;
 
         if (LIKELY((entry & CHECK_MASK) != check_of(hash)) ||
             load_le64(finder.block + source) != load_le64(finder.block + position))

@@ -24,11 +24,12 @@ struct zpz_long_match_finder {
     size_t next_stored;
     size_t next_sought;
     size_t last_end;
+    bool has_window;
 };
 
 /* Takes at most 1 KiB and half the block's size from the scratch space. */
 struct zpz_long_match_finder zpz_long_match_finder_start(const uint8_t *block, size_t size,
-                                                         uint8_t **scratch);
+                                                         bool has_window, uint8_t **scratch);
 
 /* Returns false when there are no more. */
 bool zpz_find_long_match(struct zpz_long_match_finder *finder, struct zpz_long_match *match);

@@ -40,10 +40,11 @@ static void add_incompressible(struct zpz_prepass *prepass, size_t *since,
 }
 
 void zpz_prepass_plan(struct zpz_prepass *prepass, const uint8_t *block, size_t size,
-                      uint8_t *scratch)
+                      bool has_window, uint8_t *scratch)
 {
     struct zpz_scratch tables = scratch_at(scratch);
-    struct zpz_long_match_finder finder = zpz_long_match_finder_start(block, size, &tables.next);
+    struct zpz_long_match_finder finder =
+        zpz_long_match_finder_start(block, size, has_window, &tables.next);
     struct zpz_randomness_test test = zpz_randomness_test_start(size, &tables.next);
     size_t since = 0;
 

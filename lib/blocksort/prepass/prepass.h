@@ -37,7 +37,7 @@ static inline size_t spans_size(size_t block_size)
 
 /* Finds the spans, for which prepass->spans has room. The scratch space is the sorter's. */
 void zpz_prepass_plan(struct zpz_prepass *prepass, const uint8_t *block, size_t size,
-                      uint8_t *scratch);
+                      bool has_window, uint8_t *scratch);
 
 /* Writes the literals. */
 void zpz_prepass_write_literals(const struct zpz_prepass *prepass, const uint8_t *block,

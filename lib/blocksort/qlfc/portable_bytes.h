@@ -37,7 +37,8 @@ static ALWAYS_INLINE void mtf_start(struct mtf *mtf)
         mtf->list[place] = (uint8_t)place;
 }
 
-/* Brings each byte forward, from the last to the first, and replaces it by the place that it had. */
+/* Brings each byte forward, from the last to the first, and replaces it by the place that it had.
+ */
 static ALWAYS_INLINE void mtf_rank_backward(struct mtf *mtf, uint8_t *bytes, size_t count)
 {
     while (count-- > 0)

@@ -256,6 +256,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     record.tar_table_size = 0;
     task.settings = block->level->settings;
     task.settings.transforms = block->transforms;
+    task.settings.has_window = block->record.window > 0;
     task.version = payload_version(&record);
     task.raster = block->raster;
     task.scratch_size = job->demand.scratch;

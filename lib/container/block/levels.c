@@ -22,9 +22,9 @@ static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
                                                      {SIZE_MAX, ZPZ_METHOD_BWT}};
 
 /* The candidates for a piece. */
-#define QUICK   (1U << ZPZ_METHOD_BWT | 1U << ZPZ_METHOD_LZ77 | 1U << ZPZ_METHOD_LZ77_ZP)
-#define STRONG  (QUICK | 1U << ZPZ_METHOD_LZ77_OPT_ZP)
-#define MIXING  (STRONG | 1U << ZPZ_METHOD_CM)
+#define QUICK  (1U << ZPZ_METHOD_BWT | 1U << ZPZ_METHOD_LZ77 | 1U << ZPZ_METHOD_LZ77_ZP)
+#define STRONG (QUICK | 1U << ZPZ_METHOD_LZ77_OPT_ZP)
+#define MIXING (STRONG | 1U << ZPZ_METHOD_CM)
 
 /* clang-format off */
 
