@@ -340,6 +340,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/transforms/file_headers.h \
 	lib/transforms/filters.c \
 	lib/transforms/filters.h \
+	lib/transforms/key_list.h \
 	lib/transforms/keys.c \
 	lib/transforms/kinds.c \
 	lib/transforms/kinds.h \

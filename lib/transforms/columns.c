@@ -110,11 +110,6 @@ static unsigned count_cells(const uint8_t *line, size_t size, uint8_t separator)
     return count;
 }
 
-static bool is_digit(uint8_t byte)
-{
-    return (uint8_t)(byte - '0') < 10;
-}
-
 /* A program that writes CR LF to a file in text mode ends its lines with two returns. */
 static bool is_empty(const uint8_t *line, size_t size)
 {

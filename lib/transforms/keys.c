@@ -7,6 +7,7 @@
  */
 
 #include "transforms/cells.h"
+#include "transforms/key_list.h"
 #include "transforms/kinds.h"
 
 #define KEYS_MAX 63U
@@ -15,27 +16,6 @@
 #define KEYS_LEAST        3
 #define GAP_MAX           (2 * KIB)
 #define REGION_SIZE_LEAST (8 * KIB)
-
-/* Keys get their columns in the order in which they come. The last takes all further ones. */
-struct keys {
-    uint32_t hashes[KEYS_MAX];
-    unsigned count;
-    unsigned most;
-    unsigned latest;
-};
-
-static ALWAYS_INLINE unsigned column_of(struct keys *keys, uint32_t hash)
-{
-    unsigned place = keys->latest + 1;
-
-    if (place >= keys->count || keys->hashes[place] != hash)
-        for (place = 0; place < keys->count && keys->hashes[place] != hash;)
-            place++;
-    if (place == keys->count && keys->count < keys->most)
-        keys->hashes[keys->count++] = hash;
-    keys->latest = min_unsigned(place, keys->most - 1);
-    return 1 + keys->latest;
-}
 
 /* Up to the end of the next key, whose hash covers the bytes since the quote before. */
 static ALWAYS_INLINE size_t structure_size(const uint8_t *bytes, size_t most, uint32_t *key_hash)
@@ -79,19 +59,19 @@ static ALWAYS_INLINE size_t read_cell(void *state, const uint8_t *bytes, size_t 
 
     size_t size = structure_size(bytes, most, &hash);
 
-    *column = column_of(state, hash);
+    *column = 1 + place_of_key(state, hash);
     return size;
 }
 
-static bool start_keys(struct keys *keys, const struct zpz_transform_task *task)
+static bool start_keys(struct key_list *keys, const struct zpz_transform_task *task)
 {
-    *keys = (struct keys){.most = task->stream_count - 1};
+    *keys = (struct key_list){.most = task->stream_count - 1};
     return task_is_well_formed(task, task->stream_count) && keys->most - 1 < KEYS_MAX;
 }
 
 static bool split(struct zpz_transform_task *task)
 {
-    struct keys keys;
+    struct key_list keys;
 
     if (!start_keys(&keys, task))
         return false;
@@ -101,7 +81,7 @@ static bool split(struct zpz_transform_task *task)
 
 static bool join(struct zpz_transform_task *task)
 {
-    struct keys keys;
+    struct key_list keys;
 
     return start_keys(&keys, task) && join_cells(task, read_cell, &keys);
 }
@@ -121,7 +101,7 @@ static unsigned count_keys(const uint8_t *probe)
 
 static enum zpz_recognition recognise(const struct zpz_scan *scan, struct zpz_candidate *found)
 {
-    struct keys keys = {.most = KEYS_MAX};
+    struct key_list keys = {.most = KEYS_MAX};
     size_t end = scan->probe;
 
     if (count_keys(scan->data + end) < KEYS_LEAST)

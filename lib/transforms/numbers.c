@@ -18,6 +18,7 @@
 #include "transforms/numbers.h"
 
 #include "support/caps.h"
+#include "transforms/text.h"
 
 #define DIGITS_MAX  18U
 #define SAMPLE_SIZE CAP(16 * KIB, KIB)
@@ -41,11 +42,6 @@ struct number {
     size_t later;   /* The other digits. */
     uint64_t value;
 };
-
-static ALWAYS_INLINE bool is_digit(uint8_t byte)
-{
-    return (uint8_t)(byte - '0') < 10;
-}
 
 static ALWAYS_INLINE bool can_join(uint8_t byte, uint8_t separator)
 {

@@ -14,6 +14,11 @@
 /* No recogniser takes a longer line for one of its own. */
 #define LINE_SIZE_MAX (8 * KIB)
 
+static ALWAYS_INLINE bool is_digit(uint8_t byte)
+{
+    return (uint8_t)(byte - '0') < 10;
+}
+
 /*
  * Whether PROBE_SIZE bytes look like text, in any encoding that extends ASCII. A bright image has
  * no control characters either, but it lacks the breaks between words. Two control characters
