@@ -176,13 +176,22 @@ static bool has_decimal_commas(const struct sampled_lines *lines, unsigned count
     return usual_cell_count(lines, ' ') > count;
 }
 
+/* As the semicolon of a statement does. */
+static bool only_ends_line(const struct sampled_lines *lines, uint8_t separator)
+{
+    size_t size = cell_size(lines->starts[0], lines->sizes[0], separator);
+
+    return size < lines->sizes[0] && is_empty(lines->starts[0] + size, lines->sizes[0] - size);
+}
+
 /* Those first that are least likely to be a part of a cell, as a decimal comma is. */
 static bool find_separator(const struct sampled_lines *lines, struct pattern *pattern)
 {
     for (const char *next = "\t\x01\x1F;|,^~ !#$%&*\\?:=@"; *next != 0; next++) {
         unsigned count = usual_cell_count(lines, (uint8_t)*next);
 
-        if (count > 1 && !(*next == ',' && has_decimal_commas(lines, count))) {
+        if (count > 1 && !only_ends_line(lines, (uint8_t)*next) &&
+            !(*next == ',' && has_decimal_commas(lines, count))) {
             pattern->table = (struct table){(uint8_t)*next, 1, count};
             return true;
         }
