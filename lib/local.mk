@@ -354,8 +354,10 @@ lib_libzpz_core_la_SOURCES = \
 	lib/transforms/samples.h \
 	lib/transforms/stride.c \
 	lib/transforms/stride.h \
+	lib/transforms/templates.c \
 	lib/transforms/text.h \
 	lib/transforms/thumb.c \
+	lib/transforms/tokens.h \
 	lib/transforms/transform.h \
 	lib/transforms/x86.c
 

@@ -293,6 +293,7 @@ const struct zpz_region_transform zpz_columns_transform = {
     .listed_as = ZPZ_TRANSFORM_COLUMNS,
     .first_version = 2,
     .takes_text = true,
+    .is_fallback = true,
     .sharing = SHARE_IF_ALIKE,
     .first_content = CONTENT_COLUMN,
     .other_content = CONTENT_COLUMN,

@@ -127,6 +127,7 @@ const struct zpz_region_transform zpz_keys_transform = {
     .listed_as = ZPZ_TRANSFORM_COLUMNS,
     .first_version = 2,
     .takes_text = true,
+    .is_fallback = true,
     .sharing = SHARE_NEVER,
     .other_content = CONTENT_COLUMN,
     .recognise = recognise,

@@ -19,7 +19,8 @@
     ROW(REGION_KEYS, zpz_keys_transform)       \
     ROW(REGION_ARM, zpz_arm_transform)         \
     ROW(REGION_THUMB, zpz_thumb_transform)     \
-    ROW(REGION_RISCV, zpz_riscv_transform)
+    ROW(REGION_RISCV, zpz_riscv_transform)     \
+    ROW(REGION_TEMPLATES, zpz_templates_transform)
 /* clang-format on */
 
 #define KIND_CONSTANT(kind, transform)    kind,

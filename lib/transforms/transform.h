@@ -109,8 +109,9 @@ struct zpz_region_transform {
     enum zpz_recognition (*recognise)(const struct zpz_scan *scan, struct zpz_candidate *found);
 
     /*
-     * Returns false for parameters that `join` would refuse. It runs twice, at first only to count
-     * the bytes. A block whose byte streams are larger than its data goes without transforms.
+     * Returns false for parameters that `join` would refuse, or if a hash misled it. The block then
+     * goes without transforms, as it does if its byte streams are larger than its data. It runs
+     * twice, at first only to count the bytes.
      */
     bool (*split)(struct zpz_transform_task *task);
 

@@ -279,6 +279,28 @@ struct bytes input_json(void)
     return structured(STRUCTURE_JSON, 30000, 29);
 }
 
+/* A log with more templates than there are slots, and then tuples in one line. */
+struct bytes input_templates(void)
+{
+    struct bytes log = structured(STRUCTURE_LOG, 60000, 30);
+    struct bytes data = NO_BYTES;
+    char text[40];
+    for (size_t at = 0, line = 0; at < log.size; at++) {
+        if (log.data[at] == '\n' && ++line % 3 == 0) {
+            int size = snprintf(text, sizeof text, " %c%c", (int)('a' + line / 3 % 23),
+                                (int)('a' + line / 3 % 13));
+            bytes_append(&data, (struct bytes){(uint8_t *)text, (size_t)size, 0});
+        }
+        bytes_append_byte(&data, log.data[at]);
+    }
+    for (unsigned row = 0; row < 300; row++) {
+        int size = snprintf(text, sizeof text, "(%u,%s),", 7 * row, row % 5 ? "'a''b'" : "NULL");
+        bytes_append(&data, (struct bytes){(uint8_t *)text, (size_t)size, 0});
+    }
+    bytes_free(&log);
+    return data;
+}
+
 struct bytes input_tables(void)
 {
     static const char *const oddities[] = {"007", "-0", "1e-05", "12345678901234567890", "", "-.5"};

@@ -94,6 +94,8 @@ static const struct forgery {
     FORGERY("\x88\x64\x00\x01\x01" "\x04", STREAM, DAMAGED),
     FORGERY("\x89\x64\x00\x01\x01" "\x01", STREAM, GOOD),
     FORGERY("\x89\x64\x00\x01\x01" "\x02", STREAM, DAMAGED),
+    FORGERY("\x8A\x64\x00\x04\x00", STREAM EMPTY EMPTY EMPTY, DAMAGED),
+    FORGERY("\x0A\x64\x00", STREAM, DAMAGED),
 
     /* The directory: sizes and methods. */
     FORGERY(PLAIN, "", DAMAGED),

@@ -10,7 +10,7 @@
 static uint8_t awkward_byte(struct rng *rng)
 {
     static const char bytes[] =
-        "\xE8\x05\x8B\xFF\x94\x90\xEB\xF0\xF7\xEF\x17\x03\x23\n\n\r\"\":,,\\{} 0";
+        "\xE8\x05\x8B\xFF\x94\x90\xEB\xF0\xF7\xEF\x17\x03\x23\n\n\r\"\":,,\\{}()' 0";
     return (uint8_t)bytes[rng_below(rng, sizeof bytes)];
 }
 

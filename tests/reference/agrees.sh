@@ -312,6 +312,11 @@ json >a
 agrees a
 met keys 'keys, a backslash' 'keys, a full list'
 
+begin 'regions: templates'
+log >a
+agrees a
+met templates 'templates, one that is replaced' 'templates, a line without a line feed'
+
 begin 'regions: several kinds in one block'
 { picture 200 2 1 0 && x86 && noise 70000 && records 0 && cat "$text" && sequences 60 '\n'; } >a
 agrees a

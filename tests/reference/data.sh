@@ -178,6 +178,20 @@ readings() {
     }'
 }
 
+# log: lines with more templates than there are slots, and then one INSERT of many tuples.
+log() {
+    generate 'for (i = 0; i < 6000; i++) {
+        printf "%d.%03d ", 1700000000 + i, random(20)
+        if (random(8))
+            printf "%s %d bytes to \"%s\"\n", pick("sent|lost"), random(900), pick("mars|a b|")
+        else
+            printf "met %c%c\n", 97 + random(26), 97 + random(26)
+    }
+    printf "INSERT INTO t VALUES "
+    for (i = 0; i < 2000; i++)
+        printf "(%d,%s),", i, pick("NULL|0.5|-7")'
+}
+
 # json: objects with nested objects and escapes, and with more keys than there can be columns.
 json() {
     generate 'for (i = 0; i < 2500; i++) {

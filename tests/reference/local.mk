@@ -32,6 +32,7 @@ tests_reference_decode_SOURCES = \
 	tests/reference/regions_lines.c \
 	tests/reference/regions_numbers.c \
 	tests/reference/regions_records.c \
+	tests/reference/regions_templates.c \
 	tests/reference/rle.c \
 	tests/reference/runs.c \
 	tests/reference/runs.h \

@@ -242,6 +242,7 @@ void build_arm64(struct region *region);
 void build_arm(struct region *region);
 void build_thumb(struct region *region);
 void build_riscv(struct region *region);
+void build_templates(struct region *region);
 void build_records(struct region *region);
 void build_lines(struct region *region);
 void build_columns(struct region *region);

@@ -132,10 +132,10 @@ static const struct {
     void (*build)(struct region *);
     size_t least_streams, most_streams;
 } transforms[] = {
-    {build_plain, 1, 1},   {build_x86, 1, 1},   {build_arm64, 1, 1},
-    {build_records, 1, 1}, {build_lines, 2, 2}, {build_columns, 1, MOST_STREAMS},
-    {build_keys, 2, 64},   {build_arm, 1, 1},   {build_thumb, 1, 1},
-    {build_riscv, 1, 1},
+    {build_plain, 1, 1},   {build_x86, 1, 1},         {build_arm64, 1, 1},
+    {build_records, 1, 1}, {build_lines, 2, 2},       {build_columns, 1, MOST_STREAMS},
+    {build_keys, 2, 64},   {build_arm, 1, 1},         {build_thumb, 1, 1},
+    {build_riscv, 1, 1},   {build_templates, 4, 128},
 };
 
 static void build_region(unsigned kind, struct region *region)

@@ -165,6 +165,11 @@ static void put_keys(struct setup *setup, bool suits, struct rng *rng)
     setup->stream_count = suits ? 10 : 2 + (unsigned)rng_below(rng, SETUP_STREAMS_MAX - 1);
 }
 
+static void put_templates(struct setup *setup, bool suits, struct rng *rng)
+{
+    setup->stream_count = suits ? 8 : 4 + (unsigned)rng_below(rng, SETUP_STREAMS_MAX - 3);
+}
+
 /* All that the tests and the fuzzer know of each transform. */
 static const struct fixture {
     enum structure structure; /* Data that its recogniser accepts. */
@@ -183,6 +188,7 @@ static const struct fixture {
     [REGION_ARM] = {STRUCTURE_ARM, true, put_word_origin},
     [REGION_THUMB] = {STRUCTURE_THUMB, true, put_word_origin},
     [REGION_RISCV] = {STRUCTURE_RISCV, true, put_halfword_origin},
+    [REGION_TEMPLATES] = {STRUCTURE_LOG, false, put_templates},
 };
 
 _Static_assert(COUNT_OF(fixtures) == REGION_KIND_COUNT, "each transform needs a fixture");

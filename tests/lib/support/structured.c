@@ -340,6 +340,29 @@ static struct bytes json(size_t size, uint64_t seed)
     return text;
 }
 
+static struct bytes log_lines(size_t size, uint64_t seed)
+{
+    static const char *const skeletons[][3] = {{" level at '", "' is ", " mm"},
+                                               {" warning: gauge=\"", "\" was slow, total=", ""},
+                                               {" sent a report from '", "' with the number ", ""}};
+    static const size_t numbers[] = {3, 4, 0};
+    struct measurement row = {0};
+    struct bytes text = NO_BYTES;
+    for (struct rng rng = {seed}; text.size < size;) {
+        size_t event = below(&rng, COUNT_OF(skeletons));
+        measure(&row, '.', &rng);
+        row.cells[1][10] = ' ';
+        append_text(&text, row.cells[1]);
+        append_text(&text, skeletons[event][0]);
+        append_text(&text, row.cells[2]);
+        append_text(&text, skeletons[event][1]);
+        append_text(&text, row.cells[numbers[event]]);
+        append_text(&text, skeletons[event][2]);
+        append_text(&text, seed % 2 == 0 ? "\n" : "\r\n");
+    }
+    return text;
+}
+
 struct bytes structured(enum structure kind, size_t size, uint64_t seed)
 {
     switch (kind) {
@@ -365,6 +388,8 @@ struct bytes structured(enum structure kind, size_t size, uint64_t seed)
         return cut_to(structured_table((struct dialect){0}, size / 45 + 1, seed), size);
     case STRUCTURE_READS:
         return cut_to(reads(size, seed), size);
+    case STRUCTURE_LOG:
+        return cut_to(log_lines(size, seed), size);
     default:
         return cut_to(json(size, seed), size);
     }
@@ -378,7 +403,8 @@ zpz_transform structure_transform(enum structure kind)
         [STRUCTURE_PICTURE] = ZPZ_TRANSFORM_SAMPLES, [STRUCTURE_WRAPPED] = ZPZ_TRANSFORM_LINES,
         [STRUCTURE_TABLE] = ZPZ_TRANSFORM_COLUMNS,   [STRUCTURE_READS] = ZPZ_TRANSFORM_COLUMNS,
         [STRUCTURE_JSON] = ZPZ_TRANSFORM_COLUMNS,    [STRUCTURE_ARM] = ZPZ_TRANSFORM_ARM,
-        [STRUCTURE_THUMB] = ZPZ_TRANSFORM_ARM,       [STRUCTURE_RISCV] = ZPZ_TRANSFORM_RISCV};
+        [STRUCTURE_THUMB] = ZPZ_TRANSFORM_ARM,       [STRUCTURE_RISCV] = ZPZ_TRANSFORM_RISCV,
+        [STRUCTURE_LOG] = ZPZ_TRANSFORM_COLUMNS};
     return transforms[kind];
 }
 

@@ -22,6 +22,7 @@ enum structure {
     STRUCTURE_ARM,
     STRUCTURE_THUMB,
     STRUCTURE_RISCV,
+    STRUCTURE_LOG,
     STRUCTURE_COUNT
 };
 
