@@ -241,6 +241,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/methods/lpc/linear_prediction.h \
 	lib/methods/lpc/lpc_method.c \
 	lib/methods/lpc/lpc_method.h \
+	lib/methods/lpc/sample_format.c \
+	lib/methods/lpc/sample_format.h \
 	lib/methods/method.h \
 	lib/methods/model.h \
 	lib/methods/pieces.c \

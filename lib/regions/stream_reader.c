@@ -48,7 +48,8 @@ static struct zpz_block_task task_of(const struct zpz_stream_reader *reader,
                                    .out_size = (size_t)piece->size,
                                    .scratch = reader->scratch,
                                    .team = reader->team,
-                                   .cpu_features = reader->cpu_features};
+                                   .cpu_features = reader->cpu_features,
+                                   .version = reader->version};
 }
 
 static bool is_later_method(const struct zpz_stream_reader *reader, uint64_t method)

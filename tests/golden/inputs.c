@@ -279,10 +279,27 @@ struct bytes input_json(void)
     return structured(STRUCTURE_JSON, 30000, 29);
 }
 
-/* A log with more templates than there are slots, and then tuples in one line. */
+/* Each format fills a block of 8 KiB, after a header that becomes a patch. */
+struct bytes input_scaled_samples(void)
+{
+    static const struct scaling scalings[] = {{3, false, false, 8},
+                                              {2, true, false, 1},
+                                              {4, true, false, 16},
+                                              {4, false, true, -15},
+                                              {8, true, true, 3}};
+    struct bytes data = NO_BYTES;
+    for (size_t i = 0; i < sizeof scalings / sizeof *scalings; i++) {
+        bytes_append(&data, TEXT("head:"));
+        append_and_free(&data, scaled_sound(scalings[i], 15, 2, 4096));
+        data.size = 8192 * (i + 1);
+    }
+    return data;
+}
+
+/* A log with more templates than there are slots, and then tuples. It is no short frame. */
 struct bytes input_templates(void)
 {
-    struct bytes log = structured(STRUCTURE_LOG, 60000, 30);
+    struct bytes log = structured(STRUCTURE_LOG, 70000, 30);
     struct bytes data = NO_BYTES;
     char text[40];
     for (size_t at = 0, line = 0; at < log.size; at++) {

@@ -28,6 +28,7 @@ golden_input input_arm;
 golden_input input_thumb;
 golden_input input_riscv;
 golden_input input_templates;
+golden_input input_scaled_samples;
 golden_input input_arrays;  /* Records in both byte orders, and samples of several layouts. */
 golden_input input_genomes; /* Wrapped lines with both kinds of end. */
 golden_input input_reads;

@@ -92,6 +92,7 @@ LIB_TESTS = \
 	tests/lib/test_skippable \
 	tests/lib/test_tar \
 	tests/lib/test_threads \
+	tests/lib/test_scaled_samples \
 	tests/lib/test_templates \
 	tests/lib/test_transforms \
 	tests/lib/test_usage \

@@ -23,7 +23,7 @@ static bool names_unknown_model_or_filter(zpz_method method, struct bytes payloa
     if (payload.size == 0 || payload.size >= data_size)
         return false;
     if (method == ZPZ_METHOD_CM || method == ZPZ_METHOD_LPC)
-        return payload.data[0] != 0;
+        return payload.data[0] > (method == ZPZ_METHOD_LPC);
     if (method == ZPZ_METHOD_REGIONS)
         return payload.data[0] >= 0x80 && payload.size > 1 && payload.data[1] > 3;
     if (method == ZPZ_METHOD_LZ77)

@@ -345,6 +345,17 @@ met 'lpc, a shift'
 codes 15 a -m lpc
 met 'lpc, big-endian width 3' 'lpc, lead 2'
 
+begin 'lpc: wasted bits, and floats'
+for format in '2 0 4' '3 1 8' '4 0 16' '4 1 -15 23 127' '4 0 0 23 127' '8 0 9 52 1023'; do
+    # shellcheck disable=SC2086
+    set -- $format
+    { printf a && scaled_sound "$@" && printf bc; } >a
+    codes 15 a -m lpc
+    met "lpc, scaled ${4:+floats of }width $1" "lpc, exponent plus 64 $(($3 + 64))" 'lpc, a patch'
+done
+codes 15 a -m lpc --format-version=2
+not_met 'lpc, scaled*'
+
 begin 'lpc: pictures'
 picture 200 1 1 0 >a
 agrees a

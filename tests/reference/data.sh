@@ -121,6 +121,26 @@ sound() {
     }' -v width="$1" -v channels="$2" -v big="$3"
 }
 
+# scaled_sound WIDTH 0|1 EXPONENT [FRACTION_BITS BIAS]: whole numbers times a power of two.
+scaled_sound() {
+    generate 'for (t = 0; t < 20000; t++) {
+        level += speed += (random(2001) - 1000) / 100 - speed / 10 - level / 9
+        v = int(level)
+        if (bias && v) {
+            size = v < 0 ? -v : v
+            for (top = 0; 2 ^ (top + 1) <= size; top++)
+                ;
+            high = (v < 0) * 2 ^ 31 + (top + e + bias + size / 2 ^ top - 1) * 2 ^ (f % 32)
+        } else
+            high = bias ? 0 : v * 2 ^ e
+        if (width == 8 && !big)
+            put(0, 4)
+        put(random(3000) ? high : high + 1, width == 8 ? 4 : width, big)
+        if (width == 8 && big)
+            put(0, 4)
+    }' -v width="$1" -v big="$2" -v e="$3" -v f="${4-0}" -v bias="${5-0}"
+}
+
 # picture PIXELS WIDTH CHANNELS 0|1: rows of so many pixels, each like the row before.
 picture() {
     generate 'for (y = 0; y < 90000 / pixels / width / channels; y++) {

@@ -16,6 +16,7 @@ tests_reference_decode_SOURCES = \
 	tests/reference/huffman.c \
 	tests/reference/input.c \
 	tests/reference/lpc.c \
+	tests/reference/lpc_scaled.c \
 	tests/reference/lz77.c \
 	tests/reference/lz77_adaptive.c \
 	tests/reference/lz77_packets.c \

@@ -151,13 +151,13 @@ static void trace_layout(const struct model *model, size_t lead, bool big_endian
         trace("lpc, a shift");
 }
 
-void decode_lpc(struct input in, uint8_t *block, size_t n)
+void decode_predicted(struct input in, uint8_t *block, size_t n)
 {
     static const int first_shares[SHARES] = {0,     8000,  14500, 19500, 23200, 26000,
                                              28000, 29400, 30400, 31100, 31600, 31950,
                                              32200, 32380, 32500, 32600};
 
-    require(*take(&in, 1) == 0, "a newer decoder is needed");
+    require(*take(&in, 1) == 0, "bad model of samples");
 
     int layout = *take(&in, 1), shift = *take(&in, 1);
     uint64_t row = take_varint(&in);

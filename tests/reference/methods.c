@@ -5,6 +5,7 @@
 enum {
     BWT = 2,
     LZ77 = 12,
+    LPC = 15,
     REGIONS = 16,
     METHODS = 19
 };
@@ -30,7 +31,6 @@ void decode_method(unsigned version, unsigned method, struct input in, uint8_t *
         [11] = decode_bilevel_counts,
         [13] = decode_lz77_zp,
         [14] = decode_cm,
-        [15] = decode_lpc,
         [17] = decode_lz77_opt,
         [18] = decode_lz77_opt_zp,
     };
@@ -40,6 +40,8 @@ void decode_method(unsigned version, unsigned method, struct input in, uint8_t *
         decode_bwt(in, block, n, version);
     } else if (method == LZ77) {
         decode_lz77(in, block, n, stretches);
+    } else if (method == LPC) {
+        decode_lpc(in, block, n, version);
     } else if (method == REGIONS) {
         decode_regions(in, block, n, stretches, version);
     } else {

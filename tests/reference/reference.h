@@ -266,7 +266,8 @@ void decode_lz77_zp(struct input in, uint8_t *block, size_t n);
 void decode_lz77_opt(struct input in, uint8_t *block, size_t n);
 void decode_lz77_opt_zp(struct input in, uint8_t *block, size_t n);
 void decode_cm(struct input in, uint8_t *block, size_t n);
-void decode_lpc(struct input in, uint8_t *block, size_t n);
+void decode_lpc(struct input in, uint8_t *block, size_t n, unsigned version);
+void decode_predicted(struct input in, uint8_t *block, size_t n); /* model 0 of lpc */
 void decode_regions(struct input in, uint8_t *block, size_t n, struct stretches stretches,
                     unsigned version);
 

@@ -5,7 +5,11 @@
 #include "methods/lpc/lpc_method.h"
 
 #include "methods/lpc/kernel.h"
-#include "support/cursor.h"
+#include "methods/lpc/sample_format.h"
+
+/* This model has a sample format, and then the payload of the first for the whole numbers. */
+#define SCALED_MODEL         (MODEL_NUMBER + 1)
+#define SCALED_FIRST_VERSION 3
 
 /* The model, two bytes of layout, the row, and the bytes before and after the samples. */
 #define LPC_HEAD_MAX (3 + 3 + 2 * (SAMPLE_WIDTH_MAX - 1))
@@ -15,7 +19,7 @@ static size_t tail_size(size_t size, struct zpz_sample_layout layout)
     return (size - layout.lead) % layout.width;
 }
 
-static size_t write_lpc(const struct zpz_block_task *task)
+static size_t write_samples(const struct zpz_block_task *task)
 {
     if (task->out_size <= LPC_HEAD_MAX)
         return 0;
@@ -57,7 +61,7 @@ static bool read_layout(struct cursor *cursor, size_t size, struct zpz_sample_la
            (row == 0 || (row >= SAMPLE_ROW_MIN && row <= sample_row_max(size)));
 }
 
-static bool read_lpc(const struct zpz_block_task *task)
+static bool read_samples(const struct zpz_block_task *task)
 {
     struct cursor cursor = {.data = task->in, .size = task->in_size, .position = 1};
     struct zpz_sample_layout layout;
@@ -78,9 +82,81 @@ static bool read_lpc(const struct zpz_block_task *task)
     return true;
 }
 
+/* Scaled samples */
+
+/* Returns the place for the whole numbers. The kernel's space follows. */
+static uint8_t *lay_out_numbers(struct zpz_scratch *scratch, size_t size)
+{
+    return scratch_add(scratch, size + BLOCK_SLACK);
+}
+
+static size_t encode_scratch(size_t size)
+{
+    struct zpz_scratch scratch = {0};
+
+    lay_out_numbers(&scratch, size);
+    lay_out_lpc(&scratch, sample_row_max(size));
+    return scratch.size;
+}
+
+static size_t write_lpc(const struct zpz_block_task *task)
+{
+    struct zpz_sample_format format;
+
+    if (task->version < SCALED_FIRST_VERSION || task->out_size <= LPC_HEAD_MAX ||
+        !zpz_find_sample_format(task->in, task->in_size, &format))
+        return write_samples(task);
+
+    struct zpz_scratch scratch = scratch_at(task->scratch);
+    struct zpz_block_task numbers = *task;
+
+    numbers.in = lay_out_numbers(&scratch, task->in_size);
+    numbers.in_size = whole_numbers_size(task->in_size, format);
+    numbers.scratch = scratch.next;
+
+    size_t head_size = zpz_unscale_samples(task->in, task->in_size, format, numbers.in,
+                                           task->out + 1, task->out_size - 1 - LPC_HEAD_MAX);
+
+    if (head_size == 0)
+        return write_samples(task);
+    task->out[0] = SCALED_MODEL;
+    numbers.out += 1 + head_size;
+    numbers.out_size -= 1 + head_size;
+
+    size_t size = write_samples(&numbers);
+
+    return size == 0 ? 0 : 1 + head_size + size;
+}
+
+static bool is_too_new(const struct zpz_block_task *task)
+{
+    return task->in[0] > (task->version < SCALED_FIRST_VERSION ? MODEL_NUMBER : SCALED_MODEL);
+}
+
+static bool read_lpc(const struct zpz_block_task *task)
+{
+    if (is_too_new(task) || task->in[0] != SCALED_MODEL)
+        return read_samples(task);
+
+    struct cursor head = {.data = task->in, .size = task->in_size, .position = 1};
+    struct cursor rest = head;
+    struct zpz_sample_format format;
+    struct zpz_block_task numbers = *task;
+
+    if (!zpz_read_sample_format(&rest, task->out_size, &format) || rest.position == rest.size)
+        return false;
+    numbers.in += rest.position;
+    numbers.in_size -= rest.position;
+    numbers.out_size = whole_numbers_size(task->out_size, format);
+    if (!read_samples(&numbers))
+        return false;
+    zpz_scale_samples(head, task->out, task->out_size);
+    return true;
+}
+
 static size_t encode_lpc(const struct zpz_block_task *task)
 {
-    return encode_in_scratch(write_lpc, task, lpc_scratch(task->in_size));
+    return encode_in_scratch(write_lpc, task, encode_scratch(task->in_size));
 }
 
 static bool decode_lpc(const struct zpz_block_task *task)
@@ -97,10 +173,10 @@ static unsigned lpc_transforms(const uint8_t *payload, size_t decoded_size)
 
 const struct zpz_block_method zpz_lpc_method = {
     .name = "lpc",
-    .encode_scratch = lpc_scratch,
+    .encode_scratch = encode_scratch,
     .decode_scratch = lpc_scratch,
     .encode = encode_lpc,
     .decode = decode_lpc,
-    .is_too_new = has_unknown_model,
+    .is_too_new = is_too_new,
     .transforms_of = lpc_transforms,
 };

@@ -197,6 +197,40 @@ struct bytes structured_wave(struct wave wave, size_t size, uint64_t seed)
     return cut_to(data, size);
 }
 
+/* The compiler's own floats are the check on the library's. Every step is exact. */
+static uint64_t float_bits(int32_t number, struct scaling scaling)
+{
+    double value = number;
+    uint64_t wide = 0;
+    uint32_t narrow = 0;
+    for (int i = 0; i != scaling.exponent; i += scaling.exponent < 0 ? -1 : 1)
+        value *= scaling.exponent < 0 ? 0.5 : 2;
+    memcpy(&wide, &value, sizeof wide);
+    memcpy(&narrow, &(float){(float)value}, sizeof narrow);
+    return scaling.width == 8 ? wide : narrow;
+}
+
+void append_scaled(struct bytes *data, int32_t number, struct scaling scaling)
+{
+    uint64_t bits =
+        scaling.is_float ? float_bits(number, scaling) : (uint64_t)number << scaling.exponent;
+    for (unsigned i = 0; i < scaling.width; i++)
+        bytes_append_byte(
+            data, (uint8_t)(bits >> 8 * (scaling.is_big_endian ? scaling.width - 1 - i : i)));
+}
+
+struct bytes scaled_sound(struct scaling scaling, unsigned bits, unsigned channels, size_t count)
+{
+    struct spring springs[8] = {0};
+    struct bytes data = NO_BYTES;
+    struct rng rng = {channels};
+    for (size_t i = 0; i < count; i++) {
+        int64_t level = 256 * (int64_t)swing(&springs[i % channels], &rng) + rng_byte(&rng);
+        append_scaled(&data, (int32_t)(level >> (24 - bits)), scaling);
+    }
+    return data;
+}
+
 /* Text */
 
 static struct bytes wrapped(size_t size, uint64_t seed)

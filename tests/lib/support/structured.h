@@ -55,6 +55,19 @@ struct wave {
 
 struct bytes structured_wave(struct wave wave, size_t size, uint64_t seed);
 
+struct scaling {
+    unsigned width; /* Of a sample, in bytes. */
+    bool is_big_endian;
+    bool is_float;
+    int exponent;
+};
+
+/* Appends the number times 2^exponent. */
+void append_scaled(struct bytes *data, int32_t number, struct scaling scaling);
+
+/* Sound whose whole numbers have so many bits, and depend only on that and on the channels. */
+struct bytes scaled_sound(struct scaling scaling, unsigned bits, unsigned channels, size_t count);
+
 /* Appends a member with a header like tar's, and frees the content. */
 void append_tar_member(struct bytes *archive, struct bytes content);
 

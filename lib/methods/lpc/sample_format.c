@@ -1,0 +1,362 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * Wasted bits, as in FLAC: low bits that are zero in every sample are shifted out before
+ * prediction, which would otherwise code them as noise. As in WavPack, floats that are whole
+ * numbers times one power of two become those numbers. All of it is done in integers.
+ *
+ * Unlike those two, this is not told where the samples are, or their format. It tries each on a few
+ * spans of the data. And a header or an odd sample does not spoil the rest: whatever does not come
+ * back from its whole number is kept as a patch.
+ */
+
+#include "methods/lpc/sample_format.h"
+
+#include "methods/method.h"
+#include "transforms/transform.h"
+
+#define FLOAT_WIDTH_MAX 8U
+
+/* An exponent is stored plus this, and is less than twice it. So no float is subnormal. */
+#define EXPONENT_BIAS  64
+#define EXPONENT_COUNT (2 * EXPONENT_BIAS)
+
+#define SPAN_COUNT ((size_t)16)
+#define SPAN_SIZE  ((size_t)384) /* A multiple of every width. */
+
+/* One sample in so many may be odd, without making the power of two smaller. */
+#define ODD_INTERVAL 64U
+
+/* Single samples */
+
+static ALWAYS_INLINE unsigned number_width(struct zpz_sample_format format)
+{
+    return min_unsigned(format.width, SAMPLE_WIDTH_MAX);
+}
+
+static ALWAYS_INLINE uint64_t load_bits(const uint8_t *from, unsigned width, bool is_big_endian)
+{
+    uint64_t bits = 0;
+
+    for (unsigned i = 0; i < width; i++)
+        bits = bits << 8 | from[is_big_endian ? i : width - 1 - i];
+    return bits;
+}
+
+static ALWAYS_INLINE void store_bits(uint8_t *to, struct zpz_sample_format format, uint64_t bits)
+{
+    for (unsigned i = 0; i < format.width; i++, bits >>= 8)
+        to[format.is_big_endian ? format.width - 1 - i : i] = (uint8_t)bits;
+}
+
+/* The fields of IEEE 754 */
+struct float_form {
+    unsigned fraction_bits;
+    unsigned sign_bit;
+    int bias;
+};
+
+static ALWAYS_INLINE struct float_form form_of(struct zpz_sample_format format)
+{
+    return format.width == 4 ? (struct float_form){23, 31, 127} : (struct float_form){52, 63, 1023};
+}
+
+static ALWAYS_INLINE int exponent_of(uint64_t bits, struct float_form form)
+{
+    return (int)(bits >> form.fraction_bits & (unsigned)(2 * form.bias + 1)) - form.bias;
+}
+
+/* With its leading 1 as the top bit. */
+static ALWAYS_INLINE uint64_t significand_of(uint64_t bits, struct float_form form)
+{
+    return bits << (63 - form.fraction_bits) | UINT64_C(1) << 63;
+}
+
+static ALWAYS_INLINE uint64_t scaled(uint32_t number, struct zpz_sample_format format)
+{
+    if (!format.is_float)
+        return number << format.exponent & UINT32_MAX >> (32 - 8 * format.width);
+    if (number == 0)
+        return 0;
+
+    struct float_form form = form_of(format);
+    uint64_t sign = number >> 31;
+    uint32_t magnitude = sign != 0 ? -number : number;
+    unsigned top = floor_log2(magnitude);
+    uint64_t fraction = (uint64_t)magnitude << (63 - top) << 1 >> (64 - form.fraction_bits);
+
+    return sign << form.sign_bit |
+           (uint64_t)((int)top + format.exponent + form.bias) << form.fraction_bits | fraction;
+}
+
+/* The inverse of scaled(), where it has one. */
+static ALWAYS_INLINE uint32_t unscaled(uint64_t bits, struct zpz_sample_format format)
+{
+    if (!format.is_float && format.is_signed)
+        return (uint32_t)(sample_difference((uint32_t)bits, 0, format.width) >> format.exponent);
+    if (!format.is_float)
+        return (uint32_t)bits >> format.exponent;
+
+    struct float_form form = form_of(format);
+    unsigned top = (unsigned)(exponent_of(bits, form) - format.exponent);
+    uint32_t magnitude = top < 32 ? (uint32_t)(significand_of(bits, form) >> (63 - top)) : 0;
+
+    return bits >> form.sign_bit != 0 ? -magnitude : magnitude;
+}
+
+/* Returns false for an odd sample. The number then stays, so that prediction sees no leap. */
+static ALWAYS_INLINE bool unscale(const uint8_t *sample, struct zpz_sample_format format,
+                                  uint32_t *number)
+{
+    uint64_t bits = load_bits(sample, format.width, format.is_big_endian);
+    uint32_t nearest = unscaled(bits, format);
+    bool is_exact = scaled(nearest, format) == bits;
+
+    *number = is_exact ? nearest : *number;
+    return is_exact;
+}
+
+/* Encoding */
+
+/* For a float it is a guess. */
+static unsigned bits_saved(struct zpz_sample_format format)
+{
+    return format.is_float ? 8 : (unsigned)format.exponent;
+}
+
+struct patch_writer {
+    const uint8_t *data;
+    struct zpz_byte_stream out;
+    size_t written_end; /* In the data, as are the next two. */
+    size_t start;       /* Of the patch that is still growing. */
+    size_t end;
+};
+
+static void write_patch(struct patch_writer *writer)
+{
+    size_t size = writer->end - writer->start;
+
+    if (size == 0)
+        return;
+    if (writer->out.position + 2 * VARINT_MAX_SIZE + size >= writer->out.size) {
+        writer->out.data = NULL;
+        return;
+    }
+    stream_write_varint(&writer->out, size);
+    stream_write_varint(&writer->out, writer->start - writer->written_end);
+    stream_write(&writer->out, writer->data + writer->start, size);
+    writer->written_end = writer->start = writer->end;
+}
+
+static void patch(struct patch_writer *writer, size_t start, size_t end)
+{
+    if (start > writer->end) {
+        write_patch(writer);
+        writer->start = start;
+    }
+    writer->end = end;
+}
+
+size_t zpz_unscale_samples(const uint8_t *data, size_t size, struct zpz_sample_format format,
+                           uint8_t *numbers, uint8_t *head, size_t capacity)
+{
+    size_t saving = size / format.width / 8 * bits_saved(format);
+    struct patch_writer writer = {.data = data,
+                                  .out = {head, 2, (uint32_t)min_size(capacity, saving / 2)},
+                                  .end = format.lead};
+    size_t at = format.lead;
+
+    if (writer.out.size <= writer.out.position)
+        return 0;
+    head[0] = (uint8_t)((format.width - 1) | format.lead << 3 | format.is_big_endian << 6 |
+                        format.is_float << 7);
+    head[1] = (uint8_t)(format.exponent + EXPONENT_BIAS);
+    for (uint32_t number = 0; at + format.width <= size; at += format.width) {
+        if (!unscale(data + at, format, &number))
+            patch(&writer, at, at + format.width);
+        store_le32(numbers, number);
+        numbers += number_width(format);
+    }
+    patch(&writer, at, size);
+    write_patch(&writer);
+    stream_write_varint(&writer.out, 0);
+    return writer.out.data == NULL ? 0 : writer.out.position;
+}
+
+/* Decoding */
+
+static bool is_legal(struct zpz_sample_format format)
+{
+    if (format.is_float)
+        return format.width % 4 == 0 && format.exponent < EXPONENT_BIAS;
+    return format.width <= SAMPLE_WIDTH_MAX && format.exponent >= 0 &&
+           format.exponent < 8 * format.width;
+}
+
+static struct zpz_sample_format take_format(struct cursor *head)
+{
+    unsigned form = cursor_byte(head);
+
+    return (struct zpz_sample_format){.width = (uint8_t)(form % 8 + 1),
+                                      .lead = form >> 3 & 7,
+                                      .is_big_endian = form >> 6 & 1,
+                                      .is_float = form >> 7,
+                                      .exponent = cursor_byte(head) - EXPONENT_BIAS};
+}
+
+/* With no data, it only checks them. */
+static bool apply_patches(struct cursor *head, uint8_t *data, size_t size)
+{
+    for (uint64_t count = 0, at = 0; (count = cursor_varint(head)) > 0; at += count) {
+        at += cursor_varint(head);
+
+        const uint8_t *bytes = cursor_skip(head, count);
+
+        if (bytes == NULL || at > size || count > size - at)
+            return false;
+        if (data != NULL)
+            memcpy(data + at, bytes, (size_t)count);
+    }
+    return cursor_is_good(head);
+}
+
+bool zpz_read_sample_format(struct cursor *head, size_t size, struct zpz_sample_format *format)
+{
+    *format = take_format(head);
+    return is_legal(*format) && format->lead < format->width &&
+           (size_t)format->lead + format->width <= size && apply_patches(head, NULL, size);
+}
+
+/* From the end, since a sample lies no earlier than its number. */
+void zpz_scale_samples(struct cursor head, uint8_t *data, size_t size)
+{
+    struct zpz_sample_format format = take_format(&head);
+    size_t count = (size - format.lead) / format.width;
+    size_t end = format.lead + count * format.width;
+
+    memset(data + end, 0, size - end);
+    while (count-- > 0) {
+        uint64_t number =
+            load_bits(data + count * number_width(format), number_width(format), false);
+
+        store_bits(data + format.lead + count * format.width, format,
+                   scaled((uint32_t)number, format));
+    }
+    memset(data, 0, format.lead);
+    apply_patches(&head, data, size);
+}
+
+/* Finding the format */
+
+struct search {
+    uint8_t spans[SPAN_COUNT * SPAN_SIZE + BLOCK_SLACK];
+    size_t size;
+    uint32_t least_cost; /* Or 0 until the spans have been judged as they are. */
+    struct zpz_sample_format best;
+};
+
+/* The exponent of the lowest bit that is set. */
+static int lowest_exponent(uint64_t bits, struct zpz_sample_format format)
+{
+    if (!format.is_float)
+        return (int)trailing_zeros(bits);
+
+    struct float_form form = form_of(format);
+
+    return exponent_of(bits, form) - 63 + (int)trailing_zeros(significand_of(bits, form));
+}
+
+/* Finds the greatest that leaves few samples odd. Returns false if it is of no use. */
+static bool find_exponent(const struct search *search, struct zpz_sample_format *format)
+{
+    size_t counts[EXPONENT_COUNT] = {0};
+    size_t odd_max = search->size / format->width / ODD_INTERVAL;
+    int least = format->is_float ? -EXPONENT_BIAS : 1;
+    size_t odd = 0;
+
+    for (size_t at = format->lead; at + format->width <= search->size && odd <= odd_max;
+         at += format->width) {
+        uint64_t bits = load_bits(search->spans + at, format->width, format->is_big_endian);
+
+        if (bits == 0)
+            continue;
+
+        int exponent = clamp_int(lowest_exponent(bits, *format), least - 1, EXPONENT_BIAS - 1);
+
+        if (exponent < least)
+            odd++;
+        else
+            counts[exponent + EXPONENT_BIAS]++;
+    }
+    for (format->exponent = least; odd <= odd_max && format->exponent < EXPONENT_BIAS;
+         format->exponent++)
+        if ((odd += counts[format->exponent + EXPONENT_BIAS]) > odd_max)
+            return true;
+    return false;
+}
+
+/*
+ * The cost of the same number of bytes of data, whatever the width, with a discount for each bit
+ * saved. A zero byte can pass for the top of its neighbour, and so few samples hardly show the
+ * leaps that this makes where the sign changes.
+ */
+static uint32_t cost_in(const struct search *search, struct zpz_sample_format format)
+{
+    uint8_t numbers[sizeof search->spans];
+    size_t size = 0;
+    size_t odd = 0;
+    uint32_t number = 0;
+
+    for (size_t at = format.lead; at + format.width <= search->size; at += format.width) {
+        odd += !unscale(search->spans + at, format, &number);
+        store_le32(numbers + size, number);
+        size += number_width(format);
+    }
+    if (odd > search->size / format.width / ODD_INTERVAL)
+        return UINT32_MAX;
+    return zpz_sample_cost(numbers, size, number_width(format)) /
+           (format.width / number_width(format)) * (128 - bits_saved(format)) / 128;
+}
+
+static void try_format(struct search *search, struct zpz_sample_format format)
+{
+    if (!find_exponent(search, &format))
+        return;
+    for (unsigned sign = 0; sign < (format.is_float ? 1U : 2U); sign++) {
+        format.is_signed = sign == 0;
+
+        uint32_t cost = cost_in(search, format);
+
+        if (cost < UINT32_MAX && search->least_cost == 0)
+            search->least_cost = zpz_sample_cost(search->spans, search->size, 0);
+        if (cost < search->least_cost) {
+            search->least_cost = cost;
+            search->best = format;
+        }
+    }
+}
+
+bool zpz_find_sample_format(const uint8_t *data, size_t size, struct zpz_sample_format *found)
+{
+    size_t count = min_size(size / SPAN_SIZE, SPAN_COUNT);
+    struct search search = {.size = count * SPAN_SIZE};
+
+    if (search.size < 4 * SAMPLES_JUDGED_LEAST)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        memcpy(search.spans + i * SPAN_SIZE,
+               data + size / SPAN_SIZE * (2 * i + 1) / (2 * count) * SPAN_SIZE, SPAN_SIZE);
+    for (uint8_t width = 1; width <= FLOAT_WIDTH_MAX; width++) {
+        for (unsigned form = 0; form < 4U * width; form++) {
+            struct zpz_sample_format format = {.width = width,
+                                               .lead = (uint8_t)(form / 4),
+                                               .is_big_endian = form & 1,
+                                               .is_float = form & 2};
+
+            if (is_legal(format))
+                try_format(&search, format);
+        }
+    }
+    *found = search.best;
+    return found->width > 0;
+}
