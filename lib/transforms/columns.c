@@ -176,7 +176,7 @@ static bool has_decimal_commas(const struct sampled_lines *lines, unsigned count
     return usual_cell_count(lines, ' ') > count;
 }
 
-/* As the semicolon of a statement does. */
+/* As the semicolon of a statement does, whose cells can only be a list with commas. */
 static bool only_ends_line(const struct sampled_lines *lines, uint8_t separator)
 {
     size_t size = cell_size(lines->starts[0], lines->sizes[0], separator);
@@ -190,8 +190,11 @@ static bool find_separator(const struct sampled_lines *lines, struct pattern *pa
     for (const char *next = "\t\x01\x1F;|,^~ !#$%&*\\?:=@"; *next != 0; next++) {
         unsigned count = usual_cell_count(lines, (uint8_t)*next);
 
-        if (count > 1 && !only_ends_line(lines, (uint8_t)*next) &&
-            !(*next == ',' && has_decimal_commas(lines, count))) {
+        if (count == 2 && only_ends_line(lines, (uint8_t)*next)) {
+            pattern->table = (struct table){',', 1, usual_cell_count(lines, ',')};
+            return pattern->table.line_columns > 1;
+        }
+        if (count > 1 && !(*next == ',' && has_decimal_commas(lines, count))) {
             pattern->table = (struct table){(uint8_t)*next, 1, count};
             return true;
         }

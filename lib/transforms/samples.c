@@ -90,42 +90,37 @@ static uint32_t find_row(const uint8_t *data, size_t size, struct zpz_sample_lay
     return cost_at_lag(places, half, layout, NO_BOUND) > least + ROW_PLACES * 128 ? row : 0;
 }
 
-/* Returns the least cost. The width is as for zpz_sample_cost(). */
-static uint32_t choose_layout(const uint8_t *data, size_t size, unsigned only_width,
-                              struct zpz_sample_layout *best)
+uint32_t zpz_choose_channels(const uint8_t *data, size_t size, struct zpz_sample_layout *layout)
 {
+    struct zpz_sample_layout tried = *layout;
     uint32_t least = UINT32_MAX;
 
-    for (uint8_t width = 1; width <= SAMPLE_WIDTH_MAX; width++) {
-        unsigned forms = only_width > 0 ? width == only_width : width == 1 ? 1U : 2U * width;
+    for (tried.channels = 1; tried.channels <= SAMPLE_CHANNELS_MAX; tried.channels++) {
+        uint32_t cost = cost_of(data, size, tried);
 
-        for (unsigned form = 0; form < forms; form++) {
-            for (uint8_t channels = 1; channels <= SAMPLE_CHANNELS_MAX; channels++) {
-                struct zpz_sample_layout layout = {width,    form % 2, (uint8_t)(form / 2),
-                                                   channels, 0,        0};
-                uint32_t cost = cost_of(data, size, layout);
-
-                *best = cost < least ? layout : *best;
-                least = min_unsigned(cost, least);
-            }
-        }
+        *layout = cost < least ? tried : *layout;
+        least = min_unsigned(cost, least);
     }
     return least;
-}
-
-uint32_t zpz_sample_cost(const uint8_t *data, size_t size, unsigned width)
-{
-    return choose_layout(data, size, width, &(struct zpz_sample_layout){0});
 }
 
 struct zpz_sample_layout zpz_find_sample_layout(const uint8_t *data, size_t size)
 {
     struct zpz_sample_layout best = {.width = 1, .channels = 1};
+    uint32_t least = UINT32_MAX;
 
     if (size < SAMPLES_JUDGED_LEAST)
         return best;
+    for (uint8_t width = 1; width <= SAMPLE_WIDTH_MAX; width++) {
+        for (unsigned form = 0; form < (width == 1 ? 1U : 2U * width); form++) {
+            struct zpz_sample_layout layout = {width, form % 2, (uint8_t)(form / 2), 0, 0, 0};
+            uint32_t cost = zpz_choose_channels(data, size, &layout);
 
-    uint32_t least = choose_layout(data, size, 0, &best);
+            best = cost < least ? layout : best;
+            least = min_unsigned(cost, least);
+        }
+    }
+
     unsigned bits = (least / (unsigned)(PLACES * BYTES_AT_PLACE / best.width) - NUMBER_COST) / 256;
 
     if (best.width > 2 && bits > DIFFERENCE_BITS)

@@ -12,7 +12,7 @@
 #define SAMPLE_SHIFT_LIMIT  24U
 #define SAMPLE_ROW_MIN      24U
 
-/* Fewer bytes are too few to tell their layout. */
+/* Less data does not show its layout. */
 #define SAMPLES_JUDGED_LEAST ((size_t)256)
 
 struct zpz_sample_layout {
@@ -32,11 +32,8 @@ static inline size_t sample_row_max(size_t data_size)
 /* The layout in which neighbours differ least. Four bytes after the data must be readable. */
 struct zpz_sample_layout zpz_find_sample_layout(const uint8_t *data, size_t size);
 
-/*
- * The cost of a fixed number of bytes in that layout, or for a width above 0, as little-endian
- * samples of that width from the start. The size is at least SAMPLES_JUDGED_LEAST.
- */
-uint32_t zpz_sample_cost(const uint8_t *data, size_t size, unsigned width);
+/* Returns the cost of a fixed number of bytes. The size is at least SAMPLES_JUDGED_LEAST. */
+uint32_t zpz_choose_channels(const uint8_t *data, size_t size, struct zpz_sample_layout *layout);
 
 /* Reads four bytes. Bits above the width are left as they come. */
 static ALWAYS_INLINE uint32_t load_sample(const uint8_t *from, struct zpz_sample_layout layout)

@@ -365,14 +365,16 @@ static bool is_worth_parsing(const uint8_t *probe)
     return digits >= DIGITS_LEAST && keys == 0 && (separators <= SEPARATORS_MAX || tuples > 0);
 }
 
-/* A line of a log or a dump has a number. It is a tuple, or has words and is not indented. */
+/* A line of a log or a dump has a number. It is a tuple, or words and spaces with no indent. */
 static bool is_entry(const struct line *line, const uint8_t *text)
 {
     size_t indent = 0;
 
     while (indent + 1 < line->size && (text[indent] == ' ' || text[indent] == '\t'))
         indent++;
-    return line->first_column != 0 && (text[indent] == '(' || (indent == 0 && line->has_word));
+    return line->first_column != 0 &&
+           (text[indent] == '(' ||
+            (indent == 0 && line->has_word && memchr(text, ' ', line->size) != NULL));
 }
 
 /* A new template that starts as the line before did is likely to be of the same log. */
@@ -400,11 +402,13 @@ static void find_end(const struct zpz_scan *scan, struct zpz_candidate *found)
         unsigned last_column = line.first_column;
 
         split_line(&splitter, &line, text, scan->size - at);
-        if (at == found->start && at > scan->floor && !is_entry(&line, text))
+
+        /* The rest of a long line counts for nothing. */
+        bool is_rest = at > scan->floor && text[-1] != '\n' && text[0] != '(';
+        enum line_fit fit = is_rest ? LINE_IS_EMPTY : fit_of(&line, text, last_column);
+
+        if (at == found->start && at > scan->floor && (is_rest || !is_entry(&line, text)))
             return;
-
-        enum line_fit fit = fit_of(&line, text, last_column);
-
         at += line.size;
         split_size += line.split_size;
         penalty = penalty + fit < 0 ? 0 : penalty + fit;

@@ -132,7 +132,7 @@ static const struct recipe recipes[] = {
     {"v3-regions-thumb.zpz", input_thumb, METHOD(REGIONS), .version = 3, .window = 1 << 20},
     {"v3-regions-riscv.zpz", input_riscv, METHOD(REGIONS), .version = 3, .window = 1 << 20},
     {"v3-regions-templates.zpz", input_templates, METHOD(REGIONS), .version = 3},
-    {"v3-lpc-scaled.zpz", input_scaled_samples, METHOD(LPC), .block_size = 8192, .version = 3},
+    {"v3-lpc-scaled.zpz", input_scaled_samples, METHOD(LPC), .block_size = 12288, .version = 3},
     {"v3-lz77-opt.zpz", input_varied, METHOD(LZ77_OPT), .version = 3},
     {"v3-lz77-opt-differences.zpz", input_arrays, METHOD(LZ77_OPT), .version = 3},
     {"v3-lz77-opt-zp.zpz", input_varied, METHOD(LZ77_OPT_ZP), .version = 3},

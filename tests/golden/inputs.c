@@ -279,7 +279,7 @@ struct bytes input_json(void)
     return structured(STRUCTURE_JSON, 30000, 29);
 }
 
-/* Each format fills a block of 8 KiB, after a header that becomes a patch. */
+/* Each format fills a block of 12 KiB, after a header that becomes a patch. */
 struct bytes input_scaled_samples(void)
 {
     static const struct scaling scalings[] = {{3, false, false, 8},
@@ -290,8 +290,8 @@ struct bytes input_scaled_samples(void)
     struct bytes data = NO_BYTES;
     for (size_t i = 0; i < sizeof scalings / sizeof *scalings; i++) {
         bytes_append(&data, TEXT("head:"));
-        append_and_free(&data, scaled_sound(scalings[i], 15, 2, 4096));
-        data.size = 8192 * (i + 1);
+        append_and_free(&data, scaled_sound(scalings[i], 15, 2, 6144));
+        data.size = 12288 * (i + 1);
     }
     return data;
 }

@@ -94,9 +94,9 @@ START_TEST(odd_samples_come_back)
         NOTE_CASE("seed %u", seed);
         struct rng rng = {seed};
         unsigned width = formats[_i].scaling.width;
-        struct bytes data = scaled_sound(formats[_i].scaling, formats[_i].bits, 1, 2000);
-        for (size_t count = (size_t)1 << seed / 3; count > 0; count--) {
-            uint8_t *odd = data.data + width * rng_below(&rng, 2000);
+        struct bytes data = scaled_sound(formats[_i].scaling, formats[_i].bits, 1, 7000);
+        for (size_t count = (size_t)3 << seed / 3; count > 0; count--) {
+            uint8_t *odd = data.data + width * rng_below(&rng, 7000);
             memset(odd, seed % 3 == 0 ? rng_byte(&rng) : seed % 3 == 1 ? 0xFF : 0, width);
             odd[count % 2 * (width - 1)] |= 0x80;
         }
@@ -109,8 +109,8 @@ END_TEST
 /* From too few bytes to judge, past the least, with a tail of every size. */
 START_TEST(every_size_near_the_least)
 {
-    struct bytes data = scaled_sound(formats[_i].scaling, formats[_i].bits, 1, 600);
-    for (size_t size = 1142; size <= 1162; size++)
+    struct bytes data = scaled_sound(formats[_i].scaling, formats[_i].bits, 1, 7000);
+    for (size_t size = SPANS_SIZE - 1; size <= SPANS_SIZE + 8; size++)
         lpc_size(bytes_head(data, size));
     bytes_free(&data);
 }
@@ -122,10 +122,10 @@ START_TEST(floats_at_the_limits_of_the_exponent)
     for (size_t i = 0; i < COUNT_OF(exponents); i++) {
         NOTE_CASE("exponent %d", exponents[i]);
         struct scaling scaling = FLOATS(4 * (unsigned)_i, exponents[i]);
-        struct bytes data = scaled_sound(scaling, 16, 1, 2000);
+        struct bytes data = scaled_sound(scaling, 16, 1, 4000);
         struct zpz_sample_format found;
         if (exponents[i] >= -64 && exponents[i] <= 63)
-            EXPECT(zpz_find_sample_format(data.data, data.size, &found) && found.is_float &&
+            EXPECT(zpz_find_sample_format(data.data, &found) && found.is_float &&
                    found.exponent == exponents[i]);
         append_scaled(&data, INT32_MIN, scaling);
         append_scaled(&data, INT32_MAX, scaling);

@@ -13,9 +13,9 @@ static uint64_t float_of(int64_t v, int exponent, size_t width)
     uint64_t magnitude = (uint64_t)(v < 0 ? -v : v);
     int t = floor_log2((size_t)magnitude), f = width == 4 ? 23 : 52;
     uint64_t rest = magnitude - ((uint64_t)1 << t);
-    uint64_t biased = (uint64_t)(t + exponent + (width == 4 ? 127 : 1023));
+    int biased = t + exponent + (width == 4 ? 127 : 1023);
 
-    return (uint64_t)(v < 0) << (8 * width - 1) | biased << f |
+    return (uint64_t)(v < 0) << (8 * width - 1) | (uint64_t)biased << f |
            (f >= t ? rest << (f - t) : rest >> (t - f));
 }
 
@@ -40,7 +40,7 @@ static void decode_scaled(struct input in, uint8_t *block, size_t n)
     require(is_float ? exponent <= 63 : exponent >= 0 && exponent < 8 * (int)width, "bad exponent");
     require(lead < width && lead + width <= n, "bad lead of scaled samples");
     trace_number(is_float ? "lpc, scaled floats of width" : "lpc, scaled width", width);
-    trace_number("lpc, exponent plus 64", (uint64_t)(exponent + 64));
+    trace_number("lpc, exponent plus 64", (uint64_t)exponent + 64);
 
     size_t count = (n - lead) / width, number_size = is_float ? 4 : width;
     uint8_t *bytes = zeroed(count, number_size);

@@ -99,14 +99,9 @@ static size_t encode_scratch(size_t size)
     return scratch.size;
 }
 
-static size_t write_lpc(const struct zpz_block_task *task)
+/* Returns 0 if too many samples are odd. */
+static size_t write_scaled(const struct zpz_block_task *task, struct zpz_sample_format format)
 {
-    struct zpz_sample_format format;
-
-    if (task->version < SCALED_FIRST_VERSION || task->out_size <= LPC_HEAD_MAX ||
-        !zpz_find_sample_format(task->in, task->in_size, &format))
-        return write_samples(task);
-
     struct zpz_scratch scratch = scratch_at(task->scratch);
     struct zpz_block_task numbers = *task;
 
@@ -118,7 +113,7 @@ static size_t write_lpc(const struct zpz_block_task *task)
                                            task->out + 1, task->out_size - 1 - LPC_HEAD_MAX);
 
     if (head_size == 0)
-        return write_samples(task);
+        return 0;
     task->out[0] = SCALED_MODEL;
     numbers.out += 1 + head_size;
     numbers.out_size -= 1 + head_size;
@@ -126,6 +121,36 @@ static size_t write_lpc(const struct zpz_block_task *task)
     size_t size = write_samples(&numbers);
 
     return size == 0 ? 0 : 1 + head_size + size;
+}
+
+/* Small integers also fit a format, with their zero bytes as the wasted bits of the next. */
+static bool find_format_that_pays(const struct zpz_block_task *task,
+                                  struct zpz_sample_format *format)
+{
+    uint8_t spans[SPANS_SIZE + BLOCK_SLACK] = {0};
+    struct zpz_block_task trial = *task;
+
+    trial.in = spans;
+    trial.in_size = SPANS_SIZE;
+    zpz_gather_spans(task->in, task->in_size, spans);
+    if (!zpz_find_sample_format(spans, format))
+        return false;
+
+    size_t scaled_size = write_scaled(&trial, *format);
+    size_t size = encode_in_scratch(write_samples, &trial, encode_scratch(task->in_size));
+
+    return scaled_size > 0 && scaled_size < size;
+}
+
+static size_t write_lpc(const struct zpz_block_task *task)
+{
+    struct zpz_sample_format format;
+    size_t size = 0;
+
+    if (task->version >= SCALED_FIRST_VERSION && task->in_size >= SPANS_SIZE &&
+        task->out_size > LPC_HEAD_MAX && find_format_that_pays(task, &format))
+        size = write_scaled(task, format);
+    return size > 0 ? size : encode_in_scratch(write_samples, task, encode_scratch(task->in_size));
 }
 
 static bool is_too_new(const struct zpz_block_task *task)

@@ -21,9 +21,6 @@
 #define EXPONENT_BIAS  64
 #define EXPONENT_COUNT (2 * EXPONENT_BIAS)
 
-#define SPAN_COUNT ((size_t)16)
-#define SPAN_SIZE  ((size_t)384) /* A multiple of every width. */
-
 /* One sample in so many may be odd, without making the power of two smaller. */
 #define ODD_INTERVAL 64U
 
@@ -92,10 +89,11 @@ static ALWAYS_INLINE uint64_t scaled(uint32_t number, struct zpz_sample_format f
 /* The inverse of scaled(), where it has one. */
 static ALWAYS_INLINE uint32_t unscaled(uint64_t bits, struct zpz_sample_format format)
 {
-    if (!format.is_float && format.is_signed)
-        return (uint32_t)(sample_difference((uint32_t)bits, 0, format.width) >> format.exponent);
-    if (!format.is_float)
-        return (uint32_t)bits >> format.exponent;
+    if (!format.is_float) {
+        uint64_t sign = format.is_signed ? bits & (UINT64_C(1) << 8 * format.width) / 2 : 0;
+
+        return (uint32_t)((bits - 2 * sign) >> format.exponent);
+    }
 
     struct float_form form = form_of(format);
     unsigned top = (unsigned)(exponent_of(bits, form) - format.exponent);
@@ -249,11 +247,17 @@ void zpz_scale_samples(struct cursor head, uint8_t *data, size_t size)
 /* Finding the format */
 
 struct search {
-    uint8_t spans[SPAN_COUNT * SPAN_SIZE + BLOCK_SLACK];
-    size_t size;
-    uint32_t least_cost; /* Or 0 until the spans have been judged as they are. */
+    const uint8_t *spans;
+    uint32_t least_cost;
     struct zpz_sample_format best;
 };
+
+void zpz_gather_spans(const uint8_t *data, size_t size, uint8_t *spans)
+{
+    for (size_t i = 0; i < SPAN_COUNT; i++)
+        memcpy(spans + i * SPAN_SIZE,
+               data + size / SPAN_SIZE * (2 * i + 1) / (2 * SPAN_COUNT) * SPAN_SIZE, SPAN_SIZE);
+}
 
 /* The exponent of the lowest bit that is set. */
 static int lowest_exponent(uint64_t bits, struct zpz_sample_format format)
@@ -267,16 +271,16 @@ static int lowest_exponent(uint64_t bits, struct zpz_sample_format format)
 }
 
 /* Finds the greatest that leaves few samples odd. Returns false if it is of no use. */
-static bool find_exponent(const struct search *search, struct zpz_sample_format *format)
+static bool find_exponent(const uint8_t *spans, struct zpz_sample_format *format)
 {
     size_t counts[EXPONENT_COUNT] = {0};
-    size_t odd_max = search->size / format->width / ODD_INTERVAL;
+    size_t odd_max = SPANS_SIZE / format->width / ODD_INTERVAL;
     int least = format->is_float ? -EXPONENT_BIAS : 1;
     size_t odd = 0;
 
-    for (size_t at = format->lead; at + format->width <= search->size && odd <= odd_max;
+    for (size_t at = format->lead; at + format->width <= SPANS_SIZE && odd <= odd_max;
          at += format->width) {
-        uint64_t bits = load_bits(search->spans + at, format->width, format->is_big_endian);
+        uint64_t bits = load_bits(spans + at, format->width, format->is_big_endian);
 
         if (bits == 0)
             continue;
@@ -300,35 +304,34 @@ static bool find_exponent(const struct search *search, struct zpz_sample_format 
  * saved. A zero byte can pass for the top of its neighbour, and so few samples hardly show the
  * leaps that this makes where the sign changes.
  */
-static uint32_t cost_in(const struct search *search, struct zpz_sample_format format)
+static uint32_t cost_in(const uint8_t *spans, struct zpz_sample_format format)
 {
-    uint8_t numbers[sizeof search->spans];
+    uint8_t numbers[SPANS_SIZE + BLOCK_SLACK];
+    struct zpz_sample_layout layout = {.width = (uint8_t)number_width(format)};
     size_t size = 0;
     size_t odd = 0;
     uint32_t number = 0;
 
-    for (size_t at = format.lead; at + format.width <= search->size; at += format.width) {
-        odd += !unscale(search->spans + at, format, &number);
+    for (size_t at = format.lead; at + format.width <= SPANS_SIZE; at += format.width) {
+        odd += !unscale(spans + at, format, &number);
         store_le32(numbers + size, number);
         size += number_width(format);
     }
-    if (odd > search->size / format.width / ODD_INTERVAL)
+    if (odd > SPANS_SIZE / format.width / ODD_INTERVAL)
         return UINT32_MAX;
-    return zpz_sample_cost(numbers, size, number_width(format)) /
-           (format.width / number_width(format)) * (128 - bits_saved(format)) / 128;
+    return zpz_choose_channels(numbers, size, &layout) / (format.width / number_width(format)) *
+           (128 - bits_saved(format)) / 128;
 }
 
 static void try_format(struct search *search, struct zpz_sample_format format)
 {
-    if (!find_exponent(search, &format))
+    if (!find_exponent(search->spans, &format))
         return;
     for (unsigned sign = 0; sign < (format.is_float ? 1U : 2U); sign++) {
         format.is_signed = sign == 0;
 
-        uint32_t cost = cost_in(search, format);
+        uint32_t cost = cost_in(search->spans, format);
 
-        if (cost < UINT32_MAX && search->least_cost == 0)
-            search->least_cost = zpz_sample_cost(search->spans, search->size, 0);
         if (cost < search->least_cost) {
             search->least_cost = cost;
             search->best = format;
@@ -336,16 +339,10 @@ static void try_format(struct search *search, struct zpz_sample_format format)
     }
 }
 
-bool zpz_find_sample_format(const uint8_t *data, size_t size, struct zpz_sample_format *found)
+bool zpz_find_sample_format(const uint8_t *spans, struct zpz_sample_format *found)
 {
-    size_t count = min_size(size / SPAN_SIZE, SPAN_COUNT);
-    struct search search = {.size = count * SPAN_SIZE};
+    struct search search = {.spans = spans, .least_cost = UINT32_MAX};
 
-    if (search.size < 4 * SAMPLES_JUDGED_LEAST)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        memcpy(search.spans + i * SPAN_SIZE,
-               data + size / SPAN_SIZE * (2 * i + 1) / (2 * count) * SPAN_SIZE, SPAN_SIZE);
     for (uint8_t width = 1; width <= FLOAT_WIDTH_MAX; width++) {
         for (unsigned form = 0; form < 4U * width; form++) {
             struct zpz_sample_format format = {.width = width,

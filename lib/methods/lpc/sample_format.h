@@ -23,8 +23,16 @@ static inline size_t whole_numbers_size(size_t size, struct zpz_sample_format fo
     return (size - format.lead) / format.width * min_unsigned(format.width, SAMPLE_WIDTH_MAX);
 }
 
-/* Returns false unless the data's whole numbers look cheaper to code than the data. */
-bool zpz_find_sample_format(const uint8_t *data, size_t size, struct zpz_sample_format *found);
+/* Formats are judged on spans from all over the data, whose size is a multiple of every width. */
+#define SPAN_SIZE  ((size_t)1536)
+#define SPAN_COUNT ((size_t)8)
+#define SPANS_SIZE (SPAN_COUNT * SPAN_SIZE)
+
+/* The size is at least SPANS_SIZE. */
+void zpz_gather_spans(const uint8_t *data, size_t size, uint8_t *spans);
+
+/* Finds the format whose whole numbers look cheapest. Returns false if none fits the spans. */
+bool zpz_find_sample_format(const uint8_t *spans, struct zpz_sample_format *found);
 
 /*
  * Writes the whole numbers, and up to three bytes more. The format and the patches go to `head`.
