@@ -72,7 +72,7 @@ static ALWAYS_INLINE uint64_t significand_of(uint64_t bits, struct float_form fo
 static ALWAYS_INLINE uint64_t scaled(uint32_t number, struct zpz_sample_format format)
 {
     if (!format.is_float)
-        return number << format.exponent & UINT32_MAX >> (32 - 8 * format.width);
+        return number << format.exponent & ((UINT64_C(1) << 8 * number_width(format)) - 1);
     if (number == 0)
         return 0;
 
