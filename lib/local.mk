@@ -241,6 +241,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/methods/lpc/linear_prediction.h \
 	lib/methods/lpc/lpc_method.c \
 	lib/methods/lpc/lpc_method.h \
+	lib/methods/lpc/sample_format.c \
+	lib/methods/lpc/sample_format.h \
 	lib/methods/method.h \
 	lib/methods/model.h \
 	lib/methods/pieces.c \
@@ -343,6 +345,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/transforms/file_headers.h \
 	lib/transforms/filters.c \
 	lib/transforms/filters.h \
+	lib/transforms/key_list.h \
 	lib/transforms/keys.c \
 	lib/transforms/kinds.c \
 	lib/transforms/kinds.h \
@@ -356,8 +359,10 @@ lib_libzpz_core_la_SOURCES = \
 	lib/transforms/samples.h \
 	lib/transforms/stride.c \
 	lib/transforms/stride.h \
+	lib/transforms/templates.c \
 	lib/transforms/text.h \
 	lib/transforms/thumb.c \
+	lib/transforms/tokens.h \
 	lib/transforms/transform.h \
 	lib/transforms/x86.c
 

@@ -279,6 +279,45 @@ struct bytes input_json(void)
     return structured(STRUCTURE_JSON, 30000, 29);
 }
 
+/* Each format fills a block of 12 KiB, after a header that becomes a patch. */
+struct bytes input_scaled_samples(void)
+{
+    static const struct scaling scalings[] = {{3, false, false, 8},
+                                              {2, true, false, 1},
+                                              {4, true, false, 16},
+                                              {4, false, true, -15},
+                                              {8, true, true, 3}};
+    struct bytes data = NO_BYTES;
+    for (size_t i = 0; i < sizeof scalings / sizeof *scalings; i++) {
+        bytes_append(&data, TEXT("head:"));
+        append_and_free(&data, scaled_sound(scalings[i], 15, 2, 6144));
+        data.size = 12288 * (i + 1);
+    }
+    return data;
+}
+
+/* A log with more templates than there are slots, and then tuples. It is no short frame. */
+struct bytes input_templates(void)
+{
+    struct bytes log = structured(STRUCTURE_LOG, 70000, 30);
+    struct bytes data = NO_BYTES;
+    char text[40];
+    for (size_t at = 0, line = 0; at < log.size; at++) {
+        if (log.data[at] == '\n' && ++line % 3 == 0) {
+            int size = snprintf(text, sizeof text, " %c%c", (int)('a' + line / 3 % 23),
+                                (int)('a' + line / 3 % 13));
+            bytes_append(&data, (struct bytes){(uint8_t *)text, (size_t)size, 0});
+        }
+        bytes_append_byte(&data, log.data[at]);
+    }
+    for (unsigned row = 0; row < 300; row++) {
+        int size = snprintf(text, sizeof text, "(%u,%s),", 7 * row, row % 5 ? "'a''b'" : "NULL");
+        bytes_append(&data, (struct bytes){(uint8_t *)text, (size_t)size, 0});
+    }
+    bytes_free(&log);
+    return data;
+}
+
 struct bytes input_tables(void)
 {
     static const char *const oddities[] = {"007", "-0", "1e-05", "12345678901234567890", "", "-.5"};

@@ -197,6 +197,40 @@ struct bytes structured_wave(struct wave wave, size_t size, uint64_t seed)
     return cut_to(data, size);
 }
 
+/* The compiler's own floats are the check on the library's. Every step is exact. */
+static uint64_t float_bits(int32_t number, struct scaling scaling)
+{
+    double value = number;
+    uint64_t wide = 0;
+    uint32_t narrow = 0;
+    for (int i = 0; i != scaling.exponent; i += scaling.exponent < 0 ? -1 : 1)
+        value *= scaling.exponent < 0 ? 0.5 : 2;
+    memcpy(&wide, &value, sizeof wide);
+    memcpy(&narrow, &(float){(float)value}, sizeof narrow);
+    return scaling.width == 8 ? wide : narrow;
+}
+
+void append_scaled(struct bytes *data, int32_t number, struct scaling scaling)
+{
+    uint64_t bits =
+        scaling.is_float ? float_bits(number, scaling) : (uint64_t)number << scaling.exponent;
+    for (unsigned i = 0; i < scaling.width; i++)
+        bytes_append_byte(
+            data, (uint8_t)(bits >> 8 * (scaling.is_big_endian ? scaling.width - 1 - i : i)));
+}
+
+struct bytes scaled_sound(struct scaling scaling, unsigned bits, unsigned channels, size_t count)
+{
+    struct spring springs[8] = {0};
+    struct bytes data = NO_BYTES;
+    struct rng rng = {channels};
+    for (size_t i = 0; i < count; i++) {
+        int64_t level = 256 * (int64_t)swing(&springs[i % channels], &rng) + rng_byte(&rng);
+        append_scaled(&data, (int32_t)(level >> (24 - bits)), scaling);
+    }
+    return data;
+}
+
 /* Text */
 
 static struct bytes wrapped(size_t size, uint64_t seed)
@@ -340,6 +374,29 @@ static struct bytes json(size_t size, uint64_t seed)
     return text;
 }
 
+static struct bytes log_lines(size_t size, uint64_t seed)
+{
+    static const char *const skeletons[][3] = {{" level at '", "' is ", " mm"},
+                                               {" warning: gauge=\"", "\" was slow, total=", ""},
+                                               {" sent a report from '", "' with the number ", ""}};
+    static const size_t numbers[] = {3, 4, 0};
+    struct measurement row = {0};
+    struct bytes text = NO_BYTES;
+    for (struct rng rng = {seed}; text.size < size;) {
+        size_t event = below(&rng, COUNT_OF(skeletons));
+        measure(&row, '.', &rng);
+        row.cells[1][10] = ' ';
+        append_text(&text, row.cells[1]);
+        append_text(&text, skeletons[event][0]);
+        append_text(&text, row.cells[2]);
+        append_text(&text, skeletons[event][1]);
+        append_text(&text, row.cells[numbers[event]]);
+        append_text(&text, skeletons[event][2]);
+        append_text(&text, seed % 2 == 0 ? "\n" : "\r\n");
+    }
+    return text;
+}
+
 struct bytes structured(enum structure kind, size_t size, uint64_t seed)
 {
     switch (kind) {
@@ -365,6 +422,8 @@ struct bytes structured(enum structure kind, size_t size, uint64_t seed)
         return cut_to(structured_table((struct dialect){0}, size / 45 + 1, seed), size);
     case STRUCTURE_READS:
         return cut_to(reads(size, seed), size);
+    case STRUCTURE_LOG:
+        return cut_to(log_lines(size, seed), size);
     default:
         return cut_to(json(size, seed), size);
     }
@@ -378,7 +437,8 @@ zpz_transform structure_transform(enum structure kind)
         [STRUCTURE_PICTURE] = ZPZ_TRANSFORM_SAMPLES, [STRUCTURE_WRAPPED] = ZPZ_TRANSFORM_LINES,
         [STRUCTURE_TABLE] = ZPZ_TRANSFORM_COLUMNS,   [STRUCTURE_READS] = ZPZ_TRANSFORM_COLUMNS,
         [STRUCTURE_JSON] = ZPZ_TRANSFORM_COLUMNS,    [STRUCTURE_ARM] = ZPZ_TRANSFORM_ARM,
-        [STRUCTURE_THUMB] = ZPZ_TRANSFORM_ARM,       [STRUCTURE_RISCV] = ZPZ_TRANSFORM_RISCV};
+        [STRUCTURE_THUMB] = ZPZ_TRANSFORM_ARM,       [STRUCTURE_RISCV] = ZPZ_TRANSFORM_RISCV,
+        [STRUCTURE_LOG] = ZPZ_TRANSFORM_COLUMNS};
     return transforms[kind];
 }
 
