@@ -36,7 +36,7 @@
 #include "blocksort/sais/sais.h"
 #include "support/histogram.h"
 
-#define LOOK_AHEAD  ((size_t)48)
+#define LOOK_AHEAD  ((size_t)64)
 #define STORE_AHEAD 128 /* Bytes. Too many buckets fill at once for the processor to notice. */
 #define SPARE_WORDS ((size_t)1024)
 

@@ -21,15 +21,27 @@ const struct zpz_method_costs *zpz_method_costs(const struct zpz_method_settings
                                                                             : method];
 }
 
-uint64_t zpz_cost(const struct zpz_method_costs *costs, uint64_t size, uint64_t coded_size,
-                  uint64_t nanoseconds_per_byte)
+/* People judge data that shrinks very much by its ratio, so its time counts for less. */
+uint64_t zpz_price(const struct zpz_method_settings *settings, struct zpz_time time, uint64_t size,
+                   uint64_t coded_size)
 {
-    return coded_size + price_of(costs->encoding, size, coded_size, nanoseconds_per_byte) +
-           DECODING_WEIGHT * price_of(costs->decoding, size, coded_size, nanoseconds_per_byte);
+    return (time.per_byte * min_u64(size, coded_size * REPEATS_RATIO) +
+            time.per_coded_byte * coded_size) /
+           settings->choice.nanoseconds_per_byte;
 }
 
 /* A transform is a pass of about the speed of LZ77. */
-uint64_t zpz_transform_price(const struct zpz_method_settings *settings, uint64_t size)
+uint64_t zpz_transform_price(const struct zpz_method_settings *settings, uint64_t size,
+                             uint64_t coded_size)
 {
-    return zpz_cost(&table[ZPZ_METHOD_LZ77], size, 0, settings->choice.nanoseconds_per_byte);
+    return zpz_cost(settings, ZPZ_METHOD_LZ77, size, coded_size) - coded_size;
+}
+
+uint64_t zpz_cost(const struct zpz_method_settings *settings, unsigned method, uint64_t size,
+                  uint64_t coded_size)
+{
+    const struct zpz_method_costs *costs = zpz_method_costs(settings, method);
+
+    return coded_size + zpz_price(settings, costs->encoding, size, coded_size) +
+           DECODING_WEIGHT * zpz_price(settings, costs->decoding, size, coded_size);
 }

@@ -11,6 +11,8 @@
 
 #include "methods/method.h"
 
+#define REPEATS_RATIO 24
+
 /* Nanoseconds for each byte of data, and for each coded byte. */
 struct zpz_time {
     uint16_t per_byte;
@@ -33,17 +35,22 @@ struct zpz_method_costs {
 const struct zpz_method_costs *zpz_method_costs(const struct zpz_method_settings *settings,
                                                 unsigned method);
 
-static inline uint64_t price_of(struct zpz_time time, uint64_t size, uint64_t coded_size,
-                                uint64_t nanoseconds_per_byte)
+/* Whether data shrinks so much that it is mostly long runs and matches. */
+static inline bool shrinks_very_much(uint64_t size, uint64_t coded_size)
 {
-    return (time.per_byte * size + time.per_coded_byte * coded_size) / nanoseconds_per_byte;
+    return coded_size < size / REPEATS_RATIO;
 }
 
-/* Of coding so many bytes to so many. */
-uint64_t zpz_cost(const struct zpz_method_costs *costs, uint64_t size, uint64_t coded_size,
-                  uint64_t nanoseconds_per_byte);
+/* The price of the time for coding so many bytes to so many. */
+uint64_t zpz_price(const struct zpz_method_settings *settings, struct zpz_time time, uint64_t size,
+                   uint64_t coded_size);
 
-/* The price of the time that a transform takes on so many bytes. */
-uint64_t zpz_transform_price(const struct zpz_method_settings *settings, uint64_t size);
+/* The same for a transform, both ways. */
+uint64_t zpz_transform_price(const struct zpz_method_settings *settings, uint64_t size,
+                             uint64_t coded_size);
+
+/* The coded size and the price of both directions. */
+uint64_t zpz_cost(const struct zpz_method_settings *settings, unsigned method, uint64_t size,
+                  uint64_t coded_size);
 
 #endif

@@ -18,9 +18,6 @@
 /* Up to this size, the methods with trained tables beat those that have all to learn. */
 #define SHORT_PIECE_MAX CAP(4 * KIB, KIB)
 
-/* People judge data that shrinks this much by its ratio, so the price of time falls for it. */
-#define REPEATS_RATIO 24
-
 /* A piece that goes on from the last gains so many thousandths for each doubling of the data. */
 #define JOINING_GAIN 40
 
@@ -33,7 +30,6 @@ struct candidate {
 
 struct contest {
     const struct zpz_piece *piece;
-    uint64_t nanoseconds_per_byte;
     struct candidate candidates[LAST_METHOD];
     size_t count;
     struct zpz_chosen_method last; /* Whose payload is in the output. */
@@ -41,8 +37,8 @@ struct contest {
 
 static uint64_t cost_of(const struct contest *contest, const struct candidate *candidate)
 {
-    return zpz_cost(candidate->costs, contest->piece->size, candidate->coded_size,
-                    contest->nanoseconds_per_byte);
+    return zpz_cost(&contest->piece->task->settings, candidate->method, contest->piece->size,
+                    candidate->coded_size);
 }
 
 static struct candidate best_of(const struct contest *contest)
@@ -124,12 +120,10 @@ static void keep_finalists(struct contest *contest)
     uint64_t error = (uint64_t)piece->size * piece->task->settings.choice.sampling_error / 1000;
     size_t kept = 0;
 
-    if (best.coded_size * REPEATS_RATIO < piece->size)
-        contest->nanoseconds_per_byte *= piece->size / REPEATS_RATIO / (best.coded_size + 1) + 1;
     for (size_t i = 0; i < contest->count; i++) {
         struct candidate other = contest->candidates[i];
-        uint64_t trial_price = price_of(other.costs->encoding, piece->size, other.coded_size,
-                                        contest->nanoseconds_per_byte);
+        uint64_t trial_price =
+            zpz_price(&piece->task->settings, other.costs->encoding, piece->size, other.coded_size);
 
         if (other.method != best.method &&
             cost_of(contest, &other) + trial_price < cost_of(contest, &best) + error)
@@ -151,29 +145,51 @@ static unsigned given_method(const struct zpz_piece *piece)
                    : ZPZ_METHOD_LZ77_OPT;
     if (piece->content == CONTENT_SAMPLES)
         return ZPZ_METHOD_LPC;
-    if (piece->is_trial)
-        return is_short ? ZPZ_METHOD_LZ77_ZP : ZPZ_METHOD_BWT;
-    return 0;
+    return piece->is_trial && is_short ? ZPZ_METHOD_LZ77_ZP : 0;
+}
+
+static struct candidate *enter(struct contest *contest, unsigned method)
+{
+    struct candidate *candidate = &contest->candidates[contest->count++];
+
+    *candidate = (struct candidate){
+        .method = method, .costs = zpz_method_costs(&contest->piece->task->settings, method)};
+    return candidate;
+}
+
+static void hold_contest(struct contest *contest)
+{
+    const struct zpz_block_task *task = contest->piece->task;
+
+    for (unsigned method = LAST_METHOD; method > 0; method--)
+        if (task->settings.choice.methods >> method & 1 &&
+            task->version >= first_version_of(method))
+            enter(contest, method);
+    hold_trials(contest);
+    keep_finalists(contest);
+    for (size_t i = 0; i < contest->count && contest->count > 1; i++)
+        measure(contest, &contest->candidates[i]);
+}
+
+/* A transform is judged by block sorting, but LZ77 codes a long run in one step. */
+static void hold_quick_contest(struct contest *contest)
+{
+    measure(contest, enter(contest, ZPZ_METHOD_BWT));
+    if (shrinks_very_much(contest->piece->size, contest->last.coded_size))
+        measure(contest, enter(contest, ZPZ_METHOD_LZ77_ZP));
 }
 
 struct zpz_chosen_method zpz_choose_method(const struct zpz_piece *piece)
 {
-    const struct zpz_method_settings *settings = &piece->task->settings;
-    struct contest contest = {.piece = piece,
-                              .nanoseconds_per_byte = settings->choice.nanoseconds_per_byte};
+    struct contest contest = {.piece = piece};
     unsigned method = given_method(piece);
 
     if (method != 0)
         return (struct zpz_chosen_method){method, NOT_CODED};
-    for (method = LAST_METHOD; method > 0; method--)
-        if (settings->choice.methods >> method & 1 &&
-            piece->task->version >= first_version_of(method))
-            contest.candidates[contest.count++] =
-                (struct candidate){method, zpz_method_costs(settings, method), 0, false};
-    hold_trials(&contest);
-    keep_finalists(&contest);
-    for (size_t i = 0; i < contest.count && contest.count > 1; i++)
-        measure(&contest, &contest.candidates[i]);
+    if (piece->is_trial)
+        hold_quick_contest(&contest);
+    else
+        hold_contest(&contest);
     method = best_of(&contest).method;
     return method == contest.last.method ? contest.last
                                          : (struct zpz_chosen_method){method, NOT_CODED};

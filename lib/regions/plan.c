@@ -132,7 +132,7 @@ static unsigned least_costly(const struct planner *planner, const struct zpz_sam
     uint64_t bound = cost_of(planner, sample, untransformed(*candidate), REGION_PLAIN) *
                      (100 - (is_short ? SHORT_MARGIN : row_of(kind)->margin)) / 100;
     uint64_t least = (ENTRY_COST + candidate->parameter_size) * sample->size / size +
-                     zpz_transform_price(settings, sample->size);
+                     zpz_transform_price(settings, sample->size, bound);
     uint64_t as_samples = UINT64_MAX;
 
     if (least + SAVING_LEAST > bound)

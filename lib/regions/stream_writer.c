@@ -20,11 +20,8 @@ static void put_number(struct zpz_stream_writer *writer, size_t value)
 static void finish_piece(struct zpz_stream_writer *writer, unsigned method, const uint8_t *data,
                          size_t size, size_t coded_size)
 {
-    const struct zpz_method_settings *settings = &writer->task.settings;
-
     if (writer->is_trial)
-        writer->cost += zpz_cost(zpz_method_costs(settings, method), size, coded_size,
-                                 settings->choice.nanoseconds_per_byte);
+        writer->cost += zpz_cost(&writer->task.settings, method, size, coded_size);
     if (coded_size == size) {
         memcpy(writer->task.out, data, size);
         method = ZPZ_METHOD_STORED;
@@ -117,7 +114,6 @@ static bool write_numbers(struct zpz_stream_writer *writer, const uint8_t *data,
         return false;
     keep_in_scratch(writer, parsed_size);
     put_number(writer, parsed_size);
-    writer->cost += zpz_transform_price(&writer->task.settings, size);
     write_pieces(writer, parsed, values_start, CONTENT_COLUMN);
     write_pieces(writer, parsed + values_start, parsed_size - values_start, CONTENT_COLUMN);
     drop_from_scratch(writer, parsed_size);
@@ -135,7 +131,9 @@ static bool numbers_pay(const struct zpz_stream_writer *writer, uint8_t *data, s
     if (has_numbers)
         write_pieces(&plain, sample.data, sample.size, CONTENT_COLUMN);
     drop_sample(&sample);
-    return has_numbers && trial_cost(&parsed) < trial_cost(&plain);
+    return has_numbers && trial_cost(&parsed) + zpz_transform_price(&writer->task.settings,
+                                                                    sample.size, parsed.cost) <
+                              trial_cost(&plain);
 }
 
 void zpz_write_stream(struct zpz_stream_writer *writer, uint8_t *data, size_t size,

@@ -18,7 +18,7 @@ struct zpz_stream_writer {
     /* The next piece goes to task.out, which has room for as many bytes as the streams have. */
     struct zpz_block_task task;
     bool is_trial;
-    uint64_t cost; /* In a trial: of the pieces and the parsing of numbers so far (cost.h). */
+    uint64_t cost; /* In a trial: of the pieces so far (cost.h). */
 
     struct zpz_byte_stream directory; /* Its position runs on past its size. */
     unsigned piece_count;

@@ -55,7 +55,10 @@ START_TEST(each_kind_is_recognised_and_gains)
 
     struct result result = compress(options, data);
     EXPECT(result.transforms & structure_transform(kind));
-    EXPECT_AT_MOST(result.size, size_without_transforms(options, data) / 100 * 95);
+
+    /* Context mixing finds a part of the same gain by itself. */
+    EXPECT_AT_MOST(result.size,
+                   size_without_transforms(options, data) / 100 * (options.level < 9 ? 95 : 98));
     bytes_free(&data);
 }
 END_TEST

@@ -8,11 +8,12 @@ peer_tests = \
 	tests/peers/levels.sh \
 	tests/peers/methods.sh \
 	tests/peers/pdf.sh \
+	tests/peers/sizes.sh \
 	tests/peers/tiff.sh \
 	tests/peers/vectors.sh
 
 TESTS += $(peer_tests)
-EXTRA_DIST += $(peer_tests) tests/peers/peers.sh
+EXTRA_DIST += $(peer_tests) tests/peers/peers.sh tests/peers/sizes.txt
 
 check_PROGRAMS += tests/peers/bytewise docs/examples/djvu_text
 tests_peers_bytewise_LDADD = lib/libzpz-core.la

@@ -298,9 +298,12 @@ for format in '44 , .' '59 ; ,' '9 \t .'; do
     met "columns, separator $1" 'columns, a separator in quotes' 'columns, one that stays' \
         'numbers, shape 0' 'numbers, shape 1' 'numbers, shape 2' 'numbers, shape 9' \
         'numbers, a minus sign' 'numbers, a point' 'numbers, several joiners' \
-        'numbers, fewer digits than the scale' 'a stream of several pieces' \
-        'a piece of method 14'
+        'numbers, fewer digits than the scale' 'a stream of several pieces'
 done
+
+begin 'regions: a column for context mixing'
+agrees a -9
+met 'a piece of method 14'
 
 begin 'regions: records of several lines'
 readings >a

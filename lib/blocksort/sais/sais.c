@@ -24,7 +24,7 @@
 /* On an entry whose suffix follows an S-type one. An entry of 0 is empty, or induces nothing. */
 #define AFTER_S_TYPE UINT32_C(0x80000000)
 
-#define LOOK_AHEAD ((size_t)24)
+#define LOOK_AHEAD ((size_t)40)
 
 /* The cursors of this many symbols stay in the cache by themselves. */
 #define CACHED_ALPHABET CAP((size_t)1 << 17, (size_t)1 << 9)
