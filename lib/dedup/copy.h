@@ -5,6 +5,7 @@
 #ifndef ZPZ_DEDUP_COPY_H
 #define ZPZ_DEDUP_COPY_H
 
+#include "support/caps.h"
 #include "support/system/compiler.h"
 
 /*
@@ -22,5 +23,14 @@ struct zpz_copies {
     const struct zpz_copy *items;
     size_t count;
 };
+
+/* An encoder's job holds a CRC beside each copy. */
+#define JOB_BYTES_PER_COPY (sizeof(struct zpz_copy) + sizeof(uint32_t))
+
+/* The most that a job's literals and copies take. More would touch another huge page. */
+static inline size_t deduplicated_size_max(size_t size)
+{
+    return size + min_size(size / 8, CAP(MIB, 256));
+}
 
 #endif

@@ -86,6 +86,8 @@ static void expect_copies_right(struct trial *trial, struct bytes job, struct zp
         least_source = min_u64(least_source, source);
     }
     bytes_append(&trial->literals, bytes_tail(job, at));
+    EXPECT_AT_MOST(trial->literals.size - first + copies.count * JOB_BYTES_PER_COPY,
+                   deduplicated_size_max(job.size));
     EXPECT(least_source >= trial->floor);
     EXPECT(least_source == first || trial->literals.size - least_source <= trial->finder.window);
 }

@@ -102,6 +102,23 @@ START_TEST(copied_bytes_take_no_room_in_the_window)
 }
 END_TEST
 
+/* The second block has more short repeats than a job has room for as copies. */
+START_TEST(dense_copies_leave_the_window_intact)
+{
+    const size_t size = 10 * KIB * KIB;
+    zpz_options options = window_options(3, size, 64 * KIB * KIB);
+    struct bytes data = sample(SAMPLE_RANDOM, 3 * size, 1);
+    for (size_t at = 0; at < size; at += 32)
+        memcpy(data.data + size + at, data.data + at, 16);
+    memcpy(data.data + 2 * size, data.data, size);
+    struct bytes coded = encode(&options, data);
+    EXPECT_AT_MOST(coded.size, 2 * size);
+    expect_decodes_to(&options, coded, data);
+    bytes_free(&coded);
+    bytes_free(&data);
+}
+END_TEST
+
 START_TEST(an_input_without_copies_in_one_block_pays_nothing)
 {
     static const size_t sizes[] = {0, 1, 5000, 65536, 100000};
@@ -363,6 +380,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_blocks_of_one_job_share_out_its_copies);
     tcase_add_loop_test(tests, a_repeat_is_found_only_within_the_window, 1, 4);
     tcase_add_test(tests, copied_bytes_take_no_room_in_the_window);
+    tcase_add_test(tests, dense_copies_leave_the_window_intact);
     tcase_add_loop_test(tests, an_input_without_copies_in_one_block_pays_nothing, 0, 5);
     tcase_add_test(tests, a_full_flush_empties_the_window);
     tcase_add_test(tests, the_window_outlasts_a_change_of_level_and_method);

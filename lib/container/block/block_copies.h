@@ -6,14 +6,6 @@
 #define ZPZ_CONTAINER_BLOCK_BLOCK_COPIES_H
 
 #include "container/block/block_parts.h"
-#include "support/caps.h"
-
-/* The most that a job's literals, copies and their CRCs take. More would touch another huge page.
- */
-static inline size_t deduplicated_size_max(size_t size)
-{
-    return size + min_size(size / 8, CAP(MIB, 256));
-}
 
 /* The copies of an encoder's job that are in no block yet. */
 struct zpz_pending_copies {

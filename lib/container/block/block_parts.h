@@ -13,11 +13,10 @@
 #define ZPZ_CONTAINER_BLOCK_BLOCK_PARTS_H
 
 #include "container/format/record.h"
+#include "dedup/copy.h"
 #include "methods/method.h"
 #include "support/system/poison.h"
 #include "tar/table.h"
-
-#define JOB_BYTES_PER_COPY (sizeof(struct zpz_copy) + sizeof(uint32_t))
 
 #define PART_ALIGNMENT sizeof(struct zpz_copy)
 

@@ -70,27 +70,9 @@ static bool find_copies(struct zpz_deduplicator *deduplicator, struct zpz_block_
                         mode_for(block), &deduplicator->list))
         return false;
 
-    size_t literal_count = (size_t)(zpz_finder_position(finder) - start);
-    size_t count = zpz_copies_in(&deduplicator->list).count;
-
-    /* Very many very short copies are given up. The finder then lacks some of the literals. */
-    if (count > (deduplicated_size_max(size) - literal_count) / JOB_BYTES_PER_COPY) {
-        zpz_finder_empty(finder);
-        return true;
-    }
-    record->copy_count = count;
-    record->copied_size = size - literal_count;
+    record->copy_count = zpz_copies_in(&deduplicator->list).count;
+    record->copied_size = size - (size_t)(zpz_finder_position(finder) - start);
     return true;
-}
-
-/* Copies that were given up have put the stream's positions ahead of the finder's, by a skew. */
-static void correct_sources(struct zpz_deduplicator *deduplicator, const struct zpz_record *record)
-{
-    struct zpz_copy *items = (struct zpz_copy *)(void *)deduplicator->list.data;
-    uint64_t skew = record_window_end(record) - zpz_finder_position(&deduplicator->finder);
-
-    for (size_t i = 0; skew > 0 && i < record->copy_count; i++)
-        items[i].source += skew;
 }
 
 /* `whole` describes the job's parts as they are, and its own record as they are to be. */
@@ -106,7 +88,6 @@ static bool rewrite_job(struct zpz_deduplicator *deduplicator, struct zpz_block_
     if (!zpz_buffer_reserve(crcs, deduplicator->allocator, copies.count * sizeof(uint32_t), 0) ||
         !zpz_buffer_reserve(data, deduplicator->allocator, size, buffer_ceiling))
         return false;
-    correct_sources(deduplicator, record);
     zpz_sum_copy_crcs(data->data, copies, (uint32_t *)(void *)crcs->data);
     zpz_join_literals(data->data, record->decoded_size, copies);
     unpoison(data->data, data->capacity);

@@ -99,15 +99,21 @@ size_t zpz_parse_run_length(const struct zpz_parse *parse, size_t start, size_t 
     return common_prefix(parse->job + start, parse->job + start - period, parse->size - start);
 }
 
-/*
- * A leaky bucket keeps copies from being dense anywhere. A short one counts for more, since it
- * takes more memory than the bytes that it stands for.
- */
+/* A short copy takes more memory than the bytes that it stands for. */
+static bool fits_in_job(const struct zpz_parse *parse, struct match match)
+{
+    size_t literals = (size_t)(position_of(parse, parse->size) - parse->first) - match.length;
+
+    return literals + (zpz_copies_in(parse->list).count + 1) * JOB_BYTES_PER_COPY <=
+           deduplicated_size_max(parse->size);
+}
+
+/* A leaky bucket keeps copies from being dense anywhere. */
 static bool use_allowance(struct zpz_parse *parse, struct match match)
 {
     size_t end = match_end(match);
-    size_t cost = BYTES_PER_COPY + 8 * (16 - min_size(match.length, 16));
-    size_t used_up = max_size(parse->used_up, end - min_size(end, ALLOWANCE_SAVED_MAX)) + cost;
+    size_t used_up =
+        max_size(parse->used_up, end - min_size(end, ALLOWANCE_SAVED_MAX)) + BYTES_PER_COPY;
 
     if (used_up > end)
         return false;
@@ -121,7 +127,7 @@ bool zpz_parse_take(struct zpz_parse *parse, struct match match)
                             match.source};
     struct zpz_buffer *list = parse->list;
 
-    if (parse->is_out_of_memory || !use_allowance(parse, match))
+    if (parse->is_out_of_memory || !fits_in_job(parse, match) || !use_allowance(parse, match))
         return false;
     parse->is_out_of_memory = !zpz_buffer_reserve(list, parse->allocator, list->size + sizeof copy,
                                                   zpz_finder_copies_max(parse->size) * sizeof copy);
