@@ -101,6 +101,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/encode/deduplicator.c \
 	lib/container/encode/deduplicator.h \
 	lib/container/encode/encoder.c \
+	lib/container/encode/encoder_job.c \
+	lib/container/encode/encoder_job.h \
 	lib/container/encode/encoder_plan.c \
 	lib/container/encode/encoder_plan.h \
 	lib/container/encode/verifier.c \
@@ -151,6 +153,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/dedup/search/literal_cost.h \
 	lib/dedup/search/parse.c \
 	lib/dedup/search/parse.h \
+	lib/dedup/search/prepared_job.c \
+	lib/dedup/search/prepared_job.h \
 	lib/dedup/search/search.c \
 	lib/dedup/search/search.h \
 	lib/dedup/search/string_counts.c \
@@ -255,6 +259,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/parallel/pipeline_decode.c \
 	lib/parallel/team.c \
 	lib/parallel/team.h \
+	lib/parallel/turns.c \
+	lib/parallel/turns.h \
 	lib/parallel/workers.c \
 	lib/parallel/workers.h \
 	lib/regions/method_choice.c \

@@ -33,10 +33,19 @@ struct zpz_workspace {
     struct zpz_buffer result;
     struct zpz_buffer scratch;
     struct zpz_team *team;
+    struct zpz_pipeline *pipeline; /* For taking turns. */
+    bool is_alone;                 /* The job runs in the calling thread, and no other does. */
 };
 
 typedef struct zpz_fault zpz_work(void *context, struct zpz_job *job,
                                   struct zpz_workspace *workspace);
+
+/* As in a ticket lock. See turns.h. */
+struct zpz_turns {
+    uint64_t issued; /* Only the calling thread uses this. */
+    uint64_t served;
+    bool is_stalled; /* A job got no memory, and so its turn may not come. */
+};
 
 struct zpz_pipeline {
     const struct zpz_allocator *allocator;
@@ -69,11 +78,13 @@ struct zpz_pipeline {
     uint64_t submitted;
     uint64_t taken;
     uint64_t finished;
+    struct zpz_turns turns;
     bool stopping;
 
     pthread_mutex_t lock;
     pthread_cond_t job_waiting;
     pthread_cond_t job_done;
+    pthread_cond_t turn_over;
 };
 
 #endif

@@ -143,6 +143,7 @@ bool zpz_pipeline_drop_thread(struct zpz_pipeline *pipeline)
         return false;
     pipeline->thread_limit = pipeline->threads_started > 1 ? pipeline->threads_started - 1 : 1;
     zpz_pipeline_pause(pipeline);
+    pipeline->turns.is_stalled = false;
     for (uint64_t i = pipeline->retired; i < pipeline->submitted; i++)
         if (job_at(pipeline, i)->fault.status == ZPZ_E_MEMORY)
             zpz_workers_run_here(pipeline, job_at(pipeline, i));
@@ -294,6 +295,7 @@ void zpz_pipeline_clear(struct zpz_pipeline *pipeline)
     pipeline->submitted = pipeline->taken;
     wait_for_all(pipeline);
     pipeline->submitted = pipeline->taken = pipeline->finished = pipeline->retired = 0;
+    pipeline->turns = (struct zpz_turns){0};
     unlock(pipeline);
     pipeline->written = 0;
     pipeline->verdict = NO_FAULT;
@@ -321,6 +323,7 @@ bool zpz_pipeline_copy(struct zpz_pipeline *copy, struct zpz_pipeline *source,
         return false;
     copy->submitted = copy->taken = copy->finished = source->submitted;
     copy->retired = source->retired;
+    copy->turns = source->turns;
     for (unsigned i = 0; i < source->job_count; i++) {
         memcpy(job_at(copy, i), job_at(source, i), source->job_size);
         if (!zpz_buffer_copy(&job_at(copy, i)->data, &job_at(source, i)->data, allocator))

@@ -6,6 +6,7 @@
 
 #include <unistd.h>
 
+#include "parallel/turns.h"
 #include "support/system/poison.h"
 #include "support/system/thread.h"
 
@@ -20,16 +21,21 @@ static bool reserve(struct zpz_worker *worker, struct zpz_demand demand, struct 
 }
 
 /* A job that gets no memory is left as it was, so that it can run again. */
-static void run(struct zpz_worker *worker, struct zpz_job *job, struct zpz_demand ceiling)
+static void run(struct zpz_worker *worker, struct zpz_job *job, struct zpz_demand ceiling,
+                bool is_alone)
 {
     struct zpz_pipeline *pipeline = worker->pipeline;
 
     worker->workspace.team = &pipeline->team;
+    worker->workspace.pipeline = pipeline;
+    worker->workspace.is_alone = is_alone;
     zpz_team_enter(&pipeline->team);
     job->fault = reserve(worker, job->demand, ceiling)
                      ? pipeline->work(pipeline->context, job, &worker->workspace)
                      : MEMORY_FAULT;
     zpz_team_leave(&pipeline->team);
+    if (job->fault.status == ZPZ_E_MEMORY)
+        zpz_turns_stall(&worker->workspace);
 
     /* The next job lays these out in its own way. */
     unpoison(worker->workspace.result.data, worker->workspace.result.capacity);
@@ -38,7 +44,7 @@ static void run(struct zpz_worker *worker, struct zpz_job *job, struct zpz_deman
 
 void zpz_workers_run_here(struct zpz_pipeline *pipeline, struct zpz_job *job)
 {
-    run(&pipeline->workers[0], job, pipeline->ceiling);
+    run(&pipeline->workers[0], job, pipeline->ceiling, true);
 }
 
 static void *worker_main(void *argument)
@@ -57,7 +63,7 @@ static void *worker_main(void *argument)
         struct zpz_demand ceiling = pipeline->ceiling;
 
         pthread_mutex_unlock(&pipeline->lock);
-        run(worker, job, ceiling);
+        run(worker, job, ceiling, false);
         pthread_mutex_lock(&pipeline->lock);
         job->done = true;
         pipeline->finished++;
@@ -69,20 +75,23 @@ static void *worker_main(void *argument)
 
 static bool make_locks(struct zpz_pipeline *pipeline)
 {
+    pthread_cond_t *conditions[] = {&pipeline->job_waiting, &pipeline->job_done,
+                                    &pipeline->turn_over};
+    size_t made = 0;
+
     pipeline->process = getpid();
-    if (pthread_mutex_init(&pipeline->lock, NULL) != 0)
-        return false;
-    if (pthread_cond_init(&pipeline->job_waiting, NULL) == 0) {
-        if (pthread_cond_init(&pipeline->job_done, NULL) == 0)
-            return true;
-        pthread_cond_destroy(&pipeline->job_waiting);
-    }
-    pthread_mutex_destroy(&pipeline->lock);
+    while (made < COUNT_OF(conditions) && pthread_cond_init(conditions[made], NULL) == 0)
+        made++;
+    if (made == COUNT_OF(conditions) && pthread_mutex_init(&pipeline->lock, NULL) == 0)
+        return true;
+    while (made > 0)
+        pthread_cond_destroy(conditions[--made]);
     return false;
 }
 
 static void destroy_locks(struct zpz_pipeline *pipeline)
 {
+    pthread_cond_destroy(&pipeline->turn_over);
     pthread_cond_destroy(&pipeline->job_done);
     pthread_cond_destroy(&pipeline->job_waiting);
     pthread_mutex_destroy(&pipeline->lock);

@@ -21,7 +21,6 @@ struct trial {
     struct bytes lists;
     size_t floor;
     size_t copy_count;
-    uint64_t finder_peak;
 };
 
 static void start(struct trial *trial, uint64_t window, enum zpz_dedup_mode mode)
@@ -92,22 +91,35 @@ static void expect_copies_right(struct trial *trial, struct bytes job, struct zp
     EXPECT(least_source == first || trial->literals.size - least_source <= trial->finder.window);
 }
 
-/* The job is in a heap block of its own, so that a sanitizer sees any step outside. */
+/* Each buffer is a heap block of its own, so that a sanitizer sees any step outside. */
+static bool find_copies(struct trial *trial, struct bytes job, struct bytes *list, size_t *count)
+{
+    struct bytes space = bytes_new(zpz_prepared_job_space(job.size, trial->mode));
+    struct zpz_prepared_job prepared = zpz_prepare_job(job.data, job.size, trial->mode, space.data);
+
+    *list = bytes_new(zpz_finder_copies_max(job.size) * sizeof(struct zpz_copy));
+
+    bool has_run =
+        zpz_finder_run(&trial->finder, &trial->hooks, &prepared, (void *)list->data, count);
+
+    bytes_free(&space);
+    return has_run;
+}
+
 static void run_job(struct trial *trial, struct bytes data)
 {
     struct bytes job = bytes_clone(data);
-    struct zpz_buffer list = {0};
+    struct bytes list;
     size_t first = trial->literals.size;
+    size_t count = 0;
 
-    /* Room for the list beforehand, so that the peak beyond it is the finder's. */
-    EXPECT(zpz_buffer_reserve(&list, &trial->hooks,
-                              zpz_finder_copies_max(job.size) * sizeof(struct zpz_copy), 0));
-    trial->counts.peak_bytes = 0;
-    EXPECT(zpz_finder_run(&trial->finder, &trial->hooks, job.data, job.size, trial->mode, &list));
-    trial->finder_peak = max_u64(trial->finder_peak,
-                                 max_u64(trial->counts.peak_bytes, list.capacity) - list.capacity);
+    /* A job that gets no memory runs again. */
+    for (uint64_t refusals = trial->counts.refusals; !find_copies(trial, job, &list, &count);) {
+        EXPECT_EQ(trial->counts.refusals, ++refusals);
+        bytes_free(&list);
+    }
 
-    struct zpz_copies copies = zpz_copies_in(&list);
+    struct zpz_copies copies = {(const void *)list.data, count};
     struct bytes coded = expect_list_round_trip(copies, first, job.size);
 
     expect_copies_right(trial, job, copies);
@@ -118,7 +130,7 @@ static void run_job(struct trial *trial, struct bytes data)
     EXPECT_BYTES(bytes_head(job, joined), bytes_tail(trial->literals, first));
     bytes_append(&trial->lists, coded);
     trial->copy_count += copies.count;
-    zpz_buffer_release(&list, &trial->hooks);
+    bytes_free(&list);
     bytes_free(&coded);
     bytes_free(&job);
 }
@@ -177,7 +189,7 @@ START_TEST(copies_are_right_for_any_window_and_jobs)
         }
         if (windows[_i] >= 300000)
             EXPECT_AT_MOST(trial.literals.size, data.size - data.size / 20);
-        EXPECT_AT_MOST(trial.finder_peak, zpz_finder_memory(windows[_i], data.size));
+        EXPECT_AT_MOST(trial.counts.peak_bytes, zpz_finder_memory(windows[_i], data.size));
         end(&trial);
         bytes_free(&data);
     }
@@ -191,12 +203,12 @@ START_TEST(memory_follows_the_data_and_stays_within_the_window)
 
     start(&trial, 128 * MIB, ZPZ_DEDUP_FOR_SORTING);
     run_job(&trial, bytes_head(data, 10000));
-    EXPECT_AT_MOST(trial.finder_peak, 40000);
+    EXPECT_AT_MOST(trial.counts.peak_bytes, 40000);
     end(&trial);
 
     start(&trial, 8 * MIB, ZPZ_DEDUP_FOR_SORTING);
     run_jobs(&trial, data, 700000);
-    EXPECT_AT_MOST(trial.finder_peak, zpz_finder_memory(8 * MIB, UINT64_MAX));
+    EXPECT_AT_MOST(trial.counts.peak_bytes, zpz_finder_memory(8 * MIB, UINT64_MAX));
     end(&trial);
     for (size_t i = 0; i < COUNT_OF(windows); i++)
         EXPECT_AT_MOST(zpz_finder_memory(windows[i], UINT64_MAX), windows[i] + MIB);
@@ -318,28 +330,31 @@ START_TEST(a_reset_or_copied_finder_finds_the_same)
 }
 END_TEST
 
-START_TEST(every_refused_allocation_is_reported)
+START_TEST(a_refused_allocation_changes_no_copy)
 {
     struct bytes data = versions(60000, 1);
+    struct trial plain;
 
+    start(&plain, 64 * KIB, ZPZ_DEDUP_FOR_SORTING);
+    run_jobs(&plain, data, 20000);
     for (uint64_t refused = 1, refusals = 1; refusals > 0; refused++) {
         struct trial trial;
-        struct zpz_buffer list = {0};
         struct zpz_finder copy = {0};
-        bool is_good = true;
 
         start(&trial, 64 * KIB, ZPZ_DEDUP_FOR_SORTING);
         trial.counts.fail_at = refused;
-        for (size_t at = 0; is_good && at < 60000; at += 20000)
-            is_good = zpz_finder_run(&trial.finder, &trial.hooks, data.data + at, 20000, trial.mode,
-                                     &list);
-        is_good = is_good && zpz_finder_copy(&copy, &trial.finder, &trial.hooks);
+        run_jobs(&trial, data, 20000);
+        EXPECT_BYTES(trial.lists, plain.lists);
         refusals = trial.counts.refusals;
-        EXPECT(is_good == (refusals == 0));
+
+        bool is_copied = zpz_finder_copy(&copy, &trial.finder, &trial.hooks);
+
+        EXPECT(is_copied == (trial.counts.refusals == refusals));
+        refusals = trial.counts.refusals;
         zpz_finder_end(&copy, &trial.hooks);
-        zpz_buffer_release(&list, &trial.hooks);
         end(&trial);
     }
+    end(&plain);
     bytes_free(&data);
 }
 END_TEST
@@ -472,7 +487,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, self_similar_words_take_linear_time, 0, 4);
     tcase_add_test(tests, copies_are_nowhere_too_dense);
     tcase_add_loop_test(tests, a_reset_or_copied_finder_finds_the_same, 0, COUNT_OF(windows));
-    tcase_add_test(tests, every_refused_allocation_is_reported);
+    tcase_add_test(tests, a_refused_allocation_changes_no_copy);
     tcase_add_test(tests, a_list_that_repeats_costs_little_more);
     tcase_add_test(tests, a_list_that_does_not_fit_says_so);
     tcase_add_test(tests, a_copy_just_past_a_limit_is_refused);

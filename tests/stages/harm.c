@@ -58,12 +58,11 @@ size_t __wrap_zpz_tar_extract(struct zpz_tar_extractor *extractor, uint8_t *data
 
 WRAP(zpz_finder_run);
 bool __wrap_zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator *allocator,
-                           const uint8_t *job, size_t size, enum zpz_dedup_mode mode,
-                           struct zpz_buffer *list)
+                           const struct zpz_prepared_job *job, struct zpz_copy *copies,
+                           size_t *count)
 {
-    bool has_run = __real_zpz_finder_run(finder, allocator, job, size, mode, list);
-    struct zpz_copy *copies = (void *)list->data;
-    for (size_t i = 0; has_run && is_harmed("sources") && i < zpz_copies_in(list).count; i++)
+    bool has_run = __real_zpz_finder_run(finder, allocator, job, copies, count);
+    for (size_t i = 0; has_run && is_harmed("sources") && i < *count; i++)
         copies[i].source ^= 1;
     return has_run;
 }

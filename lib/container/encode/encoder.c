@@ -2,9 +2,8 @@
 
 /* Gathers input into blocks, hands them to the pipeline, and writes their records in order. */
 
-#include "container/block/block_encoder.h"
 #include "container/container.h"
-#include "container/encode/deduplicator.h"
+#include "container/encode/encoder_job.h"
 #include "container/encode/encoder_plan.h"
 #include "container/format/methods.h"
 #include "container/format/payload.h"
@@ -25,11 +24,10 @@ enum source {
 struct encoder {
     const struct zpz_allocator *allocator;
     struct zpz_input_buffer input;
-    struct zpz_chain chains[CHAIN_ROLES];
+    struct zpz_job_context shared;
     struct zpz_stream_summary summary;
     struct zpz_raster raster;
     struct zpz_tar_extractor tar;
-    struct zpz_deduplicator deduplicator;
     struct zpz_window verifying_window; /* With `verify`, the one that a decoder would have. */
 
     uint64_t offset;       /* Of the block being gathered. */
@@ -47,7 +45,7 @@ struct encoder {
 /* A record with what the whole stream has in common. */
 static struct zpz_record new_record(const struct encoder *encoder, enum zpz_record_type type)
 {
-    const struct zpz_chain *chain = &encoder->chains[CHAIN_ENCODING];
+    const struct zpz_chain *chain = &encoder->shared.chains[CHAIN_ENCODING];
 
     return (struct zpz_record){.type = type,
                                .version = (unsigned)encoder->input.plan.options.format_version,
@@ -64,11 +62,11 @@ static bool is_at_start(const struct encoder *encoder)
 static void update_reserved_memory(struct encoder *encoder)
 {
     struct zpz_input_plan *plan = &encoder->input.plan;
-    uint64_t literal_count = encoder->deduplicator.farthest + plan->block_size;
+    uint64_t literal_count = encoder->shared.deduplicator.most_entered + plan->block_size;
 
     plan->reserved =
         zpz_encoder_reserved(&plan->options, literal_count) +
-        chain_count(&plan->options) * encoder->chains[CHAIN_ENCODING].dictionary.capacity;
+        chain_count(&plan->options) * encoder->shared.chains[CHAIN_ENCODING].dictionary.capacity;
     encoder->input.affordable = 0;
 }
 
@@ -125,8 +123,8 @@ static bool queue_header_or_index(struct encoder *encoder, enum zpz_record_type 
 
         header.size_shift = ceil_log2((uint32_t)encoder->input.plan.block_size);
         header.window =
-            is_at_start(encoder) && next == RECORD_END ? 0 : encoder->deduplicator.window;
-        header.window_tag = encoder->deduplicator.tag;
+            is_at_start(encoder) && next == RECORD_END ? 0 : encoder->shared.deduplicator.window;
+        header.window_tag = encoder->shared.deduplicator.tag;
         queue_head(encoder, header);
     } else if (zpz_summary_owes_index(&encoder->summary, next)) {
         start_writing(encoder, FROM_INDEX, 0, zpz_summary_close_index(&encoder->summary));
@@ -182,7 +180,7 @@ static void queue_end(struct encoder *encoder)
 static void choose_chain_role(const struct encoder *encoder, struct zpz_block_job *job,
                               enum zpz_action cause)
 {
-    const struct zpz_chain *chain = &encoder->chains[CHAIN_ENCODING];
+    const struct zpz_chain *chain = &encoder->shared.chains[CHAIN_ENCODING];
     struct zpz_record *block = &job->record;
     unsigned method = block->method == ZPZ_METHOD_AUTO ? job->level->chain_method : block->method;
     bool is_small = block->decoded_size <= CHAINED_SIZE_MAX;
@@ -261,30 +259,26 @@ static struct zpz_fault extract_tar_headers(struct encoder *encoder, struct zpz_
 }
 
 /* A full job is submitted before it is known to be the last, unless it is a short frame. */
-static struct zpz_fault deduplicate(struct encoder *encoder, struct zpz_block_job *block,
-                                    enum zpz_action cause)
+static struct zpz_fault enter_window(struct encoder *encoder, struct zpz_block_job *block,
+                                     enum zpz_action cause)
 {
-    bool is_whole_stream = block->record.type == RECORD_SHORT_FRAME ||
-                           (cause == ACTION_FINISH && is_at_start(encoder));
-
+    block->is_whole_stream = block->record.type == RECORD_SHORT_FRAME ||
+                             (cause == ACTION_FINISH && is_at_start(encoder));
     if (is_at_start(encoder))
-        zpz_deduplicator_choose_tag(&encoder->deduplicator, block);
-    TRY(zpz_deduplicate(&encoder->deduplicator, block, is_whole_stream,
-                        encoder->input.pipeline.ceiling.buffer));
+        zpz_deduplicator_choose_tag(&encoder->shared.deduplicator, block);
+    TRY(zpz_deduplicator_enter(&encoder->shared.deduplicator, block, &encoder->input.pipeline));
     if (block->record.window > 0)
         update_reserved_memory(encoder);
     return NO_FAULT;
 }
 
+/* The copies of a job in the window are not known yet, so it gets what the plan allows for. */
 static struct zpz_demand demand_of(const struct encoder *encoder, const struct zpz_block_job *block)
 {
-    const struct zpz_record *record = &block->record;
-    struct zpz_demand demand = zpz_block_job_demand(block);
+    const struct zpz_input_plan *plan = &encoder->input.plan;
 
-    if (encoder->input.plan.options.verify && record->window > 0)
-        demand.buffer +=
-            zpz_verifier_room(record->decoded_size, record->copy_count, record->tar_table_size);
-    return demand;
+    return block->record.window > 0 ? plan->demand(&plan->options, block->record.decoded_size)
+                                    : zpz_coding_demand(&encoder->shared, block);
 }
 
 static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enum zpz_action action,
@@ -296,9 +290,9 @@ static struct zpz_fault submit(struct encoder *encoder, struct zpz_job *job, enu
     describe_block(encoder, block, is_last);
     choose_chain_role(encoder, block, cause);
     for (size_t i = 0; i < chain_count(&encoder->input.plan.options); i++)
-        TRY(zpz_chain_enter(&encoder->chains[i], &block->record, encoder->allocator));
+        TRY(zpz_chain_enter(&encoder->shared.chains[i], &block->record, encoder->allocator));
     TRY(extract_tar_headers(encoder, block));
-    TRY(deduplicate(encoder, block, cause));
+    TRY(enter_window(encoder, block, cause));
     encoder->offset += block->record.decoded_size;
     encoder->data_crc = 0;
 
@@ -340,11 +334,9 @@ static void forget_history(struct encoder *encoder)
 {
     encoder->fresh_offset = encoder->offset;
     for (size_t i = 0; i < CHAIN_ROLES; i++) {
-        encoder->chains[i].method = 0;
-        encoder->chains[i].primed = false;
+        encoder->shared.chains[i].method = 0;
+        encoder->shared.chains[i].primed = false;
     }
-    if (encoder->deduplicator.position > 0)
-        zpz_finder_empty(&encoder->deduplicator.finder);
 }
 
 /* Returns a status of 0 while there is more to do. */
@@ -405,7 +397,7 @@ struct zpz_fault zpz_container_encoder_prime(void *state, const uint8_t *diction
     struct zpz_fault fault = encoder->summary.position > 0 ? TOO_LATE_FOR_DICTIONARY : NO_FAULT;
 
     for (size_t i = 0; fault.status == ZPZ_OK && i < chain_count(options); i++)
-        fault = zpz_chain_prime(&encoder->chains[i], dictionary, size, encoder->allocator,
+        fault = zpz_chain_prime(&encoder->shared.chains[i], dictionary, size, encoder->allocator,
                                 options->memory_limit / chain_count(options));
     fault.memory_wanted *= chain_count(options);
     update_reserved_memory(encoder);
@@ -414,7 +406,7 @@ struct zpz_fault zpz_container_encoder_prime(void *state, const uint8_t *diction
 
 uint32_t zpz_container_encoder_dictionary(const void *state)
 {
-    return ((const struct encoder *)state)->chains[CHAIN_ENCODING].dictionary_id;
+    return ((const struct encoder *)state)->shared.chains[CHAIN_ENCODING].dictionary_id;
 }
 
 const char *zpz_container_set_level(void *state, int level, zpz_method method)
@@ -452,10 +444,11 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
     struct encoder *encoder = state;
 
     encoder->allocator = encoder->verifying_window.allocator = allocator;
-    encoder->chains[CHAIN_ENCODING].direction = ZPZ_ENCODE;
-    encoder->chains[CHAIN_VERIFYING].direction = ZPZ_DECODE;
-    zpz_input_init(&encoder->input, zpz_encoder_plan(options), allocator, encoder->chains);
-    zpz_deduplicator_init(&encoder->deduplicator, options, allocator);
+    encoder->shared.chains[CHAIN_ENCODING].direction = ZPZ_ENCODE;
+    encoder->shared.chains[CHAIN_VERIFYING].direction = ZPZ_DECODE;
+    encoder->shared.verifies = options->verify != 0;
+    zpz_input_init(&encoder->input, zpz_encoder_plan(options), allocator, &encoder->shared);
+    zpz_deduplicator_init(&encoder->shared.deduplicator, options, allocator);
     return NO_FAULT;
 }
 
@@ -466,8 +459,8 @@ static void encoder_reset(void *state)
     zpz_input_clear(&encoder->input);
     zpz_summary_clear(&encoder->summary);
     for (size_t i = 0; i < CHAIN_ROLES; i++)
-        zpz_chain_clear(&encoder->chains[i], encoder->allocator);
-    zpz_deduplicator_reset(&encoder->deduplicator, &encoder->input.plan.options);
+        zpz_chain_clear(&encoder->shared.chains[i], encoder->allocator);
+    zpz_deduplicator_reset(&encoder->shared.deduplicator, &encoder->input.plan.options);
     encoder->raster = (struct zpz_raster){0};
     encoder->tar = (struct zpz_tar_extractor){0};
     encoder->offset = encoder->fresh_offset = 0;
@@ -489,12 +482,12 @@ static struct zpz_fault encoder_copy(void *copy_state, void *source_state,
 
     /* Each of these runs, so that none is left with the source's memory. */
     bool copied =
-        zpz_pipeline_copy(&copy->input.pipeline, &source->input.pipeline, allocator, copy->chains);
+        zpz_pipeline_copy(&copy->input.pipeline, &source->input.pipeline, allocator, &copy->shared);
 
     for (size_t i = 0; i < CHAIN_ROLES; i++)
-        copied &= zpz_chain_copy(&copy->chains[i], &source->chains[i], allocator);
+        copied &= zpz_chain_copy(&copy->shared.chains[i], &source->shared.chains[i], allocator);
     copied &= zpz_window_copy(&copy->verifying_window, &source->verifying_window, allocator);
-    copied &= zpz_deduplicator_copy(&copy->deduplicator, &source->deduplicator, allocator);
+    copied &= zpz_deduplicator_copy(&copy->shared.deduplicator, &source->shared.deduplicator, allocator);
     copied &=
         zpz_buffer_copy(&copy->summary.index_record, &source->summary.index_record, allocator);
     return copied ? NO_FAULT : MEMORY_FAULT;
@@ -506,8 +499,8 @@ static void encoder_end(void *state)
 
     zpz_pipeline_end(&encoder->input.pipeline);
     for (size_t i = 0; i < CHAIN_ROLES; i++)
-        zpz_chain_end(&encoder->chains[i], encoder->allocator);
-    zpz_deduplicator_end(&encoder->deduplicator);
+        zpz_chain_end(&encoder->shared.chains[i], encoder->allocator);
+    zpz_deduplicator_end(&encoder->shared.deduplicator);
     zpz_window_release(&encoder->verifying_window);
     zpz_buffer_release(&encoder->summary.index_record, encoder->allocator);
 }

@@ -4,9 +4,8 @@
 
 #include "container/encode/encoder_plan.h"
 
-#include "container/block/block_encoder.h"
 #include "container/container.h"
-#include "container/encode/deduplicator.h"
+#include "container/encode/encoder_job.h"
 #include "container/format/methods.h"
 #include "container/format/stream_summary.h"
 
@@ -18,10 +17,9 @@ static struct zpz_demand demand_without_tar(const zpz_options *options, size_t b
     struct zpz_demand demand =
         zpz_level_demand(ZPZ_ENCODE, level_of(options), (unsigned)options->method, block_size);
 
-    if (options->window > 0)
-        demand.buffer =
-            max_size(demand.buffer, window_buffer_size(deduplicated_size_max(block_size)));
-    return demand;
+    if (options->window == 0)
+        return demand;
+    return zpz_with_deduplication(demand, level_of(options), (unsigned)options->method, block_size);
 }
 
 static struct zpz_demand demand_with_tar(const zpz_options *options, size_t block_size)
@@ -77,8 +75,7 @@ struct zpz_input_plan zpz_encoder_plan(const zpz_options *options)
                                    .reserved = zpz_encoder_reserved(options, block_size),
                                    .margin = block_buffer_size(block_size) - block_size,
                                    .demand = demand_for,
-                                   .work =
-                                       options->verify ? zpz_encode_and_verify : zpz_block_encode};
+                                   .work = zpz_encode_job};
 }
 
 uint64_t zpz_encoder_memory(const zpz_options *options)

@@ -79,15 +79,15 @@ static ALWAYS_INLINE struct match match_after_gap(const struct zpz_parse *parse,
                                                   uint64_t source, bool resumes, uint64_t limit)
 {
     if (source < parse->floor || source + SHORTEST_MATCH > limit ||
-        at + SHORTEST_MATCH > parse->size)
+        at + SHORTEST_MATCH > parse->job.size)
         return (struct match){0};
 
     struct zpz_contiguous held = zpz_history_at(parse->history, source);
     size_t room = clamp_size(held.after, limit - source);
-    size_t gap_max = min_size(GAP_MAX, parse->size - at - SHORTEST_MATCH);
+    size_t gap_max = min_size(GAP_MAX, parse->job.size - at - SHORTEST_MATCH);
 
     for (size_t gap = 0; gap <= gap_max && (resumes ? 0 : gap) + SHORTEST_MATCH <= room; gap++)
-        if (load_le64(parse->job + at + gap) == load_le64(held.at + (resumes ? 0 : gap)))
+        if (load_le64(parse->job.data + at + gap) == load_le64(held.at + (resumes ? 0 : gap)))
             return (struct match){at + gap, SHORTEST_MATCH, source + (resumes ? 0 : gap)};
     return (struct match){0};
 }
@@ -116,7 +116,7 @@ static struct match previous_match(struct zpz_parse *parse, struct match next, s
     for (size_t gap = 1; gap <= GAP_MAX && gap + SHORTEST_MATCH <= room; gap++) {
         size_t end = next.start - gap;
 
-        if (load_le64(parse->job + end - SHORTEST_MATCH) ==
+        if (load_le64(parse->job.data + end - SHORTEST_MATCH) ==
             load_le64(held.at - gap - SHORTEST_MATCH)) {
             size_t length = zpz_parse_length_before(parse, end, next.source - gap, end - least);
 

@@ -17,6 +17,18 @@
 /* Anchors are collected a batch of positions at a time, so that their cache misses overlap. */
 #define BATCH_SIZE ((size_t)2048)
 
+/* How many batches hold the positions of a job that can be anchors. */
+static inline size_t batch_count(size_t job_size)
+{
+    return (job_size - min_size(job_size, ANCHOR_SPAN) + BATCH_SIZE - 1) / BATCH_SIZE;
+}
+
+/* The most that a batch keeps: twice the mean. Only data with a short period has more. */
+static inline size_t anchors_max(unsigned sparseness)
+{
+    return 2 * BATCH_SIZE >> sparseness;
+}
+
 static ALWAYS_INLINE uint64_t anchor_hash(const uint8_t *at)
 {
     return load_le64(at) * UINT64_C(0x9E3779B97F4A7C15);
@@ -30,22 +42,10 @@ static ALWAYS_INLINE uint32_t longer_hash(const uint8_t *at, uint64_t more)
     return (uint32_t)(((hash << 32 | hash >> 32) + more) * UINT64_C(0xD6E8FEB86659FD93) >> 32);
 }
 
-/*
- * Lists the anchors among so many positions, and returns their number. One position in
- * 2^sparseness is an anchor. A branch on that would often be mispredicted.
- */
-static ALWAYS_INLINE size_t collect_anchors(const uint8_t *data, size_t size, unsigned sparseness,
-                                            uint16_t *offsets)
+/* One position in 2^sparseness is an anchor, and is then also one at any lower sparseness. */
+static ALWAYS_INLINE bool is_anchor(const uint8_t *at, unsigned sparseness)
 {
-    const uint64_t bound = ~(UINT64_MAX >> sparseness);
-    size_t count = 0;
-
-#pragma GCC unroll 8
-    for (size_t i = 0; i < size; i++) {
-        offsets[count] = (uint16_t)i;
-        count += bound < anchor_hash(data + i);
-    }
-    return count;
+    return ~(UINT64_MAX >> sparseness) < anchor_hash(at);
 }
 
 #endif

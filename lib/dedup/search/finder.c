@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Shares the window's memory among the literals and the tables, and runs the search on each job. */
+/* Shares the window's memory among the literals and the index, and runs the search on each job. */
 
 #include "dedup/search/finder.h"
 
@@ -9,9 +9,8 @@
 #include "dedup/search/search.h"
 #include "support/caps.h"
 
-/* The tables may be this large beside any window. */
-#define INDEX_BITS_FREE  CAP(17U, 10U)
-#define COUNTS_BITS_FREE CAP(18U, 11U)
+/* The index may be this large beside any window. */
+#define INDEX_BITS_FREE CAP(17U, 10U)
 
 /* Copying starts where it gains a bit for so many bytes of a job. Less is not worth the cuts. */
 #define BYTES_PER_BIT_GAINED ((size_t)1024)
@@ -36,73 +35,56 @@ static unsigned index_bits(uint64_t window, uint64_t literals)
     return log2_within(literals / 4, INDEX_BITS_MIN, most);
 }
 
-/* Up to a thirtieth of the window. */
-static unsigned counts_bits(uint64_t window, uint64_t job_size)
+static uint64_t index_size(uint64_t window, uint64_t stream_size)
 {
-    return log2_within(job_size / 2, 10, log2_within(window / 30, COUNTS_BITS_FREE, 24));
-}
-
-static uint64_t tables_size(uint64_t window, uint64_t stream_size)
-{
-    return ((uint64_t)sizeof(uint32_t) << index_bits(window, stream_size)) +
-           (UINT64_C(1) << counts_bits(window, stream_size));
+    return (uint64_t)sizeof(uint32_t) << index_bits(window, stream_size);
 }
 
 void zpz_finder_init(struct zpz_finder *finder, uint64_t window)
 {
     *finder = (struct zpz_finder){.window = window};
     zpz_history_init(&finder->history,
-                     window - (tables_size(window, UINT64_MAX) - tables_size(0, UINT64_MAX)));
+                     window - (index_size(window, UINT64_MAX) - index_size(0, UINT64_MAX)));
     zpz_anchor_index_init(&finder->index, window);
 }
 
 uint64_t zpz_finder_memory(uint64_t window, uint64_t stream_size)
 {
     struct zpz_finder finder;
-    uint64_t tables = tables_size(window, stream_size);
+    uint64_t index = index_size(window, stream_size);
 
     zpz_finder_init(&finder, window);
-    return min_u64(zpz_history_memory(&finder.history, stream_size) + tables + tables / 2,
+    return min_u64(zpz_history_memory(&finder.history, stream_size) + index + index / 2,
                    window + MIB);
 }
 
 /* The index grows first, while the pages still leave room for its old copy. */
-static bool reserve(struct zpz_finder *finder, const struct zpz_allocator *allocator, size_t size,
-                    size_t counts_size)
+static bool reserve(struct zpz_finder *finder, const struct zpz_allocator *allocator, size_t size)
 {
     uint64_t literals = finder->history.end - finder->history.origin + size;
 
     return zpz_anchor_index_reserve(&finder->index, allocator,
                                     index_bits(finder->window, literals)) &&
-           zpz_buffer_reserve(&finder->counts, allocator, counts_size, counts_size) &&
            zpz_history_reserve(&finder->history, allocator, size);
 }
 
 bool zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator *allocator,
-                    const uint8_t *job, size_t size, enum zpz_dedup_mode mode,
-                    struct zpz_buffer *list)
+                    const struct zpz_prepared_job *job, struct zpz_copy *items, size_t *count)
 {
-    unsigned bits = counts_bits(finder->window, size);
-    struct zpz_parse parse = {.job = job,
-                              .size = size,
+    struct zpz_parse parse = {.job = *job,
                               .history = &finder->history,
                               .window = finder->window,
                               .first = finder->history.end,
-                              .allocator = allocator,
-                              .list = list,
+                              .copies = items,
                               .position = finder->history.end};
 
-    list->size = 0;
-    if (!reserve(finder, allocator, size, mode == ZPZ_DEDUP_FOR_SORTING ? (size_t)1 << bits : 0))
+    if (!reserve(finder, allocator, job->size))
         return false;
-    if (mode == ZPZ_DEDUP_FOR_SORTING) {
-        parse.counts = (struct zpz_string_counts){finder->counts.data, bits};
-        zpz_count_strings(parse.counts, job, size);
-    }
     zpz_search(&parse, &finder->index,
-               finder->is_copying ? 0 : (int64_t)(size / BYTES_PER_BIT_GAINED) * BIT);
-    finder->is_copying = list->size > 0;
-    return !parse.is_out_of_memory;
+               finder->is_copying ? 0 : (int64_t)(job->size / BYTES_PER_BIT_GAINED) * BIT);
+    finder->is_copying = parse.copy_count > 0;
+    *count = parse.copy_count;
+    return true;
 }
 
 size_t zpz_join_literals(uint8_t *job, size_t size, struct zpz_copies copies)
@@ -145,5 +127,4 @@ void zpz_finder_end(struct zpz_finder *finder, const struct zpz_allocator *alloc
 {
     zpz_history_end(&finder->history, allocator);
     zpz_anchor_index_release(&finder->index, allocator);
-    zpz_buffer_release(&finder->counts, allocator);
 }

@@ -11,14 +11,14 @@
 #define ZPZ_DEDUP_SEARCH_FINDER_H
 
 #include "dedup/search/finder_state.h"
+#include "dedup/search/prepared_job.h"
 
 /* Allocates nothing. The window is from 1 KiB to 16 GiB. */
 void zpz_finder_init(struct zpz_finder *finder, uint64_t window);
 
 /*
  * The most that a finder holds at any time, for a stream of this size, or UINT64_MAX if that is
- * unknown. It is at most the window and 1 MiB. The list of copies is the caller's, and comes on
- * top.
+ * unknown. It is at most the window and 1 MiB.
  */
 uint64_t zpz_finder_memory(uint64_t window, uint64_t stream_size);
 
@@ -29,13 +29,11 @@ static inline uint64_t zpz_finder_position(const struct zpz_finder *finder)
 }
 
 /*
- * Replaces the contents of `list` by the job's copies, and takes its literals into the window. The
- * job is at most 256 MiB, and nothing beyond it is read. Returns false if memory ran out; the
- * finder can then only be reset or ended.
+ * Lists the job's copies in `items`, which has room for zpz_finder_copies_max(), and takes its
+ * literals into the window. Returns false if memory ran out, and the job can then be run again.
  */
 bool zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator *allocator,
-                    const uint8_t *job, size_t size, enum zpz_dedup_mode mode,
-                    struct zpz_buffer *list);
+                    const struct zpz_prepared_job *job, struct zpz_copy *items, size_t *count);
 
 /* Joins the job's literals at its start, and returns their number. */
 size_t zpz_join_literals(uint8_t *job, size_t size, struct zpz_copies copies);

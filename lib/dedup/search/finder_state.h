@@ -9,19 +9,12 @@
 #include "dedup/search/anchor_index.h"
 #include "dedup/search/history.h"
 
-/* What will code the literals, and so which repeats are better left in them. */
-enum zpz_dedup_mode {
-    ZPZ_DEDUP_FOR_LZ77,
-    ZPZ_DEDUP_FOR_SORTING
-};
-
 /* A finder that is all zeros can be ended. */
 struct zpz_finder {
     uint64_t window;
     struct zpz_history history;
     struct zpz_anchor_index index;
-    struct zpz_buffer counts; /* For one job's string counts. */
-    bool is_copying;          /* Whether the last job got any copies. */
+    bool is_copying; /* Whether the last job got any copies. */
 };
 
 #define BYTES_PER_COPY ((size_t)32)
@@ -30,13 +23,6 @@ struct zpz_finder {
 static inline size_t zpz_finder_copies_max(size_t job_size)
 {
     return job_size / BYTES_PER_COPY + 1;
-}
-
-/* The copies in a list that zpz_finder_run() filled. */
-static inline struct zpz_copies zpz_copies_in(const struct zpz_buffer *list)
-{
-    return (struct zpz_copies){(const struct zpz_copy *)(const void *)list->data,
-                               list->size / sizeof(struct zpz_copy)};
 }
 
 #endif

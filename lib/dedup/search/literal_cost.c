@@ -19,6 +19,9 @@
 #define LZ77_COST_OF_NEW       (BIT / 2)
 #define LZ77_COST_OF_LOCAL     (BIT / 32)
 
+/* The most bytes that one estimate looks at. */
+#define COST_SAMPLE_MAX ((size_t)128)
+
 #define ALPHABET_SAMPLE 24U
 
 /* A copy decodes ten times as slowly as a match of LZ77, so it must save this much more. */
@@ -75,16 +78,16 @@ static bool has_few_matches(const uint8_t *data, size_t size)
 /* The strings that are counted lie mostly within the match. */
 static struct rate sorting_rate(struct zpz_parse *parse, struct match match)
 {
-    size_t start = match.start - min_size(match.start, 3);
-    size_t end = min_size(match_end(match) - (SHORTEST_MATCH - 1), parse->size - ANCHOR_SPAN);
-    size_t size = min_size(end - min_size(start, end), COST_SAMPLE_MAX);
+    size_t end = min_size(match_end(match) - (SHORTEST_MATCH - 1), parse->job.size - ANCHOR_SPAN);
+    size_t start = min_size(match.start - min_size(match.start, 3), end);
+    size_t size = min_size(end - start, COST_SAMPLE_MAX);
     uint32_t cost =
-        zpz_sorting_cost(parse->counts, parse->job + start, size, is_local(parse, match));
+        zpz_sorting_cost(&parse->job.counts, start, start + size, is_local(parse, match));
 
     parse->work += size;
-    if (has_small_alphabet(parse->job + match.start, match.length))
+    if (has_small_alphabet(parse->job.data + match.start, match.length))
         cost /= SMALL_ALPHABET_DISCOUNT;
-    else if (is_text(parse->job + match.start, match.length))
+    else if (is_text(parse->job.data + match.start, match.length))
         cost = cost * TEXT_EIGHTHS / 8;
     return (struct rate){cost, (int64_t)size};
 }
@@ -93,7 +96,7 @@ static int64_t lz77_cost_of_byte(const struct zpz_parse *parse, struct match mat
 {
     if (is_local(parse, match))
         return LZ77_COST_OF_LOCAL;
-    return has_few_matches(parse->job + match.start, match.length) ? LZ77_COST_OF_UNMATCHED
+    return has_few_matches(parse->job.data + match.start, match.length) ? LZ77_COST_OF_UNMATCHED
                                                                    : LZ77_COST_OF_NEW;
 }
 
@@ -101,7 +104,7 @@ int64_t zpz_literal_cost(struct zpz_parse *parse, struct match match, struct rat
 {
     int64_t length = (int64_t)match.length;
 
-    if (parse->counts.table == NULL)
+    if (parse->job.mode == ZPZ_DEDUP_FOR_LZ77)
         return length * lz77_cost_of_byte(parse, match) - LZ77_SAVING_MIN;
 
     struct rate own = sorting_rate(parse, match);

@@ -17,11 +17,11 @@ void zpz_parse_append(struct zpz_parse *parse, size_t end)
     if (position > history->end) {
         size_t count = (size_t)(position - history->end);
 
-        zpz_history_append(history, parse->job + end - count, count);
+        zpz_history_append(history, parse->job.data + end - count, count);
     }
 
     /* The window is counted at the job's end, and all that remains may turn out to be literals. */
-    uint64_t latest_end = position_of(parse, parse->size);
+    uint64_t latest_end = position_of(parse, parse->job.size);
     uint64_t allowed = min_u64(parse->first, latest_end - min_u64(latest_end, parse->window));
 
     parse->floor = max_u64(allowed, history->start);
@@ -63,11 +63,11 @@ size_t zpz_parse_length_after(struct zpz_parse *parse, size_t at, uint64_t sourc
 
     if (source < parse->floor || source >= parse->history->end)
         return 0;
-    for (size_t left = clamp_size(parse->size - at, min_u64(most, parse->history->end - source));
+    for (size_t left = clamp_size(parse->job.size - at, min_u64(most, parse->history->end - source));
          left > 0;) {
         struct zpz_contiguous held = zpz_history_at(parse->history, source + length);
         size_t part = min_size(held.after, left);
-        size_t same = common_prefix(parse->job + at + length, held.at, part);
+        size_t same = common_prefix(parse->job.data + at + length, held.at, part);
 
         length += same;
         left = same == part ? left - part : 0;
@@ -85,7 +85,7 @@ size_t zpz_parse_length_before(struct zpz_parse *parse, size_t at, uint64_t sour
     for (size_t left = clamp_size(most, source - parse->floor); left > 0;) {
         struct zpz_contiguous held = zpz_history_at(parse->history, source - length - 1);
         size_t part = min_size(held.before + 1, left);
-        size_t same = common_suffix(parse->job + at - length, held.at + 1, part);
+        size_t same = common_suffix(parse->job.data + at - length, held.at + 1, part);
 
         length += same;
         left = same == part ? left - part : 0;
@@ -96,16 +96,16 @@ size_t zpz_parse_length_before(struct zpz_parse *parse, size_t at, uint64_t sour
 
 size_t zpz_parse_run_length(const struct zpz_parse *parse, size_t start, size_t period)
 {
-    return common_prefix(parse->job + start, parse->job + start - period, parse->size - start);
+    return common_prefix(parse->job.data + start, parse->job.data + start - period, parse->job.size - start);
 }
 
 /* A short copy takes more memory than the bytes that it stands for. */
 static bool fits_in_job(const struct zpz_parse *parse, struct match match)
 {
-    size_t literals = (size_t)(position_of(parse, parse->size) - parse->first) - match.length;
+    size_t literals = (size_t)(position_of(parse, parse->job.size) - parse->first) - match.length;
 
-    return literals + (zpz_copies_in(parse->list).count + 1) * JOB_BYTES_PER_COPY <=
-           deduplicated_size_max(parse->size);
+    return literals + (parse->copy_count + 1) * JOB_BYTES_PER_COPY <=
+           deduplicated_size_max(parse->job.size);
 }
 
 /* A leaky bucket keeps copies from being dense anywhere. */
@@ -125,17 +125,10 @@ bool zpz_parse_take(struct zpz_parse *parse, struct match match)
 {
     struct zpz_copy copy = {(uint32_t)(match.start - parse->copied), (uint32_t)match.length,
                             match.source};
-    struct zpz_buffer *list = parse->list;
 
-    if (parse->is_out_of_memory || !fits_in_job(parse, match) || !use_allowance(parse, match))
+    if (!fits_in_job(parse, match) || !use_allowance(parse, match))
         return false;
-    parse->is_out_of_memory = !zpz_buffer_reserve(list, parse->allocator, list->size + sizeof copy,
-                                                  zpz_finder_copies_max(parse->size) * sizeof copy);
-    if (parse->is_out_of_memory)
-        return false;
-    memcpy(list->data + list->size, &copy, sizeof copy);
-    list->size += sizeof copy;
-
+    parse->copies[parse->copy_count++] = copy;
     zpz_parse_append(parse, match.start);
     parse->position += copy.literals;
     parse->copied = match_end(match);
@@ -146,15 +139,14 @@ bool zpz_parse_take(struct zpz_parse *parse, struct match match)
 
 struct match zpz_parse_absorb_copies(struct zpz_parse *parse, struct match match)
 {
-    while (match.start == parse->copied && parse->list->size > 0) {
-        struct zpz_copies copies = zpz_copies_in(parse->list);
-        struct zpz_copy last = copies.items[copies.count - 1];
+    while (match.start == parse->copied && parse->copy_count > 0) {
+        struct zpz_copy last = parse->copies[parse->copy_count - 1];
         size_t span = (size_t)last.literals + last.length;
         size_t length = zpz_parse_length_before(parse, match.start, match.source, span);
 
         if (length < last.length || match.source + match.length + last.literals > parse->position)
             break;
-        parse->list->size -= sizeof last;
+        parse->copy_count--;
         zpz_history_truncate(parse->history, parse->position);
         parse->position -= last.literals;
         parse->copied -= span;

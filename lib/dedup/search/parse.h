@@ -17,7 +17,7 @@
 
 #include "dedup/copy_list/recents.h"
 #include "dedup/search/finder_state.h"
-#include "dedup/search/string_counts.h"
+#include "dedup/search/prepared_job.h"
 
 /* The shortest match, which is compared as one word. */
 #define SHORTEST_MATCH ((size_t)8)
@@ -30,18 +30,15 @@ struct match {
 };
 
 struct zpz_parse {
-    const uint8_t *job;
-    size_t size;
-    struct zpz_string_counts counts; /* Without a table if the literals are for LZ77. */
+    struct zpz_prepared_job job;
 
     struct zpz_history *history;
     uint64_t window;
     uint64_t first; /* The window position of the job's first literal. */
     uint64_t floor; /* The earliest source that is held and allowed. */
 
-    const struct zpz_allocator *allocator;
-    struct zpz_buffer *list;
-    bool is_out_of_memory;
+    struct zpz_copy *copies;
+    size_t copy_count;
 
     size_t copied;     /* Where the last copy ends in the job. */
     uint64_t position; /* The window position there. */
@@ -80,7 +77,7 @@ size_t zpz_parse_length_before(struct zpz_parse *parse, size_t at, uint64_t sour
 /* How far from `start` on the job repeats itself with this period. */
 size_t zpz_parse_run_length(const struct zpz_parse *parse, size_t start, size_t period);
 
-/* Turns a match into a copy. Returns false if there are too many copies here, or no memory. */
+/* Turns a match into a copy. Returns false if there are too many copies here. */
 bool zpz_parse_take(struct zpz_parse *parse, struct match match);
 
 /* Extends a match backward over any copies that it can replace whole, and drops them. */

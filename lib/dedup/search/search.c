@@ -18,12 +18,7 @@
 #include "dedup/search/alignment.h"
 #include "support/caps.h"
 
-/* One position in 2^this is an anchor. LZ77 needs only long matches, and has less time. */
-#define SPARSENESS      4U
-#define LZ77_SPARSENESS 5U
-
-/* Only data with a short period has more in a batch. */
-#define ANCHORS_MAX (BATCH_SIZE / 4)
+#define ANCHORS_MAX (2 * BATCH_SIZE >> SORTING_SPARSENESS)
 
 /*
  * This far from the last copy, a local match must be long to pay, and a match of common strings
@@ -45,13 +40,9 @@ struct search {
     struct zpz_parse *parse;
     struct zpz_anchor_index index;
     int64_t threshold;
+    size_t prefetched;  /* The anchors up to this have had their entries prefetched. */
     size_t run_end;     /* Of the last periodic run. */
     size_t refused_end; /* Of the last seed. Another must reach further. */
-};
-
-struct anchor {
-    uint32_t at;
-    uint32_t hash;
 };
 
 struct candidate {
@@ -184,26 +175,13 @@ static void try_candidate(struct search *search, struct candidate candidate)
         try_seed(search, seed);
 }
 
-/* Data without anchors has a short period, or is all zeros. Any position in it will do. */
-static size_t list_anchors(const struct search *search, size_t start, size_t size,
-                           struct anchor *anchors)
+static void prefetch_entries(struct search *search, size_t end)
 {
-    const struct zpz_parse *parse = search->parse;
-    unsigned sparseness = parse->counts.table != NULL ? SPARSENESS : LZ77_SPARSENESS;
-    uint16_t offsets[BATCH_SIZE];
-    size_t count = collect_anchors(parse->job + start, size, sparseness, offsets);
+    const struct anchor *anchors = search->parse->job.anchors;
 
-    if (count == 0)
-        offsets[count++] = 0;
-    count = min_size(count, ANCHORS_MAX);
-    for (size_t i = 0; i < count; i++) {
-        const uint8_t *at = parse->job + start + offsets[i];
-
-        anchors[i] =
-            (struct anchor){(uint32_t)(start + offsets[i]), longer_hash(at, load_le64(at + 8))};
-        __builtin_prefetch(index_entry(&search->index, anchors[i].hash));
-    }
-    return count;
+    for (size_t i = search->prefetched; i < end; i++)
+        PREFETCH_TO_L2(index_entry(&search->index, anchors[i].hash));
+    search->prefetched = end;
 }
 
 static size_t list_candidates(const struct search *search, const struct anchor *anchors,
@@ -226,13 +204,14 @@ static size_t list_candidates(const struct search *search, const struct anchor *
 /* The first candidate always stays, since it may be all that a run has. */
 static size_t thin_out(const struct zpz_parse *parse, struct candidate *candidates, size_t count)
 {
+    const struct zpz_string_counts *counts = &parse->job.counts;
     size_t kept = min_size(count, 1);
 
     for (size_t i = kept; i < count; i++) {
         struct candidate candidate = candidates[i];
         bool is_common =
-            parse->counts.table != NULL &&
-            *string_count(parse->counts, parse->job + candidate.anchor.at) >= COMMON_FROM;
+            parse->job.mode == ZPZ_DEDUP_FOR_SORTING &&
+            counts->counts[string_rank(counts, candidate.anchor.at)] >= COMMON_FROM;
         uint32_t mask = is_common * COMMON_MASK | (candidate.source >= parse->first) * LOCAL_MASK;
 
         candidates[kept] = candidate;
@@ -253,16 +232,16 @@ static void prefetch_sources(const struct zpz_parse *parse, const struct candida
 static void store_anchors(const struct search *search, const struct anchor *anchors, size_t count)
 {
     const struct zpz_parse *parse = search->parse;
-    struct zpz_copies copies = zpz_copies_in(parse->list);
+    size_t copy_count = parse->copy_count;
     uint64_t position = parse->position;
     size_t start = parse->copied;
-    size_t end = parse->size;
+    size_t end = parse->job.size;
 
     while (count-- > 0) {
         struct anchor anchor = anchors[count];
 
         while (anchor.at < start) {
-            struct zpz_copy copy = copies.items[--copies.count];
+            struct zpz_copy copy = parse->copies[--copy_count];
 
             end = start - copy.length;
             start = end - copy.literals;
@@ -273,14 +252,19 @@ static void store_anchors(const struct search *search, const struct anchor *anch
     }
 }
 
-static void search_batch(struct search *search, size_t start, size_t size)
+static void search_batch(struct search *search, size_t batch)
 {
     struct zpz_parse *parse = search->parse;
-    struct anchor anchors[ANCHORS_MAX];
+    size_t start = max_size(batch * BATCH_SIZE, skipped_to(search));
+    const struct anchor *anchors = parse->job.anchors + parse->job.batch_starts[batch];
+    size_t anchor_count = parse->job.batch_starts[batch + 1] - parse->job.batch_starts[batch];
     struct candidate candidates[ANCHORS_MAX];
-    size_t anchor_count = list_anchors(search, start, size, anchors);
 
-    zpz_parse_append(parse, start + size);
+    for (; anchor_count > 0 && anchors->at < start; anchor_count--)
+        anchors++;
+    search->prefetched = max_size(search->prefetched, (size_t)(anchors - parse->job.anchors));
+    prefetch_entries(search, parse->job.batch_starts[min_size(batch + 2, batch_count(parse->job.size))]);
+    zpz_parse_append(parse, min_size((batch + 1) * BATCH_SIZE, parse->job.size));
 
     size_t count = list_candidates(search, anchors, anchor_count, candidates);
 
@@ -296,8 +280,8 @@ void zpz_search(struct zpz_parse *parse, const struct zpz_anchor_index *index, i
 {
     struct search search = {.parse = parse, .index = *index, .threshold = threshold};
 
-    for (size_t at = 0; at + ANCHOR_SPAN < parse->size;
-         at = max_size(at + BATCH_SIZE, skipped_to(&search)))
-        search_batch(&search, at, min_size(BATCH_SIZE, parse->size - ANCHOR_SPAN - at));
-    zpz_parse_append(parse, parse->size);
+    for (size_t batch = 0; batch < batch_count(parse->job.size);
+         batch = max_size(batch + 1, skipped_to(&search) / BATCH_SIZE))
+        search_batch(&search, batch);
+    zpz_parse_append(parse, parse->job.size);
 }

@@ -8,50 +8,90 @@
  * first and only lengthens its runs, and each further one costs less again. So the cost of a byte
  * is taken to fall with the count of its string. The counts are of the whole job, and not only of
  * what came before: a string that is common should stay a literal from its first occurrence on.
+ *
+ * At the end each string's count is copied out of the table, into the order of the job. The search
+ * finds it there by rank in a bit vector, and so neither hashes nor misses the cache.
  */
 
 #include "dedup/search/string_counts.h"
-
-#define SPARSENESS 3U
 
 /* At a string's first occurrence, and its second. By trial, on programs, source and tables. */
 #define COST_OF_NEW    (45 * BIT / 10)
 #define COST_OF_SECOND (17 * BIT / 10)
 
-void zpz_count_strings(struct zpz_string_counts counts, const uint8_t *job, size_t size)
+struct zpz_string_counts zpz_lay_out_string_counts(struct zpz_scratch *scratch, size_t job_size)
 {
-    uint16_t offsets[BATCH_SIZE];
-    uint32_t slots[BATCH_SIZE];
+    size_t most = batch_count(job_size) * anchors_max(STRING_SPARSENESS);
+    struct zpz_string_counts counts = {.bits = ceil_log2((uint32_t)max_size(job_size / 4, KIB))};
 
-    memset(counts.table, 0, (size_t)1 << counts.bits);
-    for (size_t start = 0; start + ANCHOR_SPAN < size; start += BATCH_SIZE) {
-        size_t count = collect_anchors(
-            job + start, min_size(BATCH_SIZE, size - ANCHOR_SPAN - start), SPARSENESS, offsets);
+    counts.groups = scratch_add(scratch, (batch_count(job_size) * BATCH_SIZE / GROUP_SIZE + 1) *
+                                             sizeof *counts.groups);
+    counts.counts = scratch_add(scratch, most);
+    counts.costs = scratch_add(scratch, 2 * sizeof *counts.costs);
+    counts.table = scratch_add(scratch, (size_t)1 << counts.bits);
+    counts.slots = scratch_add(scratch, most * sizeof *counts.slots);
+    return counts;
+}
 
-        for (size_t i = 0; i < count; i++) {
-            slots[i] = (uint32_t)(string_count(counts, job + start + offsets[i]) - counts.table);
-            PREFETCH(counts.table, slots[i]);
-        }
-        for (size_t i = 0; i < count; i++)
-            counts.table[slots[i]] = (uint8_t)min_unsigned(counts.table[slots[i]] + 1U, UINT8_MAX);
+void zpz_start_counting(struct zpz_string_counts *counts)
+{
+    memset(counts->table, 0, (size_t)1 << counts->bits);
+    counts->groups[0] = (struct string_group){0};
+}
+
+/* Also opens the next batch's first group, so that the job's last position has a rank. */
+static void mark_strings(struct string_group *groups, const uint16_t *offsets, size_t count)
+{
+    memset(groups + 1, 0, BATCH_SIZE / GROUP_SIZE * sizeof *groups);
+    for (size_t i = 0; i < count; i++)
+        groups[offsets[i] / GROUP_SIZE].starts |= UINT64_C(1) << offsets[i] % GROUP_SIZE;
+    for (size_t i = 0; i < BATCH_SIZE / GROUP_SIZE; i++)
+        groups[i + 1].rank = groups[i].rank + count_ones(groups[i].starts);
+}
+
+void zpz_count_strings(struct zpz_string_counts *counts, const uint8_t *job, size_t start,
+                       const uint16_t *offsets, size_t count)
+{
+    uint8_t *table = counts->table;
+    uint32_t *slots = counts->slots + counts->string_count;
+    unsigned shift = 32 - counts->bits;
+
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *at = job + start + offsets[i];
+
+        slots[i] = longer_hash(at, load_le32(at + 8)) >> shift;
+        PREFETCH(table, slots[i]);
+    }
+    mark_strings(counts->groups + start / GROUP_SIZE, offsets, count);
+    for (size_t i = 0; i < count; i++)
+        table[slots[i]] = (uint8_t)min_unsigned(table[slots[i]] + 1U, UINT8_MAX);
+    counts->string_count += count;
+}
+
+void zpz_finish_counting(const struct zpz_string_counts *shared)
+{
+    const struct zpz_string_counts counts = *shared;
+
+    for (size_t i = 0; i < counts.string_count; i++)
+        counts.counts[i] = counts.table[counts.slots[i]];
+    for (int count = 1; count <= UINT8_MAX; count++) {
+        counts.costs[false][count] = (uint16_t)(COST_OF_NEW / count);
+        counts.costs[true][count] = (uint16_t)(COST_OF_SECOND / (count - (count > 1)));
     }
 }
 
-uint32_t zpz_sorting_cost(struct zpz_string_counts counts, const uint8_t *data, size_t size,
+uint32_t zpz_sorting_cost(const struct zpz_string_counts *counts, size_t start, size_t end,
                           bool is_local)
 {
-    uint16_t offsets[COST_SAMPLE_MAX];
-    size_t count = collect_anchors(data, size, SPARSENESS, offsets);
-    int sum = 0;
+    size_t first = string_rank(counts, start);
+    size_t count = string_rank(counts, end) - first;
+    uint32_t sum = 0;
 
-    for (size_t i = 0; i < count; i++) {
-        int occurrences = *string_count(counts, data + offsets[i]); /* This one was counted. */
+    for (size_t i = 0; i < count; i++)
+        sum += counts->costs[is_local][counts->counts[first + i]];
 
-        sum += is_local ? COST_OF_SECOND / (occurrences - (occurrences > 1))
-                        : COST_OF_NEW / occurrences;
-    }
-
-    /* Few anchors are a sign of runs, which cost little. Many are mere chance. */
-    return (uint32_t)(count << SPARSENESS > size ? (size_t)sum * size / count
-                                                 : (size_t)sum << SPARSENESS);
+    /* Few strings are a sign of runs, which cost little. Many are mere chance. */
+    return count << STRING_SPARSENESS > end - start
+               ? sum * (uint32_t)(end - start) / (uint32_t)count
+               : sum << STRING_SPARSENESS;
 }
