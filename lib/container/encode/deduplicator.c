@@ -7,6 +7,7 @@
 #include "container/format/record_head.h"
 #include "container/format/short_frame.h"
 #include "parallel/turns.h"
+#include "regions/cost.h"
 #include "support/crc32c.h"
 
 bool zpz_method_uses_window(unsigned method)
@@ -120,6 +121,19 @@ struct zpz_fault zpz_deduplicator_enter(struct zpz_deduplicator *deduplicator,
 
 /* In the job's thread */
 
+/* By the rule that chooses methods. The costs of literals for LZ77 allow for time already. */
+static struct zpz_time_prices sorting_prices(const struct zpz_method_settings *settings)
+{
+    /* A copy's list entry, its CRC and its cache miss. Measured as the methods' times were. */
+    static const struct zpz_method_costs copy = {.encoding = {300, 0}, .decoding = {250, 0}};
+    const uint64_t units_per_byte = 8 * BIT;
+    const uint64_t price = settings->choice.nanoseconds_per_byte;
+
+    return (struct zpz_time_prices){(int64_t)zpz_cost(zpz_method_costs(settings, ZPZ_METHOD_BWT),
+                                                      PRICED_LITERALS * units_per_byte, 0, price),
+                                    (int64_t)zpz_cost(&copy, units_per_byte, 0, price)};
+}
+
 /* The job's turn. Leaves its place in the window, and the copies' count and size, in its record. */
 static bool find_copies(struct zpz_deduplicator *deduplicator, struct zpz_block_job *block,
                         const struct zpz_prepared_job *job, struct zpz_copy *copies)
@@ -178,12 +192,14 @@ struct zpz_fault zpz_deduplicate(struct zpz_deduplicator *deduplicator, struct z
 {
     const struct zpz_record whole = block->record;
     enum zpz_dedup_mode mode = mode_for(block->level, whole.method);
-    struct zpz_scratch scratch = scratch_at(
-        mode == ZPZ_DEDUP_FOR_SORTING ? workspace->scratch.data : workspace->result.data);
+    struct zpz_scratch scratch = scratch_at(mode == ZPZ_DEDUP_FOR_SORTING ? workspace->scratch.data
+                                                                          : workspace->result.data);
     struct space space = lay_out_space(&scratch, whole.decoded_size, mode);
     struct zpz_prepared_job job =
         zpz_prepare_job(block->job.data.data, whole.decoded_size, mode, space.rest);
 
+    if (mode == ZPZ_DEDUP_FOR_SORTING)
+        job.prices = sorting_prices(&block->level->settings);
     TRY(zpz_turn_begin(workspace, block->ticket));
     if (!find_copies(deduplicator, block, &job, space.copies))
         return MEMORY_FAULT;

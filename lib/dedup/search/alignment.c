@@ -22,10 +22,10 @@
 #define DROP_MAX (50 * BIT)
 
 /* A seed that saves less is not worth the time to extend it. */
-#define SEED_SAVING_MIN (4 * BIT)
+#define SEED_SAVING_MIN (6 * BIT)
 
 /* Beyond the logarithms of its numbers: for any copy, for its source, and for an offset. */
-#define COPY_COST   (3 * BIT)
+#define COPY_COST   (5 * BIT)
 #define FAR_COST    (13 * BIT)
 #define RECENT_COST (3 * BIT)
 #define OFFSET_COST (4 * BIT)
@@ -48,9 +48,10 @@ static int64_t number_cost(uint64_t number)
     return rough_log2((uint32_t)min_u64(number + 1, UINT32_MAX));
 }
 
-static int64_t copy_cost(size_t literals, size_t length)
+static int64_t copy_cost(const struct zpz_parse *parse, size_t literals, size_t length)
 {
-    return COPY_COST + number_cost(min_size(literals, 256)) + number_cost(length);
+    return COPY_COST + parse->job.prices.copy + number_cost(min_size(literals, 256)) +
+           number_cost(length);
 }
 
 static int64_t source_cost(const struct zpz_parse *parse, struct match match)
@@ -161,7 +162,7 @@ static void extend_backward(struct zpz_parse *parse, struct zpz_alignment *align
         if (match.length == 0)
             break;
         gain += zpz_literal_cost(parse, match, &rate);
-        gain -= copy_cost(next.start - match_end(match), match.length);
+        gain -= copy_cost(parse, next.start - match_end(match), match.length);
         consider(alignment, i, match, gain);
         next = match;
     }
@@ -181,7 +182,7 @@ static void extend_forward(struct zpz_parse *parse, struct zpz_alignment *alignm
         if (match.length == 0)
             break;
         gain += zpz_literal_cost(parse, match, &rate);
-        gain -= copy_cost(match.start - match_end(last), match.length);
+        gain -= copy_cost(parse, match.start - match_end(last), match.length);
         consider(alignment, i, match, gain);
         last = match;
     }
@@ -203,7 +204,7 @@ bool zpz_align(struct zpz_parse *parse, struct match seed, struct zpz_alignment 
     struct match first = alignment->matches[0];
 
     alignment->gain -=
-        copy_cost(first.start - parse->copied, seed.length) + cut_penalty(parse, first);
+        copy_cost(parse, first.start - parse->copied, seed.length) + cut_penalty(parse, first);
     if (alignment->gain > 0)
         alignment->gain -= source_cost(parse, first);
     return alignment->gain > 0;

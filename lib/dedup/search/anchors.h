@@ -24,10 +24,7 @@ static inline size_t batch_count(size_t job_size)
 }
 
 /* The most that a batch keeps: twice the mean. Only data with a short period has more. */
-static inline size_t anchors_max(unsigned sparseness)
-{
-    return 2 * BATCH_SIZE >> sparseness;
-}
+#define ANCHORS_PER_BATCH_MAX(sparseness) (2 * BATCH_SIZE >> (sparseness))
 
 static ALWAYS_INLINE uint64_t anchor_hash(const uint8_t *at)
 {

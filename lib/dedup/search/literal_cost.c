@@ -4,28 +4,26 @@
  * The cost model for literals. It depends on the method that will code them. For block sorting it
  * follows from how often their strings occur in the job (string_counts.c). For LZ77 it is a fixed
  * cost per byte. Either is adjusted by the kind of content, which is judged from a match's first
- * bytes. No other part of the search knows about kinds of content.
+ * bytes. The sorter's time has a price too, so a match that is long enough pays whatever it holds.
+ * No other part of the search knows about kinds of content.
  *
  * The constants were set by trial, together with those of alignment.c.
  */
 
 #include "dedup/search/literal_cost.h"
 
-/* Even the most common bytes cost this much each, so a match that is long enough always pays. */
-#define BYTE_COST_MIN (BIT / 64)
-
 /* What LZ77 would pay for a byte. It finds most local matches by itself. */
 #define LZ77_COST_OF_UNMATCHED (2 * BIT)
 #define LZ77_COST_OF_NEW       (BIT / 2)
 #define LZ77_COST_OF_LOCAL     (BIT / 32)
 
-/* The most bytes that one estimate looks at. */
+/* The most bytes that one estimate looks at. A longer match is taken to recur as a whole. */
 #define COST_SAMPLE_MAX ((size_t)128)
 
 #define ALPHABET_SAMPLE 24U
 
 /* A copy decodes ten times as slowly as a match of LZ77, so it must save this much more. */
-#define LZ77_SAVING_MIN (18 * BIT)
+#define LZ77_SAVING_MIN (15 * BIT)
 
 /* A string that is new costs less in text than in other data. */
 #define TEXT_EIGHTHS 5U
@@ -81,8 +79,8 @@ static struct rate sorting_rate(struct zpz_parse *parse, struct match match)
     size_t end = min_size(match_end(match) - (SHORTEST_MATCH - 1), parse->job.size - ANCHOR_SPAN);
     size_t start = min_size(match.start - min_size(match.start, 3), end);
     size_t size = min_size(end - start, COST_SAMPLE_MAX);
-    uint32_t cost =
-        zpz_sorting_cost(&parse->job.counts, start, start + size, is_local(parse, match));
+    uint32_t cost = zpz_sorting_cost(&parse->job.counts, start, start + size,
+                                     is_local(parse, match) ? COST_IF_LOCAL : COST_IF_NEW);
 
     parse->work += size;
     if (has_small_alphabet(parse->job.data + match.start, match.length))
@@ -92,12 +90,26 @@ static struct rate sorting_rate(struct zpz_parse *parse, struct match match)
     return (struct rate){cost, (int64_t)size};
 }
 
+/* Of the bytes beyond the first sample, judged by a second from the middle. */
+static int64_t cost_of_runs(const struct zpz_parse *parse, struct match match)
+{
+    if (match.length < COST_SAMPLE_MAX + ANCHOR_SPAN ||
+        has_small_alphabet(parse->job.data + match.start, match.length))
+        return 0;
+
+    size_t start = match.start + (match.length - COST_SAMPLE_MAX - ANCHOR_SPAN) / 2;
+    uint64_t cost =
+        zpz_sorting_cost(&parse->job.counts, start, start + COST_SAMPLE_MAX, COST_OF_RUNS);
+
+    return (int64_t)(cost * (match.length - COST_SAMPLE_MAX) / COST_SAMPLE_MAX);
+}
+
 static int64_t lz77_cost_of_byte(const struct zpz_parse *parse, struct match match)
 {
     if (is_local(parse, match))
         return LZ77_COST_OF_LOCAL;
     return has_few_matches(parse->job.data + match.start, match.length) ? LZ77_COST_OF_UNMATCHED
-                                                                   : LZ77_COST_OF_NEW;
+                                                                        : LZ77_COST_OF_NEW;
 }
 
 int64_t zpz_literal_cost(struct zpz_parse *parse, struct match match, struct rate *rate)
@@ -110,5 +122,6 @@ int64_t zpz_literal_cost(struct zpz_parse *parse, struct match match, struct rat
     struct rate own = sorting_rate(parse, match);
 
     *rate = (struct rate){rate->cost / 2 + own.cost, rate->bytes / 2 + own.bytes};
-    return length * rate->cost / (rate->bytes + 1) + length * BYTE_COST_MIN;
+    return length * rate->cost / (rate->bytes + 1) + cost_of_runs(parse, match) +
+           length * parse->job.prices.literals / PRICED_LITERALS;
 }

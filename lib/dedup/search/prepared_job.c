@@ -10,7 +10,8 @@ static struct zpz_prepared_job lay_out(struct zpz_scratch *scratch, size_t size,
                                        enum zpz_dedup_mode mode)
 {
     struct zpz_prepared_job job = {.size = size, .mode = mode};
-    size_t most = anchors_max(mode == ZPZ_DEDUP_FOR_SORTING ? SORTING_SPARSENESS : LZ77_SPARSENESS);
+    size_t most =
+        ANCHORS_PER_BATCH_MAX(mode == ZPZ_DEDUP_FOR_SORTING ? SORTING_SPARSENESS : LZ77_SPARSENESS);
 
     job.anchors = scratch_add(scratch, batch_count(size) * most * sizeof *job.anchors);
     job.batch_starts = scratch_add(scratch, (batch_count(size) + 1) * sizeof *job.batch_starts);
@@ -33,13 +34,13 @@ static ALWAYS_INLINE size_t collect_anchors(const uint8_t *data, size_t size, un
 {
     size_t count = 0;
 
-    offsets[0] = 0;
+    offsets[0] = 0; /* For the compiler, which cannot see that none is read if there are none. */
 #pragma GCC unroll 8
     for (size_t i = 0; i < size; i++) {
         offsets[count] = (uint16_t)i;
         count += is_anchor(data + i, sparseness);
     }
-    return min_size(count, anchors_max(sparseness));
+    return min_size(count, ANCHORS_PER_BATCH_MAX(sparseness));
 }
 
 static size_t keep_anchors(const uint8_t *data, uint16_t *offsets, size_t count)
@@ -52,7 +53,7 @@ static size_t keep_anchors(const uint8_t *data, uint16_t *offsets, size_t count)
         offsets[kept] = offset;
         kept += is_anchor(data + offset, SORTING_SPARSENESS);
     }
-    return min_size(kept, anchors_max(SORTING_SPARSENESS));
+    return min_size(kept, ANCHORS_PER_BATCH_MAX(SORTING_SPARSENESS));
 }
 
 /* Returns the number of the batch's anchors. */

@@ -23,10 +23,19 @@ struct anchor {
     uint32_t hash;
 };
 
+#define PRICED_LITERALS 1024
+
+/* What time is worth, in the units of BIT: that of coding so many literals, and that of a copy. */
+struct zpz_time_prices {
+    int64_t literals;
+    int64_t copy;
+};
+
 struct zpz_prepared_job {
     const uint8_t *data;
     size_t size;
     enum zpz_dedup_mode mode;
+    struct zpz_time_prices prices; /* The caller may set them. Time is free unless it does. */
     struct anchor *anchors;
     uint32_t *batch_starts;          /* Among the anchors, and one more for their end. */
     struct zpz_string_counts counts; /* Only for sorting. */

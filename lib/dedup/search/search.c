@@ -6,8 +6,8 @@
  *
  * The index gives each anchor (anchors.h) one earlier place with the same 16 bytes. That is the
  * seed of an alignment (alignment.c), which is taken if it gains anything. After a copy, the
- * sources of recent copies are tried first, which finds matches too short to hold an anchor. What
- * is copied is skipped without hashing.
+ * sources of recent copies are tried first, which finds matches too short to hold an anchor. The
+ * anchors in what is copied are skipped.
  *
  * Unlike in those, the index holds only bytes that stayed literals. So a batch of anchors is first
  * looked up, and stored only when its copies are known.
@@ -17,8 +17,6 @@
 
 #include "dedup/search/alignment.h"
 #include "support/caps.h"
-
-#define ANCHORS_MAX (2 * BATCH_SIZE >> SORTING_SPARSENESS)
 
 /*
  * This far from the last copy, a local match must be long to pay, and a match of common strings
@@ -175,12 +173,14 @@ static void try_candidate(struct search *search, struct candidate candidate)
         try_seed(search, seed);
 }
 
-static void prefetch_entries(struct search *search, size_t end)
+/* Keeps a batch ahead, also after a jump. */
+static void prefetch_entries(struct search *search, size_t batch)
 {
-    const struct anchor *anchors = search->parse->job.anchors;
+    const struct zpz_prepared_job *job = &search->parse->job;
+    size_t end = job->batch_starts[min_size(batch + 2, batch_count(job->size))];
 
-    for (size_t i = search->prefetched; i < end; i++)
-        PREFETCH_TO_L2(index_entry(&search->index, anchors[i].hash));
+    for (size_t i = max_size(search->prefetched, job->batch_starts[batch]); i < end; i++)
+        PREFETCH_TO_L2(index_entry(&search->index, job->anchors[i].hash));
     search->prefetched = end;
 }
 
@@ -201,7 +201,36 @@ static size_t list_candidates(const struct search *search, const struct anchor *
     return count;
 }
 
-/* The first candidate always stays, since it may be all that a run has. */
+/* The index may have rounded the sources down. */
+static bool share_diagonal(const struct search *search, struct candidate a, struct candidate b)
+{
+    uint64_t rounding = (UINT64_C(1) << search->index.rounded_bits) - 1;
+
+    return (b.source - b.anchor.at) - (a.source - a.anchor.at) + rounding <= 2 * rounding;
+}
+
+/*
+ * The two-hit method of gapped BLAST (Altschul and others, 1997). A local match must be long to
+ * pay, so a local candidate stays only if it starts a series of them on one diagonal. Here and in
+ * thin_out(), the first candidate always stays, since it may be all that a run has.
+ */
+static size_t keep_two_hits(const struct search *search, struct candidate *candidates, size_t count)
+{
+    const uint64_t first = search->parse->first;
+    size_t kept = min_size(count, 1);
+    bool was_hit = false;
+
+    for (size_t i = kept; i < count; i++) {
+        bool is_hit = i + 1 < count && share_diagonal(search, candidates[i], candidates[i + 1]);
+        bool is_far = candidates[i].source < first;
+
+        candidates[kept] = candidates[i];
+        kept += (size_t)(is_far | (is_hit & !was_hit));
+        was_hit = is_hit;
+    }
+    return kept;
+}
+
 static size_t thin_out(const struct zpz_parse *parse, struct candidate *candidates, size_t count)
 {
     const struct zpz_string_counts *counts = &parse->job.counts;
@@ -209,9 +238,8 @@ static size_t thin_out(const struct zpz_parse *parse, struct candidate *candidat
 
     for (size_t i = kept; i < count; i++) {
         struct candidate candidate = candidates[i];
-        bool is_common =
-            parse->job.mode == ZPZ_DEDUP_FOR_SORTING &&
-            counts->counts[string_rank(counts, candidate.anchor.at)] >= COMMON_FROM;
+        bool is_common = parse->job.mode == ZPZ_DEDUP_FOR_SORTING &&
+                         counts->counts[string_rank(counts, candidate.anchor.at)] >= COMMON_FROM;
         uint32_t mask = is_common * COMMON_MASK | (candidate.source >= parse->first) * LOCAL_MASK;
 
         candidates[kept] = candidate;
@@ -258,16 +286,16 @@ static void search_batch(struct search *search, size_t batch)
     size_t start = max_size(batch * BATCH_SIZE, skipped_to(search));
     const struct anchor *anchors = parse->job.anchors + parse->job.batch_starts[batch];
     size_t anchor_count = parse->job.batch_starts[batch + 1] - parse->job.batch_starts[batch];
-    struct candidate candidates[ANCHORS_MAX];
+    struct candidate candidates[ANCHORS_PER_BATCH_MAX(SORTING_SPARSENESS)];
 
     for (; anchor_count > 0 && anchors->at < start; anchor_count--)
         anchors++;
-    search->prefetched = max_size(search->prefetched, (size_t)(anchors - parse->job.anchors));
-    prefetch_entries(search, parse->job.batch_starts[min_size(batch + 2, batch_count(parse->job.size))]);
+    prefetch_entries(search, batch);
     zpz_parse_append(parse, min_size((batch + 1) * BATCH_SIZE, parse->job.size));
 
     size_t count = list_candidates(search, anchors, anchor_count, candidates);
 
+    count = keep_two_hits(search, candidates, count);
     if (start > parse->copied + THIN_OUT_FROM)
         count = thin_out(parse, candidates, count);
     prefetch_sources(parse, candidates, count);

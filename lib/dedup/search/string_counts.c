@@ -9,6 +9,10 @@
  * is taken to fall with the count of its string. The counts are of the whole job, and not only of
  * what came before: a string that is common should stay a literal from its first occurrence on.
  *
+ * That is the cost of one more occurrence. A long string that recurs as a whole, such as a message
+ * in a log, is copied everywhere or nowhere. Each of its bytes makes a run as long as the count,
+ * whose length takes bits by its logarithm, and all occurrences share those.
+ *
  * At the end each string's count is copied out of the table, into the order of the job. The search
  * finds it there by rank in a bit vector, and so neither hashes nor misses the cache.
  */
@@ -19,15 +23,18 @@
 #define COST_OF_NEW    (45 * BIT / 10)
 #define COST_OF_SECOND (17 * BIT / 10)
 
+/* What a run costs more for each doubling of its length. By trial, on logs and on those files. */
+#define COST_OF_DOUBLING (28 * BIT / 10)
+
 struct zpz_string_counts zpz_lay_out_string_counts(struct zpz_scratch *scratch, size_t job_size)
 {
-    size_t most = batch_count(job_size) * anchors_max(STRING_SPARSENESS);
+    size_t most = batch_count(job_size) * ANCHORS_PER_BATCH_MAX(STRING_SPARSENESS);
     struct zpz_string_counts counts = {.bits = ceil_log2((uint32_t)max_size(job_size / 4, KIB))};
 
     counts.groups = scratch_add(scratch, (batch_count(job_size) * BATCH_SIZE / GROUP_SIZE + 1) *
                                              sizeof *counts.groups);
     counts.counts = scratch_add(scratch, most);
-    counts.costs = scratch_add(scratch, 2 * sizeof *counts.costs);
+    counts.costs = scratch_add(scratch, STRING_COSTS * sizeof *counts.costs);
     counts.table = scratch_add(scratch, (size_t)1 << counts.bits);
     counts.slots = scratch_add(scratch, most * sizeof *counts.slots);
     return counts;
@@ -75,20 +82,22 @@ void zpz_finish_counting(const struct zpz_string_counts *shared)
     for (size_t i = 0; i < counts.string_count; i++)
         counts.counts[i] = counts.table[counts.slots[i]];
     for (int count = 1; count <= UINT8_MAX; count++) {
-        counts.costs[false][count] = (uint16_t)(COST_OF_NEW / count);
-        counts.costs[true][count] = (uint16_t)(COST_OF_SECOND / (count - (count > 1)));
+        counts.costs[COST_IF_NEW][count] = (uint16_t)(COST_OF_NEW / count);
+        counts.costs[COST_IF_LOCAL][count] = (uint16_t)(COST_OF_SECOND / (count - (count > 1)));
+        counts.costs[COST_OF_RUNS][count] =
+            (uint16_t)(COST_OF_DOUBLING * (int)rough_log2((uint32_t)count) / BIT / count);
     }
 }
 
 uint32_t zpz_sorting_cost(const struct zpz_string_counts *counts, size_t start, size_t end,
-                          bool is_local)
+                          enum string_cost kind)
 {
     size_t first = string_rank(counts, start);
     size_t count = string_rank(counts, end) - first;
     uint32_t sum = 0;
 
     for (size_t i = 0; i < count; i++)
-        sum += counts->costs[is_local][counts->counts[first + i]];
+        sum += counts->costs[kind][counts->counts[first + i]];
 
     /* Few strings are a sign of runs, which cost little. Many are mere chance. */
     return count << STRING_SPARSENESS > end - start

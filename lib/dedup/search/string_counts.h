@@ -22,10 +22,18 @@ struct string_group {
     uint32_t rank;
 };
 
+/* What a byte costs, by the count of its string. */
+enum string_cost {
+    COST_IF_NEW,
+    COST_IF_LOCAL, /* The same bytes are among the job's literals already. */
+    COST_OF_RUNS,  /* On top of either, within a long string that recurs as a whole. */
+    STRING_COSTS
+};
+
 struct zpz_string_counts {
     struct string_group *groups;
     uint8_t *counts; /* In the order of the job: how often each string occurs, up to 255. */
-    uint16_t (*costs)[UINT8_MAX + 1]; /* Of a byte, by count: if it is new, and if it is local. */
+    uint16_t (*costs)[UINT8_MAX + 1];
 
     /* While counting. */
     uint8_t *table;
@@ -60,11 +68,8 @@ static ALWAYS_INLINE size_t string_rank(const struct zpz_string_counts *counts, 
     return group.rank + count_ones(group.starts & ((UINT64_C(1) << at % GROUP_SIZE) - 1));
 }
 
-/*
- * The cost of the bytes from `start` to `end`, which is at least ANCHOR_SPAN before the job's end.
- * `is_local` says that the same bytes are among the job's literals already.
- */
+/* Of the bytes from `start` to `end`, which is at least ANCHOR_SPAN before the job's end. */
 uint32_t zpz_sorting_cost(const struct zpz_string_counts *counts, size_t start, size_t end,
-                          bool is_local);
+                          enum string_cost kind);
 
 #endif
