@@ -17,6 +17,7 @@ struct trial {
     struct zpz_allocator hooks;
     struct zpz_finder finder;
     enum zpz_dedup_mode mode;
+    struct zpz_time_prices prices;
     struct bytes literals;
     struct bytes lists;
     size_t floor;
@@ -97,6 +98,7 @@ static bool find_copies(struct trial *trial, struct bytes job, struct bytes *lis
     struct bytes space = bytes_new(zpz_prepared_job_space(job.size, trial->mode));
     struct zpz_prepared_job prepared = zpz_prepare_job(job.data, job.size, trial->mode, space.data);
 
+    prepared.prices = trial->prices;
     *list = bytes_new(zpz_finder_copies_max(job.size) * sizeof(struct zpz_copy));
 
     bool has_run =
@@ -115,7 +117,8 @@ static void run_job(struct trial *trial, struct bytes data)
 
     /* A job that gets no memory runs again. */
     for (uint64_t refusals = trial->counts.refusals; !find_copies(trial, job, &list, &count);) {
-        EXPECT_EQ(trial->counts.refusals, ++refusals);
+        refusals++;
+        EXPECT_EQ(trial->counts.refusals, refusals);
         bytes_free(&list);
     }
 
@@ -246,6 +249,46 @@ START_TEST(data_with_little_to_gain_gets_no_copies)
     run_job(&trial, data);
     EXPECT_EQ(trial.copy_count, 0);
     end(&trial);
+    bytes_free(&data);
+}
+END_TEST
+
+/* Even if time is free, as it nearly is at the highest level. */
+START_TEST(long_strings_that_recur_are_copied)
+{
+    struct bytes data = sample_log(3 * MIB, (size_t)64 << _i);
+    struct trial trial;
+
+    start(&trial, 128 * MIB, ZPZ_DEDUP_FOR_SORTING);
+    run_jobs(&trial, data, MIB);
+    EXPECT_AT_MOST(trial.literals.size, data.size / 4);
+    end(&trial);
+    bytes_free(&data);
+}
+END_TEST
+
+static size_t literals_at(struct zpz_time_prices prices, struct bytes data)
+{
+    struct trial trial;
+
+    start(&trial, 128 * MIB, ZPZ_DEDUP_FOR_SORTING);
+    trial.prices = prices;
+    run_job(&trial, data);
+
+    size_t count = trial.literals.size;
+
+    end(&trial);
+    return count;
+}
+
+START_TEST(the_prices_of_time_decide_what_is_copied)
+{
+    struct bytes data = sample_log(2 * MIB, 8);
+    const int64_t bit_each = (int64_t)PRICED_LITERALS * BIT;
+
+    EXPECT_EQ(literals_at((struct zpz_time_prices){0, 0}, data), data.size);
+    EXPECT_AT_MOST(literals_at((struct zpz_time_prices){bit_each, 0}, data), data.size / 10);
+    EXPECT_EQ(literals_at((struct zpz_time_prices){bit_each, 10 * bit_each}, data), data.size);
     bytes_free(&data);
 }
 END_TEST
@@ -483,6 +526,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, memory_follows_the_data_and_stays_within_the_window);
     tcase_add_loop_test(tests, a_near_duplicate_costs_little_more_than_its_changes, 0, 4);
     tcase_add_loop_test(tests, data_with_little_to_gain_gets_no_copies, 0, 3);
+    tcase_add_loop_test(tests, long_strings_that_recur_are_copied, 0, 3);
+    tcase_add_test(tests, the_prices_of_time_decide_what_is_copied);
     tcase_add_loop_test(tests, a_huge_run_takes_few_copies_and_leaves_the_window_alone, 0, 2);
     tcase_add_loop_test(tests, self_similar_words_take_linear_time, 0, 4);
     tcase_add_test(tests, copies_are_nowhere_too_dense);

@@ -145,6 +145,48 @@ START_TEST(a_child_with_a_block_in_flight_fails_but_can_end_or_reset)
 }
 END_TEST
 
+START_TEST(a_child_can_reset_an_encoder_that_a_worker_left_in_its_turn)
+{
+    struct gate gate = {.caller = pthread_self()};
+    zpz_options options = two_threads(70000);
+    options.window = ZPZ_WINDOW_AUTO;
+    struct bytes data = sample_repeats(140000, 20000, 1);
+    struct bytes coded = encode(&options, bytes_head(data, 69000));
+    struct bytes room = bytes_new(2 * data.size);
+    zpz_stream stream = {.next_in = data.data,
+                         .avail_in = data.size,
+                         .next_out = room.data,
+                         .avail_out = room.size,
+                         .alloc = alloc_at_gate,
+                         .free = free_at_gate,
+                         .opaque = &gate};
+    char byte = 0;
+    EXPECT(pipe(gate.arrived) == 0 && pipe(gate.released) == 0);
+    EXPECT_STATUS(zpz_init(&stream, ZPZ_ENCODE, &options), ZPZ_OK);
+
+    /* The first job allocates the window in its turn, and the second waits for that. */
+    EXPECT_STATUS(zpz_process(&stream), ZPZ_NEED_INPUT);
+    EXPECT(read(gate.arrived[0], &byte, 1) == 1);
+    if (in_child()) {
+        EXPECT_STATUS(zpz_flush(&stream, ZPZ_FINISH), ZPZ_E_USAGE);
+        EXPECT_STATUS(zpz_reset(&stream), ZPZ_OK);
+        stream.next_in = data.data;
+        stream.avail_in = 69000;
+        EXPECT_STATUS(zpz_flush(&stream, ZPZ_FINISH), ZPZ_STREAM_END);
+        EXPECT_BYTES(bytes_head(room, (size_t)stream.total_out), coded);
+        zpz_end(&stream);
+        _exit(0);
+    }
+    close(gate.released[1]);
+    EXPECT_STATUS(zpz_flush(&stream, ZPZ_FINISH), ZPZ_STREAM_END);
+    expect_decodes_to(&options, bytes_head(room, (size_t)stream.total_out), data);
+    zpz_end(&stream);
+    bytes_free(&room);
+    bytes_free(&coded);
+    bytes_free(&data);
+}
+END_TEST
+
 START_TEST(a_reader_works_in_a_child_at_any_time)
 {
     zpz_options options = two_threads(50000);
@@ -176,5 +218,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, workers_have_room_beside_thread_local_data);
     tcase_add_loop_test(tests, a_child_goes_on_after_a_wait, 0, 4);
     tcase_add_loop_test(tests, a_child_with_a_block_in_flight_fails_but_can_end_or_reset, 0, 3);
+    tcase_add_test(tests, a_child_can_reset_an_encoder_that_a_worker_left_in_its_turn);
     tcase_add_test(tests, a_reader_works_in_a_child_at_any_time);
 }

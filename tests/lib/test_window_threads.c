@@ -2,6 +2,9 @@
 
 /* Streams with a window keep the promises of the stream API. */
 
+#include <pthread.h>
+#include <stdlib.h>
+
 #include "support/patchwork.h"
 #include "support/source.h"
 #include "support/store.h"
@@ -119,6 +122,18 @@ START_TEST(dense_copies_leave_the_window_intact)
 }
 END_TEST
 
+START_TEST(a_log_of_recurring_messages_is_smaller_than_at_level_2)
+{
+    zpz_options options = window_options(2, 1024 * KIB, 32 * KIB * KIB);
+    struct bytes data = sample_log(4096 * KIB, 64);
+    struct bytes fast = encode(&options, data);
+    options.level = _i == 0 ? 6 : 9;
+    EXPECT_AT_MOST(expect_round_trip(&options, data), fast.size);
+    bytes_free(&fast);
+    bytes_free(&data);
+}
+END_TEST
+
 START_TEST(an_input_without_copies_in_one_block_pays_nothing)
 {
     static const size_t sizes[] = {0, 1, 5000, 65536, 100000};
@@ -159,6 +174,20 @@ START_TEST(a_full_flush_empties_the_window)
     driver_end(&decoder);
     bytes_free(&coded);
     bytes_free(&synced);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(a_full_flush_takes_effect_between_the_right_jobs)
+{
+    zpz_options options = window_options(_i, 8 * KIB, 128 * KIB);
+    struct bytes data = sample_repeats(200000, 20000, 1);
+    struct bytes alone = encode_flushed(&options, data, 45 * KIB, ZPZ_FULL, NULL);
+    options.threads = 4;
+    struct bytes coded = encode_flushed(&options, data, 45 * KIB, ZPZ_FULL, NULL);
+    EXPECT_BYTES(coded, alone);
+    bytes_free(&coded);
+    bytes_free(&alone);
     bytes_free(&data);
 }
 END_TEST
@@ -226,6 +255,55 @@ START_TEST(allocations_may_fail_and_limits_hold)
     expect_output_limit_holds(&options, direction, data);
     if (direction == ZPZ_DECODE)
         expect_memory_limit_holds(&options, direction, data);
+    bytes_free(&data);
+}
+END_TEST
+
+/* Hooks that refuse one of the workers' requests, most of which are for the window. */
+struct refusal {
+    pthread_t caller;
+    int countdown;
+};
+
+static void *alloc_but_once(void *opaque, size_t size)
+{
+    struct refusal *refusal = opaque;
+    bool is_refused = !pthread_equal(pthread_self(), refusal->caller) &&
+                      __atomic_sub_fetch(&refusal->countdown, 1, __ATOMIC_RELAXED) == 0;
+    return is_refused ? NULL : malloc(size);
+}
+
+static void free_plainly(void *opaque, void *address)
+{
+    (void)opaque;
+    free(address);
+}
+
+START_TEST(jobs_run_again_in_order_if_one_gets_no_memory_in_its_turn)
+{
+    zpz_options options = setting(_i);
+    struct bytes data = sample_repeats(100000, 20000, 1);
+    struct bytes coded = encode(&options, data);
+    struct bytes room = bytes_new(coded.size);
+    options.threads = 4;
+    for (int request = 1, left = 0; left <= 0; request++) {
+        struct refusal refusal = {pthread_self(), request};
+        zpz_stream stream = {.next_in = data.data,
+                             .avail_in = data.size,
+                             .next_out = room.data,
+                             .avail_out = room.size,
+                             .alloc = alloc_but_once,
+                             .free = free_plainly,
+                             .opaque = &refusal};
+        NOTE_CASE("refusing request %d", request);
+        EXPECT_STATUS(zpz_init(&stream, ZPZ_ENCODE, &options), ZPZ_OK);
+        EXPECT_STATUS(zpz_flush(&stream, ZPZ_FINISH), ZPZ_STREAM_END);
+        EXPECT_BYTES(bytes_head(room, (size_t)stream.total_out), coded);
+        zpz_end(&stream);
+        left = refusal.countdown;
+    }
+    bytes_free(&room);
+    bytes_free(&coded);
     bytes_free(&data);
 }
 END_TEST
@@ -381,12 +459,15 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_repeat_is_found_only_within_the_window, 1, 4);
     tcase_add_test(tests, copied_bytes_take_no_room_in_the_window);
     tcase_add_test(tests, dense_copies_leave_the_window_intact);
+    tcase_add_loop_test(tests, a_log_of_recurring_messages_is_smaller_than_at_level_2, 0, 2);
     tcase_add_loop_test(tests, an_input_without_copies_in_one_block_pays_nothing, 0, 5);
     tcase_add_test(tests, a_full_flush_empties_the_window);
+    tcase_add_loop_test(tests, a_full_flush_takes_effect_between_the_right_jobs, 2, 4);
     tcase_add_test(tests, the_window_outlasts_a_change_of_level_and_method);
     tcase_add_loop_test(tests, joined_streams_have_windows_of_their_own, 1, 4);
     tcase_add_loop_test(tests, copies_resets_and_ends_work_at_any_point, 0, 2 * SETTING_COUNT);
     tcase_add_loop_test(tests, allocations_may_fail_and_limits_hold, 0, 2 * SETTING_COUNT);
+    tcase_add_loop_test(tests, jobs_run_again_in_order_if_one_gets_no_memory_in_its_turn, 0, 2);
     tcase_add_test(tests, memory_follows_the_data);
     tcase_add_test(tests, a_limit_shrinks_an_encoders_window);
     tcase_add_loop_test(tests, a_store_takes_a_window_that_does_not_fit, 1, 4);

@@ -153,3 +153,20 @@ struct bytes sample_for(zpz_method method, size_t size, uint64_t seed)
     image.size = size;
     return image;
 }
+
+struct bytes sample_log(size_t size, size_t message_count)
+{
+    struct rng rng = {1};
+    struct bytes log = NO_BYTES;
+    for (size_t time = 0; log.size < size; time += rng_below(&rng, 3)) {
+        struct rng message = {rng_below(&rng, message_count)};
+        char line_end[32];
+        message = (struct rng){rng_next(&message)};
+        for (size_t left = 100 + rng_below(&message, 800); left > 0; left--)
+            bytes_append_byte(&log, (uint8_t) "abcdefgh "[rng_below(&message, 9)]);
+        snprintf(line_end, sizeof line_end, ",%zu\n", time);
+        for (const char *at = line_end; *at != 0; at++)
+            bytes_append_byte(&log, (uint8_t)*at);
+    }
+    return log;
+}

@@ -31,4 +31,7 @@ struct bytes sample_image(unsigned width, unsigned height, uint64_t seed);
 /* Data that this method makes smaller, so that it is not merely stored. */
 struct bytes sample_for(zpz_method method, size_t size, uint64_t seed);
 
+/* Lines with a rising time, each with one of so many messages of 100 to 900 random letters. */
+struct bytes sample_log(size_t size, size_t message_count);
+
 #endif
