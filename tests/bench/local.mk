@@ -19,6 +19,7 @@ EXTRA_DIST += \
 	tests/bench/plot.awk \
 	tests/bench/programs.txt \
 	tests/bench/report.awk \
+	tests/bench/serial.sh \
 	tests/bench/suites.txt \
 	tests/bench/test_bench.sh \
 	tests/bench/totals.awk
@@ -39,3 +40,14 @@ bench-many: all-am tests/bench/measure$(EXEEXT)
 
 bench-pipe: all-am tests/bench/measure$(EXEEXT)
 	@sh $(srcdir)/tests/bench/pipe.sh
+
+if HAVE_WRAP
+EXTRA_PROGRAMS += tests/bench/timed_zpz
+tests_bench_timed_zpz_SOURCES = tests/bench/serial.c
+tests_bench_timed_zpz_LDFLAGS = -Wl,--wrap=zpz_turn_begin,--wrap=zpz_turn_end
+tests_bench_timed_zpz_LDADD = $(zpz_OBJECTS) $(zpz_LDADD)
+tests_bench_timed_zpz_DEPENDENCIES = $(zpz_OBJECTS) $(zpz_DEPENDENCIES)
+
+bench-serial: zpz$(EXEEXT) tests/bench/timed_zpz$(EXEEXT)
+	@sh $(srcdir)/tests/bench/serial.sh
+endif
