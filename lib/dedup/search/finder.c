@@ -12,11 +12,8 @@
 /* The index may be this large beside any window. */
 #define INDEX_BITS_FREE CAP(17U, 10U)
 
-/*
- * Copying starts where it gains a bit for so many bytes of a job. Less is not worth the cuts, which
- * harm the transforms ahead of sorting most.
- */
-#define BYTES_PER_BIT_GAINED(mode) ((mode) == ZPZ_DEDUP_FOR_SORTING ? 512U : 1024U)
+/* Copying starts where it gains a bit for so many bytes of a job. Less is not worth the cuts. */
+#define BYTES_PER_BIT_GAINED ((size_t)1024)
 
 #define INDEX_BITS_MIN 8U
 
@@ -84,8 +81,7 @@ bool zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator *alloc
     if (!reserve(finder, allocator, job->size))
         return false;
     zpz_search(&parse, &finder->index,
-               finder->is_copying ? 0
-                                  : (int64_t)(job->size / BYTES_PER_BIT_GAINED(job->mode)) * BIT);
+               finder->is_copying ? 0 : (int64_t)(job->size / BYTES_PER_BIT_GAINED) * BIT);
     finder->is_copying = parse.copy_count > 0;
     *count = parse.copy_count;
     return true;

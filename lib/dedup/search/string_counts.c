@@ -23,8 +23,12 @@
 #define COST_OF_NEW    (45 * BIT / 10)
 #define COST_OF_SECOND (17 * BIT / 10)
 
-/* What a run costs more for each doubling of its length. By trial, on logs and on those files. */
-#define COST_OF_DOUBLING (28 * BIT / 10)
+/*
+ * What a run costs more for each doubling of its length from RUN_FROM on. Strings that are rarer
+ * than that seldom recur as a whole. By trial, on logs and on those files.
+ */
+#define COST_OF_DOUBLING (56 * BIT / 10)
+#define RUN_FROM         8
 
 struct zpz_string_counts zpz_lay_out_string_counts(struct zpz_scratch *scratch, size_t job_size)
 {
@@ -75,6 +79,13 @@ void zpz_count_strings(struct zpz_string_counts *counts, const uint8_t *job, siz
     counts->string_count += count;
 }
 
+static int cost_of_run(int length)
+{
+    if (length < RUN_FROM)
+        return 0;
+    return COST_OF_DOUBLING * (int)(rough_log2((uint32_t)length) - rough_log2(RUN_FROM)) / BIT;
+}
+
 void zpz_finish_counting(const struct zpz_string_counts *shared)
 {
     const struct zpz_string_counts counts = *shared;
@@ -84,8 +95,7 @@ void zpz_finish_counting(const struct zpz_string_counts *shared)
     for (int count = 1; count <= UINT8_MAX; count++) {
         counts.costs[COST_IF_NEW][count] = (uint16_t)(COST_OF_NEW / count);
         counts.costs[COST_IF_LOCAL][count] = (uint16_t)(COST_OF_SECOND / (count - (count > 1)));
-        counts.costs[COST_OF_RUNS][count] =
-            (uint16_t)(COST_OF_DOUBLING * (int)rough_log2((uint32_t)count) / BIT / count);
+        counts.costs[COST_OF_RUNS][count] = (uint16_t)(cost_of_run(count) / count);
     }
 }
 
