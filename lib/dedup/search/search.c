@@ -6,8 +6,8 @@
  *
  * The index gives each anchor (anchors.h) one earlier place with the same 16 bytes. That is the
  * seed of an alignment (alignment.c), which is taken if it gains anything. After a copy, the
- * sources of recent copies are tried first, which finds matches too short to hold an anchor. What
- * is copied is skipped without hashing.
+ * sources of recent copies are tried first, which finds matches too short to hold an anchor. The
+ * anchors in what is copied are skipped.
  *
  * Unlike in those, the index holds only bytes that stayed literals. So a batch of anchors is first
  * looked up, and stored only when its copies are known.
@@ -17,13 +17,6 @@
 
 #include "dedup/search/alignment.h"
 #include "support/caps.h"
-
-/* One position in 2^this is an anchor. LZ77 needs only long matches, and has less time. */
-#define SPARSENESS      4U
-#define LZ77_SPARSENESS 5U
-
-/* Only data with a short period has more in a batch. */
-#define ANCHORS_MAX (BATCH_SIZE / 4)
 
 /*
  * This far from the last copy, a local match must be long to pay, and a match of common strings
@@ -45,13 +38,9 @@ struct search {
     struct zpz_parse *parse;
     struct zpz_anchor_index index;
     int64_t threshold;
+    size_t prefetched;  /* The anchors up to this have had their entries prefetched. */
     size_t run_end;     /* Of the last periodic run. */
     size_t refused_end; /* Of the last seed. Another must reach further. */
-};
-
-struct anchor {
-    uint32_t at;
-    uint32_t hash;
 };
 
 struct candidate {
@@ -184,26 +173,15 @@ static void try_candidate(struct search *search, struct candidate candidate)
         try_seed(search, seed);
 }
 
-/* Data without anchors has a short period, or is all zeros. Any position in it will do. */
-static size_t list_anchors(const struct search *search, size_t start, size_t size,
-                           struct anchor *anchors)
+/* Keeps a batch ahead, also after a jump. */
+static void prefetch_entries(struct search *search, size_t batch)
 {
-    const struct zpz_parse *parse = search->parse;
-    unsigned sparseness = parse->counts.table != NULL ? SPARSENESS : LZ77_SPARSENESS;
-    uint16_t offsets[BATCH_SIZE];
-    size_t count = collect_anchors(parse->job + start, size, sparseness, offsets);
+    const struct zpz_prepared_job *job = &search->parse->job;
+    size_t end = job->batch_starts[min_size(batch + 2, batch_count(job->size))];
 
-    if (count == 0)
-        offsets[count++] = 0;
-    count = min_size(count, ANCHORS_MAX);
-    for (size_t i = 0; i < count; i++) {
-        const uint8_t *at = parse->job + start + offsets[i];
-
-        anchors[i] =
-            (struct anchor){(uint32_t)(start + offsets[i]), longer_hash(at, load_le64(at + 8))};
-        __builtin_prefetch(index_entry(&search->index, anchors[i].hash));
-    }
-    return count;
+    for (size_t i = max_size(search->prefetched, job->batch_starts[batch]); i < end; i++)
+        PREFETCH_TO_L2(index_entry(&search->index, job->anchors[i].hash));
+    search->prefetched = end;
 }
 
 static size_t list_candidates(const struct search *search, const struct anchor *anchors,
@@ -223,16 +201,45 @@ static size_t list_candidates(const struct search *search, const struct anchor *
     return count;
 }
 
-/* The first candidate always stays, since it may be all that a run has. */
+/* The index may have rounded the sources down. */
+static bool share_diagonal(const struct search *search, struct candidate a, struct candidate b)
+{
+    uint64_t rounding = (UINT64_C(1) << search->index.rounded_bits) - 1;
+
+    return (b.source - b.anchor.at) - (a.source - a.anchor.at) + rounding <= 2 * rounding;
+}
+
+/*
+ * The two-hit method of gapped BLAST (Altschul and others, 1997). A local match must be long to
+ * pay, so a local candidate stays only if it starts a series of them on one diagonal. Here and in
+ * thin_out(), the first candidate always stays, since it may be all that a run has.
+ */
+static size_t keep_two_hits(const struct search *search, struct candidate *candidates, size_t count)
+{
+    const uint64_t first = search->parse->first;
+    size_t kept = min_size(count, 1);
+    bool was_hit = false;
+
+    for (size_t i = kept; i < count; i++) {
+        bool is_hit = i + 1 < count && share_diagonal(search, candidates[i], candidates[i + 1]);
+        bool is_far = candidates[i].source < first;
+
+        candidates[kept] = candidates[i];
+        kept += (size_t)(is_far | (is_hit & !was_hit));
+        was_hit = is_hit;
+    }
+    return kept;
+}
+
 static size_t thin_out(const struct zpz_parse *parse, struct candidate *candidates, size_t count)
 {
+    const struct zpz_string_counts *counts = &parse->job.counts;
     size_t kept = min_size(count, 1);
 
     for (size_t i = kept; i < count; i++) {
         struct candidate candidate = candidates[i];
-        bool is_common =
-            parse->counts.table != NULL &&
-            *string_count(parse->counts, parse->job + candidate.anchor.at) >= COMMON_FROM;
+        bool is_common = parse->job.mode == ZPZ_DEDUP_FOR_SORTING &&
+                         counts->counts[string_rank(counts, candidate.anchor.at)] >= COMMON_FROM;
         uint32_t mask = is_common * COMMON_MASK | (candidate.source >= parse->first) * LOCAL_MASK;
 
         candidates[kept] = candidate;
@@ -253,16 +260,16 @@ static void prefetch_sources(const struct zpz_parse *parse, const struct candida
 static void store_anchors(const struct search *search, const struct anchor *anchors, size_t count)
 {
     const struct zpz_parse *parse = search->parse;
-    struct zpz_copies copies = zpz_copies_in(parse->list);
+    size_t copy_count = parse->copy_count;
     uint64_t position = parse->position;
     size_t start = parse->copied;
-    size_t end = parse->size;
+    size_t end = parse->job.size;
 
     while (count-- > 0) {
         struct anchor anchor = anchors[count];
 
         while (anchor.at < start) {
-            struct zpz_copy copy = copies.items[--copies.count];
+            struct zpz_copy copy = parse->copies[--copy_count];
 
             end = start - copy.length;
             start = end - copy.literals;
@@ -273,17 +280,22 @@ static void store_anchors(const struct search *search, const struct anchor *anch
     }
 }
 
-static void search_batch(struct search *search, size_t start, size_t size)
+static void search_batch(struct search *search, size_t batch)
 {
     struct zpz_parse *parse = search->parse;
-    struct anchor anchors[ANCHORS_MAX];
-    struct candidate candidates[ANCHORS_MAX];
-    size_t anchor_count = list_anchors(search, start, size, anchors);
+    size_t start = max_size(batch * BATCH_SIZE, skipped_to(search));
+    const struct anchor *anchors = parse->job.anchors + parse->job.batch_starts[batch];
+    size_t anchor_count = parse->job.batch_starts[batch + 1] - parse->job.batch_starts[batch];
+    struct candidate candidates[ANCHORS_PER_BATCH_MAX(SORTING_SPARSENESS)];
 
-    zpz_parse_append(parse, start + size);
+    for (; anchor_count > 0 && anchors->at < start; anchor_count--)
+        anchors++;
+    prefetch_entries(search, batch);
+    zpz_parse_append(parse, min_size((batch + 1) * BATCH_SIZE, parse->job.size));
 
     size_t count = list_candidates(search, anchors, anchor_count, candidates);
 
+    count = keep_two_hits(search, candidates, count);
     if (start > parse->copied + THIN_OUT_FROM)
         count = thin_out(parse, candidates, count);
     prefetch_sources(parse, candidates, count);
@@ -296,8 +308,8 @@ void zpz_search(struct zpz_parse *parse, const struct zpz_anchor_index *index, i
 {
     struct search search = {.parse = parse, .index = *index, .threshold = threshold};
 
-    for (size_t at = 0; at + ANCHOR_SPAN < parse->size;
-         at = max_size(at + BATCH_SIZE, skipped_to(&search)))
-        search_batch(&search, at, min_size(BATCH_SIZE, parse->size - ANCHOR_SPAN - at));
-    zpz_parse_append(parse, parse->size);
+    for (size_t batch = 0; batch < batch_count(parse->job.size);
+         batch = max_size(batch + 1, skipped_to(&search) / BATCH_SIZE))
+        search_batch(&search, batch);
+    zpz_parse_append(parse, parse->job.size);
 }
