@@ -5,15 +5,19 @@
  *
  *     messages lines LEVEL  one stream, with a sync flush after each line
  *     messages calls SIZE   compress() on each SIZE bytes
- *     messages huffman      Z_HUFFMAN_ONLY on all of it
- *     messages -d           decodes any of them
+ *     messages huffman      Z_HUFFMAN_ONLY, on each 64 KiB without a flush
+ *     messages -d           decodes any of them, with one call of inflate() for each message
  *     messages file         gzwrite() on each line
  *     messages -g           decodes that with gzgets()
+ *
+ * A transport would tell the receiver where each message ends. Here the coded sizes pass through
+ * file descriptor 3, so that they do not count as compressed data.
  *
  * On the layer, a first argument of --deflate makes it write deflate.
  */
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -24,8 +28,14 @@
 
 #include <zlib.h>
 
+#define SIZES_DESCRIPTOR 3
+
+/* A receiver has at least this much room for each message. */
+#define MESSAGE_ROOM 8192
+
 static Bytef input[65536];
 static Bytef output[65536];
+static FILE *sizes;
 
 /*
  * glibc would trim the heap after each compress() and grow it for the next, and zlib would spend
@@ -39,17 +49,27 @@ static void keep_freed_memory(void)
 #endif
 }
 
-/* Runs a stream until its input is used, or it ends. */
-static int pump(z_stream *stream, int (*code)(z_streamp, int), int flush)
+static void note_size(uLong coded_size)
 {
+    uint32_t size = (uint32_t)coded_size;
+
+    if (size > 0)
+        fwrite(&size, sizeof size, 1, sizes);
+}
+
+/* Makes one message of the stream's input. */
+static int send_message(z_stream *stream, int flush)
+{
+    const uLong start = stream->total_out;
     int status = Z_OK;
 
     do {
         stream->next_out = output;
         stream->avail_out = sizeof output;
-        status = code(stream, flush);
+        status = deflate(stream, flush);
         fwrite(output, 1, sizeof output - stream->avail_out, stdout);
     } while (status == Z_OK && stream->avail_out == 0);
+    note_size(stream->total_out - start);
     return status == Z_BUF_ERROR ? Z_OK : status;
 }
 
@@ -63,10 +83,10 @@ static bool encode_lines(int level)
     for (ssize_t size; status == Z_OK && (size = getline(&line, &capacity, stdin)) > 0;) {
         stream.next_in = (Bytef *)line;
         stream.avail_in = (uInt)size;
-        status = pump(&stream, deflate, Z_SYNC_FLUSH);
+        status = send_message(&stream, Z_SYNC_FLUSH);
     }
     free(line);
-    return pump(&stream, deflate, Z_FINISH) == Z_STREAM_END && deflateEnd(&stream) == Z_OK;
+    return send_message(&stream, Z_FINISH) == Z_STREAM_END && deflateEnd(&stream) == Z_OK;
 }
 
 static bool encode_huffman(void)
@@ -77,7 +97,7 @@ static bool encode_huffman(void)
     while (status == Z_OK) {
         stream.next_in = input;
         stream.avail_in = (uInt)fread(input, 1, sizeof input, stdin);
-        status = pump(&stream, deflate, stream.avail_in == 0 ? Z_FINISH : Z_NO_FLUSH);
+        status = send_message(&stream, stream.avail_in == 0 ? Z_FINISH : Z_NO_FLUSH);
     }
     return deflateEnd(&stream) == Z_OK && status == Z_STREAM_END;
 }
@@ -90,27 +110,84 @@ static bool encode_calls(size_t call_size)
         if (compress(output, &coded_size, input, size) != Z_OK)
             return false;
         fwrite(output, 1, coded_size, stdout);
+        note_size(coded_size);
     }
     return true;
 }
 
+/* A call of stdio for each message would cost a good part of what inflate() does. */
+struct receiver {
+    z_stream stream;
+    size_t unread; /* The input from next_in on, of which inflate() is shown one message. */
+};
+
+/* Only a message that is longer than the buffer comes in parts. Returns 0 if input is missing. */
+static uInt fetch(struct receiver *receiver, size_t size)
+{
+    if (receiver->unread < size) {
+        memmove(input, receiver->stream.next_in, receiver->unread);
+        receiver->unread +=
+            fread(input + receiver->unread, 1, sizeof input - receiver->unread, stdin);
+        receiver->stream.next_in = input;
+    }
+    size = size < receiver->unread ? size : receiver->unread;
+    receiver->unread -= size;
+    return (uInt)size;
+}
+
+static void drain(z_stream *stream)
+{
+    fwrite(output, 1, sizeof output - stream->avail_out, stdout);
+    stream->next_out = output;
+    stream->avail_out = sizeof output;
+}
+
+/* Takes one call, unless the output fills up. */
+static int inflate_all(z_stream *stream)
+{
+    int status = Z_OK;
+
+    do {
+        if (stream->avail_out < MESSAGE_ROOM)
+            drain(stream);
+        status = inflate(stream, Z_SYNC_FLUSH);
+    } while (status == Z_OK && stream->avail_out == 0);
+    return status == Z_BUF_ERROR ? Z_OK : status;
+}
+
+static int receive_message(struct receiver *receiver, size_t size)
+{
+    int status = Z_OK;
+
+    while (status == Z_OK && size > 0) {
+        uInt count = fetch(receiver, size);
+
+        if (count == 0)
+            return Z_DATA_ERROR;
+        size -= count;
+        receiver->stream.avail_in = count;
+        status = inflate_all(&receiver->stream);
+    }
+    return status;
+}
+
 static bool decode(void)
 {
-    z_stream stream = {0};
-    int status = inflateInit(&stream);
+    struct receiver receiver = {
+        .stream = {.next_in = input, .next_out = output, .avail_out = sizeof output}};
+    uint32_t batch[4096];
+    int status = inflateInit(&receiver.stream);
 
-    while (status >= Z_OK) {
-        if (stream.avail_in == 0) {
-            stream.next_in = input;
-            stream.avail_in = (uInt)fread(input, 1, sizeof input, stdin);
+    for (size_t count;
+         (count = fread(batch, sizeof *batch, sizeof batch / sizeof *batch, sizes));) {
+        for (size_t i = 0; i < count && status >= Z_OK; i++) {
+            if (status == Z_STREAM_END)
+                inflateReset(&receiver.stream);
+            status = receive_message(&receiver, batch[i]);
         }
-        if (stream.avail_in == 0)
-            break;
-        if (status == Z_STREAM_END)
-            inflateReset(&stream);
-        status = pump(&stream, inflate, Z_NO_FLUSH);
     }
-    return inflateEnd(&stream) == Z_OK && status == Z_STREAM_END;
+    drain(&receiver.stream);
+    return inflateEnd(&receiver.stream) == Z_OK && status == Z_STREAM_END;
 }
 
 static bool encode_file(void)
@@ -136,6 +213,26 @@ static bool decode_file(void)
     return gzeof(file) && gzclose(file) == Z_OK;
 }
 
+static bool code_messages(const char *mode, long number)
+{
+    bool done = false;
+
+    sizes = fdopen(SIZES_DESCRIPTOR, strcmp(mode, "-d") == 0 ? "r" : "w");
+    if (sizes == NULL) {
+        perror("the descriptor for the messages' sizes");
+        return false;
+    }
+    if (strcmp(mode, "lines") == 0 && number >= 0 && number <= Z_BEST_COMPRESSION)
+        done = encode_lines((int)number);
+    else if (strcmp(mode, "calls") == 0 && number > 0 && (size_t)number <= sizeof input)
+        done = encode_calls((size_t)number);
+    else if (strcmp(mode, "huffman") == 0)
+        done = encode_huffman();
+    else if (strcmp(mode, "-d") == 0)
+        done = decode();
+    return fclose(sizes) == 0 && done;
+}
+
 int main(int argc, char **argv)
 {
 #ifdef ZPZ_ZLIB
@@ -151,17 +248,11 @@ int main(int argc, char **argv)
     bool done = false;
 
     keep_freed_memory();
-    if (strcmp(mode, "lines") == 0 && number >= 0 && number <= Z_BEST_COMPRESSION)
-        done = encode_lines((int)number);
-    else if (strcmp(mode, "calls") == 0 && number > 0 && (size_t)number <= sizeof input)
-        done = encode_calls((size_t)number);
-    else if (strcmp(mode, "huffman") == 0)
-        done = encode_huffman();
-    else if (strcmp(mode, "-d") == 0)
-        done = decode();
-    else if (strcmp(mode, "file") == 0)
+    if (strcmp(mode, "file") == 0)
         done = encode_file();
     else if (strcmp(mode, "-g") == 0)
         done = decode_file();
+    else
+        done = code_messages(mode, number);
     return done && fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
