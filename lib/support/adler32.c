@@ -4,50 +4,90 @@
 
 #include <zpz.h>
 
-#include "support/system/compiler.h"
+#include "support/byte_vector.h"
 
 #define MODULUS 65521U
-#define LANES   ((size_t)16)
+#define LANES   sizeof(byte_vector)
 
-/* A lane's second sum stays within 32 bits for this many rounds. */
-#define ROUNDS_MAX ((size_t)4096)
+/* The sums of so many bytes stay within lanes of 16 bits. */
+#define STRETCH_MAX (8 * LANES)
 
-/* Each lane sums its own bytes, in a loop that compilers vectorise. */
-static void add_rounds(uint64_t *sum, uint64_t *sum_of_sums, const uint8_t *data, size_t rounds)
+/* In a pair of bytes, the first counts once more than the second. */
+#define LOW_BYTE_IS_FIRST (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__)
+
+typedef uint32_t wide_vector __attribute__((vector_size(16)));
+
+#define WIDEN(sums) (((wide_vector)(sums)&0xFFFF) + ((wide_vector)(sums) >> 16))
+
+struct sums {
+    uint32_t of_bytes;
+    uint32_t of_sums;
+};
+
+/* Adds the halves of a vector, as one word of lanes that must not overflow. */
+static ALWAYS_INLINE uint64_t fold(const void *vector)
 {
-    uint32_t firsts[LANES] = {0};
-    uint32_t seconds[LANES] = {0};
+    uint64_t halves[2];
 
-    for (size_t round = 0; round < rounds; round++, data += LANES) {
-        for (size_t lane = 0; lane < LANES; lane++) {
-            firsts[lane] += data[lane];
-            seconds[lane] += firsts[lane];
-        }
+    memcpy(halves, vector, sizeof halves);
+    return halves[0] + halves[1];
+}
+
+/*
+ * Each lane sums its own pair of bytes. The last vector ends with the data, and is masked where it
+ * overlaps, so that no size needs a loop over bytes. LANES bytes must be readable before the end.
+ */
+static ALWAYS_INLINE struct sums sum_stretch(const uint8_t *data, size_t size)
+{
+    static const uint8_t masks[2 * LANES] = {[LANES... 2 * LANES - 1] = 0xFF};
+    const sum_vector weights = {15, 13, 11, 9, 7, 5, 3, 1};
+    sum_vector pairs = {0}, highs = {0}, earlier_pairs = {0};
+    byte_vector bytes, mask;
+
+    for (; size > LANES; size -= LANES, data += LANES) {
+        LOAD_BYTES(bytes, data);
+        earlier_pairs += pairs;
+        pairs += PAIR_SUMS(bytes);
+        highs += (sum_vector)bytes >> 8;
     }
-    *sum_of_sums += *sum * rounds * LANES;
-    for (size_t lane = 0; lane < LANES; lane++) {
-        *sum += firsts[lane];
-        *sum_of_sums += (uint64_t)seconds[lane] * LANES - (uint64_t)firsts[lane] * lane;
+
+    wide_vector of_sums = WIDEN(earlier_pairs) * (uint32_t)LANES + WIDEN(pairs * (uint16_t)size);
+
+    LOAD_BYTES(bytes, data + size - LANES);
+    LOAD_BYTES(mask, masks + size);
+    bytes &= mask;
+    pairs += PAIR_SUMS(bytes);
+    highs += (sum_vector)bytes >> 8;
+    of_sums += WIDEN(pairs * weights + (LOW_BYTE_IS_FIRST ? pairs - highs : highs));
+
+    return (struct sums){(uint32_t)(fold(&pairs) * UINT64_C(0x0001000100010001) >> 48),
+                         (uint32_t)(fold(&of_sums) + (fold(&of_sums) >> 32))};
+}
+
+static ALWAYS_INLINE struct sums sum_bytes(const uint8_t *data, size_t size)
+{
+    struct sums sums = {0};
+
+    for (size_t i = 0; i < size; i++) {
+        sums.of_bytes += data[i];
+        sums.of_sums += sums.of_bytes;
     }
+    return sums;
+}
+
+static ALWAYS_INLINE uint32_t extend(uint32_t adler, struct sums sums, size_t size)
+{
+    uint32_t of_bytes = adler & 0xFFFF;
+    uint32_t of_sums = (adler >> 16) + of_bytes * (uint32_t)size + sums.of_sums;
+
+    return of_sums % MODULUS << 16 | (of_bytes + sums.of_bytes) % MODULUS;
 }
 
 uint32_t zpz_adler32(uint32_t adler, const uint8_t *data, size_t size)
 {
-    uint64_t sum = adler & 0xFFFF;
-    uint64_t sum_of_sums = adler >> 16;
-
-    while (size >= LANES) {
-        size_t rounds = min_size(size / LANES, ROUNDS_MAX);
-
-        add_rounds(&sum, &sum_of_sums, data, rounds);
-        sum %= MODULUS;
-        sum_of_sums %= MODULUS;
-        data += rounds * LANES;
-        size -= rounds * LANES;
-    }
-    for (size_t i = 0; i < size; i++) {
-        sum += data[i];
-        sum_of_sums += sum;
-    }
-    return (uint32_t)(sum_of_sums % MODULUS << 16 | sum % MODULUS);
+    if (size < LANES)
+        return extend(adler, sum_bytes(data, size), size);
+    for (; size > STRETCH_MAX; size -= STRETCH_MAX, data += STRETCH_MAX)
+        adler = extend(adler, sum_stretch(data, STRETCH_MAX), STRETCH_MAX);
+    return extend(adler, sum_stretch(data, size), size);
 }

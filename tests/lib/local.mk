@@ -51,6 +51,7 @@ tests_lib_libsupport_la_SOURCES = \
 
 # A new test needs only its line here.
 LIB_TESTS = \
+	tests/lib/test_adler32 \
 	tests/lib/test_bilevel \
 	tests/lib/test_buffers \
 	tests/lib/test_bwt \
