@@ -10,7 +10,7 @@
 
 #include <zpz/zp.h>
 
-#include "support/system/compiler.h"
+#include "support/bytes.h"
 
 /* The slice must not be empty, and must lie within half the range. */
 static ALWAYS_INLINE void zp_encode_slice(zpz_zp_encoder *encoder, uint32_t start, uint32_t end)
@@ -30,6 +30,30 @@ static ALWAYS_INLINE void zp_slice_decoder_init(struct zp_slice_decoder *decoder
 {
     zpz_zp_decoder_init(&decoder->zp, buffer, size);
     decoder->width = ZPZ_ZP_HALF;
+}
+
+/* The same, but it reads nothing. zp_slice_top_up() must come before the first step. */
+static ALWAYS_INLINE void zp_slice_decoder_start(struct zp_slice_decoder *decoder,
+                                                 const uint8_t *buffer, size_t size)
+{
+    decoder->zp = (zpz_zp_decoder){.ahead = -16, .buffer = buffer, .size = size};
+    decoder->width = ZPZ_ZP_HALF;
+}
+
+/*
+ * Reads at least 40 bits ahead without a branch, and up to 4 bytes past the buffer. In a short
+ * message, the coder's own refill would be mispredicted, and would go byte by byte.
+ */
+static ALWAYS_INLINE void zp_slice_top_up(struct zp_slice_decoder *decoder)
+{
+    zpz_zp_decoder *zp = &decoder->zp;
+    size_t left = min_size(zp->size - min_size(zp->position, zp->size), 8);
+    uint64_t past_end = UINT64_MAX >> 4 * left >> 4 * left;
+    uint32_t count = (uint32_t)(zp->ahead + 16);
+
+    zp->window |= (peek_be64(zp->buffer, zp->size, zp->position) | past_end) >> count;
+    zp->position += (63 - count) / 8;
+    zp->ahead = (int32_t)(count | 56) - 16;
 }
 
 /* The slot that the message lies in. It is always below the width. */

@@ -31,6 +31,8 @@
 #define CHAIN_DOUBLES_FROM ((size_t)512)
 #define CHAIN_DOUBLES_TO   CAP(64 * KIB, 4 * KIB)
 
+_Static_assert(CHAIN_DATA_MAX <= FIXED_CODES_WINDOW_MAX, "a sequence must fit a group of bits");
+
 /* An entry for every two bytes of a short input, and for every four to eight of a long one. */
 static unsigned table_bits_for(size_t size)
 {
@@ -216,26 +218,50 @@ static size_t encode_short(const struct zpz_block_task *task, bool adaptive)
     return size;
 }
 
+static ALWAYS_INLINE const uint8_t *decode_in_chain(struct chain *chain, const uint8_t *in,
+                                                    size_t in_size, size_t size,
+                                                    const struct zpz_short_coder *coder)
+{
+    size_t start = chain->size;
+
+    chain->size += size;
+    if (!coder->decode(&chain->model, in, in_size, chain->window, start, chain->size))
+        return NULL;
+    return chain->window + start;
+}
+
+static const uint8_t *decode_fixed_in_chain(void *chain, const uint8_t *in, size_t in_size,
+                                            size_t size, unsigned cpu_features)
+{
+    return decode_in_chain(chain, in, in_size, size,
+                           &lz77_kernel_for(cpu_features)->short_coders[false]);
+}
+
+static const uint8_t *decode_zp_in_chain(void *chain, const uint8_t *in, size_t in_size,
+                                         size_t size, unsigned cpu_features)
+{
+    return decode_in_chain(chain, in, in_size, size,
+                           &lz77_kernel_for(cpu_features)->short_coders[true]);
+}
+
 static bool decode_short(const struct zpz_block_task *task, bool adaptive)
 {
     const struct zpz_short_coder *coder =
         &lz77_kernel_for(task->cpu_features)->short_coders[adaptive];
-    struct chain *chain = task->model;
 
-    if (chain == NULL) {
+    if (task->model == NULL) {
         struct zpz_token_model model;
 
         zpz_token_model_start(&model, adaptive);
         return coder->decode(&model, task->in, task->in_size, task->out, 0, task->out_size);
     }
 
-    size_t start = chain->size;
+    const uint8_t *data =
+        decode_in_chain(task->model, task->in, task->in_size, task->out_size, coder);
 
-    chain->size += task->out_size;
-    if (!coder->decode(&chain->model, task->in, task->in_size, chain->window, start, chain->size))
-        return false;
-    copy_with_slack(task->out, chain->window + start, task->out_size);
-    return true;
+    if (data != NULL)
+        copy_with_slack(task->out, data, task->out_size);
+    return data != NULL;
 }
 
 static size_t encode_zp(const struct zpz_block_task *task)
@@ -385,6 +411,7 @@ const struct zpz_block_method zpz_lz77_method = {
     .decode_scratch = prefix_decode_scratch,
     .encode = encode_prefix,
     .decode = decode_prefix,
+    .decode_in_model = decode_fixed_in_chain,
     .is_too_new = has_unknown_filter,
     .transforms_of = transforms_of,
     .carried = &carried,
@@ -396,5 +423,6 @@ const struct zpz_block_method zpz_lz77_zp_method = {
     .decode_scratch = no_scratch,
     .encode = encode_zp,
     .decode = decode_zp,
+    .decode_in_model = decode_zp_in_chain,
     .carried = &carried,
 };

@@ -8,6 +8,8 @@
  * The block's size is known, so a count or length that reaches its end is one symbol. Distances are
  * measured against the position, so that one distribution suits the first bytes and the last. The
  * encoder and the decoder share each function, specialised by a constant.
+ *
+ * A group of bits starts with each sequence, after each literal, and before a wide number's bits.
  */
 
 #ifndef ZPZ_LZ77_SHORT_TOKENS_H
@@ -71,9 +73,6 @@ static ALWAYS_INLINE size_t code_number(struct token_coder *tokens, unsigned con
                                         struct mode mode)
 {
     struct symbol_coder *coder = &tokens->symbols;
-
-    start_group(coder, mode);
-
     unsigned symbol =
         code_symbol(coder, tokens->set + context, symbol_of_number(number, most), mode);
     unsigned group = symbol - DIRECT_NUMBERS;
@@ -84,6 +83,8 @@ static ALWAYS_INLINE size_t code_number(struct token_coder *tokens, unsigned con
         return DIRECT_NUMBERS + 16 * group +
                code_symbol(coder, tokens->set + first_group + group,
                            (unsigned)(number - DIRECT_NUMBERS) % 16, mode);
+
+    start_group(coder, mode);
 
     uint32_t rest = (uint32_t)number - WIDE_FROM + 1;
     unsigned width = code_raw_bits(coder, mode.encoding ? floor_log2(rest) : 0, 5, mode);
@@ -120,7 +121,6 @@ static ALWAYS_INLINE void code_literals(struct token_coder *coder, size_t count,
         unsigned class = class_of_byte(byte);
 
         byte = mode.encoding ? coder->data[at] : 0;
-        start_group(&coder->symbols, mode);
 
         unsigned high = code_symbol(&coder->symbols, CONTEXT_HIGH_NIBBLE + class, byte >> 4U, mode);
         unsigned low =
@@ -129,6 +129,7 @@ static ALWAYS_INLINE void code_literals(struct token_coder *coder, size_t count,
         byte = (uint8_t)(high << 4 | low);
         if (!mode.encoding)
             coder->out[at] = byte;
+        start_group(&coder->symbols, mode);
     }
     coder->position += count;
 }
@@ -139,7 +140,9 @@ static ALWAYS_INLINE bool code_literal_run(struct token_coder *coder, struct zpz
 {
     size_t left = coder->size - coder->position;
 
-    count_sequence(coder);
+    if (mode.adaptive)
+        count_sequence(coder);
+    start_group(&coder->symbols, mode);
 
     size_t count = code_number(coder, CONTEXT_LITERAL_COUNT + coder->last_kind,
                                CONTEXT_LITERAL_COUNT_GROUP, sequence->literal_count, left, mode);
@@ -164,7 +167,6 @@ static ALWAYS_INLINE unsigned code_distance(struct token_coder *coder,
 
     if (mode.encoding && symbol == REPEAT_COUNT)
         symbol = min_unsigned(REPEAT_COUNT + widest - floor_log2(sequence->distance), SYMBOL_NEAR);
-    start_group(&coder->symbols, mode);
     symbol = code_symbol(&coder->symbols, coder->set + CONTEXT_DISTANCE + context, symbol, mode);
     if (symbol < REPEAT_COUNT)
         return symbol;

@@ -21,12 +21,13 @@ struct mode {
     bool adaptive;
 };
 
-/* Reads on past the end of the input, but not past its slack. */
+/* Reads on past the end of the input, but not past CHAIN_INPUT_SLACK. */
 struct bit_reader {
     const uint8_t *data;
     size_t size;
-    size_t position;
+    size_t position; /* The bytes before it are taken, or are among the `count` top bits. */
     uint64_t bits;
+    unsigned count;
 };
 
 struct symbol_coder {
@@ -40,20 +41,26 @@ struct symbol_coder {
 
 /* Fixed codes */
 
+/* The address is known a group ahead, so no symbol waits for the load. */
+static ALWAYS_INLINE void refill_bits(struct bit_reader *reader)
+{
+    reader->bits |= peek_be64(reader->data, reader->size, reader->position) >> reader->count;
+    reader->position += (63 - reader->count) / 8;
+    reader->count |= 56;
+}
+
 /* Comes before each group of symbols and raw bits, which may take up to 56 bits. */
 static ALWAYS_INLINE void start_group(struct symbol_coder *coder, struct mode mode)
 {
-    struct bit_reader *reader = &coder->reader;
-
-    if (mode.adaptive)
-        return;
-    if (mode.encoding) {
+    if (mode.adaptive) {
+        if (!mode.encoding)
+            zp_slice_top_up(&coder->adaptive.decoder);
+    } else if (mode.encoding) {
         bits_flush(&coder->writer, HIGH_FIRST);
         if (UNLIKELY(coder->writer.next > coder->out_end))
             coder->writer.next = coder->out_end;
     } else {
-        reader->bits = load_be64(reader->data + min_size(reader->position / 8, reader->size))
-                       << reader->position % 8;
+        refill_bits(&coder->reader);
     }
 }
 
@@ -62,7 +69,7 @@ static ALWAYS_INLINE uint32_t take_bits(struct bit_reader *reader, unsigned widt
     uint32_t bits = (uint32_t)(reader->bits >> 32 >> (32 - width));
 
     reader->bits <<= width;
-    reader->position += width;
+    reader->count -= width;
     return bits;
 }
 
@@ -135,7 +142,7 @@ static ALWAYS_INLINE void start_decoding(struct symbol_coder *coder, const uint8
                                          struct mode mode)
 {
     if (mode.adaptive)
-        zp_slice_decoder_init(&coder->adaptive.decoder, in, size);
+        zp_slice_decoder_start(&coder->adaptive.decoder, in, size);
     coder->reader = (struct bit_reader){.data = in, .size = size};
 }
 
@@ -143,7 +150,8 @@ static ALWAYS_INLINE bool finish_decoding(const struct symbol_coder *coder, stru
 {
     if (mode.adaptive)
         return cdf_decoder_is_good(&coder->adaptive);
-    return !coder->adaptive.failed && (coder->reader.position + 7) / 8 == coder->reader.size;
+    return !coder->adaptive.failed &&
+           coder->reader.position - coder->reader.count / 8 == coder->reader.size;
 }
 
 #endif

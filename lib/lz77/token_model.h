@@ -51,6 +51,9 @@ void zpz_token_model_start(struct zpz_token_model *model, bool adaptive);
 
 #define FIXED_CODE_BITS 7
 
+/* A sequence without literals has five symbols and a distance, which must fit in 56 bits. */
+#define FIXED_CODES_WINDOW_MAX ((size_t)1 << (56 - 5 * FIXED_CODE_BITS))
+
 /* Each symbol's codeword, with a 1 in front of it. */
 extern const uint8_t zpz_fixed_codewords[CONTEXT_COUNT][16];
 

@@ -14,6 +14,9 @@
 /* A method may read this far past its input, and read and write this far past its output. */
 #define BLOCK_SLACK ((size_t)64)
 
+/* In a chain, a decoder reads no more than this past its input, which can thus be the caller's. */
+#define CHAIN_INPUT_SLACK ((size_t)4)
+
 /* A method may have its input split into pieces, which it then codes one by one. */
 #define PIECES_MAX     CAP(32, 2)
 #define PIECE_SIZE_MIN CAP(128 * KIB, 66 * KIB) /* Above any short frame. */
@@ -150,6 +153,13 @@ struct zpz_block_method {
 
     /* Returns false for a payload that no encoder writes. Safe on any bytes. */
     bool (*decode)(const struct zpz_block_task *task);
+
+    /*
+     * May be NULL. `decode` for a chain whose model holds the data anyway. Returns the data there,
+     * with BLOCK_SLACK after it, or NULL.
+     */
+    const uint8_t *(*decode_in_model)(void *model, const uint8_t *in, size_t in_size, size_t size,
+                                      unsigned cpu_features);
 
     /* May be NULL. Whether a payload that `decode` refused names a model or a filter that a later
      * release may have added. */

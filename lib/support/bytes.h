@@ -36,6 +36,16 @@ DEFINE_ACCESSORS(le64, 64, LITTLE_ORDER)
 DEFINE_ACCESSORS(be32, 32, BIG_ORDER)
 DEFINE_ACCESSORS(be64, 64, BIG_ORDER)
 
+/*
+ * Eight bytes from `position` on, the first highest, of which those past `size` are undefined. It
+ * takes no branch, and reads no more than 4 bytes past the size.
+ */
+static ALWAYS_INLINE uint64_t peek_be64(const uint8_t *data, size_t size, size_t position)
+{
+    return (uint64_t)load_be32(data + min_size(position, size)) << 32 |
+           load_be32(data + min_size(position + 4, size));
+}
+
 /* A word with this byte in all eight places. */
 static ALWAYS_INLINE uint64_t repeat_byte(uint8_t byte)
 {
