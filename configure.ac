@@ -52,6 +52,7 @@ AC_ARG_ENABLE([fuzzing], [AS_HELP_STRING([--enable-fuzzing],
     [build for "make fuzz", with Clang's libFuzzer and sanitizers])])
 AS_IF([test "$enable_fuzzing" = yes], [
     CFLAGS="$CFLAGS -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+    AC_DEFINE([ZPZ_FUZZING], [1], [Define to take every CRC by a call, which the fuzzer replaces.])
     with_check=standalone])
 AM_CONDITIONAL([FUZZING], [test "$enable_fuzzing" = yes])
 

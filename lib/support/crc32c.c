@@ -2,9 +2,7 @@
 
 /* CRC-32C by the processor's instruction, or by tables. The kernels work on the inverted value. */
 
-#include "support/crc32c.h"
-
-#include "support/bytes.h"
+#include "support/crc32c_inline.h"
 
 #define POLYNOMIAL UINT32_C(0x82F63B78)
 
@@ -69,25 +67,6 @@ static uint32_t update_portably(uint32_t crc, const uint8_t *data, size_t size)
     return crc;
 }
 
-#if ZPZ_X86_64
-/* Newer Clangs count the instruction as a feature of its own. */
-#if defined(__clang__) && __clang_major__ >= 15
-#define CRC_TARGET "sse4.2,crc32"
-#else
-#define CRC_TARGET "sse4.2"
-#endif
-#define CRC_WORD(crc, word) ((uint32_t)__builtin_ia32_crc32di(crc, word))
-#define CRC_BYTE(crc, byte) __builtin_ia32_crc32qi(crc, byte)
-#elif ZPZ_ARM64 && defined(__clang__)
-#define CRC_TARGET          "crc"
-#define CRC_WORD(crc, word) __builtin_arm_crc32cd(crc, word)
-#define CRC_BYTE(crc, byte) __builtin_arm_crc32cb(crc, byte)
-#elif ZPZ_ARM64
-#define CRC_TARGET          "+crc"
-#define CRC_WORD(crc, word) __builtin_aarch64_crc32cx(crc, word)
-#define CRC_BYTE(crc, byte) __builtin_aarch64_crc32cb(crc, byte)
-#endif
-
 #ifdef CRC_TARGET
 /* The instruction takes three cycles, but one can start in each, and on some processors two. */
 #define FEW_STRIPES  3
@@ -113,8 +92,6 @@ update_stripes(uint32_t crc, const uint8_t *data, size_t count)
 __attribute__((target(CRC_TARGET))) static uint32_t
 update_by_instruction(uint32_t crc, const uint8_t *data, size_t size)
 {
-    unsigned rest_bits = 8 * (size % 8);
-
     while (size >= FEW_STRIPES * STRIPE_SIZE) {
         bool has_many = size >= MANY_STRIPES * STRIPE_SIZE;
         size_t step = (has_many ? MANY_STRIPES : FEW_STRIPES) * STRIPE_SIZE;
@@ -124,18 +101,11 @@ update_by_instruction(uint32_t crc, const uint8_t *data, size_t size)
         data += step;
         size -= step;
     }
-    if (size < 8) {
-        for (size_t done = 0; done < size; done++)
-            crc = CRC_BYTE(crc, data[done]);
-        return crc;
-    }
-    for (size_t done = 0; size - done >= 8; done += 8)
-        crc = CRC_WORD(crc, load_le64(data + done));
-
-    /* The last bytes take one step without a branch: leading zeros do not change a CRC of 0. */
-    uint64_t rest = (load_le64(data + size - 8) >> 1 >> (63 - rest_bits)) ^ crc;
-
-    return CRC_WORD(0, rest << 1 << (63 - rest_bits)) ^ (uint32_t)((uint64_t)crc >> rest_bits);
+    if (size >= 4)
+        crc = update_by_words(crc, data, size - size % 4);
+    for (size_t done = size - size % 4; done < size; done++)
+        crc = CRC_BYTE(crc, data[done]);
+    return crc;
 }
 #endif
 

@@ -2,7 +2,7 @@
 
 /* CRC-32C: known answers, and each kernel against a bitwise version. */
 
-#include "support/crc32c.h"
+#include "support/crc32c_inline.h"
 #include "support/forge.h"
 #include "support/suite.h"
 
@@ -54,6 +54,19 @@ START_TEST(every_short_length_at_every_alignment)
 }
 END_TEST
 
+/* What follows the data, up to a multiple of 4 bytes, may be read but must not count. */
+START_TEST(the_inline_form_agrees_at_each_size)
+{
+    for (size_t size = 0; size <= CRC_INLINE_SIZE_MAX + 1; size++) {
+        NOTE_CASE("%zu bytes", size);
+        struct bytes data = sample(SAMPLE_RANDOM, (size + 3) / 4 * 4, size);
+        EXPECT_EQ(crc32c_inline(_i == 0 ? 0 : zpz_cpu_features(), 0x12345678, data.data, size),
+                  reference_crc32c(0x12345678, bytes_head(data, size)));
+        bytes_free(&data);
+    }
+}
+END_TEST
+
 /* A kernel may work on several long stretches at once. */
 START_TEST(long_data_in_two_calls)
 {
@@ -94,5 +107,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_check_value, 0, kernels);
     tcase_add_loop_test(tests, known_answers, 0, kernels);
     tcase_add_loop_test(tests, every_short_length_at_every_alignment, 0, kernels);
+    tcase_add_loop_test(tests, the_inline_form_agrees_at_each_size, 0, kernels);
     tcase_add_loop_test(tests, long_data_in_two_calls, 0, kernels);
 }

@@ -6,7 +6,7 @@
 #define ZPZ_CONTAINER_FORMAT_PAYLOAD_H
 
 #include "container/format/record.h"
-#include "support/crc32c.h"
+#include "support/crc32c_inline.h"
 
 /* The place of the first marker that starts at or after `from`, or `size` if there is none. */
 size_t zpz_find_marker(const uint8_t *data, size_t size, size_t from);
@@ -23,10 +23,13 @@ static ALWAYS_INLINE uint32_t record_crc_seed(unsigned cpu_features,
     if (record->type == RECORD_SHORT_FRAME)
         return 0;
     store_le64(offset, record->offset);
-    return zpz_crc32c_with(cpu_features, 0, offset, sizeof offset);
+    return crc32c_inline(cpu_features, 0, offset, sizeof offset);
 }
 
-/* The CRC after the record's head and payload. The literals extend it to the record's own. */
+/*
+ * The CRC after the record's head and payload. The literals extend it to the record's own, whose
+ * place must be readable.
+ */
 static ALWAYS_INLINE uint32_t crc_of_coded(unsigned cpu_features, const struct zpz_record *record,
                                            const uint8_t *bytes)
 {
@@ -35,8 +38,8 @@ static ALWAYS_INLINE uint32_t crc_of_coded(unsigned cpu_features, const struct z
 
     if (record->has_prior_crc)
         crc = zpz_crc32c_with(cpu_features, crc, bytes, start - CRC_SIZE);
-    return zpz_crc32c_with(cpu_features, crc, bytes + start,
-                           record->head_size + record->coded_size - start);
+    return crc32c_inline(cpu_features, crc, bytes + start,
+                         record->head_size + record->coded_size - start);
 }
 
 /*

@@ -9,7 +9,7 @@
 #define ZPZ_CONTAINER_FORMAT_STREAM_SUMMARY_H
 
 #include "container/format/record.h"
-#include "support/crc32c.h"
+#include "support/crc32c_inline.h"
 
 #define INDEX_RECORD_MAX (RECORD_HEAD_MAX + INDEX_BODY_MAX + CRC_SIZE)
 
@@ -41,7 +41,10 @@ static ALWAYS_INLINE void summary_count(struct zpz_stream_summary *summary, unsi
                                         const struct zpz_record *record, const uint8_t *checked,
                                         size_t checked_size)
 {
-    summary->stream_crc = zpz_crc32c_with(cpu_features, summary->stream_crc, checked, checked_size);
+    summary->stream_crc =
+        checked_size == CRC_SIZE
+            ? crc32c_inline(cpu_features, summary->stream_crc, checked, CRC_SIZE)
+            : zpz_crc32c_with(cpu_features, summary->stream_crc, checked, checked_size);
     summary->position += record_size(record);
     summary->offset += record->decoded_size;
 }
