@@ -134,7 +134,7 @@ static enum zpz_action codec_action(const struct zpz_state *state, size_t availa
 }
 
 /* Holds what the codec said against the limit and the stated sizes. */
-static struct zpz_fault judge(const struct zpz_state *state, zpz_status status)
+static ALWAYS_INLINE struct zpz_fault judge(const struct zpz_state *state, zpz_status status)
 {
     bool size_is_stated = state->output_size != ZPZ_SIZE_UNKNOWN;
 
@@ -149,12 +149,12 @@ static struct zpz_fault judge(const struct zpz_state *state, zpz_status status)
     return fault_of(status, NULL);
 }
 
-static struct zpz_fault run_codec(zpz_stream *stream, enum zpz_action action)
+static ALWAYS_INLINE struct zpz_fault run_codec(zpz_stream *stream, enum zpz_action action)
 {
     struct zpz_state *state = stream->state;
     uint8_t nothing[1];
     const struct zpz_io lent = lend_buffers(stream, nothing);
-    struct zpz_io io = lent;
+    struct zpz_io io = lend_buffers(stream, nothing); /* A copy would wait for the stores. */
     zpz_status status =
         state->codec->run(state->codec_state, &io, codec_action(state, io.in_size, action));
 
@@ -164,7 +164,7 @@ static struct zpz_fault run_codec(zpz_stream *stream, enum zpz_action action)
 }
 
 /* Runs the codec until its threads hold nothing, even if the output has no room for the results. */
-static struct zpz_fault run_and_wait(zpz_stream *stream)
+static NEVER_INLINE struct zpz_fault run_and_wait(zpz_stream *stream)
 {
     struct zpz_state *state = stream->state;
     struct zpz_fault fault = run_codec(stream, ACTION_RUN);

@@ -75,6 +75,7 @@ LIB_TESTS = \
 	tests/lib/test_lz77_forged \
 	tests/lib/test_lzw \
 	tests/lib/test_machine \
+	tests/lib/test_messages \
 	tests/lib/test_models \
 	tests/lib/test_names \
 	tests/lib/test_one_shot \

@@ -235,29 +235,45 @@ static bool is_between_records(const struct decoder *decoder)
            zpz_pipeline_is_empty(&decoder->pipeline);
 }
 
+static bool may_decode_quickly(const struct decoder *decoder)
+{
+    return decoder->chain.method != 0 && is_between_records(decoder) &&
+           decoder->pipeline.verdict.status == ZPZ_OK;
+}
+
 static struct zpz_fault advance_quickly(void *state, struct zpz_io *io, enum zpz_action action)
 {
     struct decoder *decoder = state;
 
-    if (decoder->chain.method != 0 && is_between_records(decoder)) {
-        struct zpz_fault fault = zpz_decode_chained_quickly(decoder, io);
-
-        if (fault.status != ZPZ_OK)
-            return fault;
-    }
+    if (may_decode_quickly(decoder) && !zpz_decode_chained_quickly(decoder, io))
+        return io->fault;
     return zpz_decoder_advance(decoder, io, action);
 }
 
 /* Input that stops just after a block was most likely flushed there, and may now be idle. */
-static zpz_status decoder_run(void *state, struct zpz_io *io, enum zpz_action action)
+static NEVER_INLINE zpz_status run_pipeline(struct decoder *decoder, struct zpz_io *io,
+                                            enum zpz_action action)
 {
-    struct decoder *decoder = state;
     zpz_status status = zpz_pipeline_decode(&decoder->pipeline, advance_quickly, zpz_assembly_write,
-                                            state, io, action);
+                                            decoder, io, action);
 
     if ((status == ZPZ_NEED_INPUT || status == ZPZ_OK) && is_between_records(decoder))
         zpz_pipeline_rest(&decoder->pipeline);
     return status;
+}
+
+/* A call that brings only short chained blocks leaves the pipeline at rest. */
+static zpz_status decoder_run(void *state, struct zpz_io *io, enum zpz_action action)
+{
+    struct decoder *decoder = state;
+
+    if (may_decode_quickly(decoder)) {
+        if (!zpz_decode_chained_quickly(decoder, io))
+            decoder->pipeline.verdict = io->fault;
+        else if (io->in_size == 0 && action != ACTION_FINISH)
+            return action == ACTION_RUN ? ZPZ_NEED_INPUT : ZPZ_OK;
+    }
+    return run_pipeline(decoder, io, action);
 }
 
 /* Control */
@@ -305,6 +321,7 @@ static struct zpz_fault decoder_init(void *state, const zpz_options *options,
 
     decoder->allocator = allocator;
     decoder->options = *options;
+    decoder->cpu_features = zpz_cpu_features();
     decoder->chain.direction = ZPZ_DECODE;
     zpz_decoder_window_init(&decoder->window, allocator);
     zpz_pipeline_init(&decoder->pipeline, allocator, (unsigned)options->threads,

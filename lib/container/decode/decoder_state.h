@@ -34,6 +34,7 @@ struct window_order {
 struct decoder {
     const struct zpz_allocator *allocator;
     zpz_options options;
+    unsigned cpu_features;
     struct zpz_pipeline pipeline;
     struct zpz_chain chain;
     struct zpz_stream_summary summary;

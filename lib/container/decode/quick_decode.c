@@ -15,6 +15,8 @@
 
 #define QUICK_SIZE_MAX ((size_t)2048)
 
+_Static_assert(CHAIN_INPUT_SLACK <= CRC_SIZE, "a payload's CRC is all the slack that it has");
+
 /* Returns whether a whole block is next whose head has the short form. */
 static ALWAYS_INLINE bool parse_head(struct zpz_record *block, const struct zpz_io *io)
 {
@@ -34,51 +36,99 @@ static bool is_within_limits(const struct decoder *decoder, size_t size)
            size <= decoder->options.output_limit - decoder->output_promised;
 }
 
-static ALWAYS_INLINE struct zpz_fault
-decode_block(struct decoder *decoder, const struct zpz_block_method *method,
-             const struct zpz_record *block, const uint8_t *bytes, struct zpz_block_task *task)
+static bool fail(struct zpz_io *io, struct zpz_fault fault)
 {
-    unsigned features = task->cpu_features;
-
-    task->in_size = block->coded_size;
-    task->out_size = block->decoded_size;
-    if (!decode_payload(method, task))
-        return UNDECODABLE_BLOCK;
-    if (zpz_crc32c_with(features, crc_of_coded(features, block, bytes), task->out,
-                        block->decoded_size) != record_crc(block, bytes))
-        return BLOCK_CRC_MISMATCH;
-    summary_count(&decoder->summary, features, block, bytes + record_size(block) - CRC_SIZE,
-                  CRC_SIZE);
-    decoder->output_promised += block->decoded_size;
-    chain_take(&decoder->chain, block->decoded_size);
-    return NO_FAULT;
+    io->fault = fault;
+    return false;
 }
 
-struct zpz_fault zpz_decode_chained_quickly(struct decoder *decoder, struct zpz_io *io)
+static NEVER_INLINE bool decode_to_buffer(const struct decoder *decoder, const uint8_t *payload,
+                                          size_t coded_size, uint8_t *buffer, size_t size)
+{
+    const struct zpz_block_task task = {.in = (uint8_t *)payload,
+                                        .in_size = coded_size,
+                                        .out = buffer,
+                                        .out_size = size,
+                                        .model = decoder->chain.model.data,
+                                        .cpu_features = decoder->cpu_features};
+
+    return decode_payload(zpz_method_of(decoder->chain.method), &task);
+}
+
+/* Returns the data, which is in the model or else in the buffer, or NULL. */
+static ALWAYS_INLINE const uint8_t *run_method(const struct decoder *decoder,
+                                               const struct zpz_record *block,
+                                               const uint8_t *payload, uint8_t *buffer)
 {
     const struct zpz_block_method *method = zpz_method_of(decoder->chain.method);
-    uint8_t data[QUICK_SIZE_MAX + BLOCK_SLACK];
-    uint8_t payload[LONG_FORM + BLOCK_SLACK]; /* For one that has no slack in the input. */
-    struct zpz_block_task task = {
-        .out = data, .model = decoder->chain.model.data, .cpu_features = zpz_cpu_features()};
+    size_t size = block->decoded_size;
 
-    for (;;) {
+    if (LIKELY(method->decode_in_model != NULL && !block->raw))
+        return method->decode_in_model(decoder->chain.model.data, payload, block->coded_size, size,
+                                       decoder->cpu_features);
+    return decode_to_buffer(decoder, payload, block->coded_size, buffer, size) ? buffer : NULL;
+}
+
+/* The output may overlap the input, so it is written last. */
+static ALWAYS_INLINE bool decode_block(struct decoder *decoder, const struct zpz_record *block,
+                                       struct zpz_io *io, unsigned crc_features)
+{
+    const uint8_t *bytes = io->in;
+    uint8_t buffer[QUICK_SIZE_MAX + BLOCK_SLACK];
+
+    io_skip(io, record_size(block));
+    memcpy(decoder->tail, io->in - TAIL_SIZE, TAIL_SIZE);
+
+    uint32_t crc = crc_of_coded(crc_features, block, bytes);
+    const uint8_t *data = run_method(decoder, block, bytes + block->head_size, buffer);
+
+    if (data == NULL)
+        return fail(io, UNDECODABLE_BLOCK);
+    if (crc32c_inline(crc_features, crc, data, block->decoded_size) != record_crc(block, bytes))
+        return fail(io, BLOCK_CRC_MISMATCH);
+    summary_count(&decoder->summary, crc_features, block, io->in - CRC_SIZE, CRC_SIZE);
+    decoder->output_promised += block->decoded_size;
+    chain_take(&decoder->chain, block->decoded_size);
+    memcpy(io->out, data, block->decoded_size);
+    io_wrote(io, block->decoded_size);
+    return true;
+}
+
+static ALWAYS_INLINE bool decode_blocks(struct decoder *decoder, struct zpz_io *io,
+                                        unsigned crc_features)
+{
+    while (io->in_size > 0) {
         struct zpz_record block = {.offset = decoder->summary.offset};
-        const uint8_t *bytes = io->in;
 
         if (!parse_head(&block, io) || block.decoded_size > io->out_size ||
             !is_within_limits(decoder, block.decoded_size) ||
-            zpz_find_marker(bytes + block.head_size, block.coded_size, 0) < block.coded_size)
-            return NO_FAULT;
-        task.in = payload;
-        if (io->in_size - block.head_size >= sizeof payload)
-            task.in = (uint8_t *)bytes + block.head_size;
-        else
-            memcpy(payload, bytes + block.head_size, block.coded_size);
-        io_skip(io, record_size(&block));
-        memcpy(decoder->tail, io->in - TAIL_SIZE, TAIL_SIZE);
-        TRY(decode_block(decoder, method, &block, bytes, &task));
-        memcpy(io->out, data, block.decoded_size);
-        io_wrote(io, block.decoded_size);
+            zpz_find_marker(io->in + block.head_size, block.coded_size, 0) < block.coded_size)
+            break;
+        if (!decode_block(decoder, &block, io, crc_features))
+            return false;
     }
+    return true;
+}
+
+#ifdef CRC_TARGET
+/* Only a function with this target can have the CRCs inline. */
+__attribute__((target(CRC_TARGET))) static bool decode_with_crc_instruction(struct decoder *decoder,
+                                                                            struct zpz_io *io)
+{
+    return decode_blocks(decoder, io, ZPZ_CPU_CRC32C);
+}
+#endif
+
+static NEVER_INLINE bool decode_portably(struct decoder *decoder, struct zpz_io *io)
+{
+    return decode_blocks(decoder, io, 0);
+}
+
+bool zpz_decode_chained_quickly(struct decoder *decoder, struct zpz_io *io)
+{
+#ifdef CRC_TARGET
+    if (decoder->cpu_features & ZPZ_CPU_CRC32C)
+        return decode_with_crc_instruction(decoder, io);
+#endif
+    return decode_portably(decoder, io);
 }

@@ -10,7 +10,8 @@
 /*
  * Decodes chained blocks straight from the input to the output, as long as both hold them whole and
  * there is nothing unusual about them. The pipeline must be empty, and a head must be next.
+ * Returns false for a damaged block, and then fills io->fault.
  */
-struct zpz_fault zpz_decode_chained_quickly(struct decoder *decoder, struct zpz_io *io);
+bool zpz_decode_chained_quickly(struct decoder *decoder, struct zpz_io *io);
 
 #endif
