@@ -291,7 +291,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/codec.h \
 	lib/support/crc32c.c \
 	lib/support/crc32c.h \
-	lib/support/crc32c_inline.h \
+	lib/support/crc32c_instruction.h \
 	lib/support/cursor.h \
 	lib/support/foreign.c \
 	lib/support/foreign.h \

@@ -154,7 +154,9 @@ static ALWAYS_INLINE struct zpz_fault run_codec(zpz_stream *stream, enum zpz_act
     struct zpz_state *state = stream->state;
     uint8_t nothing[1];
     const struct zpz_io lent = lend_buffers(stream, nothing);
-    struct zpz_io io = lend_buffers(stream, nothing); /* A copy would wait for the stores. */
+
+    /* A copy of `lent` would stall, since it loads wider than the fields were stored. */
+    struct zpz_io io = lend_buffers(stream, nothing);
     zpz_status status =
         state->codec->run(state->codec_state, &io, codec_action(state, io.in_size, action));
 

@@ -2,7 +2,9 @@
 
 /* CRC-32C by the processor's instruction, or by tables. The kernels work on the inverted value. */
 
-#include "support/crc32c_inline.h"
+#include "support/crc32c.h"
+
+#include "support/bytes.h"
 
 #define POLYNOMIAL UINT32_C(0x82F63B78)
 

@@ -2,7 +2,7 @@
 
 /* CRC-32C: known answers, and each kernel against a bitwise version. */
 
-#include "support/crc32c_inline.h"
+#include "support/crc32c.h"
 #include "support/forge.h"
 #include "support/suite.h"
 

@@ -15,6 +15,7 @@
 
 #define QUICK_SIZE_MAX ((size_t)2048)
 
+/* NOLINTNEXTLINE(misc-redundant-expression): the two are equal only by choice. */
 _Static_assert(CHAIN_INPUT_SLACK <= CRC_SIZE, "a payload's CRC is all the slack that it has");
 
 /* Returns whether a whole block is next whose head has the short form. */
@@ -45,13 +46,13 @@ static bool fail(struct zpz_io *io, struct zpz_fault fault)
 static NEVER_INLINE bool decode_to_buffer(const struct decoder *decoder, const uint8_t *payload,
                                           size_t coded_size, uint8_t *buffer, size_t size)
 {
-    const struct zpz_block_task task = {.in = (uint8_t *)payload,
-                                        .in_size = coded_size,
-                                        .out = buffer,
-                                        .out_size = size,
-                                        .model = decoder->chain.model.data,
-                                        .cpu_features = decoder->cpu_features};
+    struct zpz_block_task task = {.in = (uint8_t *)payload,
+                                  .in_size = coded_size,
+                                  .out_size = size,
+                                  .model = decoder->chain.model.data,
+                                  .cpu_features = decoder->cpu_features};
 
+    task.out = buffer;
     return decode_payload(zpz_method_of(decoder->chain.method), &task);
 }
 

@@ -6,7 +6,7 @@
 #define ZPZ_CONTAINER_FORMAT_PAYLOAD_H
 
 #include "container/format/record.h"
-#include "support/crc32c_inline.h"
+#include "support/crc32c.h"
 
 /* The place of the first marker that starts at or after `from`, or `size` if there is none. */
 size_t zpz_find_marker(const uint8_t *data, size_t size, size_t from);

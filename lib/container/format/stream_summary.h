@@ -9,7 +9,7 @@
 #define ZPZ_CONTAINER_FORMAT_STREAM_SUMMARY_H
 
 #include "container/format/record.h"
-#include "support/crc32c_inline.h"
+#include "support/crc32c.h"
 
 #define INDEX_RECORD_MAX (RECORD_HEAD_MAX + INDEX_BODY_MAX + CRC_SIZE)
 

@@ -1,15 +1,12 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* CRC-32C for data so short that a call would take longer than the CRC does. */
+/* The processor's CRC-32C instruction, if CRC_TARGET is defined. It works on the inverted value. */
 
-#ifndef ZPZ_SUPPORT_CRC32C_INLINE_H
-#define ZPZ_SUPPORT_CRC32C_INLINE_H
+#ifndef ZPZ_SUPPORT_CRC32C_INSTRUCTION_H
+#define ZPZ_SUPPORT_CRC32C_INSTRUCTION_H
 
 #include "support/bytes.h"
-#include "support/crc32c.h"
-
-/* Longer data may gain from the stripes of zpz_crc32c_with(). */
-#define CRC_INLINE_SIZE_MAX ((size_t)4096)
+#include "support/system/cpu.h"
 
 #if ZPZ_X86_64
 /* Newer Clangs count the instruction as a feature of its own. */
@@ -45,19 +42,5 @@ update_by_words(uint32_t crc, const uint8_t *data, size_t size)
     return CRC_WORD(0, (last ^ crc) << zeros) ^ (uint32_t)((uint64_t)crc >> 1 >> (63 - zeros));
 }
 #endif
-
-/*
- * zpz_crc32c_with() for data that can be read up to the next multiple of 4 bytes. It takes no call
- * in a function that is compiled for CRC_TARGET. The fuzzer needs the call, which it replaces.
- */
-static ALWAYS_INLINE uint32_t crc32c_inline(unsigned cpu_features, uint32_t crc,
-                                            const uint8_t *data, size_t size)
-{
-#if defined(CRC_TARGET) && !defined(ZPZ_FUZZING)
-    if (LIKELY((cpu_features & ZPZ_CPU_CRC32C) && size > 0 && size <= CRC_INLINE_SIZE_MAX))
-        return ~update_by_words(~crc, data, size);
-#endif
-    return zpz_crc32c_with(cpu_features, crc, data, size);
-}
 
 #endif
