@@ -52,7 +52,7 @@ uint64_t zpz_history_memory(const struct zpz_history *history, uint64_t literals
 
 void zpz_history_restart(struct zpz_history *history, uint64_t position)
 {
-    history->origin = history->start = history->end = position;
+    history->origin = history->lap = history->start = history->end = position;
 }
 
 static bool grow_first_page(struct zpz_history *history, const struct zpz_allocator *allocator,
@@ -96,12 +96,14 @@ bool zpz_history_reserve(struct zpz_history *history, const struct zpz_allocator
 void zpz_history_append(struct zpz_history *history, const uint8_t *literals, size_t count)
 {
     while (count > 0) {
-        uint64_t place = (history->end - history->origin) % capacity(history);
+        uint64_t place = history->end - history->lap;
         size_t offset = (size_t)place & (page_size(history) - 1);
         size_t part = min_size(count, page_size(history) - offset);
 
         memcpy(history->pages[place >> history->page_bits] + offset, literals, part);
         history->end += part;
+        if (place + part == capacity(history))
+            history->lap = history->end;
         literals += part;
         count -= part;
     }
@@ -113,6 +115,8 @@ void zpz_history_truncate(struct zpz_history *history, uint64_t position)
 {
     history->start = min_u64(history->start, position);
     history->end = position;
+    while (history->lap > position)
+        history->lap -= capacity(history);
 }
 
 bool zpz_history_copy(struct zpz_history *copy, const struct zpz_history *source,

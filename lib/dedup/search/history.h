@@ -13,7 +13,8 @@ struct zpz_history {
     size_t pages_held;  /* The first so many exist. */
     unsigned page_bits; /* The logarithm of a page's size. */
     size_t first_size;  /* The first page starts small, and doubles. */
-    uint64_t origin;    /* The window position that went to the start of the first page. */
+    uint64_t origin;    /* The first window position that went to the start of the first page. */
+    uint64_t lap;       /* The latest one that did, or is about to. It spares a division. */
     uint64_t start;     /* The earliest window position that is held. */
     uint64_t end;       /* The window position of the next literal. */
 };
@@ -48,10 +49,11 @@ static inline struct zpz_contiguous zpz_history_at(const struct zpz_history *his
                                                    uint64_t position)
 {
     size_t page_size = (size_t)1 << history->page_bits;
-    size_t offset = (size_t)(position - history->origin) & (page_size - 1);
-    uint64_t page = ((position - history->origin) >> history->page_bits) % history->page_count;
+    uint64_t place = position - history->lap +
+                     (position < history->lap ? (uint64_t)history->page_count * page_size : 0);
+    size_t offset = (size_t)place & (page_size - 1);
 
-    return (struct zpz_contiguous){history->pages[page] + offset,
+    return (struct zpz_contiguous){history->pages[place >> history->page_bits] + offset,
                                    clamp_size(offset, position - history->start),
                                    clamp_size(page_size - offset, history->end - position)};
 }

@@ -34,6 +34,8 @@
 /* A run with a short period is left to the methods, unless it is several times this long. */
 #define RUN_UNIT CAP(32 * KIB, 2 * KIB)
 
+#define CACHE_LINE 64
+
 struct search {
     struct zpz_parse *parse;
     struct zpz_anchor_index index;
@@ -173,8 +175,8 @@ static void try_candidate(struct search *search, struct candidate candidate)
         try_seed(search, seed);
 }
 
-/* Keeps a batch ahead, also after a jump. */
-static void prefetch_entries(struct search *search, size_t batch)
+/* The index entries up to the next batch's, also after a jump, and the bytes of the batch after. */
+static void prefetch_ahead(struct search *search, size_t batch)
 {
     const struct zpz_prepared_job *job = &search->parse->job;
     size_t end = job->batch_starts[min_size(batch + 2, batch_count(job->size))];
@@ -182,6 +184,8 @@ static void prefetch_entries(struct search *search, size_t batch)
     for (size_t i = max_size(search->prefetched, job->batch_starts[batch]); i < end; i++)
         PREFETCH_TO_L2(index_entry(&search->index, job->anchors[i].hash));
     search->prefetched = end;
+    for (size_t at = 0; at < BATCH_SIZE; at += CACHE_LINE)
+        PREFETCH(job->data, (batch + 2) * BATCH_SIZE + at);
 }
 
 static size_t list_candidates(const struct search *search, const struct anchor *anchors,
@@ -248,12 +252,19 @@ static size_t thin_out(const struct zpz_parse *parse, struct candidate *candidat
     return kept;
 }
 
+/* A match is extended both ways, so it takes two cache lines. */
 static void prefetch_sources(const struct zpz_parse *parse, const struct candidate *candidates,
                              size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        if (candidates[i].source >= parse->floor && candidates[i].source < parse->history->end)
-            __builtin_prefetch(zpz_history_at(parse->history, candidates[i].source).at);
+    for (size_t i = 0; i < count; i++) {
+        if (candidates[i].source < parse->floor || candidates[i].source >= parse->history->end)
+            continue;
+
+        const uint8_t *source = zpz_history_at(parse->history, candidates[i].source).at;
+
+        PREFETCH(source, -CACHE_LINE / 2);
+        PREFETCH(source, CACHE_LINE / 2);
+    }
 }
 
 /* Walks the anchors and the copies backward together, to find the anchors' window positions. */
@@ -290,7 +301,7 @@ static void search_batch(struct search *search, size_t batch)
 
     for (; anchor_count > 0 && anchors->at < start; anchor_count--)
         anchors++;
-    prefetch_entries(search, batch);
+    prefetch_ahead(search, batch);
     zpz_parse_append(parse, min_size((batch + 1) * BATCH_SIZE, parse->job.size));
 
     size_t count = list_candidates(search, anchors, anchor_count, candidates);

@@ -86,16 +86,18 @@ static int cost_of_run(int length)
     return COST_OF_DOUBLING * (int)(rough_log2((uint32_t)length) - rough_log2(RUN_FROM)) / BIT;
 }
 
-void zpz_finish_counting(const struct zpz_string_counts *shared)
+void zpz_finish_counting(const struct zpz_string_counts *counts)
 {
-    const struct zpz_string_counts counts = *shared;
+    const uint8_t *table = counts->table;
+    const uint32_t *slots = counts->slots;
+    uint8_t *in_order = counts->counts;
 
-    for (size_t i = 0; i < counts.string_count; i++)
-        counts.counts[i] = counts.table[counts.slots[i]];
+    for (size_t i = 0, end = counts->string_count; i < end; i++)
+        in_order[i] = table[slots[i]];
     for (int count = 1; count <= UINT8_MAX; count++) {
-        counts.costs[COST_IF_NEW][count] = (uint16_t)(COST_OF_NEW / count);
-        counts.costs[COST_IF_LOCAL][count] = (uint16_t)(COST_OF_SECOND / (count - (count > 1)));
-        counts.costs[COST_OF_RUNS][count] = (uint16_t)(cost_of_run(count) / count);
+        counts->costs[COST_IF_NEW][count] = (uint16_t)(COST_OF_NEW / count);
+        counts->costs[COST_IF_LOCAL][count] = (uint16_t)(COST_OF_SECOND / (count - (count > 1)));
+        counts->costs[COST_OF_RUNS][count] = (uint16_t)(cost_of_run(count) / count);
     }
 }
 
