@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "container/encode/deduplicator.h"
+#include "container/format/methods.h"
 #include "dedup/copy_list/copy_list.h"
 #include "dedup/search/finder.h"
 #include "support/suite.h"
@@ -402,6 +404,25 @@ START_TEST(a_refused_allocation_changes_no_copy)
 }
 END_TEST
 
+/* A job gets its scratch space before it is known how few literals it has. */
+START_TEST(fewer_literals_never_need_more_scratch_space)
+{
+    for (unsigned method = 1; method <= LAST_METHOD; method++) {
+        size_t least = 0;
+
+        for (size_t size = 1; zpz_method_uses_window(method) && size <= ZPZ_BLOCK_SIZE_MAX;
+             size += 1 + size / 4096) {
+            size_t scratch = zpz_method_scratch(ZPZ_ENCODE, method, size);
+
+            if (scratch < least)
+                NOTE_CASE("method %u, size %zu", method, size);
+            EXPECT_AT_MOST(least, scratch);
+            least = scratch;
+        }
+    }
+}
+END_TEST
+
 /* The copy list */
 
 #define LIST_COUNT    ((size_t)3000)
@@ -533,6 +554,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, copies_are_nowhere_too_dense);
     tcase_add_loop_test(tests, a_reset_or_copied_finder_finds_the_same, 0, COUNT_OF(windows));
     tcase_add_test(tests, a_refused_allocation_changes_no_copy);
+    tcase_add_test(tests, fewer_literals_never_need_more_scratch_space);
     tcase_add_test(tests, a_list_that_repeats_costs_little_more);
     tcase_add_test(tests, a_list_that_does_not_fit_says_so);
     tcase_add_test(tests, a_copy_just_past_a_limit_is_refused);

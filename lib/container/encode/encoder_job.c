@@ -25,6 +25,8 @@ struct zpz_fault zpz_encode_job(void *context, struct zpz_job *job, struct zpz_w
 
     if (block->record.window > 0) {
         TRY(zpz_deduplicate(&shared->deduplicator, block, workspace));
+
+        /* No more than it was given. What a method does depends on the space that it is told of. */
         job->demand = zpz_coding_demand(shared, block);
     }
     return shared->verifies ? zpz_encode_and_verify(shared->chains, job, workspace)
