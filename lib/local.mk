@@ -245,6 +245,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/methods/lpc/linear_prediction.h \
 	lib/methods/lpc/lpc_method.c \
 	lib/methods/lpc/lpc_method.h \
+	lib/methods/lpc/sample_format.c \
+	lib/methods/lpc/sample_format.h \
 	lib/methods/method.h \
 	lib/methods/model.h \
 	lib/methods/pieces.c \
@@ -300,6 +302,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/codec.h \
 	lib/support/crc32c.c \
 	lib/support/crc32c.h \
+	lib/support/crc32c_instruction.h \
 	lib/support/cursor.h \
 	lib/support/foreign.c \
 	lib/support/foreign.h \
@@ -349,6 +352,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/transforms/file_headers.h \
 	lib/transforms/filters.c \
 	lib/transforms/filters.h \
+	lib/transforms/key_list.h \
 	lib/transforms/keys.c \
 	lib/transforms/kinds.c \
 	lib/transforms/kinds.h \
@@ -362,8 +366,10 @@ lib_libzpz_core_la_SOURCES = \
 	lib/transforms/samples.h \
 	lib/transforms/stride.c \
 	lib/transforms/stride.h \
+	lib/transforms/templates.c \
 	lib/transforms/text.h \
 	lib/transforms/thumb.c \
+	lib/transforms/tokens.h \
 	lib/transforms/transform.h \
 	lib/transforms/x86.c
 

@@ -110,11 +110,6 @@ static unsigned count_cells(const uint8_t *line, size_t size, uint8_t separator)
     return count;
 }
 
-static bool is_digit(uint8_t byte)
-{
-    return (uint8_t)(byte - '0') < 10;
-}
-
 /* A program that writes CR LF to a file in text mode ends its lines with two returns. */
 static bool is_empty(const uint8_t *line, size_t size)
 {
@@ -181,12 +176,24 @@ static bool has_decimal_commas(const struct sampled_lines *lines, unsigned count
     return usual_cell_count(lines, ' ') > count;
 }
 
+/* As the semicolon of a statement does, whose cells can only be a list with commas. */
+static bool only_ends_line(const struct sampled_lines *lines, uint8_t separator)
+{
+    size_t size = cell_size(lines->starts[0], lines->sizes[0], separator);
+
+    return size < lines->sizes[0] && is_empty(lines->starts[0] + size, lines->sizes[0] - size);
+}
+
 /* Those first that are least likely to be a part of a cell, as a decimal comma is. */
 static bool find_separator(const struct sampled_lines *lines, struct pattern *pattern)
 {
     for (const char *next = "\t\x01\x1F;|,^~ !#$%&*\\?:=@"; *next != 0; next++) {
         unsigned count = usual_cell_count(lines, (uint8_t)*next);
 
+        if (count == 2 && only_ends_line(lines, (uint8_t)*next)) {
+            pattern->table = (struct table){',', 1, usual_cell_count(lines, ',')};
+            return pattern->table.line_columns > 1;
+        }
         if (count > 1 && !(*next == ',' && has_decimal_commas(lines, count))) {
             pattern->table = (struct table){(uint8_t)*next, 1, count};
             return true;
@@ -289,6 +296,7 @@ const struct zpz_region_transform zpz_columns_transform = {
     .listed_as = ZPZ_TRANSFORM_COLUMNS,
     .first_version = 2,
     .takes_text = true,
+    .is_fallback = true,
     .sharing = SHARE_IF_ALIKE,
     .first_content = CONTENT_COLUMN,
     .other_content = CONTENT_COLUMN,

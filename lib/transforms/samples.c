@@ -8,11 +8,10 @@
 
 #include "transforms/samples.h"
 
-#define PLACES          ((size_t)64)
-#define BYTES_AT_PLACE  ((size_t)12) /* A multiple of every width. */
-#define ROW_PLACES      ((size_t)256)
-#define DATA_SIZE_LEAST ((size_t)256)
-#define NO_BOUND        (UINT32_MAX / 2)
+#define PLACES         ((size_t)64)
+#define BYTES_AT_PLACE ((size_t)12) /* A multiple of every width. */
+#define ROW_PLACES     ((size_t)256)
+#define NO_BOUND       (UINT32_MAX / 2)
 
 /* What a number costs beyond the logarithm of its size, in 1/256 of a bit. */
 #define NUMBER_COST 400U
@@ -91,23 +90,34 @@ static uint32_t find_row(const uint8_t *data, size_t size, struct zpz_sample_lay
     return cost_at_lag(places, half, layout, NO_BOUND) > least + ROW_PLACES * 128 ? row : 0;
 }
 
+uint32_t zpz_choose_channels(const uint8_t *data, size_t size, struct zpz_sample_layout *layout)
+{
+    struct zpz_sample_layout tried = *layout;
+    uint32_t least = UINT32_MAX;
+
+    for (tried.channels = 1; tried.channels <= SAMPLE_CHANNELS_MAX; tried.channels++) {
+        uint32_t cost = cost_of(data, size, tried);
+
+        *layout = cost < least ? tried : *layout;
+        least = min_unsigned(cost, least);
+    }
+    return least;
+}
+
 struct zpz_sample_layout zpz_find_sample_layout(const uint8_t *data, size_t size)
 {
     struct zpz_sample_layout best = {.width = 1, .channels = 1};
     uint32_t least = UINT32_MAX;
 
-    if (size < DATA_SIZE_LEAST)
+    if (size < SAMPLES_JUDGED_LEAST)
         return best;
     for (uint8_t width = 1; width <= SAMPLE_WIDTH_MAX; width++) {
         for (unsigned form = 0; form < (width == 1 ? 1U : 2U * width); form++) {
-            for (uint8_t channels = 1; channels <= SAMPLE_CHANNELS_MAX; channels++) {
-                struct zpz_sample_layout layout = {width,    form % 2, (uint8_t)(form / 2),
-                                                   channels, 0,        0};
-                uint32_t cost = cost_of(data, size, layout);
+            struct zpz_sample_layout layout = {width, form % 2, (uint8_t)(form / 2), 0, 0, 0};
+            uint32_t cost = zpz_choose_channels(data, size, &layout);
 
-                best = cost < least ? layout : best;
-                least = min_unsigned(cost, least);
-            }
+            best = cost < least ? layout : best;
+            least = min_unsigned(cost, least);
         }
     }
 

@@ -51,6 +51,7 @@ tests_lib_libsupport_la_SOURCES = \
 
 # A new test needs only its line here.
 LIB_TESTS = \
+	tests/lib/test_adler32 \
 	tests/lib/test_bilevel \
 	tests/lib/test_buffers \
 	tests/lib/test_bwt \
@@ -74,6 +75,7 @@ LIB_TESTS = \
 	tests/lib/test_lz77_forged \
 	tests/lib/test_lzw \
 	tests/lib/test_machine \
+	tests/lib/test_messages \
 	tests/lib/test_models \
 	tests/lib/test_names \
 	tests/lib/test_one_shot \
@@ -92,6 +94,8 @@ LIB_TESTS = \
 	tests/lib/test_skippable \
 	tests/lib/test_tar \
 	tests/lib/test_threads \
+	tests/lib/test_scaled_samples \
+	tests/lib/test_templates \
 	tests/lib/test_transforms \
 	tests/lib/test_usage \
 	tests/lib/test_verify \

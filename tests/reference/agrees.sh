@@ -298,9 +298,12 @@ for format in '44 , .' '59 ; ,' '9 \t .'; do
     met "columns, separator $1" 'columns, a separator in quotes' 'columns, one that stays' \
         'numbers, shape 0' 'numbers, shape 1' 'numbers, shape 2' 'numbers, shape 9' \
         'numbers, a minus sign' 'numbers, a point' 'numbers, several joiners' \
-        'numbers, fewer digits than the scale' 'a stream of several pieces' \
-        'a piece of method 14'
+        'numbers, fewer digits than the scale' 'a stream of several pieces'
 done
+
+begin 'regions: a column for context mixing'
+agrees a -9
+met 'a piece of method 14'
 
 begin 'regions: records of several lines'
 readings >a
@@ -311,6 +314,11 @@ begin 'regions: keys'
 json >a
 agrees a
 met keys 'keys, a backslash' 'keys, a full list'
+
+begin 'regions: templates'
+log >a
+agrees a
+met templates 'templates, one that is replaced' 'templates, a line without a line feed'
 
 begin 'regions: several kinds in one block'
 { picture 200 2 1 0 && x86 && noise 70000 && records 0 && cat "$text" && sequences 60 '\n'; } >a
@@ -339,6 +347,17 @@ met 'lpc, a shift'
 { printf ab && sound 3 1 1 && printf c; } >a
 codes 15 a -m lpc
 met 'lpc, big-endian width 3' 'lpc, lead 2'
+
+begin 'lpc: wasted bits, and floats'
+for format in '2 0 4' '3 1 8' '4 0 16' '4 1 -15 23 127' '4 0 0 23 127' '8 0 9 52 1023'; do
+    # shellcheck disable=SC2086
+    set -- $format
+    { printf a && scaled_sound "$@" && printf bc; } >a
+    codes 15 a -m lpc
+    met "lpc, scaled ${4:+floats of }width $1" "lpc, exponent plus 64 $(($3 + 64))" 'lpc, a patch'
+done
+codes 15 a -m lpc --format-version=2
+not_met 'lpc, scaled*'
 
 begin 'lpc: pictures'
 picture 200 1 1 0 >a

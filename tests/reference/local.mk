@@ -16,6 +16,7 @@ tests_reference_decode_SOURCES = \
 	tests/reference/huffman.c \
 	tests/reference/input.c \
 	tests/reference/lpc.c \
+	tests/reference/lpc_scaled.c \
 	tests/reference/lz77.c \
 	tests/reference/lz77_adaptive.c \
 	tests/reference/lz77_packets.c \
@@ -32,6 +33,7 @@ tests_reference_decode_SOURCES = \
 	tests/reference/regions_lines.c \
 	tests/reference/regions_numbers.c \
 	tests/reference/regions_records.c \
+	tests/reference/regions_templates.c \
 	tests/reference/rle.c \
 	tests/reference/runs.c \
 	tests/reference/runs.h \

@@ -27,17 +27,6 @@ static ALWAYS_INLINE size_t run_length(const uint8_t *run, size_t most)
     return most;
 }
 
-static ALWAYS_INLINE size_t run_length_before(const uint8_t *end, size_t most)
-{
-    for (size_t length = 0; length < most; length += 32) {
-        uint32_t differing = ~bytes_equal(lanes_load(end - length - 32), end[-1]);
-
-        if (LIKELY(differing != 0))
-            return min_size(length + _lzcnt_u32(differing), most);
-    }
-    return most;
-}
-
 static ALWAYS_INLINE void fill_32(uint8_t *out, uint8_t byte)
 {
     lanes_store(out, _mm256_set1_epi8((char)byte));
@@ -61,20 +50,57 @@ static ALWAYS_INLINE void mtf_start(struct mtf *mtf)
         mtf->places[byte] = (int8_t)(byte + INT8_MIN);
 }
 
-static ALWAYS_INLINE unsigned mtf_move_to_front(struct mtf *mtf, uint8_t byte)
+#define MTF_BATCH 16
+#define MTF_NEAR  64
+
+/*
+ * A move through memory would wait for the one before. So the places of a batch's own bytes are
+ * followed in one vector, and correct the table when all have moved.
+ */
+static ALWAYS_INLINE void mtf_rank_batch(struct mtf *mtf, uint8_t *bytes, size_t count)
 {
-    int8_t place = mtf->places[byte];
-    lanes moving = _mm256_set1_epi8(place);
+    const lanes front = _mm256_set1_epi8(INT8_MIN);
+    uint8_t batch[MTF_BATCH] = {0};
+    int8_t places[MTF_BATCH];
+    lanes table[8];
 
+    memcpy(batch, bytes, count);
+#pragma GCC unroll 16
+    for (size_t i = 0; i < MTF_BATCH; i++)
+        places[i] = mtf->places[batch[i]];
 #pragma GCC unroll 8
-    for (size_t first = 0; first < 256; first += 32) {
-        lanes places = lanes_load(mtf->places + first);
-        lanes pushed = _mm256_sub_epi8(places, _mm256_cmpgt_epi8(moving, places));
+    for (size_t k = 0; k < 8; k++)
+        table[k] = lanes_load(mtf->places + 32 * k);
 
-        lanes_store(mtf->places + first, _mm256_blendv_epi8(pushed, _mm256_set1_epi8(INT8_MIN),
-                                                            _mm256_cmpeq_epi8(moving, places)));
+    lanes own_bytes = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)batch));
+    lanes own = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)places));
+
+    for (size_t i = count - 1; i < count; i--) {
+        lanes index = _mm256_set1_epi8((char)i);
+        lanes is_moving = _mm256_cmpeq_epi8(own_bytes, _mm256_shuffle_epi8(own_bytes, index));
+        lanes moving = _mm256_shuffle_epi8(own, index);
+
+        bytes[i] = (uint8_t)(_mm256_extract_epi8(moving, 0) ^ 0x80);
+        own = _mm256_sub_epi8(_mm256_blendv_epi8(own, front, is_moving),
+                              _mm256_cmpgt_epi8(moving, own));
+#pragma GCC unroll 8
+        for (size_t k = 0; k < 8; k++)
+            table[k] = _mm256_sub_epi8(table[k], _mm256_cmpgt_epi8(moving, table[k]));
     }
-    return (unsigned)(place - INT8_MIN);
+#pragma GCC unroll 8
+    for (size_t k = 0; k < 8; k++)
+        lanes_store(mtf->places + 32 * k, table[k]);
+    _mm_storeu_si128((void *)places, _mm256_castsi256_si128(own));
+#pragma GCC unroll 16
+    for (size_t i = 0; i < MTF_BATCH; i++)
+        mtf->places[batch[i]] = places[i];
+}
+
+static ALWAYS_INLINE void mtf_rank_backward(struct mtf *mtf, uint8_t *bytes, size_t count)
+{
+    for (; count >= MTF_BATCH; count -= MTF_BATCH)
+        mtf_rank_batch(mtf, bytes + count - MTF_BATCH, MTF_BATCH);
+    mtf_rank_batch(mtf, bytes, count);
 }
 
 static ALWAYS_INLINE void mtf_copy_list(const struct mtf *mtf, uint8_t *list)
@@ -83,25 +109,32 @@ static ALWAYS_INLINE void mtf_copy_list(const struct mtf *mtf, uint8_t *list)
         list[mtf->places[byte] - INT8_MIN] = (uint8_t)byte;
 }
 
+/* Does what moving the list's first byte to `target` does to the 32 bytes from `first` on. */
+static ALWAYS_INLINE void mtf_send_past(uint8_t *list, int first, lanes front, lanes target)
+{
+    lanes bytes = lanes_load(list + first);
+    lanes later = lanes_load(list + first + 32);
+    lanes moved = _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, later, 0x21), bytes, 1);
+    lanes places = _mm256_add_epi8(byte_places(), _mm256_set1_epi8((char)(first + INT8_MIN)));
+
+    bytes = _mm256_blendv_epi8(bytes, front, _mm256_cmpeq_epi8(target, places));
+    lanes_store(list + first, _mm256_blendv_epi8(bytes, moved, _mm256_cmpgt_epi8(target, places)));
+}
+
+/* A loop that stopped at the place would often be mispredicted, so there are only two depths. */
 static ALWAYS_INLINE void mtf_send_back(uint8_t *list, unsigned place)
 {
-    lanes bytes = lanes_load(list);
-    lanes front = _mm256_broadcastb_epi8(_mm256_castsi256_si128(bytes));
+    lanes front = _mm256_set1_epi8((char)list[0]);
+    lanes target = _mm256_set1_epi8((char)((int)place + INT8_MIN));
 
-    for (; place >= 32; place -= 32, list += 32) {
-        lanes later = lanes_load(list + 32);
-
-        lanes_store(list,
-                    _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, later, 0x21), bytes, 1));
-        bytes = later;
-    }
-
-    lanes moved = _mm256_alignr_epi8(_mm256_permute2x128_si256(bytes, bytes, 0x21), bytes, 1);
-
-    lanes target = _mm256_set1_epi8((char)place);
-
-    bytes = _mm256_blendv_epi8(bytes, front, _mm256_cmpeq_epi8(target, byte_places()));
-    lanes_store(list, _mm256_blendv_epi8(bytes, moved, _mm256_cmpgt_epi8(target, byte_places())));
+#pragma GCC unroll 8
+    for (int first = 0; first < MTF_NEAR; first += 32)
+        mtf_send_past(list, first, front, target);
+    if (place < MTF_NEAR)
+        return;
+#pragma GCC unroll 8
+    for (int first = MTF_NEAR; first < 256; first += 32)
+        mtf_send_past(list, first, front, target);
 }
 
 #define KERNEL zpz_avx2_qlfc_kernel
