@@ -124,14 +124,16 @@ struct zpz_fault zpz_deduplicator_enter(struct zpz_deduplicator *deduplicator,
 /* By the rule that chooses methods. The costs of literals for LZ77 allow for time already. */
 static struct zpz_time_prices sorting_prices(const struct zpz_method_settings *settings)
 {
-    /* A copy's list entry, its CRC and its cache miss. Measured as the methods' times were. */
-    static const struct zpz_method_costs copy = {.encoding = {300, 0}, .decoding = {250, 0}};
-    const uint64_t units_per_byte = 8 * BIT;
-    const uint64_t price = settings->choice.nanoseconds_per_byte;
+    /* Its list entry, CRC and cache miss: 300 ns to encode, and 250 to decode, which count twice.
+     */
+    const struct zpz_time copy = {800, 0};
+    const uint64_t byte = 8 * BIT;
+    const uint64_t size = PRICED_LITERALS * byte;
 
-    return (struct zpz_time_prices){(int64_t)zpz_cost(zpz_method_costs(settings, ZPZ_METHOD_BWT),
-                                                      PRICED_LITERALS * units_per_byte, 0, price),
-                                    (int64_t)zpz_cost(&copy, units_per_byte, 0, price)};
+    /* The difference leaves the time that goes by the literals, and not by their coded size. */
+    return (struct zpz_time_prices){(int64_t)(zpz_cost(settings, ZPZ_METHOD_BWT, size, size) -
+                                              zpz_cost(settings, ZPZ_METHOD_BWT, 0, size)),
+                                    (int64_t)zpz_price(settings, copy, byte, byte)};
 }
 
 /* The job's turn. Leaves its place in the window, and the copies' count and size, in its record. */
