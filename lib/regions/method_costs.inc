@@ -1,7 +1,11 @@
-[BWT_WITH_RANS] = {{15, 35}, {4, 20}, 0},
-[ZPZ_METHOD_BWT] = {{14, 68}, {6, 46}, 0},
-[ZPZ_METHOD_LZ77] = {{4, 6}, {0, 1}, 28},
-[ZPZ_METHOD_LZ77_ZP] = {{8, 23}, {0, 21}, 32},
-[ZPZ_METHOD_LZ77_OPT_ZP] = {{73, 68}, {0, 40}, 4},
-[ZPZ_METHOD_CM] = {{48, 121}, {47, 260}, -7},
-[ZPZ_METHOD_LPC] = {{20, 0}, {12, 0}, 0},
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Made by tools/method_costs.c. docs/performance.md names the data and the machine. */
+
+[ZPZ_METHOD_BWT] = {{15, 67}, {7, 42}, 0},
+[BWT_WITH_RANS] = {{13, 47}, {4, 15}, 0},
+[ZPZ_METHOD_LZ77] = {{5, 1}, {1, 1}, 28},
+[ZPZ_METHOD_LZ77_ZP] = {{10, 15}, {0, 21}, 36},
+[ZPZ_METHOD_LZ77_OPT_ZP] = {{93, 12}, {2, 45}, 1},
+[ZPZ_METHOD_CM] = {{56, 114}, {45, 322}, -8},
+[ZPZ_METHOD_LPC] = {{12, 13}, {9, 11}, 0},
