@@ -32,8 +32,8 @@
 /* A sample that codes to less has nothing to gain. */
 #define SAVING_LEAST ((size_t)48)
 
-/* After so many short candidates in a row have lost their trials, only one in so many gets one. */
-#define REFUSALS_MAX  CAP(256U, 2U)
+/* Where the trials of a kind's short candidates cost more than they gain, one in so many is held.
+ */
 #define RETRY_SPACING 8U
 
 #define PLANNED_STREAMS_MAX CAP(STREAMS_MAX, REGION_STREAMS_MAX + 32)
@@ -61,7 +61,10 @@ struct planner {
     unsigned first_streams[AS_SAMPLES + 1];
     unsigned last_kind;
     size_t planned;
-    unsigned refusals; /* In a row. */
+
+    /* For each kind's short candidates: what their trials have gained, less their price. */
+    int64_t balances[REGION_KIND_COUNT];
+    unsigned untried; /* Candidates that came up while a balance was too low. */
 };
 
 static struct zpz_region region_of(const struct zpz_candidate *candidate, unsigned kind,
@@ -93,6 +96,22 @@ static struct zpz_candidate untransformed(struct zpz_candidate candidate)
 
 /* Trials */
 
+static bool is_short(const struct planner *planner, const struct zpz_candidate *candidate)
+{
+    size_t size = candidate->end - candidate->start;
+
+    return size <= SHORT_REGION_MAX && size < planner->scan.size / 2;
+}
+
+/* A trial codes its sample twice, to about half its size. */
+static int64_t trial_price(const struct planner *planner, size_t sample_size)
+{
+    const struct zpz_method_settings *settings = &planner->writer->task.settings;
+
+    return (int64_t)zpz_price(settings, zpz_method_costs(settings, ZPZ_METHOD_BWT)->encoding,
+                              2 * sample_size, sample_size);
+}
+
 static uint64_t cost_of(const struct planner *planner, const struct zpz_sample *sample,
                         struct zpz_candidate candidate, unsigned kind)
 {
@@ -123,20 +142,25 @@ static uint64_t cost_of(const struct planner *planner, const struct zpz_sample *
     return trial_cost(&writer);
 }
 
-static unsigned least_costly(const struct planner *planner, const struct zpz_sample *sample,
-                             const struct zpz_candidate *candidate, unsigned kind)
+struct verdict {
+    unsigned kind;
+    uint64_t gain; /* For the whole candidate. */
+};
+
+static struct verdict least_costly(const struct planner *planner, const struct zpz_sample *sample,
+                                   const struct zpz_candidate *candidate, unsigned kind)
 {
     const struct zpz_method_settings *settings = &planner->writer->task.settings;
     size_t size = candidate->end - candidate->start;
-    bool is_short = size <= SHORT_REGION_MAX && size < planner->scan.size / 2;
     uint64_t bound = cost_of(planner, sample, untransformed(*candidate), REGION_PLAIN) *
-                     (100 - (is_short ? SHORT_MARGIN : row_of(kind)->margin)) / 100;
+                     (100 - (is_short(planner, candidate) ? SHORT_MARGIN : row_of(kind)->margin)) /
+                     100;
     uint64_t least = (ENTRY_COST + candidate->parameter_size) * sample->size / size +
                      zpz_transform_price(settings, sample->size, bound);
     uint64_t as_samples = UINT64_MAX;
 
     if (least + SAVING_LEAST > bound)
-        return REGION_PLAIN;
+        return (struct verdict){REGION_PLAIN, 0};
     least += cost_of(planner, sample, *candidate, kind);
 
     /* Prediction takes differences too, so it is hopeless where they are far from a gain. */
@@ -144,36 +168,39 @@ static unsigned least_costly(const struct planner *planner, const struct zpz_sam
         bound > sample->size / 8 && least < bound + bound / 2)
         as_samples = cost_of(planner, sample, untransformed(*candidate), AS_SAMPLES);
     if (min_u64(least, as_samples) >= bound)
-        return REGION_PLAIN;
-    return as_samples < least ? AS_SAMPLES : kind;
+        return (struct verdict){REGION_PLAIN, 0};
+    return (struct verdict){as_samples < least ? AS_SAMPLES : kind,
+                            (bound - min_u64(least, as_samples)) * size / sample->size};
 }
 
-static unsigned choose_kind(const struct planner *planner, const struct zpz_candidate *candidate,
+static unsigned choose_kind(struct planner *planner, const struct zpz_candidate *candidate,
                             unsigned kind)
 {
+    int64_t *balance = &planner->balances[kind];
+    int64_t debt_max = trial_price(planner, SHORT_REGION_MAX);
+    bool is_in_debt = is_short(planner, candidate) && *balance < -debt_max;
+
+    if (row_of(kind)->skips_trial)
+        return kind;
+    if (is_in_debt && ++planner->untried % RETRY_SPACING != 0)
+        return REGION_PLAIN;
+
     struct zpz_sample sample =
         zpz_take_sample(&planner->writer->task, (uint8_t *)planner->scan.data + candidate->start,
                         candidate->end - candidate->start,
                         candidate->record_size > 0 ? SAMPLE_SERIES : SAMPLE_START,
                         max_size(candidate->record_size, 1));
+    struct verdict verdict = least_costly(planner, &sample, candidate, kind);
 
-    kind = least_costly(planner, &sample, candidate, kind);
     drop_sample(&sample);
-    return kind;
-}
 
-static unsigned choose_kind_or_give_up(struct planner *planner,
-                                       const struct zpz_candidate *candidate, unsigned kind)
-{
-    if (row_of(kind)->skips_trial)
-        return kind;
-
-    bool gives_up = planner->refusals >= REFUSALS_MAX && planner->refusals % RETRY_SPACING != 0 &&
-                    candidate->end - candidate->start <= SHORT_REGION_MAX;
-
-    kind = gives_up ? REGION_PLAIN : choose_kind(planner, candidate, kind);
-    planner->refusals = kind == REGION_PLAIN ? planner->refusals + 1 : 0;
-    return kind;
+    if (is_short(planner, candidate)) {
+        /* A bounded debt lets a stretch of good candidates soon have all its trials again. */
+        if (is_in_debt)
+            *balance = -debt_max;
+        *balance += (int64_t)verdict.gain - trial_price(planner, sample.size);
+    }
+    return verdict.kind;
 }
 
 /* The table */
@@ -271,7 +298,7 @@ static void scan_block(struct planner *planner)
         enum zpz_recognition verdict = zpz_recognise_region(scan, &candidate, &kind);
 
         if (verdict == RECOGNISED)
-            take(planner, &candidate, choose_kind_or_give_up(planner, &candidate, kind));
+            take(planner, &candidate, choose_kind(planner, &candidate, kind));
         if (verdict == NOT_RECOGNISED)
             scan->probe += PROBE_SIZE;
         else

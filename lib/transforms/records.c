@@ -214,6 +214,8 @@ static enum zpz_recognition recognise(const struct zpz_scan *scan, struct zpz_ca
             break;
         }
     }
+    if (stride == 1 && layout.forms[0] == LANE_KEPT)
+        return RECOGNISED_UNSUITED;
     found->stream_count = 1;
     found->record_size = stride;
     write_layout(&layout, found);

@@ -35,7 +35,7 @@ static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
 static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
     LEVEL(2,  fast,  LZ77,    {0, 0}, {0, 0, 0},  {3, 0, 4},  {1, 24, 32},  {QUICK, 500, 64, 0},       false),
     LEVEL(8,  fast,  LZ77,    {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  {QUICK, 1000, 64, 0},      true),
-    LEVEL(16, usual, LZ77_ZP, {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  {QUICK, 2500, 64, 5},      true),
+    LEVEL(16, usual, LZ77_ZP, {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  {QUICK, 1300, 64, 5},      true),
     LEVEL(16, usual, LZ77_ZP, {2, 6}, {16, 2, 5}, {6, 1, 4},  {1, 40, 16},  {QUICK, 4000, 64, 5},      true),
     LEVEL(16, usual, LZ77_ZP, {2, 7}, {16, 2, 5}, {6, 1, 4},  {1, 64, 12},  {STRONG, 4000, 32, 5},     true),
     LEVEL(16, usual, LZ77_ZP, {3, 8}, {16, 2, 5}, {6, 1, 4},  {1, 128, 8},  {STRONG, 8000, 32, 5},     true),
