@@ -56,15 +56,15 @@ static ALWAYS_INLINE size_t rans_decode(uint64_t *state, uint64_t start, uint64_
     return (size_t)(value & ((UINT64_C(1) << raw_bits) - 1));
 }
 
-/* Returns false if the input has run out. */
+/* Returns false if the input has run out. A branch on the state would often be mispredicted. */
 static ALWAYS_INLINE bool rans_refill(uint64_t *state, const uint8_t **in, const uint8_t *in_end)
 {
-    if (LIKELY(*state >> 31 != 0))
-        return true;
-    if (in_end - *in < 4)
-        return false;
-    *state = *state << 32 | load_le32(*in);
-    *in += 4;
+    size_t is_low = *state < RANS_FIRST_STATE;
+
+    if (UNLIKELY(in_end - *in < 4))
+        return !is_low;
+    *state = blend(-(uint64_t)is_low, *state << 32 | load_le32(*in), *state);
+    *in += 4 * is_low;
     return true;
 }
 
