@@ -57,6 +57,7 @@ struct zpz_choice {
     uint32_t nanoseconds_per_byte; /* The time that is worth spending to save a byte. */
     uint8_t sample_share;          /* A trial codes one byte in so many. */
     uint8_t sampling_error;        /* What an estimate may be off, in thousandths of the data. */
+    struct zpz_effort effort;      /* For a piece that goes to the optimal parser. */
 };
 
 /* What a level asks of the methods. */

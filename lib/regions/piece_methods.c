@@ -50,8 +50,10 @@ size_t zpz_encode_piece(struct zpz_block_task task, unsigned method, uint8_t *da
 {
     task.in = data;
     task.in_size = task.out_size = size;
-    if (!task.settings.fast_decode)
+    if (!task.settings.fast_decode) {
         task.settings.search = SPARSE_SEARCH;
+        task.settings.effort = task.settings.choice.effort;
+    }
 
     size_t coded_size = piece_methods[method]->encode(&task);
 

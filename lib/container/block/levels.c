@@ -28,26 +28,37 @@ static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
 
 /* clang-format off */
 
+/* Candidates, nanoseconds for a byte, a sample's share and error, and the optimal parser's effort. */
+#define CHOICE_1 {QUICK,  500,     64, 0,  {0}}
+#define CHOICE_2 {QUICK,  1000,    64, 0,  {0}}
+#define CHOICE_3 {QUICK,  1300,    64, 3,  {0}}
+#define CHOICE_4 {QUICK,  2500,    64, 3,  {0}}
+#define CHOICE_5 {STRONG, 4000,    48, 3,  {1, 24, 32}}
+#define CHOICE_6 {STRONG, 7500,    48, 3,  {1, 40, 16}}
+#define CHOICE_7 {MIXING, 25000,   32, 8,  {1, 128, 8}}
+#define CHOICE_8 {MIXING, 100000,  32, 10, {2, 160, 4}}
+#define CHOICE_9 {MIXING, 1000000, 32, 20, {4, 255, 0}}
+
 /* After the chain's method: the QLFC models, two searches, the effort, the choice, and filters. */
 #define LEVEL(mebibytes, methods, chain, ...) \
     {(mebibytes) * MIB, methods, ZPZ_METHOD_##chain, {__VA_ARGS__, .transforms = true}}
 
 static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
-    LEVEL(2,  fast,  LZ77,    {0, 0}, {0, 0, 0},  {3, 0, 4},  {1, 24, 32},  {QUICK, 500, 64, 0},       false),
-    LEVEL(8,  fast,  LZ77,    {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  {QUICK, 1000, 64, 0},      true),
-    LEVEL(16, usual, LZ77_ZP, {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  {QUICK, 1300, 64, 5},      true),
-    LEVEL(16, usual, LZ77_ZP, {2, 6}, {16, 2, 5}, {6, 1, 4},  {1, 40, 16},  {QUICK, 2500, 64, 5},      true),
-    LEVEL(16, usual, LZ77_ZP, {2, 7}, {16, 2, 5}, {6, 1, 4},  {1, 64, 12},  {STRONG, 3500, 48, 5},     true),
-    LEVEL(16, usual, LZ77_ZP, {3, 8}, {16, 2, 5}, {6, 1, 4},  {1, 128, 8},  {STRONG, 5500, 48, 5},     true),
-    LEVEL(16, best,  ZP,      {4, 4}, {16, 2, 5}, {16, 2, 4}, {2, 160, 4},  {MIXING, 25000, 32, 8},    true),
-    LEVEL(16, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {4, 255, 0},  {MIXING, 100000, 32, 10},   true),
-    LEVEL(64, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {8, 255, -8}, {MIXING, 1000000, 32, 20},  true),
+    LEVEL(2,  fast,  LZ77,    {0, 0}, {0, 0, 0},  {3, 0, 4},  {1, 24, 32},  CHOICE_1, false),
+    LEVEL(8,  fast,  LZ77,    {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  CHOICE_2, true),
+    LEVEL(16, usual, LZ77_ZP, {0, 0}, {16, 2, 5}, {6, 1, 4},  {1, 24, 32},  CHOICE_3, true),
+    LEVEL(16, usual, LZ77_ZP, {2, 6}, {16, 2, 5}, {6, 1, 4},  {1, 40, 16},  CHOICE_4, true),
+    LEVEL(16, usual, LZ77_ZP, {2, 7}, {16, 2, 5}, {6, 1, 4},  {1, 64, 12},  CHOICE_5, true),
+    LEVEL(16, usual, LZ77_ZP, {3, 8}, {16, 2, 5}, {6, 1, 4},  {1, 128, 8},  CHOICE_6, true),
+    LEVEL(16, best,  ZP,      {4, 4}, {16, 2, 5}, {16, 2, 4}, {2, 160, 4},  CHOICE_7, true),
+    LEVEL(16, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {4, 255, 0},  CHOICE_8, true),
+    LEVEL(64, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {8, 255, -8}, CHOICE_9, true),
 };
 
 /* Levels 1 and 2 decode fast as they are. The search is for version 2, and judges transforms. */
 #define FAST_DECODE(mebibytes, ...) \
     LEVEL(mebibytes, quickly_read, LZ77, .search = {8, 1, 5}, .short_search = {16, 2, 4}, \
-          .effort = {__VA_ARGS__}, .choice = {0, 8000, 32, 0}, .fast_decode = true)
+          .effort = {__VA_ARGS__}, .choice = CHOICE_6, .fast_decode = true)
 
 static const struct zpz_level fast_decode_levels[ZPZ_LEVEL_MAX] = {
     [2] =
