@@ -18,6 +18,9 @@
 /* Up to this size, the methods with trained tables beat those that have all to learn. */
 #define SHORT_PIECE_MAX CAP(4 * KIB, KIB)
 
+/* The level's sampling error is for data that shrinks this much. */
+#define USUAL_RATIO 3
+
 /* A piece that goes on from the last gains so many thousandths for each doubling of the data. */
 #define JOINING_GAIN 40
 
@@ -112,22 +115,39 @@ static void hold_trials(struct contest *contest)
             measure(contest, &contest->candidates[i]);
 }
 
+static uint64_t encoding_price(const struct zpz_piece *piece, const struct candidate *candidate)
+{
+    return zpz_price(&piece->task->settings, candidate->costs->encoding, piece->size,
+                     candidate->coded_size);
+}
+
+/*
+ * The more the data shrinks, the less its sample says. That is allowed for only where the further
+ * trial is quicker than the coding that is due anyway.
+ */
+static bool is_worth_trial(const struct contest *contest, const struct candidate *rival,
+                           const struct candidate *best)
+{
+    const struct zpz_piece *piece = contest->piece;
+    uint64_t error = (uint64_t)piece->size * piece->task->settings.choice.sampling_error / 1000;
+    uint64_t price = encoding_price(piece, rival);
+
+    if (price < encoding_price(piece, best))
+        error = max_u64(error, error * piece->size / (USUAL_RATIO * best->coded_size + 1));
+    return cost_of(contest, rival) + price < cost_of(contest, best) + error;
+}
+
 /* Drops the candidates that are not worth a trial on the whole piece. The best becomes the last. */
 static void keep_finalists(struct contest *contest)
 {
-    const struct zpz_piece *piece = contest->piece;
     struct candidate best = best_of(contest);
-    uint64_t error = (uint64_t)piece->size * piece->task->settings.choice.sampling_error / 1000;
     size_t kept = 0;
 
     for (size_t i = 0; i < contest->count; i++) {
-        struct candidate other = contest->candidates[i];
-        uint64_t trial_price =
-            zpz_price(&piece->task->settings, other.costs->encoding, piece->size, other.coded_size);
+        struct candidate rival = contest->candidates[i];
 
-        if (other.method != best.method &&
-            cost_of(contest, &other) + trial_price < cost_of(contest, &best) + error)
-            contest->candidates[kept++] = other;
+        if (rival.method != best.method && is_worth_trial(contest, &rival, &best))
+            contest->candidates[kept++] = rival;
     }
     contest->candidates[kept++] = best;
     contest->count = kept;
