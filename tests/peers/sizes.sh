@@ -21,7 +21,7 @@ while read -r file three six nine; do
     printf '%-24s %8d %8d %8d\n' "$file" "$(size 3.zpz)" "$(size 6.zpz)" "$(size 9.zpz)"
     echo "$file 3 $(size 3.zpz) $three $(size 3.zpz)
 $file 6 $(size 6.zpz) $six $(size 3.zpz)
-$file 9 $(size 9.zpz) $nine $(size 6.zpz)" >>measured
+$file 9 $(size 9.zpz) $nine $(size 6.zpz)" >>results
 done <"$abs_top_srcdir/tests/peers/sizes.txt"
 
 while read -r file level measured figure lower_level; do
@@ -29,4 +29,4 @@ while read -r file level measured figure lower_level; do
     at_most "$measured" $((figure * 1005 / 1000))
     at_most $((figure * 98 / 100)) "$measured"
     at_most "$measured" $((lower_level * 1005 / 1000))
-done <measured
+done <results

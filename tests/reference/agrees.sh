@@ -302,6 +302,7 @@ for format in '44 , .' '59 ; ,' '9 \t .'; do
 done
 
 begin 'regions: a column for context mixing'
+table , . >a
 agrees a -9
 met 'a piece of method 14'
 

@@ -487,7 +487,8 @@ static struct zpz_fault encoder_copy(void *copy_state, void *source_state,
     for (size_t i = 0; i < CHAIN_ROLES; i++)
         copied &= zpz_chain_copy(&copy->shared.chains[i], &source->shared.chains[i], allocator);
     copied &= zpz_window_copy(&copy->verifying_window, &source->verifying_window, allocator);
-    copied &= zpz_deduplicator_copy(&copy->shared.deduplicator, &source->shared.deduplicator, allocator);
+    copied &=
+        zpz_deduplicator_copy(&copy->shared.deduplicator, &source->shared.deduplicator, allocator);
     copied &=
         zpz_buffer_copy(&copy->summary.index_record, &source->summary.index_record, allocator);
     return copied ? NO_FAULT : MEMORY_FAULT;

@@ -63,7 +63,8 @@ size_t zpz_parse_length_after(struct zpz_parse *parse, size_t at, uint64_t sourc
 
     if (source < parse->floor || source >= parse->history->end)
         return 0;
-    for (size_t left = clamp_size(parse->job.size - at, min_u64(most, parse->history->end - source));
+    for (size_t left =
+             clamp_size(parse->job.size - at, min_u64(most, parse->history->end - source));
          left > 0;) {
         struct zpz_contiguous held = zpz_history_at(parse->history, source + length);
         size_t part = min_size(held.after, left);
@@ -96,7 +97,8 @@ size_t zpz_parse_length_before(struct zpz_parse *parse, size_t at, uint64_t sour
 
 size_t zpz_parse_run_length(const struct zpz_parse *parse, size_t start, size_t period)
 {
-    return common_prefix(parse->job.data + start, parse->job.data + start - period, parse->job.size - start);
+    return common_prefix(parse->job.data + start, parse->job.data + start - period,
+                         parse->job.size - start);
 }
 
 /* A short copy takes more memory than the bytes that it stands for. */
