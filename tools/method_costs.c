@@ -4,8 +4,9 @@
  * Makes lib/regions/method_costs.inc:  method_costs FILE... >method_costs.inc
  *
  * Each method codes and decodes the start of each file, with the default level's settings. The
- * times are fitted to the sizes by least squares. So is the drift, to how far the method's size
- * beside that of `bwt` moves between a sample and the whole. Run it on an idle machine.
+ * times are fitted to the sizes by least squares. The drift is how far the method's size beside
+ * that of `bwt` moves between a sample and the whole. It is the median over the files, since a few
+ * have far repeats that the window would take out. Run it on an idle machine.
  */
 
 #include <math.h>
@@ -20,6 +21,7 @@
 #include "support/system/cpu.h"
 
 #define DATA_SIZE_MAX (8 * MIB)
+#define FILES_MAX     256
 
 /* The sums for a straight line through some points. */
 struct line_fit {
@@ -32,7 +34,8 @@ struct row {
     bool has_rans;
     struct line_fit encoding; /* Nanoseconds against coded bytes, both for each byte of data. */
     struct line_fit decoding;
-    struct line_fit drift;
+    double drifts[FILES_MAX];
+    size_t drift_count;
 };
 
 /* The others are compared with the first. */
@@ -124,11 +127,21 @@ static void measure(const struct zpz_block_task *usual, size_t size)
         if (row == rows)
             first_growth = growth;
 
-        /* What is left of a file counts for as much as it is. */
-        if (growth > 0 && first_growth > 0)
-            add_point(&row->drift, sqrt(sampled) * doublings * (1 - sampled),
-                      sqrt(sampled) * log(growth / first_growth));
+        if (growth > 0 && first_growth > 0 && sampled < 1)
+            row->drifts[row->drift_count++] =
+                log(growth / first_growth) / doublings / (1 - sampled);
     }
+}
+
+static int compare_doubles(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static double median_drift(struct row *row)
+{
+    qsort(row->drifts, row->drift_count, sizeof *row->drifts, compare_doubles);
+    return row->drifts[row->drift_count / 2];
 }
 
 static void print_table(void)
@@ -136,7 +149,7 @@ static void print_table(void)
     printf("/* SPDX-License-Identifier: BSD-2-Clause */\n\n"
            "/* Made by tools/method_costs.c. docs/performance.md names the data and the machine. "
            "*/\n\n");
-    for (const struct row *row = rows; row < rows + COUNT_OF(rows); row++) {
+    for (struct row *row = rows; row < rows + COUNT_OF(rows); row++) {
         printf("[%s] = {", row->name);
         print_time(&row->encoding);
         print_time(&row->decoding);
@@ -144,7 +157,7 @@ static void print_table(void)
         /* Linear prediction is chosen for a region, where no drift is applied. */
         printf("%ld},\n", row->method == ZPZ_METHOD_BWT || row->method == ZPZ_METHOD_LPC
                               ? 0
-                              : lround(1000 * row->drift.xy / row->drift.xx));
+                              : lround(1000 * median_drift(row)));
     }
 }
 
@@ -174,12 +187,13 @@ int main(int argc, char **argv)
     if (task.scratch == NULL)
         return 1;
     memset(task.scratch, 1, task.scratch_size);
-    for (size_t size; measured + 1 < argc && (size = read_start(argv[measured + 1])) >= MIB;
+    for (size_t size; measured + 1 < argc && measured < FILES_MAX &&
+                      (size = read_start(argv[measured + 1])) >= MIB;
          measured++)
         measure(&task, size);
     free(task.scratch);
     if (argc < 3 || measured + 1 < argc) {
-        (void)fprintf(stderr, "usage: method_costs FILE FILE... (each of at least 1 MiB)\n");
+        (void)fprintf(stderr, "usage: method_costs FILE FILE... (up to 256, of at least 1 MiB)\n");
         return 1;
     }
     print_table();

@@ -33,8 +33,8 @@ static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
 #define CHOICE_2 {QUICK,  1000,    64, 0,  {0}}
 #define CHOICE_3 {QUICK,  1300,    64, 3,  {0}}
 #define CHOICE_4 {QUICK,  2500,    64, 3,  {0}}
-#define CHOICE_5 {STRONG, 4000,    48, 3,  {1, 24, 32}}
-#define CHOICE_6 {STRONG, 7500,    48, 3,  {1, 40, 16}}
+#define CHOICE_5 {STRONG, 4000,    48, 3,  {1, 32, 96}}
+#define CHOICE_6 {STRONG, 7500,    48, 3,  {1, 56, 64}}
 #define CHOICE_7 {MIXING, 25000,   32, 8,  {1, 128, 8}}
 #define CHOICE_8 {MIXING, 100000,  32, 10, {2, 160, 4}}
 #define CHOICE_9 {MIXING, 1000000, 32, 20, {4, 255, 0}}
