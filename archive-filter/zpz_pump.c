@@ -69,7 +69,10 @@ int zpz_pump_error_number(zpz_status error)
 
 static int fail_in_stream(struct zpz_pump *pump)
 {
-    return fail(pump, pump->status_errno, "zpz: ", pump->stream.msg);
+    bool may_be_mended = pump->status_errno == EILSEQ && zpz_has_parity(&pump->stream);
+
+    return fail(pump, pump->status_errno,
+                may_be_mended ? "zpz, where 'zpz --repair' may help: " : "zpz: ", pump->stream.msg);
 }
 
 static int fail_on_coded_side(struct zpz_pump *pump, const char *prefix)

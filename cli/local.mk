@@ -65,6 +65,10 @@ zpz_SOURCES = \
 	cli/operations/read_back.h \
 	cli/operations/recovery.c \
 	cli/operations/recovery.h \
+	cli/operations/repair.c \
+	cli/operations/repair.h \
+	cli/operations/repair_advice.c \
+	cli/operations/repair_advice.h \
 	cli/operations/task.c \
 	cli/operations/task.h \
 	cli/operations/walk.c \

@@ -148,6 +148,9 @@ typedef enum zpz_transforms_mode {
 
 #define ZPZ_THREADS_MAX 256
 
+#define ZPZ_PARITY_USUAL 2
+#define ZPZ_PARITY_MAX   100
+
 #define ZPZ_NO_LIMIT     UINT64_MAX
 #define ZPZ_SIZE_UNKNOWN UINT64_MAX
 
@@ -246,8 +249,15 @@ typedef struct zpz_options {
      */
     int fast_decode;
 
+    /*
+     * Encoding .zpz: the percentage, up to 100, of Reed-Solomon parity to add; 0, the default, is
+     * none. Decoders skip it, and zpz_repair_by_parity() mends damage with it. It needs format
+     * version 2 or later, and rules out a short frame.
+     */
+    int parity;
+
     /* Room for later options, as is reserved_size. Must stay 0. */
-    int reserved_int[6];
+    int reserved_int[5];
 
     /*
      * Encoding .zpz: how far back a block may copy from earlier blocks, counted in bytes that were
@@ -378,6 +388,9 @@ ZPZ_API const char *zpz_warning(const zpz_stream *stream);
  * Messages are for people, and their wording may change.
  */
 ZPZ_API zpz_cause zpz_stream_cause(const zpz_stream *stream);
+
+/* Whether the .zpz stream that a decoder is in has said that it has parity: 1 or 0. */
+ZPZ_API int zpz_has_parity(const zpz_stream *stream);
 
 /* Frees the stream, finished or not. Leaves the totals and msg. Safe to repeat, and on NULL. */
 ZPZ_API void zpz_end(zpz_stream *stream);

@@ -105,12 +105,16 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/encode/encoder_job.h \
 	lib/container/encode/encoder_plan.c \
 	lib/container/encode/encoder_plan.h \
+	lib/container/encode/parity_writer.c \
+	lib/container/encode/parity_writer.h \
 	lib/container/encode/verifier.c \
 	lib/container/encode/verifier.h \
 	lib/container/format/detect.c \
 	lib/container/format/head_sizes.h \
 	lib/container/format/methods.c \
 	lib/container/format/methods.h \
+	lib/container/format/parity_record.c \
+	lib/container/format/parity_record.h \
 	lib/container/format/payload.c \
 	lib/container/format/payload.h \
 	lib/container/format/record.h \
@@ -124,6 +128,10 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/seek/file_index.h \
 	lib/container/seek/forward_scan.c \
 	lib/container/seek/forward_scan.h \
+	lib/container/seek/parity_repair.c \
+	lib/container/seek/parity_repair.h \
+	lib/container/seek/parity_search.c \
+	lib/container/seek/parity_search.h \
 	lib/container/seek/repair.c \
 	lib/container/seek/repair.h \
 	lib/container/seek/seek_decoder.c \
@@ -265,6 +273,19 @@ lib_libzpz_core_la_SOURCES = \
 	lib/parallel/turns.h \
 	lib/parallel/workers.c \
 	lib/parallel/workers.h \
+	lib/parity/field.c \
+	lib/parity/field.h \
+	lib/parity/group_coder.c \
+	lib/parity/group_coder.h \
+	lib/parity/kernel.h \
+	lib/parity/kernel_avx2.c \
+	lib/parity/kernel_neon.c \
+	lib/parity/kernel_portable.c \
+	lib/parity/loops.h \
+	lib/parity/reed_solomon.c \
+	lib/parity/reed_solomon.h \
+	lib/parity/solver.c \
+	lib/parity/solver.h \
 	lib/regions/cost.c \
 	lib/regions/cost.h \
 	lib/regions/method_choice.c \

@@ -25,6 +25,7 @@ static const struct key keys[] = {
     {"memory-limit", "--memlimit=", false}, {"method", "--method=", false},
     {"threads", "--threads=", false},       {"verify", "--verify", true},
     {"window", "--long=", false},           {"fast-decode", "--fast-decode", true},
+    {"parity", "--parity=", false},
 };
 
 static const struct key *find_key(const char *name)
@@ -112,6 +113,10 @@ int zpz_filter_set_option(struct archive *archive, struct zpz_filter_options *op
 
     if (known == NULL)
         return ARCHIVE_WARN;
+
+    /* libarchive gives "1" for a key that stands alone, and NULL for one that is negated. */
+    if (strcmp(key, "parity") == 0 && (value == NULL || strcmp(value, "1") == 0))
+        value = value == NULL ? "0" : "2";
     if (is_level && (value == NULL || value[0] < '0' || value[0] > '9' || value[1] != '\0'))
         complaint = "the level must be from 0 to 9";
     else

@@ -79,6 +79,16 @@ static size_t writable_size(int fd, size_t size)
     return size < _POSIX_PIPE_BUF ? size : _POSIX_PIPE_BUF;
 }
 
+ssize_t io_read_at(int fd, uint8_t *buffer, size_t size, uint64_t position)
+{
+    ssize_t count = 0;
+
+    do
+        count = pread(fd, buffer, size, (off_t)position);
+    while (count < 0 && errno == EINTR);
+    return count;
+}
+
 bool io_write(int fd, const uint8_t *data, size_t size)
 {
     while (size > 0) {

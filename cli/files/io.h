@@ -26,6 +26,9 @@ bool io_wait_or_signal(int fd, short events, int timeout_ms);
 /* Returns the count, 0 at the end or with a signal pending, or -1 with errno set. */
 ssize_t io_read(int fd, uint8_t *buffer, size_t size);
 
+/* The same at a position, which signals do not end. */
+ssize_t io_read_at(int fd, uint8_t *buffer, size_t size, uint64_t position);
+
 /* Writes everything, or fails with errno set. */
 bool io_write(int fd, const uint8_t *data, size_t size);
 

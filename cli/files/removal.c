@@ -82,19 +82,30 @@ static const char *reason_to_keep(const struct settings *settings, enum mode mod
     return reason;
 }
 
-void removal_remove_if_safe(const struct settings *settings, enum mode mode, struct source *source)
+bool removal_is_as_read(const struct source *source, const char *consequence)
 {
     const struct place *place = &source->place;
-    const char *reason = reason_to_keep(settings, mode, source);
     int flags = source->follows_links ? 0 : AT_SYMLINK_NOFOLLOW;
     struct stat now;
 
     if (fstatat(place->directory, place->name, &now, flags) != 0 ||
         !path_same_file(&source->status, &now))
-        message_error(place->shown, "was moved while being read; not removed");
+        message_error(place->shown, "was moved while being read; %s", consequence);
     else if (!path_same_contents(&source->status, &now))
-        message_error(place->shown, "changed while being read; not removed");
-    else if (reason != NULL)
+        message_error(place->shown, "changed while being read; %s", consequence);
+    else
+        return true;
+    return false;
+}
+
+void removal_remove_if_safe(const struct settings *settings, enum mode mode, struct source *source)
+{
+    const struct place *place = &source->place;
+    const char *reason = reason_to_keep(settings, mode, source);
+
+    if (!removal_is_as_read(source, "not removed"))
+        return;
+    if (reason != NULL)
         message_warning(place->shown, "%s; not removed", reason);
     else if (unlinkat(place->directory, place->name, 0) != 0)
         message_errno(place->shown, "cannot remove");

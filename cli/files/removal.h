@@ -13,4 +13,7 @@
  */
 void removal_remove_if_safe(const struct settings *settings, enum mode mode, struct source *source);
 
+/* Whether the source's name still leads to the file as it was opened. If not, it says so. */
+bool removal_is_as_read(const struct source *source, const char *consequence);
+
 #endif

@@ -17,7 +17,7 @@
 void sectors_report(struct sectors *sectors, const char *shown)
 {
     if (sectors->cause != 0)
-        message_error(shown, "cannot read bytes %jd to %jd of the input: %s",
+        (sectors->is_mendable ? message_notice : message_error)(shown, "cannot read bytes %jd to %jd of the input: %s",
                       (intmax_t)sectors->bad_start, (intmax_t)sectors->bad_end - 1,
                       strerror(sectors->cause));
     sectors->cause = 0;

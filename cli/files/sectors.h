@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Reading past the bad sectors of a file or a disk, for --recover. */
+/* Reading past the bad sectors of a file or a disk, for --recover and --repair. */
 
 #ifndef CLI_FILES_SECTORS_H
 #define CLI_FILES_SECTORS_H
@@ -14,7 +14,8 @@ struct sectors {
     off_t suspect_end; /* Of the last large read that failed. */
     off_t bad_start;
     off_t bad_end;
-    int cause; /* 0 while none are held. */
+    int cause;        /* 0 while none are held. */
+    bool is_mendable; /* So a bad sector is not yet an error. */
 };
 
 /* As io_read() on a descriptor that can seek, but with zeros for a sector that cannot be read. */

@@ -147,7 +147,7 @@ static bool read_more(struct source *source)
 
     if (count < 0) {
         message_errno(source->place.shown, "cannot read");
-        if (!source->outlasts_errors)
+        if (!source->outlasts_errors || source->sectors.is_mendable)
             return false;
         count = 0;
     }
@@ -161,7 +161,8 @@ bool source_peek(struct source *source, const struct settings *settings)
 {
     bool urgent = settings->mode == MODE_COMPRESS && settings->flush_timeout_ms > 0;
 
-    source->outlasts_errors = settings->extent == EXTENT_SURVIVING;
+    source->sectors.is_mendable = settings->mode == MODE_REPAIR;
+    source->outlasts_errors = settings->extent == EXTENT_SURVIVING || settings->mode == MODE_REPAIR;
 
     /* On a failing disk, every step must be one that can be tried again. */
     if (source->outlasts_errors)

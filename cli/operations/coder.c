@@ -13,6 +13,7 @@
 #include "files/tuning.h"
 #include "operations/plain_data.h"
 #include "operations/recovery.h"
+#include "operations/repair_advice.h"
 #include "report/clock.h"
 #include "report/message.h"
 
@@ -352,6 +353,8 @@ static void report_failure(const struct coder *coder, zpz_status status)
         tuning_report_need(name, wanted, &coder->options);
     else if (status != ZPZ_E_IO)
         message_error(name, "%s", cause);
+    if (coder->direction == ZPZ_DECODE && coder->options.format == ZPZ_FORMAT_ZPZ)
+        repair_advise(coder->settings, coder->source, &coder->stream, status);
 }
 
 static zpz_status start(struct coder *coder)

@@ -4,11 +4,9 @@
 
 #include "operations/indexed.h"
 
-#include <errno.h>
-#include <unistd.h>
-
 #include "files/member_writer.h"
 #include "files/tuning.h"
+#include "operations/repair_advice.h"
 #include "report/message.h"
 
 static uint8_t output[IO_BUFFER_SIZE];
@@ -41,6 +39,7 @@ static bool succeeded(const struct indexed *file, zpz_status status)
         tuning_report_need(file->shown, file->reader.memory_wanted, &file->options);
     else if (status < 0)
         message_error(file->shown, "%s", file->reader.msg);
+    repair_advise(file->settings, file->source, NULL, status);
     return status >= 0;
 }
 
@@ -49,11 +48,8 @@ static bool succeeded(const struct indexed *file, zpz_status status)
 static ptrdiff_t read_at(void *handle, uint8_t *buffer, size_t size, uint64_t position)
 {
     struct indexed *file = handle;
-    ssize_t count = 0;
+    ssize_t count = io_read_at(file->source->fd, buffer, size, position);
 
-    do
-        count = pread(file->fd, buffer, size, (off_t)position);
-    while (count < 0 && errno == EINTR);
     file->read_has_failed |= count < 0;
     return count;
 }
@@ -65,7 +61,8 @@ bool indexed_open(struct indexed *file, const struct settings *settings,
 
     *file = (struct indexed){.options = tuning_options(settings, ZPZ_DECODE, source),
                              .shown = source->place.shown,
-                             .fd = source->fd};
+                             .settings = settings,
+ .source = source};
     if (!settings_read_tar(settings))
         file->options.output_limit = settings->options.output_limit;
     return succeeded(file, zpz_reader_open(&file->reader, &input, &file->options));
@@ -166,6 +163,38 @@ bool indexed_decode(const struct settings *settings, const struct source *source
     bool written = found && has_stated_size(&file) && write_range(&file, range, sink, NULL);
 
     return finish_reading(&file, sink) && written;
+}
+
+/* Neighbouring blocks are read in one go, so that threads can share them. */
+bool indexed_test_blocks(const struct settings *settings, const struct source *source,
+                         const struct range *coded, size_t count)
+{
+    const struct range *end = coded + count;
+    struct range run = {0};
+    struct indexed file;
+
+    if (!indexed_open(&file, settings, source))
+        return false;
+    prepare_to_read(&file, settings);
+
+    bool passes = true;
+
+    for (uint64_t number = 0; passes && coded < end && number < file.reader.block_count; number++) {
+        zpz_block block = {0};
+
+        passes = indexed_block(&file, number, &block);
+        while (coded < end && coded->end <= block.position)
+            coded++;
+        if (!passes || coded == end || coded->start >= block.position + block.coded_size)
+            continue;
+        if (run.end < block.offset) {
+            passes = write_range(&file, run, NULL, NULL);
+            run.start = block.offset;
+        }
+        run.end = block.offset + block.decoded_size;
+    }
+    passes = passes && write_range(&file, run, NULL, NULL);
+    return finish_reading(&file, NULL) && passes;
 }
 
 /* A header that its block does not keep apart is decoded. */

@@ -15,7 +15,8 @@ struct indexed {
     zpz_reader reader;
     zpz_options options;
     const char *shown;
-    int fd;
+    const struct settings *settings;
+    const struct source *source;
     bool read_has_failed;
 };
 
@@ -38,5 +39,9 @@ bool indexed_decode(const struct settings *settings, const struct source *source
 /* The same for the members of a tar, or their names. */
 bool indexed_write_members(const struct settings *settings, const struct source *source,
                            struct sink *sink);
+
+/* Decodes the blocks that touch these ranges of the file itself, which are in rising order. */
+bool indexed_test_blocks(const struct settings *settings, const struct source *source,
+                         const struct range *coded, size_t count);
 
 #endif

@@ -20,6 +20,7 @@
 #include "operations/list.h"
 #include "operations/plain_data.h"
 #include "operations/read_back.h"
+#include "operations/repair.h"
 #include "report/message.h"
 
 static zpz_format detect(const struct source *source)
@@ -59,7 +60,7 @@ static bool terminal_permits(const struct settings *settings, enum mode mode,
         return true; /* Too early to tell. */
 
     /* What is typed at a terminal is no .zpz stream, so --auto would compress it. */
-    bool compressing = mode == MODE_COMPRESS || mode == MODE_AUTO;
+    bool compressing = mode == MODE_COMPRESS || mode == MODE_AUTO || mode == MODE_REPAIR;
 
     if (!isatty(compressing ? output : source->fd))
         return true;
@@ -105,6 +106,8 @@ static bool is_dictionary(const struct settings *settings, const struct stat *st
 static bool code_or_copy(const struct settings *settings, enum mode mode, struct source *source,
                          struct sink *sink)
 {
+    if (mode == MODE_REPAIR)
+        return repair_to_sink(settings, source, sink);
     if (mode == MODE_DECOMPRESS && copies_foreign_data(settings) && is_foreign(settings, source))
         return plain_data_copy(settings, source, sink);
     return code(settings, mode, source, sink, NULL);
@@ -164,7 +167,7 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
         return;
     sink_init(&sink, target.fd, place->shown, wants_sparse(settings, mode));
 
-    bool complete = code(settings, mode, source, &sink, &result) &&
+    bool complete = mode == MODE_REPAIR ? repair_to_target(settings, source, &target) : code(settings, mode, source, &sink, &result) &&
                     (!verifies || read_back_matches(settings, source, &target, &result));
     bool recovered = settings->extent == EXTENT_SURVIVING && result.totals.out > 0;
     bool committed = (complete || recovered) && target_commit(&target, source, durable);
@@ -180,6 +183,10 @@ static void run_to_file(const struct settings *settings, struct source *source)
 {
     if (!source_peek(source, settings))
         return;
+    if (settings->mode == MODE_REPAIR) {
+        repair_in_place(settings, source);
+        return;
+    }
 
     const struct place *from = &source->place;
     enum mode mode = resolve_mode(settings, source);

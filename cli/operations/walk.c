@@ -233,7 +233,7 @@ static bool is_missing(const char *path)
 void walk_file(const struct settings *settings, const char *path)
 {
     bool reads_compressed = settings->mode == MODE_DECOMPRESS || settings->mode == MODE_TEST ||
-                            settings->mode == MODE_LIST;
+                            settings->mode == MODE_LIST || settings->mode == MODE_REPAIR;
     char *with_suffix = NULL;
 
     if (reads_compressed && is_missing(path)) {

@@ -26,6 +26,7 @@ struct deferred {
     bool is_extreme;
     bool has_bits;
     bool removes;
+    bool has_operation; /* Other than --repair. */
 };
 
 static const char *const extent_options[] = {[EXTENT_RANGE] = "--range",
@@ -139,6 +140,11 @@ static bool apply_coder_option(zpz_options *options, int code, const char *value
         return true;
     case OPTION_FAST_DECODE:
         options->fast_decode = 1;
+        return true;
+    case OPTION_PARITY:
+        options->parity = ZPZ_PARITY_USUAL;
+        if (value != NULL)
+            parse_option(options, "parity", value);
         return true;
     case OPTION_RSYNCABLE:
         options->rsyncable = 1;
@@ -311,10 +317,15 @@ static void check_against_format(const struct settings *settings)
         parse_reject("--long", "--rsyncable allows no window");
     if (options->fast_decode && options->format_version == 1)
         parse_reject("--fast-decode", "this option needs format version 2 or 3");
+    if (options->parity > 0 && options->format_version == 1)
+        parse_reject("--parity", "this option needs format version 2 or 3");
     if (settings_format(settings) == ZPZ_FORMAT_ZPZ)
         return;
     if (options->fast_decode)
         parse_reject("--fast-decode", "only the .zpz format can do this");
+    if (options->parity > 0 || settings->is_repairing)
+        parse_reject(settings->is_repairing ? "--repair" : "--parity",
+                     "only the .zpz format can do this");
     if (options->rsyncable)
         parse_reject("--rsyncable", "only the .zpz format can do this");
     if (settings->flush_timeout_ms > 0)
@@ -345,9 +356,12 @@ static void defer_flag(struct deferred *deferred, const struct flag *flag)
     deferred->has_bits |= code == 'b';
 }
 
-static void apply(struct settings *settings, int code, const char *value)
+static void apply(struct settings *settings, struct deferred *deferred, int code, const char *value)
 {
-    if (!apply_mode(&settings->mode, code) && !apply_file_option(settings, code, value) &&
+    settings->is_repairing |= code == OPTION_REPAIR;
+    if (apply_mode(&settings->mode, code))
+        deferred->has_operation = true;
+    else if (!apply_file_option(settings, code, value) &&
         !apply_coder_option(&settings->options, code, value) &&
         !apply_lzw_option(&settings->options, code, value) &&
         !apply_extent_option(settings, code, value))
@@ -361,6 +375,17 @@ static void settle_level(zpz_options *options, const struct deferred *deferred)
                                                        : deferred->level;
     if (deferred->is_extreme && options->level < EXTREME_LEVEL)
         options->level = EXTREME_LEVEL;
+}
+
+static void settle_repair(struct settings *settings, const struct deferred *deferred)
+{
+    if (deferred->has_operation || settings->extent != EXTENT_WHOLE || settings->single_stream)
+        parse_reject("--repair", "this option works on whole files, and with no other operation");
+    if (settings->options.parity > 0)
+        parse_reject("--repair", "this option adds no parity; compress the data anew for that");
+    if (settings->keep && !settings->to_stdout && settings->output == NULL)
+        parse_reject("--repair", "to keep the input, name another output with -o");
+    settings->mode = MODE_REPAIR;
 }
 
 /* As for zstd, an output with a name of its own replaces nothing unless that is asked for. */
@@ -399,7 +424,7 @@ int args_parse(struct settings *settings, int argc, char **argv)
     set_defaults(settings, argc > 0 ? argv[0] : "zpz");
     for (struct flag flag = {0}; flags_next(&flag, argc, argv);) {
         defer_flag(&deferred, &flag);
-        apply(settings, flag.code, flag.value);
+        apply(settings, &deferred, flag.code, flag.value);
     }
     settle_level(options, &deferred);
     if (deferred.block_size != NULL)
@@ -415,6 +440,8 @@ int args_parse(struct settings *settings, int argc, char **argv)
         parse_reject("-D", "only the .zpz format has dictionaries");
     if (settings->null_separated && settings->extent != EXTENT_NAMES)
         parse_reject("--null", "this option needs --members");
+    if (settings->is_repairing)
+        settle_repair(settings, &deferred);
     if (settings->extent != EXTENT_WHOLE)
         apply_extent(settings);
     settle_files(settings, &deferred, argv + (optind < argc ? optind : argc));

@@ -15,6 +15,8 @@ static const char short_options[] = ":0123456789b:cdD:efF:hklm:M:no:qrS:tT:vVz";
 
 /* Later options go before "auto". An abbreviation that was clear in zpz 0.1 keeps its meaning. */
 static const struct option long_options[] = {
+    {"parity", optional_argument, NULL, OPTION_PARITY},
+    {"repair", no_argument, NULL, OPTION_REPAIR},
     {"dictionary", required_argument, NULL, 'D'},
     {"extreme", no_argument, NULL, 'e'},
     {"fast-decode", no_argument, NULL, OPTION_FAST_DECODE},

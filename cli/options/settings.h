@@ -16,7 +16,8 @@ enum mode {
     MODE_AUTO, /* Becomes one of the two above once an input's first bytes are seen. */
     MODE_TEST,
     MODE_LIST,
-    MODE_COMPARE
+    MODE_COMPARE,
+    MODE_REPAIR
 };
 
 enum extent {
@@ -41,6 +42,7 @@ enum progress_choice {
 
 struct settings {
     enum mode mode;
+    bool is_repairing; /* Also while the repaired copy is tested. */
     bool to_stdout;
     bool keep;
     bool force;

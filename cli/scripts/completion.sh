@@ -10,7 +10,7 @@ _zpz_reads_compressed() {
     local word
     [[ $1 == *unzpz* || $1 == *zpzcat* ]] && return
     for word in "${COMP_WORDS[@]:1}"; do
-        [[ $word =~ ^(-[a-z0-9]*[dlt][a-z0-9]*|--(decompress|uncompress|list|members|test))$ ]] && return
+        [[ $word =~ ^(-[a-z0-9]*[dlt][a-z0-9]*|--(decompress|uncompress|list|members|repair|test))$ ]] && return
     done
 }
 

@@ -141,6 +141,33 @@ ZPZ_API void zpz_reader_close(zpz_reader *reader);
  */
 ZPZ_API zpz_status zpz_repair_fd(int fd, const zpz_options *options);
 
+/* A file that is to be mended. Start from all zeros, and set the first two fields. */
+typedef struct zpz_parity_repair {
+    zpz_source source; /* Its size grows if a missing end is restored. */
+
+    /* Takes the source's handle. Writes all `size` bytes and returns 0, or else returns -1. */
+    int (*write_at)(void *handle, const uint8_t *data, size_t size, uint64_t position);
+
+    /* How many of the file's bytes now agree with their parity. */
+    uint64_t sound_size;
+
+    /* As in zpz_reader. */
+    uint64_t memory_wanted;
+    const char *msg;
+
+    void *reserved[4];
+} zpz_parity_repair;
+
+/*
+ * Mends a file in place from the records that the option `parity` wrote. It writes only where it
+ * finds damage. Of the options, which may be NULL, memory_limit counts.
+ *
+ * ZPZ_OK does not say that the file is whole: a part with no parity, or with too much damage, is
+ * passed over, and sound_size is then less than the size. Such a part may even have been changed.
+ * So mend a copy, and decode that before it replaces the file.
+ */
+ZPZ_API zpz_status zpz_repair_by_parity(zpz_parity_repair *repair, const zpz_options *options);
+
 #ifdef __cplusplus
 }
 #endif

@@ -27,6 +27,7 @@ uint32_t zpz_container_encoder_dictionary(const void *state);
 uint32_t zpz_container_decoder_dictionary(const void *state);
 
 void zpz_container_allow_window_file(void *state);
+bool zpz_container_has_parity(const void *state);
 
 /* These two return a complaint, or NULL. */
 const char *zpz_container_set_window_store(void *state, const zpz_window_store *store);

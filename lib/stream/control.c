@@ -55,6 +55,13 @@ zpz_status zpz_set_dictionary(zpz_stream *stream, const uint8_t *dictionary, siz
     return report(stream, fault);
 }
 
+int zpz_has_parity(const zpz_stream *stream)
+{
+    const void *decoder = state_of(stream, &zpz_container_decoder);
+
+    return decoder != NULL && zpz_container_has_parity(decoder);
+}
+
 uint32_t zpz_dictionary_id(const zpz_stream *stream)
 {
     const void *encoder = state_of(stream, &zpz_container_encoder);

@@ -102,6 +102,17 @@ static const char *set_window(zpz_options *options, const char *value)
     return NULL;
 }
 
+static const char *set_parity(zpz_options *options, const char *value)
+{
+    uint64_t percent = 0;
+    bool is_number = parse_number(value, "", &percent) || parse_number(value, "%", &percent);
+
+    options->parity = (int)min_u64(percent, ZPZ_PARITY_MAX);
+    return is_number && percent <= ZPZ_PARITY_MAX
+               ? NULL
+               : "the parity must be a whole percentage from 0 to 100";
+}
+
 static const char *set_memory_limit(zpz_options *options, const char *value)
 {
     uint64_t limit = 0;
@@ -160,6 +171,7 @@ static const struct option_row rows[] = {
     {"transforms", VALUE_OTHER, .set = set_transforms},
     {"fast-decode", VALUE_FLAG, FIELD(fast_decode)},
     {"rsyncable", VALUE_FLAG, FIELD(rsyncable)},
+    {"parity", VALUE_OTHER, .set = set_parity},
     {"window", VALUE_OTHER, .set = set_window},
 };
 

@@ -50,6 +50,8 @@ static const char *check_ranges(const zpz_options *options)
         return "the format version must be 1, 2 or 3, or 0 for the newest";
     if ((unsigned)options->transforms > ZPZ_TRANSFORMS_NONE)
         return "unknown choice of transforms";
+    if ((unsigned)options->parity > ZPZ_PARITY_MAX)
+        return "the parity must be a whole percentage from 0 to 100";
     if (!reserved_fields_are_zero(options))
         return "an option is set that this version of libzpz does not know";
     return NULL;
@@ -77,6 +79,8 @@ const char *zpz_options_resolve(zpz_options *resolved, const zpz_options *given,
         return "only the .zpz format can be rsyncable";
     if (resolved->fast_decode && direction == ZPZ_ENCODE && resolved->format != ZPZ_FORMAT_ZPZ)
         return "only the .zpz format has fast decoding";
+    if (resolved->parity > 0 && direction == ZPZ_ENCODE && resolved->format != ZPZ_FORMAT_ZPZ)
+        return "only the .zpz format has parity";
     return zpz_format_entry(resolved->format)->complete_options(resolved, direction);
 }
 

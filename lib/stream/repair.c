@@ -1,15 +1,16 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The entry point of repair. At every step, the file is whole streams and at most one that is cut.
- */
+/* The entry points of repair: by parity, and of a stream whose writer has died. */
 
 #include "container/seek/repair.h"
 
 #include <errno.h>
 
+#include "container/seek/parity_repair.h"
 #include "stream/formats.h"
 #include "support/system/descriptor.h"
 
+/* At every step, the file is whole streams and at most one that is cut. */
 static zpz_status carry_out(int fd, const struct zpz_repair *repair, uint64_t size, bool may_write)
 {
     if (repair->kept_size == size && repair->ending_size == 0)
@@ -65,4 +66,25 @@ zpz_status zpz_repair_fd(int fd, const zpz_options *options)
         zpz_let_in_writers(fd);
     errno = cause;
     return status;
+}
+
+zpz_status zpz_repair_by_parity(zpz_parity_repair *repair, const zpz_options *options)
+{
+    const struct zpz_allocator allocator = {0};
+    zpz_options resolved;
+
+    if (repair == NULL)
+        return ZPZ_E_USAGE;
+    repair->sound_size = repair->memory_wanted = 0;
+    repair->msg = repair->source.read_at == NULL || repair->write_at == NULL
+                      ? "a repair needs both read_at and write_at"
+                      : zpz_options_resolve(&resolved, options, ZPZ_DECODE);
+    if (repair->msg != NULL)
+        return ZPZ_E_USAGE;
+
+    struct zpz_fault fault = zpz_mend_file(repair, resolved.memory_limit, &allocator);
+
+    repair->msg = fault.msg;
+    repair->memory_wanted = fault.memory_wanted;
+    return fault.status;
 }

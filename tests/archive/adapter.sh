@@ -35,6 +35,16 @@ for opener in filename fd memory callbacks; do
     same "$out" one
 done
 
+begin_with_files 'parity reaches the encoder'
+for opener in filename fd memory callbacks; do
+    ok archiver create $opener parity ours pax one
+    cp ours good
+    flip ours 100
+    expect 1 '*zpz --repair*' archiver cat $opener default ours
+    ok zpz -q --repair ours
+    same ours good
+done
+
 begin 'a short frame is read, and never written'
 echo small >one
 bsdtar -cf - one | short_frame auto >theirs

@@ -9,8 +9,8 @@
  * writes one member, and then also closes plainly.
  *
  * OPENER is filename, fd, memory or callbacks, or for reading also source, which prints how many
- * bytes it read. FORMAT is zpz's, or "default" for NULL options, or "fast-decode" for .zpz with
- * that option.
+ * bytes it read. FORMAT is zpz's, or "default" for NULL options, or "fast-decode" or "parity" for
+ * .zpz with that option.
  */
 
 #include <fcntl.h>
@@ -155,7 +155,8 @@ int main(int argc, char **argv)
         return EXIT_FAILURE;
     zpz_options_init(&options);
     options.fast_decode = strcmp(argv[3], "fast-decode") == 0;
-    options.format = options.fast_decode ? ZPZ_FORMAT_ZPZ : zpz_format_by_name(argv[3]);
+    options.parity = strcmp(argv[3], "parity") == 0 ? ZPZ_PARITY_USUAL : 0;
+    options.format = options.fast_decode || options.parity > 0 ? ZPZ_FORMAT_ZPZ : zpz_format_by_name(argv[3]);
 
     struct archive *archive = creating ? archive_write_new() : archive_read_new();
     int status = (creating ? create : extract)(archive, argv,

@@ -26,6 +26,8 @@ extern const struct target decoder_target;
 extern const struct target index_target;
 extern const struct target method_target;
 extern const struct target numbers_target;
+extern const struct target parity_damage_target;
+extern const struct target parity_target;
 extern const struct target pbm_target;
 extern const struct target structured_target;
 extern const struct target tar_target;

@@ -14,6 +14,7 @@ tests_fuzz_fuzzer_SOURCES = \
 	tests/fuzz/members.c \
 	tests/fuzz/members.h \
 	tests/fuzz/methods.c \
+	tests/fuzz/parity.c \
 	tests/fuzz/pbm.c \
 	tests/fuzz/structured.c \
 	tests/fuzz/tape.c \

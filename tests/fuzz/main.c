@@ -61,6 +61,8 @@ static void offer_all(const char *wanted)
     offer(wanted, "structured", "", &structured_target, 0);
     offer(wanted, "calls", "", &calls_target, 0);
     offer(wanted, "index", "", &index_target, 0);
+    offer(wanted, "parity", "", &parity_target, 0);
+    offer(wanted, "parity-damage", "", &parity_damage_target, 0);
     offer(wanted, "pbm", "", &pbm_target, 0);
     offer(wanted, "numbers", "", &numbers_target, 0);
     offer(wanted, "tar", "", &tar_target, 0);

@@ -26,7 +26,8 @@ struct recipe {
     zpz_flush_mode flush_mode; /* ZPZ_FINISH makes joined streams, with padding. */
     bool has_dictionary;
     bool fast_decode;
-    bool has_skippables; /* No encoder writes those yet, so the stream is forged. */
+    int parity;
+    bool has_skippables; /* Of types that no encoder writes, so the stream is forged. */
     uint64_t zero_count; /* Zeros before the input. */
     int version;         /* Of .zpz, if it is not 1. */
     uint64_t window;
@@ -139,6 +140,7 @@ static const struct recipe recipes[] = {
     {"v3-lz77-opt-zp-window.zpz", input_far_repeats, METHOD(LZ77_OPT_ZP), .block_size = 8192,
      .version = 3, .window = 24000},
     {"v3-fast-decode.zpz", input_arrays, .fast_decode = true, .version = 3},
+    {"v3-parity.zpz", input_varied, .block_size = 8192, .parity = 10, .version = 3},
     {"v3-tar.zpz", input_tar, .block_size = 100000, .version = 3},
     {"v3-tar-window.zpz", input_tar, .block_size = 131072, .version = 3, .window = 1 << 20},
     {"v3-tar-split-window.zpz", sample_uneven_tar, METHOD(BWT), .lead_size = 100, .version = 3,
@@ -171,6 +173,7 @@ static void start(struct driver *encoder, const struct recipe *recipe)
     options.block_size = recipe->block_size;
     options.window = recipe->window;
     options.fast_decode = recipe->fast_decode;
+    options.parity = recipe->parity;
     options.format_version = recipe->version != 0 ? recipe->version : 1;
     driver_start(encoder, ZPZ_ENCODE, &options, UNSPLIT);
 

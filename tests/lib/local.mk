@@ -29,6 +29,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/kernels.h \
 	tests/lib/support/lifecycle.c \
 	tests/lib/support/main.c \
+	tests/lib/support/mending.c \
+	tests/lib/support/mending.h \
 	tests/lib/support/patchwork.c \
 	tests/lib/support/patchwork.h \
 	tests/lib/support/properties.h \
@@ -80,6 +82,7 @@ LIB_TESTS = \
 	tests/lib/test_names \
 	tests/lib/test_one_shot \
 	tests/lib/test_other_formats_threads \
+	tests/lib/test_parity \
 	tests/lib/test_payloads \
 	tests/lib/test_reader \
 	tests/lib/test_regions \

@@ -154,7 +154,7 @@ START_TEST(every_option_has_a_name)
         {"early-change", "0"},  {"code-size", "2"},     {"input-size", "5K"},
         {"output-size", "6K"},  {"verify", "1"},        {"format-version", "2"},
         {"full-header", "1"},   {"transforms", "none"}, {"rsyncable", "1"},
-        {"window", "7K"},       {"fast-decode", "1"}};
+        {"window", "7K"},       {"fast-decode", "1"}, {"parity", "8%"}};
     zpz_options options = default_options();
     for (size_t i = 0; i < COUNT_OF(settings); i++)
         EXPECT_STATUS(zpz_options_set(&options, settings[i][0], settings[i][1], NULL), ZPZ_OK);
@@ -165,7 +165,7 @@ START_TEST(every_option_has_a_name)
     EXPECT(options.output_size == 6144 && options.transforms == ZPZ_TRANSFORMS_NONE);
     EXPECT(options.max_bits == 10 && options.early_change == 0 && options.code_size == 2);
     EXPECT(options.concatenated && options.verify && options.full_header && options.rsyncable);
-    EXPECT(options.fast_decode);
+    EXPECT(options.fast_decode && options.parity == 8);
 }
 END_TEST
 

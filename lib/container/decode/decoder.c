@@ -288,6 +288,11 @@ void zpz_container_allow_window_file(void *state)
     ((struct decoder *)state)->window.ring.allows_file = true;
 }
 
+bool zpz_container_has_parity(const void *state)
+{
+    return ((const struct decoder *)state)->has_parity;
+}
+
 struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *dictionary, size_t size)
 {
     struct decoder *decoder = state;
@@ -335,6 +340,7 @@ static void decoder_reset(void *state)
 
     zpz_decoder_restart(decoder);
     zpz_decoder_window_reset(&decoder->window);
+    decoder->has_parity = false;
 }
 
 static struct zpz_fault decoder_copy(void *copy_state, void *source_state,

@@ -45,6 +45,7 @@ struct decoder {
     uint64_t output_promised; /* By the blocks of all streams so far. */
     size_t block_size_max;    /* From the header. */
     unsigned version;         /* The same. */
+    bool has_parity;          /* The latest stream has announced it. */
     bool just_indexed;        /* The last record was an index record. */
     bool index_is_complete;   /* That index record was short, so the end must follow. */
     uint64_t base;            /* The place of this stream's data among that of all streams. */

@@ -5,6 +5,7 @@
 #include "container/decode/record_order.h"
 
 #include "container/decode/skipping.h"
+#include "container/format/parity_record.h"
 
 /* For a header or a short frame. */
 static struct zpz_fault check_dictionary(struct zpz_chain *chain, const struct zpz_record *start)
@@ -24,6 +25,7 @@ static struct zpz_fault accept_header(struct decoder *decoder)
     if (decoder->summary.position > 0)
         return damage("a stream is cut short by the start of another");
     decoder->version = header->version;
+    decoder->has_parity = false;
     decoder->block_size_max = (size_t)1 << header->size_shift;
     decoder->stream_id = decoder->base;
     decoder->window_order = (struct window_order){.size = header->window,
@@ -113,6 +115,7 @@ static struct zpz_fault accept_short_frame(struct decoder *decoder)
     const struct zpz_record *frame = &decoder->record;
 
     decoder->version = frame->version;
+    decoder->has_parity = false;
     decoder->block_size_max = ZPZ_BLOCK_SIZE_MAX;
 
     struct zpz_fault fault =
@@ -127,6 +130,7 @@ static struct zpz_fault accept_skippable(struct decoder *decoder)
         return damage("a block is missing or repeated");
     if (decoder->version == 1)
         return UNKNOWN_METHOD;
+    decoder->has_parity |= decoder->record.skippable_type == SKIPPABLE_ANNOUNCEMENT;
     decoder->chain.method = 0;
     return zpz_decoder_start_skipping(decoder);
 }

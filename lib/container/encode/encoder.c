@@ -5,6 +5,7 @@
 #include "container/container.h"
 #include "container/encode/encoder_job.h"
 #include "container/encode/encoder_plan.h"
+#include "container/encode/parity_writer.h"
 #include "container/format/methods.h"
 #include "container/format/payload.h"
 #include "container/format/record_head.h"
@@ -18,6 +19,7 @@ enum source {
     FROM_NOWHERE,
     FROM_HEAD,
     FROM_INDEX,
+    FROM_PARITY,
     FROM_JOB
 };
 
@@ -26,6 +28,7 @@ struct encoder {
     struct zpz_input_buffer input;
     struct zpz_job_context shared;
     struct zpz_stream_summary summary;
+    struct zpz_parity_writer parity;
     struct zpz_raster raster;
     struct zpz_tar_extractor tar;
     struct zpz_window verifying_window; /* With `verify`, the one that a decoder would have. */
@@ -33,6 +36,7 @@ struct encoder {
     uint64_t offset;       /* Of the block being gathered. */
     uint32_t data_crc;     /* Of its bytes so far. */
     uint64_t fresh_offset; /* Of the last full flush. */
+    uint64_t chain_bound;  /* The most that the records of the open chain take. */
     bool ended;
 
     enum source source;
@@ -76,29 +80,41 @@ static bool fits_short_frame(const struct encoder *encoder, size_t gathered)
     const zpz_options *options = &encoder->input.plan.options;
 
     return is_at_start(encoder) && gathered <= SHORT_FRAME_SIZE_MAX &&
-           options->format_version > 1 && !options->full_header;
+           options->format_version > 1 && !options->full_header && options->parity == 0;
 }
 
 /* Output */
+
+static const uint8_t *source_bytes(struct encoder *encoder)
+{
+    switch (encoder->source) {
+    case FROM_JOB:
+        return zpz_pipeline_result(&encoder->input.pipeline)->data.data;
+    case FROM_INDEX:
+        return encoder->summary.index_record.data;
+    case FROM_PARITY:
+        return encoder->parity.record.data;
+    default:
+        return encoder->head;
+    }
+}
 
 static void start_writing(struct encoder *encoder, enum source source, size_t from, size_t size)
 {
     encoder->source = source;
     encoder->written = from;
     encoder->written_end = from + size;
+    if (encoder->parity.stage != PARITY_OFF && source != FROM_PARITY)
+        zpz_group_add(&encoder->parity.coder, source_bytes(encoder) + from, size);
 }
 
 static bool continue_writing(struct encoder *encoder, struct zpz_io *io)
 {
-    struct zpz_job *job = NULL;
-    const uint8_t *data =
-        encoder->source == FROM_HEAD ? encoder->head : encoder->summary.index_record.data;
+    const struct zpz_job *job =
+        encoder->source == FROM_JOB ? zpz_pipeline_result(&encoder->input.pipeline) : NULL;
 
-    if (encoder->source == FROM_JOB) {
-        job = zpz_pipeline_result(&encoder->input.pipeline);
-        data = job->data.data;
-    }
-    if (!io_write(io, data, encoder->written_end, &encoder->written))
+    if (!io_write(io, job != NULL ? job->data.data : source_bytes(encoder), encoder->written_end,
+                  &encoder->written))
         return false;
     if (job != NULL && encoder->next_record == job->data.size) {
         zpz_pipeline_retire(&encoder->input.pipeline);
@@ -115,21 +131,42 @@ static void queue_head(struct encoder *encoder, struct zpz_record record)
     start_writing(encoder, FROM_HEAD, 0, record.head_size);
 }
 
-/* Queues the header or an index record, if one must come before a record of this type. */
-static bool queue_header_or_index(struct encoder *encoder, enum zpz_record_type next)
+/* The most that must follow without parity in between, if this record is next. */
+static uint64_t unbroken_size(const struct encoder *encoder, const struct zpz_record *next)
 {
+    if (encoder->summary.position == 0)
+        return RECORD_HEAD_MAX;
+    if (next->type == RECORD_END)
+        return NO_MORE_RECORDS;
+    return (next->opens_chain ? max_u64(record_size(next), CHAIN_SIZE_WITH_PARITY)
+                              : record_size(next)) +
+           (zpz_summary_owes_index(&encoder->summary, next->type) ? INDEX_RECORD_MAX : 0);
+}
+
+/* Queues the header, parity or an index record, if one must come before this record. */
+static struct zpz_fault queue_framing(struct encoder *encoder, const struct zpz_record *next)
+{
+    if (encoder->parity.stage != PARITY_OFF) {
+        TRY(zpz_parity_writer_prepare(&encoder->parity, &encoder->summary,
+                                      unbroken_size(encoder, next), encoder->allocator));
+        if (encoder->parity.record.size > 0) {
+            start_writing(encoder, FROM_PARITY, 0, encoder->parity.record.size);
+            return NO_FAULT;
+        }
+    }
     if (encoder->summary.position == 0) {
         struct zpz_record header = new_record(encoder, RECORD_HEADER);
 
         header.size_shift = ceil_log2((uint32_t)encoder->input.plan.block_size);
-        header.window =
-            is_at_start(encoder) && next == RECORD_END ? 0 : encoder->shared.deduplicator.window;
+        header.window = is_at_start(encoder) && next->type == RECORD_END
+                            ? 0
+                            : encoder->shared.deduplicator.window;
         header.window_tag = encoder->shared.deduplicator.tag;
         queue_head(encoder, header);
-    } else if (zpz_summary_owes_index(&encoder->summary, next)) {
+    } else if (zpz_summary_owes_index(&encoder->summary, next->type)) {
         start_writing(encoder, FROM_INDEX, 0, zpz_summary_close_index(&encoder->summary));
     }
-    return encoder->source != FROM_NOWHERE;
+    return NO_FAULT;
 }
 
 static struct zpz_fault queue_block(struct encoder *encoder, struct zpz_job *job)
@@ -142,7 +179,9 @@ static struct zpz_fault queue_block(struct encoder *encoder, struct zpz_job *job
 
     zpz_parse_frame_or_head(&record, bytes, job->data.size - encoder->next_record);
     encoder->ended = record.type == RECORD_SHORT_FRAME;
-    if (!encoder->ended && queue_header_or_index(encoder, record.type))
+    if (!encoder->ended)
+        TRY(queue_framing(encoder, &record));
+    if (encoder->source != FROM_NOWHERE)
         return NO_FAULT;
     if (record.has_prior_crc)
         store_le32(bytes + record.head_size - CRC_SIZE,
@@ -163,27 +202,41 @@ static void queue_empty_frame(struct encoder *encoder)
     start_writing(encoder, FROM_HEAD, 0, zpz_payload_seal(&frame, encoder->head, 0));
 }
 
-static void queue_end(struct encoder *encoder)
+static struct zpz_fault queue_end(struct encoder *encoder)
 {
-    if (fits_short_frame(encoder, 0))
+    struct zpz_record end = zpz_summary_end_record(&encoder->summary);
+
+    if (fits_short_frame(encoder, 0)) {
         queue_empty_frame(encoder);
-    else if (queue_header_or_index(encoder, RECORD_END))
-        return;
-    else
-        queue_head(encoder, zpz_summary_end_record(&encoder->summary));
+    } else {
+        TRY(queue_framing(encoder, &end));
+        if (encoder->source != FROM_NOWHERE)
+            return NO_FAULT;
+        queue_head(encoder, end);
+    }
     encoder->ended = true;
+    return NO_FAULT;
+}
+
+/* A flush before any data still writes the header. */
+static struct zpz_fault queue_start(struct encoder *encoder)
+{
+    if (encoder->summary.position == 0)
+        return queue_framing(encoder, &(struct zpz_record){.type = RECORD_HEADER});
+    return WANT_INPUT;
 }
 
 /* Input */
 
 /* Small flushed blocks share a model. `cause` is ACTION_RUN for a block that is full. */
-static void choose_chain_role(const struct encoder *encoder, struct zpz_block_job *job,
+static void choose_chain_role(struct encoder *encoder, struct zpz_block_job *job,
                               enum zpz_action cause)
 {
     const struct zpz_chain *chain = &encoder->shared.chains[CHAIN_ENCODING];
     struct zpz_record *block = &job->record;
     unsigned method = block->method == ZPZ_METHOD_AUTO ? job->level->chain_method : block->method;
     bool is_small = block->decoded_size <= CHAINED_SIZE_MAX;
+    uint64_t bound = block->decoded_size + BLOCK_FRAMING_MAX;
 
     if (!zpz_method_can_chain(method) || (!is_small && block->method != ZPZ_METHOD_ZP) ||
         (job->raster_size > 0 && cause != ACTION_SYNC && block->method == ZPZ_METHOD_AUTO))
@@ -192,12 +245,15 @@ static void choose_chain_role(const struct encoder *encoder, struct zpz_block_jo
         block->opens_chain = chain->primed;
     else if (is_small && chain->method == method &&
              zpz_chain_can_take(chain, block->decoded_size) &&
-             chain->size + block->decoded_size <= encoder->input.plan.block_size)
+             chain->size + block->decoded_size <= encoder->input.plan.block_size &&
+             (encoder->parity.percent == 0 ||
+              encoder->chain_bound + bound <= CHAIN_SIZE_WITH_PARITY))
         block->type = RECORD_CHAINED_BLOCK;
     else
         block->opens_chain = cause == ACTION_SYNC;
     if (record_is_in_chain(block))
         block->method = method;
+    encoder->chain_bound = bound + (block->opens_chain ? 0 : encoder->chain_bound);
 }
 
 static void describe_block(struct encoder *encoder, struct zpz_block_job *block, bool is_last)
@@ -356,12 +412,9 @@ static struct zpz_fault advance(struct encoder *encoder, struct zpz_io *io, enum
         return WANT_INPUT;
     if (action == ACTION_FULL)
         forget_history(encoder);
-    if (!zpz_pipeline_is_empty(pipeline))
-        zpz_pipeline_wait(pipeline);
-    else if (action == ACTION_FINISH)
-        queue_end(encoder);
-    else if (!queue_header_or_index(encoder, RECORD_HEADER))
-        return WANT_INPUT;
+    if (zpz_pipeline_is_empty(pipeline))
+        return action == ACTION_FINISH ? queue_end(encoder) : queue_start(encoder);
+    zpz_pipeline_wait(pipeline);
     return NO_FAULT;
 }
 
@@ -449,6 +502,7 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
     encoder->shared.verifies = options->verify != 0;
     zpz_input_init(&encoder->input, zpz_encoder_plan(options), allocator, &encoder->shared);
     zpz_deduplicator_init(&encoder->shared.deduplicator, options, allocator);
+    zpz_parity_writer_start(&encoder->parity, (unsigned)options->parity);
     return NO_FAULT;
 }
 
@@ -458,6 +512,7 @@ static void encoder_reset(void *state)
 
     zpz_input_clear(&encoder->input);
     zpz_summary_clear(&encoder->summary);
+    zpz_parity_writer_start(&encoder->parity, encoder->parity.percent);
     for (size_t i = 0; i < CHAIN_ROLES; i++)
         zpz_chain_clear(&encoder->shared.chains[i], encoder->allocator);
     zpz_deduplicator_reset(&encoder->shared.deduplicator, &encoder->input.plan.options);
@@ -491,6 +546,7 @@ static struct zpz_fault encoder_copy(void *copy_state, void *source_state,
         zpz_deduplicator_copy(&copy->shared.deduplicator, &source->shared.deduplicator, allocator);
     copied &=
         zpz_buffer_copy(&copy->summary.index_record, &source->summary.index_record, allocator);
+    copied &= zpz_parity_writer_copy(&copy->parity, &source->parity, allocator);
     return copied ? NO_FAULT : MEMORY_FAULT;
 }
 
@@ -503,6 +559,7 @@ static void encoder_end(void *state)
         zpz_chain_end(&encoder->shared.chains[i], encoder->allocator);
     zpz_deduplicator_end(&encoder->shared.deduplicator);
     zpz_window_release(&encoder->verifying_window);
+    zpz_parity_writer_end(&encoder->parity, encoder->allocator);
     zpz_buffer_release(&encoder->summary.index_record, encoder->allocator);
 }
 

@@ -6,6 +6,7 @@
 
 #include "container/container.h"
 #include "container/encode/encoder_job.h"
+#include "container/encode/parity_writer.h"
 #include "container/format/methods.h"
 #include "container/format/stream_summary.h"
 
@@ -56,12 +57,39 @@ static struct zpz_demand demand_for(const zpz_options *options, size_t block_siz
     return demand;
 }
 
+static uint64_t bound_without_parity(uint64_t input_size, const zpz_options *options)
+{
+    /* Each job may be cut, and once more where its raster ends. */
+    uint64_t job_size =
+        options->rsyncable ? least_cut_size((size_t)options->block_size) : options->block_size;
+    uint64_t blocks = 2 * (input_size / job_size + 1) + input_size / PIECE_SIZE_MIN;
+    uint64_t index_records = blocks / INDEX_ENTRIES_MAX + 1;
+    uint64_t bound = input_size + 2 * END_RECORD_MAX +
+                     blocks * (BLOCK_FRAMING_MAX + 2 * VARINT_MAX_SIZE) +
+                     index_records * (BLOCK_FRAMING_MAX + VARINT_MAX_SIZE);
+
+    /* Nothing but deduplicated_size_max() keeps copy lists from outgrowing what they stand for. */
+    if (options->window > 0)
+        bound += input_size / 8 + blocks * (WINDOW_FRAMING_MAX + COPY_LIST_MAX(0));
+    if (options->window > 0 && options->block_size > CHAINED_SIZE_MAX)
+        bound += input_size / 16 + blocks * tar_room(0, 0);
+    return bound;
+}
+
+static uint64_t parity_memory(const zpz_options *options)
+{
+    return options->parity == 0
+               ? 0
+               : zpz_parity_writer_memory((unsigned)options->parity,
+                                          bound_without_parity(options->block_size, options));
+}
+
 uint64_t zpz_encoder_reserved(const zpz_options *options, uint64_t literal_count)
 {
     uint64_t verified_window = options->verify ? zpz_stated_window(options) : 0;
 
     return SUMMARY_MEMORY + chain_count(options) * zpz_largest_carried_model() +
-           zpz_deduplicator_memory(options, literal_count) +
+           zpz_deduplicator_memory(options, literal_count) + parity_memory(options) +
            (verified_window > 0 ? zpz_window_memory(verified_window, literal_count) : 0);
 }
 
@@ -143,24 +171,15 @@ const char *zpz_container_options(zpz_options *options, zpz_direction direction)
         return complaint;
     if (options->fast_decode && options->format_version == 1)
         return "fast decoding needs format version 2 or 3";
+    if (options->parity > 0 && options->format_version == 1)
+        return "parity needs format version 2 or 3";
     return zpz_encoder_check_method(options, options->method);
 }
 
 uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options)
 {
-    /* Each job may be cut, and once more where its raster ends. */
-    uint64_t job_size =
-        options->rsyncable ? least_cut_size((size_t)options->block_size) : options->block_size;
-    uint64_t blocks = 2 * (input_size / job_size + 1) + input_size / PIECE_SIZE_MIN;
-    uint64_t index_records = blocks / INDEX_ENTRIES_MAX + 1;
-    uint64_t bound = input_size + 2 * END_RECORD_MAX +
-                     blocks * (BLOCK_FRAMING_MAX + 2 * VARINT_MAX_SIZE) +
-                     index_records * (BLOCK_FRAMING_MAX + VARINT_MAX_SIZE);
+    uint64_t bound = bound_without_parity(input_size, options);
+    uint64_t parity = zpz_parity_bound((unsigned)options->parity, bound);
 
-    /* Nothing but deduplicated_size_max() keeps copy lists from outgrowing what they stand for. */
-    if (options->window > 0)
-        bound += input_size / 8 + blocks * (WINDOW_FRAMING_MAX + COPY_LIST_MAX(0));
-    if (options->window > 0 && options->block_size > CHAINED_SIZE_MAX)
-        bound += input_size / 16 + blocks * tar_room(0, 0);
-    return bound;
+    return parity <= UINT64_MAX - bound ? bound + parity : 0;
 }

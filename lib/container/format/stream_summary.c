@@ -36,22 +36,25 @@ static bool add_entry(struct zpz_stream_summary *summary, const struct zpz_alloc
     return true;
 }
 
-static void count_record(struct zpz_stream_summary *summary, const struct zpz_record *record,
-                         const uint8_t *bytes)
+static size_t checked_size_of(const struct zpz_record *record)
 {
-    size_t size = record_size(record);
-    size_t checked = record_has_payload(record) ? CRC_SIZE : size;
+    return record_has_payload(record) ? CRC_SIZE : record_size(record);
+}
 
-    summary_count(summary, zpz_cpu_features(), record, bytes + size - checked, checked);
+bool zpz_summary_enter_by_check(struct zpz_stream_summary *summary, const struct zpz_record *record,
+                                const uint8_t *checked, const struct zpz_allocator *allocator)
+{
+    if (record->type == RECORD_BLOCK && !add_entry(summary, allocator))
+        return false;
+    summary_count(summary, zpz_cpu_features(), record, checked, checked_size_of(record));
+    return true;
 }
 
 bool zpz_summary_enter(struct zpz_stream_summary *summary, const struct zpz_record *record,
                        const uint8_t *bytes, const struct zpz_allocator *allocator)
 {
-    if (record->type == RECORD_BLOCK && !add_entry(summary, allocator))
-        return false;
-    count_record(summary, record, bytes);
-    return true;
+    return zpz_summary_enter_by_check(
+        summary, record, bytes + record_size(record) - checked_size_of(record), allocator);
 }
 
 bool zpz_summary_owes_index(const struct zpz_stream_summary *summary, enum zpz_record_type next)
@@ -71,7 +74,7 @@ size_t zpz_summary_close_index(struct zpz_stream_summary *summary)
     summary->index_position = summary->position;
     summary->entry_count = 0;
     summary->index_record.size = size;
-    count_record(summary, &record, summary->index_record.data);
+    zpz_summary_enter(summary, &record, summary->index_record.data, NULL);
     return size;
 }
 

@@ -36,7 +36,11 @@ void zpz_summary_clear(struct zpz_stream_summary *summary);
 bool zpz_summary_enter(struct zpz_stream_summary *summary, const struct zpz_record *record,
                        const uint8_t *bytes, const struct zpz_allocator *allocator);
 
-/* The same for a record without an index entry. `checked` is its CRC, or else all of it. */
+/* The same, where `checked` is the record's CRC, or all of a record that has none. */
+bool zpz_summary_enter_by_check(struct zpz_stream_summary *summary, const struct zpz_record *record,
+                                const uint8_t *checked, const struct zpz_allocator *allocator);
+
+/* The same for a record without an index entry. */
 static ALWAYS_INLINE void summary_count(struct zpz_stream_summary *summary, unsigned cpu_features,
                                         const struct zpz_record *record, const uint8_t *checked,
                                         size_t checked_size)

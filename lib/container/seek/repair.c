@@ -60,6 +60,21 @@ static struct zpz_fault decode_to_cut(struct work *work, const zpz_source *sourc
     return NO_FAULT;
 }
 
+size_t zpz_write_ending(struct zpz_stream_summary *summary, uint8_t *out)
+{
+    size_t index_size = 0;
+
+    if (zpz_summary_owes_index(summary, RECORD_END)) {
+        index_size = zpz_summary_close_index(summary);
+        memcpy(out, summary->index_record.data, index_size);
+    }
+
+    struct zpz_record end = zpz_summary_end_record(summary);
+
+    zpz_record_write_head(&end, out + index_size);
+    return index_size + end.head_size;
+}
+
 /* An index record enters the summary with its head, so one that is cut is written again. */
 static void write_ending(struct zpz_repair *repair, struct decoder *decoder, uint64_t start)
 {
@@ -69,15 +84,9 @@ static void write_ending(struct zpz_repair *repair, struct decoder *decoder, uin
     repair->kept_size = start + summary->position - index_size;
     if (summary->position == 0)
         return;
-    if (zpz_summary_owes_index(summary, RECORD_END))
-        index_size = zpz_summary_close_index(summary);
     if (index_size > 0)
         memcpy(repair->ending, summary->index_record.data, index_size);
-
-    struct zpz_record end = zpz_summary_end_record(summary);
-
-    zpz_record_write_head(&end, repair->ending + index_size);
-    repair->ending_size = index_size + end.head_size;
+    repair->ending_size = index_size + zpz_write_ending(summary, repair->ending + index_size);
 }
 
 static struct zpz_fault plan(struct zpz_repair *repair, struct work *work, const zpz_source *source)

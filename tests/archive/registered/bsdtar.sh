@@ -67,6 +67,18 @@ zpz -dc a.tar.zpz | zpz | same - a.tar.zpz
 expect 1 '*needs format version 2*' \
     bsdtar -caf a.tar.zpz --options zpz:fast-decode,zpz:format-version=1 one
 
+echo '  parity'
+for option in parity parity=5; do
+    ok bsdtar -caf a.tar.zpz --options zpz:$option one
+    cp a.tar.zpz good.zpz
+    flip a.tar.zpz 100
+    expect 1 '*zpz --repair*' bsdtar -xOf a.tar.zpz
+    ok zpz -q --repair a.tar.zpz
+    same a.tar.zpz good.zpz
+done
+ok bsdtar -caf a.tar.zpz --options zpz:parity one
+zpz -dc a.tar.zpz | zpz --parity=2 | same - a.tar.zpz
+
 echo '  flush, where libarchive has it'
 if bsdtar -caf a.tar.zpz --options zpz:flush one two 2>"$err"; then
     head -c $(($(size a.tar.zpz) - 40000)) a.tar.zpz >cut.zpz

@@ -1,0 +1,234 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/*
+ * The work is done on a copy. Parity mends it, a stream that is cut gets its end, and then decoding
+ * checks it. If the parity vouches for every byte, only the blocks that were mended are decoded.
+ */
+
+#include "operations/repair.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "files/removal.h"
+#include "files/signals.h"
+#include "files/tuning.h"
+#include "operations/coder.h"
+#include "operations/indexed.h"
+#include "report/message.h"
+
+/* With more than these, the whole file is decoded. */
+#define PATCHES_MAX 1024
+
+struct copy {
+    const struct settings *settings;
+    const struct place *place; /* Of the source, for messages. */
+    int fd;
+    bool has_bad_sectors;
+    bool is_sound; /* By its parity. */
+    bool was_ended;
+    uint64_t patch_count;
+    struct range patches[PATCHES_MAX];
+};
+
+static ptrdiff_t read_at(void *handle, uint8_t *buffer, size_t size, uint64_t position)
+{
+    return io_read_at(((struct copy *)handle)->fd, buffer, size, position);
+}
+
+static int write_at(void *handle, const uint8_t *data, size_t size, uint64_t position)
+{
+    struct copy *copy = handle;
+
+    copy->patches[copy->patch_count++ % PATCHES_MAX] = (struct range){position, position + size};
+    return lseek(copy->fd, (off_t)position, SEEK_SET) >= 0 && io_write(copy->fd, data, size) ? 0
+                                                                                             : -1;
+}
+
+static bool pour(struct source *source, struct sink *sink)
+{
+    while (source->available > 0 || !source->ended)
+        if (!sink_write(sink, source->data, source->available) || !source_refill(source))
+            return false;
+    return sink_finish(sink);
+}
+
+static bool mend(struct copy *copy, const zpz_options *options, uint64_t size)
+{
+    zpz_parity_repair repair = {.source = {read_at, copy, size}, .write_at = write_at};
+    zpz_status status = zpz_repair_by_parity(&repair, options);
+
+    if (status == ZPZ_E_IO)
+        message_errno(copy->place->shown, "cannot mend a copy");
+    else if (repair.memory_wanted > 0)
+        tuning_report_need(copy->place->shown, repair.memory_wanted, options);
+    else if (status != ZPZ_OK)
+        message_error(copy->place->shown, "%s", repair.msg);
+    copy->is_sound = size > 0 && repair.sound_size == repair.source.size;
+    return status == ZPZ_OK;
+}
+
+/* Damage is left for decoding to name. Zeros for a bad sector could pass for a loss of power. */
+static bool end_cut_stream(struct copy *copy, const zpz_options *options)
+{
+    struct stat before;
+    struct stat after;
+
+    if (copy->is_sound || copy->has_bad_sectors)
+        return true;
+
+    /* A write shows in the time, also where it leaves the size as it was. */
+    if (futimens(copy->fd, (struct timespec[2]){{0}, {0}}) != 0 || fstat(copy->fd, &before) != 0 ||
+        zpz_repair_fd(copy->fd, options) == ZPZ_E_IO || fstat(copy->fd, &after) != 0 ||
+ futimens(copy->fd, NULL) != 0) {
+        message_errno(copy->place->shown, "cannot end a copy");
+        return false;
+    }
+    copy->was_ended = !path_same_contents(&before, &after);
+    return true;
+}
+
+static int compare_starts(const void *a, const void *b)
+{
+    uint64_t first = ((const struct range *)a)->start;
+    uint64_t second = ((const struct range *)b)->start;
+
+    return (first > second) - (first < second);
+}
+
+static bool decodes(struct copy *copy, const struct settings *testing)
+{
+    struct coder_result result = {.is_quiet = true};
+    struct source file;
+
+    if (!source_borrow(&file, copy->place, copy->fd) || !source_peek(&file, testing))
+        return false;
+    if (!copy->is_sound || copy->patch_count > PATCHES_MAX)
+        return (copy->was_ended && file.size == 0) ||
+               coder_run(testing, ZPZ_DECODE, &file, NULL, &result);
+    qsort(copy->patches, (size_t)copy->patch_count, sizeof *copy->patches, compare_starts);
+    return indexed_test_blocks(testing, &file, copy->patches, (size_t)copy->patch_count);
+}
+
+static bool is_changed(const struct copy *copy)
+{
+    return copy->patch_count > 0 || copy->was_ended || copy->has_bad_sectors;
+}
+
+static bool make_copy(struct copy *copy, struct source *source, const char *shown)
+{
+    struct settings testing = *copy->settings;
+    struct sink sink;
+
+    testing.mode = MODE_TEST;
+    testing.options.format = ZPZ_FORMAT_ZPZ;
+
+    zpz_options options = tuning_options(&testing, ZPZ_DECODE, source);
+
+    sink_init(&sink, copy->fd, shown, false);
+    if (!pour(source, &sink))
+        return false;
+    sectors_report(&source->sectors, source->place.shown);
+    copy->has_bad_sectors = source->sectors.bad_end > 0;
+    if (!mend(copy, &options, (uint64_t)lseek(copy->fd, 0, SEEK_CUR)) ||
+        !end_cut_stream(copy, &options))
+        return false;
+    if (decodes(copy, &testing))
+        return true;
+    message_error(source->place.shown,
+                  "not repaired; 'zpz -d --recover' gives what survives of the data");
+    return false;
+}
+
+static void report(const struct copy *copy)
+{
+    const char *shown = copy->place->shown;
+
+    if (copy->patch_count > 0)
+        message_notice(shown, "mended in %" PRIu64 " place%s from its parity", copy->patch_count,
+                       copy->patch_count == 1 ? "" : "s");
+    if (copy->was_ended)
+        message_notice(shown, "was cut short, and now ends after its last whole block");
+    if (!is_changed(copy))
+        message_notice(shown, "needs no repair");
+}
+
+bool repair_to_target(const struct settings *settings, struct source *source,
+                      const struct target *target)
+{
+    struct copy copy = {.settings = settings, .place = &source->place, .fd = target->fd};
+    bool is_repaired = make_copy(&copy, source, target->place.shown);
+
+    if (is_repaired)
+        report(&copy);
+    return is_repaired;
+}
+
+static int open_nameless_file(void)
+{
+    const char *folder = getenv("TMPDIR");
+    char path[PATH_MAX];
+
+    if (folder == NULL || folder[0] == '\0')
+        folder = access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
+    errno = ENAMETOOLONG;
+    if ((size_t)snprintf(path, sizeof path, "%s/zpz-XXXXXX", folder) >= sizeof path)
+        return -1;
+    signals_hold();
+
+    int fd = mkstemp(path);
+
+    if (fd >= 0)
+        unlink(path);
+    signals_release();
+    return fd;
+}
+
+bool repair_to_sink(const struct settings *settings, struct source *source, struct sink *sink)
+{
+    struct target scratch = {.place.shown = "(temporary file)", .fd = open_nameless_file()};
+    struct source file;
+
+    if (scratch.fd < 0) {
+        message_errno(scratch.place.shown, "cannot create");
+        return false;
+    }
+
+    bool is_written = repair_to_target(settings, source, &scratch) &&
+                      source_borrow(&file, &scratch.place, scratch.fd) && pour(&file, sink);
+
+    close(scratch.fd);
+    return is_written;
+}
+
+/* What a writer adds to the old file would be lost. Those of zpz-zlib(3) hold a lock. */
+static bool may_replace(const struct source *source)
+{
+    struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+
+    if (fcntl(source->fd, F_GETLK, &lock) != 0 || lock.l_type == F_UNLCK)
+        return removal_is_as_read(source, "not replaced");
+    message_error(source->place.shown, "is locked by another program; not replaced");
+    return false;
+}
+
+void repair_in_place(const struct settings *settings, struct source *source)
+{
+    struct target target;
+
+    if (!target_create(&target, &source->place, source, true))
+        return;
+
+    struct copy copy = {.settings = settings, .place = &source->place, .fd = target.fd};
+
+    if (make_copy(&copy, source, source->place.shown) &&
+        (!is_changed(&copy) ||
+         (may_replace(source) && target_commit(&target, source, !settings->no_sync))))
+        report(&copy);
+    target_close(&target);
+}

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* No payload holds a marker, so the parity of a .zpz file within the data is never found. */
+
+#include "container/seek/parity_search.h"
+
+#include "container/format/payload.h"
+#include "container/format/record_head.h"
+
+/* Gives the bytes from a position on: enough for any head, or all up to the end of the file. */
+static struct zpz_fault look(struct zpz_parity_search *search, uint64_t position,
+                             const uint8_t **data, size_t *size)
+{
+    uint64_t left = search->source->size - position;
+
+    if (position < search->window_start ||
+        position + min_u64(RECORD_HEAD_MAX, left) > search->window_start + search->window_size) {
+        search->window_start = position;
+        search->window_size = clamp_size(sizeof search->window, left);
+        TRY(zpz_source_read(search->source, search->window, search->window_size, position));
+    }
+
+    size_t passed = (size_t)(position - search->window_start);
+
+    *data = search->window + passed;
+    *size = search->window_size - passed;
+    return NO_FAULT;
+}
+
+/* Moves to the next marker that lies wholly before `stop`, or else to `stop`. */
+static struct zpz_fault find_marker(struct zpz_parity_search *search, uint64_t *position,
+                                    uint64_t stop)
+{
+    while (*position + MARKER_SIZE <= stop) {
+        const uint8_t *data = NULL;
+        size_t size = 0;
+
+        TRY(look(search, *position, &data, &size));
+        size = clamp_size(size, stop - *position);
+
+        size_t found = zpz_find_marker(data, size, 0);
+
+        *position += found < size ? found : size - (MARKER_SIZE - 1);
+        if (found < size)
+            return NO_FAULT;
+    }
+    *position = stop;
+    return NO_FAULT;
+}
+
+/* A record that holds a marker is not read, so no byte is read for many records. */
+static struct zpz_fault try_record(struct zpz_parity_search *search, uint64_t position,
+                                   struct zpz_parity_record *parity, bool *is_intact)
+{
+    const uint8_t *data = NULL;
+    size_t size = 0;
+    struct zpz_record record;
+
+    TRY(look(search, position, &data, &size));
+    if (zpz_record_parse_head(&record, data, size).status != ZPZ_OK ||
+        record.type != RECORD_SKIPPABLE || record.skippable_type != SKIPPABLE_PARITY ||
+        record.coded_size > PARITY_FIELDS_MAX + SHARD_SIZE_MAX ||
+        record_size(&record) > search->source->size - position)
+        return NO_FAULT;
+
+    uint64_t next = position + record.head_size;
+    uint64_t payload_end = next + record.coded_size;
+
+    TRY(find_marker(search, &next, payload_end));
+    if (next < payload_end)
+        return NO_FAULT;
+    TRY(claim_memory(&search->record, search->allocator, record_size(&record), ZPZ_NO_LIMIT));
+    TRY(zpz_source_read(search->source, search->record.data, search->record.size, position));
+    *is_intact = zpz_open_parity_record(parity, &record, search->record.data);
+    return NO_FAULT;
+}
+
+struct zpz_fault zpz_find_parity_record(struct zpz_parity_search *search, uint64_t *position,
+                                        uint64_t stop, struct zpz_parity_record *parity)
+{
+    stop = min_u64(stop, search->source->size);
+    for (bool is_intact = false;; ++*position) {
+        TRY(find_marker(search, position, stop));
+        if (*position == stop)
+            return STREAM_END;
+        TRY(try_record(search, *position, parity, &is_intact));
+        if (is_intact)
+            return NO_FAULT;
+    }
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* Finds the intact parity records of a damaged file, by their markers. */
+
+#ifndef ZPZ_CONTAINER_SEEK_PARITY_SEARCH_H
+#define ZPZ_CONTAINER_SEEK_PARITY_SEARCH_H
+
+#include "container/format/parity_record.h"
+#include "container/seek/source.h"
+
+struct zpz_parity_search {
+    const zpz_source *source;
+    const struct zpz_allocator *allocator;
+    struct zpz_buffer record; /* Holds the shard of the record that was found last. */
+
+    /* Clear the size when the file has changed. */
+    uint64_t window_start;
+    size_t window_size;
+    uint8_t window[64 * KIB];
+};
+
+/*
+ * Gives the first such record that starts from *position on and before `stop`, and moves *position
+ * to its start. The status is ZPZ_STREAM_END if there is none.
+ */
+struct zpz_fault zpz_find_parity_record(struct zpz_parity_search *search, uint64_t *position,
+                                        uint64_t stop, struct zpz_parity_record *parity);
+
+#endif

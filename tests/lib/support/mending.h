@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* zpz_repair_by_parity() on a file in memory. */
+
+#ifndef TESTS_MENDING_H
+#define TESTS_MENDING_H
+
+#include <zpz/reader.h>
+
+#include "bytes.h"
+
+struct mending {
+    zpz_status status;
+    uint64_t sound_size;
+    uint64_t memory_wanted;
+    size_t writes;
+};
+
+/* The file grows by a write at or across its end. The options may be NULL. */
+struct mending mend(struct bytes *file, const zpz_options *options);
+
+#endif
