@@ -48,6 +48,12 @@ zpz_options zpz_pump_options(const zpz_options *given);
 /* The errno for an error that has just occurred. */
 int zpz_pump_error_number(zpz_status error);
 
+/* What stands before the library's message. */
+static inline const char *zpz_pump_prefix(bool may_be_mended)
+{
+    return may_be_mended ? "zpz ('zpz --repair' may help): " : "zpz: ";
+}
+
 /* These four do not call libarchive. */
 
 /* Frees the stream and its temporary file. */

@@ -18,7 +18,7 @@ int zpz_adapter_open_stream(struct archive *archive, void *client_data,
                             archive_close_callback *closer, int fd, const zpz_options *options);
 
 /* Takes over an open reader, and with it the call of the closer. */
-int zpz_adapter_open_indexed(struct archive *archive, zpz_reader *reader,
+int zpz_adapter_open_indexed(struct archive *archive, zpz_reader *reader, zpz_source source,
                              archive_close_callback *closer, void *client_data);
 
 static inline zpz_format format_of(const zpz_options *options, const uint8_t *magic, size_t size)

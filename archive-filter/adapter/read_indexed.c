@@ -13,6 +13,7 @@
 
 struct indexed {
     zpz_reader reader;
+    zpz_source source; /* The reader's. */
     archive_close_callback *closer;
     void *client_data;
 
@@ -24,6 +25,7 @@ struct indexed {
     /* A failure is kept, since libarchive overwrites and clears its errors. */
     const char *failure;
     int error_number;
+    bool may_be_mended;
 
     uint8_t buffer[PUMP_BUFFER_SIZE];
 };
@@ -36,6 +38,7 @@ static size_t decode(struct indexed *file)
     if (status < 0 && count == 0) {
         file->error_number = zpz_pump_error_number(status);
         file->failure = file->reader.msg;
+        file->may_be_mended = status == ZPZ_E_DATA && zpz_source_has_parity(&file->source);
     }
     if (file->read_size < sizeof file->buffer)
         file->read_size *= 2;
@@ -55,8 +58,11 @@ static la_ssize_t on_read(struct archive *archive, void *context, const void **d
     if (file->failure == NULL && count == 0)
         count = decode(file);
     note_padding(&file->padding_start, file->reader.offset - count, file->buffer, count);
-    return file->failure != NULL ? refuse(archive, file->error_number, file->failure)
-                                 : (la_ssize_t)count;
+    if (file->failure == NULL)
+        return (la_ssize_t)count;
+    archive_set_error(archive, file->error_number, "%s%s", zpz_pump_prefix(file->may_be_mended),
+                      file->failure);
+    return ARCHIVE_FATAL;
 }
 
 static uint64_t bytes_left(const zpz_reader *reader)
@@ -129,7 +135,7 @@ static int on_close(struct archive *archive, void *context)
     return status;
 }
 
-int zpz_adapter_open_indexed(struct archive *archive, zpz_reader *reader,
+int zpz_adapter_open_indexed(struct archive *archive, zpz_reader *reader, zpz_source source,
                              archive_close_callback *closer, void *client_data)
 {
     /* This fails for an archive that is already open, which would never call on_close(). */
@@ -142,6 +148,7 @@ int zpz_adapter_open_indexed(struct archive *archive, zpz_reader *reader,
         return status != ARCHIVE_OK ? status : refuse(archive, ENOMEM, "out of memory");
     }
     file->reader = *reader;
+    file->source = source;
     zpz_reader_allow_window_file(&file->reader);
     file->closer = closer;
     file->client_data = client_data;

@@ -27,6 +27,17 @@ static ptrdiff_t read_memory(void *handle, uint8_t *buffer, size_t size, uint64_
     return (ptrdiff_t)size;
 }
 
+static ptrdiff_t read_descriptor(void *handle, uint8_t *buffer, size_t size, uint64_t position)
+{
+    return pread(((const struct input *)handle)->fd, buffer, size, (off_t)position);
+}
+
+/* For a file that a reader has opened. */
+static zpz_source source_of(struct input *input, const zpz_reader *reader)
+{
+    return input->fd < 0 ? input->source : (zpz_source){read_descriptor, input, reader->coded_size};
+}
+
 static la_ssize_t read_source(struct input *input)
 {
     uint64_t left = input->source.size - input->position;
@@ -98,7 +109,7 @@ static int open_input(struct archive *archive, struct input pattern, const zpz_o
         archive_read_extract_set_skip_file(archive, (la_int64_t)status.st_dev,
                                            (la_int64_t)status.st_ino);
     if (open_index(&reader, input, options))
-        return zpz_adapter_open_indexed(archive, &reader, close_input, input);
+        return zpz_adapter_open_indexed(archive, &reader, source_of(input, &reader), close_input, input);
     return zpz_adapter_open_stream(archive, input, NULL, read_input, close_input, input->fd,
                                    options);
 }

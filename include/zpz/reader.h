@@ -141,6 +141,9 @@ ZPZ_API void zpz_reader_close(zpz_reader *reader);
  */
 ZPZ_API zpz_status zpz_repair_fd(int fd, const zpz_options *options);
 
+/* Whether a file, which may be damaged, shows parity at its start or near its end: 1 or 0. */
+ZPZ_API int zpz_source_has_parity(const zpz_source *source);
+
 /* A file that is to be mended. Start from all zeros, and set the first two fields. */
 typedef struct zpz_parity_repair {
     zpz_source source; /* Its size grows if a missing end is restored. */

@@ -7,6 +7,7 @@
 #include <errno.h>
 
 #include "container/seek/parity_repair.h"
+#include "container/seek/parity_search.h"
 #include "stream/formats.h"
 #include "support/system/descriptor.h"
 
@@ -87,4 +88,11 @@ zpz_status zpz_repair_by_parity(zpz_parity_repair *repair, const zpz_options *op
     repair->msg = fault.msg;
     repair->memory_wanted = fault.memory_wanted;
     return fault.status;
+}
+
+int zpz_source_has_parity(const zpz_source *source)
+{
+    const struct zpz_allocator allocator = {0};
+
+    return source != NULL && source->read_at != NULL && zpz_finds_parity(source, &allocator);
 }

@@ -22,4 +22,5 @@ FUNCTION(zpz_allow_window_file, zpz_status, (zpz_stream *));
 FUNCTION(zpz_has_parity, int, (const zpz_stream *));
 FUNCTION(zpz_repair_by_parity, zpz_status, (zpz_parity_repair *, const zpz_options *));
 FUNCTION(zpz_reader_allow_window_file, zpz_status, (zpz_reader *));
+FUNCTION(zpz_source_has_parity, int, (const zpz_source *));
 FUNCTION(zpz_stream_cause, zpz_cause, (const zpz_stream *));

@@ -50,7 +50,7 @@ $(cli_logs): $(harness_programs)
 
 # The command's own objects, linked again with some functions wrapped.
 if HAVE_WRAP
-tests/cli/holes.log tests/cli/sectors.log: tests/cli/zpz_on_bad_disk$(EXEEXT)
+tests/cli/holes.log tests/cli/repair.log tests/cli/sectors.log: tests/cli/zpz_on_bad_disk$(EXEEXT)
 tests/cli/read_back.log: tests/cli/zpz_with_bad_output$(EXEEXT)
 
 check_PROGRAMS += tests/cli/zpz_on_bad_disk

@@ -10,6 +10,7 @@ static void run(int kind, struct bytes tape)
     zpz_options options = default_options();
     struct bytes file = bytes_clone(tape);
     options.memory_limit = 2 * FUZZ_MEMORY_MAX;
+    shows_parity(file);
 
     struct mending result = mend(&file, &options);
     EXPECT(result.status == ZPZ_OK || result.status == ZPZ_E_LIMIT);

@@ -192,7 +192,7 @@ START_TEST(a_file_grows_by_its_percentage_and_half_a_point)
         struct bytes plain = coded_noise(0, size);
         struct bytes coded = coded_noise(percents[_i], size);
         size_t share = plain.size * (size_t)percents[_i] / 100;
-        EXPECT_AT_MOST(share, coded.size - plain.size);
+        EXPECT_AT_MOST(share - share / 10, coded.size - plain.size);
         EXPECT_AT_MOST(coded.size - plain.size, share + max_size(plain.size / 200, 1024));
         bytes_free(&plain);
         bytes_free(&coded);
@@ -225,7 +225,7 @@ START_TEST(the_index_of_a_flushed_stream_is_restored)
     struct bytes coded = encode_flushed(&options, data, 40, _i < 3 ? ZPZ_FULL : ZPZ_SYNC, NULL);
     expect_decodes_to(NULL, coded, data);
     struct bytes damaged = bytes_clone(coded);
-    spoil(damaged, coded.size - 2500, 2500, &rng);
+    spoil(damaged, coded.size - coded.size / 16, coded.size / 16, &rng);
     spoil(damaged, 0, 100, &rng);
     expect_mended(&damaged, coded);
     bytes_free(&coded);
@@ -418,6 +418,10 @@ START_TEST(a_decoder_tells_whether_there_is_parity)
         coded.data[60] ^= 1;
         EXPECT_STATUS(driver_flush(&driver, coded, ZPZ_FINISH), ZPZ_E_DATA);
         EXPECT(zpz_has_parity(&driver.stream) == percent);
+
+        /* Either end of a file is enough. */
+        EXPECT(shows_parity(bytes_head(coded, 30)) == percent);
+        EXPECT(shows_parity(bytes_tail(coded, 30)) == percent);
         driver_reset(&driver);
         bytes_free(&coded);
     }

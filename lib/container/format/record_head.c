@@ -157,6 +157,15 @@ static uint8_t *put_block(uint8_t *head, const struct zpz_record *record)
     return record->has_prior_crc ? put_le32(next, record->prior_crc) : next;
 }
 
+static uint8_t *put_skippable(uint8_t *head, const struct zpz_record *record)
+{
+    uint8_t *next = put_kind(head, KIND_SKIPPABLE | (record->escaped ? KIND_ESCAPED : 0));
+
+    next = put_varint(put_varint(next, record->offset), record->skippable_type);
+    next = put_varint(next, record->coded_size);
+    return put_check(head, record->escaped ? put_varint(next, record->first_escape) : next, 0);
+}
+
 static uint8_t *put_end(uint8_t *head, const struct zpz_record *record)
 {
     bool has_index = record->index_position > 0;
@@ -176,6 +185,8 @@ void zpz_record_write_head(struct zpz_record *record, uint8_t *out)
         end = put_header(out, record);
     else if (record->type == RECORD_CHAINED_BLOCK)
         end = put_chained_head(out, record);
+    else if (record->type == RECORD_SKIPPABLE)
+        end = put_skippable(out, record);
     else if (record->type == RECORD_END)
         end = put_end(out, record);
     else

@@ -88,3 +88,36 @@ struct zpz_fault zpz_find_parity_record(struct zpz_parity_search *search, uint64
             return NO_FAULT;
     }
 }
+
+static bool starts_with_announcement(struct zpz_parity_search *search)
+{
+    const uint8_t *data = NULL;
+    size_t size = 0;
+    struct zpz_record header;
+    struct zpz_record next;
+
+    return look(search, 0, &data, &size).status == ZPZ_OK &&
+           zpz_record_parse_head(&header, data, size).status == ZPZ_OK &&
+           zpz_record_parse_head(&next, data + header.head_size, size - header.head_size).status ==
+               ZPZ_OK &&
+           next.type == RECORD_SKIPPABLE && next.skippable_type == SKIPPABLE_ANNOUNCEMENT;
+}
+
+bool zpz_finds_parity(const zpz_source *source, const struct zpz_allocator *allocator)
+{
+    struct zpz_parity_search *search = zpz_allocate_zeroed(allocator, sizeof *search);
+    uint64_t position = source->size - min_u64(source->size, 2 * SHARD_SIZE_MAX);
+    struct zpz_parity_record parity;
+
+    if (search == NULL)
+        return false;
+    search->source = source;
+    search->allocator = allocator;
+
+    bool is_found = starts_with_announcement(search) ||
+                    zpz_find_parity_record(search, &position, UINT64_MAX, &parity).status == ZPZ_OK;
+
+    zpz_buffer_release(&search->record, allocator);
+    zpz_release(allocator, search, sizeof *search);
+    return is_found;
+}

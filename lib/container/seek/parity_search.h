@@ -26,4 +26,7 @@ struct zpz_parity_search {
 struct zpz_fault zpz_find_parity_record(struct zpz_parity_search *search, uint64_t *position,
                                         uint64_t stop, struct zpz_parity_record *parity);
 
+/* Looks only for the announcement at the file's start, and for a parity record near its end. */
+bool zpz_finds_parity(const zpz_source *source, const struct zpz_allocator *allocator);
+
 #endif

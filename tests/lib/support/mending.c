@@ -41,3 +41,9 @@ struct mending mend(struct bytes *file, const zpz_options *options)
     EXPECT_AT_MOST(repair.sound_size, file->size);
     return (struct mending){status, repair.sound_size, repair.memory_wanted, handle.writes};
 }
+
+int shows_parity(struct bytes file)
+{
+    struct handle handle = {&file, 0};
+    return zpz_source_has_parity(&(zpz_source){read_at, &handle, file.size});
+}

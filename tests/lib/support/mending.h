@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* zpz_repair_by_parity() on a file in memory. */
+/* The functions for parity, on a file in memory. */
 
 #ifndef TESTS_MENDING_H
 #define TESTS_MENDING_H
@@ -18,5 +18,7 @@ struct mending {
 
 /* The file grows by a write at or across its end. The options may be NULL. */
 struct mending mend(struct bytes *file, const zpz_options *options);
+
+int shows_parity(struct bytes file);
 
 #endif
