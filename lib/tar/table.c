@@ -130,6 +130,20 @@ bool zpz_tar_next_entry(struct zpz_tar_table table, struct zpz_tar_entry *entry)
     return true;
 }
 
+bool zpz_tar_walk_to(struct zpz_tar_table table, struct zpz_tar_walk *walk, uint64_t offset)
+{
+    if (offset < walk->passed_end)
+        *walk = (struct zpz_tar_walk){0};
+    while (walk->entry.end == 0 || walk->entry.offset + SECTOR_SIZE <= offset) {
+        uint64_t end = walk->entry.end == 0 ? 0 : walk->entry.offset + SECTOR_SIZE;
+
+        if (!zpz_tar_next_entry(table, &walk->entry))
+            return false;
+        walk->passed_end = end;
+    }
+    return true;
+}
+
 /* Spans */
 
 static bool next_within(struct zpz_tar_table table, struct zpz_tar_entry *entry, uint64_t offset,
@@ -188,14 +202,27 @@ size_t zpz_tar_table_within(struct zpz_tar_table table, uint64_t offset, size_t 
 
 bool zpz_tar_restore(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *span)
 {
-    struct zpz_tar_entry entry = {0};
+    return zpz_tar_restore_from(table, NULL, offset, size, span);
+}
 
-    while (next_within(table, &entry, offset, size)) {
-        struct overlap overlap = overlap_of(&entry, offset, size);
+bool zpz_tar_restore_from(struct zpz_tar_table table, struct zpz_tar_walk *walk, uint64_t offset,
+                          size_t size, uint8_t *span)
+{
+    struct zpz_tar_walk from_start = {0};
+
+    if (walk == NULL)
+        walk = &from_start;
+    for (uint64_t at = offset; at < offset + size; at = walk->entry.offset + SECTOR_SIZE) {
+        if (!zpz_tar_walk_to(table, walk, at))
+            return walk->entry.end == table.size;
+        if (walk->entry.offset >= offset + size)
+            break;
+
+        struct overlap overlap = overlap_of(&walk->entry, offset, size);
 
         memcpy(span + overlap.place, overlap.bytes, overlap.size);
     }
-    return has_come_through(table, &entry, offset, size);
+    return true;
 }
 
 uint32_t zpz_tar_crc_change(struct zpz_tar_table table, uint64_t offset, size_t size)

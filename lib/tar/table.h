@@ -48,6 +48,18 @@ struct zpz_tar_entry {
 /* Returns false at the end of the table, or at an entry that is malformed. Safe on any bytes. */
 bool zpz_tar_next_entry(struct zpz_tar_table table, struct zpz_tar_entry *entry);
 
+/* A place in one table that lasts between spans, since entries can be read only in order. */
+struct zpz_tar_walk {
+    struct zpz_tar_entry entry;
+    uint64_t passed_end; /* Of the sector before that entry. */
+};
+
+/*
+ * Moves to the first entry that ends after the offset, and returns whether there is one. The walk
+ * starts as zeros. Moving forward takes time only for the distance.
+ */
+bool zpz_tar_walk_to(struct zpz_tar_table table, struct zpz_tar_walk *walk, uint64_t offset);
+
 /* Whether the table is well formed, and each sector has a byte within this span of the data. */
 bool zpz_tar_table_fits(struct zpz_tar_table table, uint64_t offset, size_t size);
 
@@ -59,6 +71,10 @@ size_t zpz_tar_table_within(struct zpz_tar_table table, uint64_t offset, size_t 
 /* Writes the sectors into a span, as far as they lie within it. Returns false if it is malformed.
  */
 bool zpz_tar_restore(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *span);
+
+/* The same, from where the walk stands. With NULL, that is the start. */
+bool zpz_tar_restore_from(struct zpz_tar_table table, struct zpz_tar_walk *walk, uint64_t offset,
+                          size_t size, uint8_t *span);
 
 /* What to XOR with the CRC of a span that has zeros for the sectors, to get that with the sectors.
  */

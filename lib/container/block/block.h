@@ -19,7 +19,8 @@ struct zpz_assembly {
     size_t end;
     size_t checked_size; /* From the start of the data: how much is in the CRC below. */
     uint32_t checked_crc;
-    struct zpz_extents extents; /* Its pointer is set anew for each use. */
+    struct zpz_extents extents;    /* Its pointer is set anew for each use. */
+    struct zpz_tar_walk *tar_walk; /* A reader's place in the tar table, or NULL. */
 };
 
 struct zpz_block_job {

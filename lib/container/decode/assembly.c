@@ -35,8 +35,8 @@ static struct zpz_fault restore_tar(const struct zpz_block_job *block, size_t fr
 {
     struct zpz_block_parts parts = parts_of(block);
 
-    return zpz_tar_restore(tar_table_in(parts), block->record.offset + from, to - from,
-                           parts.data + from)
+    return zpz_tar_restore_from(tar_table_in(parts), block->assembly.tar_walk,
+                                block->record.offset + from, to - from, parts.data + from)
                ? NO_FAULT
                : UNDECODABLE_BLOCK;
 }

@@ -160,18 +160,26 @@ static struct zpz_fault fill_span(struct zpz_seek_decoder *seeker, struct zpz_bl
     return extents.to == from ? fault : zpz_assembly_finish(block, from, extents.to);
 }
 
-/* A read from a block's start most likely goes on, so it checks all the data first if it can. */
+/* Makes all of the block ready, and so checks it, if that takes no other block. */
 static struct zpz_fault fill_rest_from_window(struct decoder *decoder, struct zpz_block_job *block)
 {
     size_t size = block->record.decoded_size;
     struct zpz_extents extents = zpz_assembly_extents(block, 0, size);
     bool is_complete = false;
 
-    if (block->assembly.end == size ||
+    if (block->assembly.end - block->assembly.start == size ||
         zpz_extents_first_missing(extents, &decoder->window.ring).length > 0)
         return NO_FAULT;
     TRY(zpz_extents_fill(extents, &decoder->window.ring, block->job.data.data, &is_complete));
     return zpz_assembly_finish(block, 0, size);
+}
+
+static struct zpz_fault start_assembly(struct zpz_seek_decoder *seeker, struct zpz_block_job *block)
+{
+    TRY(zpz_assembly_start(&seeker->decoder, block));
+    seeker->tar_walk = (struct zpz_tar_walk){0};
+    block->assembly.tar_walk = &seeker->tar_walk;
+    return NO_FAULT;
 }
 
 /* Writes some of the block that holds *offset, and moves that on. */
@@ -181,11 +189,17 @@ static struct zpz_fault deliver(struct zpz_seek_decoder *seeker, struct zpz_bloc
     size_t next = (size_t)(*offset - block->place);
 
     if (!block->assembly.is_started)
-        TRY(zpz_assembly_start(&seeker->decoder, block));
+        TRY(start_assembly(seeker, block));
     if (next < block->assembly.start || next >= block->assembly.end) {
+        /*
+         * A read from a block's start most likely goes on. One that goes back must walk the copies
+         * and the tar table from their start, which is too slow to repeat for every small read.
+         */
+        bool prefers_all = next < block->assembly.start || (next == 0 && block->record.is_extended);
+
         TRY(fill_span(seeker, block, next,
                       clamp_size(block->record.decoded_size, read_ahead_end - block->place)));
-        if (next == 0 && block->record.is_extended)
+        if (prefers_all)
             TRY(fill_rest_from_window(&seeker->decoder, block));
     }
     io_write(io, block->job.data.data, block->assembly.end, &next);

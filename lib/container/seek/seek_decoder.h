@@ -23,6 +23,7 @@ struct zpz_seek_decoder {
     uint64_t held_from;       /* The offset of the oldest data that the decoder has or will get. */
     uint64_t sequential_size; /* The bytes delivered since the last jump. */
     uint64_t sequential_end;
+    struct zpz_tar_walk tar_walk; /* In the table of the oldest block. */
 
     uint64_t position; /* Of the byte after the input. */
     struct zpz_io io;

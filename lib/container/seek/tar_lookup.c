@@ -96,13 +96,7 @@ static bool find_entry(struct zpz_tar_lookup *lookup, uint64_t offset)
 {
     struct zpz_tar_table table = {lookup->table.data, lookup->table.size};
 
-    if (offset < lookup->asked)
-        lookup->entry = (struct zpz_tar_entry){0};
-    lookup->asked = offset;
-    while (lookup->entry.end == 0 || lookup->entry.offset + SECTOR_SIZE <= offset)
-        if (!zpz_tar_next_entry(table, &lookup->entry))
-            return false;
-    return lookup->entry.offset <= offset;
+    return zpz_tar_walk_to(table, &lookup->walk, offset) && lookup->walk.entry.offset <= offset;
 }
 
 size_t zpz_tar_look_up(struct zpz_tar_lookup *lookup, struct zpz_seek_decoder *seeker,
@@ -114,17 +108,17 @@ size_t zpz_tar_look_up(struct zpz_tar_lookup *lookup, struct zpz_seek_decoder *s
 
     if (block != lookup->block && !lookup->has_given_way) {
         lookup->block = block;
-        lookup->asked = UINT64_MAX;
+        lookup->walk = (struct zpz_tar_walk){0};
         load_table(lookup, seeker);
     }
     if (lookup->table.size == 0 || offset - block->offset >= lookup->block_size)
         return 0;
     size = min_size(size, lookup->block_size - (size_t)(offset - block->offset));
     while (done < size && find_entry(lookup, start + done)) {
-        size_t skipped = (size_t)(start + done - lookup->entry.offset);
+        size_t skipped = (size_t)(start + done - lookup->walk.entry.offset);
         size_t count = min_size(size - done, SECTOR_SIZE - skipped);
 
-        memcpy(buffer + done, lookup->entry.sector + skipped, count);
+        memcpy(buffer + done, lookup->walk.entry.sector + skipped, count);
         done += count;
     }
     return done;

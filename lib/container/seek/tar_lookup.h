@@ -12,8 +12,7 @@ struct zpz_tar_lookup {
     const struct zpz_index_entry *block; /* Whose table this is, or NULL. */
     size_t block_size;
     struct zpz_buffer table; /* Empty if it has none that can be had. */
-    struct zpz_tar_entry entry;
-    uint64_t asked; /* The latest offset, which no earlier entry reaches. */
+    struct zpz_tar_walk walk;
     bool has_given_way;
 };
 
