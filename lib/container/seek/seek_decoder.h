@@ -8,7 +8,8 @@
 #include "container/decode/decoder.h"
 #include "container/seek/file_index.h"
 
-#define SEEK_INPUT_SIZE (64 * KIB)
+/* With the walk of a tar table, this stays within 64 KiB, for readers under small limits. */
+#define SEEK_INPUT_SIZE (60 * KIB)
 
 /* Start from all zeros, apart from the source and the index. */
 struct zpz_seek_decoder {
