@@ -333,9 +333,12 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/system/temporary_file.h \
 	lib/support/system/thread.c \
 	lib/support/system/thread.h \
+	lib/tar/attributes.c \
 	lib/tar/extractor.c \
 	lib/tar/extractor.h \
 	lib/tar/header.h \
+	lib/tar/pax.c \
+	lib/tar/pax.h \
 	lib/tar/scanner.c \
 	lib/tar/table.c \
 	lib/tar/table.h \

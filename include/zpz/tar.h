@@ -44,6 +44,34 @@ typedef struct zpz_tar {
 /* Takes ZPZ_TAR_SECTOR_SIZE bytes. Safe on any. */
 ZPZ_API zpz_tar_part zpz_tar_take(zpz_tar *tar, const uint8_t *sector);
 
+#define ZPZ_TAR_OWNER_CAPACITY 256
+
+/* What the headers say of a member. Start from all zeros. A number that cannot be read is 0. */
+typedef struct zpz_tar_attributes {
+    uint64_t size; /* Of the file, with any holes. */
+    int64_t time;  /* Of its last change, in whole seconds from 1970. */
+    uint64_t user_id;
+    uint64_t group_id;
+    uint64_t device_major; /* Both are 0 unless it is a device. */
+    uint64_t device_minor;
+    unsigned mode; /* The permissions, within 07777. */
+
+    /* Strings, cut to fit. They are empty if the headers have only the numbers. */
+    char user[ZPZ_TAR_OWNER_CAPACITY];
+    char group[ZPZ_TAR_OWNER_CAPACITY];
+
+    /* Private. */
+    uint64_t reserved[8];
+    uint64_t state[224];
+} zpz_tar_attributes;
+
+/*
+ * As zpz_tar_take(), and with ZPZ_TAR_MEMBER it fills in the attributes. Earlier headers count
+ * too, so every sector of the tar must go through this function, with the same attributes.
+ */
+ZPZ_API zpz_tar_part zpz_tar_take_attributes(zpz_tar *tar, zpz_tar_attributes *attributes,
+                                             const uint8_t *sector);
+
 #ifdef __cplusplus
 }
 #endif

@@ -2,28 +2,17 @@
 
 /*
  * The scanner of <zpz/tar.h>: a state machine that follows the headers of a tar as it goes by.
- *
- * A pax record reads "LENGTH KEY=VALUE\n". Records are parsed as their bytes go by, so that their
- * size does not matter. Where archivers disagree, this follows GNU tar.
+ * Where archivers disagree, this follows GNU tar.
  */
 
 #include <string.h>
 
 #include "tar/header.h"
-
-/* Beyond any real data, and low enough that no offset overflows. */
-#define OFFSET_MAX (UINT64_C(1) << 62)
+#include "tar/pax.h"
 
 /* Where GNU's old sparse format says that a further sector of its map follows. */
 #define SPARSE_MORE_IN_HEADER 482
 #define SPARSE_MORE_IN_MAP    504
-
-enum stage {
-    STAGE_LENGTH,
-    STAGE_KEY,
-    STAGE_VALUE,
-    STAGE_IGNORE /* The rest of the extension. */
-};
 
 /* What a value is for. Of the paths, and of the links, the later in this list wins. */
 enum use {
@@ -43,14 +32,11 @@ struct name {
 
 struct state {
     uint64_t text_left; /* Of an extension. */
-    uint64_t record_left;
-    uint64_t size; /* Of the member's contents. */
+    uint64_t size;      /* Of the member's contents. */
     struct name path;
     struct name link;
-    enum stage stage;
+    struct zpz_pax_parser pax;
     enum use use;
-    uint8_t prefix_size; /* Of a record's length, or of its key. */
-    char key[16];
     bool has_size;
     bool map_goes_on;
 };
@@ -104,7 +90,6 @@ static void start_value(struct state *state, enum use use)
 {
     struct name *name = use >= USE_GNU_LINK ? &state->link : &state->path;
 
-    state->stage = STAGE_VALUE;
     state->use = use > USE_SIZE && use < name->origin ? USE_NONE : use;
     if (state->use > USE_SIZE)
         *name = (struct name){0, use};
@@ -119,7 +104,7 @@ static void take_value(const zpz_tar *tar, struct state *state, uint8_t byte)
     } else if (state->use > USE_SIZE) {
         append(tar, tar->path, &state->path, byte);
     } else if (state->use == USE_SIZE) {
-        state->has_size = byte >= '0' && byte <= '9' && state->size < OFFSET_MAX / 10;
+        state->has_size = byte >= '0' && byte <= '9' && state->size < TAR_NUMBER_LIMIT / 10;
         state->size = state->size * 10 + (uint8_t)(byte - '0');
         state->use = state->has_size ? USE_SIZE : USE_NONE;
     }
@@ -133,44 +118,19 @@ static enum use use_of_key(const struct state *state)
                                        [USE_PAX_LINK] = "linkpath"};
 
     for (size_t use = 0; use < COUNT_OF(keys); use++)
-        if (keys[use] != NULL && strlen(keys[use]) == state->prefix_size &&
-            memcmp(keys[use], state->key, state->prefix_size) == 0)
+        if (keys[use] != NULL && zpz_pax_key_is(&state->pax, keys[use]))
             return (enum use)use;
     return USE_NONE;
 }
 
-static void take_length(struct state *state, uint8_t byte)
-{
-    state->prefix_size++;
-    if (byte >= '0' && byte <= '9' && state->prefix_size < sizeof state->key) {
-        state->record_left = state->record_left * 10 + (uint8_t)(byte - '0');
-        return;
-    }
-    state->stage =
-        byte == ' ' && state->record_left > state->prefix_size ? STAGE_KEY : STAGE_IGNORE;
-    state->record_left -= state->prefix_size;
-    state->prefix_size = 0;
-}
-
 static void take_pax_byte(const zpz_tar *tar, struct state *state, uint8_t byte)
 {
-    if (state->stage == STAGE_LENGTH) {
-        take_length(state, byte);
-    } else if (--state->record_left == 0) {
-        state->stage = STAGE_LENGTH;
-        state->prefix_size = 0;
-    } else if (state->stage == STAGE_VALUE) {
-        take_value(tar, state, byte);
-    } else if (byte == '=') {
-        start_value(state, use_of_key(state));
-    } else if (state->prefix_size < sizeof state->key) {
-        state->key[state->prefix_size++] = (char)byte;
-    }
-}
+    enum zpz_pax_event event = zpz_pax_take(&state->pax, byte);
 
-static bool is_pax(int type)
-{
-    return type == 'x' || type == 'X';
+    if (event == PAX_KEY_ENDS)
+        start_value(state, use_of_key(state));
+    else if (event == PAX_VALUE_BYTE)
+        take_value(tar, state, byte);
 }
 
 static void take_text(const zpz_tar *tar, struct state *state, const uint8_t *sector)
@@ -178,13 +138,13 @@ static void take_text(const zpz_tar *tar, struct state *state, const uint8_t *se
     size_t size = clamp_size(SECTOR_SIZE, state->text_left);
 
     state->text_left -= size;
-    for (size_t i = 0; i < size && state->stage != STAGE_IGNORE; i++) {
-        if (is_pax(tar->type))
+    for (size_t i = 0; i < size; i++) {
+        if (is_pax_for_member(tar->type))
             take_pax_byte(tar, state, sector[i]);
         else if (sector[i] != 0)
             take_value(tar, state, sector[i]);
         else
-            state->stage = STAGE_IGNORE;
+            state->use = USE_NONE;
     }
 }
 
@@ -193,40 +153,21 @@ static bool start_extension(struct state *state, int type, uint64_t size)
 {
     if (type == 'L' || type == 'K')
         start_value(state, type == 'L' ? USE_GNU_PATH : USE_GNU_LINK);
-    else if (is_pax(type) || type == 'g' || type == 'A')
-        state->stage = is_pax(type) ? STAGE_LENGTH : STAGE_IGNORE;
+    else if (is_pax_for_member(type) || type == 'g' || type == 'A')
+        state->use = USE_NONE;
     else
         return false;
     state->text_left = size;
-    state->record_left = 0;
-    state->prefix_size = 0;
+    state->pax = (struct zpz_pax_parser){0};
     return true;
 }
 
 /* Headers */
 
-/* Octal, or in base 256 after a first byte of 0x80. Gives OFFSET_MAX or more for anything else. */
-static uint64_t number_in(const uint8_t *field, size_t size)
-{
-    uint64_t value = 0;
-    size_t i = 0;
-
-    if (field[0] == 0x80) {
-        while (++i < size && value < OFFSET_MAX >> 8)
-            value = value << 8 | field[i];
-        return i == size ? value : OFFSET_MAX;
-    }
-    while (i < size && field[i] == ' ')
-        i++;
-    for (; i < size && field[i] >= '0' && field[i] <= '7'; i++)
-        value = value << 3 | (field[i] & 7U);
-    return i == size || field[i] == ' ' || field[i] == 0 ? value : OFFSET_MAX;
-}
-
 /* Some old archivers summed signed bytes. */
 static bool has_right_checksum(const uint8_t *sector)
 {
-    uint64_t stated = number_in(sector + TAR_CHECKSUM, TAR_TYPE - TAR_CHECKSUM);
+    uint64_t stated = tar_number(sector + TAR_CHECKSUM, TAR_TYPE - TAR_CHECKSUM);
     uint32_t sum = tar_checksum(sector);
 
     if (stated == sum)
@@ -244,11 +185,11 @@ static void pass_contents(zpz_tar *tar, struct state *state)
 
 static zpz_tar_part take_header(zpz_tar *tar, struct state *state, const uint8_t *sector)
 {
-    uint64_t size = number_in(sector + TAR_SIZE, TAR_TIME - TAR_SIZE);
+    uint64_t size = tar_number(sector + TAR_SIZE, TAR_TIME - TAR_SIZE);
 
     if (sector[0] == 0 && memcmp(sector, sector + 1, SECTOR_SIZE - 1) == 0)
         return ZPZ_TAR_ZEROS;
-    if (size >= OFFSET_MAX || !has_right_checksum(sector))
+    if (size >= TAR_NUMBER_LIMIT || !has_right_checksum(sector))
         return ZPZ_TAR_INVALID;
     tar->type = sector[TAR_TYPE];
     if (start_extension(state, tar->type, size))
@@ -269,7 +210,7 @@ zpz_tar_part zpz_tar_take(zpz_tar *tar, const uint8_t *sector)
     zpz_tar_part part = ZPZ_TAR_CONTINUATION;
     struct state state;
 
-    if (tar == NULL || sector == NULL || tar->next >= OFFSET_MAX)
+    if (tar == NULL || sector == NULL || tar->next >= TAR_NUMBER_LIMIT)
         return ZPZ_TAR_INVALID;
     memcpy(&state, tar->state, sizeof state);
     if (state.text_left > 0)

@@ -20,3 +20,31 @@ VALUE(ZPZ_CAUSE_NO_END_CODE, 3);
 FUNCTION(zpz_allow_window_file, zpz_status, (zpz_stream *));
 FUNCTION(zpz_reader_allow_window_file, zpz_status, (zpz_reader *));
 FUNCTION(zpz_stream_cause, zpz_cause, (const zpz_stream *));
+
+VALUE(ZPZ_TAR_OWNER_CAPACITY, 256);
+
+struct frozen_zpz_tar_attributes {
+    uint64_t size;
+    int64_t time;
+    uint64_t user_id;
+    uint64_t group_id;
+    uint64_t device_major;
+    uint64_t device_minor;
+    unsigned mode;
+    char user[256];
+    char group[256];
+    uint64_t reserved[8];
+    uint64_t state[224];
+};
+SIZE(zpz_tar_attributes);
+FIELD(zpz_tar_attributes, size);
+FIELD(zpz_tar_attributes, time);
+FIELD(zpz_tar_attributes, user_id);
+FIELD(zpz_tar_attributes, group_id);
+FIELD(zpz_tar_attributes, device_major);
+FIELD(zpz_tar_attributes, device_minor);
+FIELD(zpz_tar_attributes, mode);
+FIELD(zpz_tar_attributes, user);
+FIELD(zpz_tar_attributes, group);
+
+FUNCTION(zpz_tar_take_attributes, zpz_tar_part, (zpz_tar *, zpz_tar_attributes *, const uint8_t *));

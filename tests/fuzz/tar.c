@@ -15,18 +15,21 @@ static struct bytes follow(struct bytes tape)
     char path[64];
     char link[64];
     zpz_tar tar = {.path = path, .link_target = link, .name_capacity = sizeof path};
+    zpz_tar_attributes member = {0};
     struct bytes data = bytes_clone(tape);
     for (zpz_tar_part part = ZPZ_TAR_ZEROS;
          part != ZPZ_TAR_INVALID && tar.next + SECTOR <= data.size;) {
         struct bytes so_far = bytes_head(data, (size_t)tar.next + SECTOR);
         uint8_t *sector = data.data + tar.next;
-        part = zpz_tar_take(&tar, sector);
+        part = zpz_tar_take_attributes(&tar, &member, sector);
         if (part == ZPZ_TAR_INVALID) {
             seal_tar_header(&so_far);
-            part = zpz_tar_take(&tar, sector);
+            part = zpz_tar_take_attributes(&tar, &member, sector);
         }
         EXPECT(part != ZPZ_TAR_MEMBER ||
                (strlen(path) < sizeof path && strlen(link) < sizeof link));
+        EXPECT(strlen(member.user) < sizeof member.user &&
+               strlen(member.group) < sizeof member.group);
     }
     return data;
 }

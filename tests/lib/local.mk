@@ -93,6 +93,7 @@ LIB_TESTS = \
 	tests/lib/test_short_frames \
 	tests/lib/test_skippable \
 	tests/lib/test_tar \
+	tests/lib/test_tar_attributes \
 	tests/lib/test_tar_spans \
 	tests/lib/test_threads \
 	tests/lib/test_scaled_samples \
