@@ -24,6 +24,10 @@ zpz_SOURCES = \
 	cli/files/holes.h \
 	cli/files/io.c \
 	cli/files/io.h \
+	cli/files/member_listing.c \
+	cli/files/member_listing.h \
+	cli/files/member_selection.c \
+	cli/files/member_selection.h \
 	cli/files/member_writer.c \
 	cli/files/member_writer.h \
 	cli/files/path.c \
@@ -77,6 +81,8 @@ zpz_SOURCES = \
 	cli/options/flags.h \
 	cli/options/help.c \
 	cli/options/help.h \
+	cli/options/member_options.c \
+	cli/options/member_options.h \
 	cli/options/parse.c \
 	cli/options/parse.h \
 	cli/options/settings.c \

@@ -2,16 +2,15 @@
 
 /*
  * Writing a tar's chosen members, or their names. Members are copied as they stand. As for tar, the
- * archive ends at its first sector of zeros.
+ * archive ends at its first sector of zeros. With --ignore-zeros such sectors are left out, so that
+ * joined tars become one.
  */
 
 #include "files/member_writer.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "report/mask.h"
 #include "report/message.h"
 
 #define SECTOR_SIZE ((size_t)ZPZ_TAR_SECTOR_SIZE)
@@ -32,78 +31,25 @@ static bool refuse(const struct member_writer *writer, const char *cause)
 bool member_writer_open(struct member_writer *writer, const struct settings *settings,
                         struct range_writer *output)
 {
-    *writer =
-        (struct member_writer){.settings = settings,
-                               .output = output,
-                               .masks_names = !settings->null_separated && output->sink != NULL &&
-                                              isatty(output->sink->fd),
-                               .tar = {.path = malloc(NAME_CAPACITY),
-                                       .link_target = malloc(NAME_CAPACITY),
-                                       .name_capacity = NAME_CAPACITY},
-                               .found = calloc(settings->member_count + 1, sizeof *writer->found)};
-    return (writer->tar.path != NULL && writer->tar.link_target != NULL && writer->found != NULL) ||
+    *writer = (struct member_writer){.settings = settings,
+                                     .output = output,
+                                     .tar = {.path = malloc(NAME_CAPACITY),
+                                             .link_target = malloc(NAME_CAPACITY),
+                                             .name_capacity = NAME_CAPACITY}};
+    return (writer->tar.path != NULL && writer->tar.link_target != NULL &&
+            member_selection_open(&writer->selection, settings) &&
+            (settings->extent != EXTENT_NAMES ||
+             member_listing_open(&writer->listing, settings, output, NAME_CAPACITY))) ||
            refuse(writer, "out of memory");
 }
 
 void member_writer_close(struct member_writer *writer)
 {
+    member_selection_close(&writer->selection);
+    member_listing_close(&writer->listing);
     free(writer->tar.path);
     free(writer->tar.link_target);
-    free(writer->found);
     free(writer->held);
-}
-
-/* Names */
-
-static const char *without_dots(const char *path)
-{
-    while (path[0] == '.' && (path[1] == '/' || path[1] == '\0'))
-        path += 1 + strspn(path + 1, "/");
-    return path;
-}
-
-static bool lies_in(const char *path, const char *wanted)
-{
-    path = without_dots(path);
-    wanted = without_dots(wanted);
-
-    size_t length = strlen(wanted);
-
-    while (length > 1 && wanted[length - 1] == '/')
-        length--;
-    return length == 0 ||
-           (strncmp(path, wanted, length) == 0 &&
-            (path[length] == '\0' || path[length] == '/' || path[length - 1] == '/'));
-}
-
-/* With `found`, marks each of the paths that it lies in. */
-static bool is_wanted(const struct settings *settings, const char *path, bool *found)
-{
-    bool is_in_any = false;
-
-    for (size_t i = 0; i < settings->member_count; i++) {
-        bool is_in = lies_in(path, settings->members[i]);
-
-        is_in_any |= is_in;
-        if (is_in && found != NULL)
-            found[i] = true;
-    }
-    return is_in_any;
-}
-
-/* A line feed in a name would pass for another member. */
-static bool write_name(const struct member_writer *writer)
-{
-    char *name = writer->tar.path;
-    size_t length = strlen(name);
-    bool is_raw = writer->settings->null_separated;
-
-    if (writer->masks_names)
-        mask_in_place(name);
-    for (char *at = name; !is_raw && (at = strchr(at, '\n')) != NULL;)
-        *at = '?';
-    name[length] = is_raw ? '\0' : '\n';
-    return range_writer_write(writer->output, (const uint8_t *)name, length + 1);
 }
 
 /* Headers */
@@ -131,29 +77,58 @@ static bool start_member(struct member_writer *writer)
 
     if (tar->has_cut_name)
         return refuse(writer, "a member's name is too long");
+
+    bool is_selected = member_selection_find(&writer->selection, tar->path);
+
     if (writer->settings->extent == EXTENT_NAMES)
-        return (writer->settings->member_count > 0 &&
-                !is_wanted(writer->settings, tar->path, writer->found)) ||
-               write_name(writer);
+        return !is_selected || member_listing_write(&writer->listing, tar, &writer->attributes);
     writer->held_size = 0;
-    writer->is_chosen = is_wanted(writer->settings, tar->path, writer->found);
+    writer->is_chosen = is_selected;
     if (!writer->is_chosen)
         return true;
-    if (tar->type == TYPE_HARD_LINK && !is_wanted(writer->settings, tar->link_target, NULL))
+    if (tar->type == TYPE_HARD_LINK && !member_selection_has(&writer->selection, tar->link_target))
         message_warning(tar->path, "is a hard link to a member that is not selected");
     return (held_size == 0 || range_writer_write(writer->output, writer->held, held_size)) &&
            range_writer_write(writer->output, writer->sector, SECTOR_SIZE);
 }
 
+bool member_writer_is_complete(const struct member_writer *writer)
+{
+    return writer->is_past_end && !writer->settings->ignore_zeros;
+}
+
+/* Only a notice: the first tar is whole, and tar itself stops there too. */
+static void look_past_end(struct member_writer *writer, zpz_tar_part part)
+{
+    writer->has_ended = part != ZPZ_TAR_ZEROS;
+    if (part == ZPZ_TAR_MEMBER || part == ZPZ_TAR_EXTENSION)
+        message_notice(writer->output->shown,
+                       "another tar follows the end of the first; --ignore-zeros reads it too");
+}
+
+static const char *cause_of_invalid_sector(const struct member_writer *writer)
+{
+    if (writer->offset == SECTOR_SIZE)
+        return "the data is not a tar";
+    return writer->is_past_end ? "what follows the end of a tar is not a tar"
+                               : "a tar header is damaged";
+}
+
 static bool take_sector(struct member_writer *writer)
 {
-    zpz_tar_part part = zpz_tar_take(&writer->tar, writer->sector);
+    zpz_tar_part part =
+        writer->listing.is_verbose
+            ? zpz_tar_take_attributes(&writer->tar, &writer->attributes, writer->sector)
+            : zpz_tar_take(&writer->tar, writer->sector);
 
+    if (member_writer_is_complete(writer)) {
+        look_past_end(writer, part);
+        return true;
+    }
     if (part == ZPZ_TAR_INVALID)
-        return refuse(writer, writer->offset == SECTOR_SIZE ? "the data is not a tar"
-                                                            : "a tar header is damaged");
+        return refuse(writer, cause_of_invalid_sector(writer));
     if (part != ZPZ_TAR_CONTINUATION) {
-        writer->has_ended = part == ZPZ_TAR_ZEROS;
+        writer->is_past_end = part == ZPZ_TAR_ZEROS;
         writer->is_between = part != ZPZ_TAR_EXTENSION;
         writer->is_chosen = writer->tar.type == TYPE_GLOBAL && part == ZPZ_TAR_EXTENSION &&
                             writer->settings->extent == EXTENT_MEMBERS;
@@ -193,22 +168,29 @@ uint64_t member_writer_skip(struct member_writer *writer)
     return writer->offset < writer->tar.next ? writer->tar.next - writer->offset : 0;
 }
 
-/* Some archivers leave out the zeros at the end. */
+/* Some archivers leave out the zeros at the end, and padding need not fill its last sector. */
+static bool is_cut_short(const struct member_writer *writer, uint64_t data_size)
+{
+    if (member_writer_is_complete(writer))
+        return false;
+    if (!writer->is_past_end)
+        return !writer->is_between || data_size != writer->tar.next;
+    for (size_t i = 0; i < writer->offset - writer->tar.next; i++)
+        if (writer->sector[i] != 0)
+            return true;
+    return false;
+}
+
 bool member_writer_finish(struct member_writer *writer, uint64_t data_size)
 {
-    const struct settings *settings = writer->settings;
-    bool has_all = true;
-
     if (writer->tar.next == 0)
         return refuse(writer, "the data is not a tar");
-    if (!writer->has_ended && (!writer->is_between || data_size != writer->tar.next))
+    if (is_cut_short(writer, data_size))
         return refuse(writer, "the tar is cut short");
-    for (size_t i = 0; i < settings->member_count; i++) {
-        has_all &= writer->found[i];
-        if (!writer->found[i])
-            message_error(settings->members[i], "no such member");
-    }
-    return (settings->extent == EXTENT_NAMES ||
+
+    bool has_all = member_selection_report(&writer->selection);
+
+    return (writer->settings->extent == EXTENT_NAMES ||
             range_writer_write_zeros(writer->output, 2 * SECTOR_SIZE)) &&
            has_all;
 }

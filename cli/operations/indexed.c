@@ -180,10 +180,15 @@ static bool write_next_of_tar(struct indexed *file, struct member_writer *member
     zpz_reader_seek(&file->reader, start);
     count = zpz_reader_read_tar_headers(&file->reader, output, sizeof output);
 
-    bool was_read = count > 0 || succeeded(file, zpz_reader_read(&file->reader, output,
-                                                                 ZPZ_TAR_SECTOR_SIZE, &count));
+    zpz_status status =
+        count > 0 ? ZPZ_OK : zpz_reader_read(&file->reader, output, ZPZ_TAR_SECTOR_SIZE, &count);
 
-    return was_read && member_writer_write(members, output, count);
+    /* No member lies in data after the end of the tar, so a failure there costs nothing. */
+    if (status < 0 && member_writer_is_complete(members)) {
+        members->has_ended = true;
+        return true;
+    }
+    return succeeded(file, status) && member_writer_write(members, output, count);
 }
 
 bool indexed_write_members(const struct settings *settings, const struct source *source,

@@ -11,6 +11,7 @@
 #include "options/dictionary.h"
 #include "options/flags.h"
 #include "options/help.h"
+#include "options/member_options.h"
 #include "options/parse.h"
 #include "report/message.h"
 
@@ -171,19 +172,6 @@ static bool apply_lzw_option(zpz_options *options, int code, const char *value)
     }
 }
 
-static void add_member(struct settings *settings, const char *path)
-{
-    const char **members = (const char **)realloc((void *)settings->members,
-                                                  (settings->member_count + 1) * sizeof *members);
-
-    if (members == NULL)
-        parse_reject("--member", "out of memory");
-    settings->members = members;
-    members[settings->member_count++] = path;
-    if (path[0] == '\0')
-        parse_reject("--member", "must not be empty");
-}
-
 static bool apply_extent_option(struct settings *settings, int code, const char *value)
 {
     enum extent earlier = settings->extent;
@@ -201,16 +189,13 @@ static bool apply_extent_option(struct settings *settings, int code, const char 
         settings->extent = EXTENT_SURVIVING;
         break;
     case OPTION_MEMBER:
-        add_member(settings, value);
+    case OPTION_MEMBERS_FROM:
         settings->extent = earlier == EXTENT_NAMES ? EXTENT_NAMES : EXTENT_MEMBERS;
         break;
     case OPTION_MEMBERS:
         settings->mode = MODE_DECOMPRESS;
         settings->extent = EXTENT_NAMES;
         earlier = earlier == EXTENT_MEMBERS ? EXTENT_NAMES : earlier;
-        break;
-    case OPTION_NULL:
-        settings->null_separated = true;
         break;
     default:
         return false;
@@ -399,6 +384,7 @@ int args_parse(struct settings *settings, int argc, char **argv)
     set_defaults(settings, argc > 0 ? argv[0] : "zpz");
     for (struct flag flag = {0}; flags_next(&flag, argc, argv);) {
         defer_flag(&deferred, &flag);
+        member_options_apply(settings, flag.code, flag.value);
         apply(settings, flag.code, flag.value);
     }
     settle_level(options, &deferred);
@@ -413,11 +399,10 @@ int args_parse(struct settings *settings, int argc, char **argv)
         message_notice("-m", "only the .zpz format has methods, so it is ignored here");
     if (deferred.dictionary != NULL && settings_format(settings) != ZPZ_FORMAT_ZPZ)
         parse_reject("-D", "only the .zpz format has dictionaries");
-    if (settings->null_separated && settings->extent != EXTENT_NAMES)
-        parse_reject("--null", "this option needs --members");
     if (settings->extent != EXTENT_WHOLE)
         apply_extent(settings);
     settle_files(settings, &deferred, argv + (optind < argc ? optind : argc));
+    member_options_settle(settings, argv + (optind < argc ? optind : argc));
     if (deferred.dictionary != NULL)
         dictionary_load(settings, deferred.dictionary);
     return optind;

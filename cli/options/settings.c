@@ -8,6 +8,8 @@
 
 void settings_free(struct settings *settings)
 {
+    for (size_t i = 0; i < settings->member_count; i++)
+        free(settings->members[i]);
     free((void *)settings->members);
     free(settings->dictionary);
 }
@@ -33,6 +35,11 @@ bool settings_read_back(const struct settings *settings, enum mode mode)
 bool settings_read_tar(const struct settings *settings)
 {
     return settings->extent == EXTENT_MEMBERS || settings->extent == EXTENT_NAMES;
+}
+
+bool settings_select_members(const struct settings *settings)
+{
+    return settings->member_count > 0 || settings->member_list != NULL;
 }
 
 zpz_format settings_format(const struct settings *settings)

@@ -65,8 +65,11 @@ struct settings {
     struct range range; /* All of the data, unless the extent is EXTENT_RANGE. */
     uint32_t share;     /* For EXTENT_SPLIT, from 1. */
     uint32_t share_count;
-    const char **members; /* The paths that --member has named. */
+    char **members; /* The names from --member and --members-from. */
     size_t member_count;
+    const char *member_list; /* From --members-from, or NULL. */
+    bool wildcards;
+    bool ignore_zeros;
     bool null_separated; /* Names end in a zero byte, and are not masked. */
 
     /*
@@ -89,6 +92,9 @@ bool settings_read_back(const struct settings *settings, enum mode mode);
 
 /* Whether the data is read as a tar. */
 bool settings_read_tar(const struct settings *settings);
+
+/* Whether only the named members are wanted. An empty list names none. */
+bool settings_select_members(const struct settings *settings);
 
 /* The format to write. */
 zpz_format settings_format(const struct settings *settings);

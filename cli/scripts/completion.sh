@@ -36,7 +36,9 @@ _zpz() {
             shannon-fano adaptive-huffman arithmetic rle bilevel bilevel-counts stored' "$word"
         ;;
     -F | --format) _zpz_offer 'zpz bzz compress tiff pdf gif' "$word" ;;
-    -[Do] | --dictionary | --files | --files0 | --output) compopt -o default 2>/dev/null ;;
+    -[Do] | --dictionary | --files | --files0 | --members-from | --output)
+        compopt -o default 2>/dev/null
+        ;;
     --format-version) _zpz_offer '1 2 3' "$word" ;;
     --transforms) _zpz_offer 'auto none' "$word" ;;
     -b | --bits) _zpz_offer '{10..16}' "$word" ;;

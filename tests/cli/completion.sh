@@ -21,6 +21,7 @@ equal "$(offers zpz --fa)" '--fast,--fast-decode'
 equal "$(offers zpz -m lz77-o)" 'lz77-opt,lz77-opt-zp'
 equal "$(offers zpz --fi)" '--files,--files0'
 equal "$(offers zpz --ver)" '--verbose,--verify,--version'
+equal "$(offers zpz --memb)" '--member=,--members,--members-from='
 equal "$(offers zpz --no-v)" --no-verify
 equal "$(offers zpz --format-version '')" 1,2,3
 equal "$(offers zpz -m bi)" 'bilevel,bilevel-counts'

@@ -18,6 +18,8 @@ cli_tests = \
 	tests/cli/joined.sh \
 	tests/cli/limits.sh \
 	tests/cli/list.sh \
+	tests/cli/member_listing.sh \
+	tests/cli/member_selection.sh \
 	tests/cli/members.sh \
 	tests/cli/parts.sh \
 	tests/cli/pipes.sh \
