@@ -13,13 +13,18 @@
 
 static const char short_options[] = ":0123456789b:cdD:efF:hklm:M:no:qrS:tT:vVz";
 
-/* Later options go before "auto". An abbreviation that was clear in zpz 0.1 keeps its meaning. */
+/* By release, the newest first. An abbreviation that was clear in a release keeps its meaning. */
 static const struct option long_options[] = {
+    {"fast-decode", no_argument, NULL, OPTION_FAST_DECODE},
+    {"ignore-zeros", no_argument, NULL, OPTION_IGNORE_ZEROS},
+    {"members-from", required_argument, NULL, OPTION_MEMBERS_FROM},
+    {"no-verify", no_argument, NULL, OPTION_NO_VERIFY},
     {"parity", optional_argument, NULL, OPTION_PARITY},
     {"repair", no_argument, NULL, OPTION_REPAIR},
+    {"wildcards", no_argument, NULL, OPTION_WILDCARDS},
+
     {"dictionary", required_argument, NULL, 'D'},
     {"extreme", no_argument, NULL, 'e'},
-    {"fast-decode", no_argument, NULL, OPTION_FAST_DECODE},
     {"files", optional_argument, NULL, OPTION_FILES},
     {"files0", optional_argument, NULL, OPTION_FILES0},
     {"format-version", required_argument, NULL, OPTION_FORMAT_VERSION},
@@ -27,7 +32,6 @@ static const struct option long_options[] = {
     {"member", required_argument, NULL, OPTION_MEMBER},
     {"members", no_argument, NULL, OPTION_MEMBERS},
     {"no-progress", no_argument, NULL, OPTION_NO_PROGRESS},
-    {"no-verify", no_argument, NULL, OPTION_NO_VERIFY},
     {"null", no_argument, NULL, OPTION_NULL},
     {"output", required_argument, NULL, 'o'},
     {"progress", no_argument, NULL, OPTION_PROGRESS},
@@ -124,11 +128,14 @@ static _Noreturn void reject(int code, const char *last_word)
     parse_reject(letter, "unknown option");
 }
 
-static const struct option *options_of_first_release(void)
+/* The first option of zpz 0.2, and of zpz 0.1. */
+static const int earlier_releases[] = {'D', OPTION_AUTO};
+
+static const struct option *options_from(int code)
 {
     const struct option *option = long_options;
 
-    while (option->val != OPTION_AUTO)
+    while (option->val != code)
         option++;
     return option;
 }
@@ -145,9 +152,9 @@ bool flags_next(struct flag *flag, int argc, char **argv)
     flag->follows_digit = flag->word_goes_on && flag->code >= '0' && flag->code <= '9';
     opterr = 0;
     flag->code = getopt_long(argc, argv, short_options, long_options, NULL);
-    if (flag->code == '?' && optopt == 0) {
+    for (size_t i = 0; i < COUNT_OF(earlier_releases) && flag->code == '?' && optopt == 0; i++) {
         optind--;
-        flag->code = getopt_long(argc, argv, short_options, options_of_first_release(), NULL);
+        flag->code = getopt_long(argc, argv, short_options, options_from(earlier_releases[i]), NULL);
     }
     if (flag->code == '?' || flag->code == ':')
         reject(flag->code, argv[optind - 1]);

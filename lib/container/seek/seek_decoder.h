@@ -8,7 +8,8 @@
 #include "container/decode/decoder.h"
 #include "container/seek/file_index.h"
 
-#define SEEK_INPUT_SIZE (64 * KIB)
+/* With the walk of a tar table, this stays within 64 KiB, for readers under small limits. */
+#define SEEK_INPUT_SIZE (60 * KIB)
 
 /* Start from all zeros, apart from the source and the index. */
 struct zpz_seek_decoder {
@@ -23,6 +24,7 @@ struct zpz_seek_decoder {
     uint64_t held_from;       /* The offset of the oldest data that the decoder has or will get. */
     uint64_t sequential_size; /* The bytes delivered since the last jump. */
     uint64_t sequential_end;
+    struct zpz_tar_walk tar_walk; /* In the table of the oldest block. */
 
     uint64_t position; /* Of the byte after the input. */
     struct zpz_io io;
