@@ -71,8 +71,7 @@ static int fail_in_stream(struct zpz_pump *pump)
 {
     bool may_be_mended = pump->status_errno == EILSEQ && zpz_has_parity(&pump->stream);
 
-    return fail(pump, pump->status_errno,
-                zpz_pump_prefix(may_be_mended), pump->stream.msg);
+    return fail(pump, pump->status_errno, zpz_pump_prefix(may_be_mended), pump->stream.msg);
 }
 
 static int fail_on_coded_side(struct zpz_pump *pump, const char *prefix)

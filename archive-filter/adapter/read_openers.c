@@ -109,7 +109,8 @@ static int open_input(struct archive *archive, struct input pattern, const zpz_o
         archive_read_extract_set_skip_file(archive, (la_int64_t)status.st_dev,
                                            (la_int64_t)status.st_ino);
     if (open_index(&reader, input, options))
-        return zpz_adapter_open_indexed(archive, &reader, source_of(input, &reader), close_input, input);
+        return zpz_adapter_open_indexed(archive, &reader, source_of(input, &reader), close_input,
+                                        input);
     return zpz_adapter_open_stream(archive, input, NULL, read_input, close_input, input->fd,
                                    options);
 }

@@ -17,9 +17,9 @@
 void sectors_report(struct sectors *sectors, const char *shown)
 {
     if (sectors->cause != 0)
-        (sectors->is_mendable ? message_notice : message_error)(shown, "cannot read bytes %jd to %jd of the input: %s",
-                      (intmax_t)sectors->bad_start, (intmax_t)sectors->bad_end - 1,
-                      strerror(sectors->cause));
+        (sectors->is_mendable ? message_notice : message_error)(
+            shown, "cannot read bytes %jd to %jd of the input: %s", (intmax_t)sectors->bad_start,
+            (intmax_t)sectors->bad_end - 1, strerror(sectors->cause));
     sectors->cause = 0;
 }
 

@@ -62,7 +62,7 @@ bool indexed_open(struct indexed *file, const struct settings *settings,
     *file = (struct indexed){.options = tuning_options(settings, ZPZ_DECODE, source),
                              .shown = source->place.shown,
                              .settings = settings,
- .source = source};
+                             .source = source};
     if (!settings_read_tar(settings))
         file->options.output_limit = settings->options.output_limit;
     return succeeded(file, zpz_reader_open(&file->reader, &input, &file->options));

@@ -85,7 +85,7 @@ static bool end_cut_stream(struct copy *copy, const zpz_options *options)
     /* A write shows in the time, also where it leaves the size as it was. */
     if (futimens(copy->fd, (struct timespec[2]){{0}, {0}}) != 0 || fstat(copy->fd, &before) != 0 ||
         zpz_repair_fd(copy->fd, options) == ZPZ_E_IO || fstat(copy->fd, &after) != 0 ||
- futimens(copy->fd, NULL) != 0) {
+        futimens(copy->fd, NULL) != 0) {
         message_errno(copy->place->shown, "cannot end a copy");
         return false;
     }

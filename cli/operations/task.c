@@ -167,8 +167,10 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
         return;
     sink_init(&sink, target.fd, place->shown, wants_sparse(settings, mode));
 
-    bool complete = mode == MODE_REPAIR ? repair_to_target(settings, source, &target) : code(settings, mode, source, &sink, &result) &&
-                    (!verifies || read_back_matches(settings, source, &target, &result));
+    bool complete = mode == MODE_REPAIR
+                        ? repair_to_target(settings, source, &target)
+                        : code(settings, mode, source, &sink, &result) &&
+                              (!verifies || read_back_matches(settings, source, &target, &result));
     bool recovered = settings->extent == EXTENT_SURVIVING && result.totals.out > 0;
     bool committed = (complete || recovered) && target_commit(&target, source, durable);
 

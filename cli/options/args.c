@@ -347,9 +347,9 @@ static void apply(struct settings *settings, struct deferred *deferred, int code
     if (apply_mode(&settings->mode, code))
         deferred->has_operation = true;
     else if (!apply_file_option(settings, code, value) &&
-        !apply_coder_option(&settings->options, code, value) &&
-        !apply_lzw_option(&settings->options, code, value) &&
-        !apply_extent_option(settings, code, value))
+             !apply_coder_option(&settings->options, code, value) &&
+             !apply_lzw_option(&settings->options, code, value) &&
+             !apply_extent_option(settings, code, value))
         apply_message_option(settings, code);
 }
 

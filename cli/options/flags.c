@@ -154,7 +154,8 @@ bool flags_next(struct flag *flag, int argc, char **argv)
     flag->code = getopt_long(argc, argv, short_options, long_options, NULL);
     for (size_t i = 0; i < COUNT_OF(earlier_releases) && flag->code == '?' && optopt == 0; i++) {
         optind--;
-        flag->code = getopt_long(argc, argv, short_options, options_from(earlier_releases[i]), NULL);
+        flag->code =
+            getopt_long(argc, argv, short_options, options_from(earlier_releases[i]), NULL);
     }
     if (flag->code == '?' || flag->code == ':')
         reject(flag->code, argv[optind - 1]);

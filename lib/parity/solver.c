@@ -153,8 +153,8 @@ void zpz_solver_mend(const struct zpz_solver *solver, const struct zpz_group_cod
                      zpz_field_product_at(field, solver->points, count, point)));
 
     for (size_t i = 0; i < count; i++)
-        kernel->add_multiple(shard, zpz_group_parity(coder, solver->survivors[i]),
-                             coder->shard_size,
-                             field_divide(field, field_multiply(field, row_factor, solver->factors[i]),
-                                          point ^ solver->survivors[i]));
+        kernel->add_multiple(
+            shard, zpz_group_parity(coder, solver->survivors[i]), coder->shard_size,
+            field_divide(field, field_multiply(field, row_factor, solver->factors[i]),
+                         point ^ solver->survivors[i]));
 }

@@ -18,6 +18,25 @@ VALUE(ZPZ_CAUSE_RECORD_HEAD, 1);
 VALUE(ZPZ_CAUSE_END_RECORD, 2);
 VALUE(ZPZ_CAUSE_NO_END_CODE, 3);
 
+VALUE(ZPZ_PARITY_USUAL, 2);
+VALUE(ZPZ_PARITY_MAX, 100);
+
+struct frozen_zpz_parity_repair {
+    zpz_source source;
+    int (*write_at)(void *handle, const uint8_t *data, size_t size, uint64_t position);
+    uint64_t sound_size;
+    uint64_t memory_wanted;
+    const char *msg;
+    void *reserved[4];
+};
+
+SIZE(zpz_parity_repair);
+FIELD(zpz_parity_repair, source);
+FIELD(zpz_parity_repair, write_at);
+FIELD(zpz_parity_repair, sound_size);
+FIELD(zpz_parity_repair, memory_wanted);
+FIELD(zpz_parity_repair, msg);
+
 FUNCTION(zpz_allow_window_file, zpz_status, (zpz_stream *));
 FUNCTION(zpz_has_parity, int, (const zpz_stream *));
 FUNCTION(zpz_repair_by_parity, zpz_status, (zpz_parity_repair *, const zpz_options *));

@@ -156,7 +156,8 @@ int main(int argc, char **argv)
     zpz_options_init(&options);
     options.fast_decode = strcmp(argv[3], "fast-decode") == 0;
     options.parity = strcmp(argv[3], "parity") == 0 ? ZPZ_PARITY_USUAL : 0;
-    options.format = options.fast_decode || options.parity > 0 ? ZPZ_FORMAT_ZPZ : zpz_format_by_name(argv[3]);
+    options.format =
+        options.fast_decode || options.parity > 0 ? ZPZ_FORMAT_ZPZ : zpz_format_by_name(argv[3]);
 
     struct archive *archive = creating ? archive_write_new() : archive_read_new();
     int status = (creating ? create : extract)(archive, argv,

@@ -15,6 +15,7 @@ EXTRA_DIST += \
 	tests/bench/make-corpus \
 	tests/bench/many.sh \
 	tests/bench/medians.awk \
+	tests/bench/parity.sh \
 	tests/bench/pipe.sh \
 	tests/bench/plot.awk \
 	tests/bench/programs.txt \
@@ -37,6 +38,9 @@ bench: all-am $(bench_programs)
 
 bench-many: all-am tests/bench/measure$(EXEEXT)
 	@sh $(srcdir)/tests/bench/many.sh
+
+bench-parity: all-am tests/bench/measure$(EXEEXT)
+	@sh $(srcdir)/tests/bench/parity.sh
 
 bench-pipe: all-am tests/bench/measure$(EXEEXT)
 	@sh $(srcdir)/tests/bench/pipe.sh

@@ -23,7 +23,8 @@ acts_as -1k2 -2
 acts_as -9e -9
 acts_as -e -8
 
-echo 'an abbreviation of zpz 0.1 keeps its meaning'
+echo 'an abbreviation of an earlier release keeps its meaning'
+acts_as '--p --no-p' -6
 acts_as '--mem=1G --forma=bzz' -Fbzz
 zpz -c "$text" | zpz --d | same - "$text"
 

@@ -154,7 +154,7 @@ START_TEST(every_option_has_a_name)
         {"early-change", "0"},  {"code-size", "2"},     {"input-size", "5K"},
         {"output-size", "6K"},  {"verify", "1"},        {"format-version", "2"},
         {"full-header", "1"},   {"transforms", "none"}, {"rsyncable", "1"},
-        {"window", "7K"},       {"fast-decode", "1"}, {"parity", "8%"}};
+        {"window", "7K"},       {"fast-decode", "1"},   {"parity", "8%"}};
     zpz_options options = default_options();
     for (size_t i = 0; i < COUNT_OF(settings); i++)
         EXPECT_STATUS(zpz_options_set(&options, settings[i][0], settings[i][1], NULL), ZPZ_OK);

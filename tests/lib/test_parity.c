@@ -77,7 +77,7 @@ START_TEST(a_small_file_survives_any_one_changed_byte)
     static const size_t sizes[] = {0, 1, 31, 32, 33, 225, 600};
     struct rng rng = {(uint64_t)_i};
     struct bytes coded = coded_noise(ZPZ_PARITY_USUAL, sizes[_i]);
-    for (size_t at = 0; at < coded.size; at += sizes[_i] > 100 ? 1 + rng_below(&rng, 9) : 1) {
+    for (size_t at = 0; at<coded.size; at += sizes[_i]> 100 ? 1 + rng_below(&rng, 9) : 1) {
         NOTE_CASE("byte %zu", at);
         struct bytes damaged = bytes_clone(coded);
         spoil(damaged, at, 1, &rng);
@@ -204,7 +204,7 @@ START_TEST(a_cut_within_the_parity_is_made_good)
 {
     struct bytes coded = coded_noise(5, 100000);
     find_parity(&parity, coded);
-    for (size_t cut = parity.positions[1]; cut < coded.size; cut += coded.size - cut > 30 ? 499 : 1) {
+    for (size_t cut = parity.positions[1]; cut<coded.size; cut += coded.size - cut> 30 ? 499 : 1) {
         NOTE_CASE("cut at %zu", cut);
         struct bytes damaged = bytes_clone(bytes_head(coded, cut));
         expect_mended(&damaged, coded);
@@ -353,7 +353,8 @@ START_TEST(the_records_hold_what_the_specification_says)
                   parity_symbol(symbols[0], count, 512, j));
         for (unsigned i = 0; i < 2; i++)
             EXPECT_EQ(record->checks[i], parity_symbol(symbols[1], count, 1024, 2 * j + i) |
-                                             parity_symbol(symbols[2], count, 1024, 2 * j + i) << 16);
+                                             parity_symbol(symbols[2], count, 1024, 2 * j + i)
+                                                 << 16);
     }
     bytes_free(&data);
     bytes_free(&parity.opened);

@@ -18,7 +18,8 @@
 /* About what a parity record takes beside its shard. */
 #define USUAL_FRAMING 48
 
-/* Beyond the percentage: one to round up, and one to describe the group when the others are lost. */
+/* Beyond the percentage: one to round up, and one to describe the group when the others are lost.
+ */
 #define SPARE_SHARDS 2
 
 /* What the manual guarantees, from 2% and this size up. */
@@ -69,8 +70,8 @@ static bool is_whole_stream(const struct zpz_parity_group *group)
 
 static size_t shard_size_of_one_chunk(const struct zpz_parity_group *group)
 {
-    size_t least = is_whole_stream(group) ? clamp_size(SHARD_SIZE_LEAST, group->size)
-                                          : ANY_GROUPS_SHARD_MAX;
+    size_t least =
+        is_whole_stream(group) ? clamp_size(SHARD_SIZE_LEAST, group->size) : ANY_GROUPS_SHARD_MAX;
 
     return whole_rows(max_u64(least, (group->size + PARITY_COUNT_MAX - 1) / PARITY_COUNT_MAX));
 }
