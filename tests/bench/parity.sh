@@ -26,7 +26,7 @@ timed() {
 spoil() {
     for i in $(seq "$2"); do
         dd if=/dev/zero of="$1" bs="$3" count=1 oflag=seek_bytes conv=notrunc \
-            seek=$(($(wc -c <"$1") / ($2 + 1) * i)) 2>/dev/null
+            seek=$(($(wc -c <"$1") * i / ($2 + 1))) 2>/dev/null
     done
 }
 

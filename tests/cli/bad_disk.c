@@ -3,10 +3,11 @@
 /*
  * A failing disk: the linker puts wrap_read() between the command and read(). With
  * BAD_BYTES='FIRST END ...', a read fails if it touches any of those stretches of the input. A
- * pipe's bytes are counted as they pass.
+ * pipe's bytes are counted as they pass. A file that the command writes lies on a good disk.
  */
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -38,7 +39,8 @@ ssize_t wrap_read(int fd, void *buffer, size_t size)
 
     ssize_t count = real_read(fd, buffer, size);
 
-    if (count <= 0 || !touches_bad_bytes(position, position + count))
+    if (count <= 0 || (fcntl(fd, F_GETFL) & O_ACCMODE) == O_RDWR ||
+        !touches_bad_bytes(position, position + count))
         return count;
     lseek(fd, position, SEEK_SET);
     errno = EIO;

@@ -26,10 +26,10 @@ struct recipe {
     zpz_flush_mode flush_mode; /* ZPZ_FINISH makes joined streams, with padding. */
     bool has_dictionary;
     bool fast_decode;
-    int parity;
     bool has_skippables; /* Of types that no encoder writes, so the stream is forged. */
     uint64_t zero_count; /* Zeros before the input. */
     int version;         /* Of .zpz, if it is not 1. */
+    int parity;
     uint64_t window;
 };
 
