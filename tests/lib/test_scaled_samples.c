@@ -241,7 +241,7 @@ static zpz_status verdict_in(unsigned version, zpz_method method, struct bytes p
 {
     struct forge forge = {.version = version};
     forge_header(&forge, 28);
-    forge_block(&forge, method, payload, data);
+    forge_block(&forge, (unsigned)method, payload, data);
 
     struct bytes coded = forge_end(&forge);
     struct outcome outcome = run_stream(ZPZ_DECODE, NULL, coded, UNSPLIT, NULL);
