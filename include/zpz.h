@@ -68,7 +68,8 @@ typedef enum zpz_cause {
     ZPZ_CAUSE_OTHER = 0,
     ZPZ_CAUSE_RECORD_HEAD = 1, /* The head of a .zpz record is damaged, so its type is unknown. */
     ZPZ_CAUSE_END_RECORD = 2,  /* The end record of a .zpz stream is damaged or cut short. */
-    ZPZ_CAUSE_NO_END_CODE = 3  /* A warning: LZW data has ended without its end code. */
+    ZPZ_CAUSE_NO_END_CODE = 3, /* A warning: LZW data has ended without its end code. */
+    ZPZ_CAUSE_BLOCK_PART = 4   /* A part of a block is damaged. zpz_resync() can give the rest. */
 } zpz_cause;
 
 typedef enum zpz_direction {
@@ -444,13 +445,22 @@ ZPZ_API size_t zpz_pending(zpz_stream *stream);
  * guess, msg says so, and is NULL otherwise. Each block is still checked, but the index and the end
  * record of that stream may not be.
  *
- * Bytes that were copied from a lost block are lost too. Each stretch of them is ZPZ_E_DATA when
- * the output reaches it, and this call then passes just that stretch.
+ * A block's literals, its copies and its tar headers are lost separately, and bytes that were
+ * copied from lost literals are lost too. Each lost stretch is an error when the output reaches it,
+ * and this call then passes just that stretch. A damaged block first gives an error at its start,
+ * where the stretch may be empty. Where tar headers are lost, so are the block's sectors of zeros.
  *
  * A short frame whose check fails is lost alone, and makes the place a guess. The search cannot
  * find short frames, so after any other damage those before the next full stream are lost too.
  */
 ZPZ_API zpz_status zpz_resync(zpz_stream *stream, uint64_t *offset);
+
+/*
+ * After damage, tells a tar's own headers from those of a tar that is stored in it. For the block
+ * that a decoder's latest output came from, gives the offset of its first tar header, or of its end
+ * if its headers are lost. Gives ZPZ_SIZE_UNKNOWN if the block keeps no headers apart.
+ */
+ZPZ_API uint64_t zpz_first_tar_header(const zpz_stream *stream);
 
 /* Extends the Adler-32 of earlier data, which is 1 for none. */
 ZPZ_API uint32_t zpz_adler32(uint32_t adler, const uint8_t *data, size_t size);

@@ -94,6 +94,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/decode/record_order.h \
 	lib/container/decode/resync.c \
 	lib/container/decode/resync.h \
+	lib/container/decode/survivors.c \
+	lib/container/decode/survivors.h \
 	lib/container/decode/skipping.c \
 	lib/container/decode/skipping.h \
 	lib/container/decode/window_copy.c \

@@ -38,4 +38,6 @@ size_t zpz_container_pending(void *state);
 struct zpz_fault zpz_container_resync(void *state, struct zpz_io *io, bool after_error,
                                       uint64_t *offset);
 
+uint64_t zpz_container_first_tar_header(const void *state);
+
 #endif

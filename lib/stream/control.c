@@ -116,6 +116,13 @@ size_t zpz_pending(zpz_stream *stream)
     return encoder == NULL ? 0 : zpz_container_pending(encoder);
 }
 
+uint64_t zpz_first_tar_header(const zpz_stream *stream)
+{
+    const void *decoder = state_of(stream, &zpz_container_decoder);
+
+    return decoder == NULL ? ZPZ_SIZE_UNKNOWN : zpz_container_first_tar_header(decoder);
+}
+
 static bool can_be_skipped(zpz_status status)
 {
     return status == ZPZ_OK || status == ZPZ_E_DATA || status == ZPZ_E_FORMAT ||

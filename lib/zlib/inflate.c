@@ -327,6 +327,10 @@ static int search_for_zpz(struct zpz_z_state *state)
     zpz_status status = ZPZ_OK;
 
     zpz_z_lend(state);
+
+    /* Nor is what survives of a damaged block. The first call enters it, and the next leaves it. */
+    if (zpz_stream_cause(&state->stream) == ZPZ_CAUSE_BLOCK_PART)
+        status = zpz_resync(&state->stream, NULL);
     for (uint64_t offset = 0; status == ZPZ_OK && offset == 0;)
         status = zpz_resync(&state->stream, &offset);
     return status == ZPZ_OK || status == ZPZ_E_MEMORY ? zpz_z_status(status) : Z_DATA_ERROR;

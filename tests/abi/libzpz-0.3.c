@@ -16,7 +16,9 @@ VALUE(ZPZ_CAUSE_OTHER, 0);
 VALUE(ZPZ_CAUSE_RECORD_HEAD, 1);
 VALUE(ZPZ_CAUSE_END_RECORD, 2);
 VALUE(ZPZ_CAUSE_NO_END_CODE, 3);
+VALUE(ZPZ_CAUSE_BLOCK_PART, 4);
 
 FUNCTION(zpz_allow_window_file, zpz_status, (zpz_stream *));
 FUNCTION(zpz_reader_allow_window_file, zpz_status, (zpz_reader *));
+FUNCTION(zpz_first_tar_header, uint64_t, (const zpz_stream *));
 FUNCTION(zpz_stream_cause, zpz_cause, (const zpz_stream *));

@@ -93,6 +93,7 @@ LIB_TESTS = \
 	tests/lib/test_short_frames \
 	tests/lib/test_skippable \
 	tests/lib/test_tar \
+	tests/lib/test_tar_damage \
 	tests/lib/test_threads \
 	tests/lib/test_scaled_samples \
 	tests/lib/test_templates \

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Damage costs its block and the bytes copied from it. A forged block stays inside the window. */
+/* Damage costs at most its block and the copies of it. A forged block stays inside the window. */
 
 #include <string.h>
 
+#include "container/format/record_head.h"
 #include "support/patchwork.h"
 #include "support/source.h"
 #include "support/suite.h"
@@ -53,6 +54,24 @@ static void expect_lost(const struct patchwork *patchwork, struct bytes survived
     bytes_free(&survived);
 }
 
+/* Just the literals of this block and their copies must be lost. Frees the survivors. */
+static void expect_literals_lost(const struct patchwork *patchwork, struct bytes survived,
+                                 size_t block)
+{
+    for (size_t offset = 0; offset < survived.size; offset++)
+        EXPECT_EQ(survived.data[offset], patchwork->origins.data[offset] != block);
+    bytes_free(&survived);
+}
+
+/* Whether damage at this place of a block's record leaves its head and its list of copies. */
+static bool spares_copies(struct bytes record, size_t place)
+{
+    struct zpz_record block;
+    EXPECT_STATUS(zpz_record_parse_head(&block, record.data, record.size).status, ZPZ_OK);
+    return place >= block.head_size && (place < block.head_size + record_method_size(&block) ||
+                                        place >= block.head_size + block.coded_size);
+}
+
 START_TEST(a_forged_stream_decodes)
 {
     static const unsigned codes[] = {8, 13, WINDOW_4K, 192};
@@ -74,7 +93,7 @@ START_TEST(every_prefix_and_changed_bit_is_noticed)
 }
 END_TEST
 
-START_TEST(a_damaged_byte_costs_its_block_and_the_copies_of_it)
+START_TEST(a_damaged_byte_costs_its_part_and_the_copies_of_it)
 {
     struct patchwork patchwork = patchwork_new(NO_LIE, BLOCK_COUNT, WINDOW_4K, (uint64_t)_i);
     const size_t *positions = patchwork.positions;
@@ -83,10 +102,14 @@ START_TEST(a_damaged_byte_costs_its_block_and_the_copies_of_it)
         for (size_t place = positions[block]; place < positions[block + 1];
              place += place < positions[block] + 40 ? 5 : 150) {
             NOTE_CASE("byte %zu, in block %zu", place, block);
+            bool keeps_copies = spares_copies(bytes_tail(patchwork.coded, positions[block]),
+                                              place - positions[block]);
             patchwork.coded.data[place] ^= 0x10;
-            expect_lost(&patchwork,
-                        salvage(patchwork.coded, patchwork.data, _i, rng_size(&rng, 12)), block,
-                        block);
+            struct bytes survived = salvage(patchwork.coded, patchwork.data, _i, rng_size(&rng, 12));
+            if (keeps_copies)
+                expect_literals_lost(&patchwork, survived, block);
+            else
+                expect_lost(&patchwork, survived, block, block);
             patchwork.coded.data[place] ^= 0x10;
         }
     }
@@ -295,7 +318,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_forged_stream_decodes, 0, 4);
     tcase_add_test(tests, every_prefix_and_changed_bit_is_noticed);
-    tcase_add_loop_test(tests, a_damaged_byte_costs_its_block_and_the_copies_of_it, 1, 3);
+    tcase_add_loop_test(tests, a_damaged_byte_costs_its_part_and_the_copies_of_it, 1, 3);
     tcase_add_test(tests, a_damaged_header_costs_nothing);
     tcase_add_loop_test(tests, a_missing_stretch_costs_its_blocks_and_the_copies_of_them, 0, 6);
     tcase_add_loop_test(tests, a_block_of_a_like_stream_is_an_error, 2, 4);

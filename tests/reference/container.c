@@ -72,6 +72,7 @@ struct record {
     uint64_t offset, decoded_size, coded_size, first_escape;
     uint64_t table_size, section_size;                    /* 0 without a tar section */
     uint64_t data_crc, extra_working_size, features_size; /* 0 without an extended head */
+    uint64_t literal_crc;                                 /* only with both */
     bool in_window;
     struct window_head head; /* all 0 for other records */
 };
@@ -158,6 +159,8 @@ static void check_tar_head(const struct stream *s, const struct record *r)
 static void take_extended_head(struct input *in, struct record *r)
 {
     r->data_crc = take_number(in, 4);
+    if (r->prefix & HAS_TAR_SECTION)
+        r->literal_crc = take_number(in, 4);
     r->extra_working_size = take_varint(in);
     r->features_size = take_number(in, 1);
     require(r->features_size <= FEATURE_BYTES, "bad size of the list of features");
@@ -380,6 +383,8 @@ static void write_block(struct stream *s, const struct record *r)
         decode_payload(s, r->kind & 31, in, literals, n, stretches);
     }
     take_block_crc(s, r, literals);
+    if (r->prefix & HAS_TAR_SECTION && r->prefix & HAS_EXTENDED_HEAD)
+        require(add_crc(0, literals, n) == r->literal_crc, "bad literal CRC");
     if (r->in_window)
         fill_block(&s->window, &r->head, copies, (struct input){literals, literals + n}, data);
     else

@@ -12,9 +12,17 @@
 #include "dedup/window/extents.h"
 #include "parallel/pipeline.h"
 
+/* The parts of a block that no check has proved. */
+struct zpz_lost_parts {
+    bool literals;
+    bool copies;
+    bool tar_headers;
+};
+
 /* How far the calling thread has put together the data of a decoded block. */
 struct zpz_assembly {
     bool is_started;
+    bool has_gaps; /* Some of the data is lost, so the rest is handed out in stretches. */
     size_t start; /* The part of the data that may be handed out. */
     size_t end;
     size_t checked_size; /* From the start of the data: how much is in the CRC below. */
@@ -45,6 +53,8 @@ struct zpz_block_job {
     uint64_t stream_id;  /* Blocks with different ids share no window. */
     bool is_foreign;     /* Its head shows that it is from another stream. */
     bool skips_literals; /* Only its copy list is wanted. */
+    struct zpz_lost_parts lost;
+    uint64_t first_tar_header; /* Counted as `place` is; see zpz_first_tar_header(). */
     struct zpz_assembly assembly;
 };
 

@@ -19,7 +19,11 @@
 struct zpz_fault zpz_decode_record(const struct zpz_record *record, uint8_t *bytes,
                                    struct zpz_block_task task, bool skips_literals);
 
-/* The same as a job, whose context is the stream's zpz_chain. */
+/*
+ * The same as a job, whose context is the stream's zpz_chain. After a fault with the cause
+ * ZPZ_CAUSE_BLOCK_PART, the job holds the parts that are not lost. Outside the window, the tar
+ * table then stands in the place of lost literals.
+ */
 zpz_work zpz_block_decode;
 
 #endif

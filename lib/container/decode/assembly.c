@@ -9,6 +9,7 @@
 #include "container/decode/assembly.h"
 
 #include "container/block/block_decoder.h"
+#include "container/decode/survivors.h"
 #include "support/crc32c.h"
 
 static struct zpz_block_parts parts_of(const struct zpz_block_job *block)
@@ -110,27 +111,22 @@ struct zpz_extents zpz_assembly_extents(struct zpz_block_job *block, size_t from
 
 /* In sequence */
 
-static struct zpz_extent next_loss(const struct zpz_window *window, struct zpz_block_job *block,
-                                   size_t from)
+static struct zpz_fault fill_extents(const struct zpz_window *window, struct zpz_block_job *block,
+                                     bool *is_complete)
 {
-    return zpz_extents_first_missing(zpz_assembly_extents(block, from, block->record.decoded_size),
-                                     window);
+    return zpz_extents_fill(zpz_assembly_extents(block, 0, block->record.decoded_size), window,
+                            block->job.data.data, is_complete);
 }
 
-/* If a source is lost, the block is ready only up to the first byte that needs it. */
 static struct zpz_fault fill_copies(const struct zpz_window *window, struct zpz_block_job *block)
 {
-    size_t size = block->record.decoded_size;
     bool is_complete = false;
 
     if (block->record.copy_count == 0)
         return NO_FAULT;
-    TRY(zpz_extents_fill(zpz_assembly_extents(block, 0, size), window, block->job.data.data,
-                         &is_complete));
-    if (is_complete)
-        return zpz_assembly_finish(block, 0, size);
-    block->assembly.end = next_loss(window, block, 0).place;
-    return restore_tar(block, 0, size);
+    TRY(fill_extents(window, block, &is_complete));
+    block->assembly.has_gaps = !is_complete;
+    return is_complete ? zpz_assembly_finish(block, 0, block->record.decoded_size) : NO_FAULT;
 }
 
 struct zpz_fault zpz_assemble(struct zpz_window *window, struct zpz_block_job *block)
@@ -141,7 +137,7 @@ struct zpz_fault zpz_assemble(struct zpz_window *window, struct zpz_block_job *b
                        record_literal_count(record)));
     TRY(place_literals(block));
     TRY(fill_copies(window, block));
-    return block->assembly.end < record->decoded_size ? LOST_SOURCE : NO_FAULT;
+    return block->assembly.has_gaps ? LOST_SOURCE : NO_FAULT;
 }
 
 static struct zpz_fault assemble(struct decoder *decoder, struct zpz_block_job *block)
@@ -158,34 +154,75 @@ static struct zpz_fault assemble(struct decoder *decoder, struct zpz_block_job *
     return fault;
 }
 
+/* Lost literals count as extents, which the window then lacks. */
+static struct zpz_fault assemble_with_lost_parts(struct decoder *decoder,
+                                                 struct zpz_block_job *block)
+{
+    const struct zpz_record *record = &block->record;
+    struct zpz_lost_parts lost = block->lost;
+    bool is_complete = false;
+
+    block->assembly = (struct zpz_assembly){
+        .is_started = true,
+        .has_gaps = true,
+        .extents = {.position = record->window_position, .with_literals = lost.literals}};
+    if (record->window == 0)
+        return NO_FAULT;
+    zpz_decoder_window_enter(&decoder->window, block);
+    if (!lost.literals)
+        TRY(take_literals(decoder, block));
+    if (lost.copies)
+        return NO_FAULT;
+    if (!lost.literals)
+        zpz_spread_literals(block->job.data.data, record->decoded_size,
+                            record_literal_count(record), copies_of(block));
+    return fill_extents(&decoder->window.ring, block, &is_complete);
+}
+
+/* Starts the oldest block. `damage` is the fault that its job has given, if any. */
+static void start_block(struct decoder *decoder, struct zpz_block_job *block,
+                        struct zpz_fault damage)
+{
+    struct zpz_lost_parts lost = block->lost;
+
+    block->job.fault = lost.literals || lost.copies || lost.tar_headers
+                           ? assemble_with_lost_parts(decoder, block)
+                           : assemble(decoder, block);
+    decoder->survivors.damage = damage;
+    if (block->assembly.has_gaps)
+        zpz_survivors_start(&decoder->survivors);
+}
+
+static struct zpz_fault write_block(struct decoder *decoder, struct zpz_block_job *block,
+                                    struct zpz_io *io)
+{
+    if (block->assembly.has_gaps)
+        return zpz_survivors_write(decoder, block, io);
+    return io_write(io, block->job.data.data, block->assembly.end, &decoder->pipeline.written)
+               ? NO_FAULT
+               : WANT_OUTPUT;
+}
+
 struct zpz_fault zpz_assembly_write(void *state, struct zpz_job *job, struct zpz_io *io)
 {
     struct decoder *decoder = state;
     struct zpz_block_job *block = (struct zpz_block_job *)job;
+    size_t written = decoder->pipeline.written;
 
     if (!block->assembly.is_started)
-        job->fault = assemble(decoder, block);
+        start_block(decoder, block, NO_FAULT);
     TRY(job->fault);
-    if (!io_write(io, job->data.data, block->assembly.end, &decoder->pipeline.written))
-        return WANT_OUTPUT;
-    return block->assembly.end < block->record.decoded_size ? LOST_SOURCE : NO_FAULT;
+
+    struct zpz_fault fault = write_block(decoder, block, io);
+
+    if (decoder->pipeline.written > written)
+        decoder->first_tar_header = block->first_tar_header;
+    return fault;
 }
 
-bool zpz_assembly_pass_loss(struct decoder *decoder)
+void zpz_assembly_start_damaged(struct decoder *decoder, struct zpz_block_job *block)
 {
-    struct zpz_block_job *block = (struct zpz_block_job *)zpz_pipeline_result(&decoder->pipeline);
-    size_t *written = &decoder->pipeline.written;
-
-    if (block == NULL || block->job.fault.status != ZPZ_OK || !block->assembly.is_started ||
-        *written < block->assembly.end || *written == block->record.decoded_size)
-        return false;
-
-    struct zpz_extent loss = next_loss(&decoder->window.ring, block, *written);
-
-    while (loss.length > 0 && loss.place == *written) {
-        *written += loss.length;
-        loss = next_loss(&decoder->window.ring, block, *written);
-    }
-    block->assembly.end = loss.place;
-    return true;
+    start_block(decoder, block, block->job.fault);
+    if (block->job.fault.status == ZPZ_OK && block->assembly.has_gaps)
+        zpz_survivors_pass_loss(decoder, block);
 }

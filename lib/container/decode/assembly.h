@@ -7,8 +7,6 @@
 
 #include "container/decode/decoder_state.h"
 
-#define LOST_SOURCE damage("data is copied from a block that is damaged or missing")
-
 /*
  * Gives the oldest block's literals to the window, and moves them to their places. A block without
  * copies is then complete.
@@ -27,10 +25,13 @@ struct zpz_fault zpz_assembly_finish(struct zpz_block_job *block, size_t from, s
 /* Takes all the steps for a block in the window, with no decoder and no tolerance of losses. */
 struct zpz_fault zpz_assemble(struct zpz_window *window, struct zpz_block_job *block);
 
-/* Writes a block's data, and fails at each stretch whose source is lost. */
+/* Writes a block's data, and fails at each stretch that is lost. */
 zpz_writing zpz_assembly_write;
 
-/* After such a failure, passes the stretch. Returns false if there was none. */
-bool zpz_assembly_pass_loss(struct decoder *decoder);
+/*
+ * Starts the oldest block after its fault with the cause ZPZ_CAUSE_BLOCK_PART, and passes any loss
+ * at its start. The fault is cleared, unless a new one takes its place.
+ */
+void zpz_assembly_start_damaged(struct decoder *decoder, struct zpz_block_job *block);
 
 #endif

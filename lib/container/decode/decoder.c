@@ -312,6 +312,11 @@ uint32_t zpz_container_decoder_dictionary(const void *state)
     return ((const struct decoder *)state)->chain.dictionary_id;
 }
 
+uint64_t zpz_container_first_tar_header(const void *state)
+{
+    return ((const struct decoder *)state)->first_tar_header;
+}
+
 /* Life cycle */
 
 static struct zpz_fault decoder_init(void *state, const zpz_options *options,
@@ -323,6 +328,7 @@ static struct zpz_fault decoder_init(void *state, const zpz_options *options,
     decoder->options = *options;
     decoder->cpu_features = zpz_cpu_features();
     decoder->chain.direction = ZPZ_DECODE;
+    decoder->first_tar_header = ZPZ_SIZE_UNKNOWN;
     zpz_decoder_window_init(&decoder->window, allocator);
     zpz_pipeline_init(&decoder->pipeline, allocator, (unsigned)options->threads,
                       sizeof(struct zpz_block_job), zpz_block_decode, &decoder->chain);

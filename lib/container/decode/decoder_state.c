@@ -38,6 +38,7 @@ void zpz_decoder_restart(struct decoder *decoder)
     decoder->stream_ended = false;
     decoder->output_promised = 0;
     decoder->stream_id = 0;
+    decoder->first_tar_header = ZPZ_SIZE_UNKNOWN;
 }
 
 struct zpz_fault zpz_decoder_end_stream(struct decoder *decoder)

@@ -31,6 +31,21 @@ struct window_order {
     bool knows_position;
 };
 
+enum stretch_kind {
+    STRETCH_LOST,
+    STRETCH_DATA,      /* It lies in its place in the block's buffer. */
+    STRETCH_TAR_HEADER /* It lies in the entry. */
+};
+
+/* The walk through the oldest block, if that has gaps. */
+struct survivors {
+    struct zpz_fault damage; /* The block's own, if it has any. */
+    enum stretch_kind kind;  /* Of the stretch at hand. */
+    size_t end;
+    struct zpz_tar_entry entry; /* The first that does not end before that stretch. */
+    bool is_past_table;
+};
+
 struct decoder {
     const struct zpz_allocator *allocator;
     zpz_options options;
@@ -67,6 +82,9 @@ struct decoder {
     /* The search started outside a stream, where there may have been short frames. */
     bool may_pass_frames;
 
+    struct survivors survivors;
+    uint64_t first_tar_header; /* Of the block that the latest output came from. */
+
     struct zpz_record record;
     uint8_t tail[TAIL_SIZE]; /* The last block's last bytes, until a search takes them. */
     uint8_t head[TAIL_SIZE + RECORD_HEAD_MAX];
@@ -98,6 +116,8 @@ static inline struct zpz_fault stop_at_marker(struct decoder *decoder)
     decoder->stage = STAGE_HEAD;
     return damage("a block is damaged or cut short: it holds a marker");
 }
+
+#define LOST_SOURCE damage("data is copied from a block that is damaged or missing")
 
 #define UNKNOWN_METHOD fault_of(ZPZ_E_UNSUPPORTED, "unknown block method: a newer zpz is needed")
 

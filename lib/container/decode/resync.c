@@ -9,6 +9,7 @@
 
 #include "container/container.h"
 #include "container/decode/assembly.h"
+#include "container/decode/survivors.h"
 #include "container/format/record_head.h"
 
 #define MARKER_FIRST_BYTE (MARKER & 0xFF)
@@ -126,30 +127,58 @@ static const struct zpz_record *failed_block(struct decoder *decoder)
     return &((const struct zpz_block_job *)job)->record;
 }
 
+/* Returns whether the oldest block has parts that survive, so that no search is needed. */
+static bool go_on_with_survivors(struct decoder *decoder, bool after_error)
+{
+    struct zpz_block_job *block = (struct zpz_block_job *)zpz_pipeline_result(&decoder->pipeline);
+
+    if (block == NULL)
+        return false;
+    if (after_error && block->job.fault.cause == ZPZ_CAUSE_BLOCK_PART) {
+        zpz_assembly_start_damaged(decoder, block);
+        return true;
+    }
+    if (block->job.fault.status != ZPZ_OK || !block->assembly.is_started)
+        return false;
+    if (after_error)
+        return block->assembly.has_gaps && zpz_survivors_pass_loss(decoder, block);
+    if (decoder->survivors.damage.status == ZPZ_OK)
+        return false;
+
+    /* The caller gives up a damaged block, but not those that wait behind it. */
+    decoder->pipeline.written = 0;
+    zpz_pipeline_retire(&decoder->pipeline);
+    return true;
+}
+
+static bool go_on_after_block(struct decoder *decoder, struct zpz_io *io, bool after_error)
+{
+    const struct zpz_record *failed = after_error ? failed_block(decoder) : NULL;
+
+    if (failed != NULL && (failed->type == RECORD_SHORT_FRAME || !record_is_in_chain(failed))) {
+        /* Only this block is lost. A short frame's sizes have no check, and may be wrong. */
+        decoder->base_is_guessed = failed->type == RECORD_SHORT_FRAME;
+        zpz_pipeline_retire(&decoder->pipeline);
+        return true;
+    }
+
+    /* A chained block has no check on its sizes. */
+    if (failed != NULL)
+        decoder->summary.offset = failed->offset;
+    if (after_error && decoder->summary.position == 0)
+        decoder->may_pass_frames = true;
+    start_search(decoder);
+    return zpz_decoder_search(decoder, io);
+}
+
 struct zpz_fault zpz_container_resync(void *state, struct zpz_io *io, bool after_error,
                                       uint64_t *offset)
 {
     struct decoder *decoder = state;
-    const struct zpz_record *failed = after_error ? failed_block(decoder) : NULL;
 
     decoder->base_is_guessed = false;
-    if (failed != NULL && failed->type == RECORD_SHORT_FRAME) {
-        /* The damage may be in its sizes, which have no check of their own. */
-        decoder->base_is_guessed = true;
-        zpz_pipeline_retire(&decoder->pipeline);
-    } else if (failed != NULL && !record_is_in_chain(failed)) {
-        /* Its head passed its check, so only this block is lost. */
-        zpz_pipeline_retire(&decoder->pipeline);
-    } else if (!after_error || !zpz_assembly_pass_loss(decoder)) {
-        /* A chained block has no check on its sizes. */
-        if (failed != NULL)
-            decoder->summary.offset = failed->offset;
-        if (after_error && decoder->summary.position == 0)
-            decoder->may_pass_frames = true;
-        start_search(decoder);
-        if (!zpz_decoder_search(decoder, io))
-            return WANT_INPUT;
-    }
+    if (!go_on_with_survivors(decoder, after_error) && !go_on_after_block(decoder, io, after_error))
+        return WANT_INPUT;
     *offset = next_place(decoder);
     return fault_of(ZPZ_OK, decoder->base_is_guessed
                                 ? "an unknown amount may be missing or repeated, and later data "

@@ -77,6 +77,7 @@ static bool unescape(const struct zpz_record *record, uint8_t *payload)
 
 size_t zpz_payload_seal(struct zpz_record *record, uint8_t *out, uint32_t literal_crc)
 {
+    record->literal_crc = literal_crc;
     zpz_payload_escape(record, out + RECORD_HEAD_MAX);
     if (record->type == RECORD_SHORT_FRAME)
         zpz_short_frame_write_head(record, out);

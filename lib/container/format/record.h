@@ -25,7 +25,7 @@
 
 /* The longest head is that of a block with all fields, whose varints may all be out of range. */
 #define RECORD_HEAD_MAX                                                                            \
-    (MARKER_SIZE + 2 + 11 * VARINT_MAX_SIZE + 3 + 3 * CRC_SIZE + 1 + FEATURES_SIZE_MAX + 2)
+    (MARKER_SIZE + 2 + 11 * VARINT_MAX_SIZE + 3 + 4 * CRC_SIZE + 1 + FEATURES_SIZE_MAX + 2)
 
 /* The most that a tar table may hold, given the stream's largest block. */
 #define TAR_TABLE_MAX(block_size) ((size_t)(block_size) / 8)
@@ -113,6 +113,7 @@ struct zpz_record {
     /* A block with an extended head, from version 3 on. */
     bool is_extended;
     uint32_t data_crc;     /* Of the caller's bytes. */
+    uint32_t literal_crc;  /* With a tar section, whose damage spoils the block CRC. */
     size_t working_excess; /* By how much the working size exceeds the decoded size. */
 
     /* The end. Positions count from the start of the stream. */
@@ -141,6 +142,11 @@ static inline size_t record_literal_count(const struct zpz_record *block)
 static inline bool record_is_rewritten(const struct zpz_record *block)
 {
     return block->copy_count > 0 || block->tar_table_size > 0;
+}
+
+static inline bool record_has_literal_crc(const struct zpz_record *block)
+{
+    return block->is_extended && block->tar_table_size > 0;
 }
 
 /* The coded bytes that are the method's. */

@@ -128,7 +128,10 @@ static uint8_t *put_window_fields(uint8_t *next, const struct zpz_record *block)
 
 static uint8_t *put_extension(uint8_t *next, const struct zpz_record *block)
 {
-    next = put_varint(put_le32(next, block->data_crc), block->working_excess);
+    next = put_le32(next, block->data_crc);
+    if (record_has_literal_crc(block))
+        next = put_le32(next, block->literal_crc);
+    next = put_varint(next, block->working_excess);
     *next = 0; /* The size of the list of features. */
     return next + 1;
 }
@@ -223,6 +226,7 @@ static void take_window_fields(struct cursor *cursor, struct zpz_record *block)
 static bool take_extension(struct cursor *cursor, struct zpz_record *block)
 {
     block->data_crc = cursor_little_endian(cursor, 4);
+    block->literal_crc = record_has_literal_crc(block) ? cursor_little_endian(cursor, 4) : 0;
     block->working_excess = take_size(cursor);
 
     uint8_t features_size = cursor_byte(cursor);
