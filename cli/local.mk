@@ -47,6 +47,8 @@ zpz_SOURCES = \
 	cli/files/tuning.c \
 	cli/files/tuning.h \
 	cli/main.c \
+	cli/operations/bad_block.c \
+	cli/operations/bad_block.h \
 	cli/operations/coder.c \
 	cli/operations/coder.h \
 	cli/operations/compare.c \
@@ -81,6 +83,18 @@ zpz_SOURCES = \
 	cli/options/parse.h \
 	cli/options/settings.c \
 	cli/options/settings.h \
+	cli/recovery/header_search.c \
+	cli/recovery/header_search.h \
+	cli/recovery/loss_report.c \
+	cli/recovery/loss_report.h \
+	cli/recovery/member_report.c \
+	cli/recovery/member_report.h \
+	cli/recovery/spool.c \
+	cli/recovery/spool.h \
+	cli/recovery/tar_header.c \
+	cli/recovery/tar_header.h \
+	cli/recovery/tar_mender.c \
+	cli/recovery/tar_mender.h \
 	cli/report/clock.c \
 	cli/report/clock.h \
 	cli/report/mask.c \

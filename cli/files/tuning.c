@@ -72,7 +72,8 @@ static zpz_options decoder_options(const struct settings *settings, const struct
     options.concatenated = !settings->single_stream;
 
     /* The library would count the data before the range too. */
-    if (settings->extent == EXTENT_RANGE || settings_read_tar(settings))
+    if (settings->extent == EXTENT_RANGE || settings_read_tar(settings) ||
+        settings->member_count > 0)
         options.output_limit = ZPZ_NO_LIMIT;
     return options;
 }

@@ -11,6 +11,7 @@
 #include "files/member_writer.h"
 #include "files/signals.h"
 #include "files/tuning.h"
+#include "operations/bad_block.h"
 #include "operations/plain_data.h"
 #include "operations/recovery.h"
 #include "report/clock.h"
@@ -33,6 +34,7 @@ struct coder {
     struct source *source;
     struct range_writer writer;
     struct member_writer members; /* In front of the writer, if it has been opened. */
+    struct recovery *recovery;    /* The same, unless it is NULL. */
     struct progress progress;
     struct growth growth;
     struct digest *plain;      /* Takes the uncompressed data, unless it is NULL. */
@@ -77,6 +79,8 @@ static zpz_status give_dictionary(struct coder *coder)
 
 static bool write_output(struct coder *coder, const uint8_t *data, size_t size)
 {
+    if (coder->recovery != NULL)
+        return recovery_write(coder->recovery, &coder->stream, data, size);
     return coder->members.output != NULL ? member_writer_write(&coder->members, data, size)
                                          : range_writer_write(&coder->writer, data, size);
 }
@@ -98,16 +102,19 @@ static zpz_status drain(struct coder *coder, enum step step)
     zpz_status status = ZPZ_NEED_OUTPUT;
 
     while (status == ZPZ_NEED_OUTPUT) {
+        size_t room = coder->recovery != NULL ? recovery_output_size(coder->recovery, sizeof output)
+                                              : sizeof output;
+
         stream->next_out = output;
-        stream->avail_out = sizeof output;
+        stream->avail_out = room;
         source_lend(coder->source, stream);
         status = call_library(stream, step);
         if (status == ZPZ_E_IO)
             message_errno(coder->source->place.shown, WINDOW_FILE_FAILURE);
         add_to_digest(coder, coder->source->data, coder->source->available - stream->avail_in,
-                      output, sizeof output - stream->avail_out);
+                      output, room - stream->avail_out);
         source_take_back(coder->source, stream);
-        if (!write_output(coder, output, sizeof output - stream->avail_out))
+        if (!write_output(coder, output, room - stream->avail_out))
             return ZPZ_E_IO;
         if (status == ZPZ_E_DICTIONARY && coder->settings->dictionary != NULL) {
             status = give_dictionary(coder);
@@ -270,12 +277,16 @@ static zpz_status pump_one_stream(struct coder *coder)
 
 static zpz_status pump_past_damage(struct coder *coder)
 {
-    struct recovery recovery = {0};
-    zpz_status status = ZPZ_OK;
+    struct recovery recovery;
+    zpz_status status =
+        recovery_open(&recovery, coder->settings, &coder->writer) ? ZPZ_OK : ZPZ_E_IO;
 
+    coder->recovery = &recovery;
     while (status == ZPZ_OK && (status = pump(coder)) < 0)
-        status = recovery_go_on(&recovery, &coder->stream, status, coder->source, &coder->writer);
-    recovery_report(&recovery, coder->writer.shown);
+        status = recovery_go_on(&recovery, &coder->stream, status, coder->source);
+    coder->recovery = NULL;
+    status = recovery_finish(&recovery, status);
+    recovery_close(&recovery);
     return status;
 }
 
@@ -354,6 +365,13 @@ static void report_failure(const struct coder *coder, zpz_status status)
         message_error(name, "%s", cause);
 }
 
+static bool names_bad_block(const struct coder *coder, zpz_status status)
+{
+    return status == ZPZ_E_DATA && coder->settings->mode == MODE_TEST &&
+           coder->settings->extent == EXTENT_WHOLE && coder->options.format == ZPZ_FORMAT_ZPZ &&
+           coder->options.output_size == ZPZ_SIZE_UNKNOWN && message_shows(VERBOSITY_VERBOSE);
+}
+
 static zpz_status start(struct coder *coder)
 {
     const zpz_direction direction = coder->direction;
@@ -403,5 +421,7 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
         result->draft = coder.draft;
     }
     zpz_end(&coder.stream);
+    if (names_bad_block(&coder, status))
+        bad_block_report(settings, source, coder.writer.offset);
     return succeeded;
 }

@@ -11,21 +11,47 @@
 /* No end record is longer. */
 #define END_RECORD_MAX 41
 
-void recovery_report(struct recovery *recovery, const char *shown)
+bool recovery_open(struct recovery *recovery, const struct settings *settings,
+                   struct range_writer *output)
 {
-    struct range lost = recovery->lost;
+    bool selects = settings->member_count > 0;
 
-    if (recovery->msg == NULL)
-        return;
-    if (lost.end > lost.start)
-        message_error(shown,
-                      "bytes %" PRIu64 " to %" PRIu64 " are lost (%" PRIu64
-                      " zeros in their place): %s",
-                      lost.start, lost.end - 1, lost.end - lost.start, recovery->msg);
-    else
-        message_error(shown, "damage before byte %" PRIu64 ", with no loss of known length: %s",
-                      lost.start, recovery->msg);
-    recovery->msg = NULL;
+    *recovery = (struct recovery){.losses.shown = output->shown, .member_settings = *settings};
+    recovery->member_settings.extent = EXTENT_MEMBERS;
+    return tar_mender_open(&recovery->mender, output, selects ? &recovery->members : NULL) &&
+           (!selects || member_writer_open(&recovery->members, &recovery->member_settings, output));
+}
+
+void recovery_close(struct recovery *recovery)
+{
+    tar_mender_close(&recovery->mender);
+    if (recovery->members.output != NULL)
+        member_writer_close(&recovery->members);
+}
+
+size_t recovery_output_size(const struct recovery *recovery, size_t room)
+{
+    uint64_t wanted = tar_mender_wanted_size(&recovery->mender);
+
+    return wanted < room ? (size_t)wanted : room;
+}
+
+static bool write_stretch(struct recovery *recovery, struct stretch stretch)
+{
+    recovery->output_has_failed = !tar_mender_write(&recovery->mender, stretch);
+    return !recovery->output_has_failed;
+}
+
+bool recovery_write(struct recovery *recovery, const zpz_stream *stream, const uint8_t *data,
+                    size_t size)
+{
+    if (size == 0)
+        return true;
+
+    /* No later loss can touch the one that is held. */
+    loss_report_flush(&recovery->losses);
+    recovery->mender.first_header = zpz_first_tar_header(stream);
+    return write_stretch(recovery, (struct stretch){data, size});
 }
 
 /* How many of the available bytes come before the zeros that end them. */
@@ -69,47 +95,69 @@ static bool is_end_record(zpz_cause cause, uint64_t rest)
 }
 
 /* For damage after which no way in was found. */
-static zpz_status report_end(const zpz_stream *stream, const struct range_writer *writer,
-                             const char *msg, bool is_in_end_record)
+static zpz_status report_end(struct recovery *recovery, const zpz_stream *stream, const char *msg,
+                             bool is_in_end_record)
 {
+    const char *shown = recovery->losses.shown;
+    uint64_t reached = recovery->mender.offset;
+
     if (is_in_end_record) {
-        message_error(writer->shown,
-                      "the end record is damaged; the data ends after %" PRIu64 " bytes",
-                      writer->offset);
+        message_error(shown, "the end record is damaged; the data ends after %" PRIu64 " bytes",
+                      reached);
     } else if (stream->total_out > 0) {
-        message_error(writer->shown, "any data from byte %" PRIu64 " on is lost: %s",
-                      writer->offset, msg);
+        message_error(shown, "any data from byte %" PRIu64 " on is lost: %s", reached, msg);
+        recovery->lacks_end = true;
     } else {
-        message_error(writer->shown, "nothing can be recovered: %s", msg);
+        message_error(shown, "nothing can be recovered: %s", msg);
         return ZPZ_E_IO;
     }
     return ZPZ_STREAM_END;
 }
 
 zpz_status recovery_go_on(struct recovery *recovery, zpz_stream *stream, zpz_status error,
-                          struct source *source, struct range_writer *writer)
+                          struct source *source)
 {
     const char *msg = stream->msg;
     zpz_cause cause = zpz_stream_cause(stream);
-    uint64_t reached = writer->offset;
+    uint64_t reached = recovery->mender.offset;
     uint64_t resumed = 0;
     uint64_t rest = 0;
     zpz_status status = error == ZPZ_E_IO ? error : search(stream, source, &resumed, &rest);
 
-    if (status != ZPZ_OK || recovery->lost.end != reached)
-        recovery_report(recovery, writer->shown);
+    if (status != ZPZ_OK)
+        loss_report_flush(&recovery->losses);
     if (status == ZPZ_E_TRUNCATED)
-        return report_end(stream, writer, msg, is_end_record(cause, rest));
+        return report_end(recovery, stream, msg, is_end_record(cause, rest));
     if (status != ZPZ_OK)
         return status;
-    if (recovery->msg == NULL)
-        *recovery = (struct recovery){msg, {reached, reached}};
-    if (resumed > reached && !range_writer_write_zeros(writer, resumed - reached))
+
+    struct range lost = {reached, resumed > reached ? resumed : reached};
+
+    loss_report_add(&recovery->losses, lost, msg, cause);
+    if (!write_stretch(recovery, (struct stretch){NULL, lost.end - lost.start}))
         return ZPZ_E_IO;
-    recovery->lost.end = writer->offset;
     if (stream->msg != NULL) {
-        recovery_report(recovery, writer->shown);
-        message_error(writer->shown, "before byte %" PRIu64 ", %s", resumed, stream->msg);
+        loss_report_flush(&recovery->losses);
+        message_error(recovery->losses.shown, "before byte %" PRIu64 ", %s", resumed, stream->msg);
+        tar_mender_note_jump(&recovery->mender);
     }
     return ZPZ_OK;
+}
+
+/* What is held back is written even if the input has failed. */
+zpz_status recovery_finish(struct recovery *recovery, zpz_status status)
+{
+    struct tar_mender *mender = &recovery->mender;
+    bool is_written =
+        !recovery->output_has_failed &&
+        (mender->offset == 0 ||
+         tar_mender_finish(mender, recovery->lacks_end || status != ZPZ_STREAM_END));
+
+    if (is_written && status == ZPZ_STREAM_END && mender->members != NULL)
+        is_written = member_writer_finish(mender->members, mender->offset);
+    loss_report_finish(&recovery->losses);
+    if (mender->is_tar && mender->offset > 0 && !recovery->output_has_failed &&
+        (mender->has_damage || recovery->losses.count > 0))
+        member_report_summarise(&mender->report, recovery->losses.shown);
+    return is_written || status != ZPZ_STREAM_END ? status : ZPZ_E_IO;
 }

@@ -199,10 +199,11 @@ static bool apply_extent_option(struct settings *settings, int code, const char 
         break;
     case OPTION_RECOVER:
         settings->extent = EXTENT_SURVIVING;
+        earlier = earlier == EXTENT_MEMBERS ? EXTENT_SURVIVING : earlier;
         break;
     case OPTION_MEMBER:
         add_member(settings, value);
-        settings->extent = earlier == EXTENT_NAMES ? EXTENT_NAMES : EXTENT_MEMBERS;
+        settings->extent = earlier == EXTENT_NAMES || earlier == EXTENT_SURVIVING ? earlier : EXTENT_MEMBERS;
         break;
     case OPTION_MEMBERS:
         settings->mode = MODE_DECOMPRESS;
@@ -217,7 +218,8 @@ static bool apply_extent_option(struct settings *settings, int code, const char 
     }
     if (earlier != EXTENT_WHOLE && earlier != settings->extent)
         parse_reject(extent_options[settings->extent],
-                     "--range, --split, --recover and --member exclude each other");
+                     "--range, --split, --recover and --members exclude each other; "
+                     "only the last two go with --member");
     return true;
 }
 
@@ -238,7 +240,7 @@ static void apply_extent(struct settings *settings)
     settings->keep = true;
     if (settings->extent == EXTENT_SURVIVING)
         settings->options.format = ZPZ_FORMAT_ZPZ;
-    else
+    if (settings->extent != EXTENT_SURVIVING || settings->member_count > 0)
         settings->to_stdout = settings->output == NULL;
 }
 

@@ -29,7 +29,7 @@ static const char usage[] =
     "      --range=OFFSET:LENGTH  write just these bytes\n"
     "      --member=PATH      write a tar of just this member or folder; repeatable\n"
     "      --split=K/N        write the K-th of N shares\n"
-    "      --recover          write all that survives damage, with zeros for the rest\n"
+    "      --recover          write all that survives damage; name a tar's hit members\n"
     "\n"
     "Files:\n"
     "  -c, --stdout           write to standard output and keep the input\n"

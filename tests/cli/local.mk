@@ -23,6 +23,7 @@ cli_tests = \
 	tests/cli/pipes.sh \
 	tests/cli/read_back.sh \
 	tests/cli/recover.sh \
+	tests/cli/recover_tar.sh \
 	tests/cli/recursive.sh \
 	tests/cli/removal.sh \
 	tests/cli/safety.sh \
