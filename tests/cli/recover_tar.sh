@@ -159,6 +159,16 @@ spoiled $(($(position 2) - 7))
 recovers
 grep -qF "$(head -c 200 t/101)" x/zpz-lost-0 || fail 'the contents are lost'
 
+echo 'a stretch that is missing, and one that is repeated'
+for ends in '2 4' '3 6' '4 2' '6 3'; do
+    {
+        head -c $(($(position "${ends% *}") + 100)) good.zpz
+        tail -c +$(($(position "${ends#* }") - 100)) good.zpz
+    } >bad.zpz
+    recovers
+    [ -e x/t/zz ] || fail 'the last member is missing'
+done
+
 echo 'a lost end'
 for format in gnu pax; do
     compress $format

@@ -10,6 +10,7 @@
 #include <sys/wait.h>
 
 #include "../lib/support/source.h"
+#include "../lib/support/tar.h"
 #include "scratch_file.h"
 
 #define ZPZ  0x8F
@@ -174,6 +175,29 @@ START_TEST(a_search_finds_either_format)
 }
 END_TEST
 
+START_TEST(one_search_leaves_a_damaged_block_with_tar_headers)
+{
+    struct bytes data = sample_tar(300000, 1);
+    struct bytes room = bytes_new(data.size);
+    zpz_options options = default_options();
+    options.level = 1;
+    options.block_size = 131072;
+    struct bytes coded = encode(&options, data);
+    z_stream stream = {0};
+    coded.data[1000] ^= 1;
+    EXPECT(inflateInit(&stream) == Z_OK);
+    EXPECT(inflate_all(&stream, coded, room) == Z_DATA_ERROR);
+    EXPECT(inflateSync(&stream) == Z_OK);
+    EXPECT(inflate_all(&stream, bytes_tail(coded, (size_t)(stream.next_in - coded.data)), room) ==
+           Z_STREAM_END);
+    EXPECT_BYTES(bytes_head(room, room.size - stream.avail_out), bytes_tail(data, 131072));
+    EXPECT(inflateEnd(&stream) == Z_OK);
+    bytes_free(&room);
+    bytes_free(&coded);
+    bytes_free(&data);
+}
+END_TEST
+
 START_TEST(members_may_be_mixed_and_other_data_is_plain)
 {
     static const char *const others[] = {"B", "PK", "\3757zXZ", "7z\xBC", "\x1F", "\x8F\xFFtext"};
@@ -315,6 +339,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, appenders_take_turns, 0, 2);
     tcase_add_loop_test(tests, each_reset_looks_at_the_first_byte_again, 0, 2);
     tcase_add_loop_test(tests, a_search_finds_either_format, 0, 4);
+    tcase_add_test(tests, one_search_leaves_a_damaged_block_with_tar_headers);
     tcase_add_loop_test(tests, members_may_be_mixed_and_other_data_is_plain, 0, 6);
     tcase_add_loop_test(tests, a_bad_setting_is_an_error, 0, COUNT_OF(bad_settings));
     tcase_add_loop_test(tests, settings_reach_the_encoder_and_the_decoder, 0, 2);
