@@ -30,7 +30,7 @@ static const char usage[] =
     "      --range=OFFSET:LENGTH  write just these bytes\n"
     "      --member=PATH      write a tar of just this member or folder; repeatable\n"
     "      --split=K/N        write the K-th of N shares\n"
-    "      --recover          write all that survives damage, with zeros for the rest\n"
+    "      --recover          write all that survives damage; name a tar's hit members\n"
     "\n"
     "Members of a tar:\n"
     "      --members-from=FILE  take names from FILE, one to a line; - is stdin\n"

@@ -17,6 +17,7 @@ VALUE(ZPZ_CAUSE_OTHER, 0);
 VALUE(ZPZ_CAUSE_RECORD_HEAD, 1);
 VALUE(ZPZ_CAUSE_END_RECORD, 2);
 VALUE(ZPZ_CAUSE_NO_END_CODE, 3);
+VALUE(ZPZ_CAUSE_BLOCK_PART, 4);
 
 VALUE(ZPZ_PARITY_USUAL, 2);
 VALUE(ZPZ_PARITY_MAX, 100);
@@ -42,6 +43,7 @@ FUNCTION(zpz_has_parity, int, (const zpz_stream *));
 FUNCTION(zpz_repair_by_parity, zpz_status, (zpz_parity_repair *, const zpz_options *));
 FUNCTION(zpz_reader_allow_window_file, zpz_status, (zpz_reader *));
 FUNCTION(zpz_source_has_parity, int, (const zpz_source *));
+FUNCTION(zpz_first_tar_header, uint64_t, (const zpz_stream *));
 FUNCTION(zpz_stream_cause, zpz_cause, (const zpz_stream *));
 
 VALUE(ZPZ_TAR_OWNER_CAPACITY, 256);

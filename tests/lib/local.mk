@@ -98,6 +98,7 @@ LIB_TESTS = \
 	tests/lib/test_tar \
 	tests/lib/test_tar_attributes \
 	tests/lib/test_tar_spans \
+	tests/lib/test_tar_damage \
 	tests/lib/test_threads \
 	tests/lib/test_scaled_samples \
 	tests/lib/test_templates \
