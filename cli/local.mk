@@ -36,6 +36,8 @@ zpz_SOURCES = \
 	cli/files/range_writer.h \
 	cli/files/removal.c \
 	cli/files/removal.h \
+	cli/files/scratch_file.c \
+	cli/files/scratch_file.h \
 	cli/files/sectors.c \
 	cli/files/sectors.h \
 	cli/files/signals.c \

@@ -126,6 +126,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/format/short_frame.h \
 	lib/container/format/stream_summary.c \
 	lib/container/format/stream_summary.h \
+	lib/container/seek/block_check.c \
+	lib/container/seek/block_check.h \
 	lib/container/seek/file_index.c \
 	lib/container/seek/file_index.h \
 	lib/container/seek/forward_scan.c \

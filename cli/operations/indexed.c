@@ -165,7 +165,7 @@ bool indexed_decode(const struct settings *settings, const struct source *source
     return finish_reading(&file, sink) && written;
 }
 
-/* Neighbouring blocks are read in one go, so that threads can share them. */
+/* Blocks that only decoding can check are read in runs, so that threads can share them. */
 bool indexed_test_blocks(const struct settings *settings, const struct source *source,
                          const struct range *coded, size_t count)
 {
@@ -187,6 +187,13 @@ bool indexed_test_blocks(const struct settings *settings, const struct source *s
             coded++;
         if (!passes || coded == end || coded->start >= block.position + block.coded_size)
             continue;
+
+        zpz_status status = zpz_reader_check_block(&file.reader, number);
+
+        if (status != ZPZ_E_UNSUPPORTED) {
+            passes = succeeded(&file, status);
+            continue;
+        }
         if (run.end < block.offset) {
             passes = write_range(&file, run, NULL, NULL);
             run.start = block.offset;

@@ -40,7 +40,7 @@ bool indexed_decode(const struct settings *settings, const struct source *source
 bool indexed_write_members(const struct settings *settings, const struct source *source,
                            struct sink *sink);
 
-/* Decodes the blocks that touch these ranges of the file itself, which are in rising order. */
+/* Checks the blocks that touch these ranges of the file itself, which are in rising order. */
 bool indexed_test_blocks(const struct settings *settings, const struct source *source,
                          const struct range *coded, size_t count);
 

@@ -1,22 +1,20 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The work is done on a copy. Parity mends it, a stream that is cut gets its end, and then decoding
- * checks it. If the parity vouches for every byte, only the blocks that were mended are decoded.
+ * The work is done on a copy. Parity mends it, and a stream that is cut gets its end. If the parity
+ * then vouches for every byte, the blocks that were mended must pass their own checks. Otherwise the
+ * whole copy must decode.
  */
 
 #include "operations/repair.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "files/removal.h"
-#include "files/signals.h"
+#include "files/scratch_file.h"
 #include "files/tuning.h"
 #include "operations/coder.h"
 #include "operations/indexed.h"
@@ -101,7 +99,7 @@ static int compare_starts(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static bool decodes(struct copy *copy, const struct settings *testing)
+static bool passes_checks(struct copy *copy, const struct settings *testing)
 {
     struct coder_result result = {.is_quiet = true};
     struct source file;
@@ -138,7 +136,7 @@ static bool make_copy(struct copy *copy, struct source *source, const char *show
     if (!mend(copy, &options, (uint64_t)lseek(copy->fd, 0, SEEK_CUR)) ||
         !end_cut_stream(copy, &options))
         return false;
-    if (decodes(copy, &testing))
+    if (passes_checks(copy, &testing))
         return true;
     message_error(source->place.shown,
                   "not repaired; 'zpz -d --recover' gives what survives of the data");
@@ -169,29 +167,9 @@ bool repair_to_target(const struct settings *settings, struct source *source,
     return is_repaired;
 }
 
-static int open_nameless_file(void)
-{
-    const char *folder = getenv("TMPDIR");
-    char path[PATH_MAX];
-
-    if (folder == NULL || folder[0] == '\0')
-        folder = access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
-    errno = ENAMETOOLONG;
-    if ((size_t)snprintf(path, sizeof path, "%s/zpz-XXXXXX", folder) >= sizeof path)
-        return -1;
-    signals_hold();
-
-    int fd = mkstemp(path);
-
-    if (fd >= 0)
-        unlink(path);
-    signals_release();
-    return fd;
-}
-
 bool repair_to_sink(const struct settings *settings, struct source *source, struct sink *sink)
 {
-    struct target scratch = {.place.shown = "(temporary file)", .fd = open_nameless_file()};
+    struct target scratch = {.place.shown = "(temporary file)", .fd = scratch_file_open()};
     struct source file;
 
     if (scratch.fd < 0) {

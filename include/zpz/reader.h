@@ -113,6 +113,13 @@ ZPZ_API zpz_status zpz_reader_select(zpz_reader *reader, uint64_t offset, uint64
 /* Describes a block, counted from 0. Returns ZPZ_OK, ZPZ_E_USAGE or the error of a failed read. */
 ZPZ_API zpz_status zpz_reader_block(zpz_reader *reader, uint64_t number, zpz_block *block);
 
+/*
+ * Verifies a block's CRC at the speed of reading, without decoding it. That proves its coded bytes,
+ * but not the data that it copies. It works on the blocks of version 3 that have copies or keep tar
+ * headers apart, as most large ones do. Any other gives ZPZ_E_UNSUPPORTED, and must be read.
+ */
+ZPZ_API zpz_status zpz_reader_check_block(zpz_reader *reader, uint64_t number);
+
 /* For streams that need it. It is not copied, and must last as long as the reader. */
 ZPZ_API zpz_status zpz_reader_set_dictionary(zpz_reader *reader, const uint8_t *dictionary,
                                              size_t size);
@@ -167,7 +174,7 @@ typedef struct zpz_parity_repair {
  *
  * ZPZ_OK does not say that the file is whole: a part with no parity, or with too much damage, is
  * passed over, and sound_size is then less than the size. Such a part may even have been changed.
- * So mend a copy, and decode that before it replaces the file.
+ * So mend a copy, and check that before it replaces the file.
  */
 ZPZ_API zpz_status zpz_repair_by_parity(zpz_parity_repair *repair, const zpz_options *options);
 

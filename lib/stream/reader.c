@@ -4,6 +4,7 @@
 
 #include <errno.h>
 
+#include "container/seek/block_check.h"
 #include "container/seek/tar_lookup.h"
 #include "stream/formats.h"
 #include "support/system/descriptor.h"
@@ -260,6 +261,17 @@ zpz_status zpz_reader_block(zpz_reader *reader, uint64_t number, zpz_block *bloc
         return refuse(reader, "there is no block of that number");
     return report(reader,
                   zpz_file_index_describe(&seeker->index, &seeker->source, (size_t)number, block));
+}
+
+zpz_status zpz_reader_check_block(zpz_reader *reader, uint64_t number)
+{
+    if (!is_open(reader) || number >= index_count(&reader->state->seeker.index))
+        return refuse(reader, "there is no block of that number");
+
+    const struct zpz_seek_decoder *seeker = &reader->state->seeker;
+
+    return report(reader,
+                  zpz_check_coded_block(&index_entries(&seeker->index)[number], &seeker->source));
 }
 
 zpz_status zpz_reader_set_dictionary(zpz_reader *reader, const uint8_t *dictionary, size_t size)

@@ -42,6 +42,7 @@ FUNCTION(zpz_allow_window_file, zpz_status, (zpz_stream *));
 FUNCTION(zpz_has_parity, int, (const zpz_stream *));
 FUNCTION(zpz_repair_by_parity, zpz_status, (zpz_parity_repair *, const zpz_options *));
 FUNCTION(zpz_reader_allow_window_file, zpz_status, (zpz_reader *));
+FUNCTION(zpz_reader_check_block, zpz_status, (zpz_reader *, uint64_t));
 FUNCTION(zpz_source_has_parity, int, (const zpz_source *));
 FUNCTION(zpz_first_tar_header, uint64_t, (const zpz_stream *));
 FUNCTION(zpz_stream_cause, zpz_cause, (const zpz_stream *));

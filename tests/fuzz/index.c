@@ -15,6 +15,7 @@ static void expect_blocks_tile(zpz_reader *reader)
         zpz_block block;
         EXPECT_STATUS(zpz_reader_block(reader, i, &block), ZPZ_OK);
         EXPECT_EQ(block.offset, offset);
+        EXPECT(zpz_reader_check_block(reader, i) != ZPZ_E_USAGE);
         EXPECT_AT_MOST(block.position + block.coded_size, reader->coded_size);
         offset += block.decoded_size;
     }

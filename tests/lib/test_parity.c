@@ -6,6 +6,7 @@
 #include "container/format/record_head.h"
 #include "support/crc32c.h"
 #include "support/mending.h"
+#include "support/source.h"
 #include "support/suite.h"
 
 #define SECTOR ((size_t)4096)
@@ -292,6 +293,39 @@ START_TEST(a_repair_keeps_to_the_memory_limit)
 }
 END_TEST
 
+START_TEST(a_block_with_copies_is_checked_without_decoding)
+{
+    zpz_options options = default_options();
+    options.block_size = 30000;
+    options.window = 1 << 20;
+    options.format_version = 2 + _i;
+    struct bytes data = sample(SAMPLE_RANDOM, 50000, 1);
+    struct bytes repeat = bytes_clone(bytes_head(data, 10000));
+    bytes_append(&data, repeat);
+    struct bytes coded = encode(&options, data);
+    struct memory_file file = {.content = coded};
+    zpz_source source = memory_source(&file);
+    zpz_reader reader = {0};
+    zpz_block block;
+    EXPECT_STATUS(zpz_reader_open(&reader, &source, NULL), ZPZ_OK);
+    EXPECT_STATUS(zpz_reader_block(&reader, 1, &block), ZPZ_OK);
+    EXPECT(block.copied_size > 0 && block.coded_size > 20000);
+    EXPECT_STATUS(zpz_reader_check_block(&reader, 0), ZPZ_E_UNSUPPORTED);
+    EXPECT_STATUS(zpz_reader_check_block(&reader, 1), _i == 0 ? ZPZ_E_UNSUPPORTED : ZPZ_OK);
+    EXPECT_STATUS(zpz_reader_check_block(&reader, 2), ZPZ_E_USAGE);
+    for (size_t back = 1; _i == 1 && back <= block.coded_size; back += back < 9 ? 1 : 999) {
+        NOTE_CASE("%zu bytes from the end", back);
+        coded.data[block.position + block.coded_size - back] ^= 1;
+        EXPECT_STATUS(zpz_reader_check_block(&reader, 1), ZPZ_E_DATA);
+        coded.data[block.position + block.coded_size - back] ^= 1;
+    }
+    zpz_reader_close(&reader);
+    bytes_free(&coded);
+    bytes_free(&repeat);
+    bytes_free(&data);
+}
+END_TEST
+
 /* The specification's formula, with none of the library's arithmetic. */
 
 static unsigned times(unsigned a, unsigned b)
@@ -454,6 +488,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, joined_streams_are_mended_each_by_its_own_parity);
     tcase_add_loop_test(tests, stray_parity_records_are_damage_like_any_other, 0, 2);
     tcase_add_test(tests, a_repair_keeps_to_the_memory_limit);
+    tcase_add_loop_test(tests, a_block_with_copies_is_checked_without_decoding, 0, 2);
     tcase_add_test(tests, the_records_hold_what_the_specification_says);
     tcase_add_test(tests, all_kernels_give_the_same_parity);
     tcase_add_test(tests, the_promises_of_a_stream_hold_with_parity);

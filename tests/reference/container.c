@@ -72,7 +72,7 @@ struct record {
     uint64_t offset, decoded_size, coded_size, first_escape;
     uint64_t table_size, section_size;                    /* 0 without a tar section */
     uint64_t data_crc, extra_working_size, features_size; /* 0 without an extended head */
-    uint64_t literal_crc;                                 /* only with both */
+    uint64_t literal_crc;                                 /* see has_literal_crc() */
     bool in_window;
     struct window_head head; /* all 0 for other records */
 };
@@ -156,10 +156,15 @@ static void check_tar_head(const struct stream *s, const struct record *r)
     require(r->in_window || r->coded_size <= r->decoded_size, "bad coded size");
 }
 
+static bool has_literal_crc(const struct record *r)
+{
+    return r->prefix & HAS_EXTENDED_HEAD && (r->prefix & HAS_TAR_SECTION || r->head.copy_count > 0);
+}
+
 static void take_extended_head(struct input *in, struct record *r)
 {
     r->data_crc = take_number(in, 4);
-    if (r->prefix & HAS_TAR_SECTION)
+    if (has_literal_crc(r))
         r->literal_crc = take_number(in, 4);
     r->extra_working_size = take_varint(in);
     r->features_size = take_number(in, 1);
@@ -383,7 +388,7 @@ static void write_block(struct stream *s, const struct record *r)
         decode_payload(s, r->kind & 31, in, literals, n, stretches);
     }
     take_block_crc(s, r, literals);
-    if (r->prefix & HAS_TAR_SECTION && r->prefix & HAS_EXTENDED_HEAD)
+    if (has_literal_crc(r))
         require(add_crc(0, literals, n) == r->literal_crc, "bad literal CRC");
     if (r->in_window)
         fill_block(&s->window, &r->head, copies, (struct input){literals, literals + n}, data);

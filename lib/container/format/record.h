@@ -39,7 +39,7 @@
 /* The most framing that a block can have, apart from its tar section, and how much more in a
  * window. */
 #define BLOCK_FRAMING_MAX  (MARKER_SIZE + 2 + VARINT_MAX_SIZE + 3 * 5 + 2 + 2 * CRC_SIZE)
-#define WINDOW_FRAMING_MAX (3 + VARINT_MAX_SIZE + 3 * 5 + 2 * CRC_SIZE + 2)
+#define WINDOW_FRAMING_MAX (3 + VARINT_MAX_SIZE + 3 * 5 + 3 * CRC_SIZE + 2)
 
 /* A block has at most one copy for so many bytes of the stream's largest block. */
 #define BYTES_PER_COPY_MIN 16
@@ -113,7 +113,7 @@ struct zpz_record {
     /* A block with an extended head, from version 3 on. */
     bool is_extended;
     uint32_t data_crc;     /* Of the caller's bytes. */
-    uint32_t literal_crc;  /* With a tar section, whose damage spoils the block CRC. */
+    uint32_t literal_crc;  /* Only if they are not its data. */
     size_t working_excess; /* By how much the working size exceeds the decoded size. */
 
     /* The end. Positions count from the start of the stream. */
@@ -146,7 +146,7 @@ static inline bool record_is_rewritten(const struct zpz_record *block)
 
 static inline bool record_has_literal_crc(const struct zpz_record *block)
 {
-    return block->is_extended && block->tar_table_size > 0;
+    return block->is_extended && record_is_rewritten(block);
 }
 
 /* The coded bytes that are the method's. */

@@ -235,7 +235,8 @@ static struct zpz_fault enter_record(struct work *work, uint64_t position, uint6
                        zpz_summary_close_index(summary) == record_size(&record)
                    ? NO_FAULT
                    : BEYOND_REPAIR;
-    if (zpz_summary_owes_index(summary, record.type))
+    if (zpz_summary_owes_index(summary, record.type) ||
+        (record.has_prior_crc && record.prior_crc != (summary->stream_crc & PRIOR_CRC_MASK)))
         return BEYOND_REPAIR;
     if (record_has_payload(&record))
         TRY(zpz_source_read(source, work->buffer, CRC_SIZE,

@@ -229,11 +229,14 @@ static void add_entry(struct forge *forge)
     forge->entry_offset = forge->offset;
 }
 
-/* Returns the prefix, placed as put_record_with() takes it. */
-static unsigned put_extension(struct forge *forge, struct bytes *fields, struct bytes data)
+/* Returns the prefix, placed as put_record_with() takes it. Without copies, literals is NULL. */
+static unsigned put_extension(struct forge *forge, struct bytes *fields, struct bytes data,
+                              const struct bytes *literals)
 {
     append_fixed(fields,
                  claim(forge, FIELD_DATA_CRC, crc_to_write(forge, reference_crc32c(0, data))), 4);
+    if (literals != NULL)
+        append_fixed(fields, crc_to_write(forge, reference_crc32c(0, *literals)), 4);
     put_varint(forge, fields, FIELD_WORKING_EXCESS, 0);
     append_fixed(fields, claim(forge, FIELD_FEATURES_SIZE, forge->features.size), 1);
     bytes_append(fields, forge->features);
@@ -244,7 +247,7 @@ void forge_block(struct forge *forge, unsigned kind, struct bytes payload, struc
 {
     struct bytes fields = NO_BYTES;
     if (forge->extends_all)
-        kind |= put_extension(forge, &fields, data);
+        kind |= put_extension(forge, &fields, data, NULL);
     add_entry(forge);
     put_record_with(forge, kind, data.size, fields, payload, data);
     bytes_free(&fields);
@@ -301,8 +304,8 @@ void forge_window_block(struct forge *forge, struct forged_block block)
     if (block.copy_count > 0)
         put_copy_fields(forge, &fields, block);
 
-    unsigned prefix = is_extended(forge, block) ? put_extension(forge, &fields, block.data) : 0;
     struct bytes payload = literals_of(block);
+    unsigned prefix = is_extended(forge, block) ? put_extension(forge, &fields, block.data, block.copy_count > 0 ? &payload : NULL) : 0;
     size_t literal_count = payload.size;
     bytes_append(&payload, block.list);
     add_entry(forge);
