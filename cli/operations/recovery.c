@@ -148,10 +148,9 @@ zpz_status recovery_go_on(struct recovery *recovery, zpz_stream *stream, zpz_sta
 zpz_status recovery_finish(struct recovery *recovery, zpz_status status)
 {
     struct tar_mender *mender = &recovery->mender;
-    bool is_written =
-        !recovery->output_has_failed &&
-        (mender->offset == 0 ||
-         tar_mender_finish(mender, recovery->lacks_end || status != ZPZ_STREAM_END));
+    bool is_written = !recovery->output_has_failed &&
+                      (mender->offset == 0 ||
+                       tar_mender_finish(mender, recovery->lacks_end || status != ZPZ_STREAM_END));
 
     if (is_written && status == ZPZ_STREAM_END && mender->members != NULL)
         is_written = member_writer_finish(mender->members, mender->offset);

@@ -203,7 +203,8 @@ static bool apply_extent_option(struct settings *settings, int code, const char 
         break;
     case OPTION_MEMBER:
         add_member(settings, value);
-        settings->extent = earlier == EXTENT_NAMES || earlier == EXTENT_SURVIVING ? earlier : EXTENT_MEMBERS;
+        settings->extent =
+            earlier == EXTENT_NAMES || earlier == EXTENT_SURVIVING ? earlier : EXTENT_MEMBERS;
         break;
     case OPTION_MEMBERS:
         settings->mode = MODE_DECOMPRESS;

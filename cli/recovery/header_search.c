@@ -40,9 +40,13 @@ enum search_result header_search_take(struct header_search *search, const uint8_
     /* A block's headers may start with the text of an extension, so the first may be none. */
     bool is_kept_apart = offset >= first_header && first_header > search->last_lost;
 
-    if (search->has_series && offset >= search->tar.next)
+    /* A header that lies across the start of a block stays in the data. */
+    bool is_no_header = is_contents && first_header == search->first_header;
+
+    search->first_header = first_header;
+    if (search->has_series && offset >= search->tar.next && !is_no_header)
         follow_series(search, sector, offset, is_contents);
-    else if (is_kept_apart)
+    else if (is_kept_apart || offset >= search->tar.next)
         search->has_series = false;
     if (!search->has_series && !is_contents)
         start_series(search, sector, offset, is_kept_apart);
@@ -57,6 +61,6 @@ enum search_result header_search_take(struct header_search *search, const uint8_
 enum search_result header_search_pass_loss(struct header_search *search, uint64_t end)
 {
     search->last_lost = end - SECTOR_SIZE;
-    return search->has_series && !search->has_ended && end > search->tar.next ? SEARCH_LIKELY
+    return search->has_series && !search->has_ended && end > search->tar.next ? SEARCH_UNTESTED
                                                                               : SEARCH_GOES_ON;
 }

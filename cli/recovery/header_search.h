@@ -12,13 +12,15 @@
 
 enum search_result {
     SEARCH_GOES_ON,
-    SEARCH_LIKELY, /* The tar goes on at `start`, unless that is a tar within a member. */
+    SEARCH_UNTESTED, /* As the next, but a further loss has cut the test short. */
+    SEARCH_LIKELY,   /* The tar goes on at `start`, unless that is a tar within a member. */
     SEARCH_CERTAIN
 };
 
 /* Start from all zeros, apart from the first field. */
 struct header_search {
-    uint64_t last_lost; /* The offset of the latest sector that was lost or is no header. */
+    uint64_t last_lost;    /* The offset of the latest sector that was lost or is no header. */
+    uint64_t first_header; /* As it was for the last sector that was taken. */
 
     /* A series of headers, each of which stands where the one before says. */
     bool has_series;

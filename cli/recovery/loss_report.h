@@ -7,7 +7,8 @@
 
 #include "options/settings.h"
 
-/* Start from all zeros, apart from the name. Losses that touch are one, so the last is held back. */
+/* Start from all zeros, apart from the name. Losses that touch are one, so the last is held back.
+ */
 struct loss_report {
     const char *shown;
     const char *msg; /* NULL while no loss is held. */

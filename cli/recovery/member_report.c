@@ -12,7 +12,7 @@
 
 #include "report/message.h"
 
-#define FILTER_BITS  (UINT32_C(1) << 24)
+#define FILTER_BITS   (UINT32_C(1) << 24)
 #define BITS_PER_PATH 4
 
 /* FNV-1a. */

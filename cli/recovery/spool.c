@@ -31,7 +31,8 @@ static FILE *create_file_in(const char *folder)
     static const char name[] = "/zpz-XXXXXX";
     size_t capacity = strlen(folder) + sizeof name;
     char *path = malloc(capacity);
-    int fd = path != NULL && snprintf(path, capacity, "%s%s", folder, name) > 0 ? mkstemp(path) : -1;
+    int fd =
+        path != NULL && snprintf(path, capacity, "%s%s", folder, name) > 0 ? mkstemp(path) : -1;
     FILE *file = fd >= 0 && unlink(path) == 0 ? fdopen(fd, "w+b") : NULL;
 
     if (fd >= 0 && file == NULL)

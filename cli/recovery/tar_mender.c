@@ -35,14 +35,15 @@ static uint64_t distance_to(const struct tar_mender *mender, uint64_t offset)
 bool tar_mender_open(struct tar_mender *mender, struct range_writer *output,
                      struct member_writer *members)
 {
-    *mender = (struct tar_mender){.output = output,
-                                  .members = members,
-                                  .first_header = ZPZ_SIZE_UNKNOWN,
-                                  .is_tar = members != NULL || strstr(output->shown, ".tar.") != NULL,
-                                  .held = {.shown = output->shown},
-                                  .tar = {.path = malloc(NAME_CAPACITY),
-                                          .link_target = malloc(NAME_CAPACITY),
-                                          .name_capacity = NAME_CAPACITY}};
+    *mender =
+        (struct tar_mender){.output = output,
+                            .members = members,
+                            .first_header = ZPZ_SIZE_UNKNOWN,
+                            .is_tar = members != NULL || strstr(output->shown, ".tar.") != NULL,
+                            .held = {.shown = output->shown},
+                            .tar = {.path = malloc(NAME_CAPACITY),
+                                    .link_target = malloc(NAME_CAPACITY),
+                                    .name_capacity = NAME_CAPACITY}};
     if (mender->tar.path != NULL && mender->tar.link_target != NULL)
         return true;
     message_error(output->shown, "out of memory");
@@ -109,7 +110,19 @@ static void start_gap(struct tar_mender *mender, bool starts_with_zeros)
     mender->has_member = false;
 }
 
-static bool emit_filler(struct tar_mender *mender, uint64_t start, uint64_t end)
+static const char *purpose_of_filler(const struct tar_mender *mender, enum search_result result)
+{
+    if (mender->gap_starts_with_zeros)
+        return "covers the end of a tar; the members before it may be those of a tar within a "
+               "member";
+    if (result == SEARCH_UNTESTED)
+        return "stands for the members whose headers are lost here; those after it may be of a "
+               "tar within one of them";
+    return "stands for the members whose headers are lost here";
+}
+
+static bool emit_filler(struct tar_mender *mender, uint64_t start, uint64_t end,
+                        enum search_result result)
 {
     uint8_t header[SECTOR_SIZE];
     uint64_t written = mender->output->offset;
@@ -118,11 +131,7 @@ static bool emit_filler(struct tar_mender *mender, uint64_t start, uint64_t end)
     if (!emit(mender, (struct stretch){header, SECTOR_SIZE}))
         return false;
     member_report_add_filler(&mender->report, (const char *)header,
-                             mender->output->offset > written,
-                             mender->gap_starts_with_zeros
-                                 ? "covers the end of a tar; the members before it may be those "
-                                   "of a tar within a member"
-                                 : "stands for the members whose headers are lost here");
+                             mender->output->offset > written, purpose_of_filler(mender, result));
     return true;
 }
 
@@ -147,7 +156,7 @@ static bool take_from_gap(void *context, struct stretch stretch)
 }
 
 /* What is held beyond `end` is one series of headers, so at most its last sector starts a gap. */
-static bool close_gap(struct tar_mender *mender, uint64_t end, bool is_certain)
+static bool close_gap(struct tar_mender *mender, uint64_t end, enum search_result result)
 {
     uint64_t start = mender->offset - mender->held.size;
     struct closing_gap gap = {mender, SECTOR_SIZE, end - start - SECTOR_SIZE};
@@ -159,9 +168,10 @@ static bool close_gap(struct tar_mender *mender, uint64_t end, bool is_certain)
                             .name_capacity = NAME_CAPACITY,
                             .next = end};
     mender->is_tar = mender->follows_gap = true;
-    mender->is_uncertain = !is_certain;
+    mender->is_uncertain = result != SEARCH_CERTAIN;
     mender->has_extension = mender->has_ended = false;
-    return emit_filler(mender, start, end) && spool_empty_into(&mender->held, take_from_gap, &gap);
+    return emit_filler(mender, start, end, result) &&
+           spool_empty_into(&mender->held, take_from_gap, &gap);
 }
 
 static bool needs_filler(const struct tar_mender *mender)
@@ -192,7 +202,7 @@ static bool search_sector(struct tar_mender *mender)
         return emit_held(mender);
     }
     if (result != SEARCH_GOES_ON)
-        return close_gap(mender, search->start, result == SEARCH_CERTAIN);
+        return close_gap(mender, search->start, result);
     return search->has_series || needs_filler(mender) ||
            mender->held.data_size < SEARCH_DISTANCE_MAX || pass_the_rest(mender);
 }
@@ -376,7 +386,7 @@ static bool close_last_gap(struct tar_mender *mender)
         mender->report.may_lack_last_members = !mender->gap_starts_with_zeros;
         return true;
     }
-    return close_gap(mender, mender->gap_data_end, true);
+    return close_gap(mender, mender->gap_data_end, SEARCH_CERTAIN);
 }
 
 /* A series that lasts to the end of the data is the tar's own. */
@@ -386,7 +396,7 @@ bool tar_mender_finish(struct tar_mender *mender, bool lacks_end)
     if (!mender->has_damage)
         return emit_held(mender);
     if (mender->state == MENDER_SEARCHING && mender->search.has_series &&
-        !close_gap(mender, mender->search.start, false))
+        !close_gap(mender, mender->search.start, lacks_end ? SEARCH_UNTESTED : SEARCH_LIKELY))
         return false;
     mender->report.may_lack_last_members = lacks_end && !mender->has_ended;
     if (!complete_member(mender) || !close_last_gap(mender))

@@ -105,7 +105,8 @@ START_TEST(a_damaged_byte_costs_its_part_and_the_copies_of_it)
             bool keeps_copies = spares_copies(bytes_tail(patchwork.coded, positions[block]),
                                               place - positions[block]);
             patchwork.coded.data[place] ^= 0x10;
-            struct bytes survived = salvage(patchwork.coded, patchwork.data, _i, rng_size(&rng, 12));
+            struct bytes survived =
+                salvage(patchwork.coded, patchwork.data, _i, rng_size(&rng, 12));
             if (keeps_copies)
                 expect_literals_lost(&patchwork, survived, block);
             else

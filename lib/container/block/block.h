@@ -23,7 +23,7 @@ struct zpz_lost_parts {
 struct zpz_assembly {
     bool is_started;
     bool has_gaps; /* Some of the data is lost, so the rest is handed out in stretches. */
-    size_t start; /* The part of the data that may be handed out. */
+    size_t start;  /* The part of the data that may be handed out. */
     size_t end;
     size_t checked_size; /* From the start of the data: how much is in the CRC below. */
     uint32_t checked_crc;

@@ -172,7 +172,7 @@ static bool decode_other_parts(struct decoding *block, const struct zpz_workspac
         return place_tar_headers(block).status == ZPZ_OK;
 
     /* The table has no part of its own here, but the data's is free. */
-    if (block->table.size > record->decoded_size)
+    if (block->table.size == 0 || block->table.size > record->decoded_size)
         return false;
     memcpy(block->parts.data, block->table.data, block->table.size);
     return true;
