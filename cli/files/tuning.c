@@ -73,7 +73,7 @@ static zpz_options decoder_options(const struct settings *settings, const struct
 
     /* The library would count the data before the range too. */
     if (settings->extent == EXTENT_RANGE || settings_read_tar(settings) ||
-        settings->member_count > 0)
+        settings_select_members(settings))
         options.output_limit = ZPZ_NO_LIMIT;
     return options;
 }

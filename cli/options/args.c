@@ -231,7 +231,7 @@ static void apply_extent(struct settings *settings)
     settings->keep = true;
     if (settings->extent == EXTENT_SURVIVING)
         settings->options.format = ZPZ_FORMAT_ZPZ;
-    if (settings->extent != EXTENT_SURVIVING || settings->member_count > 0)
+    if (settings->extent != EXTENT_SURVIVING || settings_select_members(settings))
         settings->to_stdout = settings->output == NULL;
 }
 

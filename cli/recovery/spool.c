@@ -11,6 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "files/scratch_file.h"
 #include "report/message.h"
 
 #define PAGE_CAPACITY ((size_t)8 << 20)
@@ -26,31 +27,14 @@ static bool fail(const struct spool *spool)
     return false;
 }
 
-static FILE *create_file_in(const char *folder)
+static FILE *create_file(void)
 {
-    static const char name[] = "/zpz-XXXXXX";
-    size_t capacity = strlen(folder) + sizeof name;
-    char *path = malloc(capacity);
-    int fd = path != NULL && snprintf(path, capacity, "%s%s", folder, name) > 0 ? mkstemp(path) : -1;
-    FILE *file = fd >= 0 && unlink(path) == 0 ? fdopen(fd, "w+b") : NULL;
+    int fd = scratch_file_open();
+    FILE *file = fd >= 0 ? fdopen(fd, "w+b") : NULL;
 
     if (fd >= 0 && file == NULL)
         (void)close(fd);
-    free(path);
     return file;
-}
-
-/* In the same place as the library's file for a window. */
-static FILE *create_file(void)
-{
-    const char *chosen = getenv("TMPDIR");
-
-    if (chosen != NULL && *chosen != '\0')
-        return create_file_in(chosen);
-
-    FILE *file = create_file_in("/var/tmp");
-
-    return file != NULL ? file : create_file_in("/tmp");
 }
 
 static bool store_page(struct spool *spool)
