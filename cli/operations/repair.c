@@ -2,8 +2,8 @@
 
 /*
  * The work is done on a copy. Parity mends it, and a stream that is cut gets its end. If the parity
- * then vouches for every byte, the blocks that were mended must pass their own checks. Otherwise the
- * whole copy must decode.
+ * then vouches for every byte, the blocks that were mended must pass their own checks. Otherwise
+ * the whole copy must decode.
  */
 
 #include "operations/repair.h"

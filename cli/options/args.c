@@ -197,7 +197,8 @@ static bool apply_extent_option(struct settings *settings, int code, const char 
         break;
     case OPTION_MEMBER:
     case OPTION_MEMBERS_FROM:
-        settings->extent = earlier == EXTENT_NAMES || earlier == EXTENT_SURVIVING ? earlier : EXTENT_MEMBERS;
+        settings->extent =
+            earlier == EXTENT_NAMES || earlier == EXTENT_SURVIVING ? earlier : EXTENT_MEMBERS;
         break;
     case OPTION_MEMBERS:
         settings->mode = MODE_DECOMPRESS;

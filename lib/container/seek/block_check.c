@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The block CRC runs over the record and then the literals. A literal CRC can stand in for those. */
+/* The block CRC runs over the record and then the literals. A literal CRC can stand in for those.
+ */
 
 #include "container/seek/block_check.h"
 

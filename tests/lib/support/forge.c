@@ -305,7 +305,10 @@ void forge_window_block(struct forge *forge, struct forged_block block)
         put_copy_fields(forge, &fields, block);
 
     struct bytes payload = literals_of(block);
-    unsigned prefix = is_extended(forge, block) ? put_extension(forge, &fields, block.data, block.copy_count > 0 ? &payload : NULL) : 0;
+    unsigned prefix =
+        is_extended(forge, block)
+            ? put_extension(forge, &fields, block.data, block.copy_count > 0 ? &payload : NULL)
+            : 0;
     size_t literal_count = payload.size;
     bytes_append(&payload, block.list);
     add_entry(forge);
