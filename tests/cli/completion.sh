@@ -16,7 +16,7 @@ offers() {
 }
 
 begin options
-equal "$(offers zpz --r)" '--range=,--recover,--recursive,--rm,--rsyncable'
+equal "$(offers zpz --r)" '--range=,--recover,--recursive,--repair,--rm,--rsyncable'
 equal "$(offers zpz --fa)" '--fast,--fast-decode'
 equal "$(offers zpz -m lz77-o)" 'lz77-opt,lz77-opt-zp'
 equal "$(offers zpz --fi)" '--files,--files0'

@@ -63,13 +63,29 @@ static void expect_literals_lost(const struct patchwork *patchwork, struct bytes
     bytes_free(&survived);
 }
 
-/* Whether damage at this place of a block's record leaves its head and its list of copies. */
-static bool spares_copies(struct bytes record, size_t place)
+/* Just these bytes must be lost. Frees the survivors. */
+static void expect_span_lost(struct bytes survived, uint64_t start, size_t size)
 {
+    for (size_t offset = 0; offset < survived.size; offset++)
+        EXPECT_EQ(survived.data[offset], offset < start || offset >= start + size);
+    bytes_free(&survived);
+}
+
+/* A literal CRC proves the literals, where damage lies in the list of copies or the block CRC. */
+static void expect_part_lost(const struct patchwork *patchwork, struct bytes survived,
+                             size_t number, size_t place)
+{
+    struct bytes record = bytes_tail(patchwork->coded, patchwork->positions[number]);
     struct zpz_record block;
     EXPECT_STATUS(zpz_record_parse_head(&block, record.data, record.size).status, ZPZ_OK);
-    return place >= block.head_size && (place < block.head_size + record_method_size(&block) ||
-                                        place >= block.head_size + block.coded_size);
+    bool is_in_payload = place < block.head_size + block.coded_size;
+    bool is_past_literals = place >= block.head_size + record_method_size(&block);
+    if (is_past_literals && record_has_literal_crc(&block))
+        expect_span_lost(survived, block.offset, is_in_payload ? block.decoded_size : 0);
+    else if (place < block.head_size || (is_past_literals && is_in_payload))
+        expect_lost(patchwork, survived, number, number);
+    else
+        expect_literals_lost(patchwork, survived, number);
 }
 
 START_TEST(a_forged_stream_decodes)
@@ -102,16 +118,11 @@ START_TEST(a_damaged_byte_costs_its_part_and_the_copies_of_it)
         for (size_t place = positions[block]; place < positions[block + 1];
              place += place < positions[block] + 40 ? 5 : 150) {
             NOTE_CASE("byte %zu, in block %zu", place, block);
-            bool keeps_copies = spares_copies(bytes_tail(patchwork.coded, positions[block]),
-                                              place - positions[block]);
             patchwork.coded.data[place] ^= 0x10;
             struct bytes survived =
                 salvage(patchwork.coded, patchwork.data, _i, rng_size(&rng, 12));
-            if (keeps_copies)
-                expect_literals_lost(&patchwork, survived, block);
-            else
-                expect_lost(&patchwork, survived, block, block);
             patchwork.coded.data[place] ^= 0x10;
+            expect_part_lost(&patchwork, survived, block, place - positions[block]);
         }
     }
     patchwork_free(&patchwork);

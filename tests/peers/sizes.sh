@@ -8,6 +8,7 @@
 . "${abs_top_srcdir:?}/tests/peers/peers.sh"
 require_data
 
+begin 'measuring'
 unpack canterbury
 unpack silesia9
 

@@ -203,6 +203,13 @@ bool __wrap_zpz_tar_restore(struct zpz_tar_table table, uint64_t offset, size_t 
     return is_harmed("restoring") || __real_zpz_tar_restore(table, offset, size, span);
 }
 
+WRAP(zpz_tar_restore_from);
+bool __wrap_zpz_tar_restore_from(struct zpz_tar_table table, struct zpz_tar_walk *walk,
+                                 uint64_t offset, size_t size, uint8_t *span)
+{
+    return is_harmed("restoring") || __real_zpz_tar_restore_from(table, walk, offset, size, span);
+}
+
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 /* HARM=transforms and HARM=methods print each row's number and name, so that none goes untested. */
