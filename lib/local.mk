@@ -103,10 +103,15 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/encode/deduplicator.c \
 	lib/container/encode/deduplicator.h \
 	lib/container/encode/encoder.c \
+	lib/container/encode/encoder_input.c \
+	lib/container/encode/encoder_input.h \
 	lib/container/encode/encoder_job.c \
 	lib/container/encode/encoder_job.h \
+	lib/container/encode/encoder_output.c \
+	lib/container/encode/encoder_output.h \
 	lib/container/encode/encoder_plan.c \
 	lib/container/encode/encoder_plan.h \
+	lib/container/encode/encoder_state.h \
 	lib/container/encode/parity_writer.c \
 	lib/container/encode/parity_writer.h \
 	lib/container/encode/verifier.c \
