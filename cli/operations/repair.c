@@ -11,6 +11,7 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "files/removal.h"
@@ -66,29 +67,56 @@ static bool mend(struct copy *copy, const zpz_options *options, uint64_t size)
     else if (repair.memory_wanted > 0)
         tuning_report_need(copy->place->shown, repair.memory_wanted, options);
     else if (status != ZPZ_OK)
-        message_error(copy->place->shown, "%s", repair.msg);
+        message_error(copy->place->shown, "%s; not repaired", repair.msg);
     copy->is_sound = size > 0 && repair.sound_size == repair.source.size;
     return status == ZPZ_OK;
+}
+
+/* The last bytes of the copy as it was before its stream was ended, or those now in their place. */
+struct last_bytes {
+    uint8_t bytes[64];
+    off_t file_size;
+};
+
+static bool read_last_bytes(struct last_bytes *last, int fd, off_t end)
+{
+    size_t count = end < (off_t)sizeof last->bytes ? (size_t)end : sizeof last->bytes;
+
+    *last = (struct last_bytes){.file_size = lseek(fd, 0, SEEK_END)};
+    return last->file_size >= 0 && io_read_at(fd, last->bytes, count, (uint64_t)end - count) >= 0;
 }
 
 /* Damage is left for decoding to name. Zeros for a bad sector could pass for a loss of power. */
 static bool end_cut_stream(struct copy *copy, const zpz_options *options)
 {
-    struct stat before;
-    struct stat after;
+    off_t size = lseek(copy->fd, 0, SEEK_END);
+    struct last_bytes before;
+    struct last_bytes after;
 
-    if (copy->is_sound || copy->has_bad_sectors)
+    if (copy->has_bad_sectors)
         return true;
 
-    /* A write shows in the time, also where it leaves the size as it was. */
-    if (futimens(copy->fd, (struct timespec[2]){{0}, {0}}) != 0 || fstat(copy->fd, &before) != 0 ||
-        zpz_repair_fd(copy->fd, options) == ZPZ_E_IO || fstat(copy->fd, &after) != 0 ||
-        futimens(copy->fd, NULL) != 0) {
+    bool has_parity = zpz_source_has_parity(&(zpz_source){read_at, copy, (uint64_t)size});
+
+    if (!read_last_bytes(&before, copy->fd, size) || zpz_repair_fd(copy->fd, options) == ZPZ_E_IO ||
+        !read_last_bytes(&after, copy->fd, size)) {
         message_errno(copy->place->shown, "cannot end a copy");
         return false;
     }
-    copy->was_ended = !path_same_contents(&before, &after);
-    return true;
+
+    bool drops_bytes =
+        after.file_size < size || memcmp(before.bytes, after.bytes, sizeof before.bytes) != 0;
+
+    copy->was_ended = drops_bytes || after.file_size > size;
+    copy->is_sound &= !copy->was_ended;
+
+    /* Such a file is more likely an archive that has lost its end than a log. */
+    if (!drops_bytes || !has_parity || copy->settings->force)
+        return true;
+    message_error(copy->place->shown,
+                  "is cut short, beyond what its parity can mend; not repaired; with -f, it would "
+                  "be ended after its last whole block");
+    return false;
 }
 
 static int compare_starts(const void *a, const void *b)

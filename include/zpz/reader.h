@@ -173,8 +173,8 @@ typedef struct zpz_parity_repair {
  * finds damage. Of the options, which may be NULL, memory_limit counts.
  *
  * ZPZ_OK does not say that the file is whole: a part with no parity, or with too much damage, is
- * passed over, and sound_size is then less than the size. Such a part may even have been changed.
- * So mend a copy, and check that before it replaces the file.
+ * passed over, and sound_size is then less than the size. ZPZ_E_DATA says that a repair was begun
+ * and has failed. So mend a copy, and check that before it replaces the file.
  */
 ZPZ_API zpz_status zpz_repair_by_parity(zpz_parity_repair *repair, const zpz_options *options);
 

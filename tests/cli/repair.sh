@@ -29,6 +29,11 @@ scatter() {
     done
 }
 
+# position FILE BLOCK
+position() {
+    zpz -lv "$1" | awk -v block="$2" 'NR > 3 && $1 == block { print $5 }'
+}
+
 # is_mended: from bad.zpz to good.zpz.
 is_mended() {
     expect 0 'zpz: bad.zpz: mended in * from its parity' zpz --repair --no-sync bad.zpz
@@ -127,17 +132,25 @@ begin 'a stream of two groups outlasts a burst at their joint'
 for _ in $(seq 27); do cat "$scratch/noise"; done | zpz -m stored --block-size=4M --parity >good.zpz
 length=$(size good.zpz)
 [ "$length" -le $((108000000 * 1025 / 1000)) ] || fail "it has grown to $length"
-joint=$(zpz -lv good.zpz | awk '$1 == 26 { print $5 }')
-[ "$joint" -gt $((25 * 4194304 + 2000000)) ] || fail 'no parity lies ahead of the last block'
+parity=$(($(position good.zpz 24) + 4194304))
+joint=$(position good.zpz 25)
+[ $((joint - parity)) -gt 2000000 ] || fail 'no parity lies between these blocks'
 cp good.zpz bad.zpz
-for start in $((25 * 4194304 - 100000)) $((joint - 100000)) $((length - 400000)) $((length - 262144)); do
+for start in $((parity - 100000)) $((joint - 100000)) $((length - 400000)) $((length - 262144)); do
     blot bad.zpz $start 262144
     is_mended
 done
 scatter bad.zpz 20 1
 is_mended
 
-echo 'and so does a block that is larger than a usual group'
+echo 'one that is cut within the parity of its first group gets an end'
+for cut in $((joint - 100000)) "$joint"; do
+    head -c "$cut" good.zpz >bad.zpz
+    expect 0 '*was cut short*' zpz --repair --no-sync bad.zpz
+    ok zpz -t --size=96M bad.zpz
+done
+
+echo 'a block may be larger than a usual group'
 zpz -dc good.zpz | zpz -m stored --block-size=128M --parity >bad.zpz
 cp bad.zpz good.zpz
 scatter bad.zpz 5 4096
@@ -146,11 +159,32 @@ is_mended
 begin 'a stream whose writer died gets its end'
 for parity in 0 2; do
     zpz -c --block-size=16K --parity=$parity "$text" >whole.zpz
-    head -c "$(($(zpz -lv whole.zpz | awk '$1 == 3 { print $5 }') + 50))" whole.zpz >log.zpz
-    expect 0 'zpz: log.zpz: was cut short*' zpz --repair log.zpz
-    echo more | zpz >>log.zpz
     { head -c 32768 "$text" && echo more; } >wanted
-    decodes_to log.zpz wanted
+    for extra in 0 50; do
+        head -c $(($(position whole.zpz 3) + extra)) whole.zpz >bad.zpz
+        set --
+        if [ $parity -gt 0 ] && [ $extra -gt 0 ]; then
+            is_refused
+            set -- -f
+        fi
+        expect 0 'zpz: bad.zpz: was cut short*' zpz --repair "$@" bad.zpz
+        echo more | zpz >>bad.zpz
+        decodes_to bad.zpz wanted
+    done
+done
+without whole.zpz "$(position whole.zpz 3)" "$(size whole.zpz)" >bad.zpz
+is_refused
+
+begin 'what follows a stream that is cut within its parity is not written over'
+head -c 1000000 "$scratch/noise" | zpz --parity --block-size=256K >whole.zpz
+echo more | zpz >small.zpz
+echo more | short_frame auto >frame.zpz
+head -c 50000 "$scratch/noise" | zpz --parity >large.zpz
+for other in small.zpz frame.zpz large.zpz; do
+    for missing in 8000 10; do
+        head -c -$missing whole.zpz | cat - $other >bad.zpz
+        is_refused
+    done
 done
 
 begin 'a file with a dictionary is checked with it'

@@ -215,6 +215,25 @@ START_TEST(a_cut_within_the_parity_is_made_good)
 }
 END_TEST
 
+START_TEST(a_stream_that_was_ended_within_its_parity_keeps_that_end)
+{
+    struct bytes coded = coded_noise(5, _i == 0 ? 100000 : 1500000);
+    struct bytes next = coded_noise(0, 100);
+    find_parity(&parity, coded);
+    struct bytes file = repaired(bytes_head(coded, parity.positions[3] + 9), ZPZ_OK);
+    bytes_append(&file, next);
+    struct bytes damaged = bytes_clone(file);
+    damaged.data[5000] ^= 1;
+    EXPECT_STATUS(mend(&damaged, NULL).status, ZPZ_OK);
+    EXPECT_BYTES(damaged, file);
+    bytes_free(&damaged);
+    bytes_free(&file);
+    bytes_free(&parity.opened);
+    bytes_free(&next);
+    bytes_free(&coded);
+}
+END_TEST
+
 /* With 1,024 blocks, a full index record comes just before the end; with more, amid the data. */
 START_TEST(the_index_of_a_flushed_stream_is_restored)
 {
@@ -484,6 +503,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, groups_at_the_end_of_a_chunk_are_mended, 0, 6);
     tcase_add_loop_test(tests, a_file_grows_by_its_percentage_and_half_a_point, 0, 6);
     tcase_add_test(tests, a_cut_within_the_parity_is_made_good);
+    tcase_add_loop_test(tests, a_stream_that_was_ended_within_its_parity_keeps_that_end, 0, 2);
     tcase_add_loop_test(tests, the_index_of_a_flushed_stream_is_restored, 0, 4);
     tcase_add_test(tests, joined_streams_are_mended_each_by_its_own_parity);
     tcase_add_loop_test(tests, stray_parity_records_are_damage_like_any_other, 0, 2);

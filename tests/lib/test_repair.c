@@ -2,27 +2,8 @@
 
 /* zpz_repair_fd() ends a stream that is cut short, and touches nothing else. */
 
-#include <stdio.h>
-#include <unistd.h>
-
-#include <zpz/reader.h>
-
+#include "support/mending.h"
 #include "support/suite.h"
-
-static struct bytes repaired(struct bytes content, zpz_status wanted)
-{
-    FILE *file = tmpfile();
-    int fd = fileno(file);
-    EXPECT(content.size == 0 ||
-           write(fd, content.data, (unsigned)content.size) == (ssize_t)content.size);
-    EXPECT_STATUS(zpz_repair_fd(fd, NULL), wanted);
-    struct bytes result = bytes_new((size_t)lseek(fd, 0, SEEK_END));
-    EXPECT(lseek(fd, 0, SEEK_SET) == 0);
-    EXPECT(result.size == 0 ||
-           read(fd, result.data, (unsigned)result.size) == (ssize_t)result.size);
-    EXPECT(fclose(file) == 0);
-    return result;
-}
 
 static void expect_untouched(struct bytes content, zpz_status wanted)
 {

@@ -5,6 +5,9 @@
  * made anew from the file, and its difference from the surviving records mends the data. All else
  * follows from the data: the group's other parity records, and after a stream's last group its
  * index and its end record.
+ *
+ * What lies after the last surviving record is called the tail here. It may be damage, but the
+ * stream may also have been cut there, and other data appended. That must not be written over.
  */
 
 #include "container/seek/parity_repair.h"
@@ -39,6 +42,8 @@ struct work {
     uint64_t survivor_positions[PARITY_COUNT_MAX];
     uint64_t stream_start; /* Of the last group that was mended. */
     uint64_t reached;      /* The end of all that was mended. */
+    bool tail_differs;     /* In more than zeros, from what it should hold. */
+    bool is_spoilt;        /* A repair was begun and has failed, so the file is of no use. */
 
     uint8_t buffer[64 * KIB];
     uint8_t ending[ENDING_SIZE_MAX];
@@ -56,20 +61,54 @@ static struct zpz_fault write_at(struct work *work, const uint8_t *data, size_t 
     return NO_FAULT;
 }
 
+static struct zpz_fault give_up(struct work *work, struct zpz_fault fault)
+{
+    work->is_spoilt = true;
+    return fault;
+}
+
+/* Fails if these bytes of the tail would take the place of other data. */
+static struct zpz_fault check_tail(struct work *work, uint64_t start, size_t size)
+{
+    const struct zpz_fault cut = damage("a stream is cut short, and other data follows it");
+    struct zpz_record record;
+
+    if (work->tail_differs && start + size > work->file->source.size)
+        return give_up(work, cut);
+    for (uint64_t position = start;; position++) {
+        struct zpz_fault fault =
+            zpz_find_head(&work->search, &position, start + size + MARKER_SIZE - 1, &record);
+
+        if (fault.status != ZPZ_OK)
+            return fault.status == ZPZ_STREAM_END ? NO_FAULT : fault;
+        if (record.type == RECORD_HEADER)
+            return give_up(work, cut);
+    }
+}
+
 /* Writes the bytes, unless the file has them already. */
 static struct zpz_fault put_right(struct work *work, const uint8_t *data, size_t size,
-                                  uint64_t position)
+                                  uint64_t position, bool is_in_tail)
 {
     const zpz_source *source = &work->file->source;
-    bool is_right = position + size <= source->size;
+    size_t present = clamp_size(size, source->size - position);
+    bool is_right = present == size;
 
-    for (size_t done = 0; is_right && done < size; done += sizeof work->buffer) {
-        size_t count = min_size(size - done, sizeof work->buffer);
+    for (size_t done = 0; done < present; done += sizeof work->buffer) {
+        size_t count = min_size(present - done, sizeof work->buffer);
 
         TRY(zpz_source_read(source, work->buffer, count, position + done));
-        is_right = memcmp(work->buffer, data + done, count) == 0;
+        if (memcmp(work->buffer, data + done, count) == 0)
+            continue;
+        is_right = false;
+        for (size_t i = 0; i < count && is_in_tail; i++)
+            work->tail_differs |= work->buffer[i] != 0 && work->buffer[i] != data[done + i];
     }
-    return is_right ? NO_FAULT : write_at(work, data, size, position);
+    if (is_right)
+        return NO_FAULT;
+    if (is_in_tail)
+        TRY(check_tail(work, position, size));
+    return write_at(work, data, size, position);
 }
 
 /* A group */
@@ -196,21 +235,45 @@ static struct zpz_fault mend_data(struct work *work)
         TRY(make_syndrome(work, i));
     for (size_t i = 0; i < work->solver.damaged_count; i++)
         TRY(mend_shard(work, i));
-    TRY(find_damage(work));
-    return work->solver.damaged_count == 0 ? NO_FAULT : BEYOND_REPAIR;
+
+    struct zpz_fault fault = find_damage(work);
+
+    if (fault.status == ZPZ_OK && work->solver.damaged_count > 0)
+        fault = BEYOND_REPAIR;
+    return fault.status == ZPZ_OK ? fault : give_up(work, fault);
+}
+
+/* A stream that was cut within its parity may have been given an end there. It keeps that. */
+static struct zpz_fault check_not_ended(struct work *work, uint64_t position)
+{
+    struct zpz_record record;
+    struct zpz_fault fault =
+        zpz_find_head(&work->search, &position, position + MARKER_SIZE, &record);
+
+    if (fault.status != ZPZ_OK)
+        return fault.status == ZPZ_STREAM_END ? NO_FAULT : fault;
+    return (record.type == RECORD_INDEX || record.type == RECORD_END) &&
+                   record.offset == work->group.is.offset
+               ? BEYOND_REPAIR
+               : NO_FAULT;
 }
 
 /* Moves *position from the end of the group's data to the end of its records. */
 static struct zpz_fault mend_records(struct work *work, uint64_t *position)
 {
     const struct group_in_file *group = &work->group;
+    size_t survivor_count = work->solver.survivor_count;
+    size_t tail_number = survivor_count > 0 ? work->solver.survivors[survivor_count - 1] + 1U : 0;
     uint8_t *bytes = work->coder.shards.data;
 
+    work->tail_differs = false;
     for (size_t number = 0; number < group->is.parity_count; number++) {
         struct zpz_record record =
             zpz_seal_parity_record(&group->is, &work->coder, number, *position - group->end, bytes);
 
-        TRY(put_right(work, bytes, record_size(&record), *position));
+        if (number >= tail_number)
+            TRY(check_not_ended(work, *position));
+        TRY(put_right(work, bytes, record_size(&record), *position, number >= tail_number));
         *position += record_size(&record);
     }
     return NO_FAULT;
@@ -264,7 +327,7 @@ static struct zpz_fault follow_stream(struct work *work, uint64_t *position)
 
     size_t size = zpz_write_ending(&work->summary, work->ending);
 
-    TRY(put_right(work, work->ending, size, *position));
+    TRY(put_right(work, work->ending, size, *position, true));
     *position += size;
     return NO_FAULT;
 }
@@ -300,7 +363,7 @@ static struct zpz_fault mend_groups(struct work *work)
             !is_same_group(&group, &work->group)) {
             work->group = group;
             fault = mend_group(work);
-            if (fault.status == ZPZ_E_DATA)
+            if (fault.status == ZPZ_E_DATA && !work->is_spoilt)
                 failed_size += group.is.size + records_room(&group.is);
             else
                 TRY(fault);

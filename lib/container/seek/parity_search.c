@@ -48,42 +48,53 @@ static struct zpz_fault find_marker(struct zpz_parity_search *search, uint64_t *
     return NO_FAULT;
 }
 
+struct zpz_fault zpz_find_head(struct zpz_parity_search *search, uint64_t *position, uint64_t stop,
+                               struct zpz_record *record)
+{
+    stop = min_u64(stop, search->source->size);
+    for (;; ++*position) {
+        const uint8_t *data = NULL;
+        size_t size = 0;
+
+        TRY(find_marker(search, position, stop));
+        if (*position == stop)
+            return STREAM_END;
+        TRY(look(search, *position, &data, &size));
+        if (zpz_record_parse_head(record, data, size).status == ZPZ_OK)
+            return NO_FAULT;
+    }
+}
+
 /* A record that holds a marker is not read, so no byte is read for many records. */
 static struct zpz_fault try_record(struct zpz_parity_search *search, uint64_t position,
+                                   const struct zpz_record *record,
                                    struct zpz_parity_record *parity, bool *is_intact)
 {
-    const uint8_t *data = NULL;
-    size_t size = 0;
-    struct zpz_record record;
-
-    TRY(look(search, position, &data, &size));
-    if (zpz_record_parse_head(&record, data, size).status != ZPZ_OK ||
-        record.type != RECORD_SKIPPABLE || record.skippable_type != SKIPPABLE_PARITY ||
-        record.coded_size > PARITY_FIELDS_MAX + SHARD_SIZE_MAX ||
-        record_size(&record) > search->source->size - position)
+    if (record->type != RECORD_SKIPPABLE || record->skippable_type != SKIPPABLE_PARITY ||
+        record->coded_size > PARITY_FIELDS_MAX + SHARD_SIZE_MAX ||
+        record_size(record) > search->source->size - position)
         return NO_FAULT;
 
-    uint64_t next = position + record.head_size;
-    uint64_t payload_end = next + record.coded_size;
+    uint64_t next = position + record->head_size;
+    uint64_t payload_end = next + record->coded_size;
 
     TRY(find_marker(search, &next, payload_end));
     if (next < payload_end)
         return NO_FAULT;
-    TRY(claim_memory(&search->record, search->allocator, record_size(&record), ZPZ_NO_LIMIT));
+    TRY(claim_memory(&search->record, search->allocator, record_size(record), ZPZ_NO_LIMIT));
     TRY(zpz_source_read(search->source, search->record.data, search->record.size, position));
-    *is_intact = zpz_open_parity_record(parity, &record, search->record.data);
+    *is_intact = zpz_open_parity_record(parity, record, search->record.data);
     return NO_FAULT;
 }
 
 struct zpz_fault zpz_find_parity_record(struct zpz_parity_search *search, uint64_t *position,
                                         uint64_t stop, struct zpz_parity_record *parity)
 {
-    stop = min_u64(stop, search->source->size);
     for (bool is_intact = false;; ++*position) {
-        TRY(find_marker(search, position, stop));
-        if (*position == stop)
-            return STREAM_END;
-        TRY(try_record(search, *position, parity, &is_intact));
+        struct zpz_record record;
+
+        TRY(zpz_find_head(search, position, stop, &record));
+        TRY(try_record(search, *position, &record, parity, &is_intact));
         if (is_intact)
             return NO_FAULT;
     }

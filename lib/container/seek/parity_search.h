@@ -20,9 +20,13 @@ struct zpz_parity_search {
 };
 
 /*
- * Gives the first such record that starts from *position on and before `stop`, and moves *position
- * to its start. The status is ZPZ_STREAM_END if there is none.
+ * Gives the first intact head of any record whose marker lies from *position on and before `stop`,
+ * and moves *position to its start. The status is ZPZ_STREAM_END if there is none.
  */
+struct zpz_fault zpz_find_head(struct zpz_parity_search *search, uint64_t *position, uint64_t stop,
+                               struct zpz_record *record);
+
+/* The same for a whole parity record. */
 struct zpz_fault zpz_find_parity_record(struct zpz_parity_search *search, uint64_t *position,
                                         uint64_t stop, struct zpz_parity_record *parity);
 

@@ -2,7 +2,9 @@
 
 #include "mending.h"
 
+#include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "expect.h"
 
@@ -46,4 +48,19 @@ int shows_parity(struct bytes file)
 {
     struct handle handle = {&file, 0};
     return zpz_source_has_parity(&(zpz_source){read_at, &handle, file.size});
+}
+
+struct bytes repaired(struct bytes content, zpz_status wanted)
+{
+    FILE *file = tmpfile();
+    int fd = fileno(file);
+    EXPECT(content.size == 0 ||
+           write(fd, content.data, (unsigned)content.size) == (ssize_t)content.size);
+    EXPECT_STATUS(zpz_repair_fd(fd, NULL), wanted);
+    struct bytes result = bytes_new((size_t)lseek(fd, 0, SEEK_END));
+    EXPECT(lseek(fd, 0, SEEK_SET) == 0);
+    EXPECT(result.size == 0 ||
+           read(fd, result.data, (unsigned)result.size) == (ssize_t)result.size);
+    EXPECT(fclose(file) == 0);
+    return result;
 }

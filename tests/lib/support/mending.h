@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The functions for parity, on a file in memory. */
+/* The functions of repair, on a file in memory. */
 
 #ifndef TESTS_MENDING_H
 #define TESTS_MENDING_H
@@ -20,5 +20,8 @@ struct mending {
 struct mending mend(struct bytes *file, const zpz_options *options);
 
 int shows_parity(struct bytes file);
+
+/* What zpz_repair_fd() makes of this content, with that status. */
+struct bytes repaired(struct bytes content, zpz_status wanted);
 
 #endif
