@@ -9,22 +9,10 @@
 
 #include "container/format/short_frame.h"
 
-/* Gives the bytes from the position on: enough for any head, or all up to the stop. */
 static struct zpz_fault look(struct zpz_forward_scan *scan, const uint8_t **data, size_t *size)
 {
-    uint64_t left = scan->stop - scan->position;
-
-    if (scan->position + min_u64(RECORD_HEAD_MAX, left) > scan->window_start + scan->window_size) {
-        scan->window_start = scan->position;
-        scan->window_size = clamp_size(sizeof scan->window, left);
-        TRY(zpz_source_read(scan->source, scan->window, scan->window_size, scan->position));
-    }
-
-    size_t passed = (size_t)(scan->position - scan->window_start);
-
-    *data = scan->window + passed;
-    *size = scan->window_size - passed;
-    return NO_FAULT;
+    return zpz_source_look(scan->source, &scan->held, scan->window, sizeof scan->window,
+                           scan->position, scan->stop, data, size);
 }
 
 static struct zpz_fault skip_padding(struct zpz_forward_scan *scan)

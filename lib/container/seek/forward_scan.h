@@ -19,9 +19,7 @@ struct zpz_forward_scan {
     uint64_t position;
     uint64_t start; /* Of the stream or frame that was passed last. */
 
-    /* Small records share a read. */
-    uint64_t window_start;
-    size_t window_size;
+    struct zpz_buffered_span held;
     uint8_t window[4 * KIB];
 };
 

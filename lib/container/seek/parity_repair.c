@@ -57,7 +57,7 @@ static struct zpz_fault write_at(struct work *work, const uint8_t *data, size_t 
     if (work->file->write_at(source->handle, data, size, position) != 0)
         return fault_of(ZPZ_E_IO, "the file cannot be written");
     source->size = max_u64(source->size, position + size);
-    work->search.window_size = 0;
+    work->search.held.size = 0;
     return NO_FAULT;
 }
 

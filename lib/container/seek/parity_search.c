@@ -7,24 +7,11 @@
 #include "container/format/payload.h"
 #include "container/format/record_head.h"
 
-/* Gives the bytes from a position on: enough for any head, or all up to the end of the file. */
 static struct zpz_fault look(struct zpz_parity_search *search, uint64_t position,
                              const uint8_t **data, size_t *size)
 {
-    uint64_t left = search->source->size - position;
-
-    if (position < search->window_start ||
-        position + min_u64(RECORD_HEAD_MAX, left) > search->window_start + search->window_size) {
-        search->window_start = position;
-        search->window_size = clamp_size(sizeof search->window, left);
-        TRY(zpz_source_read(search->source, search->window, search->window_size, position));
-    }
-
-    size_t passed = (size_t)(position - search->window_start);
-
-    *data = search->window + passed;
-    *size = search->window_size - passed;
-    return NO_FAULT;
+    return zpz_source_look(search->source, &search->held, search->window, sizeof search->window,
+                           position, search->source->size, data, size);
 }
 
 /* Moves to the next marker that lies wholly before `stop`, or else to `stop`. */

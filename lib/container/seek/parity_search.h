@@ -14,8 +14,7 @@ struct zpz_parity_search {
     struct zpz_buffer record; /* Holds the shard of the record that was found last. */
 
     /* Clear the size when the file has changed. */
-    uint64_t window_start;
-    size_t window_size;
+    struct zpz_buffered_span held;
     uint8_t window[64 * KIB];
 };
 

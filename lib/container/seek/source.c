@@ -4,6 +4,8 @@
 
 #include "container/seek/source.h"
 
+#include "container/format/record.h"
+
 struct zpz_fault zpz_source_read(const zpz_source *source, uint8_t *buffer, size_t size,
                                  uint64_t position)
 {
@@ -17,5 +19,24 @@ struct zpz_fault zpz_source_read(const zpz_source *source, uint8_t *buffer, size
             return fault_of(ZPZ_E_TRUNCATED, "unexpected end of input: the file has shrunk");
         done += (size_t)count;
     }
+    return NO_FAULT;
+}
+
+struct zpz_fault zpz_source_look(const zpz_source *source, struct zpz_buffered_span *held,
+                                 uint8_t *buffer, size_t capacity, uint64_t position, uint64_t stop,
+                                 const uint8_t **data, size_t *size)
+{
+    uint64_t left = stop - position;
+
+    if (position < held->start ||
+        position + min_u64(RECORD_HEAD_MAX, left) > held->start + held->size) {
+        *held = (struct zpz_buffered_span){position, clamp_size(capacity, left)};
+        TRY(zpz_source_read(source, buffer, held->size, position));
+    }
+
+    size_t passed = (size_t)(position - held->start);
+
+    *data = buffer + passed;
+    *size = held->size - passed;
     return NO_FAULT;
 }
