@@ -28,14 +28,11 @@ static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
 
 /* clang-format off */
 
-/*
- * Candidates, nanoseconds for a byte, a sample's share and error, and the optimal parser's effort.
- * Level 4 sorts more slowly than level 3, and needs its price so as to sort all that level 3 does.
- */
+/* Candidates, nanoseconds for a byte, a sample's share and error, and the optimal parser's effort. */
 #define CHOICE_1 {QUICK,  500,     64, 0,  {0}}
 #define CHOICE_2 {QUICK,  1000,    64, 0,  {0}}
 #define CHOICE_3 {QUICK,  1300,    64, 3,  {0}}
-#define CHOICE_4 {QUICK,  4000,    64, 3,  {0}}
+#define CHOICE_4 {QUICK,  2750,    64, 3,  {0}}
 #define CHOICE_5 {STRONG, 4000,    48, 3,  {1, 32, 96}}
 #define CHOICE_6 {STRONG, 7500,    48, 3,  {1, 56, 64}}
 #define CHOICE_7 {MIXING, 25000,   32, 8,  {1, 128, 8}}
