@@ -128,7 +128,8 @@ typedef enum zpz_transform {
     ZPZ_TRANSFORM_COLUMNS = 32,
     ZPZ_TRANSFORM_LINES = 64,
     ZPZ_TRANSFORM_ARM = 128, /* 32-bit, in ARM or Thumb mode. */
-    ZPZ_TRANSFORM_RISCV = 256
+    ZPZ_TRANSFORM_RISCV = 256,
+    ZPZ_TRANSFORM_DEFLATE = 512 /* Deflate streams are unpacked, and rebuilt bit for bit. */
 } zpz_transform;
 
 typedef enum zpz_transforms_mode {

@@ -94,14 +94,16 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/decode/record_order.h \
 	lib/container/decode/resync.c \
 	lib/container/decode/resync.h \
-	lib/container/decode/survivors.c \
-	lib/container/decode/survivors.h \
 	lib/container/decode/skipping.c \
 	lib/container/decode/skipping.h \
+	lib/container/decode/survivors.c \
+	lib/container/decode/survivors.h \
 	lib/container/decode/window_copy.c \
 	lib/container/decode/window_copy.h \
 	lib/container/encode/deduplicator.c \
 	lib/container/encode/deduplicator.h \
+	lib/container/encode/deflate_search.c \
+	lib/container/encode/deflate_search.h \
 	lib/container/encode/encoder.c \
 	lib/container/encode/encoder_input.c \
 	lib/container/encode/encoder_input.h \
@@ -154,7 +156,6 @@ lib_libzpz_core_la_SOURCES = \
 	lib/dedup/copy.h \
 	lib/dedup/copy_list/copy_list.c \
 	lib/dedup/copy_list/copy_list.h \
-	lib/dedup/copy_list/list_coder.h \
 	lib/dedup/copy_list/recents.h \
 	lib/dedup/search/alignment.c \
 	lib/dedup/search/alignment.h \
@@ -183,9 +184,42 @@ lib_libzpz_core_la_SOURCES = \
 	lib/dedup/window/intervals.h \
 	lib/dedup/window/window.c \
 	lib/dedup/window/window.h \
+	lib/deflate/corrections/corrections.h \
+	lib/deflate/corrections/fragment.c \
+	lib/deflate/corrections/header.c \
+	lib/deflate/corrections/tokens.c \
+	lib/deflate/deflate_method.c \
+	lib/deflate/deflate_method.h \
+	lib/deflate/fragment_encoder.c \
+	lib/deflate/fragment_encoder.h \
+	lib/deflate/png_trial.c \
+	lib/deflate/png_trial.h \
+	lib/deflate/prediction/estimator.c \
+	lib/deflate/prediction/estimator.h \
+	lib/deflate/prediction/huffman.c \
+	lib/deflate/prediction/huffman.h \
+	lib/deflate/prediction/predictor.c \
+	lib/deflate/prediction/predictor.h \
+	lib/deflate/rebuilder.c \
+	lib/deflate/rebuilder.h \
+	lib/deflate/scanner.c \
+	lib/deflate/scanner.h \
+	lib/deflate/stream_list.c \
+	lib/deflate/stream_list.h \
+	lib/deflate/syntax/codes.c \
+	lib/deflate/syntax/deflate.h \
+	lib/deflate/syntax/parser.c \
+	lib/deflate/syntax/parser.h \
+	lib/deflate/syntax/png_filters.c \
+	lib/deflate/syntax/png_filters.h \
+	lib/deflate/syntax/writer.c \
+	lib/deflate/syntax/writer.h \
+	lib/deflate/unpacker.c \
+	lib/deflate/unpacker.h \
 	lib/entropy/adaptive_huffman.c \
 	lib/entropy/arithmetic.c \
 	lib/entropy/arithmetic.h \
+	lib/entropy/bit_coder.h \
 	lib/entropy/cdf_coder.h \
 	lib/entropy/prefix.c \
 	lib/entropy/prefix.h \

@@ -24,6 +24,15 @@ struct zpz_copies {
     size_t count;
 };
 
+/* Bytes of a job. */
+struct zpz_job_span {
+    size_t start;
+    size_t end;
+};
+
+/* Returns the part of a span that may become a copy, which can be empty. */
+typedef struct zpz_job_span zpz_copy_trimmer(void *context, struct zpz_job_span copy);
+
 /* An encoder's job holds a CRC beside each copy. */
 #define JOB_BYTES_PER_COPY (sizeof(struct zpz_copy) + sizeof(uint32_t))
 

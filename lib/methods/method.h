@@ -26,6 +26,9 @@
 
 #define LAST_METHOD ZPZ_METHOD_LZ77_OPT_ZP
 
+/* It cannot be asked for, and so has no name. Callers see it as a transform of `regions`. */
+#define METHOD_DEFLATE 27U
+
 /* The first version of the format that has a method. */
 static inline unsigned first_version_of(unsigned method)
 {
@@ -69,6 +72,7 @@ struct zpz_method_settings {
     struct zpz_choice choice;
     bool filters_lz77;
     bool fast_decode; /* `regions` may use only the methods with prefix codes. */
+    bool unpacks;     /* Deflate streams. */
     bool has_window;  /* The search for copies has taken the long matches that pay. */
     bool transforms;  /* Whether filters and transforms may be used at all. */
 };
@@ -78,6 +82,7 @@ struct zpz_block_task {
     size_t in_size;
     uint8_t *out;
     size_t out_size; /* Encoding: in_size, of which less must be used. Decoding: the exact size. */
+    size_t working_size; /* Decoding: at least out_size. The scratch space is for this size. */
     uint8_t *scratch;
     size_t scratch_size; /* What the method asked for, for its input before any split. */
     void *model;         /* In a chain, the model that earlier blocks have trained; or else NULL. */
@@ -173,5 +178,17 @@ struct zpz_block_method {
 
     const struct zpz_carried_model *carried; /* NULL if its blocks cannot be chained. */
 };
+
+/* Runs a method's decoder, or copies a payload that is as long as its data. */
+static inline bool decode_payload(const struct zpz_block_method *method,
+                                  const struct zpz_block_task *task)
+{
+    if (task->in_size < task->out_size)
+        return method->decode(task);
+    memcpy(task->out, task->in, task->in_size);
+    if (task->model != NULL)
+        method->carried->train(task->model, task->in, task->in_size);
+    return true;
+}
 
 #endif

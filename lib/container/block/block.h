@@ -31,6 +31,12 @@ struct zpz_assembly {
     struct zpz_tar_walk *tar_walk; /* A reader's place in the tar table, or NULL. */
 };
 
+/* For a job with deflate streams, or else zeros. */
+struct zpz_unpacking_sizes {
+    size_t room;     /* It has the memory of a job of this size. */
+    size_t capacity; /* The largest working size of its blocks. */
+};
+
 struct zpz_block_job {
     struct zpz_job job;
 
@@ -47,6 +53,7 @@ struct zpz_block_job {
     uint64_t ticket;          /* Encoding: for its turn at the window. */
     struct zpz_raster raster; /* Encoding: as it stands before the data. */
     size_t raster_size;       /* Encoding: how much of the data is for a bilevel method. */
+    struct zpz_unpacking_sizes unpacking; /* Encoding. */
     size_t records_size;      /* Encoding: how much of the result is records. */
 
     /* Decoding. */
@@ -105,9 +112,9 @@ static inline struct zpz_demand record_demand(zpz_direction direction,
 {
     struct zpz_demand demand =
         zpz_block_demand(direction, record_is_in_chain(block) ? ZPZ_METHOD_STORED : block->method,
-                         max_size(record_literal_count(block) + block->working_excess, 1));
+                         max_size(record_working_size(block), 1));
 
-    demand.buffer = record_buffer_size(direction, block) + block->working_excess;
+    demand.buffer = record_buffer_size(direction, block);
     if (direction == ZPZ_DECODE && block->tar_table_size > 0)
         demand.scratch =
             max_size(demand.scratch, zpz_tar_section_scratch(direction, block->tar_table_size));

@@ -10,12 +10,19 @@
 #include "container/format/methods.h"
 #include "container/format/payload.h"
 #include "container/format/short_frame.h"
+#include "deflate/deflate_method.h"
 #include "methods/pieces.h"
 #include "support/crc32c.h"
 #include "transforms/text.h"
 
 /* More than a second block can cost: its framing, an index, and the loss of the short frame. */
 #define SPLIT_COST ((size_t)128)
+
+/* A block of unpacked data may be short, so it must gain more than all its framing can take. */
+#define UNPACKED_BLOCK_COST KIB
+
+/* Literals with no deflate stream get blocks of their own if they are this part of the job. */
+#define GAP_SHARE 8
 
 /* Scanned and drawn pages shrink by more than this. */
 #define RASTER_RATIO_USUAL 6
@@ -25,6 +32,7 @@ _Static_assert(SHORT_FRAME_SIZE_MAX < PIECE_SIZE_MIN, "no method splits a short 
 /* Where a job's next block goes, and where it stands in the stream. */
 struct writer {
     const struct zpz_record *job;
+    const uint8_t *start;
     uint8_t *out;
     uint32_t data_crc; /* Of the blocks so far. */
     uint64_t offset;
@@ -95,7 +103,8 @@ static void write_record(struct writer *writer, struct zpz_record *record,
                          (writer->tar_table.size > 0 && !add_tar_section(writer, record, task));
     if (writer->has_failed)
         return;
-    record->is_extended = record->version >= 3 && record_is_rewritten(record);
+    record->is_extended =
+ record->version >= 3 && (record_is_rewritten(record) || record->working_excess > 0);
     record->has_prior_crc = record->version > 1 && record->type == RECORD_BLOCK &&
                             record->offset > writer->fresh_offset;
     writer->out += zpz_payload_seal(
@@ -226,6 +235,71 @@ static bool encode_raster(const struct zpz_block_job *block, struct zpz_block_ta
     return true;
 }
 
+/* Where the unpacker's next stream, or what is left of it, starts among the literals. */
+static size_t next_stream_start(const struct zpz_unpacker *unpacker)
+{
+    const struct zpz_stream_list *list = unpacker->list;
+
+    return list->is_resumed ? byte_after(list->resume.state.place)
+                            : list->streams[unpacker->next].start;
+}
+
+/* Returns the number of literals that it has written a block for, which is 0 if none pays. */
+static size_t encode_unpacked(const struct zpz_block_job *job, struct zpz_unpacker *unpacker,
+                              struct zpz_block_task task, struct writer *writer)
+{
+    struct zpz_record record = job->record;
+    struct deflate_block block = {
+        .start = (size_t)(task.in - unpacker->literals),
+        .capacity = min_size(job->unpacking.capacity, ZPZ_BLOCK_SIZE_MAX - record.copied_size),
+        .least_gain = record.decoded_size < PIECE_SIZE_MIN ? SPLIT_COST : UNPACKED_BLOCK_COST};
+
+    task.version = record.version;
+    task.out = writer->out + RECORD_HEAD_MAX;
+    task.out_size =
+        job->unpacking.room - min_size(job->unpacking.room, (size_t)(task.out - writer->start));
+    if (!zpz_deflate_encode(unpacker, &block, task))
+        return 0;
+    record.type = RECORD_BLOCK;
+    record.method = METHOD_DEFLATE;
+    record.offset = writer->offset;
+    record.window_position = writer->window_position;
+    record.tar_table_size = 0;
+    record.coded_size = block.coded_size;
+    record.working_excess = block.working_size - block.literal_count;
+    task.in_size = task.out_size = block.literal_count;
+    task.copies = zpz_next_copies(&writer->copies, task.in_size, &record);
+    write_record(writer, &record, &task);
+    return block.literal_count;
+}
+
+/* Writes blocks up to the end of the job's last deflate stream, and moves the task past them. */
+static void encode_streams(const struct zpz_block_job *job, struct zpz_stream_list *list,
+                           struct zpz_record *record, struct zpz_block_task *task,
+                           struct writer *writer)
+{
+    struct zpz_unpacker unpacker = {task->in, task->in_size, list, 0,
+                                    max_size(task->in_size / GAP_SHARE, PIECE_SIZE_MIN)};
+
+    zpz_fit_streams_to_literals(list, (struct zpz_copies){writer->copies.items, record->copy_count},
+                                task->in_size, unpacker.gap_max);
+    while (unpacker.next < list->count && !writer->has_failed) {
+        struct zpz_block_task before = *task;
+        size_t count = next_stream_start(&unpacker) - (size_t)(task->in - unpacker.literals);
+
+        before.in_size = count;
+        record->method = plain_method(job, count);
+        if (count >= unpacker.gap_max)
+            encode_pieces(*record, before, writer);
+        else
+            count = encode_unpacked(job, &unpacker, *task, writer);
+        if (count > 0)
+            record->type = RECORD_BLOCK;
+        task->in += count;
+        task->in_size -= count;
+    }
+}
+
 /* A short frame names no version. zpz 0.2 must read it, unless a later method was asked for. */
 static unsigned payload_version(const struct zpz_record *record)
 {
@@ -243,7 +317,8 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     struct zpz_block_task task = zpz_block_task(&record, context, workspace);
     struct zpz_block_parts parts = zpz_block_parts(ZPZ_ENCODE, &record, job->data.data);
     struct writer writer = {.job = &block->record,
-                            .out = workspace->result.data,
+                            .start = workspace->result.data,
+ .out = workspace->result.data,
                             .offset = record.offset,
                             .fresh_offset = block->fresh_offset,
                             .window_position = record.window_position,
@@ -268,8 +343,10 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
         raster_size = 0;
     task.in += raster_size;
     task.in_size = record_literal_count(&record) - raster_size;
+    if (parts.streams != NULL)
+        encode_streams(block, parts.streams, &record, &task, &writer);
     record.method = plain_method(block, task.in_size);
-    if (raster_size < record.decoded_size)
+    if (writer.offset < record.offset + record.decoded_size)
         encode_pieces(record, task, &writer);
     if (writer.has_failed || writer.data_crc != record.data_crc ||
         writer.offset != record.offset + record.decoded_size)

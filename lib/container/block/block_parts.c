@@ -9,6 +9,7 @@ enum part {
     PART_COPIES,
     PART_COPY_CRCS,
     PART_TAR_TABLE,
+    PART_STREAM_LIST,
     PART_COUNT
 };
 
@@ -25,9 +26,10 @@ static ALWAYS_INLINE struct layout layout_of(zpz_direction direction,
         .sizes = {(encodes ? record_literal_count(block) : block->decoded_size) + BLOCK_SLACK,
                   block->copy_count * sizeof(struct zpz_copy),
                   encodes ? block->copy_count * sizeof(uint32_t) : 0,
-                  encodes || block->window > 0 ? block->tar_table_size : 0}};
+                  encodes || block->window > 0 ? block->tar_table_size : 0,
+ encodes ? block->stream_list_size : 0}};
 
-#pragma GCC unroll 4
+#pragma GCC unroll 5
     for (size_t i = 0; i < PART_COUNT; i++) {
         size_t size = layout.sizes[i];
 
@@ -50,7 +52,8 @@ struct zpz_block_parts zpz_block_parts(zpz_direction direction, const struct zpz
     return (struct zpz_block_parts){buffer, (void *)(buffer + layout.starts[PART_COPIES]),
                                     (void *)(buffer + layout.starts[PART_COPY_CRCS]),
                                     buffer + layout.starts[PART_TAR_TABLE],
-                                    layout.sizes[PART_TAR_TABLE]};
+                                    layout.sizes[PART_TAR_TABLE],
+ layout.sizes[PART_STREAM_LIST] > 0 ? (void *)(buffer + layout.starts[PART_STREAM_LIST]) : NULL};
 }
 
 struct zpz_block_parts zpz_lay_out_block(zpz_direction direction, const struct zpz_record *block,

@@ -3,10 +3,10 @@
 /*
  * The parts of a block that is not coded, as they lie in one buffer:
  *
- *     | data, and a method's slack | copies | a CRC for each copy | tar table |
+ *     | data, and a method's slack | copies | a CRC for each copy | tar table | deflate streams |
  *
  * A guard follows each part that is not empty. An encoder's data is only the literals. A decoder's
- * has room for the copied bytes too. It needs no CRCs, and keeps a table only in the window.
+ * has room for the copied bytes too. It needs no CRCs and no list of streams, and keeps a table only in the window.
  */
 
 #ifndef ZPZ_CONTAINER_BLOCK_BLOCK_PARTS_H
@@ -14,6 +14,7 @@
 
 #include "container/format/record.h"
 #include "dedup/copy.h"
+#include "deflate/stream_list.h"
 #include "methods/method.h"
 #include "support/system/poison.h"
 #include "tar/table.h"
@@ -21,7 +22,7 @@
 #define PART_ALIGNMENT sizeof(struct zpz_copy)
 
 /* The most that the slack, the guards and the alignment add to the parts. */
-#define PARTS_OVERHEAD_MAX (BLOCK_SLACK + 4 * (GUARD_SIZE + PART_ALIGNMENT))
+#define PARTS_OVERHEAD_MAX (BLOCK_SLACK + 5 * (GUARD_SIZE + PART_ALIGNMENT))
 
 struct zpz_block_parts {
     uint8_t *data;
@@ -29,6 +30,7 @@ struct zpz_block_parts {
     uint32_t *copy_crcs;
     uint8_t *tar_table;
     size_t tar_table_size;
+    struct zpz_stream_list *streams; /* NULL if there are none. */
 };
 
 /* A multiple of PART_ALIGNMENT. */

@@ -39,6 +39,8 @@ static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
 #define CHOICE_8 {MIXING, 100000,  32, 10, {2, 160, 4}}
 #define CHOICE_9 {MIXING, 1000000, 32, 20, {4, 255, 0}}
 
+#define UNPACKS .unpacks = true
+
 /* After the chain's method: the QLFC models, two searches, the effort, the choice, and filters. */
 #define LEVEL(mebibytes, methods, chain, ...) \
     {(mebibytes) * MIB, methods, ZPZ_METHOD_##chain, {__VA_ARGS__, .transforms = true}}
@@ -50,9 +52,9 @@ static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
     LEVEL(16, usual, LZ77_ZP, {2, 6}, {16, 2, 5}, {6, 1, 4},  {1, 40, 16},  CHOICE_4, true),
     LEVEL(16, usual, LZ77_ZP, {2, 7}, {16, 2, 5}, {6, 1, 4},  {1, 64, 12},  CHOICE_5, true),
     LEVEL(16, usual, LZ77_ZP, {3, 8}, {16, 2, 5}, {6, 1, 4},  {1, 128, 8},  CHOICE_6, true),
-    LEVEL(16, best,  ZP,      {4, 4}, {16, 2, 5}, {16, 2, 4}, {2, 160, 4},  CHOICE_7, true),
-    LEVEL(16, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {4, 255, 0},  CHOICE_8, true),
-    LEVEL(64, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {8, 255, -8}, CHOICE_9, true),
+    LEVEL(16, best,  ZP,      {4, 4}, {16, 2, 5}, {16, 2, 4}, {2, 160, 4},  CHOICE_7, true, UNPACKS),
+    LEVEL(16, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {4, 255, 0},  CHOICE_8, true, UNPACKS),
+    LEVEL(64, best,  ZP,      {5, 5}, {16, 2, 5}, {16, 2, 4}, {8, 255, -8}, CHOICE_9, true, UNPACKS),
 };
 
 /* Levels 1 and 2 decode fast as they are. The search is for version 2, and judges transforms. */

@@ -94,7 +94,7 @@ static bool belongs_in_window(const struct zpz_block_job *block)
 /* The most that the job's parts can take, whichever copies are found. */
 static size_t rewritten_size_max(const struct zpz_record *record)
 {
-    return deduplicated_size_max(record->decoded_size) + record->tar_table_size +
+    return deduplicated_size_max(record->decoded_size) + record->tar_table_size + record->stream_list_size +
            PARTS_OVERHEAD_MAX;
 }
 
@@ -175,12 +175,13 @@ static void rewrite_job(struct zpz_block_job *block, const struct zpz_record *wh
     const struct zpz_record *record = &block->record;
     struct zpz_copies copies = {space.copies, record->copy_count};
     struct zpz_buffer *data = &block->job.data;
+    uint8_t *last_parts = zpz_block_parts(ZPZ_ENCODE, whole, data->data).tar_table;
 
     zpz_sum_copy_crcs(data->data, copies, (uint32_t *)(void *)space.rest);
     zpz_join_literals(data->data, record->decoded_size, copies);
     unpoison(data->data, data->capacity);
-    memmove(zpz_block_parts(ZPZ_ENCODE, record, data->data).tar_table,
-            zpz_block_parts(ZPZ_ENCODE, whole, data->data).tar_table, record->tar_table_size);
+    memmove(zpz_block_parts(ZPZ_ENCODE, record, data->data).tar_table, last_parts,
+            (size_t)(data->data + data->size - last_parts));
 
     struct zpz_block_parts parts = zpz_lay_out_block(ZPZ_ENCODE, record, data->data);
 
@@ -199,7 +200,11 @@ struct zpz_fault zpz_deduplicate(struct zpz_deduplicator *deduplicator, struct z
     struct space space = lay_out_space(&scratch, whole.decoded_size, mode);
     struct zpz_prepared_job job =
         zpz_prepare_job(block->job.data.data, whole.decoded_size, mode, space.rest);
+    struct zpz_stream_guard guard = {
+        .list = zpz_block_parts(ZPZ_ENCODE, &whole, block->job.data.data).streams};
 
+    job.trim = guard.list != NULL ? zpz_trim_to_streams : NULL;
+    job.trim_context = &guard;
     if (mode == ZPZ_DEDUP_FOR_SORTING)
         job.prices = sorting_prices(&block->level->settings);
     TRY(zpz_turn_begin(workspace, block->ticket));

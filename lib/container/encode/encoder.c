@@ -10,6 +10,7 @@
 static void forget_history(struct encoder *encoder)
 {
     encoder->fresh_offset = encoder->offset;
+    encoder->scanner.size = 0;
     for (size_t i = 0; i < CHAIN_ROLES; i++) {
         encoder->shared.chains[i].method = 0;
         encoder->shared.chains[i].primed = false;
@@ -140,6 +141,7 @@ static void encoder_reset(void *state)
     zpz_deduplicator_reset(&encoder->shared.deduplicator, &encoder->input.plan.options);
     encoder->raster = (struct zpz_raster){0};
     encoder->tar = (struct zpz_tar_extractor){0};
+    encoder->scanner.size = 0;
     encoder->offset = encoder->fresh_offset = 0;
     encoder->data_crc = 0;
     encoder->ended = false;
@@ -168,6 +170,7 @@ static struct zpz_fault encoder_copy(void *copy_state, void *source_state,
         zpz_deduplicator_copy(&copy->shared.deduplicator, &source->shared.deduplicator, allocator);
     copied &=
         zpz_buffer_copy(&copy->summary.index_record, &source->summary.index_record, allocator);
+    copied &= zpz_buffer_copy(&copy->scanner, &source->scanner, allocator);
     copied &= zpz_parity_writer_copy(&copy->parity, &source->parity, allocator);
     return copied ? NO_FAULT : MEMORY_FAULT;
 }
@@ -182,6 +185,7 @@ static void encoder_end(void *state)
     zpz_deduplicator_end(&encoder->shared.deduplicator);
     zpz_window_release(&encoder->verifying_window);
     zpz_parity_writer_end(&encoder->parity, encoder->allocator);
+    zpz_buffer_release(&encoder->scanner, encoder->allocator);
     zpz_buffer_release(&encoder->summary.index_record, encoder->allocator);
 }
 

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Gives a job its place in the stream, in a chain and in the window, and takes out tar headers. */
+/* Gives a job its place in the stream, in a chain and in the window, takes out tar headers, and
+ * has its deflate streams found. */
 
 #include "container/encode/encoder_input.h"
 
+#include "container/encode/deflate_search.h"
 #include "container/format/methods.h"
 #include "container/format/payload.h"
 #include "support/crc32c.h"
@@ -124,6 +126,8 @@ static struct zpz_demand demand_of(const struct encoder *encoder, const struct z
 {
     const struct zpz_input_plan *plan = &encoder->input.plan;
 
+    if (block->unpacking.room > 0)
+        return plan->demand(&plan->options, block->unpacking.room);
     return block->record.window > 0 ? plan->demand(&plan->options, block->record.decoded_size)
                                     : zpz_coding_demand(&encoder->shared, block);
 }
@@ -139,6 +143,7 @@ struct zpz_fault zpz_encoder_submit(struct encoder *encoder, struct zpz_job *job
     for (size_t i = 0; i < chain_count(&encoder->input.plan.options); i++)
         TRY(zpz_chain_enter(&encoder->shared.chains[i], &block->record, encoder->allocator));
     TRY(extract_tar_headers(encoder, block));
+    TRY(zpz_find_deflate_streams(encoder, block, cause == ACTION_FINISH));
     TRY(enter_window(encoder, block, cause));
     encoder->offset += block->record.decoded_size;
     encoder->data_crc = 0;

@@ -9,53 +9,10 @@
 #include "container/encode/parity_writer.h"
 #include "container/format/methods.h"
 #include "container/format/stream_summary.h"
+#include "deflate/scanner.h"
 
 /* A change costs rsync its block, and each later block's head. This keeps both at a few percent. */
 #define RSYNCABLE_BLOCK_SIZE (2 * MIB)
-
-static struct zpz_demand demand_without_tar(const zpz_options *options, size_t block_size)
-{
-    struct zpz_demand demand =
-        zpz_level_demand(ZPZ_ENCODE, level_of(options), (unsigned)options->method, block_size);
-
-    if (options->window == 0)
-        return demand;
-    return zpz_with_deduplication(demand, level_of(options), (unsigned)options->method, block_size);
-}
-
-static struct zpz_demand demand_with_tar(const zpz_options *options, size_t block_size)
-{
-    return zpz_with_tar_table(demand_without_tar(options, block_size), block_size,
-                              tar_table_size_max(block_size));
-}
-
-/* The tables give way to a limit that was set for zpz 0.1, which had neither them nor a window. */
-bool zpz_encoder_keeps_tar_tables(const zpz_options *options)
-{
-    size_t block_size = (size_t)options->block_size;
-
-    if (options->format_version == 1 || options->transforms == ZPZ_TRANSFORMS_NONE ||
-        options->rsyncable || !zpz_method_uses_window((unsigned)options->method) ||
-        block_size <= CHAINED_SIZE_MAX)
-        return false;
-    return options->window > 0 || options->memory_limit == ZPZ_NO_LIMIT ||
-           zpz_encoder_reserved(options, 0) +
-                   zpz_pipeline_memory(1, sizeof(struct zpz_block_job),
-                                       demand_with_tar(options, block_size)) <=
-               options->memory_limit;
-}
-
-static struct zpz_demand demand_for(const zpz_options *options, size_t block_size)
-{
-    bool has_tar = zpz_encoder_keeps_tar_tables(options);
-    struct zpz_demand demand =
-        has_tar ? demand_with_tar(options, block_size) : demand_without_tar(options, block_size);
-
-    if (options->verify && options->window > 0)
-        demand.buffer += zpz_verifier_room(block_size, zpz_finder_copies_max(block_size),
-                                           has_tar ? tar_table_size_max(block_size) : 0);
-    return demand;
-}
 
 static uint64_t bound_without_parity(uint64_t input_size, const zpz_options *options)
 {
@@ -84,13 +41,75 @@ static uint64_t parity_memory(const zpz_options *options)
                                           bound_without_parity(options->block_size, options));
 }
 
-uint64_t zpz_encoder_reserved(const zpz_options *options, uint64_t literal_count)
+static uint64_t reserved_without_scanner(const zpz_options *options, uint64_t literal_count)
 {
     uint64_t verified_window = options->verify ? zpz_stated_window(options) : 0;
 
     return SUMMARY_MEMORY + chain_count(options) * zpz_largest_carried_model() +
            zpz_deduplicator_memory(options, literal_count) + parity_memory(options) +
            (verified_window > 0 ? zpz_window_memory(verified_window, literal_count) : 0);
+}
+
+static struct zpz_demand demand_without_tar(const zpz_options *options, size_t block_size)
+{
+    struct zpz_demand demand =
+        zpz_level_demand(ZPZ_ENCODE, level_of(options), (unsigned)options->method, block_size);
+
+    if (options->window == 0)
+        return demand;
+    return zpz_with_deduplication(demand, level_of(options), (unsigned)options->method, block_size);
+}
+
+static struct zpz_demand demand_with_tar(const zpz_options *options, size_t block_size)
+{
+    return zpz_with_tar_table(demand_without_tar(options, block_size), block_size,
+                              tar_table_size_max(block_size));
+}
+
+/* The tables give way to a limit that was set for zpz 0.1, which had neither them nor a window. */
+bool zpz_encoder_keeps_tar_tables(const zpz_options *options)
+{
+    size_t block_size = (size_t)options->block_size;
+
+    if (options->format_version == 1 || options->transforms == ZPZ_TRANSFORMS_NONE ||
+        options->rsyncable || !zpz_method_uses_window((unsigned)options->method) ||
+        block_size <= CHAINED_SIZE_MAX)
+        return false;
+    return options->window > 0 || options->memory_limit == ZPZ_NO_LIMIT ||
+           reserved_without_scanner(options, 0) +
+                   zpz_pipeline_memory(1, sizeof(struct zpz_block_job),
+                                       demand_with_tar(options, block_size)) <=
+               options->memory_limit;
+}
+
+static struct zpz_demand demand_for(const zpz_options *options, size_t block_size)
+{
+    bool has_tar = zpz_encoder_keeps_tar_tables(options);
+    struct zpz_demand demand =
+        has_tar ? demand_with_tar(options, block_size) : demand_without_tar(options, block_size);
+
+    if (options->verify && options->window > 0)
+        demand.buffer += zpz_verifier_room(block_size, zpz_finder_copies_max(block_size),
+                                           has_tar ? tar_table_size_max(block_size) : 0);
+    return demand;
+}
+
+/* Unpacking takes the memory of a full job, so it gives way to a limit that has no room for one. */
+bool zpz_encoder_unpacks(const zpz_options *options)
+{
+    return level_of(options)->settings.unpacks && options->format_version >= 3 &&
+           options->method == ZPZ_METHOD_AUTO && zpz_encoder_keeps_tar_tables(options) &&
+           (options->memory_limit == ZPZ_NO_LIMIT ||
+            reserved_without_scanner(options, UINT64_MAX) + sizeof(struct zpz_deflate_scanner) +
+                    zpz_pipeline_memory(1, sizeof(struct zpz_block_job),
+                                        demand_for(options, (size_t)options->block_size)) <=
+                options->memory_limit);
+}
+
+uint64_t zpz_encoder_reserved(const zpz_options *options, uint64_t literal_count)
+{
+    return reserved_without_scanner(options, literal_count) +
+           (zpz_encoder_unpacks(options) ? sizeof(struct zpz_deflate_scanner) : 0);
 }
 
 struct zpz_input_plan zpz_encoder_plan(const zpz_options *options)

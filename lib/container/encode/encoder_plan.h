@@ -33,4 +33,7 @@ const char *zpz_encoder_check_method(const zpz_options *options, zpz_method meth
 /* Whether the headers of a tar are kept apart from its contents. */
 bool zpz_encoder_keeps_tar_tables(const zpz_options *options);
 
+/* Whether it looks for deflate streams. */
+bool zpz_encoder_unpacks(const zpz_options *options);
+
 #endif

@@ -5,6 +5,7 @@
 #include "container/format/methods.h"
 
 #include "blocksort/bwt_method.h"
+#include "deflate/deflate_method.h"
 #include "lz77/lz77_method.h"
 #include "lz77/optimal_method.h"
 #include "lzw/lzw.h"
@@ -36,6 +37,7 @@ static const struct zpz_block_method *const methods[] = {
     [ZPZ_METHOD_REGIONS] = &zpz_regions_method,
     [ZPZ_METHOD_LZ77_OPT] = &zpz_lz77_opt_method,
     [ZPZ_METHOD_LZ77_OPT_ZP] = &zpz_lz77_opt_zp_method,
+    [METHOD_DEFLATE] = &zpz_deflate_method,
 };
 
 const struct zpz_block_method *zpz_method_of(unsigned id)
@@ -69,7 +71,7 @@ size_t zpz_largest_decode_scratch(size_t size)
 {
     size_t largest = 0;
 
-    for (unsigned id = 0; id < COUNT_OF(methods); id++)
+    for (unsigned id = 0; id <= LAST_METHOD; id++)
         largest = max_size(largest, zpz_method_scratch(ZPZ_DECODE, id, size));
     return largest;
 }

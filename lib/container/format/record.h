@@ -116,6 +116,9 @@ struct zpz_record {
     uint32_t literal_crc;  /* Only if they are not its data. */
     size_t working_excess; /* By how much the working size exceeds the decoded size. */
 
+    /* An encoder's job, before it is coded. */
+    size_t stream_list_size;
+
     /* The end. Positions count from the start of the stream. */
     uint64_t position;
     uint64_t index_position; /* Of the last index record, or 0. */
@@ -136,6 +139,12 @@ static inline size_t record_size(const struct zpz_record *record)
 static inline size_t record_literal_count(const struct zpz_record *block)
 {
     return block->decoded_size - block->copied_size;
+}
+
+/* The most that its literals take in any form. */
+static inline size_t record_working_size(const struct zpz_record *block)
+{
+    return record_literal_count(block) + block->working_excess;
 }
 
 /* Whether a block's literals are not its data. Its block CRC is then no check of the data. */

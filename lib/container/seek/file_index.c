@@ -377,7 +377,7 @@ struct zpz_fault zpz_file_index_describe(const struct zpz_file_index *index,
     const struct zpz_index_entry *entry = &index_entries(index)[number];
     uint8_t bytes[RECORD_HEAD_MAX + TRANSFORMS_PREFIX + MARKER_SIZE];
     size_t size = min_size(sizeof bytes, entry->coded_size);
-    struct zpz_record head;
+    struct zpz_record head = {0};
 
     TRY(zpz_source_read(source, bytes, size, entry->position));
 
@@ -386,11 +386,13 @@ struct zpz_fault zpz_file_index_describe(const struct zpz_file_index *index,
         head.type == (entry->position_in_stream == 0 ? RECORD_SHORT_FRAME : RECORD_BLOCK) &&
         zpz_method_exists_in(head.method, entry->version);
 
+    unsigned method = head.method == METHOD_DEFLATE ? ZPZ_METHOD_REGIONS : head.method;
+
     *block = (zpz_block){.position = entry->position,
                          .coded_size = entry->coded_size,
                          .offset = entry->offset,
                          .decoded_size = index_entry_end(index, entry) - entry->offset,
-                         .method = is_known ? (zpz_method)head.method : ZPZ_METHOD_UNKNOWN,
+                         .method = is_known ? (zpz_method)method : ZPZ_METHOD_UNKNOWN,
                          .transforms = is_known ? transforms_of(&head, bytes, size) : 0,
                          .copied_size = is_known ? head.copied_size : 0};
     return NO_FAULT;

@@ -18,7 +18,7 @@
 
 #include <string.h>
 
-#include "dedup/copy_list/list_coder.h"
+#include "entropy/bit_coder.h"
 #include "dedup/copy_list/recents.h"
 #include "support/cursor.h"
 
@@ -115,7 +115,7 @@ static bool is_in_series(const struct state *state, enum kind kind)
     return kind == CONTINUED && state->kinds[0] == CONTINUED;
 }
 
-static ALWAYS_INLINE enum kind code_kind(struct list_coder *coder, struct state *state,
+static ALWAYS_INLINE enum kind code_kind(struct bit_coder *coder, struct state *state,
                                          struct wide_copy copy, struct nearest nearest)
 {
     struct model *model = &state->model;
@@ -130,7 +130,7 @@ static ALWAYS_INLINE enum kind code_kind(struct list_coder *coder, struct state 
                                  kind_of(nearest, state->position + copy.literals - copy.source));
 }
 
-static ALWAYS_INLINE uint64_t code_literals(struct list_coder *coder, struct state *state,
+static ALWAYS_INLINE uint64_t code_literals(struct bit_coder *coder, struct state *state,
                                             enum kind kind, uint64_t literals)
 {
     struct model *model = &state->model;
@@ -148,7 +148,7 @@ static ALWAYS_INLINE uint64_t code_literals(struct list_coder *coder, struct sta
     return code_number(coder, &model->literals[class], literals + 1) - 1;
 }
 
-static ALWAYS_INLINE uint64_t code_recent(struct list_coder *coder, struct state *state,
+static ALWAYS_INLINE uint64_t code_recent(struct bit_coder *coder, struct state *state,
                                           bool is_near, struct nearest nearest, size_t start)
 {
     struct model *model = &state->model;
@@ -166,7 +166,7 @@ static ALWAYS_INLINE uint64_t code_recent(struct list_coder *coder, struct state
     return is_below ? predicted - offset : predicted + offset;
 }
 
-static ALWAYS_INLINE uint64_t code_source(struct list_coder *coder, struct state *state,
+static ALWAYS_INLINE uint64_t code_source(struct bit_coder *coder, struct state *state,
                                           enum kind kind, struct wide_copy copy,
                                           struct nearest nearest)
 {
@@ -198,7 +198,7 @@ static ALWAYS_INLINE bool align_expected(struct state *state, uint64_t source)
     return false;
 }
 
-static ALWAYS_INLINE uint64_t code_plain_length(struct list_coder *coder, struct state *state,
+static ALWAYS_INLINE uint64_t code_plain_length(struct bit_coder *coder, struct state *state,
                                                 enum kind kind, struct wide_copy copy)
 {
     struct model *model = &state->model;
@@ -216,7 +216,7 @@ static ALWAYS_INLINE uint64_t code_plain_length(struct list_coder *coder, struct
     return code_number(coder, &model->lengths[class], copy.length);
 }
 
-static ALWAYS_INLINE uint64_t code_length(struct list_coder *coder, struct state *state,
+static ALWAYS_INLINE uint64_t code_length(struct bit_coder *coder, struct state *state,
                                           enum kind kind, struct wide_copy copy)
 {
     bool is_aligned = align_expected(state, copy.source);
@@ -234,7 +234,7 @@ static ALWAYS_INLINE uint64_t code_length(struct list_coder *coder, struct state
     return length;
 }
 
-static ALWAYS_INLINE struct wide_copy code_copy(struct list_coder *coder, struct state *state,
+static ALWAYS_INLINE struct wide_copy code_copy(struct bit_coder *coder, struct state *state,
                                                 struct wide_copy copy)
 {
     struct nearest nearest = {0};
@@ -282,7 +282,7 @@ size_t zpz_copy_list_encode(struct zpz_copies copies, uint64_t position, uint8_t
                             size_t capacity)
 {
     struct state state = {.items = copies.items, .position = position};
-    struct list_coder coder = {.decodes = false};
+    struct bit_coder coder = {.decodes = false};
     size_t head_size = varint_size(copies.count);
 
     if (head_size > capacity)
@@ -316,7 +316,7 @@ bool zpz_copy_list_decode(const uint8_t *in, size_t size, uint64_t position, siz
                           struct zpz_decoded_copies *copies)
 {
     struct state state = {.items = copies->items, .position = position};
-    struct list_coder coder = {.decodes = true};
+    struct bit_coder coder = {.decodes = true};
     struct cursor cursor = {.data = in, .size = size};
     uint64_t count = cursor_varint(&cursor);
 

@@ -123,12 +123,24 @@ static bool use_allowance(struct zpz_parse *parse, struct match match)
     return true;
 }
 
+static struct match trimmed(const struct zpz_prepared_job *job, struct match match)
+{
+    struct zpz_job_span span =
+        job->trim(job->trim_context, (struct zpz_job_span){match.start, match_end(match)});
+
+    return (struct match){span.start, span.end - span.start,
+                          match.source + (span.start - match.start)};
+}
+
 bool zpz_parse_take(struct zpz_parse *parse, struct match match)
 {
+    if (parse->job.trim != NULL)
+        match = trimmed(&parse->job, match);
+
     struct zpz_copy copy = {(uint32_t)(match.start - parse->copied), (uint32_t)match.length,
                             match.source};
 
-    if (!fits_in_job(parse, match) || !use_allowance(parse, match))
+    if (match.length == 0 || !fits_in_job(parse, match) || !use_allowance(parse, match))
         return false;
     parse->copies[parse->copy_count++] = copy;
     zpz_parse_append(parse, match.start);

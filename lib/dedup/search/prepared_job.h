@@ -36,6 +36,8 @@ struct zpz_prepared_job {
     size_t size;
     enum zpz_dedup_mode mode;
     struct zpz_time_prices prices; /* The caller may set them. Time is free unless it does. */
+    zpz_copy_trimmer *trim;        /* The caller may set this too. */
+    void *trim_context;
     struct anchor *anchors;
     uint32_t *batch_starts;          /* Among the anchors, and one more for their end. */
     struct zpz_string_counts counts; /* Only for sorting. */

@@ -2,15 +2,15 @@
 
 /* Adaptive bits and numbers on the ZP coder, written once for both directions. */
 
-#ifndef ZPZ_DEDUP_COPY_LIST_LIST_CODER_H
-#define ZPZ_DEDUP_COPY_LIST_LIST_CODER_H
+#ifndef ZPZ_ENTROPY_BIT_CODER_H
+#define ZPZ_ENTROPY_BIT_CODER_H
 
 #include <zpz/zp.h>
 
 #include "support/system/compiler.h"
 
 /* Each function below returns the value that was coded. A decoder ignores the one it is given. */
-struct list_coder {
+struct bit_coder {
     bool decodes;
     zpz_zp_encoder encoder;
     zpz_zp_decoder decoder;
@@ -23,7 +23,7 @@ struct list_coder {
 #define FRESH_CONTEXT 0x8000U
 #define USES_MAX      7U
 
-static ALWAYS_INLINE bool code_bit(struct list_coder *coder, uint16_t *context, bool bit)
+static ALWAYS_INLINE bool code_bit(struct bit_coder *coder, uint16_t *context, bool bit)
 {
     static const uint8_t shifts[USES_MAX + 1] = {2, 2, 3, 3, 4, 4, 4, 5};
     uint32_t uses = *context & USES_MAX;
@@ -40,7 +40,7 @@ static ALWAYS_INLINE bool code_bit(struct list_coder *coder, uint16_t *context, 
     return bit;
 }
 
-static ALWAYS_INLINE bool code_raw_bit(struct list_coder *coder, bool bit)
+static ALWAYS_INLINE bool code_raw_bit(struct bit_coder *coder, bool bit)
 {
     if (coder->decodes)
         return zpz_zp_decode_raw(&coder->decoder);
@@ -49,7 +49,7 @@ static ALWAYS_INLINE bool code_raw_bit(struct list_coder *coder, bool bit)
 }
 
 /* A value up to `most`, as that many ones and, below `most`, a zero. */
-static ALWAYS_INLINE unsigned code_unary(struct list_coder *coder, uint16_t *steps, unsigned most,
+static ALWAYS_INLINE unsigned code_unary(struct bit_coder *coder, uint16_t *steps, unsigned most,
                                          unsigned value)
 {
     unsigned step = 0;
@@ -60,7 +60,7 @@ static ALWAYS_INLINE unsigned code_unary(struct list_coder *coder, uint16_t *ste
 }
 
 /* The low bits of a value go down a binary tree, the highest first. The root is context 1. */
-static ALWAYS_INLINE unsigned code_tree(struct list_coder *coder, uint16_t *tree, unsigned depth,
+static ALWAYS_INLINE unsigned code_tree(struct bit_coder *coder, uint16_t *tree, unsigned depth,
                                         uint64_t value)
 {
     unsigned node = 1;
@@ -84,7 +84,7 @@ struct number_model {
  * Elias's gamma code, for a number from 1 to below 2^48: how many bits follow its top one, and then
  * those bits. Only the first few of them are worth modelling.
  */
-static ALWAYS_INLINE uint64_t code_number(struct list_coder *coder, struct number_model *model,
+static ALWAYS_INLINE uint64_t code_number(struct bit_coder *coder, struct number_model *model,
                                           uint64_t number)
 {
     unsigned width = coder->decodes ? 0 : 63 - (unsigned)__builtin_clzll(number);
