@@ -13,8 +13,6 @@
 
 #include "regions/regions_method.h"
 #include "support/cursor.h"
-#include <stdlib.h>
-#include <stdio.h>
 
 #define SIZE_COUNT 5
 #define HEAD_MAX   (SIZE_COUNT * (size_t)5)
@@ -70,31 +68,30 @@ static bool encode_block(struct zpz_unpacker *unpacker, struct deflate_block *bl
 {
     const struct unpacked_form *form = &unpacked->form;
     uint8_t *out = task.out;
-    bool has_window = task.settings.has_window;
+    struct zpz_method_settings settings = task.settings;
 
     if (!zpz_unpack_block(unpacker, unpacked, &task))
-    {   if (getenv("DBG")) fprintf(stderr,"FAILED %zu\n", unpacked->stream_bytes);
-        return false;}
+        return false;
     task.out += HEAD_MAX + form->corrections_size;
+
+    /* The plain bytes are several times the input, so fewer trials keep its speed in step. */
+    task.settings.choice.sampling_error /= 2;
     task.settings.has_window = false;
-    if (getenv("PR")) task.settings.choice.nanoseconds_per_byte = atoi(getenv("PR"));
-    if (getenv("SE")) task.settings.choice.sampling_error = atoi(getenv("SE"));
 
     size_t coded_plain = encode_bytes(&task, form->plain, form->plain_size);
 
     if ((size_t)(task.out - out) + block->least_gain > unpacked->stream_bytes)
         return false;
-    task.settings.has_window = has_window;
+    task.settings = settings;
 
     size_t coded_other = encode_bytes(&task, form->plain + form->plain_size, form->other_size);
-    if (getenv("DBG")) fprintf(stderr,"B %zu %zu %zu %zu %zu %zu\n", unpacked->stream_bytes, form->corrections_size, form->plain_size, coded_plain, form->other_size, coded_other);
 
     block->literal_count = unpacked->end - unpacked->start;
     block->working_size = max_size(block->literal_count, form->plain_size + form->other_size);
-    block->coded_size = finish_payload(
-        out, task.out,
-        (size_t[]){form->plain_size, form->other_size, form->corrections_size, coded_plain,
-                   coded_other});
+    block->coded_size =
+        finish_payload(out, task.out,
+                       (size_t[]){form->plain_size, form->other_size, form->corrections_size,
+                                  coded_plain, coded_other});
     return block->working_size <= EXPANSION_MAX * (uint64_t)block->literal_count;
 }
 

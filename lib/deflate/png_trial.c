@@ -8,9 +8,11 @@
 #include "deflate/png_trial.h"
 
 #include "lz77/lz77_method.h"
-#include <stdlib.h>
 
 #define SAMPLE_SIZE_MAX (256 * KIB)
+
+/* In percent. The stronger methods gain more on pixels than LZ77 does. */
+#define PIXELS_BONUS 10
 
 size_t zpz_png_trial_scratch(size_t size)
 {
@@ -52,5 +54,5 @@ bool zpz_png_unfiltering_pays(struct png_layout image, uint8_t *data, size_t siz
         return false;
     zpz_png_unfilter(image, memcpy(pixels, data, size), size);
     return coded_size_of(pixels, size, scratch, cpu_features) * 100 <
-           coded_size_of(data, size, scratch, cpu_features) * (getenv("PB")?atoi(getenv("PB")):100);
+           coded_size_of(data, size, scratch, cpu_features) * (100 + PIXELS_BONUS);
 }

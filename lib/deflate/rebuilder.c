@@ -69,7 +69,8 @@ static size_t write_fragment(struct rebuilding *state, const struct fragment *fr
     return size - dropped;
 }
 
-/* Moves past the fragment's bytes, and puts the gaps between chunks in. Each states the next chunk. */
+/* Moves past the fragment's bytes, and puts the gaps between chunks in. Each states the next chunk.
+ */
 static bool insert_gaps(struct rebuilding *state, size_t size, uint64_t chunk_left)
 {
     struct cursor ahead = state->other;
@@ -105,11 +106,13 @@ static bool rebuild_fragment(struct rebuilding *state)
     struct fragment fragment = {0};
 
     zpz_code_fragment(corrections, &fragment, state->plain_left);
-    zpz_code_filter_types(corrections, &fragment, state->plain);
+    if (fragment.image.row_size > 0) {
+        zpz_png_spread_rows(fragment.image, state->plain, fragment.size);
+        zpz_code_filter_types(corrections, &fragment, state->plain);
+        zpz_png_filter(fragment.image, state->plain, fragment.size);
+    }
     if (corrections->is_malformed || !copy_other(state, fragment.gap))
         return false;
-    if (fragment.image.row_size > 0)
-        zpz_png_filter(fragment.image, state->plain, fragment.size);
 
     size_t size = write_fragment(state, &fragment);
 

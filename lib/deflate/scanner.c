@@ -3,8 +3,8 @@
 /*
  * A stream is found by the header before it: that of gzip, of a zip member, or of zlib, which PNG
  * and PDF use. Each has a byte whose low bits are 8, the number of the method, so one vector test
- * looks for all three. Two bytes in 2,000 pass for a zlib header by chance, and parsing what follows
- * soon rules those out.
+ * looks for all three. Two bytes in 2,000 pass for a zlib header by chance, and parsing what
+ * follows soon rules those out.
  */
 
 #include "deflate/scanner.h"
@@ -59,7 +59,8 @@ static size_t find_method(const uint8_t *data, size_t size, size_t at)
 
             /* zlib's two bytes modulo 31, less 2. A dictionary's flag puts it out of range. */
             byte_vector sum = (method >> 2 & 0x1C) + (flags >> 5 & 6) + (flags & 0x1F);
-            byte_vector is_zlib = (byte_vector)(((sum == 29) | (sum == 60)) & ((flags & 0x20) == 0));
+            byte_vector is_zlib =
+                (byte_vector)(((sum == 29) | (sum == 60)) & ((flags & 0x20) == 0));
             byte_vector is_hit = (byte_vector)((method & 0x8F) == 8) &
                                  (is_zlib | (byte_vector)((gzip == 0x8B) | (zip == 'P')));
 
@@ -78,7 +79,12 @@ static size_t find_method(const uint8_t *data, size_t size, size_t at)
 
 static size_t after_gzip_header(const uint8_t *header, size_t size)
 {
-    enum { HAS_CRC = 2, HAS_EXTRA = 4, HAS_NAME = 8, HAS_COMMENT = 16 };
+    enum {
+        HAS_CRC = 2,
+        HAS_EXTRA = 4,
+        HAS_NAME = 8,
+        HAS_COMMENT = 16
+    };
     unsigned flags = header[3];
     size_t at = GZIP_FIXED;
 
@@ -88,7 +94,8 @@ static size_t after_gzip_header(const uint8_t *header, size_t size)
         if (!(flags & text))
             continue;
 
-        const uint8_t *end = at < size ? memchr(header + at, 0, min_size(size - at, GZIP_TEXT_MAX)) : NULL;
+        const uint8_t *end =
+            at < size ? memchr(header + at, 0, min_size(size - at, GZIP_TEXT_MAX)) : NULL;
 
         if (end == NULL)
             return size;
@@ -172,7 +179,8 @@ static enum parser_stop inflate_some(struct zpz_deflate_scanner *scanner, size_t
     return stop == STOP_FULL ? STOP_NONE : stop;
 }
 
-/* Goes through the stream again from this state, now for the plain bytes that the next job needs. */
+/* Goes through the stream again from this state, now for the plain bytes that the next job needs.
+ */
 static void leave_open(struct scan *scan, const struct parser_state *state)
 {
     struct zpz_deflate_scanner *scanner = scan->scanner;
@@ -202,7 +210,8 @@ static bool is_worth_listing(const struct deflate_stream *stream)
     return size < KIB || stream->plain_size > size + size / 32;
 }
 
-/* Parses from the parser's state on, which `resumed` is a copy of. Returns whether it was a stream. */
+/* Parses from the parser's state on, which `resumed` is a copy of. Returns whether it was a stream.
+ */
 static bool follow_stream(struct scan *scan, struct deflate_stream *stream,
                           const struct parser_state *resumed)
 {

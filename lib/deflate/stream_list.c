@@ -37,7 +37,8 @@ static bool is_kept_out(struct zpz_stream_guard *guard, struct zpz_job_span copy
 
     if (index != guard->stream)
         *guard = (struct zpz_stream_guard){guard->list, index, 0, 0};
-    guard->wanted += end - min_size(end, max_size(max_size(copy.start, stream->start), guard->counted_end));
+    guard->wanted +=
+        end - min_size(end, max_size(max_size(copy.start, stream->start), guard->counted_end));
     guard->counted_end = max_size(guard->counted_end, end);
     return guard->wanted < (stream->end - stream->start) / COPIED_SHARE;
 }

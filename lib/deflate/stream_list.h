@@ -6,8 +6,8 @@
 #define ZPZ_DEFLATE_STREAM_LIST_H
 
 #include "dedup/copy.h"
-#include "deflate/syntax/png_filters.h"
 #include "deflate/syntax/parser.h"
+#include "deflate/syntax/png_filters.h"
 
 /* All that it takes to unpack a stream from its middle. */
 struct resume_point {

@@ -146,8 +146,9 @@ static bool add_fragment(struct unpacking *state, const struct fragment_task *ta
         return false;
 
     struct fragment fragment = describe(state, task);
-    bool has_more = task->stop == STOP_FULL ||
-                    (task->stop == STOP_CUT && task->in_size < unpacker->list->streams[unpacker->next].end);
+    bool has_more =
+        task->stop == STOP_FULL ||
+        (task->stop == STOP_CUT && task->in_size < unpacker->list->streams[unpacker->next].end);
 
     if (!zpz_encode_fragment(state->space.encoder, task, fragment,
                              size / CORRECTIONS_SHARE + FIELDS_SIZE))
@@ -173,7 +174,8 @@ static void add_streams(struct unpacking *state)
     for (size_t first = unpacker->next; unpacker->next < list->count; unpacker->next++) {
         bool is_first = unpacker->next == first;
 
-        if (!is_first && list->streams[unpacker->next].start - state->block->end >= unpacker->gap_max)
+        if (!is_first &&
+            list->streams[unpacker->next].start - state->block->end >= unpacker->gap_max)
             return;
         if (prepare_task(state, &task)) {
             zpz_inflate_fragment(state->space.encoder, &task);
@@ -210,7 +212,8 @@ static bool rebuilds(const struct unpacking *state)
 
     form.plain = memcpy(state->space.plain_copy, form.plain, form.plain_size);
     return form.corrections_size <= block->corrections_max &&
-           zpz_deflate_rebuild(&form, &state->space.encoder->workspace, state->space.rebuilt, size) &&
+           zpz_deflate_rebuild(&form, &state->space.encoder->workspace, state->space.rebuilt,
+                               size) &&
            memcmp(state->space.rebuilt, state->unpacker->literals + block->start, size) == 0;
 }
 

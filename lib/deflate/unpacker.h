@@ -19,7 +19,8 @@ struct zpz_unpacker {
 };
 
 struct unpacked_block {
-    /* The caller sets these. Neither the literals nor the plain and other bytes pass the capacity. */
+    /* The caller sets these. Neither the literals nor the plain and other bytes pass the capacity.
+     */
     size_t start;
     size_t capacity;
     uint8_t *buffer; /* For the plain bytes, then the other bytes, and then BLOCK_SLACK. */

@@ -79,7 +79,7 @@ zpz_method zpz_method_by_name(const char *name)
 const char *zpz_transform_name(zpz_transform transform)
 {
     static const char *const names[] = {"x86",     "arm64", "alphabet", "records", "samples",
-                                        "columns", "lines", "arm",      "riscv", "deflate"};
+                                        "columns", "lines", "arm",      "riscv",   "deflate"};
 
     for (unsigned i = 0; i < COUNT_OF(names); i++)
         if ((unsigned)transform == 1U << i)

@@ -54,7 +54,7 @@ struct zpz_block_job {
     struct zpz_raster raster; /* Encoding: as it stands before the data. */
     size_t raster_size;       /* Encoding: how much of the data is for a bilevel method. */
     struct zpz_unpacking_sizes unpacking; /* Encoding. */
-    size_t records_size;      /* Encoding: how much of the result is records. */
+    size_t records_size;                  /* Encoding: how much of the result is records. */
 
     /* Decoding. */
     uint64_t place;      /* The offset, counted across joined streams. */

@@ -104,7 +104,7 @@ static void write_record(struct writer *writer, struct zpz_record *record,
     if (writer->has_failed)
         return;
     record->is_extended =
- record->version >= 3 && (record_is_rewritten(record) || record->working_excess > 0);
+        record->version >= 3 && (record_is_rewritten(record) || record->working_excess > 0);
     record->has_prior_crc = record->version > 1 && record->type == RECORD_BLOCK &&
                             record->offset > writer->fresh_offset;
     writer->out += zpz_payload_seal(
@@ -318,7 +318,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     struct zpz_block_parts parts = zpz_block_parts(ZPZ_ENCODE, &record, job->data.data);
     struct writer writer = {.job = &block->record,
                             .start = workspace->result.data,
- .out = workspace->result.data,
+                            .out = workspace->result.data,
                             .offset = record.offset,
                             .fresh_offset = block->fresh_offset,
                             .window_position = record.window_position,

@@ -27,7 +27,7 @@ static ALWAYS_INLINE struct layout layout_of(zpz_direction direction,
                   block->copy_count * sizeof(struct zpz_copy),
                   encodes ? block->copy_count * sizeof(uint32_t) : 0,
                   encodes || block->window > 0 ? block->tar_table_size : 0,
- encodes ? block->stream_list_size : 0}};
+                  encodes ? block->stream_list_size : 0}};
 
 #pragma GCC unroll 5
     for (size_t i = 0; i < PART_COUNT; i++) {
@@ -49,11 +49,14 @@ struct zpz_block_parts zpz_block_parts(zpz_direction direction, const struct zpz
 {
     struct layout layout = layout_of(direction, block);
 
-    return (struct zpz_block_parts){buffer, (void *)(buffer + layout.starts[PART_COPIES]),
+    return (struct zpz_block_parts){buffer,
+                                    (void *)(buffer + layout.starts[PART_COPIES]),
                                     (void *)(buffer + layout.starts[PART_COPY_CRCS]),
                                     buffer + layout.starts[PART_TAR_TABLE],
                                     layout.sizes[PART_TAR_TABLE],
- layout.sizes[PART_STREAM_LIST] > 0 ? (void *)(buffer + layout.starts[PART_STREAM_LIST]) : NULL};
+                                    layout.sizes[PART_STREAM_LIST] > 0
+                                        ? (void *)(buffer + layout.starts[PART_STREAM_LIST])
+                                        : NULL};
 }
 
 struct zpz_block_parts zpz_lay_out_block(zpz_direction direction, const struct zpz_record *block,

@@ -6,7 +6,8 @@
  *     | data, and a method's slack | copies | a CRC for each copy | tar table | deflate streams |
  *
  * A guard follows each part that is not empty. An encoder's data is only the literals. A decoder's
- * has room for the copied bytes too. It needs no CRCs and no list of streams, and keeps a table only in the window.
+ * has room for the copied bytes too. It needs no CRCs and no list of streams, and keeps a table
+ * only in the window.
  */
 
 #ifndef ZPZ_CONTAINER_BLOCK_BLOCK_PARTS_H

@@ -94,8 +94,8 @@ static bool belongs_in_window(const struct zpz_block_job *block)
 /* The most that the job's parts can take, whichever copies are found. */
 static size_t rewritten_size_max(const struct zpz_record *record)
 {
-    return deduplicated_size_max(record->decoded_size) + record->tar_table_size + record->stream_list_size +
-           PARTS_OVERHEAD_MAX;
+    return deduplicated_size_max(record->decoded_size) + record->tar_table_size +
+           record->stream_list_size + PARTS_OVERHEAD_MAX;
 }
 
 struct zpz_fault zpz_deduplicator_enter(struct zpz_deduplicator *deduplicator,

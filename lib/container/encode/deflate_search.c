@@ -91,7 +91,8 @@ struct zpz_fault zpz_find_deflate_streams(struct encoder *encoder, struct zpz_bl
 
     block->unpacking = (struct zpz_unpacking_sizes){0};
     if (!may_unpack(encoder, block) ||
-        (scanner->size == 0 && !zpz_may_hold_deflate(block->job.data.data, block->record.decoded_size))) {
+        (scanner->size == 0 &&
+         !zpz_may_hold_deflate(block->job.data.data, block->record.decoded_size))) {
         scanner->size = 0;
         return NO_FAULT;
     }

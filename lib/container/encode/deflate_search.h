@@ -8,8 +8,8 @@
 #include "container/encode/encoder_state.h"
 
 /*
- * Adds the list of streams to the job's parts, and sets its sizes for unpacking. `is_last` says that
- * no stream can go on in the next job.
+ * Adds the list of streams to the job's parts, and sets its sizes for unpacking. `is_last` says
+ * that no stream can go on in the next job.
  */
 struct zpz_fault zpz_find_deflate_streams(struct encoder *encoder, struct zpz_block_job *block,
                                           bool is_last);

@@ -29,7 +29,7 @@ struct encoder {
     struct zpz_parity_writer parity;
     struct zpz_raster raster;
     struct zpz_tar_extractor tar;
-    struct zpz_buffer scanner; /* For deflate streams. Its size is 0 unless one is open. */
+    struct zpz_buffer scanner;          /* For deflate streams. Its size is 0 unless one is open. */
     struct zpz_window verifying_window; /* With `verify`, the one that a decoder would have. */
 
     uint64_t offset;       /* Of the block being gathered. */

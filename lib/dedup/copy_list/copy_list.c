@@ -18,8 +18,8 @@
 
 #include <string.h>
 
-#include "entropy/bit_coder.h"
 #include "dedup/copy_list/recents.h"
+#include "entropy/bit_coder.h"
 #include "support/cursor.h"
 
 #define BUCKET_BITS     9

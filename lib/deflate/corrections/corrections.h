@@ -9,8 +9,8 @@
 #ifndef ZPZ_DEFLATE_CORRECTIONS_CORRECTIONS_H
 #define ZPZ_DEFLATE_CORRECTIONS_CORRECTIONS_H
 
-#include "deflate/syntax/png_filters.h"
 #include "deflate/prediction/predictor.h"
+#include "deflate/syntax/png_filters.h"
 #include "entropy/bit_coder.h"
 
 /* So the work of setting up for a fragment is bounded for each byte. */
@@ -18,19 +18,19 @@
 
 /* A deflate stream, or as much of one as lies in a block. */
 struct fragment {
-    size_t gap;         /* The other bytes between the last fragment and this one. */
-    size_t history;     /* The plain bytes from before it, which its matches may reach. */
-    size_t size;        /* Of its plain data, with those. */
-    unsigned first_bit; /* Unless it is 0, the first byte is no part of the fragment. */
-    uint64_t chunk_left; /* Its bytes before the first gap between PNG chunks, or NO_CHUNKS. */
+    size_t gap;              /* The other bytes between the last fragment and this one. */
+    size_t history;          /* The plain bytes from before it, which its matches may reach. */
+    size_t size;             /* Of its plain data, with those. */
+    unsigned first_bit;      /* Unless it is 0, the first byte is no part of the fragment. */
+    uint64_t chunk_left;     /* Its bytes before the first gap between PNG chunks, or NO_CHUNKS. */
     struct png_layout image; /* All zeros unless its filters are undone. */
     struct search_settings settings;
 };
 
-#define TOKEN_CLASSES    20
-#define MISS_HISTORIES   5
-#define LENGTH_CLASSES   10
-#define RANK_CLASSES     3
+#define TOKEN_CLASSES  20
+#define MISS_HISTORIES 5
+#define LENGTH_CLASSES 10
+#define RANK_CLASSES   3
 
 struct token_model {
     uint16_t is_miss[MISS_HISTORIES][TOKEN_CLASSES];

@@ -57,11 +57,12 @@ void zpz_code_fragment(struct zpz_corrections *corrections, struct fragment *fra
         (unsigned)zpz_code_field(corrections, FIELD_FIRST_BIT, fragment->first_bit, 0, 0, 7);
 
     /* NO_CHUNKS wraps around to 0. */
-    fragment->chunk_left = (uint64_t)zpz_code_field(corrections, FIELD_CHUNK,
-                                                    (size_t)(fragment->chunk_left + 1), 0, 0,
-                                                    ZPZ_BLOCK_SIZE_MAX) - 1;
-    image->row_size =
-        (uint32_t)zpz_code_field(corrections, FIELD_ROW_SIZE, image->row_size, 0, 0, fragment->size);
+    fragment->chunk_left =
+        (uint64_t)zpz_code_field(corrections, FIELD_CHUNK, (size_t)(fragment->chunk_left + 1), 0, 0,
+                                 ZPZ_BLOCK_SIZE_MAX) -
+        1;
+    image->row_size = (uint32_t)zpz_code_field(corrections, FIELD_ROW_SIZE, image->row_size, 0, 0,
+                                               fragment->size);
     if (image->row_size > 0)
         image->pixel_size = (uint32_t)zpz_code_field(corrections, FIELD_PIXEL_SIZE,
                                                      image->pixel_size, 3, 1, PIXEL_SIZE_MAX);

@@ -115,8 +115,9 @@ static struct length_run code_run(struct zpz_corrections *corrections,
                        !are_same_runs(run, predicted)))
         return predicted;
 
-    unsigned symbol = CODEWORD_MAX + code_tree(&corrections->coder,
-                                               model->run_kind[kind_of(predicted)], 2, kind_of(run));
+    unsigned symbol =
+        CODEWORD_MAX +
+        code_tree(&corrections->coder, model->run_kind[kind_of(predicted)], 2, kind_of(run));
 
     if (symbol == CODEWORD_MAX)
         return single;

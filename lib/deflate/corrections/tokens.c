@@ -15,11 +15,13 @@ static unsigned length_class(struct token token)
 {
     if (is_literal(token))
         return 0;
-    return token.length == DEFLATE_LENGTH_MAX ? LENGTH_CLASSES - 1
-                                              : 1 + min_unsigned(floor_log2(2U * token.length - 5), 7);
+    return token.length == DEFLATE_LENGTH_MAX
+               ? LENGTH_CLASSES - 1
+               : 1 + min_unsigned(floor_log2(2U * token.length - 5), 7);
 }
 
-/* A literal that waits for a better match has the class that no far literal can have. */
+/* 0 for a literal, 1 for a literal ahead of a better match, and then two for each class of length.
+ */
 static ALWAYS_INLINE unsigned token_class(struct prediction prediction)
 {
     if (is_literal(prediction.token))
@@ -66,7 +68,9 @@ static uint64_t code_distance(struct zpz_corrections *corrections,
     size_t rank = decodes ? 0 : zpz_predictor_rank_of(predictor, match);
 
     /* NO_RANK wraps around to 1. */
-    rank = clamp_size(DEFLATE_WINDOW, code_number(&corrections->coder, &model->rank[class], rank + 2)) - 2;
+    rank = clamp_size(DEFLATE_WINDOW,
+                      code_number(&corrections->coder, &model->rank[class], rank + 2)) -
+           2;
     if (decodes)
         match.distance = (uint16_t)zpz_predictor_distance_at(predictor, token_size(match), rank);
     return rank == NO_RANK ? code_number(&corrections->coder, &model->distance, match.distance)
@@ -106,7 +110,8 @@ static ALWAYS_INLINE struct token code_token(struct zpz_corrections *corrections
 {
     struct corrections_model *model = &corrections->model;
     struct prediction prediction = zpz_predict(predictor);
-    uint16_t *context = &model->tokens.is_miss[miss_history(model->misses)][token_class(prediction)];
+    uint16_t *context =
+        &model->tokens.is_miss[miss_history(model->misses)][token_class(prediction)];
     bool is_miss = code_bit(&corrections->coder, context, !are_same(prediction.token, token));
 
     model->misses = 2 * model->misses + is_miss;

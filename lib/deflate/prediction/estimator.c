@@ -2,7 +2,7 @@
 
 /*
  * The limits on lengths and distances are read off the tokens. Then each of zlib's levels predicts
- * a sample, and the best of them does so with other hashes. A trial ends after a few misses, so the
+ * a sample, and the best of them tries other hashes. A trial ends after a few misses, so the
  * wrong settings cost little, and so does a stream that no settings fit.
  */
 
@@ -13,7 +13,7 @@
 #define MISSES_MAX 32U
 
 /* zlib looks this much less far back than its window holds. */
-#define ZLIB_LOOKAHEAD      263U
+#define ZLIB_LOOKAHEAD 263U
 
 /* With zlib's strategy for filtered data, no match is shorter. */
 #define FILTERED_LENGTH_MIN 6U
@@ -27,11 +27,11 @@ struct level {
 };
 
 /* zlib's levels 9 and 6, the other lazy ones, a greedy search of all, and levels 1 to 3. */
-static const struct level levels[] = {
-    {258, 32, 258, 258, 4096}, {258, 8, 16, 128, 128}, {258, 32, 128, 258, 1024},
-    {258, 8, 32, 128, 256},    {258, 8, 16, 32, 32},   {258, 4, 4, 16, 16},
-    {258, 258, 0, 258, 4096},  {4, 258, 0, 8, 4},      {5, 258, 0, 16, 8},
-    {6, 258, 0, 32, 32}};
+static const struct level levels[] = {{258, 32, 258, 258, 4096}, {258, 8, 16, 128, 128},
+                                      {258, 32, 128, 258, 1024}, {258, 8, 32, 128, 256},
+                                      {258, 8, 16, 32, 32},      {258, 4, 4, 16, 16},
+                                      {258, 258, 0, 258, 4096},  {4, 258, 0, 8, 4},
+                                      {5, 258, 0, 16, 8},        {6, 258, 0, 32, 32}};
 
 struct contest {
     struct zpz_deflate_predictor *predictor;
@@ -48,7 +48,8 @@ void zpz_note_traits(struct token_traits *traits, const struct block_part *part)
     for (size_t i = 0; i < part->token_count; i++) {
         struct token token = part->tokens[i];
 
-        noted.max_distance = max_unsigned(noted.max_distance, token.length > 1 ? token.distance : 0);
+        noted.max_distance =
+            max_unsigned(noted.max_distance, token.length > 1 ? token.distance : 0);
         noted.max_short_distance =
             max_unsigned(noted.max_short_distance, token.length == 3 ? token.distance : 0);
         noted.short_lengths |= 1U << min_unsigned(token.length, 31);
@@ -58,6 +59,7 @@ void zpz_note_traits(struct token_traits *traits, const struct block_part *part)
     *traits = noted;
 }
 
+/* Where all settings miss often, small differences are chance, and the fullest search does best. */
 static void hold_trial(struct contest *contest, struct search_settings settings)
 {
     const struct token_sample *sample = contest->sample;
@@ -76,7 +78,7 @@ static void hold_trial(struct contest *contest, struct search_settings settings)
             misses += !are_same(zpz_predict(contest->predictor).token, token);
         zpz_predictor_pass(contest->predictor, token);
     }
-    if (misses < contest->misses || reached > contest->reached) {
+    if (misses < contest->misses || reached > contest->reached + contest->reached / 2) {
         contest->best = settings;
         contest->reached = reached;
         contest->misses = misses;
@@ -155,10 +157,15 @@ struct search_settings zpz_estimate_settings(struct zpz_deflate_predictor *predi
 
     struct search_settings narrow = narrowed(usual, traits, sample->size);
 
-    hold_trial(&contest, last);
     try_levels(&contest, usual);
     if (memcmp(&narrow, &usual, sizeof usual) != 0)
         try_levels(&contest, narrow);
+    hold_trial(&contest, last);
+
+    struct search_settings with_usual_hash = contest.best;
+
     try_hashes(&contest, traits);
+    if (memcmp(&contest.best, &with_usual_hash, sizeof usual) != 0)
+        try_levels(&contest, contest.best);
     return contest.best;
 }

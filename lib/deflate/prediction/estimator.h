@@ -26,7 +26,7 @@ struct token_sample {
 
 void zpz_note_traits(struct token_traits *traits, const struct block_part *part);
 
-/* Keeps the last stream's settings unless others predict the sample better. */
+/* The settings that predict the sample best. The last stream's are among the candidates. */
 struct search_settings zpz_estimate_settings(struct zpz_deflate_predictor *predictor,
                                              const struct token_sample *sample,
                                              struct token_traits traits,

@@ -3,9 +3,9 @@
 /*
  * The hash chains and the lazy matching of zlib, with a faster search that gives the same answer.
  *
- * zlib walks the chain of the first three bytes. But a match that beats the best so far also has
- * the three bytes that end one past that length, and their chain is mostly far shorter. So this
- * search changes to that chain after each gain. Every position knows its ordinal in its chain, so
+ * zlib walks the chain of the first three bytes. But a match that beats the best so far lies on the
+ * chain of any three bytes within that length, and the shortest of those chains is mostly far
+ * shorter. Every position knows its ordinal in its chain. That shows which chain to change to, and
  * a subtraction tells whether zlib would have given up before it came to a match.
  *
  * All searches draw on one allowance of steps, which grows with the position. So no input can make
@@ -16,7 +16,7 @@
 
 #include "support/match.h"
 
-#define STEPS_PER_BYTE 32U
+#define STEPS_PER_BYTE 64U
 #define ADVANCED_BYTES ((size_t)4096) /* Their steps are allowed from the start. */
 #define RANK_STEPS_MAX 1024U
 
@@ -47,11 +47,12 @@ static ALWAYS_INLINE void enter_each(struct zpz_deflate_predictor *predictor, si
     for (size_t at = predictor->entered; at < end; at++) {
         uint32_t *head = &predictor->heads[hash_at(data + at, hashed_bytes, bits)];
         uint32_t link = base + (uint32_t)at - *head;
-        uint16_t ordinal = (uint16_t)(predictor->ring[(at - link) % RING_SIZE].ordinal + 1);
+        uint32_t is_linked = -(uint32_t)(link <= min_size(at, DEFLATE_WINDOW));
 
         *head = base + (uint32_t)at;
-        predictor->ring[at % RING_SIZE] =
-            (struct chain_entry){link <= min_size(at, DEFLATE_WINDOW) ? (uint16_t)link : 0, ordinal};
+        predictor->links[at % RING_SIZE] = (uint16_t)(link & is_linked);
+        predictor->ordinals[at % RING_SIZE] =
+            (predictor->ordinals[(at - link) % RING_SIZE] + 1) & is_linked;
     }
 }
 
@@ -59,7 +60,8 @@ static ALWAYS_INLINE void enter_each(struct zpz_deflate_predictor *predictor, si
 static void enter_up_to(struct zpz_deflate_predictor *predictor, size_t end)
 {
     unsigned hashed_bytes = predictor->settings.values[HASHED_BYTES];
-    size_t hashed_end = min_size(end, predictor->size + 1 - min_size(hashed_bytes, predictor->size + 1));
+    size_t hashed_end =
+        min_size(end, predictor->size + 1 - min_size(hashed_bytes, predictor->size + 1));
 
     if (hashed_bytes == 3)
         enter_each(predictor, hashed_end, 3);
@@ -85,7 +87,7 @@ static void enter_for_search(struct zpz_deflate_predictor *predictor, size_t at)
 void zpz_predictor_init(struct zpz_deflate_predictor *predictor)
 {
     memset(predictor->heads, 0, sizeof predictor->heads);
-    memset(predictor->ring, 0, sizeof predictor->ring);
+    memset(predictor->ordinals, 0, sizeof predictor->ordinals);
     predictor->base = 1;
     predictor->entered = 0;
 }
@@ -110,41 +112,57 @@ void zpz_predictor_start(struct zpz_deflate_predictor *predictor, struct search_
 
 /* Goes through the distances at which a match of some length may start. */
 struct walk {
-    const struct chain_entry *ring;
+    const uint16_t *links;
     const uint8_t *here;
     size_t at;
     size_t reach;
     uint64_t steps_left;
     size_t chain_at; /* The position whose chain it follows. */
+    size_t compared; /* The last one whose chain has been compared with that. */
     size_t distance;
 };
 
 static uint64_t allowance(const struct zpz_deflate_predictor *predictor)
 {
-    return STEPS_PER_BYTE * (uint64_t)min_size(predictor->position + ADVANCED_BYTES, predictor->size);
+    return STEPS_PER_BYTE *
+           (uint64_t)min_size(predictor->position + ADVANCED_BYTES, predictor->size);
 }
 
 static ALWAYS_INLINE struct walk start_walk(const struct zpz_deflate_predictor *predictor,
                                             size_t at, size_t reach)
 {
-    return (struct walk){predictor->ring, predictor->data + at, at, reach,
-                         allowance(predictor) - predictor->steps, at, 0};
+    return (struct walk){predictor->links,
+                         predictor->data + at,
+                         at,
+                         reach,
+                         allowance(predictor) - predictor->steps,
+                         at,
+                         at,
+                         0};
 }
 
 static ALWAYS_INLINE void change_chain(const struct zpz_deflate_predictor *predictor,
                                        struct walk *walk, size_t length)
 {
-    size_t hashed_bytes = predictor->settings.values[HASHED_BYTES];
+    size_t last = walk->at + length - predictor->settings.values[HASHED_BYTES];
+    size_t rarest = walk->chain_at;
+    uint32_t least = predictor->ordinals[rarest % RING_SIZE];
 
-    if (enters_all(predictor) && length > hashed_bytes) {
-        walk->chain_at = walk->at + length - hashed_bytes;
-        walk->distance = 0;
+    if (!enters_all(predictor))
+        return;
+    while (walk->compared < last) {
+        uint32_t ordinal = predictor->ordinals[++walk->compared % RING_SIZE];
+
+        rarest = ordinal < least ? walk->compared : rarest;
+        least = ordinal < least ? ordinal : least;
     }
+    walk->distance = rarest == walk->chain_at ? walk->distance : 0;
+    walk->chain_at = rarest;
 }
 
 static ALWAYS_INLINE bool step(struct walk *walk)
 {
-    unsigned link = walk->ring[(walk->chain_at - walk->distance) % RING_SIZE].link;
+    unsigned link = walk->links[(walk->chain_at - walk->distance) % RING_SIZE];
 
     walk->distance += link;
     if (link == 0 || walk->distance > walk->reach || walk->steps_left == 0)
@@ -153,7 +171,8 @@ static ALWAYS_INLINE bool step(struct walk *walk)
     return true;
 }
 
-/* The length of the match here, or 0 if it is plainly shorter than `wanted`, which is at least 3. */
+/* The length of the match here, or 0 if it is plainly shorter than `wanted`, which is at least 3.
+ */
 static ALWAYS_INLINE size_t length_here(const struct walk *walk, size_t wanted, size_t most)
 {
     const uint8_t *there = walk->here - walk->distance;
@@ -187,7 +206,7 @@ static ALWAYS_INLINE struct token search(struct zpz_deflate_predictor *predictor
 
     /* zlib never matches the first byte, since position 0 ends its chains. */
     struct walk walk = start_walk(predictor, at, min_size(settings[MAX_DISTANCE], at - 1));
-    unsigned ordinal = walk.ring[at % RING_SIZE].ordinal;
+    uint32_t ordinal = predictor->ordinals[at % RING_SIZE];
 
     change_chain(predictor, &walk, wanted);
     while (step(&walk)) {
@@ -195,7 +214,7 @@ static ALWAYS_INLINE struct token search(struct zpz_deflate_predictor *predictor
 
         if (length < wanted && walk.chain_at != at)
             continue;
-        if ((uint16_t)(ordinal - walk.ring[(at - walk.distance) % RING_SIZE].ordinal) > max_chain)
+        if (ordinal - predictor->ordinals[(at - walk.distance) % RING_SIZE] > max_chain)
             break;
         if (length < wanted)
             continue;

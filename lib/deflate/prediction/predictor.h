@@ -34,11 +34,6 @@ struct search_settings {
 /* It holds the window, and the positions that are entered ahead of the search. */
 #define RING_SIZE ((size_t)65536)
 
-struct chain_entry {
-    uint16_t link;    /* The distance to the last position with the same hash, or 0. */
-    uint16_t ordinal; /* One more than that position's. */
-};
-
 struct zpz_deflate_predictor {
     struct search_settings settings;
     const uint8_t *data;
@@ -52,7 +47,8 @@ struct zpz_deflate_predictor {
 
     uint32_t base; /* What a head adds to its position. Lower heads are those of earlier data. */
     uint32_t heads[1U << HASH_BITS_MAX];
-    struct chain_entry ring[RING_SIZE];
+    uint16_t links[RING_SIZE];    /* The distance to the last position with the same hash, or 0. */
+    uint32_t ordinals[RING_SIZE]; /* How many links lead on from there. */
 };
 
 struct prediction {

@@ -58,7 +58,8 @@ static ALWAYS_INLINE void run_filter(unsigned type, bool undoes, bool has_above,
     }
 }
 
-static ALWAYS_INLINE void run_row(bool undoes, bool has_above, uint8_t *row, struct png_layout image)
+static ALWAYS_INLINE void run_row(bool undoes, bool has_above, uint8_t *row,
+                                  struct png_layout image)
 {
     if (row[0] == FILTER_NONE)
         return;
@@ -76,10 +77,22 @@ static ALWAYS_INLINE void run_row(bool undoes, bool has_above, uint8_t *row, str
 
 void zpz_png_unfilter(struct png_layout image, uint8_t *data, size_t size)
 {
-    for (size_t at = 0; image.row_size <= size - at; at += image.row_size) {
-        run_row(true, at > 0, data + at, image);
-        data[at] = FILTER_NONE;
-    }
+    size_t rows = size / image.row_size;
+    size_t pixel_bytes = image.row_size - 1;
+
+    for (size_t row = 0; row < rows; row++)
+        run_row(true, row > 0, data + row * image.row_size, image);
+    for (size_t row = 0; row < rows; row++)
+        memmove(data + row * pixel_bytes, data + row * image.row_size + 1, pixel_bytes);
+    memset(data + rows * pixel_bytes, 0, rows);
+}
+
+void zpz_png_spread_rows(struct png_layout image, uint8_t *data, size_t size)
+{
+    size_t pixel_bytes = image.row_size - 1;
+
+    for (size_t row = size / image.row_size; row-- > 0;)
+        memmove(data + row * image.row_size + 1, data + row * pixel_bytes, pixel_bytes);
 }
 
 void zpz_png_filter(struct png_layout image, uint8_t *data, size_t size)

@@ -18,8 +18,14 @@ struct png_layout {
 /* From the 13 bytes of an IHDR chunk. All zeros if its rows are not all alike, or very long. */
 struct png_layout zpz_png_layout(const uint8_t *header);
 
-/* Turns each whole row into pixels, and its type into 0. The types must be known ones. */
+/*
+ * Turns the whole rows into pixels with nothing between them, and then a zero for each row. The
+ * types must be known ones.
+ */
 void zpz_png_unfilter(struct png_layout image, uint8_t *data, size_t size);
+
+/* Moves the rows of pixels apart again, to make room for their types. */
+void zpz_png_spread_rows(struct png_layout image, uint8_t *data, size_t size);
 
 /* Filters each whole row of pixels by its type. */
 void zpz_png_filter(struct png_layout image, uint8_t *data, size_t size);
