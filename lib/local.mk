@@ -71,12 +71,16 @@ lib_libzpz_core_la_SOURCES = \
 	lib/container/block/block_encoder.h \
 	lib/container/block/block_parts.c \
 	lib/container/block/block_parts.h \
+	lib/container/block/block_writer.c \
+	lib/container/block/block_writer.h \
 	lib/container/block/chain.c \
 	lib/container/block/chain.h \
 	lib/container/block/levels.c \
 	lib/container/block/levels.h \
 	lib/container/block/tar_section.c \
 	lib/container/block/tar_section.h \
+	lib/container/block/unpacked_blocks.c \
+	lib/container/block/unpacked_blocks.h \
 	lib/container/container.h \
 	lib/container/decode/admission.c \
 	lib/container/decode/admission.h \

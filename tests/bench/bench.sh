@@ -52,7 +52,10 @@ select_rows() {
         while IFS=$tab read -r _ input name rest; do
             printf '%s\n' "$name" | grep -qE -e "${ONLY:-.}" || continue
             encoder=$(command_of "$name" encode)
-            if command -v "${encoder%% *}" >/dev/null; then
+            maker=$(echo "$input" | sed -n 's/^by_//p' | tr _ -)
+            if ! command -v "${maker:-sh}" >/dev/null; then
+                echo "$maker: not installed" >&2
+            elif command -v "${encoder%% *}" >/dev/null; then
                 printf '%s\t%s\t%s\t%s\n' "$suite" "$input" "$name" "$rest"
             else
                 echo "$name: not installed" >&2

@@ -31,6 +31,33 @@ input_4mib() {
     head -c 4194304 "$1"
 }
 
+# The data of input_4m, as the program in the name deflates it.
+input_by_python3() {
+    input_4m "$1" | python3 -c 'import sys, zlib
+sys.stdout.buffer.write(zlib.compress(sys.stdin.buffer.read()))'
+}
+
+input_by_gzip() {
+    input_4m "$1" | gzip
+}
+
+input_by_node() {
+    input_4m "$1" | node -e 'process.stdin.pipe(require("zlib").createGzip()).pipe(process.stdout)'
+}
+
+input_by_libdeflate_gzip() {
+    input_4m "$1" | libdeflate-gzip
+}
+
+input_by_7zz() {
+    input_4m "$1" | 7zz a -tgzip -si -so unused.gz
+}
+
+input_by_zopfli() {
+    input_4m "$1" >"${scratch:?}/plain"
+    zopfli -c "$scratch/plain"
+}
+
 # repeat: 32 MB of what comes on standard input, over and over.
 repeat() {
     cat >"${scratch:?}/unit"

@@ -104,7 +104,7 @@ struct zpz_fault zpz_find_deflate_streams(struct encoder *encoder, struct zpz_bl
     state->is_open = scanner->size > 0;
     TRY(scan_job(encoder, block, is_last));
     scanner->size = state->is_open ? size : 0;
-    if (is_last)
+    if (!state->is_open)
         zpz_buffer_release(scanner, encoder->allocator);
     return NO_FAULT;
 }
