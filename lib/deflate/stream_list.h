@@ -42,7 +42,7 @@ static inline size_t stream_list_size(size_t count)
 /* Unpacking splits a job, which costs more than a few streams gain. */
 static inline bool is_worth_unpacking(size_t stream_bytes, size_t job_size)
 {
-    return stream_bytes > job_size / 128;
+    return stream_bytes > job_size / 256;
 }
 
 /* Keeps copies out of the streams. Start with the list, and zeros. */

@@ -71,7 +71,7 @@ START_TEST(an_unknown_method_needs_a_newer_zpz)
 {
     struct bytes data = sample(SAMPLE_TEXT, BLOCK, 2);
     for (unsigned method = 1; method <= METHOD_VALUE_MAX; method++) {
-        if (zpz_method_name((zpz_method)method) != NULL)
+        if (zpz_method_of(method) != NULL)
             continue;
         NOTE_CASE("method %u", method);
         struct bytes coded = forge_single(method, bytes_head(data, 50), data);

@@ -115,6 +115,9 @@ static inline struct zpz_demand record_demand(zpz_direction direction,
                          max_size(record_working_size(block), 1));
 
     demand.buffer = record_buffer_size(direction, block);
+
+    /* The working size counts in full, even for a method that needs no scratch space. */
+    demand.scratch = max_size(demand.scratch, block->working_excess);
     if (direction == ZPZ_DECODE && block->tar_table_size > 0)
         demand.scratch =
             max_size(demand.scratch, zpz_tar_section_scratch(direction, block->tar_table_size));

@@ -13,7 +13,7 @@
 #define UNPACKED_BLOCK_COST KIB
 
 /* Literals with no deflate stream get blocks of their own if they are this part of the job. */
-#define GAP_SHARE 8
+#define GAP_SHARE 2
 
 /* Where the unpacker's next stream, or what is left of it, starts among the literals. */
 static size_t next_stream_start(const struct zpz_unpacker *unpacker)
