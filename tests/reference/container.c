@@ -346,7 +346,7 @@ static void list_block(struct stream *s, const struct record *r)
     s->blocks++;
 }
 
-static void decode_payload(struct stream *s, unsigned method, struct input in, uint8_t *data,
+static void decode_payload(struct stream *s, const struct record *r, struct input in, uint8_t *data,
                            size_t n, struct stretches stretches)
 {
     if (size_of(in) == n) {
@@ -356,7 +356,7 @@ static void decode_payload(struct stream *s, unsigned method, struct input in, u
     } else if (is_open(s->chain)) {
         decode_in_chain(s->chain, in, data, n);
     } else {
-        decode_method(s->version, method, in, data, n, stretches);
+        decode_method(s->version, r->kind & 31, in, data, n, stretches, r->extra_working_size);
     }
 }
 
@@ -377,7 +377,7 @@ static void write_block(struct stream *s, const struct record *r)
 
     struct stretches stretches = find_stretches(copies, copy_count, n);
 
-    decode_payload(s, r->kind & 31, in, literals, n, stretches);
+    decode_payload(s, r, in, literals, n, stretches);
 
     struct input ahead = *s->in;
 
@@ -385,7 +385,7 @@ static void write_block(struct stream *s, const struct record *r)
         take_number(&ahead, 4) != block_crc(s, r, literals)) {
         free(stretches.list);
         stretches = find_stretches(copies, 0, n);
-        decode_payload(s, r->kind & 31, in, literals, n, stretches);
+        decode_payload(s, r, in, literals, n, stretches);
     }
     take_block_crc(s, r, literals);
     if (has_literal_crc(r))
@@ -414,7 +414,7 @@ static void read_block(struct stream *s, struct record *r)
 
     r->in_window = r->kind & IN_WINDOW && !(r->kind & OPENS_CHAIN);
     read_fields(s, r);
-    require(method <= last_method(s->version), "a newer decoder is needed");
+    require(is_known_method(s->version, method), "a newer decoder is needed");
     require(can_be_chained(method) || !(r->kind & OPENS_CHAIN), "this method cannot be chained");
     require(r->decoded_size >= 1 && r->decoded_size <= s->largest_block, "bad decoded size");
 
@@ -531,7 +531,7 @@ static bool at_short_frame(const struct input *in)
 static void read_frame_fields(struct input *in, struct record *r, unsigned method)
 {
     r->kind = method == STORED_ESCAPED ? STORED | ESCAPED : method;
-    require((r->kind & 31) >= STORED && (r->kind & 31) <= last_method(LATEST_VERSION),
+    require((r->kind & 31) >= STORED && is_known_method(LATEST_VERSION, r->kind & 31),
             "unknown kind of short frame");
     r->coded_size = r->decoded_size = take_varint(in);
     require(r->decoded_size <= SHORT_FRAME_BYTES, "bad decoded size");
@@ -563,8 +563,8 @@ static void read_short_frame(struct input *in, const struct input *dictionary)
     struct stretch whole = {0, r.decoded_size, 0};
     uint32_t crc = add_crc(0, r.start, (size_t)(in->at - r.start));
 
-    decode_payload(&s, r.kind & 31, (struct input){payload, payload + r.coded_size}, data,
-                   r.decoded_size, (struct stretches){&whole, 1});
+    decode_payload(&s, &r, (struct input){payload, payload + r.coded_size}, data, r.decoded_size,
+                   (struct stretches){&whole, 1});
     require(take_number(in, 4) == add_crc(crc, data, r.decoded_size), "bad CRC of a short frame");
     require(fwrite(data, 1, r.decoded_size, stdout) == r.decoded_size, "cannot write");
     free(data);

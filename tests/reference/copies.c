@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /* The copy list of docs/spec/copies.md. */
-#include "reference.h"
+#include "decisions.h"
 
 #include <stdlib.h>
 
@@ -16,15 +16,6 @@ enum {
     CLASSES = 11,
     RECENTS = 16,
     VISITS = 4096
-};
-
-struct context {
-    int change; /* of `p`, since it was 4096 */
-    int uses;
-};
-
-struct number_model {
-    struct context groups[5], widths[6][8], leading[48][8];
 };
 
 struct recent {
@@ -61,49 +52,6 @@ static uint64_t end_of(struct copy c)
     return c.source + c.length;
 }
 
-/* Bits and numbers */
-
-static bool bit(struct state *s, struct context *context)
-{
-    static const int shifts[8] = {2, 2, 3, 3, 4, 4, 4, 5};
-    int p = 4096 + context->change, shift = shifts[context->uses];
-    bool one = zp_decide(&s->zp, (uint32_t)(8 * p));
-
-    context->change += one ? (8192 - p) >> shift : -(p >> shift);
-    context->uses = clamp(context->uses + 1, 0, 7);
-    return one;
-}
-
-static unsigned unary(struct state *s, struct context *steps, unsigned most)
-{
-    unsigned value = 0;
-
-    while (value < most && bit(s, &steps[value]))
-        value++;
-    return value;
-}
-
-static unsigned tree(struct state *s, struct context *nodes, unsigned depth)
-{
-    unsigned node = 1;
-
-    for (unsigned i = 0; i < depth; i++)
-        node = 2 * node + bit(s, &nodes[node]);
-    return node - (1U << depth);
-}
-
-static uint64_t number(struct state *s, struct number_model *model)
-{
-    unsigned group = unary(s, model->groups, 5);
-    unsigned width = 8 * group + tree(s, model->widths[group], 3);
-    unsigned modelled = width < 16 ? (unsigned)lesser(width, 3) : 0;
-    uint64_t value = (1U << modelled) + tree(s, model->leading[width], modelled);
-
-    for (unsigned i = modelled; i < width; i++)
-        value = 2 * value + (uint64_t)zp_pass_through(&s->zp);
-    return value;
-}
-
 /* State */
 
 static bool note(uint64_t *hits, bool outcome)
@@ -122,10 +70,10 @@ static bool has_expected(const struct state *s)
 static unsigned read_kind(struct state *s)
 {
     bool as_expected =
-        has_expected(s) && bit(s, &s->expected_source[s->end_hits % 8][s->source_hits % 8]);
+        has_expected(s) && bit(&s->zp, &s->expected_source[s->end_hits % 8][s->source_hits % 8]);
 
     return note(&s->source_hits, as_expected) ? EXPECTED
-                                              : unary(s, s->kinds[s->kind1][s->kind2], 3);
+                                              : unary(&s->zp, s->kinds[s->kind1][s->kind2], 3);
 }
 
 static bool in_series(const struct state *s, unsigned kind)
@@ -138,12 +86,12 @@ static uint64_t read_literals(struct state *s, unsigned kind)
     bool asks = kind == EXPECTED || (has_expected(s) && s->end_hits % 2 == 1);
     bool as_expected =
         asks &&
-        bit(s, &s->expected_literals[kind == EXPECTED][s->end_hits % 8][s->literal_hits % 8]);
+        bit(&s->zp, &s->expected_literals[kind == EXPECTED][s->end_hits % 8][s->literal_hits % 8]);
     uint64_t class = in_series(s, kind) ? 5 + lesser(s->last.literals, 5) : kind;
 
     if (note(&s->literal_hits, as_expected))
         return s->copies[s->expected].literals;
-    return number(s, &s->literal_counts[class]) - 1;
+    return number(&s->zp, &s->literal_counts[class]) - 1;
 }
 
 static uint64_t diagonal(struct recent recent, uint64_t start)
@@ -156,19 +104,19 @@ static uint64_t read_source(struct state *s, unsigned kind, uint64_t start, uint
     if (kind == CONTINUED)
         return diagonal(s->recents[0], start);
     if (kind == FAR)
-        return position - number(s, &s->distance);
+        return position - number(&s->zp, &s->distance);
     if (kind == EXPECTED)
         return s->copies[s->expected].source;
 
-    unsigned rank = tree(s, s->ranks[kind][s->kind1], 4);
-    bool resumes = bit(s, &s->resuming[kind][lesser(rank, 2)]);
+    unsigned rank = tree(&s->zp, s->ranks[kind][s->kind1], 4);
+    bool resumes = bit(&s->zp, &s->resuming[kind][lesser(rank, 2)]);
     uint64_t source = resumes ? s->recents[rank].source_end : diagonal(s->recents[rank], start);
 
     if (kind == RECENT)
         return source;
 
-    bool below = bit(s, &s->is_below[resumes]);
-    uint64_t offset = number(s, &s->offsets[resumes]);
+    bool below = bit(&s->zp, &s->is_below[resumes]);
+    uint64_t offset = number(&s->zp, &s->offsets[resumes]);
 
     return below ? source - offset : source + offset;
 }
@@ -189,19 +137,20 @@ static bool align_expected(struct state *s, uint64_t source)
 
 static uint64_t read_plain_length(struct state *s, unsigned kind, uint64_t literals)
 {
-    bool same = bit(s, &s->same_span[kind][s->span_hits % 4]);
+    bool same = bit(&s->zp, &s->same_span[kind][s->span_hits % 4]);
     int class = in_series(s, kind) ? 5 + clamp(floor_log2(s->last.length / 8), 0, 5) : (int)kind;
 
     if (note(&s->span_hits, same))
         return s->last.literals + s->last.length - literals;
-    return number(s, &s->lengths[class]);
+    return number(&s->zp, &s->lengths[class]);
 }
 
 static uint64_t read_length(struct state *s, unsigned kind, uint64_t literals, uint64_t source)
 {
     bool aligned = align_expected(s, source);
     struct copy c = aligned ? s->copies[s->expected] : (struct copy){0, 0, 0};
-    bool as_expected = aligned && bit(s, &s->expected_end[c.source == source][s->end_hits % 64]);
+    bool as_expected =
+        aligned && bit(&s->zp, &s->expected_end[c.source == source][s->end_hits % 64]);
     uint64_t length =
         note(&s->end_hits, as_expected) ? end_of(c) - source : read_plain_length(s, kind, literals);
 

@@ -13,6 +13,17 @@ tests_reference_decode_SOURCES = \
 	tests/reference/cm.c \
 	tests/reference/container.c \
 	tests/reference/copies.c \
+	tests/reference/decisions.c \
+	tests/reference/decisions.h \
+	tests/reference/deflate.c \
+	tests/reference/deflate.h \
+	tests/reference/deflate_bits.c \
+	tests/reference/deflate_header.c \
+	tests/reference/deflate_huffman.c \
+	tests/reference/deflate_parts.c \
+	tests/reference/deflate_png.c \
+	tests/reference/deflate_prediction.c \
+	tests/reference/deflate_tokens.c \
 	tests/reference/huffman.c \
 	tests/reference/input.c \
 	tests/reference/lpc.c \

@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum {
-    MOST_FEATURES = 256,
+    MOST_FEATURES = 512,
     LONGEST_FEATURE = 80
 };
 

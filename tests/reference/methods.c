@@ -7,16 +7,19 @@ enum {
     LZ77 = 12,
     LPC = 15,
     REGIONS = 16,
-    METHODS = 19
+    METHODS = 19, /* those whose ids leave no gap */
+    DEFLATE = 27
 };
 
-unsigned last_method(unsigned version)
+bool is_known_method(unsigned version, uint64_t method)
 {
-    return version == 1 ? LZ77 - 1 : version == 2 ? REGIONS : METHODS - 1;
+    if (version < 3)
+        return method <= (version == 1 ? LZ77 - 1 : REGIONS);
+    return method < METHODS || method == DEFLATE;
 }
 
 void decode_method(unsigned version, unsigned method, struct input in, uint8_t *block, size_t n,
-                   struct stretches stretches)
+                   struct stretches stretches, uint64_t extra_working_size)
 {
     /* These take no notice of the version or of copies. */
     static void (*const decoders[METHODS])(struct input, uint8_t *, size_t) = {
@@ -44,6 +47,8 @@ void decode_method(unsigned version, unsigned method, struct input in, uint8_t *
         decode_lpc(in, block, n, version);
     } else if (method == REGIONS) {
         decode_regions(in, block, n, stretches, version);
+    } else if (method == DEFLATE) {
+        decode_deflate(in, block, n, extra_working_size, version);
     } else {
         require(method < METHODS && decoders[method] != NULL, "bad method");
         decoders[method](in, block, n);

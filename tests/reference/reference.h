@@ -170,9 +170,9 @@ void decode_copies(struct input in, uint64_t decoded_size, uint64_t position, st
                    size_t count);
 
 /* methods.c: decode_method() takes a block outside a chain, by any method but `stored`. */
-unsigned last_method(unsigned version);
+bool is_known_method(unsigned version, uint64_t method);
 void decode_method(unsigned version, unsigned method, struct input in, uint8_t *block, size_t n,
-                   struct stretches stretches);
+                   struct stretches stretches, uint64_t extra_working_size);
 
 /* zp.c */
 void zp_start(struct zp *zp, struct input message);
@@ -269,6 +269,8 @@ void decode_cm(struct input in, uint8_t *block, size_t n);
 void decode_lpc(struct input in, uint8_t *block, size_t n, unsigned version);
 void decode_predicted(struct input in, uint8_t *block, size_t n); /* model 0 of lpc */
 void decode_regions(struct input in, uint8_t *block, size_t n, struct stretches stretches,
+                    unsigned version);
+void decode_deflate(struct input in, uint8_t *block, size_t n, uint64_t extra_working_size,
                     unsigned version);
 
 #endif

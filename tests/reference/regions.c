@@ -9,7 +9,8 @@ enum {
     STORED = 1,
     BWT = 2,
     LZ77 = 12,
-    REGIONS = 16
+    REGIONS = 16,
+    DEFLATE = 27
 };
 enum {
     MOST_STREAMS = 1024,
@@ -32,8 +33,9 @@ static size_t decode_piece(unsigned version, struct input *directory, struct inp
 {
     uint64_t method = take_varint(directory);
 
-    require(method <= last_method(version), "a newer decoder is needed");
-    require(method == STORED || method == BWT || (method >= LZ77 && method != REGIONS),
+    require(is_known_method(version, method), "a newer decoder is needed");
+    require(method == STORED || method == BWT ||
+                (method >= LZ77 && method != REGIONS && method != DEFLATE),
             "bad method of a piece");
 
     uint64_t size = take_varint(directory);
@@ -48,7 +50,7 @@ static size_t decode_piece(unsigned version, struct input *directory, struct inp
 
         require(coded_size >= 1 && coded_size < size, "bad coded size of a piece");
         decode_method(version, (unsigned)method, take_input(payloads, coded_size), bytes, size,
-                      (struct stretches){&whole, 1});
+                      (struct stretches){&whole, 1}, 0);
     }
     return size;
 }

@@ -137,7 +137,8 @@ void apply_tar_section(struct input section, size_t table_size, uint8_t *block, 
     if (method == STORED)
         memcpy(table, payload.at, table_size);
     else
-        decode_method(VERSION, method, payload, table, table_size, (struct stretches){&whole, 1});
+        decode_method(VERSION, method, payload, table, table_size, (struct stretches){&whole, 1},
+                      0);
     require(take_number(&section, 4) == add_crc(0, table, table_size), "bad CRC of a tar section");
     put_sectors((struct input){table, table + table_size}, block, offset, size);
     free(table);
