@@ -397,6 +397,59 @@ for window in 20K 32K 72K; do
 done
 agrees a --long=1K
 
+begin 'deflate: what real programs write'
+# unpacks FILE FLAG...
+unpacks() {
+    agrees "$@" -7
+    met 'method 27'
+    zpz -lvv "$1.zpz" | grep -q ' deflate$' || fail 'zpz -lvv does not list deflate'
+}
+cat "$prose" "$text" | head -c 90000 >plain
+gzip -9 <plain >a
+unpacks a
+met 'deflate, complete chains' 'deflate, a header of type 2'
+gzip -1 <plain >a
+unpacks a
+met 'deflate, incomplete chains'
+for packer in 'zopfli --i1 -c' 'libdeflate-gzip -12 -c'; do
+    if command -v "${packer%% *}" >/dev/null; then
+        $packer plain >a
+        unpacks a
+        met 'deflate, a literal for a match' 'deflate, a shorter match' 'deflate, rank 0'
+    else
+        echo "skipped: this part needs ${packer%% *}"
+    fi
+done
+
+begin 'deflate: zlib streams, zip files and PNG'
+if command -v python3 >/dev/null; then
+    flushed_zlib DEFAULT_STRATEGY <"$prose" >a
+    unpacks a
+    met 'deflate, a header of type 0' 'deflate, an empty stored block' 'deflate, a header of type 2'
+    flushed_zlib FIXED <"$prose" >a
+    unpacks a
+    met 'deflate, a header of type 1'
+    python3 -m zipfile -c a "$prose" "$text"
+    unpacks a
+    png >a
+    unpacks a
+    met 'deflate, several chunks'
+    for filter in 0 1 2 3 4; do met "deflate, filter $filter"; done
+else
+    echo 'skipped: this case needs python3'
+fi
+
+begin 'deflate: a stream that spans blocks'
+# The zeros bring the end of a block into the stream. Which bit it ends on depends on their number.
+jargon | head -c 150000 | gzip >packed
+for lead in 3000 4000 5000; do
+    { zeros $((1048576 - lead)) && cat packed; } >a
+    unpacks a --block-size=1M --long=0
+    cat "$features" >>all_features
+done
+cp all_features "$features"
+met 'deflate, history and a first bit' 'deflate, no header for type 2'
+
 begin 'tars: the tar section and the prior CRC'
 if command -v tar >/dev/null && command -v bsdtar >/dev/null; then
     mkdir tree

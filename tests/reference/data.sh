@@ -297,3 +297,41 @@ archive() {
     }'
     zeros 1024
 }
+
+# flushed_zlib STRATEGY: standard input as a zlib stream with sync flushes, and with some noise
+# between two of them, which gets a stored block.
+flushed_zlib() {
+    python3 -c '
+import random, sys, zlib
+data = sys.stdin.buffer.read()
+parts = [data[at:at + 5000] for at in range(0, len(data), 5000)]
+parts.insert(2, random.Random(1).randbytes(1000))
+packer = zlib.compressobj(strategy=getattr(zlib, "Z_" + sys.argv[1]))
+for part in parts:
+    sys.stdout.buffer.write(packer.compress(part) + packer.flush(zlib.Z_SYNC_FLUSH))
+sys.stdout.buffer.write(packer.flush())' "$1"
+}
+
+# png: in several chunks, with any filter for each row. The filters hide the repeats of its tiles.
+png() {
+    python3 -c '
+import random, struct, sys, zlib
+def chunk(kind, data):
+    return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+rng = random.Random(1)
+tiles = [rng.randbytes(12) for _ in range(8)]
+rows, above = bytearray(), bytes(363)
+for _ in range(120):
+    row = bytes(3) + b"".join(rng.choices(tiles, k=30))
+    kind = rng.randrange(5)
+    rows.append(kind)
+    for x, a, b, c in zip(row[3:], row, above[3:], above):
+        paeth = min(a, b, c, key=lambda near: abs(a + b - c - near))
+        rows.append((x - (0, a, b, (a + b) // 2, paeth)[kind]) % 256)
+    above = row
+packed = zlib.compress(rows)
+sys.stdout.buffer.write(
+    b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", struct.pack(">IIBBxxx", 120, 120, 8, 2))
+    + b"".join(chunk(b"IDAT", packed[at:at + 3000]) for at in range(0, len(packed), 3000))
+    + chunk(b"IEND", b""))'
+}

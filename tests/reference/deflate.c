@@ -149,8 +149,9 @@ void decode_deflate(struct input in, uint8_t *block, size_t n, uint64_t extra_wo
 
     struct corrections *c = zeroed(1, sizeof *c);
     uint8_t *bytes = zeroed(total, 1);
-    struct output out = {block, block + n};
+    struct output out = {.end = block + n};
 
+    out.at = block;
     zp_start(&c->zp, take_input(&in, corrections_size));
     for (unsigned s = 0; s < SETTINGS; s++)
         c->last_settings[s] = settings[s].at_first;

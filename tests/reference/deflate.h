@@ -125,6 +125,8 @@ size_t field(struct corrections *c, unsigned name, size_t expected, size_t least
 void put_bits(struct packed *out, size_t value, unsigned count);
 void pad(struct packed *out, size_t value);
 void assign_codewords(struct codewords *code, const uint8_t *lengths, size_t count);
+void use_lengths(struct fragment *f, const uint8_t lengths[BOTH_SYMBOLS]);
+void use_fixed_codes(struct fragment *f);
 void put_symbol(struct packed *out, const struct codewords *code, unsigned symbol);
 struct spelling spell_first(struct token token);
 struct spelling spell_second(struct token match);

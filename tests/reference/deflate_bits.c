@@ -29,11 +29,11 @@ void assign_codewords(struct codewords *code, const uint8_t *lengths, size_t cou
     unsigned word = 0, sum = 0;
 
     *code = (struct codewords){0};
-    for (uint8_t length = 1; length <= LONGEST_WORD; length++) {
+    for (unsigned length = 1; length <= LONGEST_WORD; length++) {
         word *= 2;
         for (size_t symbol = 0; symbol < count; symbol++) {
             if (lengths[symbol] == length) {
-                code->lengths[symbol] = length;
+                code->lengths[symbol] = lengths[symbol];
                 code->words[symbol] = word++;
                 sum += length;
             }
@@ -75,4 +75,19 @@ struct spelling spell_first(struct token token)
 struct spelling spell_second(struct token match)
 {
     return spell(match.distance - 1, 0, 2);
+}
+
+void use_lengths(struct fragment *f, const uint8_t lengths[BOTH_SYMBOLS])
+{
+    assign_codewords(&f->first_code, lengths, FIRST_SYMBOLS);
+    assign_codewords(&f->second_code, lengths + FIRST_SYMBOLS, SECOND_SYMBOLS);
+}
+
+void use_fixed_codes(struct fragment *f)
+{
+    uint8_t lengths[BOTH_SYMBOLS];
+
+    for (size_t i = 0; i < BOTH_SYMBOLS; i++)
+        lengths[i] = i < 144 ? 8 : i < 256 ? 9 : i < 280 ? 7 : i < FIRST_SYMBOLS ? 8 : 5;
+    use_lengths(f, lengths);
 }

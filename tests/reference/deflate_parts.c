@@ -39,21 +39,6 @@ static void rebuild_stored_header(struct corrections *c, struct packed *out, siz
     put_bits(out, ~size, 16);
 }
 
-static void use_lengths(struct fragment *f, const uint8_t lengths[BOTH_SYMBOLS])
-{
-    assign_codewords(&f->first_code, lengths, FIRST_SYMBOLS);
-    assign_codewords(&f->second_code, lengths + FIRST_SYMBOLS, SECOND_SYMBOLS);
-}
-
-static void use_fixed_codes(struct fragment *f)
-{
-    uint8_t lengths[BOTH_SYMBOLS];
-
-    for (size_t i = 0; i < BOTH_SYMBOLS; i++)
-        lengths[i] = i < 144 ? 8 : i < 256 ? 9 : i < 280 ? 7 : i < FIRST_SYMBOLS ? 8 : 5;
-    use_lengths(f, lengths);
-}
-
 static void start_block(struct corrections *c, struct fragment *f, bool has_header,
                         const struct token *tokens, size_t count)
 {

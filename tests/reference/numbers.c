@@ -81,7 +81,7 @@ uint32_t adler_32(struct input in)
 
 uint32_t get_word(const uint8_t *bytes)
 {
-    return (uint32_t)take_number(&(struct input){bytes, bytes + 4}, 4);
+    return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
 }
 
 void put_word(uint8_t *bytes, uint32_t word)

@@ -33,9 +33,8 @@ static size_t decode_piece(unsigned version, struct input *directory, struct inp
 {
     uint64_t method = take_varint(directory);
 
-    require(is_known_method(version, method), "a newer decoder is needed");
-    require(method == STORED || method == BWT ||
-                (method >= LZ77 && method != REGIONS && method != DEFLATE),
+    require(is_known_method(version, method) && method != DEFLATE, "a newer decoder is needed");
+    require(method == STORED || method == BWT || (method >= LZ77 && method != REGIONS),
             "bad method of a piece");
 
     uint64_t size = take_varint(directory);
