@@ -145,6 +145,11 @@ static const struct recipe recipes[] = {
     {"v3-tar-window.zpz", input_tar, .block_size = 131072, .version = 3, .window = 1 << 20},
     {"v3-tar-split-window.zpz", sample_uneven_tar, METHOD(BWT), .lead_size = 100, .version = 3,
      .window = 1 << 22},
+    {"v3-deflate.zpz", input_deflate_streams, .level = 7, .version = 3},
+    {"v3-deflate-blocks.zpz", input_long_deflate, .level = 7, .block_size = 1 << 20, .version = 3},
+    {"v3-deflate-misses.zpz", input_straying_deflate, .level = 7, .version = 3},
+    {"v3-deflate-png.zpz", input_png, .level = 7, .version = 3},
+    {"v3-deflate-tar.zpz", input_deflate_tar, .level = 7, .version = 3, .window = 1 << 20},
 
     {"blocks.bzz", input_varied, .block_size = 10240},
     {"plain.compress", input_varied, METHOD(AUTO)},

@@ -40,4 +40,11 @@ golden_input input_rare_keys;   /* More keys than there are columns. */
 golden_input input_tar;
 golden_input input_tables; /* CSV in two dialects, and numbers of every shape. */
 
+/* deflate_inputs.c */
+golden_input input_deflate_streams;  /* zlib's levels, and all types of block. */
+golden_input input_straying_deflate; /* A hash of 4 bytes, and misses of every kind. */
+golden_input input_long_deflate;     /* For several blocks, which cut it inside a token. */
+golden_input input_deflate_tar;      /* With another member that becomes a copy. */
+golden_input input_png;              /* Several chunks, and all five filters. */
+
 #endif

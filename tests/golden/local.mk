@@ -17,7 +17,17 @@ tests/golden/library.log: tests/golden/decode$(EXEEXT)
 
 if HAVE_CHECK
 EXTRA_PROGRAMS += tests/golden/generate
-tests_golden_generate_SOURCES = tests/golden/generate.c tests/golden/inputs.c tests/golden/inputs.h
+tests_golden_generate_SOURCES = \
+	tests/golden/deflate_inputs.c \
+	tests/golden/generate.c \
+	tests/golden/inputs.c \
+	tests/golden/inputs.h \
+	tests/golden/packer.c \
+	tests/golden/packer.h \
+	tests/reference/deflate_bits.c \
+	tests/reference/deflate_huffman.c \
+	tests/reference/deflate_prediction.c \
+	tests/reference/numbers.c
 
 golden: tests/golden/generate$(EXEEXT)
 	@sh $(srcdir)/tests/golden/add.sh tests/golden/generate
