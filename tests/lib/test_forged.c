@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "container/format/methods.h"
 #include "support/forge.h"
 #include "support/source.h"
 #include "support/suite.h"

@@ -47,7 +47,7 @@ END_TEST
 START_TEST(transform_names)
 {
     static const char *const names[] = {"x86",     "arm64", "alphabet", "records", "samples",
-                                        "columns", "lines", "arm",      "riscv", "deflate"};
+                                        "columns", "lines", "arm",      "riscv",   "deflate"};
     for (unsigned i = 0; i < COUNT_OF(names); i++)
         ck_assert_str_eq(zpz_transform_name((zpz_transform)(1 << i)), names[i]);
     EXPECT(zpz_transform_name((zpz_transform)(1 << COUNT_OF(names))) == NULL);
