@@ -14,6 +14,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/bytes.h \
 	tests/lib/support/coding.c \
 	tests/lib/support/damage.c \
+	tests/lib/support/deflater.c \
+	tests/lib/support/deflater.h \
 	tests/lib/support/descriptors.h \
 	tests/lib/support/driver.c \
 	tests/lib/support/driver.h \
@@ -34,6 +36,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/patchwork.c \
 	tests/lib/support/patchwork.h \
 	tests/lib/support/properties.h \
+	tests/lib/support/recipe.c \
+	tests/lib/support/recipe.h \
 	tests/lib/support/resources.c \
 	tests/lib/support/rng.c \
 	tests/lib/support/rng.h \
@@ -48,6 +52,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/suite.h \
 	tests/lib/support/tar.c \
 	tests/lib/support/tar.h \
+	tests/lib/support/unpacking.c \
+	tests/lib/support/unpacking.h \
 	tests/lib/support/variants.c \
 	tests/lib/support/variants.h
 
@@ -65,6 +71,9 @@ LIB_TESTS = \
 	tests/lib/test_crc32c \
 	tests/lib/test_damage \
 	tests/lib/test_dedup \
+	tests/lib/test_deflate_forged \
+	tests/lib/test_deflate_streams \
+	tests/lib/test_deflate_threads \
 	tests/lib/test_extended_heads \
 	tests/lib/test_fast_decode \
 	tests/lib/test_flush \
@@ -127,6 +136,13 @@ check_PROGRAMS += tests/lib/test_large_blocks
 TESTS += tests/lib/test_large_blocks
 tests_lib_test_large_blocks_CPPFLAGS = $(AM_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
 tests_lib_test_large_blocks_LDADD = $(LDADD) $(DIVSUFSORT_LIBS)
+endif
+
+if HAVE_ZLIB
+check_PROGRAMS += tests/lib/test_deflate
+TESTS += tests/lib/test_deflate
+tests_lib_test_deflate_CPPFLAGS = $(AM_CPPFLAGS) $(ZLIB_CFLAGS)
+tests_lib_test_deflate_LDADD = $(LDADD) $(ZLIB_LIBS)
 endif
 
 # Not among LIB_TESTS, which are emulated too: qemu-user aborts if a forked child starts a thread.
