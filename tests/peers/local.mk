@@ -4,6 +4,7 @@
 peer_tests = \
 	tests/peers/bzz.sh \
 	tests/peers/compress.sh \
+	tests/peers/deflate.sh \
 	tests/peers/gif.sh \
 	tests/peers/levels.sh \
 	tests/peers/methods.sh \
