@@ -6,7 +6,7 @@
 . "${abs_top_srcdir:?}/tests/cli/harness.sh"
 
 PATH=$PATH:${abs_top_builddir:?}/tests/stages
-require harmed_zpz
+require harmed_zpz gzip
 
 # The data of a golden stream, each of which was made to call for some stage.
 data_of() {
@@ -132,6 +132,19 @@ data_of bwt-arm64
 encoder_stage filter:2 -m bwt
 cp "$text" a
 encoder_stage filter:4 -m bwt
+
+begin 'deflate streams'
+gzip <"$text" >a
+encoder_stage unpacking -7
+matches "$(zpz -lvv good.zpz)" '*regions  deflate'
+decoder_stage rebuilding -7
+
+# The encoder sees that the block does not rebuild, and keeps the bytes.
+for stage in inflating proving; do
+    ok env HARM=$stage harmed_zpz -7c a
+    decodes_to "$out" a
+    equal "$(zpz -lvv "$out" | grep -c deflate)" 0
+done
 
 begin 'each method'
 cp "$text" a

@@ -13,6 +13,7 @@
 #include "container/format/payload.h"
 #include "dedup/search/finder.h"
 #include "dedup/window/extents.h"
+#include "deflate/unpacker.h"
 #include "tar/extractor.h"
 #include "transforms/filters.h"
 #include "transforms/kinds.h"
@@ -130,6 +131,42 @@ static void harm_transform(unsigned kind)
     else
         harmed_transform.join = join_wrongly;
     __wrap_zpz_region_transforms[kind] = &harmed_transform;
+}
+
+/* Deflate streams */
+
+/* This comes before the encoder's own proof that a block rebuilds. */
+WRAP(zpz_deflate_expand);
+void __wrap_zpz_deflate_expand(const struct block_part *part, uint8_t *out)
+{
+    __real_zpz_deflate_expand(part, out);
+    if (part->plain_size > 0 && is_harmed("inflating"))
+        out[0] ^= 1; /* A literal. The corrections could make up for a wrong byte in a match. */
+}
+
+static _Thread_local bool is_unpacking;
+
+/* This comes after it. The byte is one of a header or a trailer, so the block still rebuilds. */
+WRAP(zpz_unpack_block);
+bool __wrap_zpz_unpack_block(struct zpz_unpacker *unpacker, struct unpacked_block *block,
+                             const struct zpz_block_task *task)
+{
+    is_unpacking = true;
+    bool is_unpacked = __real_zpz_unpack_block(unpacker, block, task);
+    is_unpacking = false;
+    if (is_unpacked && is_harmed("unpacking"))
+        flip_middle(block->buffer + block->form.plain_size, block->form.other_size);
+    return is_unpacked;
+}
+
+/* "proving" is the same bug as "rebuilding", but within that proof. */
+WRAP(zpz_deflate_rebuild);
+bool __wrap_zpz_deflate_rebuild(const struct unpacked_form *form,
+                                struct zpz_deflate_workspace *workspace, uint8_t *out, size_t size)
+{
+    bool is_rebuilt = __real_zpz_deflate_rebuild(form, workspace, out, size);
+    flip_middle(out, is_harmed(is_unpacking ? "proving" : "rebuilding") ? size : 0);
+    return is_rebuilt;
 }
 
 /* Methods */
