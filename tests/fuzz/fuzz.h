@@ -29,9 +29,11 @@ extern const struct target numbers_target;
 extern const struct target parity_damage_target;
 extern const struct target parity_target;
 extern const struct target pbm_target;
+extern const struct target rebuilding_target;
 extern const struct target structured_target;
 extern const struct target tar_target;
 extern const struct target transform_target;
+extern const struct target unpacking_target;
 
 /* In the first byte of a tape for a method or a transform: the rest is data, and not a payload. */
 #define ROUND_TRIP 0x80

@@ -8,6 +8,7 @@ EXTRA_PROGRAMS += tests/fuzz/fuzzer
 tests_fuzz_fuzzer_SOURCES = \
 	tests/fuzz/calls.c \
 	tests/fuzz/decoders.c \
+	tests/fuzz/deflate.c \
 	tests/fuzz/fuzz.h \
 	tests/fuzz/index.c \
 	tests/fuzz/main.c \

@@ -66,6 +66,8 @@ static void offer_all(const char *wanted)
     offer(wanted, "pbm", "", &pbm_target, 0);
     offer(wanted, "numbers", "", &numbers_target, 0);
     offer(wanted, "tar", "", &tar_target, 0);
+    offer(wanted, "deflate-rebuild", "", &rebuilding_target, 0);
+    offer(wanted, "deflate-unpack", "", &unpacking_target, 0);
     for (int kind = REGION_X86; kind < REGION_KIND_COUNT; kind++)
         offer(wanted, "transform-", zpz_region_transforms[kind]->name, &transform_target, kind);
     for (int format = 0; zpz_format_name(format) != NULL; format++)
