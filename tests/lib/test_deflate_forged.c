@@ -25,6 +25,16 @@
     .type = BLOCK_FIXED, .history = 32768, .size = 32768 + 35, .count = 33, .match_index = 32,     \
     .length = 3, .rank_number = 1, .distance = (how_far)
 
+#define SHORTENED(to)                                                                              \
+    .type = BLOCK_FIXED, .period = 17, .size = 22, .count = 23 - (to), .match_index = 18,          \
+    .length = (to), .shortens = true, .rank_number = 1, .distance = 17, .changes_setting = true,   \
+    .setting = MAX_DISTANCE, .setting_value = 100
+
+/* The first part has all the tokens that a part can have, and the second has one. */
+#define TWO_PARTS                                                                                  \
+    .type = BLOCK_STORED, .size = 65537, .count = 65536, .lacks_header = true, .lacks_end = true,  \
+    .has_second_part = true
+
 #define OTHER(string) .other = {(uint8_t *)(string), sizeof(string) - 1, 0}
 #define GAP(room)     "crc.\0\0\0" room "IDAT"
 
@@ -146,7 +156,7 @@ static void deepen_run_code(struct block_header *header)
 
 static void deepen_run_code_too_far(struct block_header *header)
 {
-    memcpy(header->run_lengths + 10, (uint8_t[]){3, 5, 6, 7, 8, 8, 0}, 7);
+    memcpy(header->run_lengths + 10, (uint8_t[]){3, 5, 6, 7, 8, 8}, 6);
 }
 
 static const struct rule {
@@ -190,12 +200,14 @@ static const struct rule {
     {"type", {FIXED}, {.type = 3, .size = 32, .count = 32}},
     {"count", {LITERALS(65536)}, {LITERALS(65537)}},
     {"the rest", {LITERALS(65536), .takes_rest = true}, {LITERALS(65537), .takes_rest = true}},
+    {"the rest is taken", {TWO_PARTS}, {TWO_PARTS, .takes_rest = true}},
     {"an empty part",
      {FIXED, .has_second_part = true},
      {FIXED, .has_second_part = true, .lacks_end = true}},
     {"stored_padding", {STORED, .stored_padding = 31}, {STORED, .stored_padding = 32}},
     {"stored_size", {STORED, .stored_size = 65535}, {STORED, .stored_size = 65536}},
-    {"length", {MATCH(258, 259, 2)}, {MATCH(258, 260, 2)}},
+    {"least length", {SHORTENED(3)}, {SHORTENED(2)}},
+    {"most length", {MATCH(258, 259, 2)}, {MATCH(258, 260, 2)}},
     {"a match within size", {MATCH(10, 10, 2)}, {MATCH(10, 11, 2)}},
     {"rank", {MATCH(10, 10, 3)}, {MATCH(10, 10, 4)}},
     {"a huge rank", {MATCH(10, 10, 2)}, {MATCH(10, 10, (UINT64_C(1) << 32) + 2)}},
@@ -288,6 +300,23 @@ START_TEST(a_recipe_gives_the_bits_of_deflate)
     EXPECT_BYTES(out, deflater.coded);
     bytes_free(&out);
     deflater_free(&deflater);
+    block_form_free(&form);
+}
+END_TEST
+
+/* A long run of predicted tokens gives the very bytes that stand in past the end of a message. */
+START_TEST(corrections_cannot_be_read_far_past_their_end)
+{
+    struct block_form form = follow_recipe(&(struct recipe){LITERALS(65536)});
+    struct bytes *corrections = &form.corrections;
+    size_t whole = corrections->size;
+    form.size = 65538;
+    for (size_t cut = 0; cut <= 8; cut += 8) {
+        corrections->size = whole - cut;
+        struct bytes out = rebuild_form(form);
+        EXPECT_EQ(out.size, cut == 0 ? form.size : 0);
+        bytes_free(&out);
+    }
     block_form_free(&form);
 }
 END_TEST
@@ -410,7 +439,11 @@ START_TEST(the_sizes_of_a_payload_must_agree)
             (struct forgery){bytes_head(forgery.payload, size), forgery.data, forgery.excess},
             false);
     }
+    NOTE_CASE("a byte more, and then as a sixth coded byte of five");
+    size_t head_size = forgery.payload.size - body.size;
     bytes_append_byte(&forgery.payload, 0);
+    expect_verdict(forgery, false);
+    forgery.payload.data[head_size - 1]++;
     expect_verdict(forgery, false);
     forgery_free(&forgery);
 }
@@ -476,6 +509,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, each_rule_is_enforced, 0, (int)COUNT_OF(rules));
     tcase_add_test(tests, each_setting_has_its_range);
     tcase_add_test(tests, a_recipe_gives_the_bits_of_deflate);
+    tcase_add_test(tests, corrections_cannot_be_read_far_past_their_end);
     tcase_add_test(tests, unpacked_bytes_fit_the_working_size);
     tcase_add_test(tests, a_block_unpacks_to_at_most_2048_times_its_size);
     tcase_add_test(tests, the_sizes_of_a_payload_must_agree);

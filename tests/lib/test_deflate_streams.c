@@ -4,12 +4,12 @@
 
 #include <string.h>
 
+#include "support/caps.h"
+#include "support/system/compiler.h"
+
 #include "support/deflater.h"
 #include "support/suite.h"
 #include "support/unpacking.h"
-
-#define KIB ((size_t)1024)
-#define MIB (KIB * KIB)
 
 #define GZIP_HEAD ((size_t)10)
 
@@ -378,7 +378,7 @@ START_TEST(a_job_is_unpacked_to_at_most_64_times_its_size)
 {
     zpz_options options = unpacking_options();
     struct bytes file = bomb(20000);
-    size_t most = 64 * file.size + 256 * KIB;
+    size_t most = 64 * file.size + CAP(256, 16) * KIB;
     size_t plain_size = scan_whole(file).plain_size;
 
     EXPECT_AT_MOST(most - plain_size, 257);

@@ -49,6 +49,18 @@ static void put_fragment_fields(struct zpz_corrections *out, const struct recipe
                   recipe->filter_type);
 }
 
+#define CLASS_OF_FOUR 4
+
+static void put_shorter_length(struct zpz_corrections *out, const struct recipe *recipe)
+{
+    struct token_model *model = &out->model.tokens;
+
+    put_flag(out, &model->is_literal[CLASS_OF_FOUR], false);
+    put_flag(out, &model->is_other_length[CLASS_OF_FOUR], true);
+    put_flag(out, &model->is_longer[CLASS_OF_FOUR], false);
+    put_number(out, &model->shorter_by[CLASS_OF_FOUR / 2], 4 - recipe->length);
+}
+
 static void put_tokens(struct zpz_corrections *out, const struct recipe *recipe)
 {
     struct token_model *model = &out->model.tokens;
@@ -56,13 +68,17 @@ static void put_tokens(struct zpz_corrections *out, const struct recipe *recipe)
 
     for (size_t i = 0; i < recipe->count; i++) {
         bool is_match = recipe->length > 0 && i == recipe->match_index;
+        unsigned class = is_match && recipe->shortens ? CLASS_OF_FOUR : 0;
 
-        put_flag(out, &model->is_miss[*misses == 0 ? 0 : 1 + *misses % 4][0], is_match);
+        put_flag(out, &model->is_miss[*misses == 0 ? 0 : 1 + *misses % 4][class], is_match);
         *misses = 2 * *misses + is_match;
         if (!is_match)
             continue;
-        put_number(out, &model->longer_by[0], recipe->length - 2);
-        put_number(out, &model->rank[2], recipe->rank_number);
+        if (recipe->shortens)
+            put_shorter_length(out, recipe);
+        else
+            put_number(out, &model->longer_by[0], recipe->length - 2);
+        put_number(out, &model->rank[recipe->shortens ? 0 : 2], recipe->rank_number);
         if (recipe->rank_number == 1)
             put_number(out, &model->distance, recipe->distance);
     }
@@ -117,6 +133,7 @@ static void put_parts(struct zpz_corrections *out, const struct recipe *recipe)
         put_dynamic_header(out, recipe);
     if (recipe->has_second_part) {
         put_flag(out, has_part, true);
+        has_part = &model->has_part[3];
         put_flag(out, &model->takes_rest[0], true);
         put_flag(out, &model->has_end, false);
         if (!recipe->lacks_end) {

@@ -31,13 +31,14 @@ struct recipe {
 
     size_t match_index; /* Among the tokens. There is no match if the length is 0. */
     size_t length;
+    bool shortens;        /* A near match of 4 bytes is predicted there, and this one is shorter. */
     uint64_t rank_number; /* The `r` of the specification. */
     uint64_t distance;
 
     size_t stored_padding;
     size_t stored_size;
     void (*alter_header)(struct block_header *header);
-    bool has_second_part; /* With no end and no tokens. */
+    bool has_second_part; /* It takes the rest, and has no end. */
     size_t padding;
 
     size_t more_fragments; /* All alike. */
