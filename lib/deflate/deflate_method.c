@@ -17,8 +17,8 @@
 #define SIZE_COUNT 5
 #define HEAD_MAX   (SIZE_COUNT * (size_t)5)
 
-/* No block unpacks to more: a match of two bits has 258 bytes, and a history comes on top. */
-#define EXPANSION_MAX 2048U
+/* No block unpacks to more than so many times its literals, which bounds the work for each. */
+#define BLOCK_EXPANSION_MAX 256U
 
 /* The unpacked bytes come first. The rest of the space is for `regions` and for deflate in turn. */
 static size_t encode_scratch(size_t size)
@@ -72,6 +72,10 @@ static bool encode_block(struct zpz_unpacker *unpacker, struct deflate_block *bl
 
     if (!zpz_unpack_block(unpacker, unpacked, &task))
         return false;
+    block->literal_count = unpacked->end - unpacked->start;
+    block->working_size = max_size(block->literal_count, form->plain_size + form->other_size);
+    if (block->working_size > BLOCK_EXPANSION_MAX * (uint64_t)block->literal_count)
+        return false;
     task.out += HEAD_MAX + form->corrections_size;
 
     /* The plain bytes are several times the input, so fewer trials keep its speed in step. */
@@ -86,25 +90,24 @@ static bool encode_block(struct zpz_unpacker *unpacker, struct deflate_block *bl
 
     size_t coded_other = encode_bytes(&task, form->plain + form->plain_size, form->other_size);
 
-    block->literal_count = unpacked->end - unpacked->start;
-    block->working_size = max_size(block->literal_count, form->plain_size + form->other_size);
     block->coded_size =
         finish_payload(out, task.out,
                        (size_t[]){form->plain_size, form->other_size, form->corrections_size,
                                   coded_plain, coded_other});
-    return block->working_size <= EXPANSION_MAX * (uint64_t)block->literal_count;
+    return true;
 }
 
 bool zpz_deflate_encode(struct zpz_unpacker *unpacker, struct deflate_block *block,
                         struct zpz_block_task task)
 {
     /* The output must hold the corrections, and as much as `regions` is given. */
-    size_t room = task.out_size - min_size(task.out_size, HEAD_MAX);
+    size_t out_free = task.out_size - min_size(task.out_size, HEAD_MAX);
     size_t left = unpacker->literal_count - block->start;
-    size_t corrections_max = min_size(min_size(left, block->capacity) / 4 + KIB, room);
+    size_t corrections_max = min_size(min_size(left, block->capacity) / 4 + KIB, out_free);
     struct zpz_scratch scratch = scratch_at(task.scratch);
     struct unpacked_block unpacked = {.start = block->start,
-                                      .capacity = min_size(block->capacity, room - corrections_max),
+                                      .capacity =
+                                          min_size(block->capacity, out_free - corrections_max),
                                       .corrections = task.out + HEAD_MAX,
                                       .corrections_max = corrections_max};
 
@@ -155,7 +158,7 @@ static bool open_payload(const struct zpz_block_task *task, struct payload *payl
     return take_bytes(&cursor, &payload->plain, sizes[0], sizes[3]) &&
            take_bytes(&cursor, &payload->other, sizes[1], sizes[4]) &&
            cursor.position == cursor.size && sizes[0] + sizes[1] <= task->working_size &&
-           sizes[0] + sizes[1] <= EXPANSION_MAX * (uint64_t)task->out_size;
+           sizes[0] + sizes[1] <= BLOCK_EXPANSION_MAX * (uint64_t)task->out_size;
 }
 
 static bool decode_bytes(struct zpz_block_task *task, uint8_t *out, uint8_t *scratch)

@@ -27,8 +27,11 @@
 #define BROKEN_SIZE_MIN ((size_t)256)
 
 /* A job is unpacked to at most so many times its size, and a little more. So time is linear. */
-#define EXPANSION_MAX   64U
-#define EXPANSION_SLACK CAP(256 * KIB, 16 * KIB)
+#define JOB_EXPANSION_MAX   64U
+#define JOB_EXPANSION_SLACK CAP(256 * KIB, 16 * KIB)
+
+/* The bits of a stream that expands more than this repeat, and so shrink well as they are. */
+#define STREAM_EXPANSION_MAX 250U
 
 #define NO_STREAM SIZE_MAX
 
@@ -207,10 +210,12 @@ static bool is_worth_listing(const struct deflate_stream *stream)
 {
     size_t size = stream->end - stream->start;
 
-    return size < KIB || stream->plain_size > size + size / 32;
+    return (size < KIB || stream->plain_size > size + size / 32) &&
+           stream->plain_size / STREAM_EXPANSION_MAX < size;
 }
 
-/* Parses from the parser's state on, which `resumed` is a copy of. Returns whether it was a stream.
+/* Parses from the parser's state on, which `resumed` is a copy of. Returns whether the search
+ * goes on after it.
  */
 static bool follow_stream(struct scan *scan, struct deflate_stream *stream,
                           const struct parser_state *resumed)
@@ -234,8 +239,8 @@ static bool follow_stream(struct scan *scan, struct deflate_stream *stream,
     }
     if (stream->end - stream->start < (stop == STOP_END ? WHOLE_SIZE_MIN : BROKEN_SIZE_MIN))
         return scan->scanner->is_open;
-    scan->plain_left -= plain_size;
     if (is_worth_listing(stream)) {
+        scan->plain_left -= plain_size;
         scan->list->streams[scan->list->count++] = *stream;
         scan->list->stream_bytes += stream->end - stream->start;
         scan->list->plain_bytes += plain_size;
@@ -289,10 +294,11 @@ static size_t try_header(struct scan *scan, size_t at)
 }
 
 void zpz_deflate_scan(struct zpz_deflate_scanner *scanner, const uint8_t *data, size_t size,
-                      bool is_last, struct zpz_stream_list *list, size_t capacity)
+                      bool is_last, struct zpz_stream_list *list, size_t count_max)
 {
-    struct scan scan = {
-        scanner, data, size, is_last, list, EXPANSION_MAX * (uint64_t)size + EXPANSION_SLACK, 0};
+    struct scan scan = {scanner, data, size,
+                        is_last, list, JOB_EXPANSION_MAX * (uint64_t)size + JOB_EXPANSION_SLACK,
+                        0};
     bool is_resumed = scanner->is_open && cross_into_job(&scan);
 
     scanner->is_open = list->is_resumed = false;
@@ -303,7 +309,7 @@ void zpz_deflate_scan(struct zpz_deflate_scanner *scanner, const uint8_t *data, 
 
     scanner->parser.state.is_in_block = false;
     zpz_deflate_resume(&scanner->parser, data, size);
-    while (!scanner->is_open && list->count < capacity && scan.plain_left >= DEFLATE_LENGTH_MAX &&
+    while (!scanner->is_open && list->count < count_max && scan.plain_left >= DEFLATE_LENGTH_MAX &&
            (at = find_method(data, size, at)) < size)
         at = try_header(&scan, at);
 }

@@ -29,8 +29,8 @@ struct zpz_deflate_scanner {
 /* Whether a stream may start in the data. It is quick, and needs no scanner. */
 bool zpz_may_hold_deflate(const uint8_t *data, size_t size);
 
-/* Lists up to `capacity` streams. Nothing past the size is read. */
+/* Lists up to `count_max` streams. Nothing past the size is read. */
 void zpz_deflate_scan(struct zpz_deflate_scanner *scanner, const uint8_t *data, size_t size,
-                      bool is_last, struct zpz_stream_list *list, size_t capacity);
+                      bool is_last, struct zpz_stream_list *list, size_t count_max);
 
 #endif

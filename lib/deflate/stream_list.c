@@ -26,8 +26,8 @@ static size_t stream_after(const struct zpz_stream_list *list, size_t at)
     return first;
 }
 
-/* Whether the copy overlaps the stream that holds this place, and may not. */
-static bool is_kept_out(struct zpz_stream_guard *guard, struct zpz_job_span copy, size_t index)
+/* Counts the copy's overlap with a stream. Returns whether there is one, and it must stay out. */
+static bool note_overlap(struct zpz_stream_guard *guard, struct zpz_job_span copy, size_t index)
 {
     if (index == guard->list->count || guard->list->streams[index].start >= copy.end)
         return false;
@@ -50,12 +50,12 @@ struct zpz_job_span zpz_trim_to_streams(void *context, struct zpz_job_span copy)
     size_t first = stream_after(list, copy.start);
     size_t last = stream_after(list, copy.end - 1);
 
-    if (is_kept_out(guard, copy, first)) {
+    if (note_overlap(guard, copy, first)) {
         if (list->streams[first].start > copy.start)
             return (struct zpz_job_span){copy.start, list->streams[first].start};
         copy.start = min_size(list->streams[first].end, copy.end);
     }
-    if (last != first && is_kept_out(guard, copy, last))
+    if (last != first && note_overlap(guard, copy, last))
         copy.end = list->streams[last].start;
     return copy;
 }

@@ -72,7 +72,7 @@ static size_t pass_gaps(struct unpacking *state, uint64_t chunk_end, size_t end,
     for (; chunk_end < end && end - chunk_end >= CHUNK_GAP_SIZE; size += CHUNK_GAP_SIZE) {
         if (adds)
             add_other(state, (size_t)chunk_end, CHUNK_GAP_SIZE);
-        chunk_end += CHUNK_GAP_SIZE + load_be32(literals + chunk_end + CHUNK_LENGTH_AT);
+        chunk_end += CHUNK_GAP_SIZE + (uint64_t)load_be32(literals + chunk_end + CHUNK_LENGTH_AT);
     }
     return size;
 }

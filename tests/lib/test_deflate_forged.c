@@ -386,10 +386,10 @@ START_TEST(unpacked_bytes_fit_the_working_size)
 }
 END_TEST
 
-START_TEST(a_block_unpacks_to_at_most_2048_times_its_size)
+START_TEST(a_block_unpacks_to_at_most_256_times_its_size)
 {
     for (size_t more = 0; more <= 1; more++) {
-        struct forgery forgery = forgery_new((size_t)16 * 2048 + more, NO_BYTES);
+        struct forgery forgery = forgery_new((size_t)16 * 256 + more, NO_BYTES);
         expect_verdict(forgery, more == 0);
         forgery_free(&forgery);
     }
@@ -511,7 +511,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_recipe_gives_the_bits_of_deflate);
     tcase_add_test(tests, corrections_cannot_be_read_far_past_their_end);
     tcase_add_test(tests, unpacked_bytes_fit_the_working_size);
-    tcase_add_test(tests, a_block_unpacks_to_at_most_2048_times_its_size);
+    tcase_add_test(tests, a_block_unpacks_to_at_most_256_times_its_size);
     tcase_add_test(tests, the_sizes_of_a_payload_must_agree);
     tcase_add_test(tests, the_working_size_is_held_against_the_memory_limit);
     tcase_add_loop_test(tests, searches_take_at_most_64_steps_for_each_byte, 0, 4);

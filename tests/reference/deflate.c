@@ -6,7 +6,7 @@
 #include <string.h>
 
 enum {
-    MOST_GROWTH = 2048,
+    MOST_GROWTH = 256,
     LARGEST_GAP = 1 << 28,
     LEAST_FRAGMENT = 16,
     BETWEEN_CHUNKS = 12

@@ -33,7 +33,7 @@ struct zpz_assembly {
 
 /* For a job with deflate streams, or else zeros. */
 struct zpz_unpacking_sizes {
-    size_t room;     /* It has the memory of a job of this size. */
+    size_t job_size; /* It has the memory of a job of this size. */
     size_t capacity; /* The largest working size of its blocks. */
 };
 

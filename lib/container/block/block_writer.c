@@ -28,6 +28,7 @@ static void store(struct zpz_record *record, const struct zpz_block_task *task)
 {
     memcpy(task->out, task->in, task->in_size);
     record->coded_size = task->in_size;
+    record->working_excess = 0;
     record->raw = record_is_in_chain(record) && record->type != RECORD_SHORT_FRAME;
     if (!record->raw)
         record->method = ZPZ_METHOD_STORED;

@@ -12,7 +12,7 @@
 /* A block of unpacked data may be short, so it must gain more than all its framing can take. */
 #define UNPACKED_BLOCK_COST KIB
 
-/* Literals with no deflate stream get blocks of their own if they are this part of the job. */
+/* Literals with no deflate stream get blocks of their own if they are a piece, and half the job. */
 #define GAP_SHARE 2
 
 /* Where the unpacker's next stream, or what is left of it, starts among the literals. */
@@ -36,8 +36,8 @@ static size_t encode_unpacked(const struct zpz_block_job *job, struct zpz_unpack
 
     task.version = record.version;
     task.out = writer->out + RECORD_HEAD_MAX;
-    task.out_size =
-        job->unpacking.room - min_size(job->unpacking.room, (size_t)(task.out - writer->start));
+    task.out_size = job->unpacking.job_size -
+                    min_size(job->unpacking.job_size, (size_t)(task.out - writer->start));
     if (!zpz_deflate_encode(unpacker, &block, task))
         return 0;
     record.type = RECORD_BLOCK;

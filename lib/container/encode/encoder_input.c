@@ -126,8 +126,8 @@ static struct zpz_demand demand_of(const struct encoder *encoder, const struct z
 {
     const struct zpz_input_plan *plan = &encoder->input.plan;
 
-    if (block->unpacking.room > 0)
-        return plan->demand(&plan->options, block->unpacking.room);
+    if (block->unpacking.job_size > 0)
+        return plan->demand(&plan->options, block->unpacking.job_size);
     return block->record.window > 0 ? plan->demand(&plan->options, block->record.decoded_size)
                                     : zpz_coding_demand(&encoder->shared, block);
 }

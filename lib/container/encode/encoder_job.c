@@ -27,7 +27,7 @@ struct zpz_fault zpz_encode_job(void *context, struct zpz_job *job, struct zpz_w
         TRY(zpz_deduplicate(&shared->deduplicator, block, workspace));
 
         /* No more than it was given. What a method does depends on the space that it is told of. */
-        if (block->unpacking.room == 0)
+        if (block->unpacking.job_size == 0)
             job->demand = zpz_coding_demand(shared, block);
     }
     return shared->verifies ? zpz_encode_and_verify(shared->chains, job, workspace)

@@ -26,12 +26,13 @@ struct level {
     uint16_t max_chain;
 };
 
-/* zlib's levels 9 and 6, the other lazy ones, a greedy search of all, and levels 1 to 3. */
-static const struct level levels[] = {{258, 32, 258, 258, 4096}, {258, 8, 16, 128, 128},
-                                      {258, 32, 128, 258, 1024}, {258, 8, 32, 128, 256},
-                                      {258, 8, 16, 32, 32},      {258, 4, 4, 16, 16},
-                                      {258, 258, 0, 258, 4096},  {4, 258, 0, 8, 4},
-                                      {5, 258, 0, 16, 8},        {6, 258, 0, 32, 32}};
+/* zlib's levels 9 and 6, the other lazy ones, a greedy search of all, levels 1 to 3, and one probe.
+ */
+static const struct level levels[] = {
+    {258, 32, 258, 258, 4096}, {258, 8, 16, 128, 128}, {258, 32, 128, 258, 1024},
+    {258, 8, 32, 128, 256},    {258, 8, 16, 32, 32},   {258, 4, 4, 16, 16},
+    {258, 258, 0, 258, 4096},  {4, 258, 0, 8, 4},      {5, 258, 0, 16, 8},
+    {6, 258, 0, 32, 32},       {0, 258, 0, 258, 1}};
 
 struct contest {
     struct zpz_deflate_predictor *predictor;

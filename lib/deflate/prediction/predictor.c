@@ -17,7 +17,7 @@
 #include "support/match.h"
 
 #define STEPS_PER_BYTE 64U
-#define ADVANCED_BYTES ((size_t)4096) /* Their steps are allowed from the start. */
+#define HEAD_START     ((size_t)4096) /* The steps for so many bytes are allowed ahead. */
 #define RANK_STEPS_MAX 1024U
 
 #define ENTERING_BATCH ((size_t)1024)
@@ -124,8 +124,7 @@ struct walk {
 
 static uint64_t allowance(const struct zpz_deflate_predictor *predictor)
 {
-    return STEPS_PER_BYTE *
-           (uint64_t)min_size(predictor->position + ADVANCED_BYTES, predictor->size);
+    return STEPS_PER_BYTE * (uint64_t)min_size(predictor->position + HEAD_START, predictor->size);
 }
 
 static ALWAYS_INLINE struct walk start_walk(const struct zpz_deflate_predictor *predictor,

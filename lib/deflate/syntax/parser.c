@@ -31,7 +31,7 @@ static bool cross_gap(const struct zpz_deflate_parser *parser, struct input_plac
     if (load_be32(gap + CHUNK_TYPE_AT) != IDAT)
         return false;
     place->bit += 8 * CHUNK_GAP_SIZE;
-    place->chunk_end += CHUNK_GAP_SIZE + load_be32(gap + CHUNK_LENGTH_AT);
+    place->chunk_end += CHUNK_GAP_SIZE + (uint64_t)load_be32(gap + CHUNK_LENGTH_AT);
     return true;
 }
 

@@ -8,9 +8,7 @@
 #include "deflate/syntax/deflate.h"
 #include "support/bits.h"
 
-/* The writer may store this far past its end. */
-#define WRITER_SLACK (2 * BITS_SLACK)
-
+/* It may store up to 2 * BITS_SLACK past its end. */
 struct zpz_deflate_writer {
     struct bit_writer bits;
     const uint8_t *end;
