@@ -24,14 +24,16 @@ static size_t coded_size_of(uint8_t *data, size_t size, uint8_t *scratch, unsign
 {
     size_t taken = min_size(size, SAMPLE_SIZE_MAX);
     uint8_t *out = scratch_take(&scratch, taken + BLOCK_SLACK);
-    struct zpz_block_task task = {.in = data + (size - taken) / 2,
-                                  .in_size = taken,
+    struct zpz_block_task task = {.in_size = taken,
                                   .out = out,
                                   .out_size = taken,
                                   .scratch = scratch,
                                   .scratch_size = zpz_lz77_method.encode_scratch(taken),
                                   .settings = {.short_search = {3, 0, 4}},
                                   .cpu_features = cpu_features};
+
+    task.in = data + (size - taken) / 2;
+
     size_t coded_size = zpz_lz77_method.encode(&task);
 
     unpoison(out, (size_t)(scratch - out));

@@ -128,10 +128,10 @@ bool zpz_deflate_rebuild(const struct unpacked_form *form, struct zpz_deflate_wo
     struct rebuilding state = {.workspace = workspace,
                                .other = {.data = form->other, .size = form->other_size},
                                .plain = form->plain,
-                               .plain_left = form->plain_size,
-                               .out = out,
-                               .end = out + size};
+                               .plain_left = form->plain_size};
 
+    state.out = out;
+    state.end = out + size;
     zpz_start_corrections(corrections, true);
     zpz_zp_decoder_init(&corrections->coder.decoder, form->corrections, form->corrections_size);
     zpz_predictor_init(&workspace->predictor);

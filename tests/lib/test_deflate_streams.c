@@ -331,16 +331,16 @@ START_TEST(a_match_cannot_reach_before_the_stream)
 }
 END_TEST
 
-START_TEST(streams_must_be_a_128th_of_their_job)
+START_TEST(streams_must_be_a_256th_of_their_job)
 {
     zpz_options options = unpacking_options();
     struct deflater deflater = {0};
     add_text_block(&deflater, true, 15000);
 
-    size_t job_size = 128 * deflater.coded.size - 1 + (size_t)_i;
+    size_t job_size = 256 * deflater.coded.size - 1 + (size_t)_i;
     struct bytes data = gzip_of(&deflater);
     bytes_append_zeros(&data, job_size - data.size);
-    options.block_size = 2 * MIB;
+    options.block_size = 4 * MIB;
     EXPECT_EQ(expect_unpacking_round_trip(&options, data).block_count, _i == 0);
     bytes_free(&data);
 }
@@ -379,10 +379,39 @@ START_TEST(a_job_is_unpacked_to_at_most_64_times_its_size)
     zpz_options options = unpacking_options();
     struct bytes file = bomb(20000);
     size_t most = 64 * file.size + CAP(256, 16) * KIB;
-    size_t plain_size = scan_whole(file).plain_size;
 
-    EXPECT_AT_MOST(most - plain_size, 257);
-    EXPECT_AT_MOST(expect_unpacking_round_trip(&options, file).coded_size, 300);
+    /* Four literals in each of these bytes, so that it expands only 130 times. */
+    for (size_t i = 16; i < file.size; i++)
+        file.data[i] = i % 8 == 0 ? 0 : 0xAA;
+    EXPECT_AT_MOST(most - scan_whole(file).plain_size, 257);
+    expect_unpacking_round_trip(&options, file);
+    bytes_free(&file);
+}
+END_TEST
+
+START_TEST(a_stream_that_expands_a_thousand_times_stays_as_it_is)
+{
+    zpz_options options = unpacking_options();
+    struct bytes file = bomb(20000);
+
+    EXPECT_EQ(scan_whole(file).stream_count, 0);
+    EXPECT_AT_MOST(expect_unpacking_round_trip(&options, file).coded_size, 100);
+    bytes_free(&file);
+}
+END_TEST
+
+/* With the gap, these lengths pass 2^32. They must not wrap around where size_t has 32 bits. */
+START_TEST(a_chunk_may_state_any_length)
+{
+    struct bytes file = bytes_clone(TEXT("\0\0\0\2IDAT\x78\x9C----\xFF\xFF\xFF"));
+    struct deflater deflater = {0};
+
+    add_text_block(&deflater, true, 5000);
+    bytes_append_byte(&file, (uint8_t)(0xF3 + _i));
+    bytes_append(&file, TEXT("IDAT"));
+    bytes_append(&file, deflater.coded);
+    EXPECT_EQ(scan_whole(file).unpacked_size, deflater.coded.size);
+    deflater_free(&deflater);
     bytes_free(&file);
 }
 END_TEST
@@ -442,9 +471,11 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_long_stream_must_expand, 0, 3);
     tcase_add_loop_test(tests, a_gzip_header_may_have_every_field, 0, 3);
     tcase_add_loop_test(tests, a_match_cannot_reach_before_the_stream, 0, 3);
-    tcase_add_loop_test(tests, streams_must_be_a_128th_of_their_job, 0, 3);
+    tcase_add_loop_test(tests, streams_must_be_a_256th_of_their_job, 0, 3);
     tcase_add_test(tests, the_list_of_streams_can_be_full);
     tcase_add_test(tests, a_job_is_unpacked_to_at_most_64_times_its_size);
+    tcase_add_test(tests, a_stream_that_expands_a_thousand_times_stays_as_it_is);
+    tcase_add_loop_test(tests, a_chunk_may_state_any_length, 0, 3);
     tcase_add_test(tests, a_cut_stream_is_unpacked_as_far_as_it_goes);
     tcase_add_loop_test(tests, a_damaged_stream_is_unpacked_up_to_the_damage, 0, 20);
     tcase_add_test(tests, noise_with_headers_is_left_alone);
