@@ -93,6 +93,8 @@ zpz_SOURCES = \
 	cli/options/member_options.h \
 	cli/options/parse.c \
 	cli/options/parse.h \
+	cli/options/reference.c \
+	cli/options/reference.h \
 	cli/options/settings.c \
 	cli/options/settings.h \
 	cli/recovery/header_search.c \

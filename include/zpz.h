@@ -59,8 +59,9 @@ typedef enum zpz_status {
     ZPZ_E_LIMIT = -5,       /* The memory limit or the output limit would be passed. */
     ZPZ_E_MEMORY = -6,      /* An allocation failed. */
     ZPZ_E_USAGE = -7,       /* A bad argument, a bad option, or a call out of order. */
-    ZPZ_E_IO = -8,          /* A reader's source, or a window's store or file, failed. */
-    ZPZ_E_DICTIONARY = -9   /* The stream needs a dictionary; see zpz_set_dictionary(). */
+    ZPZ_E_IO = -8,          /* A zpz_source, or a window's store or file, failed. */
+    ZPZ_E_DICTIONARY = -9,  /* The stream needs a dictionary; see zpz_set_dictionary(). */
+    ZPZ_E_REFERENCE = -10   /* The reference is missing or wrong; see zpz_set_reference(). */
 } zpz_status;
 
 /* Causes that a status does not tell apart. Later versions may name more of those now OTHER. */
@@ -147,6 +148,8 @@ typedef enum zpz_transforms_mode {
 #define ZPZ_WINDOW_MIN  1024
 #define ZPZ_WINDOW_MAX  UINT64_C(17179869184)
 #define ZPZ_WINDOW_AUTO UINT64_MAX
+
+#define ZPZ_REFERENCE_MAX UINT64_C(140737488355328)
 
 #define ZPZ_THREADS_MAX 256
 
@@ -285,6 +288,17 @@ typedef struct zpz_window_store {
     void *handle;
 } zpz_window_store;
 
+/* Bytes that are read by position: a reference, or the file of a reader. Start from all zeros. */
+typedef struct zpz_source {
+    /* Reads up to size bytes at position. Returns the count, 0 at the end, or -1 on failure. */
+    ptrdiff_t (*read_at)(void *handle, uint8_t *buffer, size_t size, uint64_t position);
+    void *handle;
+    uint64_t size;
+} zpz_source;
+
+/* A prepared dictionary. */
+typedef struct zpz_dictionary zpz_dictionary;
+
 /*
  * Allocator hooks: set both or neither. Memory must be aligned as malloc's is, and need not be
  * cleared. With more than one thread, the hooks are called from several threads at once.
@@ -412,8 +426,8 @@ ZPZ_API zpz_status zpz_reset(zpz_stream *stream);
 ZPZ_API zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source);
 
 /*
- * The next seven are for the .zpz format. A refusal with ZPZ_E_USAGE or ZPZ_E_UNSUPPORTED leaves
- * the stream as it was.
+ * The functions from here to zpz_first_tar_header() are for the .zpz format. A refusal with
+ * ZPZ_E_USAGE or ZPZ_E_UNSUPPORTED leaves the stream as it was.
  */
 
 /*
@@ -423,8 +437,28 @@ ZPZ_API zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source);
  */
 ZPZ_API zpz_status zpz_set_dictionary(zpz_stream *stream, const uint8_t *dictionary, size_t size);
 
+/*
+ * The same with a prepared dictionary, and the same output. It is not copied, and must last until
+ * the stream is reset or ended, as must any zpz_copy() of it. A stream that is reset and given the
+ * same dictionary again starts in a time that does not depend on the dictionary's size.
+ */
+ZPZ_API zpz_status zpz_use_dictionary(zpz_stream *stream, const zpz_dictionary *dictionary);
+
 /* The zpz_adler32() of the dictionary that the stream has or needs, or else 0. */
 ZPZ_API uint32_t zpz_dictionary_id(const zpz_stream *stream);
+
+/*
+ * Codes the data as a patch against an older version of it, the reference. A decoder needs the very
+ * same reference, and gives ZPZ_E_REFERENCE in place of any byte that would stem from another.
+ *
+ * Call it before any input. The struct is copied, and zpz_reset() forgets it. The reference may
+ * have up to ZPZ_REFERENCE_MAX bytes. With threads, its function is called from several at once.
+ *
+ * An encoder reads all of it now, and takes up to 129 MiB more memory. Under memory_limit it takes
+ * less, and shrinks the window. It needs format version 3 and a method that uses a window, and
+ * cannot be rsyncable. A decoder reads only what it copies, and takes no more memory.
+ */
+ZPZ_API zpz_status zpz_set_reference(zpz_stream *stream, const zpz_source *reference);
 
 /*
  * Lets a decoder move its window to a temporary file, in place of ZPZ_E_LIMIT or ZPZ_E_MEMORY. Call
@@ -450,9 +484,9 @@ ZPZ_API zpz_status zpz_set_level(zpz_stream *stream, int level, zpz_method metho
 ZPZ_API size_t zpz_pending(zpz_stream *stream);
 
 /*
- * Makes a decoder go on after damage. Clears ZPZ_E_DATA, ZPZ_E_FORMAT, ZPZ_E_UNSUPPORTED and
- * ZPZ_E_DICTIONARY, and skips input up to the next block that is not inside a chain, or the end or
- * start of a stream. Without an error, it gives up the block at hand.
+ * Makes a decoder go on after damage. Clears ZPZ_E_DATA, ZPZ_E_FORMAT, ZPZ_E_UNSUPPORTED,
+ * ZPZ_E_DICTIONARY and ZPZ_E_REFERENCE, and skips input up to the next block that is not inside a
+ * chain, or the end or start of a stream. Without an error, it gives up the block at hand.
  *
  * Call again while it gives ZPZ_NEED_INPUT. With ZPZ_OK, *offset (which may be NULL) is the place
  * of the next output in the original data. If damage at the joint of two streams makes that place a
@@ -475,6 +509,28 @@ ZPZ_API zpz_status zpz_resync(zpz_stream *stream, uint64_t *offset);
  * if its headers are lost. Gives ZPZ_SIZE_UNKNOWN if the block keeps no headers apart.
  */
 ZPZ_API uint64_t zpz_first_tar_header(const zpz_stream *stream);
+
+/*
+ * Prepares a dictionary for any level and both directions. The bytes are copied. The result never
+ * changes, so any number of streams and threads may use it at once. It takes up to 4 MiB from
+ * malloc(). Returns NULL if there is no memory, or if `data` is NULL.
+ */
+ZPZ_API zpz_dictionary *zpz_dictionary_create(const uint8_t *data, size_t size);
+
+/* Safe on NULL. */
+ZPZ_API void zpz_dictionary_free(zpz_dictionary *dictionary);
+
+/*
+ * Makes the bytes of a dictionary from typical messages, which lie end to end in `samples`. *size
+ * holds the capacity on entry, and the dictionary's size on return. 110 KiB suits most data, and
+ * the samples should be ten to a hundred times as much. The result depends only on the arguments.
+ *
+ * Returns ZPZ_OK, ZPZ_E_MEMORY, or ZPZ_E_USAGE for bad arguments or too few samples. A failure sets
+ * *msg, if msg is not NULL, to a constant string.
+ */
+ZPZ_API zpz_status zpz_dictionary_train(uint8_t *dictionary, size_t *size, const uint8_t *samples,
+                                        const size_t *sample_sizes, size_t sample_count,
+                                        const char **msg);
 
 /* Extends the Adler-32 of earlier data, which is 1 for none. */
 ZPZ_API uint32_t zpz_adler32(uint32_t adler, const uint8_t *data, size_t size);

@@ -177,6 +177,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/dedup/search/parse.h \
 	lib/dedup/search/prepared_job.c \
 	lib/dedup/search/prepared_job.h \
+	lib/dedup/search/reference.c \
+	lib/dedup/search/reference.h \
 	lib/dedup/search/search.c \
 	lib/dedup/search/search.h \
 	lib/dedup/search/string_counts.c \
@@ -220,6 +222,7 @@ lib_libzpz_core_la_SOURCES = \
 	lib/deflate/syntax/writer.h \
 	lib/deflate/unpacker.c \
 	lib/deflate/unpacker.h \
+	lib/dictionary/trainer.c \
 	lib/entropy/adaptive_huffman.c \
 	lib/entropy/arithmetic.c \
 	lib/entropy/arithmetic.h \
@@ -383,6 +386,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/support/memory.c \
 	lib/support/memory.h \
 	lib/support/mtf_list.h \
+	lib/support/source.c \
+	lib/support/source.h \
 	lib/support/squash.h \
 	lib/support/system/cgroup.c \
 	lib/support/system/cgroup.h \

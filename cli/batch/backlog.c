@@ -73,8 +73,9 @@ static bool suits_drafts(const struct settings *settings)
     bool converts = settings->mode == MODE_COMPRESS || settings->mode == MODE_DECOMPRESS;
 
     return (settings->mode == MODE_TEST || (converts && !settings->to_stdout)) &&
-           settings->dictionary == NULL && !settings->single_stream &&
-           settings->extent == EXTENT_WHOLE && settings_format(settings) == ZPZ_FORMAT_ZPZ;
+           settings->dictionary == NULL && settings->reference.read_at == NULL &&
+           !settings->single_stream && settings->extent == EXTENT_WHOLE &&
+           settings_format(settings) == ZPZ_FORMAT_ZPZ;
 }
 
 void backlog_start(const struct settings *settings, task_function *run)

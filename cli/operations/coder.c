@@ -15,6 +15,7 @@
 #include "operations/plain_data.h"
 #include "operations/recovery.h"
 #include "operations/repair_advice.h"
+#include "options/reference.h"
 #include "report/clock.h"
 #include "report/message.h"
 
@@ -78,6 +79,27 @@ static zpz_status give_dictionary(struct coder *coder)
                                                              settings->dictionary_size);
 }
 
+/* ZPZ_E_IO is a failure already reported. */
+static zpz_status give_reference(struct coder *coder)
+{
+    const zpz_source *reference = &coder->settings->reference;
+
+    if (reference->read_at == NULL || coder->options.format != ZPZ_FORMAT_ZPZ)
+        return ZPZ_OK;
+
+    zpz_status status = zpz_set_reference(&coder->stream, reference);
+
+    reference_report_failure();
+    return status;
+}
+
+static zpz_status prepare_stream(struct coder *coder)
+{
+    zpz_status status = coder->direction == ZPZ_ENCODE ? give_dictionary(coder) : ZPZ_OK;
+
+    return status == ZPZ_OK ? give_reference(coder) : status;
+}
+
 static bool write_output(struct coder *coder, const uint8_t *data, size_t size)
 {
     if (coder->recovery != NULL)
@@ -110,7 +132,7 @@ static zpz_status drain(struct coder *coder, enum step step)
         stream->avail_out = room;
         source_lend(coder->source, stream);
         status = call_library(stream, step);
-        if (status == ZPZ_E_IO)
+        if (status == ZPZ_E_IO && !reference_report_failure())
             message_errno(coder->source->place.shown, WINDOW_FILE_FAILURE);
         add_to_digest(coder, coder->source->data, coder->source->available - stream->avail_in,
                       output, room - stream->avail_out);
@@ -245,10 +267,11 @@ static zpz_status pump_unless_drafted(struct coder *coder)
     return pump(coder);
 }
 
-static void start_next_stream(struct coder *coder)
+static zpz_status start_next_stream(struct coder *coder)
 {
     coder->earlier = totals_of(coder);
     zpz_reset(&coder->stream);
+    return prepare_stream(coder);
 }
 
 /* The last block takes a while to code. What a file gains meanwhile goes into a further stream. */
@@ -259,8 +282,7 @@ static zpz_status pump_joined_streams(struct coder *coder)
     while (status == ZPZ_STREAM_END && growth_await(&coder->growth)) {
         coder->draft = NULL;
         draft_pool_clear();
-        start_next_stream(coder);
-        status = give_dictionary(coder);
+        status = start_next_stream(coder);
         status = status == ZPZ_OK ? pump(coder) : status;
     }
     return status;
@@ -297,7 +319,7 @@ static zpz_status pump_and_copy_rest(struct coder *coder)
 
     while (status == ZPZ_OK && (status = pump(coder)) == ZPZ_STREAM_END)
         if ((status = plain_data_copy_after_stream(coder->source, &coder->writer)) == ZPZ_OK)
-            start_next_stream(coder);
+            status = start_next_stream(coder);
     return status;
 }
 
@@ -382,7 +404,9 @@ static zpz_status start(struct coder *coder)
 
     if (status != ZPZ_OK || coder->options.format != ZPZ_FORMAT_ZPZ)
         return status;
-    return direction == ZPZ_DECODE ? zpz_allow_window_file(&coder->stream) : give_dictionary(coder);
+    if (direction == ZPZ_DECODE)
+        zpz_allow_window_file(&coder->stream);
+    return prepare_stream(coder);
 }
 
 bool coder_run(const struct settings *settings, zpz_direction direction, struct source *source,

@@ -7,6 +7,7 @@
 #include "files/member_writer.h"
 #include "files/tuning.h"
 #include "operations/repair_advice.h"
+#include "options/reference.h"
 #include "report/message.h"
 
 static uint8_t output[IO_BUFFER_SIZE];
@@ -31,6 +32,8 @@ bool indexed_has_index(const struct settings *settings, const struct source *sou
 
 static bool succeeded(const struct indexed *file, zpz_status status)
 {
+    if (status == ZPZ_E_IO && reference_report_failure())
+        return false;
     if (status == ZPZ_E_IO && !file->read_has_failed)
         message_errno(file->shown, WINDOW_FILE_FAILURE);
     else if (status == ZPZ_E_IO)
@@ -113,6 +116,8 @@ static void prepare_to_read(struct indexed *file, const struct settings *setting
     zpz_reader_allow_window_file(&file->reader);
     if (settings->dictionary != NULL)
         zpz_reader_set_dictionary(&file->reader, settings->dictionary, settings->dictionary_size);
+    if (settings->reference.read_at != NULL)
+        zpz_reader_set_reference(&file->reader, &settings->reference);
 }
 
 static bool finish_reading(struct indexed *file, struct sink *sink)

@@ -74,6 +74,7 @@ static void print_coding(const zpz_block *block)
 static void print_blocks(struct indexed *file)
 {
     zpz_block block;
+    int needs = 0;
 
     (void)printf("%15s %14s %14s %6s %14s %14s", "block", "compressed", "uncompressed", "ratio",
                  "position", "offset");
@@ -87,7 +88,12 @@ static void print_blocks(struct indexed *file)
                      number_ratio(block.coded_size, block.decoded_size).text, block.position,
                      block.offset);
         print_coding(&block);
+        needs |= block.needs;
     }
+    if (needs & ZPZ_NEEDS_DICTIONARY)
+        (void)puts("        needs a dictionary (-D)");
+    if (needs & ZPZ_NEEDS_REFERENCE)
+        (void)puts("        needs a reference (--patch-from)");
 }
 
 void list_source(const struct settings *settings, struct source *source)

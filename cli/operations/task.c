@@ -98,9 +98,13 @@ static bool is_stdout(const struct stat *status)
 }
 
 /* Whatever was made with it is lost with it, so it is neither removed nor replaced. */
-static bool is_dictionary(const struct settings *settings, const struct stat *status)
+static const char *reason_to_spare(const struct settings *settings, const struct stat *status)
 {
-    return settings->dictionary != NULL && path_same_file(status, &settings->dictionary_status);
+    if (settings->dictionary != NULL && path_same_file(status, &settings->dictionary_status))
+        return "is the dictionary";
+    if (settings->reference.read_at != NULL && path_same_file(status, &settings->reference_status))
+        return "is the reference";
+    return NULL;
 }
 
 static bool code_or_copy(const struct settings *settings, enum mode mode, struct source *source,
@@ -159,8 +163,9 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
     struct sink sink;
     struct stat old;
 
-    if (fstatat(place->directory, place->name, &old, 0) == 0 && is_dictionary(settings, &old)) {
-        message_error(place->shown, "is the dictionary");
+    if (fstatat(place->directory, place->name, &old, 0) == 0 &&
+        reason_to_spare(settings, &old) != NULL) {
+        message_error(place->shown, "%s", reason_to_spare(settings, &old));
         return;
     }
     if (!target_create(&target, place, source, settings->force))
@@ -282,8 +287,8 @@ void task_run(const struct settings *settings, struct source *source)
 {
     if (!source_is_stdin(source) && !source_acceptable(source, settings))
         return;
-    if (settings_write_files(settings) && is_dictionary(settings, &source->status))
-        message_skip(source->place.shown, "is the dictionary");
+    if (settings_write_files(settings) && reason_to_spare(settings, &source->status) != NULL)
+        message_skip(source->place.shown, reason_to_spare(settings, &source->status));
     else if (settings_inspect(settings))
         run_without_output(settings, source);
     else if (settings->output != NULL)

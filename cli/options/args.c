@@ -13,6 +13,7 @@
 #include "options/help.h"
 #include "options/member_options.h"
 #include "options/parse.h"
+#include "options/reference.h"
 #include "report/message.h"
 
 /* The strongest models come at this level. Level 9 has only larger blocks and a larger window. */
@@ -23,6 +24,7 @@ struct deferred {
     const char *block_size; /* Its range depends on the format. */
     const char *memory_limit;
     const char *dictionary;
+    const char *reference;
     int level; /* As typed, so perhaps 0 or above 9. */
     bool is_extreme;
     bool has_bits;
@@ -338,6 +340,8 @@ static void defer_flag(struct deferred *deferred, const struct flag *flag)
         deferred->memory_limit = flag->value;
     else if (code == 'D')
         deferred->dictionary = flag->value;
+    else if (code == OPTION_PATCH_FROM)
+        deferred->reference = flag->value;
     else if (code == 'k' || code == OPTION_RM)
         deferred->removes = code == OPTION_RM;
     deferred->is_extreme |= code == 'e';
@@ -427,6 +431,8 @@ int args_parse(struct settings *settings, int argc, char **argv)
         message_notice("-m", "only the .zpz format has methods, so it is ignored here");
     if (deferred.dictionary != NULL && settings_format(settings) != ZPZ_FORMAT_ZPZ)
         parse_reject("-D", "only the .zpz format has dictionaries");
+    if (deferred.reference != NULL && settings_format(settings) != ZPZ_FORMAT_ZPZ)
+        parse_reject("--patch-from", "only the .zpz format has references");
     if (settings->is_repairing)
         settle_repair(settings, &deferred);
     if (settings->extent != EXTENT_WHOLE)
@@ -435,5 +441,7 @@ int args_parse(struct settings *settings, int argc, char **argv)
     member_options_settle(settings, argv + (optind < argc ? optind : argc));
     if (deferred.dictionary != NULL)
         dictionary_load(settings, deferred.dictionary);
+    if (deferred.reference != NULL)
+        reference_open(settings, deferred.reference);
     return optind;
 }

@@ -17,10 +17,13 @@ static const char short_options[] = ":0123456789b:cdD:efF:hklm:M:no:qrS:tT:vVz";
 static const struct option long_options[] = {
     {"fast-decode", no_argument, NULL, OPTION_FAST_DECODE},
     {"ignore-zeros", no_argument, NULL, OPTION_IGNORE_ZEROS},
+    {"maxdict", required_argument, NULL, OPTION_MAXDICT},
     {"members-from", required_argument, NULL, OPTION_MEMBERS_FROM},
     {"no-verify", no_argument, NULL, OPTION_NO_VERIFY},
     {"parity", optional_argument, NULL, OPTION_PARITY},
+    {"patch-from", required_argument, NULL, OPTION_PATCH_FROM},
     {"repair", no_argument, NULL, OPTION_REPAIR},
+    {"train", no_argument, NULL, OPTION_TRAIN},
     {"wildcards", no_argument, NULL, OPTION_WILDCARDS},
 
     {"dictionary", required_argument, NULL, 'D'},

@@ -63,6 +63,9 @@ struct settings {
     size_t dictionary_size;
     struct stat dictionary_status;
 
+    zpz_source reference; /* From --patch-from, or zeros. */
+    struct stat reference_status;
+
     enum extent extent; /* How much of the data to decode. */
     struct range range; /* All of the data, unless the extent is EXTENT_RANGE. */
     uint32_t share;     /* For EXTENT_SPLIT, from 1. */

@@ -19,14 +19,6 @@
 extern "C" {
 #endif
 
-/* Where a reader gets its bytes. Start from all zeros. */
-typedef struct zpz_source {
-    /* Reads up to size bytes at position. Returns the count, 0 at the end, or -1 on failure. */
-    ptrdiff_t (*read_at)(void *handle, uint8_t *buffer, size_t size, uint64_t position);
-    void *handle;
-    uint64_t size;
-} zpz_source;
-
 /* Start from all zeros. Only the hooks are the caller's to set. */
 typedef struct zpz_reader {
     uint64_t coded_size; /* The whole file, padding included. */
@@ -50,6 +42,9 @@ typedef struct zpz_reader {
     void *reserved[4];
 } zpz_reader;
 
+#define ZPZ_NEEDS_DICTIONARY 1
+#define ZPZ_NEEDS_REFERENCE  2
+
 /*
  * A block at which decoding can start, with any that continue it and any skippable records that
  * follow; or a short frame. Both places are in the file.
@@ -62,8 +57,10 @@ typedef struct zpz_block {
     zpz_method method; /* ZPZ_METHOD_UNKNOWN if the block's header is damaged or too new. */
 
     unsigned transforms; /* The zpz_transform values that it uses, joined by |. */
-    int reserved_int[2];
-    uint64_t copied_size; /* The part of decoded_size that is copied from the window. */
+    int needs;           /* ZPZ_NEEDS_DICTIONARY and ZPZ_NEEDS_REFERENCE, joined by |. */
+    int reserved_int[1];
+    uint64_t
+        copied_size; /* The part of decoded_size that is copied, from the window or a reference. */
     uint64_t reserved_size[1];
 } zpz_block;
 
@@ -123,6 +120,9 @@ ZPZ_API zpz_status zpz_reader_check_block(zpz_reader *reader, uint64_t number);
 /* For streams that need it. It is not copied, and must last as long as the reader. */
 ZPZ_API zpz_status zpz_reader_set_dictionary(zpz_reader *reader, const uint8_t *dictionary,
                                              size_t size);
+
+/* As zpz_set_reference(), at any time. It clears ZPZ_E_REFERENCE. */
+ZPZ_API zpz_status zpz_reader_set_reference(zpz_reader *reader, const zpz_source *reference);
 
 /*
  * As zpz_allow_window_file() and zpz_set_window_store(), before the first read. With neither, a

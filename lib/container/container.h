@@ -26,6 +26,17 @@ struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *diction
 uint32_t zpz_container_encoder_dictionary(const void *state);
 uint32_t zpz_container_decoder_dictionary(const void *state);
 
+#define TOO_LATE_FOR_REFERENCE fault_of(ZPZ_E_USAGE, "it is too late for a reference")
+#define BAD_REFERENCE          "the reference lacks its function, or is too large"
+
+static inline bool is_reference(const zpz_source *source)
+{
+    return source != NULL && source->read_at != NULL && source->size <= ZPZ_REFERENCE_MAX;
+}
+
+struct zpz_fault zpz_container_encoder_refer(void *state, const zpz_source *reference);
+struct zpz_fault zpz_container_decoder_refer(void *state, const zpz_source *reference);
+
 void zpz_container_allow_window_file(void *state);
 bool zpz_container_has_parity(const void *state);
 

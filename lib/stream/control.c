@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The entry points that only .zpz has: dictionaries, the window's place, levels and recovery. */
+/* The entry points that only .zpz has: dictionaries, references, the window's place, levels and
+ * recovery. */
 
 #include "container/container.h"
 #include "stream/formats.h"
@@ -49,6 +50,33 @@ zpz_status zpz_set_dictionary(zpz_stream *stream, const uint8_t *dictionary, siz
     struct zpz_fault fault = encoder != NULL
                                  ? zpz_container_encoder_prime(encoder, dictionary, size)
                                  : zpz_container_decoder_prime(decoder, dictionary, size);
+
+    if (fault.status != ZPZ_E_USAGE)
+        state->verdict = fault;
+    return report(stream, fault);
+}
+
+zpz_status zpz_set_reference(zpz_stream *stream, const zpz_source *reference)
+{
+    void *encoder = state_of(stream, &zpz_container_encoder);
+    void *decoder = state_of(stream, &zpz_container_decoder);
+
+    if (stream == NULL || stream->state == NULL)
+        return report_not_started(stream);
+    if (encoder == NULL && decoder == NULL)
+        return report(stream, ONLY_ZPZ);
+
+    struct zpz_state *state = stream->state;
+
+    if (state->verdict.status < 0)
+        return report(stream, state->verdict);
+    if (!is_reference(reference))
+        return report(stream, misuse(BAD_REFERENCE));
+    if (state->taken > 0 || state->input_closed)
+        return report(stream, TOO_LATE_FOR_REFERENCE);
+
+    struct zpz_fault fault = encoder != NULL ? zpz_container_encoder_refer(encoder, reference)
+                                             : zpz_container_decoder_refer(decoder, reference);
 
     if (fault.status != ZPZ_E_USAGE)
         state->verdict = fault;
@@ -133,7 +161,7 @@ uint64_t zpz_first_tar_header(const zpz_stream *stream)
 static bool can_be_skipped(zpz_status status)
 {
     return status == ZPZ_OK || status == ZPZ_E_DATA || status == ZPZ_E_FORMAT ||
-           status == ZPZ_E_UNSUPPORTED || status == ZPZ_E_DICTIONARY;
+           status == ZPZ_E_UNSUPPORTED || status == ZPZ_E_DICTIONARY || status == ZPZ_E_REFERENCE;
 }
 
 zpz_status zpz_resync(zpz_stream *stream, uint64_t *offset)

@@ -107,6 +107,7 @@ const char *zpz_status_name(zpz_status status)
         NAME_CASE(ZPZ_E_USAGE);
         NAME_CASE(ZPZ_E_IO);
         NAME_CASE(ZPZ_E_DICTIONARY);
+        NAME_CASE(ZPZ_E_REFERENCE);
     }
     return "unknown status";
 }

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 
+#include "container/container.h"
 #include "container/seek/block_check.h"
 #include "container/seek/tar_lookup.h"
 #include "stream/formats.h"
@@ -272,6 +273,19 @@ zpz_status zpz_reader_check_block(zpz_reader *reader, uint64_t number)
 
     return report(reader,
                   zpz_check_coded_block(&index_entries(&seeker->index)[number], &seeker->source));
+}
+
+zpz_status zpz_reader_set_reference(zpz_reader *reader, const zpz_source *reference)
+{
+    if (!is_open(reader) || !is_reference(reference))
+        return refuse(reader, BAD_REFERENCE);
+
+    struct zpz_reader_state *state = reader->state;
+
+    state->seeker.is_positioned = false;
+    if (state->verdict.status == ZPZ_E_REFERENCE)
+        state->verdict = NO_FAULT;
+    return report(reader, zpz_container_decoder_refer(&state->seeker.decoder, reference));
 }
 
 zpz_status zpz_reader_set_dictionary(zpz_reader *reader, const uint8_t *dictionary, size_t size)

@@ -49,7 +49,6 @@ static struct bytes expect_list_round_trip(struct zpz_copies copies, uint64_t po
     struct bytes coded = bytes_clone(bytes_head(room, coded_size));
     struct zpz_decoded_copies decoded = {.items = calloc(copies.count + 1, sizeof *copies.items),
                                          .capacity = copies.count};
-    uint64_t least_source = UINT64_MAX;
     size_t copied = 0;
 
     EXPECT_AT_MOST(coded_size, room.size);
@@ -58,10 +57,8 @@ static struct bytes expect_list_round_trip(struct zpz_copies copies, uint64_t po
     EXPECT_EQ(decoded.count, copies.count);
     for (size_t i = 0; i < copies.count; i++) {
         EXPECT(memcmp(&decoded.items[i], &copies.items[i], sizeof *copies.items) == 0);
-        least_source = min_u64(least_source, copies.items[i].source);
         copied += copies.items[i].length;
     }
-    EXPECT_EQ(decoded.least_source, least_source);
     EXPECT_EQ(decoded.copied, copied);
     free(decoded.items);
     bytes_free(&room);
@@ -358,7 +355,7 @@ START_TEST(a_reset_or_copied_finder_finds_the_same)
 
     start(&used, windows[_i], ZPZ_DEDUP_FOR_SORTING);
     run_jobs(&used, bytes_tail(data, 1000), 400000);
-    zpz_finder_reset(&used.finder);
+    zpz_finder_reset(&used.finder, NULL);
     used.literals.size = used.lists.size = 0;
     run_jobs(&used, bytes_head(data, 400000), 50000);
 

@@ -35,13 +35,15 @@ struct zpz_copies zpz_next_copies(const struct zpz_pending_copies *pending, size
     struct zpz_copies copies = {pending->items, 0};
 
     block->copied_size = 0;
-    block->copied_crc = 0;
+    block->copied_crc = block->reference_sum = 0;
     for (size_t left = literal_count;
          copies.count < pending->count && copies.items[copies.count].literals <= left;
          copies.count++) {
         left -= copies.items[copies.count].literals;
         block->copied_size += copies.items[copies.count].length;
         block->copied_crc += pending->crcs[copies.count];
+        if (copies.items[copies.count].source < block->reference_size)
+            block->reference_sum += pending->crcs[copies.count];
     }
     block->copy_count = copies.count;
     block->decoded_size = literal_count + block->copied_size;
@@ -81,26 +83,38 @@ bool zpz_write_copies(struct zpz_record *block, struct zpz_copies copies, uint8_
 
     if (copies.count == 0)
         return true;
-    block->list_size =
-        zpz_copy_list_encode(copies, block->window_position, payload + block->coded_size, capacity);
+    block->list_size = zpz_copy_list_encode(copies, record_first_source(block),
+                                            payload + block->coded_size, capacity);
     block->coded_size += block->list_size;
     return block->list_size <= capacity;
+}
+
+/* A copy lies wholly in the reference, or wholly in the window. */
+static bool are_within_reach(const struct zpz_record *block, struct zpz_copies copies)
+{
+    uint64_t end = record_window_end(block);
+    uint64_t floor = block->reference_size + end - min_u64(end, block->window);
+
+    for (size_t i = 0; i < copies.count; i++)
+        if (copies.items[i].source < floor &&
+            copies.items[i].source + copies.items[i].length > block->reference_size)
+            return false;
+    return true;
 }
 
 struct zpz_fault zpz_read_copies(const struct zpz_record *block, const uint8_t *payload,
                                  struct zpz_copy *items)
 {
     struct zpz_decoded_copies list = {.items = items, .capacity = block->copy_count};
-    uint64_t end = record_window_end(block);
 
     if (block->copy_count == 0)
         return NO_FAULT;
     if (!zpz_copy_list_decode(payload + record_method_size(block), block->list_size,
-                              block->window_position, block->decoded_size, &list) ||
+                              record_first_source(block), block->decoded_size, &list) ||
         list.count != block->copy_count || list.copied != block->copied_size ||
         list_crc_of(block, (struct zpz_copies){items, list.count}) != block->list_crc)
         return damage("a block is damaged: its copies cannot be decoded");
-    if (list.least_source < end - min_u64(end, block->window))
-        return damage("a block copies from outside the window");
-    return NO_FAULT;
+    return are_within_reach(block, (struct zpz_copies){items, list.count})
+               ? NO_FAULT
+               : damage("a block copies from outside the window");
 }

@@ -70,6 +70,8 @@ void zpz_write_block(struct zpz_block_writer *writer, struct zpz_record *record,
                          (writer->tar_table.size > 0 && !add_tar_section(writer, record, task));
     if (writer->has_failed)
         return;
+    if (record->copy_count == 0)
+        record->reference_size = 0;
     record->is_extended =
         record->version >= 3 && (record_is_rewritten(record) || record->working_excess > 0);
     record->has_prior_crc = record->version > 1 && record->type == RECORD_BLOCK &&

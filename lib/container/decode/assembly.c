@@ -73,20 +73,46 @@ struct zpz_fault zpz_assembly_finish(struct zpz_block_job *block, size_t from, s
     return NO_FAULT;
 }
 
+/* These are filled and checked all at once, so that a read of any part can rely on them. */
+static struct zpz_fault fill_from_reference(const zpz_source *reference,
+                                            struct zpz_block_job *block)
+{
+    const struct zpz_record *record = &block->record;
+    uint32_t sum = 0;
+
+    if (record->reference_size == 0)
+        return NO_FAULT;
+    if (reference->read_at == NULL)
+        return fault_of(ZPZ_E_REFERENCE, "the stream is a patch, and needs its reference");
+    if (reference->size != record->reference_size)
+        return fault_of(ZPZ_E_REFERENCE, "the stream needs another reference: the size is wrong");
+    TRY(zpz_fill_from_reference(block->job.data.data, copies_of(block), reference, &sum));
+    return sum == record->reference_sum
+               ? NO_FAULT
+               : fault_of(ZPZ_E_REFERENCE,
+                          "the stream needs another reference: the content is wrong");
+}
+
+static struct zpz_extents extents_of(const struct zpz_record *record, bool with_literals)
+{
+    return (struct zpz_extents){.position = record->window_position,
+                                .with_literals = with_literals,
+                                .reference_size = record->reference_size};
+}
+
 /* The window must have the block's literals by now. */
-static struct zpz_fault place_literals(struct zpz_block_job *block)
+static struct zpz_fault place_literals(const zpz_source *reference, struct zpz_block_job *block)
 {
     const struct zpz_record *record = &block->record;
 
-    block->assembly = (struct zpz_assembly){
-        .is_started = true,
-        .extents = {.position = record->window_position, .with_literals = block->skips_literals}};
+    block->assembly = (struct zpz_assembly){.is_started = true,
+                                            .extents = extents_of(record, block->skips_literals)};
     if (record->copy_count == 0)
         return zpz_assembly_finish(block, 0, record->decoded_size);
     if (!block->skips_literals)
         zpz_spread_literals(block->job.data.data, record->decoded_size,
                             record_literal_count(record), copies_of(block));
-    return NO_FAULT;
+    return fill_from_reference(reference, block);
 }
 
 struct zpz_fault zpz_assembly_start(struct decoder *decoder, struct zpz_block_job *block)
@@ -99,7 +125,7 @@ struct zpz_fault zpz_assembly_start(struct decoder *decoder, struct zpz_block_jo
     zpz_decoder_window_enter(&decoder->window, block);
     if (!block->skips_literals)
         TRY(take_literals(decoder, block));
-    return place_literals(block);
+    return place_literals(&decoder->reference, block);
 }
 
 struct zpz_extents zpz_assembly_extents(struct zpz_block_job *block, size_t from, size_t to)
@@ -129,13 +155,14 @@ static struct zpz_fault fill_copies(const struct zpz_window *window, struct zpz_
     return is_complete ? zpz_assembly_finish(block, 0, block->record.decoded_size) : NO_FAULT;
 }
 
-struct zpz_fault zpz_assemble(struct zpz_window *window, struct zpz_block_job *block)
+struct zpz_fault zpz_assemble(struct zpz_window *window, const zpz_source *reference,
+                              struct zpz_block_job *block)
 {
     const struct zpz_record *record = &block->record;
 
     TRY(zpz_window_put(window, record->window_position, block->job.data.data,
                        record_literal_count(record)));
-    TRY(place_literals(block));
+    TRY(place_literals(reference, block));
     TRY(fill_copies(window, block));
     return block->assembly.has_gaps ? LOST_SOURCE : NO_FAULT;
 }
@@ -163,9 +190,7 @@ static struct zpz_fault assemble_with_lost_parts(struct decoder *decoder,
     bool is_complete = false;
 
     block->assembly = (struct zpz_assembly){
-        .is_started = true,
-        .has_gaps = true,
-        .extents = {.position = record->window_position, .with_literals = lost.literals}};
+        .is_started = true, .has_gaps = true, .extents = extents_of(record, lost.literals)};
     if (record->window == 0)
         return NO_FAULT;
     zpz_decoder_window_enter(&decoder->window, block);
@@ -176,6 +201,7 @@ static struct zpz_fault assemble_with_lost_parts(struct decoder *decoder,
     if (!lost.literals)
         zpz_spread_literals(block->job.data.data, record->decoded_size,
                             record_literal_count(record), copies_of(block));
+    TRY(fill_from_reference(&decoder->reference, block));
     return fill_extents(&decoder->window.ring, block, &is_complete);
 }
 

@@ -23,7 +23,8 @@ struct zpz_extents zpz_assembly_extents(struct zpz_block_job *block, size_t from
 struct zpz_fault zpz_assembly_finish(struct zpz_block_job *block, size_t from, size_t to);
 
 /* Takes all the steps for a block in the window, with no decoder and no tolerance of losses. */
-struct zpz_fault zpz_assemble(struct zpz_window *window, struct zpz_block_job *block);
+struct zpz_fault zpz_assemble(struct zpz_window *window, const zpz_source *reference,
+                              struct zpz_block_job *block);
 
 /* Writes a block's data, and fails at each stretch that is lost. */
 zpz_writing zpz_assembly_write;

@@ -312,6 +312,12 @@ struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *diction
                            decoder->options.memory_limit);
 }
 
+struct zpz_fault zpz_container_decoder_refer(void *state, const zpz_source *reference)
+{
+    ((struct decoder *)state)->reference = *reference;
+    return NO_FAULT;
+}
+
 uint32_t zpz_container_decoder_dictionary(const void *state)
 {
     return ((const struct decoder *)state)->chain.dictionary_id;
@@ -347,6 +353,7 @@ static void decoder_reset(void *state)
     zpz_decoder_restart(decoder);
     zpz_decoder_window_reset(&decoder->window);
     decoder->has_parity = false;
+    decoder->reference = (zpz_source){0};
 }
 
 static struct zpz_fault decoder_copy(void *copy_state, void *source_state,

@@ -54,6 +54,7 @@ struct decoder {
     struct zpz_chain chain;
     struct zpz_stream_summary summary;
     struct zpz_decoder_window window;
+    zpz_source reference; /* Or zeros. */
 
     enum stage stage;
     bool stream_ended;        /* At least one stream has. */

@@ -80,12 +80,14 @@ void zpz_deduplicator_choose_tag(struct zpz_deduplicator *deduplicator,
             (uint16_t)zpz_crc32c(0, block->job.data.data, block->record.decoded_size);
 }
 
-static bool belongs_in_window(const struct zpz_block_job *block)
+static bool belongs_in_window(const struct zpz_deduplicator *deduplicator,
+                              const struct zpz_block_job *block)
 {
     const struct zpz_record *record = &block->record;
 
     /* A message is coded alike in a short frame and after a header. */
-    if (block->is_whole_stream && record->decoded_size <= SHORT_FRAME_SIZE_MAX)
+    if (block->is_whole_stream && record->decoded_size <= SHORT_FRAME_SIZE_MAX &&
+        deduplicator->finder.reference.source.size == 0)
         return false;
     return zpz_method_uses_window(record->method) && !record_is_in_chain(record) &&
            (block->raster_size == 0 || record->method != ZPZ_METHOD_AUTO);
@@ -103,7 +105,7 @@ struct zpz_fault zpz_deduplicator_enter(struct zpz_deduplicator *deduplicator,
 {
     struct zpz_record *record = &block->record;
 
-    if (deduplicator->window == 0 || !belongs_in_window(block)) {
+    if (deduplicator->window == 0 || !belongs_in_window(deduplicator, block)) {
         if (block->is_whole_stream)
             deduplicator->window = 0;
         return NO_FAULT;
@@ -113,6 +115,7 @@ struct zpz_fault zpz_deduplicator_enter(struct zpz_deduplicator *deduplicator,
         return MEMORY_FAULT;
     record->window = deduplicator->window;
     record->window_tag = deduplicator->tag;
+    record->reference_size = deduplicator->finder.reference.source.size;
     block->ticket = zpz_turn_ticket(pipeline);
     deduplicator->entered += record->decoded_size;
     deduplicator->most_entered = max_u64(deduplicator->most_entered, deduplicator->entered);
@@ -155,7 +158,7 @@ static bool find_copies(struct zpz_deduplicator *deduplicator, struct zpz_block_
     deduplicator->is_searching = false;
     if (!has_run)
         return false;
-    record->window_position = start;
+    record->window_position = start - record->reference_size;
     record->copied_size = job->size - (size_t)(zpz_finder_position(finder) - start);
     return true;
 }
@@ -210,8 +213,12 @@ struct zpz_fault zpz_deduplicate(struct zpz_deduplicator *deduplicator, struct z
     TRY(zpz_turn_begin(workspace, block->ticket));
     if (!find_copies(deduplicator, block, &job, space.copies))
         return MEMORY_FAULT;
-    zpz_turn_end(workspace);
 
+    bool has_failed = deduplicator->finder.reference.has_failed;
+
+    zpz_turn_end(workspace);
+    if (has_failed)
+        return REFERENCE_FAULT;
     scratch_clear(&scratch);
     if (block->is_whole_stream)
         fit_window_to_job(deduplicator, &block->record);
@@ -247,7 +254,7 @@ void zpz_deduplicator_reset(struct zpz_deduplicator *deduplicator, const zpz_opt
     deduplicator->entered = deduplicator->fresh_offset = 0;
     deduplicator->tag = 0;
     drop_unfinished_search(deduplicator);
-    zpz_finder_reset(&deduplicator->finder);
+    zpz_finder_reset(&deduplicator->finder, deduplicator->allocator);
 }
 
 bool zpz_deduplicator_copy(struct zpz_deduplicator *copy, const struct zpz_deduplicator *source,

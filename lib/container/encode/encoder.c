@@ -80,6 +80,53 @@ struct zpz_fault zpz_container_encoder_prime(void *state, const uint8_t *diction
     return fault;
 }
 
+/* Only before any input. The jobs' buffers go too, since their sizes depend on the window. */
+static void change_window(struct encoder *encoder, uint64_t window)
+{
+    struct zpz_deduplicator *deduplicator = &encoder->shared.deduplicator;
+    zpz_options *options = &encoder->input.plan.options;
+
+    if (window == options->window)
+        return;
+    options->window = window;
+    zpz_pipeline_end(&encoder->input.pipeline);
+    zpz_window_release(&encoder->verifying_window);
+    zpz_deduplicator_end(deduplicator);
+    *deduplicator = (struct zpz_deduplicator){0};
+    zpz_deduplicator_init(deduplicator, options, encoder->allocator);
+    zpz_encoder_update_reserved_memory(encoder);
+}
+
+struct zpz_fault zpz_container_encoder_refer(void *state, const zpz_source *reference)
+{
+    struct encoder *encoder = state;
+    zpz_options options = encoder->input.plan.options;
+
+    if (encoder->summary.position > 0 || reference_of(encoder)->size > 0)
+        return TOO_LATE_FOR_REFERENCE;
+    if (options.format_version < 3 || options.rsyncable ||
+        !zpz_method_uses_window((unsigned)options.method))
+        return fault_of(ZPZ_E_USAGE, "a reference needs format version 3 and a method that uses a "
+                                     "window, and cannot be rsyncable");
+    if (reference->size == 0)
+        return NO_FAULT;
+
+    uint64_t budget = zpz_encoder_share_with_reference(&options, reference->size);
+    uint64_t memory = zpz_reference_memory(reference->size, budget);
+
+    if (memory > options.memory_limit)
+        return memory_limit_fault(memory + zpz_encoder_memory(&options));
+    change_window(encoder, options.window);
+    if (options.memory_limit != ZPZ_NO_LIMIT)
+        zpz_pipeline_end(&encoder->input.pipeline);
+
+    struct zpz_fault fault = zpz_finder_refer(&encoder->shared.deduplicator.finder, reference,
+                                              budget, encoder->allocator);
+
+    zpz_encoder_update_reserved_memory(encoder);
+    return fault;
+}
+
 uint32_t zpz_container_encoder_dictionary(const void *state)
 {
     return ((const struct encoder *)state)->shared.chains[CHAIN_ENCODING].dictionary_id;
@@ -122,6 +169,7 @@ static struct zpz_fault encoder_init(void *state, const zpz_options *options,
     encoder->allocator = encoder->verifying_window.allocator = allocator;
     encoder->shared.chains[CHAIN_ENCODING].direction = ZPZ_ENCODE;
     encoder->shared.chains[CHAIN_VERIFYING].direction = ZPZ_DECODE;
+    encoder->own_window = options->window;
     encoder->shared.verifies = options->verify != 0;
     zpz_input_init(&encoder->input, zpz_encoder_plan(options), allocator, &encoder->shared);
     zpz_deduplicator_init(&encoder->shared.deduplicator, options, allocator);
@@ -133,12 +181,17 @@ static void encoder_reset(void *state)
 {
     struct encoder *encoder = state;
 
+    bool had_reference = reference_of(encoder)->size > 0;
+
     zpz_input_clear(&encoder->input);
     zpz_summary_clear(&encoder->summary);
     zpz_parity_writer_start(&encoder->parity, encoder->parity.percent);
     for (size_t i = 0; i < CHAIN_ROLES; i++)
         zpz_chain_clear(&encoder->shared.chains[i], encoder->allocator);
     zpz_deduplicator_reset(&encoder->shared.deduplicator, &encoder->input.plan.options);
+    change_window(encoder, encoder->own_window);
+    if (had_reference)
+        zpz_encoder_update_reserved_memory(encoder);
     encoder->raster = (struct zpz_raster){0};
     encoder->tar = (struct zpz_tar_extractor){0};
     encoder->scanner.size = 0;

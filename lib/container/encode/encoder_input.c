@@ -13,10 +13,12 @@
 void zpz_encoder_update_reserved_memory(struct encoder *encoder)
 {
     struct zpz_input_plan *plan = &encoder->input.plan;
+    const struct zpz_reference *reference = &encoder->shared.deduplicator.finder.reference;
     uint64_t literal_count = encoder->shared.deduplicator.most_entered + plan->block_size;
 
     plan->reserved =
-        zpz_encoder_reserved(&plan->options, literal_count) +
+        zpz_encoder_reserved(&plan->options, literal_count) + reference->index.capacity +
+        reference->cache.capacity +
         chain_count(&plan->options) * encoder->shared.chains[CHAIN_ENCODING].dictionary.capacity;
     encoder->input.affordable = 0;
 }
@@ -61,9 +63,11 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
     block->transforms = options->transforms != ZPZ_TRANSFORMS_NONE;
     block->raster = encoder->raster;
 
-    /* The bilevel methods decode pixel by pixel, which is far slower than LZ77. */
-    block->raster_size =
-        options->fast_decode ? 0 : zpz_raster_pass(&encoder->raster, data->data, data->size);
+    /* The bilevel methods decode pixel by pixel, which is far slower than LZ77, and use no copies.
+     */
+    block->raster_size = options->fast_decode || reference_of(encoder)->size > 0
+                             ? 0
+                             : zpz_raster_pass(&encoder->raster, data->data, data->size);
     block->record = new_record(encoder, is_short ? RECORD_SHORT_FRAME : RECORD_BLOCK);
     block->record.offset = encoder->offset;
     block->record.method = (unsigned)options->method;
@@ -75,13 +79,14 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
         block->record.method = ZPZ_METHOD_AUTO;
 }
 
-/* A message is coded alike in a short frame and after a header. */
+/* A message is coded alike in a short frame and after a header. A patch copies its headers. */
 static bool may_have_tar_table(const struct encoder *encoder, const struct zpz_block_job *block)
 {
     const struct zpz_record *record = &block->record;
 
     return record->offset + record->decoded_size > SHORT_FRAME_SIZE_MAX &&
            !record_is_in_chain(record) && block->raster_size == 0 &&
+           reference_of(encoder)->size == 0 &&
            zpz_tar_may_follow(&encoder->tar, block->job.data.data, record->decoded_size,
                               record->offset) &&
            zpz_encoder_keeps_tar_tables(&encoder->input.plan.options);

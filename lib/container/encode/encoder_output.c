@@ -94,7 +94,8 @@ static struct zpz_fault queue_framing(struct encoder *encoder, const struct zpz_
 struct zpz_fault zpz_encoder_queue_block(struct encoder *encoder, struct zpz_job *job)
 {
     TRY(job->fault);
-    TRY(zpz_verify_in_window(&encoder->verifying_window, (struct zpz_block_job *)job));
+    TRY(zpz_verify_in_window(&encoder->verifying_window, reference_of(encoder),
+                             (struct zpz_block_job *)job));
 
     uint8_t *bytes = job->data.data + encoder->next_record;
     struct zpz_record record;

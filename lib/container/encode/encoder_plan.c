@@ -133,6 +133,26 @@ uint64_t zpz_encoder_memory(const zpz_options *options)
     return zpz_input_memory(&plan);
 }
 
+uint64_t zpz_encoder_share_with_reference(zpz_options *options, uint64_t size)
+{
+    uint64_t wanted = zpz_reference_memory(size, UINT64_MAX);
+    zpz_options alone = *options;
+
+    alone.threads = 1;
+    for (alone.window = max_u64(alone.window, ZPZ_WINDOW_MIN);; alone.window /= 2) {
+        uint64_t spare =
+            alone.memory_limit - min_u64(alone.memory_limit, zpz_encoder_memory(&alone));
+
+        options->window = alone.window;
+        if (spare >= wanted)
+            return UINT64_MAX;
+
+        /* The cache's table comes on top of the budget. */
+        if (spare >= alone.window || alone.window < 2 * ZPZ_WINDOW_MIN)
+            return spare - spare / 16;
+    }
+}
+
 /* `regions` follows the level's settings, which then allow its pieces only LZ77. */
 static bool suits_fast_decode(zpz_method method)
 {

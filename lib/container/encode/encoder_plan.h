@@ -36,4 +36,7 @@ bool zpz_encoder_keeps_tar_tables(const zpz_options *options);
 /* Whether it looks for deflate streams. */
 bool zpz_encoder_unpacks(const zpz_options *options);
 
+/* Makes sure of a window, and shares the memory limit with it. Returns the reference's budget. */
+uint64_t zpz_encoder_share_with_reference(zpz_options *options, uint64_t size);
+
 #endif

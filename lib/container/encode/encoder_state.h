@@ -32,6 +32,7 @@ struct encoder {
     struct zpz_buffer scanner;          /* For deflate streams. Its size is 0 unless one is open. */
     struct zpz_window verifying_window; /* With `verify`, the one that a decoder would have. */
 
+    uint64_t own_window;   /* That of the options, which a reference may change. */
     uint64_t offset;       /* Of the block being gathered. */
     uint32_t data_crc;     /* Of its bytes so far. */
     uint64_t fresh_offset; /* Of the last full flush. */
@@ -56,6 +57,12 @@ static inline struct zpz_record new_record(const struct encoder *encoder, enum z
                                .dictionary_id = chain->dictionary_id};
 }
 
+/* Its size is 0 if there is none. */
+static inline const zpz_source *reference_of(const struct encoder *encoder)
+{
+    return &encoder->shared.deduplicator.finder.reference.source;
+}
+
 static inline bool is_at_start(const struct encoder *encoder)
 {
     return encoder->summary.position == 0 && encoder->offset == 0;
@@ -67,7 +74,8 @@ static inline bool fits_short_frame(const struct encoder *encoder, size_t gather
     const zpz_options *options = &encoder->input.plan.options;
 
     return is_at_start(encoder) && gathered <= SHORT_FRAME_SIZE_MAX &&
-           options->format_version > 1 && !options->full_header && options->parity == 0;
+           options->format_version > 1 && !options->full_header && options->parity == 0 &&
+           reference_of(encoder)->size == 0;
 }
 
 #endif

@@ -115,7 +115,8 @@ struct zpz_fault zpz_encode_and_verify(void *context, struct zpz_job *job,
     return walk.next_record == block->records_size ? NO_FAULT : MISMATCH;
 }
 
-struct zpz_fault zpz_verify_in_window(struct zpz_window *window, struct zpz_block_job *block)
+struct zpz_fault zpz_verify_in_window(struct zpz_window *window, const zpz_source *reference,
+                                      struct zpz_block_job *block)
 {
     if (block->job.data.size == block->records_size)
         return NO_FAULT;
@@ -126,10 +127,10 @@ struct zpz_fault zpz_verify_in_window(struct zpz_window *window, struct zpz_bloc
         zpz_window_start(window, block->record.window);
     while (next_record(&walk)) {
         struct zpz_block_job decoded = {.job.data.data = walk.parts, .record = walk.record};
-        struct zpz_fault fault = zpz_assemble(window, &decoded);
+        struct zpz_fault fault = zpz_assemble(window, reference, &decoded);
 
         if (fault.status != ZPZ_OK)
-            return fault.status == ZPZ_E_DATA ? MISMATCH : fault;
+            return fault.status == ZPZ_E_DATA || fault.status == ZPZ_E_REFERENCE ? MISMATCH : fault;
         count_data(&walk, walk.parts);
     }
     block->job.data.size = block->records_size;

@@ -24,6 +24,7 @@ zpz_work zpz_encode_and_verify;
  * Completes that for a job in the window, and does nothing otherwise or a second time. The calling
  * thread does it for each job in turn, with the window that a decoder would have.
  */
-struct zpz_fault zpz_verify_in_window(struct zpz_window *window, struct zpz_block_job *block);
+struct zpz_fault zpz_verify_in_window(struct zpz_window *window, const zpz_source *reference,
+                                      struct zpz_block_job *block);
 
 #endif

@@ -23,6 +23,8 @@
 /* The most that a head's list of features may take, in any release. */
 #define FEATURES_SIZE_MAX 48
 
+#define REFERENCE_FEATURE_MAX (1 + 7 + CRC_SIZE)
+
 /* The longest head is that of a block with all fields, whose varints may all be out of range. */
 #define RECORD_HEAD_MAX                                                                            \
     (MARKER_SIZE + 2 + 11 * VARINT_MAX_SIZE + 3 + 4 * CRC_SIZE + 1 + FEATURES_SIZE_MAX + 2)
@@ -39,7 +41,7 @@
 /* The most framing that a block can have, apart from its tar section, and how much more in a
  * window. */
 #define BLOCK_FRAMING_MAX  (MARKER_SIZE + 2 + VARINT_MAX_SIZE + 3 * 5 + 2 + 2 * CRC_SIZE)
-#define WINDOW_FRAMING_MAX (3 + VARINT_MAX_SIZE + 3 * 5 + 3 * CRC_SIZE + 2)
+#define WINDOW_FRAMING_MAX (3 + VARINT_MAX_SIZE + 3 * 5 + 3 * CRC_SIZE + 2 + REFERENCE_FEATURE_MAX)
 
 /* A block has at most one copy for so many bytes of the stream's largest block. */
 #define BYTES_PER_COPY_MIN 16
@@ -116,6 +118,10 @@ struct zpz_record {
     uint32_t literal_crc;  /* Only if they are not its data. */
     size_t working_excess; /* By how much the working size exceeds the decoded size. */
 
+    /* Such a block with copies, if it has the feature. Its sources count the reference first. */
+    uint64_t reference_size; /* Or 0. */
+    uint32_t reference_sum;
+
     /* An encoder's job, before it is coded. */
     size_t stream_list_size;
 
@@ -162,6 +168,12 @@ static inline bool record_has_literal_crc(const struct zpz_record *block)
 static inline size_t record_method_size(const struct zpz_record *block)
 {
     return block->coded_size - block->list_size - block->tar_section_size;
+}
+
+/* What a copy's source would be for the block's first literal. */
+static inline uint64_t record_first_source(const struct zpz_record *block)
+{
+    return block->reference_size + block->window_position;
 }
 
 /* The window position after a block's last literal. */

@@ -24,6 +24,8 @@
 #define HAS_TAR_SECTION 0x40U
 #define IS_EXTENDED     0x80U
 
+#define FEATURE_REFERENCE 1U
+
 /* The header's descriptor. */
 #define SIZE_SHIFT_MASK 0x1FU
 #define SIZE_SHIFT_MIN  10
@@ -132,8 +134,14 @@ static uint8_t *put_extension(uint8_t *next, const struct zpz_record *block)
     if (record_has_literal_crc(block))
         next = put_le32(next, block->literal_crc);
     next = put_varint(next, block->working_excess);
-    *next = 0; /* The size of the list of features. */
-    return next + 1;
+
+    uint8_t *end = next + 1;
+
+    if (block->reference_size > 0)
+        end = put_le32(put_varint(put_varint(end, FEATURE_REFERENCE), block->reference_size),
+                       block->reference_sum);
+    *next = (uint8_t)(end - next - 1);
+    return end;
 }
 
 static uint8_t *put_block(uint8_t *head, const struct zpz_record *record)
@@ -233,7 +241,20 @@ static void take_window_fields(struct cursor *cursor, struct zpz_record *block)
     block->copied_crc = block->is_extended ? 0 : cursor_little_endian(cursor, 4);
 }
 
-/* Returns whether it names a feature. None is defined, so only the list's size is read. */
+/* Returns whether the list names an unknown feature. A bad list gives a size that is too large. */
+static bool take_features(struct cursor list, struct zpz_record *block)
+{
+    if (cursor_varint(&list) > FEATURE_REFERENCE)
+        return true;
+    block->reference_size = cursor_varint(&list);
+    block->reference_sum = cursor_little_endian(&list, 4);
+    if (!cursor_is_good(&list) || list.position < list.size || list.data[0] == 0 ||
+        block->reference_size == 0 || block->copy_count == 0)
+        block->reference_size = UINT64_MAX;
+    return false;
+}
+
+/* Returns whether it names an unknown feature. */
 static bool take_extension(struct cursor *cursor, struct zpz_record *block)
 {
     block->data_crc = cursor_little_endian(cursor, 4);
@@ -243,8 +264,11 @@ static bool take_extension(struct cursor *cursor, struct zpz_record *block)
     uint8_t features_size = cursor_byte(cursor);
 
     cursor->malformed |= features_size > FEATURES_SIZE_MAX;
-    cursor_skip(cursor, cursor->malformed ? 0 : features_size);
-    return features_size > 0;
+
+    const uint8_t *list = cursor_skip(cursor, cursor->malformed ? 0 : features_size);
+
+    return list != NULL && features_size > 0 &&
+           take_features((struct cursor){.data = list, .size = features_size}, block);
 }
 
 static bool window_fields_are_in_range(const struct zpz_record *block)
@@ -316,6 +340,7 @@ static struct zpz_fault check_block(const struct zpz_record *block, unsigned pre
                              (!(prefix & HAS_TAR_SECTION) || tar_sizes_are_in_range(block)) &&
                              sizes_are_in_range(block, ZPZ_BLOCK_SIZE_MAX) &&
                              block->working_excess <= ZPZ_BLOCK_SIZE_MAX - block->decoded_size &&
+                             block->reference_size <= ZPZ_REFERENCE_MAX &&
                              block->offset <= INT64_MAX - (uint64_t)block->decoded_size,
                          "a block's sizes are out of range");
 }
@@ -339,12 +364,12 @@ static struct zpz_fault parse_block(struct cursor *cursor, struct zpz_record *re
     record->tar_table_size = prefix & HAS_TAR_SECTION ? take_size(cursor) : 0;
     record->tar_section_size = prefix & HAS_TAR_SECTION ? take_size(cursor) : 0;
 
-    bool has_features = record->is_extended && take_extension(cursor, record);
+    bool is_too_new = record->is_extended && take_extension(cursor, record);
 
     if (!take_check(cursor, 0))
         return DAMAGED_HEAD;
     record->prior_crc = record->has_prior_crc ? cursor_little_endian(cursor, 4) : 0;
-    if (has_features)
+    if (is_too_new)
         return fault_of(ZPZ_E_UNSUPPORTED, "unknown block feature: a newer zpz is needed");
     if (record->type == RECORD_INDEX)
         return damage_unless(!record->raw && !record->opens_chain && record->decoded_size == 0 &&

@@ -152,7 +152,8 @@ static struct zpz_fault add_entry(struct walk *walk, struct place entry)
                                         .offset_in_stream = entry.offset,
                                         .position_in_stream = entry.position,
                                         .coded_size = (uint32_t)min_u64(coded_size, UINT32_MAX),
-                                        .version = walk->header.version}));
+                                        .version = (uint8_t)walk->header.version,
+                                        .has_dictionary = walk->header.has_dictionary}));
     walk->next = entry;
     return NO_FAULT;
 }
@@ -249,7 +250,8 @@ static struct zpz_fault add_short_frame(struct walk *walk, const struct zpz_reco
     return append(walk, (struct zpz_index_entry){.position = walk->scan.start,
                                                  .offset = frame->decoded_size,
                                                  .coded_size = (uint32_t)record_size(frame),
-                                                 .version = frame->version});
+                                                 .version = (uint8_t)frame->version,
+                                                 .has_dictionary = frame->has_dictionary});
 }
 
 static void reverse_from(const struct zpz_file_index *index, size_t first)
@@ -394,6 +396,8 @@ struct zpz_fault zpz_file_index_describe(const struct zpz_file_index *index,
                          .decoded_size = index_entry_end(index, entry) - entry->offset,
                          .method = is_known ? (zpz_method)method : ZPZ_METHOD_UNKNOWN,
                          .transforms = is_known ? transforms_of(&head, bytes, size) : 0,
+                         .needs = (entry->has_dictionary ? ZPZ_NEEDS_DICTIONARY : 0) |
+                                  (is_known && head.reference_size > 0 ? ZPZ_NEEDS_REFERENCE : 0),
                          .copied_size = is_known ? head.copied_size : 0};
     return NO_FAULT;
 }

@@ -15,7 +15,8 @@ struct zpz_index_entry {
     uint64_t offset_in_stream;
     uint64_t position_in_stream;
     uint32_t coded_size; /* Only skippable records can pass this range, and are then left out. */
-    unsigned version;
+    uint8_t version;
+    bool has_dictionary; /* Its stream has. */
 };
 
 struct zpz_file_index {

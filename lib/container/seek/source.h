@@ -7,11 +7,7 @@
 
 #include <zpz/reader.h>
 
-#include "support/codec.h"
-
-/* Reads exactly `size` bytes. */
-struct zpz_fault zpz_source_read(const zpz_source *source, uint8_t *buffer, size_t size,
-                                 uint64_t position);
+#include "support/source.h"
 
 /* The stretch of a source that a buffer holds, so that small records share a read. */
 struct zpz_buffered_span {

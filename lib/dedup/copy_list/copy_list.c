@@ -332,7 +332,6 @@ bool zpz_copy_list_decode(const uint8_t *in, size_t size, uint64_t position, siz
             return false;
         copies->items[copies->count++] = copy;
         copies->copied += copy.length;
-        copies->least_source = min_u64(copies->least_source, copy.source);
         pass_copy(&state, copy);
     }
     return !zpz_zp_decoder_overran(&coder.decoder);

@@ -23,8 +23,7 @@ struct zpz_decoded_copies {
     struct zpz_copy *items; /* Set by the caller, as is the capacity. */
     size_t capacity;
     size_t count;
-    size_t copied;         /* The sum of the lengths. The rest of the block is literals. */
-    uint64_t least_source; /* For the caller to check against its window. UINT64_MAX if none. */
+    size_t copied; /* The sum of the lengths. The rest of the block is literals. */
 };
 
 /*

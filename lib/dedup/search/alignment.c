@@ -79,11 +79,11 @@ static int64_t cut_penalty(const struct zpz_parse *parse, struct match match)
 static ALWAYS_INLINE struct match match_after_gap(const struct zpz_parse *parse, size_t at,
                                                   uint64_t source, bool resumes, uint64_t limit)
 {
-    if (source < parse->floor || source + SHORTEST_MATCH > limit ||
+    if (source < floor_for(parse, source) || source + SHORTEST_MATCH > limit ||
         at + SHORTEST_MATCH > parse->job.size)
         return (struct match){0};
 
-    struct zpz_contiguous held = zpz_history_at(parse->history, source);
+    struct zpz_contiguous held = bytes_at(parse, source);
     size_t room = clamp_size(held.after, limit - source);
     size_t gap_max = min_size(GAP_MAX, parse->job.size - at - SHORTEST_MATCH);
 
@@ -111,8 +111,9 @@ static struct match next_match(struct zpz_parse *parse, struct match last, uint6
 /* It starts no earlier than `least`. */
 static struct match previous_match(struct zpz_parse *parse, struct match next, size_t least)
 {
-    struct zpz_contiguous held = zpz_history_at(parse->history, next.source);
-    size_t room = min_size(clamp_size(held.before, next.source - parse->floor), next.start - least);
+    struct zpz_contiguous held = bytes_at(parse, next.source);
+    size_t room = min_size(clamp_size(held.before, next.source - floor_for(parse, next.source)),
+                           next.start - least);
 
     for (size_t gap = 1; gap <= GAP_MAX && gap + SHORTEST_MATCH <= room; gap++) {
         size_t end = next.start - gap;

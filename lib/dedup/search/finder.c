@@ -73,6 +73,8 @@ bool zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator *alloc
 {
     struct zpz_parse parse = {.job = *job,
                               .history = &finder->history,
+                              .reference = &finder->reference,
+                              .reference_size = finder->reference.source.size,
                               .window = finder->window,
                               .first = finder->history.end,
                               .copies = items,
@@ -81,7 +83,9 @@ bool zpz_finder_run(struct zpz_finder *finder, const struct zpz_allocator *alloc
     if (!reserve(finder, allocator, job->size))
         return false;
     zpz_search(&parse, &finder->index,
-               finder->is_copying ? 0 : (int64_t)(job->size / BYTES_PER_BIT_GAINED) * BIT);
+               finder->is_copying || parse.reference_size > 0
+                   ? 0
+                   : (int64_t)(job->size / BYTES_PER_BIT_GAINED) * BIT);
     finder->is_copying = parse.copy_count > 0;
     *count = parse.copy_count;
     return true;
@@ -108,8 +112,16 @@ void zpz_finder_empty(struct zpz_finder *finder)
     zpz_history_restart(&finder->history, finder->history.end);
 }
 
-void zpz_finder_reset(struct zpz_finder *finder)
+struct zpz_fault zpz_finder_refer(struct zpz_finder *finder, const zpz_source *source,
+                                  uint64_t budget, const struct zpz_allocator *allocator)
 {
+    zpz_history_restart(&finder->history, source->size);
+    return zpz_reference_open(&finder->reference, source, budget, allocator);
+}
+
+void zpz_finder_reset(struct zpz_finder *finder, const struct zpz_allocator *allocator)
+{
+    zpz_reference_end(&finder->reference, allocator);
     zpz_history_restart(&finder->history, 0);
     zpz_anchor_index_clear(&finder->index);
     finder->is_copying = false;
@@ -120,11 +132,13 @@ bool zpz_finder_copy(struct zpz_finder *copy, const struct zpz_finder *source,
 {
     *copy = (struct zpz_finder){.window = source->window, .is_copying = source->is_copying};
     return zpz_history_copy(&copy->history, &source->history, allocator) &&
+           zpz_reference_copy(&copy->reference, &source->reference, allocator) &&
            zpz_anchor_index_copy(&copy->index, &source->index, allocator);
 }
 
 void zpz_finder_end(struct zpz_finder *finder, const struct zpz_allocator *allocator)
 {
+    zpz_reference_end(&finder->reference, allocator);
     zpz_history_end(&finder->history, allocator);
     zpz_anchor_index_release(&finder->index, allocator);
 }

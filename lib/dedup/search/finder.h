@@ -4,7 +4,8 @@
  * Turns each job of a stream, in order, into literals and copies of earlier literals.
  *
  * A copy's source ends at or before the window position of the copy itself. It starts within the
- * job's own literals, or else within the last `window` literals as counted at the end of the job.
+ * job's own literals, or else within the last `window` literals as counted at the end of the job,
+ * or lies in the reference.
  */
 
 #ifndef ZPZ_DEDUP_SEARCH_FINDER_H
@@ -41,8 +42,12 @@ size_t zpz_join_literals(uint8_t *job, size_t size, struct zpz_copies copies);
 /* No later copy will come from before this point. Positions go on counting. */
 void zpz_finder_empty(struct zpz_finder *finder);
 
-/* Starts a new stream with the same window, at position 0. Keeps the memory. */
-void zpz_finder_reset(struct zpz_finder *finder);
+/* Starts a new stream with the same window, at position 0. Keeps the memory, but no reference. */
+void zpz_finder_reset(struct zpz_finder *finder, const struct zpz_allocator *allocator);
+
+/* Before the first job. The literals' positions then follow those of the reference. */
+struct zpz_fault zpz_finder_refer(struct zpz_finder *finder, const zpz_source *source,
+                                  uint64_t budget, const struct zpz_allocator *allocator);
 
 /* The copy must hold no memory. After a failure it can be ended. */
 bool zpz_finder_copy(struct zpz_finder *copy, const struct zpz_finder *source,

@@ -7,13 +7,14 @@
 
 #include "dedup/copy.h"
 #include "dedup/search/anchor_index.h"
-#include "dedup/search/history.h"
+#include "dedup/search/reference.h"
 
 /* A finder that is all zeros can be ended. */
 struct zpz_finder {
     uint64_t window;
     struct zpz_history history;
     struct zpz_anchor_index index;
+    struct zpz_reference reference;
     bool is_copying; /* Whether the last job got any copies. */
 };
 

@@ -61,12 +61,12 @@ size_t zpz_parse_length_after(struct zpz_parse *parse, size_t at, uint64_t sourc
 {
     size_t length = 0;
 
-    if (source < parse->floor || source >= parse->history->end)
+    if (source < floor_for(parse, source) || source >= parse->history->end)
         return 0;
     for (size_t left =
-             clamp_size(parse->job.size - at, min_u64(most, parse->history->end - source));
+             clamp_size(parse->job.size - at, min_u64(most, end_for(parse, source) - source));
          left > 0;) {
-        struct zpz_contiguous held = zpz_history_at(parse->history, source + length);
+        struct zpz_contiguous held = bytes_at(parse, source + length);
         size_t part = min_size(held.after, left);
         size_t same = common_prefix(parse->job.data + at + length, held.at, part);
 
@@ -81,10 +81,10 @@ size_t zpz_parse_length_before(struct zpz_parse *parse, size_t at, uint64_t sour
 {
     size_t length = 0;
 
-    if (source < parse->floor || source > parse->history->end)
+    if (source < floor_for(parse, source) || source > parse->history->end)
         return 0;
-    for (size_t left = clamp_size(most, source - parse->floor); left > 0;) {
-        struct zpz_contiguous held = zpz_history_at(parse->history, source - length - 1);
+    for (size_t left = clamp_size(most, source - floor_for(parse, source)); left > 0;) {
+        struct zpz_contiguous held = bytes_at(parse, source - length - 1);
         size_t part = min_size(held.before + 1, left);
         size_t same = common_suffix(parse->job.data + at - length, held.at + 1, part);
 

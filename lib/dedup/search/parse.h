@@ -33,6 +33,8 @@ struct zpz_parse {
     struct zpz_prepared_job job;
 
     struct zpz_history *history;
+    struct zpz_reference *reference;
+    uint64_t reference_size;
     uint64_t window;
     uint64_t first; /* The window position of the job's first literal. */
     uint64_t floor; /* The earliest source that is held and allowed. */
@@ -57,6 +59,25 @@ static inline size_t match_end(struct match match)
 static inline bool is_local(const struct zpz_parse *parse, struct match match)
 {
     return match.source >= parse->first;
+}
+
+/* A match stays within the reference, or within the window. These bound the one that has a source.
+ */
+static inline uint64_t floor_for(const struct zpz_parse *parse, uint64_t source)
+{
+    return source < parse->reference_size ? 0 : parse->floor;
+}
+
+static inline uint64_t end_for(const struct zpz_parse *parse, uint64_t source)
+{
+    return source < parse->reference_size ? parse->reference_size : parse->history->end;
+}
+
+/* The bytes last until the next call. */
+static inline struct zpz_contiguous bytes_at(const struct zpz_parse *parse, uint64_t source)
+{
+    return UNLIKELY(source < parse->reference_size) ? zpz_reference_at(parse->reference, source)
+                                                    : zpz_history_at(parse->history, source);
 }
 
 /* The window position of a byte after the last copy. */

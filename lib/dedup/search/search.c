@@ -143,7 +143,7 @@ static void try_seed(struct search *search, struct match seed)
     uint64_t distance = position_of(parse, seed.start) - seed.source;
     struct zpz_alignment alignment;
 
-    if (is_run(parse, seed, distance)) {
+    if (seed.source >= parse->reference_size && is_run(parse, seed, distance)) {
         take_run(search, max_size(seed.start, parse->copied + (size_t)distance), (size_t)distance);
         return;
     }
@@ -291,6 +291,29 @@ static void store_anchors(const struct search *search, const struct anchor *anch
     }
 }
 
+/* Of the places in the reference that the anchor has, the one with the longest match is tried. */
+static void try_reference(struct search *search, struct anchor anchor)
+{
+    struct zpz_parse *parse = search->parse;
+    uint64_t places[REFERENCE_WAYS];
+    struct match best = {0};
+
+    if (anchor.at < skipped_to(search) || !is_within_budget(parse, anchor.at))
+        return;
+    for (size_t i = zpz_reference_look_up(parse->reference, parse->job.data + anchor.at, places);
+         i-- > 0;) {
+        size_t after = zpz_parse_length_after(parse, anchor.at, places[i], UINT64_MAX);
+        size_t before =
+            zpz_parse_length_before(parse, anchor.at, places[i], anchor.at - parse->copied);
+
+        if (after >= SHORTEST_MATCH && before + after > best.length)
+            best = (struct match){anchor.at - before, before + after, places[i] - before};
+    }
+    zpz_parse_append(parse, anchor.at);
+    if (match_end(best) > search->refused_end)
+        try_seed(search, best);
+}
+
 static void search_batch(struct search *search, size_t batch)
 {
     struct zpz_parse *parse = search->parse;
@@ -310,8 +333,14 @@ static void search_batch(struct search *search, size_t batch)
     if (start > parse->copied + THIN_OUT_FROM)
         count = thin_out(parse, candidates, count);
     prefetch_sources(parse, candidates, count);
-    for (size_t i = 0; i < count; i++)
-        try_candidate(search, candidates[i]);
+    for (size_t i = 0, next = 0; i <= count; i++) {
+        for (; parse->reference_size > 0 && next < anchor_count &&
+               (i == count || anchors[next].at <= candidates[i].anchor.at);
+             next++)
+            try_reference(search, anchors[next]);
+        if (i < count)
+            try_candidate(search, candidates[i]);
+    }
     store_anchors(search, anchors, anchor_count);
 }
 

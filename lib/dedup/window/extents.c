@@ -5,6 +5,7 @@
 #include "dedup/window/extents.h"
 
 #include "support/crc32c.h"
+#include "support/source.h"
 
 static bool is_at_copy(const struct zpz_extents *extents)
 {
@@ -23,7 +24,9 @@ static struct zpz_extent peek(const struct zpz_extents *extents)
     const struct zpz_copy *copy = &extents->copies.items[extents->step / 2];
 
     run.length = copy->literals;
-    return is_at_copy(extents) ? (struct zpz_extent){run.place, copy->length, copy->source} : run;
+    return is_at_copy(extents) ? (struct zpz_extent){run.place, copy->length,
+                                                     copy->source - extents->reference_size}
+                               : run;
 }
 
 static void pass(struct zpz_extents *extents, size_t length)
@@ -54,7 +57,9 @@ void zpz_extents_select(struct zpz_extents *extents, size_t from, size_t to)
 bool zpz_extents_next(struct zpz_extents *extents, struct zpz_extent *extent)
 {
     while (extents->place < extents->to) {
-        bool is_wanted = is_at_copy(extents) || extents->with_literals;
+        bool is_wanted = is_at_copy(extents) ? extents->copies.items[extents->step / 2].source >=
+                                                   extents->reference_size
+                                             : extents->with_literals;
 
         *extent = peek(extents);
         pass(extents, extent->length);
@@ -116,6 +121,24 @@ void zpz_spread_literals(uint8_t *data, size_t size, size_t literal_count, struc
         memmove(data + size, data + literal_count, run);
         size -= copies.items[i].length;
     }
+}
+
+struct zpz_fault zpz_fill_from_reference(uint8_t *data, struct zpz_copies copies,
+                                         const zpz_source *reference, uint32_t *sum)
+{
+    *sum = 0;
+    for (size_t i = 0; i < copies.count; i++) {
+        const struct zpz_copy *copy = &copies.items[i];
+
+        data += copy->literals;
+        if (copy->source < reference->size) {
+            if (zpz_source_read(reference, data, copy->length, copy->source).status != ZPZ_OK)
+                return REFERENCE_FAULT;
+            *sum += zpz_crc32c(copy_crc_seed(copy), data, copy->length);
+        }
+        data += copy->length;
+    }
+    return NO_FAULT;
 }
 
 uint32_t zpz_sum_copy_crcs(const uint8_t *data, struct zpz_copies copies, uint32_t *crcs)

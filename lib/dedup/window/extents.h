@@ -15,11 +15,12 @@ struct zpz_extent {
     uint64_t source;
 };
 
-/* A walk over the extents in a span of a block. Set the first three fields, and clear the rest. */
+/* A walk over the extents in a span of a block. Set the first four fields, and clear the rest. */
 struct zpz_extents {
     struct zpz_copies copies;
-    uint64_t position;  /* Of the block's first literal. */
-    bool with_literals; /* The block's own literals are extents too, beside its copies. */
+    uint64_t position;       /* Of the block's first literal. */
+    bool with_literals;      /* The block's own literals are extents too, beside its copies. */
+    uint64_t reference_size; /* The copies from a reference are no extents. */
 
     size_t from; /* The span. */
     size_t to;
@@ -46,6 +47,10 @@ struct zpz_extent zpz_extents_first_missing(struct zpz_extents extents,
 /* Moves the literals that lie joined at the start of a block's data to their places. */
 void zpz_spread_literals(uint8_t *data, size_t size, size_t literal_count,
                          struct zpz_copies copies);
+
+/* Reads the copies from a reference into their places, and gives the sum of their CRCs. */
+struct zpz_fault zpz_fill_from_reference(uint8_t *data, struct zpz_copies copies,
+                                         const zpz_source *reference, uint32_t *sum);
 
 /* The CRC of a copy's bytes starts from this. */
 static inline uint32_t copy_crc_seed(const struct zpz_copy *copy)
