@@ -320,7 +320,7 @@ bool zpz_copy_list_decode(const uint8_t *in, size_t size, uint64_t position, siz
     struct cursor cursor = {.data = in, .size = size};
     uint64_t count = cursor_varint(&cursor);
 
-    *copies = (struct zpz_decoded_copies){copies->items, copies->capacity, 0, 0, UINT64_MAX};
+    *copies = (struct zpz_decoded_copies){copies->items, copies->capacity, 0, 0};
     if (!cursor_is_good(&cursor) || count > copies->capacity)
         return false;
     zpz_zp_decoder_init(&coder.decoder, in + cursor.position, size - cursor.position);

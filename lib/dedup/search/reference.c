@@ -9,7 +9,6 @@
 #include "dedup/search/reference.h"
 
 #include "dedup/search/anchors.h"
-#include "dedup/search/prepared_job.h"
 #include "support/caps.h"
 
 #define REFERENCE_PAGE_SIZE CAP(16 * KIB, (size_t)256)
@@ -17,6 +16,9 @@
 /* Each of the index and the cache gets half of the budget. */
 #define BUDGET_MIN CAP(256 * KIB, 2 * KIB)
 #define BUDGET_MAX CAP(128 * MIB, 64 * KIB)
+
+/* The sparseness of a reference that is small enough. */
+#define DENSEST 2U
 
 #define TAG_BITS    16U
 #define BUCKET_SIZE (REFERENCE_WAYS * sizeof(uint64_t))
@@ -31,7 +33,7 @@ static unsigned bucket_bits_for(uint64_t size, uint64_t budget)
     unsigned bits = 1;
 
     while ((uint64_t)BUCKET_SIZE << (bits + 1) <= half_of(budget) &&
-           (uint64_t)REFERENCE_WAYS << bits < size >> SORTING_SPARSENESS)
+           (uint64_t)REFERENCE_WAYS << bits < size >> DENSEST)
         bits++;
     return bits;
 }
@@ -108,10 +110,6 @@ size_t zpz_reference_look_up(const struct zpz_reference *reference, const uint8_
                              uint64_t places[REFERENCE_WAYS])
 {
     size_t count = 0;
-
-    if (!is_anchor(anchor, reference->sparseness))
-        return 0;
-
     struct key key = key_of(reference, anchor);
 
     for (size_t i = 0; i < REFERENCE_WAYS && key.bucket[i] != 0; i++)
@@ -136,7 +134,7 @@ struct zpz_fault zpz_reference_open(struct zpz_reference *reference, const zpz_s
 {
     *reference = (struct zpz_reference){.source = *source,
                                         .bucket_bits = bucket_bits_for(source->size, budget),
-                                        .sparseness = SORTING_SPARSENESS,
+                                        .sparseness = DENSEST,
                                         .slot_count = slot_count_for(source->size, budget)};
     while (source->size >> reference->sparseness > (uint64_t)REFERENCE_WAYS
                                                        << reference->bucket_bits)

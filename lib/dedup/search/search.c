@@ -41,6 +41,7 @@ struct search {
     struct zpz_anchor_index index;
     int64_t threshold;
     size_t prefetched;  /* The anchors up to this have had their entries prefetched. */
+    size_t referred;    /* The positions before this have been looked up in the reference. */
     size_t run_end;     /* Of the last periodic run. */
     size_t refused_end; /* Of the last seed. Another must reach further. */
 };
@@ -291,28 +292,45 @@ static void store_anchors(const struct search *search, const struct anchor *anch
     }
 }
 
-/* Of the places in the reference that the anchor has, the one with the longest match is tried. */
-static void try_reference(struct search *search, struct anchor anchor)
+/* The reference */
+
+/* Of the places that the anchor has there, the one with the longest match is tried. */
+static void try_reference(struct search *search, size_t at)
 {
     struct zpz_parse *parse = search->parse;
     uint64_t places[REFERENCE_WAYS];
     struct match best = {0};
 
-    if (anchor.at < skipped_to(search) || !is_within_budget(parse, anchor.at))
-        return;
-    for (size_t i = zpz_reference_look_up(parse->reference, parse->job.data + anchor.at, places);
+    for (size_t i = zpz_reference_look_up(parse->reference, parse->job.data + at, places);
          i-- > 0;) {
-        size_t after = zpz_parse_length_after(parse, anchor.at, places[i], UINT64_MAX);
-        size_t before =
-            zpz_parse_length_before(parse, anchor.at, places[i], anchor.at - parse->copied);
+        size_t after = zpz_parse_length_after(parse, at, places[i], UINT64_MAX);
+        size_t before = zpz_parse_length_before(parse, at, places[i], at - parse->copied);
 
         if (after >= SHORTEST_MATCH && before + after > best.length)
-            best = (struct match){anchor.at - before, before + after, places[i] - before};
+            best = (struct match){at - before, before + after, places[i] - before};
     }
-    zpz_parse_append(parse, anchor.at);
-    if (match_end(best) > search->refused_end)
+    if (match_end(best) > search->refused_end) {
+        zpz_parse_append(parse, at);
         try_seed(search, best);
+    }
 }
+
+/* Its anchors are denser than the window's if it is small, and sparser if it is large. */
+static void search_reference(struct search *search, size_t end)
+{
+    const struct zpz_parse *parse = search->parse;
+    size_t at = search->referred;
+
+    if (parse->reference_size == 0)
+        return;
+    for (; (at = max_size(at, skipped_to(search))) < end; at++)
+        if (is_anchor(parse->job.data + at, parse->reference->sparseness) &&
+            is_within_budget(parse, at))
+            try_reference(search, at);
+    search->referred = at;
+}
+
+/* A batch */
 
 static void search_batch(struct search *search, size_t batch)
 {
@@ -333,14 +351,11 @@ static void search_batch(struct search *search, size_t batch)
     if (start > parse->copied + THIN_OUT_FROM)
         count = thin_out(parse, candidates, count);
     prefetch_sources(parse, candidates, count);
-    for (size_t i = 0, next = 0; i <= count; i++) {
-        for (; parse->reference_size > 0 && next < anchor_count &&
-               (i == count || anchors[next].at <= candidates[i].anchor.at);
-             next++)
-            try_reference(search, anchors[next]);
-        if (i < count)
-            try_candidate(search, candidates[i]);
+    for (size_t i = 0; i < count; i++) {
+        search_reference(search, candidates[i].anchor.at + (size_t)1);
+        try_candidate(search, candidates[i]);
     }
+    search_reference(search, min_size((batch + 1) * BATCH_SIZE, parse->job.size - ANCHOR_SPAN));
     store_anchors(search, anchors, anchor_count);
 }
 
