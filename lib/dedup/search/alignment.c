@@ -87,8 +87,12 @@ static ALWAYS_INLINE struct match match_after_gap(const struct zpz_parse *parse,
     size_t room = clamp_size(held.after, limit - source);
     size_t gap_max = min_size(GAP_MAX, parse->job.size - at - SHORTEST_MATCH);
 
+    /* No method can match against a reference, so in a patch even four bytes on a diagonal pay. */
+    uint64_t compared = parse->reference_size > 0 && !resumes ? UINT32_MAX : UINT64_MAX;
+
     for (size_t gap = 0; gap <= gap_max && (resumes ? 0 : gap) + SHORTEST_MATCH <= room; gap++)
-        if (load_le64(parse->job.data + at + gap) == load_le64(held.at + (resumes ? 0 : gap)))
+        if (((load_le64(parse->job.data + at + gap) ^ load_le64(held.at + (resumes ? 0 : gap))) &
+             compared) == 0)
             return (struct match){at + gap, SHORTEST_MATCH, source + (resumes ? 0 : gap)};
     return (struct match){0};
 }

@@ -25,6 +25,9 @@
 /* A copy decodes ten times as slowly as a match of LZ77, so it must save this much more. */
 #define LZ77_SAVING_MIN (15 * BIT)
 
+/* Most of the strings that are counted will be copied, so the few literals of a patch cost more. */
+#define PATCH_SURCHARGE (BIT / 4)
+
 /* A string that is new costs less in text than in other data. */
 #define TEXT_EIGHTHS 5U
 
@@ -121,6 +124,8 @@ int64_t zpz_literal_cost(struct zpz_parse *parse, struct match match, struct rat
 
     struct rate own = sorting_rate(parse, match);
 
+    if (parse->reference_size > 0)
+        own.cost += own.bytes * PATCH_SURCHARGE;
     *rate = (struct rate){rate->cost / 2 + own.cost, rate->bytes / 2 + own.bytes};
     return length * rate->cost / (rate->bytes + 1) + cost_of_runs(parse, match) +
            length * parse->job.prices.literals / PRICED_LITERALS;
