@@ -222,6 +222,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/deflate/syntax/writer.h \
 	lib/deflate/unpacker.c \
 	lib/deflate/unpacker.h \
+	lib/dictionary/dictionary.c \
+	lib/dictionary/dictionary.h \
 	lib/dictionary/trainer.c \
 	lib/entropy/adaptive_huffman.c \
 	lib/entropy/arithmetic.c \

@@ -21,8 +21,15 @@ uint64_t zpz_container_bound(uint64_t input_size, const zpz_options *options);
 
 #define TOO_LATE_FOR_DICTIONARY fault_of(ZPZ_E_USAGE, "it is too late for a dictionary")
 
-struct zpz_fault zpz_container_encoder_prime(void *state, const uint8_t *dictionary, size_t size);
-struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *dictionary, size_t size);
+/* A prepared dictionary, or else bytes. */
+struct zpz_given_dictionary {
+    const zpz_dictionary *prepared;
+    const uint8_t *data;
+    size_t size;
+};
+
+struct zpz_fault zpz_container_encoder_prime(void *state, struct zpz_given_dictionary dictionary);
+struct zpz_fault zpz_container_decoder_prime(void *state, struct zpz_given_dictionary dictionary);
 uint32_t zpz_container_encoder_dictionary(const void *state);
 uint32_t zpz_container_decoder_dictionary(const void *state);
 

@@ -18,6 +18,8 @@ const struct zpz_lz77_kernel KERNEL = {
     parse_by_double_hash,
     parse_lazily,
     parse_sparsely,
+    parse_with_dictionary,
+    enter_dictionary,
     encode_prefix_tokens,
     decode_prefix_tokens,
     {{encode_fixed_tokens, decode_fixed_tokens}, {encode_adaptive_tokens, decode_adaptive_tokens}},

@@ -47,12 +47,12 @@ static ALWAYS_INLINE void try_repeat(const struct zpz_parser *parser, size_t pos
 
 /* The saving is 0 if there is no match worth taking. */
 static ALWAYS_INLINE struct rated_match best_match_at(struct zpz_parser *parser, size_t position,
-                                                      unsigned repeat_count)
+                                                      unsigned repeat_count, bool has_dictionary)
 {
     struct rated_match best = {.saving = 0};
 
     if (position + parser->search.hashed_bytes <= parser->size) {
-        best.match = find_in_row(parser, position);
+        best.match = find_in_row(parser, position, has_dictionary);
         best.saving = literal_cost(best.match.length) - NEW_MATCH_COST -
                       (int)floor_log2((uint32_t)best.match.distance | 1);
         best.saving = best.match.distance == 0 || best.saving < 0 ? 0 : best.saving;
@@ -63,15 +63,15 @@ static ALWAYS_INLINE struct rated_match best_match_at(struct zpz_parser *parser,
     return best;
 }
 
-static size_t parse_lazily(struct zpz_parser *shared, size_t limit, struct zpz_sequence *sequences,
-                           size_t capacity)
+static ALWAYS_INLINE size_t parse_rows(struct zpz_parser *shared, size_t limit, struct zpz_sequence *sequences,
+                           size_t capacity, bool has_dictionary)
 {
     struct zpz_parser parser = *shared;
     size_t count = 0;
 
     parser.position = max_size(parser.position, 1);
     while (parser.position < limit && count < capacity) {
-        struct rated_match best = best_match_at(&parser, parser.position, REPEAT_COUNT);
+        struct rated_match best = best_match_at(&parser, parser.position, REPEAT_COUNT, has_dictionary);
 
         if (best.saving == 0) {
             /* Positions that are passed over are not entered either. */
@@ -87,7 +87,7 @@ static size_t parse_lazily(struct zpz_parser *shared, size_t limit, struct zpz_s
         for (size_t at = parser.position + 1; at <= best.match.start + parser.search.lazy_steps &&
                                               at < limit && best.match.length < LONG_ENOUGH;
              at++) {
-            struct rated_match later = best_match_at(&parser, at, 1);
+            struct rated_match later = best_match_at(&parser, at, 1, has_dictionary);
 
             if (later.saving > best.saving + DELAY_COST * (int)(at - best.match.start) - 3)
                 best = later;
@@ -97,6 +97,18 @@ static size_t parse_lazily(struct zpz_parser *shared, size_t limit, struct zpz_s
     }
     *shared = parser;
     return count;
+}
+
+static size_t parse_lazily(struct zpz_parser *parser, size_t limit, struct zpz_sequence *sequences,
+                           size_t capacity)
+{
+    return parse_rows(parser, limit, sequences, capacity, false);
+}
+
+static size_t parse_with_dictionary(struct zpz_parser *parser, size_t limit,
+                                    struct zpz_sequence *sequences, size_t capacity)
+{
+    return parse_rows(parser, limit, sequences, capacity, true);
 }
 
 #endif

@@ -26,6 +26,10 @@ struct zpz_lz77_kernel {
     zpz_parse *parse_by_double_hash;
     zpz_parse *parse_lazily;
     zpz_parse *parse_sparsely;
+    zpz_parse *parse_with_dictionary;
+
+    /* Enters one position in so many of all the parser's data. */
+    void (*enter_dictionary)(struct zpz_parser *parser, size_t step);
 
     /* prefix_encode.h and prefix_decode.h */
     size_t (*encode_prefix)(struct zpz_parser *parser, zpz_parse *parse, uint8_t *scratch,

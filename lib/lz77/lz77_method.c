@@ -31,6 +31,8 @@
 #define CHAIN_DOUBLES_FROM ((size_t)512)
 #define CHAIN_DOUBLES_TO   CAP(64 * KIB, 4 * KIB)
 
+#define DICTIONARY_KEY_SIZE 4
+
 _Static_assert(CHAIN_DATA_MAX <= FIXED_CODES_WINDOW_MAX, "a sequence must fit a group of bits");
 
 /* An entry for every two bytes of a short input, and for every four to eight of a long one. */
@@ -82,6 +84,8 @@ static struct zpz_parser start_parser(const struct zpz_block_task *task, struct 
 
 static zpz_parse *parse_for(const struct zpz_lz77_kernel *kernel, const struct zpz_parser *parser)
 {
+    if (parser->dictionary_table != NULL)
+        return kernel->parse_with_dictionary;
     if (parser->search.hashed_bytes == SPARSE_SEARCH.hashed_bytes)
         return kernel->parse_sparsely;
     return parser->search.candidates == 0 ? kernel->parse_by_double_hash : kernel->parse_lazily;
@@ -96,6 +100,8 @@ struct chain {
     size_t table_capacity; /* The capacity that the table was made for, or 0. */
     size_t hashed;
     unsigned hashed_bytes;
+    size_t dictionary_size;
+    bool can_rewind; /* The table, if there is one, holds the dictionary and nothing else. */
     uint8_t window[];
 };
 
@@ -130,7 +136,8 @@ static void start_chain(void *memory)
     struct chain *chain = memory;
 
     zpz_token_model_start(&chain->model, true);
-    chain->size = chain->table_capacity = 0;
+    chain->size = chain->table_capacity = chain->dictionary_size = 0;
+    chain->can_rewind = false;
 }
 
 static void append_to_window(void *memory, const uint8_t *data, size_t size)
@@ -141,25 +148,88 @@ static void append_to_window(void *memory, const uint8_t *data, size_t size)
     chain->size += size;
 }
 
+static size_t capacity_of(const struct chain *chain)
+{
+    size_t least = chain->dictionary_size > 0 ? chain->dictionary_size + SHORT_MESSAGE_MAX : 0;
+
+    return chain_capacity(max_size(chain->size, least));
+}
+
+static struct zpz_parser chain_parser(struct chain *chain, size_t start, struct zpz_search search)
+{
+    size_t capacity = capacity_of(chain);
+
+    return (struct zpz_parser){.data = chain->window,
+                               .size = chain->size,
+                               .anchor = start,
+                               .position = start,
+                               .search = search,
+                               .table = (void *)(chain->window + chain_table_offset(capacity)),
+                               .table_bits = chain_table_bits(capacity),
+                               .tag_mask = tag_mask_for(capacity),
+                               .hashed = chain->hashed};
+}
+
 /* When the chain has grown, a larger table is filled from the window. */
 static struct zpz_parser resume_parser(struct chain *chain, size_t start, struct zpz_search search)
 {
-    size_t capacity = chain_capacity(chain->size);
-    uint32_t *table = (uint32_t *)(void *)(chain->window + chain_table_offset(capacity));
-    struct zpz_parser parser = {.data = chain->window,
-                                .size = chain->size,
-                                .anchor = start,
-                                .position = start,
-                                .search = search,
-                                .table = table,
-                                .table_bits = chain_table_bits(capacity),
-                                .tag_mask = tag_mask_for(capacity),
-                                .hashed = chain->hashed};
+    struct zpz_parser parser = chain_parser(chain, start, search);
+    size_t capacity = capacity_of(chain);
 
     if (chain->table_capacity != capacity || chain->hashed_bytes != search.hashed_bytes)
-        parser_set_table(&parser, table, parser.table_bits, capacity);
+        parser_set_table(&parser, parser.table, parser.table_bits, capacity);
     chain->table_capacity = capacity;
     chain->hashed_bytes = search.hashed_bytes;
+    chain->can_rewind = false;
+    return parser;
+}
+
+/* Dictionaries */
+
+/* A large dictionary has only some of its positions entered, so that none pushes its start out. */
+static void prime_chain(void *memory, zpz_direction direction, const uint8_t *data, size_t size)
+{
+    struct chain *chain = memory;
+
+    append_to_window(chain, data, size);
+    chain->dictionary_size = chain->hashed = size;
+    chain->can_rewind = true;
+    if (direction == ZPZ_DECODE)
+        return;
+
+    struct zpz_parser parser = resume_parser(chain, size, (struct zpz_search){.hashed_bytes = DICTIONARY_KEY_SIZE});
+
+    lz77_kernel_for(zpz_cpu_features())->enter_dictionary(&parser, 1 + (size >> parser.table_bits));
+    chain->can_rewind = true;
+}
+
+static bool rewind_chain(void *memory)
+{
+    struct chain *chain = memory;
+
+    if (!chain->can_rewind)
+        return false;
+    zpz_token_model_start(&chain->model, true);
+    chain->size = chain->hashed = chain->dictionary_size;
+    return true;
+}
+
+static bool is_short_message(const struct chain *chain, size_t start, struct zpz_search search)
+{
+    return chain->can_rewind && start == chain->dictionary_size &&
+           chain->size - start <= SHORT_MESSAGE_MAX && search.hashed_bytes == chain->hashed_bytes;
+}
+
+/* The message gets a small table of its own, so that the dictionary's stays as it is. */
+static struct zpz_parser message_parser(struct chain *chain, size_t start, struct zpz_search search,
+                                        uint32_t *table)
+{
+    struct zpz_parser parser = chain_parser(chain, start, search);
+
+    parser.dictionary_table = parser.table;
+    parser.dictionary_bits = parser.table_bits;
+    parser_set_table(&parser, table, table_bits_for(chain->size - start), capacity_of(chain));
+    parser.hashed = start;
     return parser;
 }
 
@@ -181,18 +251,23 @@ static size_t encode_in_chain(const struct zpz_block_task *task, bool adaptive)
     struct zpz_token_model before;
     size_t learning_size = adaptive ? sizeof before : offsetof(struct zpz_token_model, cdfs);
     size_t start = chain->size;
-    uint8_t *gap =
-        chain->window + chain_table_offset(chain_capacity(start + task->in_size)) - GUARD_SIZE;
+    struct zpz_search search = task->settings.short_search;
+    _Alignas(SCRATCH_ALIGNMENT) uint32_t message_table[SHORT_MESSAGE_MAX / 2];
 
-    poison(gap, GUARD_SIZE);
     memcpy(&before, &chain->model, learning_size);
     append_to_window(chain, task->in, task->in_size);
 
-    struct zpz_parser parser = resume_parser(chain, start, task->settings.short_search);
+    bool is_message = is_short_message(chain, start, search);
+    struct zpz_parser parser = is_message ? message_parser(chain, start, search, message_table)
+                                          : resume_parser(chain, start, search);
+    uint8_t *gap = chain->window + chain_table_offset(capacity_of(chain)) - GUARD_SIZE;
+
+    poison(gap, GUARD_SIZE);
+
     size_t size = encode_tokens(task, adaptive, &chain->model, &parser);
 
     unpoison(gap, GUARD_SIZE);
-    chain->hashed = parser.hashed;
+    chain->hashed = is_message ? start : parser.hashed;
     if (size >= task->in_size)
         memcpy(&chain->model, &before, learning_size);
     return size;
@@ -403,6 +478,8 @@ static const struct zpz_carried_model carried = {
     .start = start_chain,
     .restart = start_chain,
     .train = append_to_window,
+    .prime = prime_chain,
+    .rewind = rewind_chain,
 };
 
 const struct zpz_block_method zpz_lz77_method = {

@@ -45,6 +45,10 @@ struct zpz_parser {
     unsigned table_bits;
     uint32_t tag_mask;
     size_t hashed; /* The row hash has dealt with the positions before this. */
+
+    /* For parse_with_dictionary(): a row hash of the data's start, which is only read. */
+    uint32_t *dictionary_table;
+    unsigned dictionary_bits;
 };
 
 /*

@@ -53,28 +53,47 @@ static ALWAYS_INLINE void enter_ends_of_match(struct zpz_parser *parser)
     }
 }
 
-/* The longest match among the row's candidates. A whole key must lie at the position. */
-static ALWAYS_INLINE struct match find_in_row(struct zpz_parser *parser, size_t position)
+static ALWAYS_INLINE void search_row(const struct zpz_parser *parser, struct row_key key,
+                                     struct match *best)
 {
-    const uint8_t *here = parser->data + position;
+    const uint8_t *here = parser->data + best->start;
     const uint8_t *end = parser->data + parser->size;
-    struct match best = {position, 3, 0};
-
-    enter_positions(parser, position);
-
-    struct row_key key = row_key_of(parser, position);
     unsigned left = parser->search.candidates;
 
-    best.length = min_size(best.length, parser->search.hashed_bytes - 1U);
     for (uint32_t places = row_matches(key.row, key.tag, parser->tag_mask); places != 0 && left > 0;
          places &= places - 1, left--) {
-        size_t distance = position - (key.row[trailing_zeros(places)] ^ key.tag);
+        size_t distance = best->start - (key.row[trailing_zeros(places)] ^ key.tag);
         size_t length = match_length(here, distance, end);
 
-        best.distance = length > best.length ? distance : best.distance;
-        best.length = max_size(length, best.length);
+        best->distance = length > best->length ? distance : best->distance;
+        best->length = max_size(length, best->length);
     }
+}
+
+/* The longest match among the candidates. A whole key must lie at the position. */
+static ALWAYS_INLINE struct match find_in_row(struct zpz_parser *parser, size_t position,
+                                              bool has_dictionary)
+{
+    struct match best = {position, min_size(3, parser->search.hashed_bytes - 1U), 0};
+
+    enter_positions(parser, position);
+    search_row(parser, row_key_of(parser, position), &best);
+    if (has_dictionary)
+        search_row(parser,
+                   row_key_in(parser->dictionary_table, parser->dictionary_bits - ROW_BITS,
+                              parser->tag_mask,
+                              hash_of(parser->data + position, parser->search.hashed_bytes)),
+                   &best);
     return best;
+}
+
+static void enter_dictionary(struct zpz_parser *parser, size_t step)
+{
+    for (size_t position = 0; position + parser->search.hashed_bytes <= parser->size; position += step) {
+        struct row_key key = row_key_of(parser, position);
+
+        row_insert(key.row, key.tag | (uint32_t)position);
+    }
 }
 
 #endif

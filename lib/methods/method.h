@@ -138,9 +138,23 @@ struct zpz_carried_model {
     /* The same for a used model, in time proportional to the data that it has seen. */
     void (*restart)(void *model);
 
-    /* Teaches it a dictionary, or a block that was stored. */
+    /* Teaches it a block that was stored. */
     void (*train)(void *model, const uint8_t *data, size_t size);
+
+    /* Teaches a model that has just started a dictionary. It has the primed_capacity(). */
+    void (*prime)(void *model, zpz_direction direction, const uint8_t *data, size_t size);
+
+    /* May be NULL. Takes a primed model back to its state after priming, if it can do so at once. */
+    bool (*rewind)(void *model);
 };
+
+/* A primed model has room for a short message, and can be rewound after one. */
+#define SHORT_MESSAGE_MAX CAP(4 * KIB, (size_t)512)
+
+static inline size_t primed_capacity(const struct zpz_carried_model *carried, size_t size)
+{
+    return carried->capacity(size + SHORT_MESSAGE_MAX);
+}
 
 /* Sets the end of each piece, and returns their number. */
 typedef size_t zpz_block_splitter(const uint8_t *data, size_t size, uint8_t *scratch, size_t *ends);

@@ -27,7 +27,7 @@ static zpz_status refuse(zpz_stream *stream, zpz_direction wanted)
     return report(stream, ONLY_ZPZ);
 }
 
-zpz_status zpz_set_dictionary(zpz_stream *stream, const uint8_t *dictionary, size_t size)
+static zpz_status give_dictionary(zpz_stream *stream, struct zpz_given_dictionary dictionary)
 {
     void *encoder = state_of(stream, &zpz_container_encoder);
     void *decoder = state_of(stream, &zpz_container_decoder);
@@ -41,19 +41,29 @@ zpz_status zpz_set_dictionary(zpz_stream *stream, const uint8_t *dictionary, siz
 
     if (state->verdict.status < 0 && state->verdict.status != ZPZ_E_DICTIONARY)
         return report(stream, state->verdict);
-    if (dictionary == NULL)
+    if (dictionary.prepared == NULL && dictionary.data == NULL)
         return report(stream, misuse("the dictionary is NULL"));
     if (state->verdict.status == ZPZ_OK ? state->taken > 0 || state->input_closed
                                         : state->verdict.status == ZPZ_STREAM_END)
         return report(stream, TOO_LATE_FOR_DICTIONARY);
 
     struct zpz_fault fault = encoder != NULL
-                                 ? zpz_container_encoder_prime(encoder, dictionary, size)
-                                 : zpz_container_decoder_prime(decoder, dictionary, size);
+                                 ? zpz_container_encoder_prime(encoder, dictionary)
+                                 : zpz_container_decoder_prime(decoder, dictionary);
 
     if (fault.status != ZPZ_E_USAGE)
         state->verdict = fault;
     return report(stream, fault);
+}
+
+zpz_status zpz_set_dictionary(zpz_stream *stream, const uint8_t *dictionary, size_t size)
+{
+    return give_dictionary(stream, (struct zpz_given_dictionary){NULL, dictionary, size});
+}
+
+zpz_status zpz_use_dictionary(zpz_stream *stream, const zpz_dictionary *dictionary)
+{
+    return give_dictionary(stream, (struct zpz_given_dictionary){.prepared = dictionary});
 }
 
 zpz_status zpz_set_reference(zpz_stream *stream, const zpz_source *reference)

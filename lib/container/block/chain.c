@@ -10,7 +10,7 @@ void zpz_chain_clear(struct zpz_chain *chain, const struct zpz_allocator *alloca
 {
     zpz_buffer_release(&chain->dictionary, allocator);
     *chain = (struct zpz_chain){
-        .direction = chain->direction, .model = chain->model, .model_method = chain->model_method};
+        .direction = chain->direction, .model = chain->model, .model_method = chain->model_method, .model_print = chain->model_print};
 }
 
 void zpz_chain_end(struct zpz_chain *chain, const struct zpz_allocator *allocator)
@@ -27,21 +27,32 @@ bool zpz_chain_copy(struct zpz_chain *copy, const struct zpz_chain *source,
     return zpz_buffer_copy(&copy->dictionary, &source->dictionary, allocator) && has_model;
 }
 
-struct zpz_fault zpz_chain_prime(struct zpz_chain *chain, const uint8_t *dictionary, size_t size,
+static struct zpz_fault keep_bytes(struct zpz_chain *chain, const uint8_t *data, size_t size,
+                                   const struct zpz_allocator *allocator, uint64_t memory_limit)
+{
+    size_t used = chain->print.size;
+
+    /* The limit may have no room for both. */
+    if (memory_limit != ZPZ_NO_LIMIT)
+        zpz_buffer_release(&chain->model, allocator);
+    TRY(claim_memory(&chain->dictionary, allocator, used, memory_limit));
+    if (used > 0)
+        memcpy(chain->dictionary.data, data + size - used, used);
+    return NO_FAULT;
+}
+
+struct zpz_fault zpz_chain_prime(struct zpz_chain *chain, struct zpz_given_dictionary dictionary,
                                  const struct zpz_allocator *allocator, uint64_t memory_limit)
 {
-    size_t used = min_size(size, DICTIONARY_SIZE_MAX);
-
-    zpz_chain_end(chain, allocator);
-
-    struct zpz_fault fault = claim_memory(&chain->dictionary, allocator, used, memory_limit);
-
-    if (fault.status != ZPZ_OK)
-        return fault;
-    if (used > 0)
-        memcpy(chain->dictionary.data, dictionary + size - used, used);
+    zpz_buffer_release(&chain->dictionary, allocator);
+    chain->prepared = dictionary.prepared;
+    chain->print = dictionary.prepared != NULL
+                       ? dictionary.prepared->print
+                       : zpz_dictionary_print(dictionary.data, dictionary.size);
+    if (dictionary.prepared == NULL)
+        TRY(keep_bytes(chain, dictionary.data, dictionary.size, allocator, memory_limit));
     chain->primed = chain->has_dictionary = true;
-    chain->dictionary_id = zpz_adler32(1, dictionary, size);
+    chain->dictionary_id = chain->print.id;
     return NO_FAULT;
 }
 
@@ -64,11 +75,29 @@ static bool grow(struct zpz_chain *chain, size_t size, const struct zpz_allocato
     return true;
 }
 
+/* Takes the quickest way: back to the last priming, a copy of a prepared model, or priming anew. */
+static void prime_model(struct zpz_chain *chain, const struct zpz_carried_model *carried, bool is_used)
+{
+    uint8_t *model = chain->model.data;
+
+    if (is_used && are_same_prints(chain->model_print, chain->print) && carried->rewind != NULL &&
+        carried->rewind(model))
+        return;
+    if (chain->prepared != NULL) {
+        memcpy(model, zpz_primed_model(chain->prepared, carried),
+               carried->size(chain->direction, primed_capacity(carried, chain->print.size)));
+        return;
+    }
+    (is_used ? carried->restart : carried->start)(model);
+    carried->prime(model, chain->direction, chain->dictionary.data, chain->print.size);
+}
+
 static bool open_chain(struct zpz_chain *chain, const struct zpz_record *block, bool primed,
                        const struct zpz_allocator *allocator)
 {
     const struct zpz_carried_model *carried = zpz_method_of(block->method)->carried;
-    size_t dictionary_size = primed ? chain->dictionary.size : 0;
+    size_t dictionary_size = primed ? chain->print.size : 0;
+    size_t size = max_size(block->decoded_size, dictionary_size > 0 ? SHORT_MESSAGE_MAX : 0);
 
     if (chain->model_method != block->method)
         zpz_buffer_release(&chain->model, allocator);
@@ -76,11 +105,13 @@ static bool open_chain(struct zpz_chain *chain, const struct zpz_record *block, 
     bool is_used = chain->model.size > 0;
 
     chain->model_method = block->method;
-    if (!grow(chain, dictionary_size + block->decoded_size, allocator))
+    if (!grow(chain, dictionary_size + size, allocator))
         return false;
-    (is_used ? carried->restart : carried->start)(chain->model.data);
     if (dictionary_size > 0)
-        carried->train(chain->model.data, chain->dictionary.data, dictionary_size);
+        prime_model(chain, carried, is_used);
+    else
+        (is_used ? carried->restart : carried->start)(chain->model.data);
+    chain->model_print = dictionary_size > 0 ? chain->print : (struct dictionary_print){0};
     chain->learned = dictionary_size;
     chain->room -= dictionary_size;
     return true;
@@ -91,7 +122,7 @@ static struct zpz_fault make_room(struct zpz_chain *chain, const struct zpz_reco
 {
     size_t size = block->decoded_size;
 
-    if (!zpz_chain_can_take(chain, size + (primed ? chain->dictionary.size : 0)))
+    if (!zpz_chain_can_take(chain, size + (primed ? chain->print.size : 0)))
         return damage("a chain of blocks is too long");
     if (block->opens_chain ? !open_chain(chain, block, primed, allocator)
                            : size > chain->room && !grow(chain, size, allocator))

@@ -5,9 +5,9 @@
 #ifndef ZPZ_CONTAINER_BLOCK_CHAIN_H
 #define ZPZ_CONTAINER_BLOCK_CHAIN_H
 
+#include "container/container.h"
 #include "container/format/record.h"
-
-#define DICTIONARY_SIZE_MAX (512 * KIB)
+#include "dictionary/dictionary.h"
 
 struct zpz_chain {
     zpz_direction direction;
@@ -18,9 +18,12 @@ struct zpz_chain {
     unsigned model_method;   /* Whose model that is. */
     size_t learned;          /* The data that it has seen, a dictionary's too. */
     size_t room;             /* How much more it can see before it must grow. */
+    struct dictionary_print model_print; /* Of the dictionary that it was last started with. */
 
     /* The dictionary is kept until the first block says which model is to learn it. */
     struct zpz_buffer dictionary;
+    const struct zpz_dictionary *prepared; /* The caller's, in the place of those bytes. */
+    struct dictionary_print print;
     bool primed; /* The next block can use it. */
     bool has_dictionary;
     uint32_t dictionary_id;
@@ -36,7 +39,7 @@ bool zpz_chain_copy(struct zpz_chain *copy, const struct zpz_chain *source,
                     const struct zpz_allocator *allocator);
 
 /* Keeps a dictionary for the chain that the next block may open. */
-struct zpz_fault zpz_chain_prime(struct zpz_chain *chain, const uint8_t *dictionary, size_t size,
+struct zpz_fault zpz_chain_prime(struct zpz_chain *chain, struct zpz_given_dictionary dictionary,
                                  const struct zpz_allocator *allocator, uint64_t memory_limit);
 
 /* Whether the open chain's method can take a block of this size. */

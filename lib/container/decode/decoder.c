@@ -293,13 +293,13 @@ bool zpz_container_has_parity(const void *state)
     return ((const struct decoder *)state)->has_parity;
 }
 
-struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *dictionary, size_t size)
+struct zpz_fault zpz_container_decoder_prime(void *state, struct zpz_given_dictionary dictionary)
 {
     struct decoder *decoder = state;
     struct zpz_fault *verdict = &decoder->pipeline.verdict;
 
     if (verdict->status == ZPZ_E_DICTIONARY &&
-        zpz_adler32(1, dictionary, size) != decoder->chain.dictionary_id)
+        (dictionary.prepared != NULL ? dictionary.prepared->print.id : zpz_adler32(1, dictionary.data, dictionary.size)) != decoder->chain.dictionary_id)
         return fault_of(ZPZ_E_DICTIONARY, "the stream needs another dictionary");
 
     /* The buffers of earlier streams must not count against the limit beside the model. */
@@ -308,7 +308,7 @@ struct zpz_fault zpz_container_decoder_prime(void *state, const uint8_t *diction
         zpz_decoder_window_release(&decoder->window);
     }
     *verdict = NO_FAULT;
-    return zpz_chain_prime(&decoder->chain, dictionary, size, decoder->allocator,
+    return zpz_chain_prime(&decoder->chain, dictionary, decoder->allocator,
                            decoder->options.memory_limit);
 }
 

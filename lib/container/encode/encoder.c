@@ -66,14 +66,14 @@ static zpz_status encoder_run(void *state, struct zpz_io *io, enum zpz_action ac
 
 /* Control */
 
-struct zpz_fault zpz_container_encoder_prime(void *state, const uint8_t *dictionary, size_t size)
+struct zpz_fault zpz_container_encoder_prime(void *state, struct zpz_given_dictionary dictionary)
 {
     struct encoder *encoder = state;
     const zpz_options *options = &encoder->input.plan.options;
     struct zpz_fault fault = encoder->summary.position > 0 ? TOO_LATE_FOR_DICTIONARY : NO_FAULT;
 
     for (size_t i = 0; fault.status == ZPZ_OK && i < chain_count(options); i++)
-        fault = zpz_chain_prime(&encoder->shared.chains[i], dictionary, size, encoder->allocator,
+        fault = zpz_chain_prime(&encoder->shared.chains[i], dictionary, encoder->allocator,
                                 options->memory_limit / chain_count(options));
     fault.memory_wanted *= chain_count(options);
     zpz_encoder_update_reserved_memory(encoder);

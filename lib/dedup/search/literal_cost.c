@@ -13,6 +13,7 @@
 #include "dedup/search/literal_cost.h"
 
 /* What LZ77 would pay for a byte. It finds most local matches by itself. */
+#define LZ77_COST_IN_PATCH (3 * BIT)
 #define LZ77_COST_OF_UNMATCHED (2 * BIT)
 #define LZ77_COST_OF_NEW       (BIT / 2)
 #define LZ77_COST_OF_LOCAL     (BIT / 32)
@@ -109,6 +110,8 @@ static int64_t cost_of_runs(const struct zpz_parse *parse, struct match match)
 
 static int64_t lz77_cost_of_byte(const struct zpz_parse *parse, struct match match)
 {
+    if (match.source < parse->reference_size)
+        return LZ77_COST_IN_PATCH;
     if (is_local(parse, match))
         return LZ77_COST_OF_LOCAL;
     return has_few_matches(parse->job.data + match.start, match.length) ? LZ77_COST_OF_UNMATCHED

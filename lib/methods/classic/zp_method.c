@@ -408,6 +408,12 @@ static void train(void *model, const uint8_t *data, size_t size)
     encode_with(model, data, size, nowhere, 0);
 }
 
+static void prime(void *model, zpz_direction direction, const uint8_t *data, size_t size)
+{
+    (void)direction;
+    train(model, data, size);
+}
+
 /* The data is kept in a ring, so the model has one size for any chain. */
 #define CHAIN_DATA_MAX ((size_t)2 * ZPZ_BLOCK_SIZE_MAX)
 
@@ -431,6 +437,7 @@ static const struct zpz_carried_model carried = {
     .start = start_carried,
     .restart = restart_carried,
     .train = train,
+    .prime = prime,
 };
 
 const struct zpz_block_method zpz_zp_method = {

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+
+/* A dictionary, and the models that a prepared one has primed. */
+
+#ifndef ZPZ_DICTIONARY_DICTIONARY_H
+#define ZPZ_DICTIONARY_DICTIONARY_H
+
+#include "methods/method.h"
+
+#define DICTIONARY_SIZE_MAX (512 * KIB)
+
+/* Tells dictionaries apart. It is all zeros for none. */
+struct dictionary_print {
+    uint32_t id; /* The Adler-32 of all its bytes. */
+    uint32_t crc;
+    size_t size; /* These two are of the bytes that count. */
+};
+
+/* An encoder's model, as it stands after the dictionary. A decoder's is its start. */
+struct primed_model {
+    const struct zpz_carried_model *carried;
+    struct zpz_buffer memory;
+};
+
+struct zpz_dictionary {
+    struct dictionary_print print;
+    struct zpz_buffer bytes; /* Those that count. */
+    struct primed_model models[2];
+};
+
+struct dictionary_print zpz_dictionary_print(const uint8_t *data, size_t size);
+
+static inline bool are_same_prints(struct dictionary_print a, struct dictionary_print b)
+{
+    return a.id == b.id && a.crc == b.crc && a.size == b.size;
+}
+
+/* The dictionary must not be empty. */
+const uint8_t *zpz_primed_model(const struct zpz_dictionary *dictionary,
+                                const struct zpz_carried_model *carried);
+
+#endif
