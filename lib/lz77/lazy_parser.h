@@ -93,7 +93,12 @@ static ALWAYS_INLINE size_t parse_rows(struct zpz_parser *shared, size_t limit, 
                 best = later;
         }
         sequences[count++] = take_match(&parser, best.match);
-        enter_ends_of_match(&parser);
+
+        /* What has matched once in a short message will match in the same place again. */
+        if (has_dictionary)
+            parser.hashed = parser.position;
+        else
+            enter_ends_of_match(&parser);
     }
     *shared = parser;
     return count;

@@ -209,7 +209,9 @@ static bool rewind_chain(void *memory)
 
     if (!chain->can_rewind)
         return false;
-    zpz_token_model_start(&chain->model, true);
+
+    /* Only the adaptive codes count sequences, and learn. */
+    zpz_token_model_start(&chain->model, chain->model.sequence_count > 0);
     chain->size = chain->hashed = chain->dictionary_size;
     return true;
 }

@@ -9,8 +9,9 @@
 void zpz_chain_clear(struct zpz_chain *chain, const struct zpz_allocator *allocator)
 {
     zpz_buffer_release(&chain->dictionary, allocator);
-    *chain = (struct zpz_chain){
-        .direction = chain->direction, .model = chain->model, .model_method = chain->model_method, .model_print = chain->model_print};
+    chain->prepared = NULL;
+    chain->method = chain->dictionary_id = 0;
+    chain->primed = chain->has_dictionary = false;
 }
 
 void zpz_chain_end(struct zpz_chain *chain, const struct zpz_allocator *allocator)

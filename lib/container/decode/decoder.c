@@ -247,6 +247,8 @@ static struct zpz_fault advance_quickly(void *state, struct zpz_io *io, enum zpz
 
     if (may_decode_quickly(decoder) && !zpz_decode_chained_quickly(decoder, io))
         return io->fault;
+    if (decoder->stage == STAGE_ADMIT && zpz_decode_frame_quickly(decoder, io))
+        return zpz_decoder_end_stream(decoder);
     return zpz_decoder_advance(decoder, io, action);
 }
 

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Decodes the short chained blocks of a flushed stream without a job, since a job would take longer
- * than such a block does. A block that is long, escaped, cut short or past a limit is left to the
+ * Decodes the short chained blocks of a flushed stream, and short frames with a prepared dictionary,
+ * without a job, since a job would take longer than such a block does. A block that is long, escaped, cut short or past a limit is left to the
  * ordinary decoder, which gives the same data and the same errors.
  */
 
@@ -132,4 +132,57 @@ bool zpz_decode_chained_quickly(struct decoder *decoder, struct zpz_io *io)
         return decode_with_crc_instruction(decoder, io);
 #endif
     return decode_portably(decoder, io);
+}
+
+static bool is_quick_frame(const struct decoder *decoder, const struct zpz_io *io)
+{
+    const struct zpz_record *frame = &decoder->record;
+
+    return frame->type == RECORD_SHORT_FRAME && frame->opens_chain && decoder->chain.prepared != NULL &&
+           decoder->options.memory_limit == ZPZ_NO_LIMIT &&
+           zpz_method_of(frame->method)->decode_in_model != NULL &&
+           frame->coded_size + CRC_SIZE >= TAIL_SIZE && frame->coded_size + CRC_SIZE <= io->in_size &&
+           frame->decoded_size <= io->out_size && zpz_pipeline_is_empty(&decoder->pipeline) &&
+           zpz_find_marker(io->in, frame->coded_size, 0) == frame->coded_size;
+}
+
+static const uint8_t *decode_frame(struct decoder *decoder, const uint8_t *payload)
+{
+    const struct zpz_record *frame = &decoder->record;
+    unsigned features = decoder->cpu_features;
+
+    if (zpz_chain_enter(&decoder->chain, frame, decoder->allocator).status != ZPZ_OK)
+        return NULL;
+
+    uint32_t crc = zpz_crc32c_with(features, zpz_crc32c_with(features, 0, decoder->head, frame->head_size),
+                                   payload, frame->coded_size);
+    const uint8_t *data = zpz_method_of(frame->method)->decode_in_model(
+        decoder->chain.model.data, payload, frame->coded_size, frame->decoded_size, features);
+
+    return data != NULL && zpz_crc32c_with(features, crc, data, frame->decoded_size) ==
+                               load_le32(payload + frame->coded_size)
+               ? data
+               : NULL;
+}
+
+bool zpz_decode_frame_quickly(struct decoder *decoder, struct zpz_io *io)
+{
+    const struct zpz_record *frame = &decoder->record;
+
+    if (!is_quick_frame(decoder, io))
+        return false;
+
+    const uint8_t *data = decode_frame(decoder, io->in);
+
+    /* A prepared dictionary can prime again, for the ordinary decoder to find the fault. */
+    decoder->chain.primed = data == NULL;
+    if (data == NULL)
+        return false;
+    io_skip(io, frame->coded_size + CRC_SIZE);
+    memcpy(decoder->tail, io->in - TAIL_SIZE, TAIL_SIZE);
+    memcpy(io->out, data, frame->decoded_size);
+    io_wrote(io, frame->decoded_size);
+    decoder->summary.offset += frame->decoded_size;
+    decoder->first_tar_header = ZPZ_SIZE_UNKNOWN;
+    return true;
 }
