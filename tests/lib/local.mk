@@ -111,6 +111,7 @@ LIB_TESTS = \
 	tests/lib/test_threads \
 	tests/lib/test_scaled_samples \
 	tests/lib/test_templates \
+	tests/lib/test_trainer \
 	tests/lib/test_transforms \
 	tests/lib/test_usage \
 	tests/lib/test_verify \
