@@ -79,6 +79,8 @@ zpz_SOURCES = \
 	cli/operations/repair_advice.h \
 	cli/operations/task.c \
 	cli/operations/task.h \
+	cli/operations/train.c \
+	cli/operations/train.h \
 	cli/operations/walk.c \
 	cli/operations/walk.h \
 	cli/options/args.c \

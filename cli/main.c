@@ -3,7 +3,7 @@
 /*
  * The zpz command, also known as unzpz and zpzcat. Each of its folders may include those below it:
  *
- *   operations/  what is done with an input: code, list, compare, recover
+ *   operations/  what is done with an input: code, list, compare, recover, train
  *   recovery/    making a readable tar of damaged data, and saying what is lost
  *   batch/       coding many small files side by side, ahead of their turn
  *   files/       reading inputs, fitting the options to each, and replacing them safely
@@ -20,12 +20,38 @@
 #include "operations/list.h"
 #include "operations/name_list.h"
 #include "operations/task.h"
+#include "operations/train.h"
 #include "operations/walk.h"
 #include "options/args.h"
 #include "report/message.h"
 #include "report/progress.h"
 #include "report/progress_signal.h"
 #include "system/quirks.h"
+
+/* Returns whether all of them could be reached. */
+static bool walk_inputs(const struct settings *settings, char **operands, int count)
+{
+    if (count <= 0 && settings->name_list == NULL)
+        walk_operand(settings, "-");
+    for (int i = 0; i < count; i++)
+        walk_operand(settings, operands[i]);
+    return (settings->name_list == NULL || name_list_walk(settings)) && !walk_has_missed_input();
+}
+
+static void run_tasks(const struct settings *settings, char **operands, int count)
+{
+    if (settings->recursive || settings->name_list != NULL || count > 1)
+        backlog_start(settings, task_run);
+    walk_inputs(settings, operands, count);
+    backlog_finish();
+    list_finish();
+}
+
+static void train(const struct settings *settings, char **operands, int count)
+{
+    if (train_start(settings))
+        train_finish(settings, walk_inputs(settings, operands, count));
+}
 
 int main(int argc, char **argv)
 {
@@ -41,17 +67,10 @@ int main(int argc, char **argv)
 
     progress_choose(settings.progress == PROGRESS_ALWAYS, settings.progress == PROGRESS_NEVER);
     progress_signal_start();
-    if (settings.recursive || settings.name_list != NULL || argc - first_operand > 1)
-        backlog_start(&settings, task_run);
-    if (first_operand >= argc && settings.name_list == NULL)
-        walk_operand(&settings, "-");
-    for (int i = first_operand; i < argc; i++)
-        walk_operand(&settings, argv[i]);
-    if (settings.name_list != NULL)
-        name_list_walk(&settings);
-
-    backlog_finish();
-    list_finish();
+    if (settings.mode == MODE_TRAIN)
+        train(&settings, argv + first_operand, argc - first_operand);
+    else
+        run_tasks(&settings, argv + first_operand, argc - first_operand);
     progress_signal_stop();
     settings_free(&settings);
     return message_finish();

@@ -43,7 +43,7 @@ static const char *walk_names(const struct settings *settings, FILE *list)
     return fault;
 }
 
-void name_list_walk(const struct settings *settings)
+bool name_list_walk(const struct settings *settings)
 {
     bool is_stdin = strcmp(settings->name_list, "-") == 0;
     const char *shown = is_stdin ? STDIN_NAME : settings->name_list;
@@ -54,16 +54,17 @@ void name_list_walk(const struct settings *settings)
 
     if (list == NULL) {
         message_errno(shown, NULL);
-        return;
+        return false;
     }
 
     const char *fault = walk_names(settings, list);
 
     backlog_finish();
+    if (fault == NULL && !feof(list))
+        fault = "cannot read the list to its end";
     if (fault != NULL)
         message_error(shown, "%s", fault);
-    else if (!feof(list))
-        message_error(shown, "cannot read the list to its end");
     if (!is_stdin)
         (void)fclose(list);
+    return fault == NULL;
 }

@@ -7,7 +7,7 @@
 
 #include "options/settings.h"
 
-/* Runs the tasks for all names in the settings' list. */
-void name_list_walk(const struct settings *settings);
+/* Runs the tasks for all names in the settings' list. False if the list itself is at fault. */
+bool name_list_walk(const struct settings *settings);
 
 #endif

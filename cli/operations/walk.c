@@ -17,6 +17,7 @@
 #include "batch/backlog.h"
 #include "files/suffix.h"
 #include "operations/task.h"
+#include "operations/train.h"
 #include "report/message.h"
 
 /* An open directory. Its names are all read first, since the tasks add files to it. */
@@ -29,6 +30,14 @@ struct level {
     size_t capacity;
     size_t next;
 };
+
+static bool has_missed_input;
+
+static void report_miss(const char *name, const char *action)
+{
+    message_errno(name, action);
+    has_missed_input = true;
+}
 
 static bool add_name(struct level *level, const char *name)
 {
@@ -105,13 +114,13 @@ static struct level *enter(struct level *parent, const struct source *source)
     struct level *level = calloc(1, sizeof *level);
 
     if (level == NULL) {
-        message_errno(source->place.shown, NULL);
+        report_miss(source->place.shown, NULL);
         return parent;
     }
     level->parent = parent;
     if (open_level(level, dup(source->fd), source->place.shown))
         return level;
-    message_errno(source->place.shown, "cannot read");
+    report_miss(source->place.shown, "cannot read");
     return leave(level);
 }
 
@@ -133,18 +142,35 @@ static struct level *enter_ahead(struct level *parent, const struct place *place
     return NULL;
 }
 
+static void use_input(const struct settings *settings, struct source *source)
+{
+    if (settings->mode == MODE_TRAIN)
+        train_add(settings, source);
+    else
+        task_run(settings, source);
+}
+
+/* Samples are the files that would be compressed. */
+static bool name_suits(const struct settings *settings, const char *name)
+{
+    return suffix_suits(settings, settings->mode == MODE_TRAIN ? MODE_COMPRESS : settings->mode,
+                        name);
+}
+
 /* Returns the level at which the walk goes on. */
 static struct level *visit(const struct settings *settings, struct level *level,
                            const struct place *place, bool follow_links)
 {
     struct source source;
 
-    if (!source_open(&source, place, follow_links))
+    if (!source_open(&source, place, follow_links)) {
+        has_missed_input = true;
         return level;
+    }
     if (settings->recursive && S_ISDIR(source.status.st_mode))
         level = enter(level, &source);
     else
-        task_run(settings, &source);
+        use_input(settings, &source);
     source_close(&source);
     return level;
 }
@@ -155,12 +181,12 @@ static bool worth_visiting(const struct settings *settings, const struct place *
     struct stat status;
 
     if (fstatat(place->directory, place->name, &status, AT_SYMLINK_NOFOLLOW) != 0) {
-        message_errno(place->shown, NULL);
+        report_miss(place->shown, NULL);
         return false;
     }
     if (S_ISDIR(status.st_mode))
         return true;
-    if (!suffix_suits(settings, settings->mode, place->name))
+    if (!name_suits(settings, place->name))
         return false;
     if (!S_ISREG(status.st_mode))
         message_skip(place->shown,
@@ -179,11 +205,10 @@ static struct level *visit_ahead(const struct settings *settings, struct level *
             return NULL;
         if (S_ISDIR(status.st_mode))
             return enter_ahead(level, place);
-        if (!suffix_suits(settings, settings->mode, place->name))
+        if (!name_suits(settings, place->name))
             return level;
     }
-    return suffix_suits(settings, settings->mode, place->name) && backlog_add(place, false) ? level
-                                                                                            : NULL;
+    return name_suits(settings, place->name) && backlog_add(place, false) ? level : NULL;
 }
 
 static struct level *visit_next(const struct settings *settings, struct level *level)
@@ -198,7 +223,7 @@ static struct level *visit_next(const struct settings *settings, struct level *l
     if (ahead != NULL)
         level = ahead;
     else if (path == NULL)
-        message_errno(name, NULL);
+        report_miss(name, NULL);
     else if (worth_visiting(settings, &place))
         level = visit(settings, level, &place, false);
     free(path);
@@ -255,5 +280,12 @@ void walk_operand(const struct settings *settings, const char *operand)
     }
     backlog_finish();
     if (source_open_stdin(&source))
-        task_run(settings, &source);
+        use_input(settings, &source);
+    else
+        has_missed_input = true;
+}
+
+bool walk_has_missed_input(void)
+{
+    return has_missed_input;
 }

@@ -19,17 +19,23 @@
 /* The strongest models come at this level. Level 9 has only larger blocks and a larger window. */
 #define EXTREME_LEVEL 8
 
+#define TRAINED_SIZE_DEFAULT "110K"
+#define TRAINED_SIZE_MAX     ((size_t)512 << 10)
+
 /* What can be settled only when all flags are known. */
 struct deferred {
     const char *block_size; /* Its range depends on the format. */
     const char *memory_limit;
     const char *dictionary;
     const char *reference;
+    const char *trained_size;
     int level; /* As typed, so perhaps 0 or above 9. */
     bool is_extreme;
     bool has_bits;
     bool removes;
-    bool has_operation; /* Other than --repair. */
+    bool has_operation; /* Other than --repair and --train. */
+    bool trains;
+    bool has_flag_unfit_for_training;
 };
 
 static const char *const extent_options[] = {[EXTENT_RANGE] = "--range",
@@ -328,6 +334,18 @@ static void check_against_format(const struct settings *settings)
         parse_reject("--long", "only the .zpz format has a window");
 }
 
+/* The level is let pass, as scripts for zstd give one. A dictionary serves all levels. */
+static bool suits_training(int code)
+{
+    static const int codes[] = {OPTION_BLOCK_SIZE,  OPTION_FILES,   OPTION_FILES0, OPTION_MAXDICT,
+                                OPTION_NO_PROGRESS, OPTION_NO_SYNC, OPTION_TRAIN};
+
+    for (size_t i = 0; i < sizeof codes / sizeof codes[0]; i++)
+        if (code == codes[i])
+            return true;
+    return code <= UCHAR_MAX && strchr("0123456789cfkMoqrTv", code) != NULL;
+}
+
 static void defer_flag(struct deferred *deferred, const struct flag *flag)
 {
     int code = flag->code;
@@ -342,10 +360,14 @@ static void defer_flag(struct deferred *deferred, const struct flag *flag)
         deferred->dictionary = flag->value;
     else if (code == OPTION_PATCH_FROM)
         deferred->reference = flag->value;
+    else if (code == OPTION_MAXDICT)
+        deferred->trained_size = flag->value;
     else if (code == 'k' || code == OPTION_RM)
         deferred->removes = code == OPTION_RM;
     deferred->is_extreme |= code == 'e';
     deferred->has_bits |= code == 'b';
+    deferred->trains |= code == OPTION_TRAIN;
+    deferred->has_flag_unfit_for_training |= !suits_training(code);
 }
 
 static void apply(struct settings *settings, struct deferred *deferred, int code, const char *value)
@@ -380,6 +402,34 @@ static void settle_repair(struct settings *settings, const struct deferred *defe
     settings->mode = MODE_REPAIR;
 }
 
+static size_t parse_capped_size(const char *text, size_t most, const char *complaint)
+{
+    uint64_t size = 0;
+
+    if (zpz_parse_size(text, &size) != ZPZ_OK || size == 0)
+        parse_reject(text, complaint);
+    return size < most ? (size_t)size : most;
+}
+
+static void settle_training(struct settings *settings, const struct deferred *deferred)
+{
+    if (deferred->has_flag_unfit_for_training)
+        parse_reject(
+            "--train",
+            "this option goes with no other operation, no option for coding, and not with --rm");
+    if (settings->output == NULL ? !settings->to_stdout : settings->output[0] == '\0')
+        parse_reject("--train", "name the dictionary with -o");
+    settings->mode = MODE_TRAIN;
+    settings->keep = true;
+    settings->trained_size_max = parse_capped_size(
+        deferred->trained_size != NULL ? deferred->trained_size : TRAINED_SIZE_DEFAULT,
+        TRAINED_SIZE_MAX, "--maxdict must be a size of 1 byte or more");
+    settings->sample_size_max = SIZE_MAX;
+    if (deferred->block_size != NULL)
+        settings->sample_size_max = parse_capped_size(
+            deferred->block_size, SIZE_MAX, "--block-size must be a size of 1 byte or more");
+}
+
 /* As for zstd, an output with a name of its own replaces nothing unless that is asked for. */
 static void settle_files(struct settings *settings, const struct deferred *deferred,
                          char **operands)
@@ -393,7 +443,7 @@ static void settle_files(struct settings *settings, const struct deferred *defer
 
     bool has_several = count > 1 || settings->recursive || settings->name_list != NULL;
 
-    if (has_several && settings->output != NULL)
+    if (has_several && settings->output != NULL && settings->mode != MODE_TRAIN)
         parse_reject("-o", "this option takes one input");
 
     /* tar would stop at the end of the first. */
@@ -420,7 +470,11 @@ int args_parse(struct settings *settings, int argc, char **argv)
         apply(settings, &deferred, flag.code, flag.value);
     }
     settle_level(options, &deferred);
-    if (deferred.block_size != NULL)
+    if (deferred.trained_size != NULL && !deferred.trains)
+        parse_reject("--maxdict", "this option needs --train");
+    if (deferred.trains)
+        settle_training(settings, &deferred);
+    else if (deferred.block_size != NULL)
         parse_option(options, "block-size", deferred.block_size);
     check_against_format(settings);
     options->memory_limit = effective_memory_limit(deferred.memory_limit);

@@ -17,7 +17,8 @@ enum mode {
     MODE_TEST,
     MODE_LIST,
     MODE_COMPARE,
-    MODE_REPAIR
+    MODE_REPAIR,
+    MODE_TRAIN
 };
 
 enum extent {
@@ -62,6 +63,9 @@ struct settings {
     uint8_t *dictionary; /* Or NULL. */
     size_t dictionary_size;
     struct stat dictionary_status;
+
+    size_t trained_size_max; /* From --maxdict. */
+    size_t sample_size_max;  /* --train cuts longer inputs into several samples. */
 
     zpz_source reference; /* From --patch-from, or zeros. */
     struct stat reference_status;

@@ -36,7 +36,7 @@ _zpz() {
             shannon-fano adaptive-huffman arithmetic rle bilevel bilevel-counts stored' "$word"
         ;;
     -F | --format) _zpz_offer 'zpz bzz compress tiff pdf gif' "$word" ;;
-    -[Do] | --dictionary | --files | --files0 | --members-from | --output)
+    -[Do] | --dictionary | --files | --files0 | --members-from | --output | --patch-from)
         compopt -o default 2>/dev/null
         ;;
     --format-version) _zpz_offer '1 2 3' "$word" ;;
@@ -44,8 +44,8 @@ _zpz() {
     -b | --bits) _zpz_offer '{10..16}' "$word" ;;
     --code-size) _zpz_offer '{2..8}' "$word" ;;
     --early-change) _zpz_offer '0 1' "$word" ;;
-    -[MST] | --block-size | --flush-timeout | --max-output | --member | --memlimit | --range | \
-        --size | --split | --suffix | --threads) ;;
+    -[MST] | --block-size | --flush-timeout | --max-output | --maxdict | --member | --memlimit | \
+        --range | --size | --split | --suffix | --threads) ;;
     *)
         if [[ $word == -* ]]; then
             _zpz_offer "$("$command" --help 2>/dev/null | grep -oE -e '--[a-z0-9-]+=?' | sort -u)" "$word"

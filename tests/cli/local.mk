@@ -37,6 +37,7 @@ cli_tests = \
 	tests/cli/tar.sh \
 	tests/cli/terminal.sh \
 	tests/cli/threads.sh \
+	tests/cli/train.sh \
 	tests/cli/versions.sh \
 	tests/cli/window.sh
 
