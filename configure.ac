@@ -100,6 +100,8 @@ AC_SUBST([CHECK_CPPFLAGS])
 # Peers that only the tests and the benchmark link.
 PKG_CHECK_MODULES([DIVSUFSORT], [libdivsufsort], [have_divsufsort=yes], [have_divsufsort=no])
 AM_CONDITIONAL([HAVE_DIVSUFSORT], [test "$have_divsufsort" = yes])
+PKG_CHECK_MODULES([ZSTD], [libzstd], [have_zstd=yes], [have_zstd=no])
+AM_CONDITIONAL([HAVE_ZSTD], [test "$have_zstd" = yes])
 PKG_CHECK_MODULES([TIFF], [libtiff-4], [have_tiff=yes], [have_tiff=no])
 AM_CONDITIONAL([HAVE_TIFF], [test "$have_tiff" = yes])
 AM_CONDITIONAL([HAVE_TEST_LIBRARIES], [test "$have_check/$have_divsufsort/$have_zlib" = yes/yes/yes])

@@ -34,6 +34,8 @@ zpz_SOURCES = \
 	cli/files/path.h \
 	cli/files/range_writer.c \
 	cli/files/range_writer.h \
+	cli/files/reference.c \
+	cli/files/reference.h \
 	cli/files/removal.c \
 	cli/files/removal.h \
 	cli/files/scratch_file.c \
@@ -95,8 +97,6 @@ zpz_SOURCES = \
 	cli/options/member_options.h \
 	cli/options/parse.c \
 	cli/options/parse.h \
-	cli/options/reference.c \
-	cli/options/reference.h \
 	cli/options/settings.c \
 	cli/options/settings.h \
 	cli/recovery/header_search.c \

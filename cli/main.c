@@ -16,6 +16,7 @@
 
 #include "batch/backlog.h"
 #include "files/io.h"
+#include "files/reference.h"
 #include "files/signals.h"
 #include "operations/list.h"
 #include "operations/name_list.h"
@@ -65,6 +66,7 @@ int main(int argc, char **argv)
 
     int first_operand = args_parse(&settings, argc, argv);
 
+    reference_open(&settings);
     progress_choose(settings.progress == PROGRESS_ALWAYS, settings.progress == PROGRESS_NEVER);
     progress_signal_start();
     if (settings.mode == MODE_TRAIN)

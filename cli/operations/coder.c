@@ -9,13 +9,13 @@
 #include "batch/draft_pool.h"
 #include "files/growth.h"
 #include "files/member_writer.h"
+#include "files/reference.h"
 #include "files/signals.h"
 #include "files/tuning.h"
 #include "operations/bad_block.h"
 #include "operations/plain_data.h"
 #include "operations/recovery.h"
 #include "operations/repair_advice.h"
-#include "options/reference.h"
 #include "report/clock.h"
 #include "report/message.h"
 
@@ -74,9 +74,9 @@ static zpz_status give_dictionary(struct coder *coder)
 {
     const struct settings *settings = coder->settings;
 
-    return settings->dictionary == NULL ? ZPZ_OK
-                                        : zpz_set_dictionary(&coder->stream, settings->dictionary,
-                                                             settings->dictionary_size);
+    return settings->dictionary == NULL
+               ? ZPZ_OK
+               : zpz_use_dictionary(&coder->stream, settings->prepared_dictionary);
 }
 
 /* ZPZ_E_IO is a failure already reported. */

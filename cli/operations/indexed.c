@@ -5,9 +5,9 @@
 #include "operations/indexed.h"
 
 #include "files/member_writer.h"
+#include "files/reference.h"
 #include "files/tuning.h"
 #include "operations/repair_advice.h"
-#include "options/reference.h"
 #include "report/message.h"
 
 static uint8_t output[IO_BUFFER_SIZE];

@@ -13,7 +13,6 @@
 #include "options/help.h"
 #include "options/member_options.h"
 #include "options/parse.h"
-#include "options/reference.h"
 #include "report/message.h"
 
 /* The strongest models come at this level. Level 9 has only larger blocks and a larger window. */
@@ -27,7 +26,6 @@ struct deferred {
     const char *block_size; /* Its range depends on the format. */
     const char *memory_limit;
     const char *dictionary;
-    const char *reference;
     const char *trained_size;
     int level; /* As typed, so perhaps 0 or above 9. */
     bool is_extreme;
@@ -358,8 +356,6 @@ static void defer_flag(struct deferred *deferred, const struct flag *flag)
         deferred->memory_limit = flag->value;
     else if (code == 'D')
         deferred->dictionary = flag->value;
-    else if (code == OPTION_PATCH_FROM)
-        deferred->reference = flag->value;
     else if (code == OPTION_MAXDICT)
         deferred->trained_size = flag->value;
     else if (code == 'k' || code == OPTION_RM)
@@ -373,6 +369,8 @@ static void defer_flag(struct deferred *deferred, const struct flag *flag)
 static void apply(struct settings *settings, struct deferred *deferred, int code, const char *value)
 {
     settings->is_repairing |= code == OPTION_REPAIR;
+    if (code == OPTION_PATCH_FROM)
+        settings->reference_path = value;
     if (apply_mode(&settings->mode, code))
         deferred->has_operation = true;
     else if (!apply_file_option(settings, code, value) &&
@@ -485,7 +483,7 @@ int args_parse(struct settings *settings, int argc, char **argv)
         message_notice("-m", "only the .zpz format has methods, so it is ignored here");
     if (deferred.dictionary != NULL && settings_format(settings) != ZPZ_FORMAT_ZPZ)
         parse_reject("-D", "only the .zpz format has dictionaries");
-    if (deferred.reference != NULL && settings_format(settings) != ZPZ_FORMAT_ZPZ)
+    if (settings->reference_path != NULL && settings_format(settings) != ZPZ_FORMAT_ZPZ)
         parse_reject("--patch-from", "only the .zpz format has references");
     if (settings->is_repairing)
         settle_repair(settings, &deferred);
@@ -495,7 +493,5 @@ int args_parse(struct settings *settings, int argc, char **argv)
     member_options_settle(settings, argv + (optind < argc ? optind : argc));
     if (deferred.dictionary != NULL)
         dictionary_load(settings, deferred.dictionary);
-    if (deferred.reference != NULL)
-        reference_open(settings, deferred.reference);
     return optind;
 }

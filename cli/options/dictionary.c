@@ -42,4 +42,10 @@ void dictionary_load(struct settings *settings, const char *path)
     (void)fclose(file);
     if (settings->dictionary_size == 0 || settings->dictionary_size > DICTIONARY_SIZE_MAX)
         parse_reject(path, "a dictionary must hold from 1 byte to 256M");
+    settings->prepared_dictionary =
+        zpz_dictionary_create(settings->dictionary, settings->dictionary_size);
+    if (settings->prepared_dictionary == NULL) {
+        message_error(path, "out of memory");
+        exit(message_finish());
+    }
 }

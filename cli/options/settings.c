@@ -12,6 +12,7 @@ void settings_free(struct settings *settings)
         free(settings->members[i]);
     free((void *)settings->members);
     free(settings->dictionary);
+    zpz_dictionary_free(settings->prepared_dictionary);
 }
 
 bool settings_inspect(const struct settings *settings)

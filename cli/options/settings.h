@@ -62,12 +62,14 @@ struct settings {
 
     uint8_t *dictionary; /* Or NULL. */
     size_t dictionary_size;
+    zpz_dictionary *prepared_dictionary;
     struct stat dictionary_status;
 
     size_t trained_size_max; /* From --maxdict. */
     size_t sample_size_max;  /* --train cuts longer inputs into several samples. */
 
-    zpz_source reference; /* From --patch-from, or zeros. */
+    const char *reference_path; /* From --patch-from, or NULL. */
+    zpz_source reference;       /* Zeros until it is opened. */
     struct stat reference_status;
 
     enum extent extent; /* How much of the data to decode. */

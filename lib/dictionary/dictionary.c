@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Primes each kind of model once. A stream then starts from a copy, and never changes the original. */
+/* Primes each kind of model once. A stream then starts from a copy, and never changes the original.
+ */
 
 #include "dictionary/dictionary.h"
 

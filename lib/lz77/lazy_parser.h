@@ -63,15 +63,17 @@ static ALWAYS_INLINE struct rated_match best_match_at(struct zpz_parser *parser,
     return best;
 }
 
-static ALWAYS_INLINE size_t parse_rows(struct zpz_parser *shared, size_t limit, struct zpz_sequence *sequences,
-                           size_t capacity, bool has_dictionary)
+static ALWAYS_INLINE size_t parse_rows(struct zpz_parser *shared, size_t limit,
+                                       struct zpz_sequence *sequences, size_t capacity,
+                                       bool has_dictionary)
 {
     struct zpz_parser parser = *shared;
     size_t count = 0;
 
     parser.position = max_size(parser.position, 1);
     while (parser.position < limit && count < capacity) {
-        struct rated_match best = best_match_at(&parser, parser.position, REPEAT_COUNT, has_dictionary);
+        struct rated_match best =
+            best_match_at(&parser, parser.position, REPEAT_COUNT, has_dictionary);
 
         if (best.saving == 0) {
             /* Positions that are passed over are not entered either. */

@@ -197,7 +197,8 @@ static void prime_chain(void *memory, zpz_direction direction, const uint8_t *da
     if (direction == ZPZ_DECODE)
         return;
 
-    struct zpz_parser parser = resume_parser(chain, size, (struct zpz_search){.hashed_bytes = DICTIONARY_KEY_SIZE});
+    struct zpz_parser parser =
+        resume_parser(chain, size, (struct zpz_search){.hashed_bytes = DICTIONARY_KEY_SIZE});
 
     lz77_kernel_for(zpz_cpu_features())->enter_dictionary(&parser, 1 + (size >> parser.table_bits));
     chain->can_rewind = true;

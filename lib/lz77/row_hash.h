@@ -89,7 +89,8 @@ static ALWAYS_INLINE struct match find_in_row(struct zpz_parser *parser, size_t 
 
 static void enter_dictionary(struct zpz_parser *parser, size_t step)
 {
-    for (size_t position = 0; position + parser->search.hashed_bytes <= parser->size; position += step) {
+    for (size_t position = 0; position + parser->search.hashed_bytes <= parser->size;
+         position += step) {
         struct row_key key = row_key_of(parser, position);
 
         row_insert(key.row, key.tag | (uint32_t)position);

@@ -47,9 +47,8 @@ static zpz_status give_dictionary(zpz_stream *stream, struct zpz_given_dictionar
                                         : state->verdict.status == ZPZ_STREAM_END)
         return report(stream, TOO_LATE_FOR_DICTIONARY);
 
-    struct zpz_fault fault = encoder != NULL
-                                 ? zpz_container_encoder_prime(encoder, dictionary)
-                                 : zpz_container_decoder_prime(decoder, dictionary);
+    struct zpz_fault fault = encoder != NULL ? zpz_container_encoder_prime(encoder, dictionary)
+                                             : zpz_container_decoder_prime(decoder, dictionary);
 
     if (fault.status != ZPZ_E_USAGE)
         state->verdict = fault;

@@ -16,6 +16,7 @@ EXTRA_DIST += \
 	tests/bench/many.sh \
 	tests/bench/medians.awk \
 	tests/bench/parity.sh \
+	tests/bench/patches.sh \
 	tests/bench/pipe.sh \
 	tests/bench/plot.awk \
 	tests/bench/programs.txt \
@@ -31,6 +32,18 @@ bench_programs += tests/bench/sorter$(EXEEXT)
 tests_bench_sorter_CPPFLAGS = $(AM_CPPFLAGS) $(DIVSUFSORT_CFLAGS)
 tests_bench_sorter_LDADD = lib/libzpz-core.la $(DIVSUFSORT_LIBS)
 endif
+
+if HAVE_ZSTD
+EXTRA_PROGRAMS += tests/bench/records
+tests_bench_records_CPPFLAGS = $(AM_CPPFLAGS) $(ZSTD_CFLAGS)
+tests_bench_records_LDADD = lib/libzpz-core.la $(ZSTD_LIBS)
+
+bench-records: tests/bench/records$(EXEEXT)
+	@tests/bench/records$(EXEEXT) "$$CORPUS" $${DICTIONARY:+"$$DICTIONARY"}
+endif
+
+bench-patches: all-am tests/bench/measure$(EXEEXT)
+	@sh $(srcdir)/tests/bench/patches.sh
 
 # CORPUS, RUNS, SUITE, ONLY and RESULTS reach the script through the environment.
 bench: all-am $(bench_programs)

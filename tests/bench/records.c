@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * records FILE [DICTIONARY]: codes each line of the file's second half as a message of its own, with
- * a prepared dictionary, by zpz and by zstd. Without a dictionary, each trains its own on the first
- * half. Prints the mean size, and the least CPU time of several rounds. Each round is verified.
+ * records FILE [DICTIONARY]: codes each line of the file's second half as a message of its own,
+ * with a prepared dictionary, by zpz and by zstd. Without a dictionary, each trains its own on the
+ * first half. Prints the mean size, and the least CPU time of several rounds. Each round is
+ * verified.
  */
 
 #include <stdbool.h>
@@ -113,7 +114,8 @@ static size_t encode_by_zstd(struct coder *coder, const uint8_t *in, size_t size
 
 static size_t decode_by_zstd(struct coder *coder, const uint8_t *in, size_t size, uint8_t *out)
 {
-    return ZSTD_decompress_usingDDict(coder->state, out, FILE_SIZE_MAX, in, size, coder->dictionary);
+    return ZSTD_decompress_usingDDict(coder->state, out, FILE_SIZE_MAX, in, size,
+                                      coder->dictionary);
 }
 
 /* Returns the microseconds for each message. */
@@ -140,7 +142,8 @@ static struct result measure(struct coder encoder, struct coder decoder, struct 
         double encoding = code_all(&encoder, plain, coded);
         double decoding = code_all(&decoder, coded, back);
 
-        require(size_of(back) == size_of(plain) && memcmp(back.data, plain.data, size_of(plain)) == 0,
+        require(size_of(back) == size_of(plain) &&
+                    memcmp(back.data, plain.data, size_of(plain)) == 0,
                 "the round trip");
         best.encoding_us = encoding < best.encoding_us ? encoding : best.encoding_us;
         best.decoding_us = decoding < best.decoding_us ? decoding : best.decoding_us;
@@ -155,7 +158,8 @@ static struct result measure(struct coder encoder, struct coder decoder, struct 
 
 static struct result measure_zstd(const uint8_t *dictionary, size_t size, struct messages plain)
 {
-    struct coder encoder = {encode_by_zstd, ZSTD_createCCtx(), ZSTD_createCDict(dictionary, size, 3)};
+    struct coder encoder = {encode_by_zstd, ZSTD_createCCtx(),
+                            ZSTD_createCDict(dictionary, size, 3)};
     struct coder decoder = {decode_by_zstd, ZSTD_createDCtx(), ZSTD_createDDict(dictionary, size)};
     struct result result = measure(encoder, decoder, plain);
 
@@ -215,8 +219,8 @@ int main(int argc, char **argv)
         their_size = ZDICT_trainFromBuffer(theirs, DICTIONARY_SIZE, samples.data, samples.sizes,
                                            (unsigned)samples.count);
         require(!ZDICT_isError(their_size) &&
-                    zpz_dictionary_train(ours, &our_size, samples.data, samples.sizes, samples.count,
-                                         NULL) == ZPZ_OK,
+                    zpz_dictionary_train(ours, &our_size, samples.data, samples.sizes,
+                                         samples.count, NULL) == ZPZ_OK,
                 "training");
     }
 

@@ -22,8 +22,10 @@ struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block)
 {
     struct zpz_record record = block->record;
 
-    if (raster_size_of(block) > 0)
-        return zpz_level_demand(ZPZ_ENCODE, block->level, record.method, record.decoded_size);
+    if (raster_size_of(block) > 0 || block->may_drop_dictionary)
+        return zpz_level_demand(ZPZ_ENCODE, block->level,
+                                block->may_drop_dictionary ? ZPZ_METHOD_AUTO : record.method,
+                                record.decoded_size);
     record.method = plain_method(block, record_literal_count(&record));
 
     struct zpz_demand demand = record_demand(ZPZ_ENCODE, &record);
@@ -85,6 +87,30 @@ static bool encode_raster(const struct zpz_block_job *block, struct zpz_block_ta
     return true;
 }
 
+/* A chain has no transforms, and those can gain more than a dictionary. The tries overlap. */
+static void encode_with_or_without_dictionary(const struct zpz_block_job *block,
+                                              struct zpz_block_task task,
+                                              struct zpz_block_writer *writer)
+{
+    struct zpz_record plain = block->record;
+    struct zpz_block_task plain_task = task;
+    struct zpz_block_writer without = *writer;
+
+    plain.opens_chain = plain.has_dictionary = false;
+    plain.method = zpz_level_method(block->level, task.in_size);
+    plain_task.model = NULL;
+    without.may_change_method = true;
+
+    struct zpz_block_writer trial = without;
+
+    zpz_encode_pieces(plain, plain_task, &trial);
+    zpz_encode_pieces(block->record, task, writer);
+    if (trial.out < writer->out) {
+        zpz_encode_pieces(plain, plain_task, &without);
+        *writer = without;
+    }
+}
+
 /* A short frame names no version. zpz 0.2 must read it, unless a later method was asked for. */
 static unsigned payload_version(const struct zpz_record *record)
 {
@@ -131,7 +157,9 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     if (parts.streams != NULL)
         zpz_encode_deflate_streams(block, parts.streams, &record, &task, &writer);
     record.method = plain_method(block, task.in_size);
-    if (writer.offset < record.offset + record.decoded_size)
+    if (block->may_drop_dictionary)
+        encode_with_or_without_dictionary(block, task, &writer);
+    else if (writer.offset < record.offset + record.decoded_size)
         zpz_encode_pieces(record, task, &writer);
     if (writer.has_failed || writer.data_crc != record.data_crc ||
         writer.offset != record.offset + record.decoded_size)

@@ -77,7 +77,8 @@ static bool grow(struct zpz_chain *chain, size_t size, const struct zpz_allocato
 }
 
 /* Takes the quickest way: back to the last priming, a copy of a prepared model, or priming anew. */
-static void prime_model(struct zpz_chain *chain, const struct zpz_carried_model *carried, bool is_used)
+static void prime_model(struct zpz_chain *chain, const struct zpz_carried_model *carried,
+                        bool is_used)
 {
     uint8_t *model = chain->model.data;
 

@@ -301,7 +301,9 @@ struct zpz_fault zpz_container_decoder_prime(void *state, struct zpz_given_dicti
     struct zpz_fault *verdict = &decoder->pipeline.verdict;
 
     if (verdict->status == ZPZ_E_DICTIONARY &&
-        (dictionary.prepared != NULL ? dictionary.prepared->print.id : zpz_adler32(1, dictionary.data, dictionary.size)) != decoder->chain.dictionary_id)
+        (dictionary.prepared != NULL
+             ? dictionary.prepared->print.id
+             : zpz_adler32(1, dictionary.data, dictionary.size)) != decoder->chain.dictionary_id)
         return fault_of(ZPZ_E_DICTIONARY, "the stream needs another dictionary");
 
     /* The buffers of earlier streams must not count against the limit beside the model. */

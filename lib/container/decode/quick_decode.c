@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Decodes the short chained blocks of a flushed stream, and short frames with a prepared dictionary,
- * without a job, since a job would take longer than such a block does. A block that is long, escaped, cut short or past a limit is left to the
- * ordinary decoder, which gives the same data and the same errors.
+ * Decodes the short chained blocks of a flushed stream, and short frames with a prepared
+ * dictionary, without a job, since a job would take longer than such a block does. A block that is
+ * long, escaped, cut short or past a limit is left to the ordinary decoder, which gives the same
+ * data and the same errors.
  */
 
 #include "container/decode/quick_decode.h"
@@ -138,11 +139,12 @@ static bool is_quick_frame(const struct decoder *decoder, const struct zpz_io *i
 {
     const struct zpz_record *frame = &decoder->record;
 
-    return frame->type == RECORD_SHORT_FRAME && frame->opens_chain && decoder->chain.prepared != NULL &&
-           decoder->options.memory_limit == ZPZ_NO_LIMIT &&
+    return frame->type == RECORD_SHORT_FRAME && frame->opens_chain &&
+           decoder->chain.prepared != NULL && decoder->options.memory_limit == ZPZ_NO_LIMIT &&
            zpz_method_of(frame->method)->decode_in_model != NULL &&
-           frame->coded_size + CRC_SIZE >= TAIL_SIZE && frame->coded_size + CRC_SIZE <= io->in_size &&
-           frame->decoded_size <= io->out_size && zpz_pipeline_is_empty(&decoder->pipeline) &&
+           frame->coded_size + CRC_SIZE >= TAIL_SIZE &&
+           frame->coded_size + CRC_SIZE <= io->in_size && frame->decoded_size <= io->out_size &&
+           zpz_pipeline_is_empty(&decoder->pipeline) &&
            zpz_find_marker(io->in, frame->coded_size, 0) == frame->coded_size;
 }
 
@@ -154,10 +156,12 @@ static const uint8_t *decode_frame(struct decoder *decoder, const uint8_t *paylo
     if (zpz_chain_enter(&decoder->chain, frame, decoder->allocator).status != ZPZ_OK)
         return NULL;
 
-    uint32_t crc = zpz_crc32c_with(features, zpz_crc32c_with(features, 0, decoder->head, frame->head_size),
-                                   payload, frame->coded_size);
-    const uint8_t *data = zpz_method_of(frame->method)->decode_in_model(
-        decoder->chain.model.data, payload, frame->coded_size, frame->decoded_size, features);
+    uint32_t crc =
+        zpz_crc32c_with(features, zpz_crc32c_with(features, 0, decoder->head, frame->head_size),
+                        payload, frame->coded_size);
+    const uint8_t *data = zpz_method_of(frame->method)
+                              ->decode_in_model(decoder->chain.model.data, payload,
+                                                frame->coded_size, frame->decoded_size, features);
 
     return data != NULL && zpz_crc32c_with(features, crc, data, frame->decoded_size) ==
                                load_le32(payload + frame->coded_size)

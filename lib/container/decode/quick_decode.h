@@ -14,7 +14,8 @@
  */
 bool zpz_decode_chained_quickly(struct decoder *decoder, struct zpz_io *io);
 
-/* For a block whose head has been accepted. Returns false, with no input taken, if it needs a job. */
+/* For a block whose head has been accepted. Returns false, with no input taken, if it needs a job.
+ */
 bool zpz_decode_frame_quickly(struct decoder *decoder, struct zpz_io *io);
 
 #endif

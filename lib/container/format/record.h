@@ -118,10 +118,6 @@ struct zpz_record {
     uint32_t literal_crc;  /* Only if they are not its data. */
     size_t working_excess; /* By how much the working size exceeds the decoded size. */
 
-    /* Such a block with copies, if it has the feature. Its sources count the reference first. */
-    uint64_t reference_size; /* Or 0. */
-    uint32_t reference_sum;
-
     /* An encoder's job, before it is coded. */
     size_t stream_list_size;
 
@@ -129,6 +125,10 @@ struct zpz_record {
     uint64_t position;
     uint64_t index_position; /* Of the last index record, or 0. */
     uint32_t stream_crc;
+
+    /* A block of a patch, if it has copies. Their sources count the reference's bytes first. */
+    uint32_t reference_sum;
+    uint64_t reference_size; /* Or 0. */
 };
 
 static inline bool record_has_payload(const struct zpz_record *record)

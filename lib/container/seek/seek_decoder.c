@@ -81,7 +81,8 @@ static struct zpz_fault take_dictionary(struct zpz_seek_decoder *seeker)
     /* Priming may free the jobs, so their data must have been read. */
     if (!zpz_pipeline_is_empty(&decoder->pipeline))
         return WANT_OUTPUT;
-    return zpz_container_decoder_prime(decoder, (struct zpz_given_dictionary){NULL, seeker->dictionary, seeker->dictionary_size});
+    return zpz_container_decoder_prime(
+        decoder, (struct zpz_given_dictionary){NULL, seeker->dictionary, seeker->dictionary_size});
 }
 
 static struct zpz_fault step(struct zpz_seek_decoder *seeker, uint64_t read_ahead_end)

@@ -13,7 +13,7 @@
 #include "dedup/search/literal_cost.h"
 
 /* What LZ77 would pay for a byte. It finds most local matches by itself. */
-#define LZ77_COST_IN_PATCH (3 * BIT)
+#define LZ77_COST_IN_PATCH     (3 * BIT)
 #define LZ77_COST_OF_UNMATCHED (2 * BIT)
 #define LZ77_COST_OF_NEW       (BIT / 2)
 #define LZ77_COST_OF_LOCAL     (BIT / 32)

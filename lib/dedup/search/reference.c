@@ -59,7 +59,7 @@ struct zpz_contiguous zpz_reference_at(struct zpz_reference *reference, uint64_t
     uint64_t page = position / REFERENCE_PAGE_SIZE;
     size_t offset = (size_t)(position % REFERENCE_PAGE_SIZE);
     size_t size = clamp_size(REFERENCE_PAGE_SIZE, reference->source.size - (position - offset));
-    size_t slot = (size_t)(page < reference->slot_count ? page : page % reference->slot_count);
+    size_t slot = (size_t)(page % reference->slot_count);
     uint64_t *held = (uint64_t *)(void *)reference->cache.data;
     uint8_t *bytes = (uint8_t *)(held + reference->slot_count) + slot * REFERENCE_PAGE_SIZE;
 

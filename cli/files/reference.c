@@ -3,7 +3,7 @@
 /* The library reads a reference by position, so one that comes through a pipe goes to a file first.
  */
 
-#include "options/reference.h"
+#include "files/reference.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -72,12 +72,14 @@ static off_t copy_to_scratch_file(void)
     give_up("cannot copy the reference to a temporary file");
 }
 
-void reference_open(struct settings *settings, const char *path)
+void reference_open(struct settings *settings)
 {
     const struct stat *status = &settings->reference_status;
 
-    name = path;
-    descriptor = open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+    name = settings->reference_path;
+    if (name == NULL)
+        return;
+    descriptor = open(name, O_RDONLY | O_NOCTTY | O_CLOEXEC);
     if (descriptor < 0 || fstat(descriptor, &settings->reference_status) != 0)
         give_up("cannot read the reference");
 
