@@ -48,6 +48,20 @@ FUNCTION(zpz_source_has_parity, int, (const zpz_source *));
 FUNCTION(zpz_first_tar_header, uint64_t, (const zpz_stream *));
 FUNCTION(zpz_stream_cause, zpz_cause, (const zpz_stream *));
 
+VALUE(ZPZ_E_REFERENCE, -10);
+VALUE(ZPZ_REFERENCE_MAX, 140737488355328);
+VALUE(ZPZ_NEEDS_DICTIONARY, 1);
+VALUE(ZPZ_NEEDS_REFERENCE, 2);
+RESERVED(zpz_block, needs, int, reserved_int[1]);
+
+FUNCTION(zpz_set_reference, zpz_status, (zpz_stream *, const zpz_source *));
+FUNCTION(zpz_reader_set_reference, zpz_status, (zpz_reader *, const zpz_source *));
+FUNCTION(zpz_dictionary_create, zpz_dictionary *, (const uint8_t *, size_t));
+FUNCTION(zpz_dictionary_free, void, (zpz_dictionary *));
+FUNCTION(zpz_use_dictionary, zpz_status, (zpz_stream *, const zpz_dictionary *));
+FUNCTION(zpz_dictionary_train, zpz_status,
+         (uint8_t *, size_t *, const uint8_t *, const size_t *, size_t, const char **));
+
 VALUE(ZPZ_TAR_OWNER_CAPACITY, 256);
 
 struct frozen_zpz_tar_attributes {
