@@ -103,6 +103,6 @@ install-exec-hook: $(INSTALL_EXEC_HOOKS)
 install-data-hook: $(INSTALL_DATA_HOOKS)
 uninstall-hook: $(UNINSTALL_HOOKS)
 
-.PHONY: bench bench-many bench-pipe bench-serial
+.PHONY: bench bench-many bench-parity bench-patches bench-pipe bench-records bench-serial
 .PHONY: check-on-demand coverage everything lint list-tests
 .PHONY: $(INSTALL_EXEC_HOOKS) $(INSTALL_DATA_HOOKS) $(UNINSTALL_HOOKS)

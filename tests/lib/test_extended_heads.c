@@ -97,7 +97,7 @@ END_TEST
 
 START_TEST(so_does_a_source_block_with_one)
 {
-    struct forge forge = {.extends_all = true, .features = TEXT("\x01")};
+    struct forge forge = {.extends_all = true, .features = TEXT("\x02")};
     forge_window_header(&forge, 10, WINDOW_CODE);
     forge_window_block(&forge, (struct forged_block){.data = TEXT("abcd")});
     forge.features = NO_BYTES;
