@@ -528,35 +528,114 @@ begin 'version 3: extended heads that zpz does not write'
 printf hi >hi
 data_crc=$(crc <hi)
 for extra in 0 5000; do
-    extended_stream 1 0 "$data_crc" $extra 0 >a.zpz
+    extended_stream 1 0 "$data_crc" $extra >a.zpz
     reads a.zpz hi
     met 'a data CRC, of literals alone'
     decodes_to a.zpz hi
 done
-extended_stream 1 0 "$data_crc" $(((1 << 28) - 2)) 0 >a.zpz
+extended_stream 1 0 "$data_crc" $(((1 << 28) - 2)) >a.zpz
 reads a.zpz hi
-extended_stream 1 0 "$data_crc" $(((1 << 28) - 1)) 0 >a.zpz
+extended_stream 1 0 "$data_crc" $(((1 << 28) - 1)) >a.zpz
 both_refuse 'bad working size' '*out of range'
-extended_stream 1 0 $((data_crc ^ 1)) 0 0 >a.zpz
+extended_stream 1 0 $((data_crc ^ 1)) 0 >a.zpz
 both_refuse 'bad data CRC' '*does not match its checksum'
-extended_stream $((0xA4)) 0 "$data_crc" 0 0 >a.zpz
+extended_stream $((0xA4)) 0 "$data_crc" 0 >a.zpz
 both_refuse 'a block with an extended head opens a chain' '*impossible kind'
 
 begin 'version 3: features, and a later version'
-for length in 1 48; do
-    extended_stream 1 0 "$data_crc" 0 $length >a.zpz
+for list in 2 3 '128 1' "$(seq 2 49)"; do
+    # shellcheck disable=SC2086
+    extended_stream 1 0 "$data_crc" 0 $list >a.zpz
     both_refuse 'a newer decoder is needed' '*a newer zpz is needed'
 done
-extended_stream 1 0 "$data_crc" 0 49 >a.zpz
+# shellcheck disable=SC2046
+extended_stream 1 0 "$data_crc" 0 $(seq 2 50) >a.zpz
 both_refuse 'bad size of the list of features' '*header is damaged'
 # A chain, a wrong offset and too large a working size do not count beside a feature.
-extended_stream $((0xA4)) 7 0 $((1 << 28)) 1 >a.zpz
+extended_stream $((0xA4)) 7 0 $((1 << 28)) 2 >a.zpz
 both_refuse 'a newer decoder is needed' '*a newer zpz is needed'
 for fields in '3 152' '4 24'; do
     # shellcheck disable=SC2086
     { marker && bytes 0 $fields; } | with_check 0 >a.zpz
     both_refuse 'a newer decoder is needed' '*a newer zpz is needed'
 done
+
+begin 'version 3: lists of features that break a rule'
+# refuses_features MESSAGE BYTE...
+refuses_features() {
+    message=$1
+    shift
+    extended_stream 1 0 "$data_crc" 0 "$@" >a.zpz
+    both_refuse "$message" '*block*'
+    case $(cat "$err") in
+    *newer* | *reference*) fail "this is damage, and not: $(cat "$err")" ;;
+    esac
+}
+refuses_features 'a list of features names none' 0
+refuses_features 'a varint ends with 0' 130 0
+refuses_features '*ends too soon' 130
+refuses_features '*ends too soon' 1 9 0 0 0
+refuses_features 'a list of features is too long' 1 9 0 0 0 0 0
+refuses_features 'bad size of the reference' 1 0 0 0 0 0
+refuses_features 'bad size of the reference' 1 129 128 128 128 128 128 32 0 0 0 0
+refuses_features 'a block with a reference has no copies' 1 9 0 0 0 0
+
+begin 'version 3: features in version 2'
+zpz --format-version=2 --long=0 <"$text" >earlier.zpz
+extended_stream 1 0 "$data_crc" 0 2 >later.zpz
+with_header_of earlier.zpz later.zpz >a.zpz
+both_refuse 'a newer decoder is needed' '*a newer zpz is needed'
+
+begin 'patches: copies from the reference and from the window'
+# patch_agrees OLD NEW FLAG...: leaves the patch in a.zpz.
+patch_agrees() {
+    old=$1 new=$2
+    shift 2
+    zpz --patch-from="$old" "$@" <"$new" >a.zpz
+    expect 0 '*' "$reference" -t -r "$old" <a.zpz
+    same "$out" "$new"
+    cp "$err" "$features"
+    met 'a copy from the reference'
+}
+noise 160000 >raw
+head -c 100000 raw >old
+tail -c 60000 raw | split -b 3000 - added-
+revised old 700 | split -b 5100 - kept-
+for part in kept-*; do
+    cat "$part" "added-${part#kept-}" "$part" "added-${part#kept-}"
+done >new
+cat added-aa old >>new
+for level in 1 2 3 6 9; do
+    patch_agrees old new -$level --long=1M
+    met 'a copy from the window, in a block with a reference'
+done
+patch_agrees old new --block-size=16K
+met 'a reference, in a later block' 'a copy from an earlier block' 'a prior CRC'
+patch_agrees old new --block-size=8K --long=20K
+met 'a copy from a window that has wrapped'
+cp old unchanged
+patch_agrees old unchanged
+
+begin 'patches: a missing or wrong reference, and version 2'
+noise 50000 >old
+revised old 3000 >new
+patch_agrees old new
+both_refuse 'a reference is needed' '*needs its reference'
+{ cat old && echo; } >longer
+cp old changed
+flip changed 25100
+for wrong in 'longer:wrong size of the reference' 'changed:wrong reference'; do
+    expect 1 "${wrong#*:}" "$reference" -r "${wrong%:*}" <a.zpz
+    equal "$(size "$out")" 0
+    fails '*reference*' zpz -d --patch-from="${wrong%:*}" <a.zpz
+    equal "$(size "$out")" 0
+done
+mv a.zpz patch.zpz
+{ marker && bytes 0 2 && tail -c +7 patch.zpz | head -c 1; } | with_check 0 >start
+{ cat start && tail -c +10 patch.zpz | head -c 3; } | with_check 0 >earlier.zpz
+with_header_of earlier.zpz patch.zpz >a.zpz
+expect 1 'an extended head before version 3' "$reference" -r old <a.zpz
+fails '*impossible kind' zpz -d --patch-from=old <a.zpz
 
 begin 'images'
 page 43 50 >small

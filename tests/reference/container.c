@@ -33,6 +33,9 @@ enum {
     HAS_WINDOW = 0x40
 };
 enum {
+    FEATURE_REFERENCE = 1
+};
+enum {
     INDEX_ENTRIES = 1024,
     INDEX_BYTES = 18441,
     CHAINED_BYTES = 65536,
@@ -55,7 +58,8 @@ struct stream {
     unsigned version;
     uint64_t largest_block, offset, blocks, last_index;
     uint32_t crc;
-    struct input dictionary; /* the part that counts; empty if the header names none */
+    struct input dictionary;       /* the part that counts; empty if the header names none */
+    const struct input *reference; /* may be NULL */
     struct ring window;
     uint64_t size_code, tag;
     struct chain chain;
@@ -73,6 +77,7 @@ struct record {
     uint64_t table_size, section_size;                    /* 0 without a tar section */
     uint64_t data_crc, extra_working_size, features_size; /* 0 without an extended head */
     uint64_t literal_crc;                                 /* see has_literal_crc() */
+    const uint8_t *features;
     bool in_window;
     struct window_head head; /* all 0 for other records */
 };
@@ -139,7 +144,6 @@ static void read_prefix(struct stream *s, struct record *r)
 {
     require(r->kind != 0, "a header inside a stream");
     require(s->version >= 2, "a prefix in version 1");
-    require(s->version >= 3 || !(r->kind & HAS_EXTENDED_HEAD), "an extended head before version 3");
     r->prefix = r->kind;
     r->kind = *take(s->in, 1);
     require((r->kind & 31) >= STORED && (r->kind & 31) < SKIPPABLE, "a prefix without a block");
@@ -169,11 +173,29 @@ static void take_extended_head(struct input *in, struct record *r)
     r->extra_working_size = take_varint(in);
     r->features_size = take_number(in, 1);
     require(r->features_size <= FEATURE_BYTES, "bad size of the list of features");
-    take(in, r->features_size);
+    r->features = take(in, r->features_size);
 }
 
-static void check_extended_head(const struct record *r)
+static void read_features(struct record *r)
 {
+    struct input in = {r->features, r->features + r->features_size};
+    uint64_t features = take_varint(&in);
+
+    require(features <= FEATURE_REFERENCE, "a newer decoder is needed");
+    require(features != 0, "a list of features names none");
+    r->head.reference_size = take_varint(&in);
+    r->head.reference_sum = take_number(&in, 4);
+    require(in.at == in.end, "a list of features is too long");
+    require(r->head.reference_size >= 1 && r->head.reference_size <= (uint64_t)1 << 47,
+            "bad size of the reference");
+    require(r->head.copy_count > 0, "a block with a reference has no copies");
+    if (r->offset > 0)
+        trace("a reference, in a later block");
+}
+
+static void check_extended_head(const struct stream *s, const struct record *r)
+{
+    require(s->version >= 3, "an extended head before version 3");
     require(!(r->kind & OPENS_CHAIN), "a block with an extended head opens a chain");
     require(r->decoded_size + r->extra_working_size <= WORKING_BYTES, "bad working size");
 }
@@ -253,13 +275,12 @@ static void take_head(struct input *in, struct record *r)
 
 static void check_head(const struct stream *s, const struct record *r)
 {
-    require(r->features_size == 0, "a newer decoder is needed");
     if (r->in_window)
         check_window_head(s, r);
     if (r->prefix & HAS_TAR_SECTION)
         check_tar_head(s, r);
     if (r->prefix & HAS_EXTENDED_HEAD)
-        check_extended_head(r);
+        check_extended_head(s, r);
     else if (r->head.copy_count > 0 || r->prefix & HAS_TAR_SECTION)
         require(s->version < 3, "an extended head is missing");
     require(r->offset == s->offset, "bad offset");
@@ -269,6 +290,8 @@ static void check_head(const struct stream *s, const struct record *r)
 static void read_fields(struct stream *s, struct record *r)
 {
     take_head(s->in, r);
+    if (r->features_size > 0)
+        read_features(r);
     check_head(s, r);
     if (r->prefix & HAS_PRIOR_CRC)
         take_prior_crc(s);
@@ -371,7 +394,8 @@ static void write_block(struct stream *s, const struct record *r)
     uint8_t *literals = zeroed(n, 1), *data = zeroed(r->decoded_size, 1);
 
     if (copy_count > 0) {
-        decode_copies(list, r->decoded_size, r->head.position, copies, copy_count);
+        decode_copies(list, r->decoded_size, r->head.position + r->head.reference_size, copies,
+                      copy_count);
         check_copies(&s->window, &r->head, s->offset, copies, n);
     }
 
@@ -391,7 +415,8 @@ static void write_block(struct stream *s, const struct record *r)
     if (has_literal_crc(r))
         require(add_crc(0, literals, n) == r->literal_crc, "bad literal CRC");
     if (r->in_window)
-        fill_block(&s->window, &r->head, copies, (struct input){literals, literals + n}, data);
+        fill_block(&s->window, &r->head, copies, s->reference,
+                   (struct input){literals, literals + n}, data);
     else
         memcpy(data, literals, n);
     if (r->prefix & HAS_TAR_SECTION)
@@ -574,9 +599,11 @@ static void read_short_frame(struct input *in, const struct input *dictionary)
 
 /* Files and streams */
 
-static void read_stream(struct input *in, const struct input *dictionary)
+static void read_stream(struct input *in, const struct input *dictionary,
+                        const struct input *reference)
 {
-    struct stream s = {.in = in, .header = in->at, .dictionary = {in->at, in->at}};
+    struct stream s = {
+        .in = in, .header = in->at, .dictionary = {in->at, in->at}, .reference = reference};
 
     read_header(&s, dictionary);
     for (;;) {
@@ -605,13 +632,13 @@ static void read_stream(struct input *in, const struct input *dictionary)
     }
 }
 
-void decode_file(struct input in, const struct input *dictionary)
+void decode_file(struct input in, const struct input *dictionary, const struct input *reference)
 {
     do {
         if (at_short_frame(&in))
             read_short_frame(&in, dictionary);
         else
-            read_stream(&in, dictionary);
+            read_stream(&in, dictionary, reference);
         while (in.at < in.end && *in.at == 0)
             in.at++;
     } while (in.at < in.end);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Usage: decode [-t] [DICTIONARY_FILE] <in >out */
+/* Usage: decode [-t] [-r REFERENCE_FILE] [DICTIONARY_FILE] <in >out */
 #include "reference.h"
 
 #include <inttypes.h>
@@ -60,30 +60,43 @@ static uint8_t *read_all(FILE *file, struct input *whole)
     return bytes;
 }
 
+static uint8_t *read_file(const char *path, struct input *whole)
+{
+    FILE *file = fopen(path, "rb");
+
+    require(file != NULL, "cannot open a file");
+
+    uint8_t *bytes = read_all(file, whole);
+
+    fclose(file);
+    return bytes;
+}
+
 int main(int argc, char **argv)
 {
-    struct input in, dictionary;
-    uint8_t *dictionary_bytes = NULL;
+    struct input in, dictionary, reference;
+    uint8_t *dictionary_bytes = NULL, *reference_bytes = NULL;
 
     if (argc > 1 && strcmp(argv[1], "-t") == 0) {
         tracing = true;
         argc--;
         argv++;
     }
-    require(argc <= 2, "usage: decode [-t] [DICTIONARY_FILE] <in >out");
-    if (argc == 2) {
-        FILE *file = fopen(argv[1], "rb");
-
-        require(file != NULL, "cannot open the dictionary");
-        dictionary_bytes = read_all(file, &dictionary);
-        fclose(file);
+    if (argc > 2 && strcmp(argv[1], "-r") == 0) {
+        reference_bytes = read_file(argv[2], &reference);
+        argc -= 2;
+        argv += 2;
     }
+    require(argc <= 2, "usage: decode [-t] [-r REFERENCE_FILE] [DICTIONARY_FILE] <in >out");
+    if (argc == 2)
+        dictionary_bytes = read_file(argv[1], &dictionary);
 
     uint8_t *in_bytes = read_all(stdin, &in);
 
-    decode_file(in, argc == 2 ? &dictionary : NULL);
+    decode_file(in, argc == 2 ? &dictionary : NULL, reference_bytes != NULL ? &reference : NULL);
     free(in_bytes);
     free(dictionary_bytes);
+    free(reference_bytes);
     require(fflush(stdout) == 0, "cannot write");
     return 0;
 }

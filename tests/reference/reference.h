@@ -89,6 +89,7 @@ struct ring {
 struct window_head {
     uint64_t size_code, tag, position, copy_count, copied_size, list_size, list_crc, copy_sum;
     bool has_copy_sum;
+    uint64_t reference_size, reference_sum; /* 0 without that feature */
 };
 
 /* A region that is being built: its bytes start at `from` in the method's data. */
@@ -142,8 +143,8 @@ uint32_t adler_32(struct input in);
 uint32_t get_word(const uint8_t *bytes); /* little-endian */
 void put_word(uint8_t *bytes, uint32_t word);
 
-/* container.c: `dictionary` may be NULL. */
-void decode_file(struct input in, const struct input *dictionary);
+/* container.c: `dictionary` and `reference` may be NULL. */
+void decode_file(struct input in, const struct input *dictionary, const struct input *reference);
 
 /* chain.c */
 bool can_be_chained(unsigned method);
@@ -163,7 +164,7 @@ void check_copies(const struct ring *ring, const struct window_head *head, uint6
                   const struct copy *copies, size_t literal_count);
 struct stretches find_stretches(const struct copy *copies, size_t count, size_t literal_count);
 void fill_block(struct ring *ring, const struct window_head *head, const struct copy *copies,
-                struct input literals, uint8_t *block);
+                const struct input *reference, struct input literals, uint8_t *block);
 
 /* copies.c: the list must have `count` copies. */
 void decode_copies(struct input in, uint64_t decoded_size, uint64_t position, struct copy *copies,

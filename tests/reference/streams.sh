@@ -40,13 +40,13 @@ with_check() {
     number 2 $(($(crc <checked) & 0x7FFF | $1 << 15))
 }
 
-# extended_stream KIND OFFSET DATA_CRC EXTRA_WORKING_SIZE FEATURES_SIZE: "hi" in version 3, as it
-# is, in a block with an extended head. The checks and the other CRCs are right.
+# extended_stream KIND OFFSET DATA_CRC EXTRA_WORKING_SIZE FEATURE_BYTE...: "hi" in version 3, as
+# it is, in a block with an extended head. The checks and the other CRCs are right.
 extended_stream() {
     { marker && bytes 0 3 24; } | with_check 0 >header
     {
         marker && bytes 128 "$1" "$2" 2 2
-        number 4 "$3" && varint "$4" && bytes "$5" && zeros "$5" | tr '\0' '\1'
+        number 4 "$3" && varint "$4" && (shift 4 && bytes $# "$@")
     } | with_check 0 >block
     printf hi >>block
     number 4 "$({ number 8 "$2" && cat block && printf hi; } | crc)" >block_crc

@@ -36,8 +36,12 @@ void check_copies(const struct ring *ring, const struct window_head *head, uint6
     for (const struct copy *c = copies; c < copies + head->copy_count; c++) {
         literals += c->literals;
         copied += c->length;
-        require(c->source + ring->size >= head->position + literal_count,
-                "a copy comes from outside the window");
+        if (c->source < head->reference_size)
+            require(c->source + c->length <= head->reference_size,
+                    "a copy reaches past the reference");
+        else
+            require(c->source - head->reference_size + ring->size >= head->position + literal_count,
+                    "a copy comes from outside the window");
         crc = add_number_to_crc(crc, c->literals, 4);
         crc = add_number_to_crc(crc, c->length, 4);
         crc = add_number_to_crc(crc, c->source, 8);
@@ -62,31 +66,53 @@ struct stretches find_stretches(const struct copy *copies, size_t count, size_t 
 }
 
 /* Returns the copy's share of the copy sum. */
-static uint32_t fill_copy(const struct ring *ring, const struct copy *c, uint8_t *bytes)
+static uint32_t fill_copy(const struct ring *ring, const struct window_head *head,
+                          const struct copy *c, uint8_t *bytes)
 {
-    if (c->source >= ring->size)
+    uint64_t source = c->source - head->reference_size;
+
+    trace(source < head->position ? "a copy from an earlier block" : "a copy from its own block");
+    if (head->reference_size > 0)
+        trace("a copy from the window, in a block with a reference");
+    if (source >= ring->size)
         trace("a copy from a window that has wrapped");
     for (uint64_t i = 0; i < c->length; i++)
-        bytes[i] = ring->bytes[(c->source + i) % ring->size];
+        bytes[i] = ring->bytes[(source + i) % ring->size];
+    return add_crc((uint32_t)c->source, bytes, c->length);
+}
+
+/* Returns the copy's share of the reference sum. */
+static uint32_t fill_from_reference(const struct input *reference, const struct copy *c,
+                                    uint8_t *bytes)
+{
+    trace("a copy from the reference");
+    for (uint64_t i = 0; i < c->length; i++)
+        bytes[i] = reference->at[c->source + i];
     return add_crc((uint32_t)c->source, bytes, c->length);
 }
 
 void fill_block(struct ring *ring, const struct window_head *head, const struct copy *copies,
-                struct input literals, uint8_t *block)
+                const struct input *reference, struct input literals, uint8_t *block)
 {
-    uint32_t sum = 0;
+    uint32_t sum = 0, reference_sum = 0;
 
+    if (head->reference_size > 0) {
+        require(reference != NULL, "a reference is needed");
+        require(size_of(*reference) == head->reference_size, "wrong size of the reference");
+    }
     add_to_window(ring, literals);
     for (const struct copy *c = copies; c < copies + head->copy_count; c++) {
-        trace(c->source < head->position ? "a copy from an earlier block"
-                                         : "a copy from its own block");
         for (uint64_t i = 0; i < c->literals; i++)
             *block++ = *take(&literals, 1);
-        sum += fill_copy(ring, c, block);
+        if (c->source < head->reference_size)
+            reference_sum += fill_from_reference(reference, c, block);
+        else
+            sum += fill_copy(ring, head, c, block);
         block += c->length;
     }
     while (size_of(literals) > 0)
         *block++ = *take(&literals, 1);
+    require(reference_sum == head->reference_sum, "wrong reference");
     if (head->has_copy_sum) {
         require(sum == head->copy_sum, "bad copy sum");
         trace("a copy sum");
