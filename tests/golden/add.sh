@@ -12,6 +12,7 @@ digest() {
 
 mkdir -p "$streams"
 [ -e "$streams/dictionary" ] || "$1" dictionary >"$streams/dictionary"
+[ -e "$streams/reference" ] || "$1" reference >"$streams/reference"
 "$1" list | while read -r name offset; do
     [ ! -e "$streams/$name" ] || continue
     "$1" stream "$name" >"$streams/$name"

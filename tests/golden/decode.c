@@ -2,7 +2,7 @@
 
 /*
  * decode FILE [OFFSET]: decodes a golden stream by the stream API, or by the reader from an offset.
- * The suffix names the format. It runs in the folder that holds the dictionary.
+ * The suffix names the format. It runs in the folder that holds the dictionary and the reference.
  */
 
 #include <fcntl.h>
@@ -16,6 +16,8 @@
 
 static uint8_t dictionary[1 << 16];
 static size_t dictionary_size;
+static uint8_t reference[1 << 16];
+static zpz_source reference_source;
 static uint8_t input[1 << 20];
 static uint8_t output[1 << 16];
 
@@ -31,6 +33,17 @@ static size_t load(const char *path, uint8_t *buffer, size_t capacity)
     return size;
 }
 
+static ptrdiff_t read_reference(void *handle, uint8_t *buffer, size_t size, uint64_t position)
+{
+    (void)handle;
+    if (position >= reference_source.size)
+        return 0;
+    if (size > reference_source.size - position)
+        size = (size_t)(reference_source.size - position);
+    memcpy(buffer, reference + position, size);
+    return (ptrdiff_t)size;
+}
+
 static zpz_status decode_stream(const char *path)
 {
     zpz_stream stream = {.next_in = input, .avail_in = load(path, input, sizeof input)};
@@ -40,6 +53,8 @@ static zpz_status decode_stream(const char *path)
     options.concatenated = 1;
 
     zpz_status status = zpz_init(&stream, ZPZ_DECODE, &options);
+    if (status == ZPZ_OK && strstr(path, "patch") != NULL)
+        status = zpz_set_reference(&stream, &reference_source);
     while (status == ZPZ_OK || status == ZPZ_NEED_OUTPUT) {
         stream.next_out = output;
         stream.avail_out = sizeof output;
@@ -59,6 +74,8 @@ static zpz_status decode_from(const char *path, uint64_t offset)
     zpz_status status = zpz_reader_open_fd(&reader, fd, NULL);
 
     zpz_reader_set_dictionary(&reader, dictionary, dictionary_size);
+    if (status == ZPZ_OK && strstr(path, "patch") != NULL)
+        status = zpz_reader_set_reference(&reader, &reference_source);
     zpz_reader_seek(&reader, offset);
     for (size_t count = 0; status == ZPZ_OK; fwrite(output, 1, count, stdout))
         status = zpz_reader_read(&reader, output, sizeof output, &count);
@@ -75,6 +92,8 @@ int main(int argc, char **argv)
     setmode(STDOUT_FILENO, O_BINARY);
 #endif
     dictionary_size = load("dictionary", dictionary, sizeof dictionary);
+    reference_source.read_at = read_reference;
+    reference_source.size = load("reference", reference, sizeof reference);
 
     zpz_status status =
         argc > 2 ? decode_from(argv[1], strtoull(argv[2], NULL, 10)) : decode_stream(argv[1]);

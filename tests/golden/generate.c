@@ -3,7 +3,7 @@
 /*
  * Writes the golden streams as this version would.
  *
- *     generate list | dictionary | stream NAME | data NAME
+ *     generate list | dictionary | reference | stream NAME | data NAME
  */
 
 #include <inttypes.h>
@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "../lib/support/forge.h"
+#include "../lib/support/source.h"
 #include "../lib/support/suite.h"
 #include "../lib/support/tar.h"
 #include "inputs.h"
@@ -25,6 +26,7 @@ struct recipe {
     size_t flush_interval;
     zpz_flush_mode flush_mode; /* ZPZ_FINISH makes joined streams, with padding. */
     bool has_dictionary;
+    bool is_patch;
     bool fast_decode;
     bool has_skippables; /* Of types that no encoder writes, so the stream is forged. */
     uint64_t zero_count; /* Zeros before the input. */
@@ -150,6 +152,9 @@ static const struct recipe recipes[] = {
     {"v3-deflate-misses.zpz", input_straying_deflate, .level = 7, .version = 3},
     {"v3-deflate-png.zpz", input_png, .level = 7, .version = 3},
     {"v3-deflate-tar.zpz", input_deflate_tar, .level = 7, .version = 3, .window = 1 << 20},
+    {"v3-patch.zpz", input_revision, .is_patch = true, .version = 3},
+    {"v3-patch-window.zpz", input_long_revision, .is_patch = true, .block_size = 8192, .version = 3,
+     .window = 24000},
 
     {"blocks.bzz", input_varied, .block_size = 10240},
     {"plain.compress", input_varied, METHOD(AUTO)},
@@ -169,7 +174,8 @@ static void print_and_free(struct bytes bytes)
     bytes_free(&bytes);
 }
 
-static void start(struct driver *encoder, const struct recipe *recipe)
+static void start(struct driver *encoder, const struct recipe *recipe,
+                  struct memory_file *reference)
 {
     zpz_options options = default_options();
     options.format = zpz_format_by_name(strrchr(recipe->name, '.') + 1);
@@ -187,6 +193,10 @@ static void start(struct driver *encoder, const struct recipe *recipe)
         EXPECT_STATUS(zpz_set_dictionary(&encoder->stream, words.data, words.size), ZPZ_OK);
     bytes_free(&words);
 
+    zpz_source source = memory_source(reference);
+    if (recipe->is_patch)
+        EXPECT_STATUS(zpz_set_reference(&encoder->stream, &source), ZPZ_OK);
+
     struct bytes zeros = bytes_new(1 << 20);
     for (uint64_t left = 0; (left = recipe->zero_count - encoder->stream.total_in) > 0;)
         EXPECT(driver_process(
@@ -198,8 +208,9 @@ static void print_stream(const struct recipe *recipe)
 {
     struct bytes data = recipe->input();
     struct bytes rest = bytes_tail(data, recipe->lead_size);
+    struct memory_file reference = {.content = input_reference()};
     struct driver encoder;
-    start(&encoder, recipe);
+    start(&encoder, recipe, &reference);
     if (recipe->lead_size > 0)
         EXPECT(driver_flush(&encoder, bytes_head(data, recipe->lead_size), ZPZ_FULL) >= 0);
     for (size_t step = recipe->flush_interval; step > 0 && rest.size > step;
@@ -214,6 +225,7 @@ static void print_stream(const struct recipe *recipe)
     bytes_append_zeros(&encoder.output, recipe->flush_mode == ZPZ_FINISH ? 512 : 0);
     zpz_end(&encoder.stream);
     print_and_free(encoder.output);
+    bytes_free(&reference.content);
     bytes_free(&data);
 }
 
@@ -251,6 +263,8 @@ int main(int argc, char **argv)
         print_and_free(recipe_named(argv[2])->input());
     } else if (argc == 2 && strcmp(argv[1], "dictionary") == 0) {
         print_and_free(dictionary());
+    } else if (argc == 2 && strcmp(argv[1], "reference") == 0) {
+        print_and_free(input_reference());
     } else if (argc == 2 && strcmp(argv[1], "list") == 0) {
         for (size_t i = 0; i < COUNT_OF(recipes); i++)
             printf("%s %" PRIu64 "\n", recipes[i].name, recipes[i].zero_count);

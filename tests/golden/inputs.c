@@ -104,6 +104,40 @@ struct bytes input_far_repeats(void)
     return data;
 }
 
+struct bytes input_reference(void)
+{
+    struct bytes data = sample(SAMPLE_TEXT, 8000, 40);
+    append_and_free(&data, sample(SAMPLE_RANDOM, 4000, 41));
+    return data;
+}
+
+struct bytes input_revision(void)
+{
+    struct bytes old = input_reference();
+    struct bytes data = NO_BYTES;
+    bytes_append(&data, bytes_tail(old, 7000));
+    append_and_free(&data, sample(SAMPLE_TEXT, 600, 42));
+    bytes_append(&data, bytes_head(old, 6000));
+    for (size_t at = 500; at < data.size; at += 900)
+        data.data[at]++;
+    bytes_free(&old);
+    return data;
+}
+
+struct bytes input_long_revision(void)
+{
+    struct bytes revision = input_revision();
+    struct bytes added = sample(SAMPLE_RANDOM, 1500, 43);
+    struct bytes data = NO_BYTES;
+    for (size_t part = 0; part < 6; part++) {
+        bytes_append(&data, bytes_range(revision, 1500 * part, 1500 * part + 4000));
+        bytes_append(&data, added);
+    }
+    bytes_free(&added);
+    bytes_free(&revision);
+    return data;
+}
+
 struct bytes input_markers(void)
 {
     struct bytes data = NO_BYTES;

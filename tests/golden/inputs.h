@@ -38,7 +38,10 @@ golden_input input_stray_bytes; /* The same with rare bytes, which get high rank
 golden_input input_many_runs;   /* Enough for segments. */
 golden_input input_rare_keys;   /* More keys than there are columns. */
 golden_input input_tar;
-golden_input input_tables; /* CSV in two dialects, and numbers of every shape. */
+golden_input input_tables;    /* CSV in two dialects, and numbers of every shape. */
+golden_input input_reference; /* The older version, for patches. */
+golden_input input_revision;
+golden_input input_long_revision; /* With new parts that recur, for copies from the window too. */
 
 /* deflate_inputs.c */
 golden_input input_deflate_streams;  /* zlib's levels, and all types of block. */
