@@ -24,14 +24,19 @@ extern const struct target calls_target;
 extern const struct target chain_target;
 extern const struct target decoder_target;
 extern const struct target index_target;
+extern const struct target messages_target;
 extern const struct target method_target;
 extern const struct target numbers_target;
 extern const struct target parity_damage_target;
 extern const struct target parity_target;
+extern const struct target patch_damage_target;
+extern const struct target patch_decoding_target;
+extern const struct target patch_target;
 extern const struct target pbm_target;
 extern const struct target rebuilding_target;
 extern const struct target structured_target;
 extern const struct target tar_target;
+extern const struct target trainer_target;
 extern const struct target transform_target;
 extern const struct target unpacking_target;
 
@@ -46,6 +51,9 @@ extern const struct target unpacking_target;
 
 /* An input is read as a tape of choices, which gives zeros once it has run out. */
 unsigned tape_byte(struct bytes *tape);
+
+/* A view of the next bytes, or of as many as are left. */
+struct bytes tape_take(struct bytes *tape, size_t count);
 
 /* From 0 to 2^bits, in two bytes, with every order of magnitude about as likely. */
 size_t tape_size(struct bytes *tape, unsigned bits);

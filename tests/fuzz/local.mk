@@ -14,8 +14,10 @@ tests_fuzz_fuzzer_SOURCES = \
 	tests/fuzz/main.c \
 	tests/fuzz/members.c \
 	tests/fuzz/members.h \
+	tests/fuzz/messages.c \
 	tests/fuzz/methods.c \
 	tests/fuzz/parity.c \
+	tests/fuzz/patches.c \
 	tests/fuzz/pbm.c \
 	tests/fuzz/structured.c \
 	tests/fuzz/tape.c \

@@ -63,6 +63,11 @@ static void offer_all(const char *wanted)
     offer(wanted, "index", "", &index_target, 0);
     offer(wanted, "parity", "", &parity_target, 0);
     offer(wanted, "parity-damage", "", &parity_damage_target, 0);
+    offer(wanted, "patch", "", &patch_target, 0);
+    offer(wanted, "patch-damage", "", &patch_damage_target, 0);
+    offer(wanted, "patch-decoding", "", &patch_decoding_target, 0);
+    offer(wanted, "messages", "", &messages_target, 0);
+    offer(wanted, "trainer", "", &trainer_target, 0);
     offer(wanted, "pbm", "", &pbm_target, 0);
     offer(wanted, "numbers", "", &numbers_target, 0);
     offer(wanted, "tar", "", &tar_target, 0);

@@ -15,6 +15,13 @@ unsigned tape_byte(struct bytes *tape)
     return byte;
 }
 
+struct bytes tape_take(struct bytes *tape, size_t count)
+{
+    struct bytes part = bytes_head(*tape, count);
+    *tape = bytes_tail(*tape, count);
+    return part;
+}
+
 size_t tape_size(struct bytes *tape, unsigned bits)
 {
     unsigned scale = tape_byte(tape);
