@@ -303,8 +303,10 @@ static ALWAYS_INLINE const uint8_t *decode_in_chain(struct chain *chain, const u
     size_t start = chain->size;
 
     chain->size += size;
-    if (!coder->decode(&chain->model, in, in_size, chain->window, start, chain->size))
+    if (!coder->decode(&chain->model, in, in_size, chain->window, start, chain->size)) {
+        chain->can_rewind = false; /* The model may have learned without counting. */
         return NULL;
+    }
     return chain->window + start;
 }
 
