@@ -172,6 +172,8 @@ static struct zpz_fault assemble(struct decoder *decoder, struct zpz_block_job *
     struct zpz_window *window = &decoder->window.ring;
     struct zpz_fault fault = zpz_assembly_start(decoder, block);
 
+    if (fault.status == ZPZ_E_REFERENCE && decoder->skips_patches)
+        return NO_FAULT;
     if (fault.status == ZPZ_OK)
         fault = fill_copies(window, block);
 

@@ -55,6 +55,7 @@ struct decoder {
     struct zpz_stream_summary summary;
     struct zpz_decoder_window window;
     zpz_source reference; /* Or zeros. */
+    bool skips_patches;   /* A block that needs a reference is checked, but gives no data. */
 
     enum stage stage;
     bool stream_ended;        /* At least one stream has. */

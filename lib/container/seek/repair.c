@@ -110,6 +110,7 @@ static struct zpz_fault plan_afresh(struct zpz_repair *repair, struct work *work
 {
     memset(work, 0, sizeof *work);
     zpz_container_decoder.init(&work->decoder, options, allocator);
+    work->decoder.skips_patches = true;
 
     struct zpz_fault fault = plan(repair, work, source);
 
