@@ -107,6 +107,21 @@ static const char *reason_to_spare(const struct settings *settings, const struct
     return NULL;
 }
 
+static bool refuses_output(const struct settings *settings, const struct stat *status,
+                           const char *shown)
+{
+    const char *reason = reason_to_spare(settings, status);
+
+    if (reason != NULL)
+        message_error(shown, "%s", reason);
+    return reason != NULL;
+}
+
+static bool holds_data(const struct stat *status)
+{
+    return S_ISREG(status->st_mode) || S_ISBLK(status->st_mode);
+}
+
 static bool code_or_copy(const struct settings *settings, enum mode mode, struct source *source,
                          struct sink *sink)
 {
@@ -136,6 +151,12 @@ static void code_to_stdout(const struct settings *settings, struct source *sourc
 
 static void run_to_stdout(const struct settings *settings, struct source *source)
 {
+    struct stat output;
+
+    if (fstat(STDOUT_FILENO, &output) == 0 && holds_data(&output) &&
+        refuses_output(settings, &output, STDOUT_NAME))
+        return;
+
     /* Such a run would read its own output, perhaps until the disk is full. */
     if (S_ISREG(source->status.st_mode) && is_stdout(&source->status)) {
         message_error(source->place.shown, "is also the output");
@@ -164,10 +185,8 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
     struct stat old;
 
     if (fstatat(place->directory, place->name, &old, 0) == 0 &&
-        reason_to_spare(settings, &old) != NULL) {
-        message_error(place->shown, "%s", reason_to_spare(settings, &old));
+        refuses_output(settings, &old, place->shown))
         return;
-    }
     if (!target_create(&target, place, source, settings->force))
         return;
     sink_init(&sink, target.fd, place->shown, wants_sparse(settings, mode));
@@ -250,13 +269,15 @@ static void run_to_named_output(const struct settings *settings, struct source *
     struct stat file;
     bool is_special = lstat(path, &name) == 0 && !S_ISREG(name.st_mode);
     bool exists = stat(path, &file) == 0;
-    bool holds_data = exists && (S_ISREG(file.st_mode) || S_ISBLK(file.st_mode));
+    bool has_data = exists && holds_data(&file);
 
-    if (holds_data && path_same_file(&source->status, &file)) {
+    if (has_data && refuses_output(settings, &file, path))
+        return;
+    if (has_data && path_same_file(&source->status, &file)) {
         message_error(source->place.shown, "is also the output");
-    } else if (is_special && holds_data && is_stdout(&file)) {
+    } else if (is_special && has_data && is_stdout(&file)) {
         run_to_stdout(settings, source); /* Such as /dev/stdout, which may be open to append. */
-    } else if (is_special && holds_data && !settings->force) {
+    } else if (is_special && has_data && !settings->force) {
         message_error(path, "already exists; use -f to write over it");
     } else if (source_peek(source, settings)) {
         enum mode mode = resolve_mode(settings, source);
@@ -287,8 +308,12 @@ void task_run(const struct settings *settings, struct source *source)
 {
     if (!source_is_stdin(source) && !source_acceptable(source, settings))
         return;
-    if (settings_write_files(settings) && reason_to_spare(settings, &source->status) != NULL)
-        message_skip(source->place.shown, reason_to_spare(settings, &source->status));
+
+    const char *reason = reason_to_spare(settings, &source->status);
+
+    /* A pipe that has been read for that purpose would pass for an empty input. */
+    if (reason != NULL && (settings_write_files(settings) || source_is_sequential(source)))
+        message_skip(source->place.shown, reason);
     else if (settings_inspect(settings))
         run_without_output(settings, source);
     else if (settings->output != NULL)
