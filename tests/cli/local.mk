@@ -22,6 +22,7 @@ cli_tests = \
 	tests/cli/member_selection.sh \
 	tests/cli/members.sh \
 	tests/cli/parts.sh \
+	tests/cli/patch.sh \
 	tests/cli/pipes.sh \
 	tests/cli/read_back.sh \
 	tests/cli/recover.sh \
@@ -55,7 +56,7 @@ $(cli_logs): $(harness_programs)
 # The command's own objects, linked again with some functions wrapped.
 if HAVE_WRAP
 tests/cli/holes.log tests/cli/repair.log tests/cli/sectors.log: tests/cli/zpz_on_bad_disk$(EXEEXT)
-tests/cli/read_back.log: tests/cli/zpz_with_bad_output$(EXEEXT)
+tests/cli/patch.log tests/cli/read_back.log: tests/cli/zpz_with_bad_output$(EXEEXT)
 
 check_PROGRAMS += tests/cli/zpz_on_bad_disk
 tests_cli_zpz_on_bad_disk_SOURCES = tests/cli/bad_disk.c

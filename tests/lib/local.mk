@@ -33,6 +33,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/main.c \
 	tests/lib/support/mending.c \
 	tests/lib/support/mending.h \
+	tests/lib/support/patching.c \
+	tests/lib/support/patching.h \
 	tests/lib/support/patchwork.c \
 	tests/lib/support/patchwork.h \
 	tests/lib/support/properties.h \
@@ -74,6 +76,7 @@ LIB_TESTS = \
 	tests/lib/test_deflate_forged \
 	tests/lib/test_deflate_streams \
 	tests/lib/test_deflate_threads \
+	tests/lib/test_dictionaries_threads \
 	tests/lib/test_extended_heads \
 	tests/lib/test_fast_decode \
 	tests/lib/test_flush \
@@ -94,6 +97,9 @@ LIB_TESTS = \
 	tests/lib/test_parity \
 	tests/lib/test_payloads \
 	tests/lib/test_reader \
+	tests/lib/test_references \
+	tests/lib/test_references_forged \
+	tests/lib/test_references_threads \
 	tests/lib/test_regions \
 	tests/lib/test_regions_forged \
 	tests/lib/test_repair \
