@@ -102,7 +102,7 @@ struct chain {
     unsigned hashed_bytes;
     size_t dictionary_size;
     bool can_rewind; /* The table, if there is one, holds the dictionary and nothing else. */
-    uint8_t window[];
+    _Alignas(uint64_t) uint8_t window[]; /* Aligned for the table. */
 };
 
 static size_t chain_capacity(size_t data_size)
