@@ -257,6 +257,36 @@ START_TEST(damage_costs_only_its_block)
 }
 END_TEST
 
+/* The second block begins and ends with copies from the first. */
+START_TEST(a_damaged_source_block_costs_a_reader_only_its_copies)
+{
+    struct bytes old = sample(SAMPLE_RANDOM, BLOCK / 2, 1);
+    struct bytes fresh = sample(SAMPLE_RANDOM, BLOCK, 2);
+    struct bytes data = bytes_clone(fresh);
+    zpz_source reference = shared_source(&old);
+    zpz_options options = default_options();
+    zpz_reader reader;
+    options.block_size = BLOCK;
+    options.window = ZPZ_WINDOW_AUTO;
+    bytes_append(&data, bytes_head(fresh, _i ? 2000 : 0));
+    bytes_append(&data, old);
+    bytes_append(&data, bytes_tail(fresh, BLOCK - 2000));
+
+    struct bytes patch = make_patch(&options, old, data);
+    patch.data[1000] ^= 1;
+    open_reader(&reader, &patch, &reference);
+    EXPECT_STATUS(
+        read_checked(&reader, BLOCK + 3000, bytes_range(data, BLOCK + 3000, BLOCK + 4000)), ZPZ_OK);
+    EXPECT_STATUS(read_checked(&reader, data.size - 10, bytes_tail(data, data.size - 10)),
+                  ZPZ_E_DATA);
+    zpz_reader_close(&reader);
+    bytes_free(&patch);
+    bytes_free(&data);
+    bytes_free(&fresh);
+    bytes_free(&old);
+}
+END_TEST
+
 START_TEST(a_cut_patch_is_ended_without_its_reference)
 {
     struct versions v = versions_new();
@@ -435,6 +465,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_wrong_reference_gives_no_wrong_byte, 0, 4);
     tcase_add_loop_test(tests, each_read_may_fail, 0, 3);
     tcase_add_test(tests, damage_costs_only_its_block);
+    tcase_add_loop_test(tests, a_damaged_source_block_costs_a_reader_only_its_copies, 0, 2);
     tcase_add_test(tests, a_cut_patch_is_ended_without_its_reference);
     tcase_add_loop_test(tests, memory_limits_hold, 0, 4);
     tcase_add_test(tests, each_allocation_may_fail);

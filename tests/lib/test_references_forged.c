@@ -29,6 +29,7 @@ struct plan {
     uint64_t source;
     bool lacks_copy;
     uint32_t sum_error;
+    bool is_sum_fooled; /* The data differs from the reference, whose sum is right all the same. */
     struct bytes flags; /* In place of the list's first varint. */
     int spare_bytes;    /* At the list's end. */
 };
@@ -37,23 +38,26 @@ static struct bytes data_of(struct plan plan)
 {
     struct bytes data = bytes_new(1 + LENGTH);
     compute(NULL, data.data + 1, LENGTH, plan.source);
+    data.data[6] ^= plan.is_sum_fooled;
     return data;
 }
 
-static struct bytes features_of(struct plan plan, struct bytes data)
+static struct bytes features_of(struct plan plan)
 {
+    struct bytes data = data_of((struct plan){.source = plan.source});
     struct bytes features = NO_BYTES;
     uint32_t sum = reference_crc32c((uint32_t)plan.source, bytes_tail(data, 1)) + plan.sum_error;
     bytes_append(&features, plan.flags.size > 0 ? plan.flags : TEXT("\x01"));
     append_varint(&features, plan.reference_size);
     for (int i = 0; i < 4 + plan.spare_bytes; i++, sum >>= 8)
         bytes_append_byte(&features, (uint8_t)sum);
+    bytes_free(&data);
     return features;
 }
 
 static struct bytes forge_patch(struct plan plan, struct bytes data)
 {
-    struct forge forge = {.extends_all = true, .features = features_of(plan, data)};
+    struct forge forge = {.extends_all = true, .features = features_of(plan)};
     struct forged_copy copy = {1, LENGTH, plan.source};
     struct zpz_copy item = {1, LENGTH, plan.source};
     uint8_t list[64];
@@ -102,6 +106,13 @@ START_TEST(a_copy_may_lie_anywhere_in_a_reference_of_any_size)
 }
 END_TEST
 
+/* One changed bit in a place that is copied twice can do this, about once in 20,000 times. */
+START_TEST(a_sum_that_is_fooled_lets_no_range_through)
+{
+    expect_verdict((struct plan){.reference_size = 1000, .is_sum_fooled = true}, ZPZ_E_DATA);
+}
+END_TEST
+
 START_TEST(a_bad_list_of_features_is_damage)
 {
     const struct plan plans[] = {
@@ -131,6 +142,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_copy_may_lie_anywhere_in_a_reference_of_any_size, 0, 5);
+    tcase_add_test(tests, a_sum_that_is_fooled_lets_no_range_through);
     tcase_add_test(tests, a_bad_list_of_features_is_damage);
     tcase_add_test(tests, a_further_feature_needs_a_newer_decoder);
 }
