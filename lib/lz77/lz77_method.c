@@ -102,7 +102,7 @@ struct chain {
     unsigned hashed_bytes;
     size_t dictionary_size;
     bool can_rewind; /* The table, if there is one, holds the dictionary and nothing else. */
-    uint8_t window[];
+    _Alignas(uint64_t) uint8_t window[]; /* Aligned for the table. */
 };
 
 static size_t chain_capacity(size_t data_size)
@@ -303,8 +303,10 @@ static ALWAYS_INLINE const uint8_t *decode_in_chain(struct chain *chain, const u
     size_t start = chain->size;
 
     chain->size += size;
-    if (!coder->decode(&chain->model, in, in_size, chain->window, start, chain->size))
+    if (!coder->decode(&chain->model, in, in_size, chain->window, start, chain->size)) {
+        chain->can_rewind = false; /* The model may have learned without counting. */
         return NULL;
+    }
     return chain->window + start;
 }
 
