@@ -36,11 +36,12 @@ bool reference_report_failure(void)
 {
     int cause = atomic_exchange(&failure, 0);
 
-    errno = cause;
-    if (cause == HAS_SHRUNK)
+    if (cause == HAS_SHRUNK) {
         message_error(name, "the reference has shrunk");
-    else if (cause != 0)
+    } else if (cause != 0) {
+        errno = cause;
         message_errno(name, "cannot read the reference");
+    }
     return cause != 0;
 }
 

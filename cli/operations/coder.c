@@ -19,6 +19,9 @@
 #include "report/clock.h"
 #include "report/message.h"
 
+/* A dictionary helps only a first block of up to this size. */
+#define PRIMED_INPUT_MAX 65536
+
 /* Longer than the gaps in a busy pipe, shorter than a person notices. */
 #define IDLE_MS 50
 
@@ -371,6 +374,18 @@ static void report_warning(struct coder *coder)
         message_notice(source->place.shown, "%s", warning);
 }
 
+static void warn_of_useless_dictionary(const struct coder *coder)
+{
+    const struct settings *settings = coder->settings;
+
+    if (coder->direction == ZPZ_ENCODE && settings->dictionary != NULL &&
+        totals_of(coder).in > PRIMED_INPUT_MAX && settings->flush_timeout_ms == 0 &&
+        coder->options.method != ZPZ_METHOD_ZP &&
+        zpz_block_size(&coder->options) > PRIMED_INPUT_MAX)
+        message_notice(coder->source->place.shown,
+                       "too large to gain from -D, but -d will need it; see --patch-from");
+}
+
 static void report_failure(const struct coder *coder, zpz_status status)
 {
     const char *name = coder->source->place.shown;
@@ -438,10 +453,12 @@ bool coder_run(const struct settings *settings, zpz_direction direction, struct 
     bool succeeded = sink_finish(sink) && status == ZPZ_STREAM_END;
 
     progress_stop(&coder.progress, succeeded && (result == NULL || !result->is_quiet));
-    if (status == ZPZ_STREAM_END)
+    if (status == ZPZ_STREAM_END) {
         report_warning(&coder);
-    else
+        warn_of_useless_dictionary(&coder);
+    } else {
         report_failure(&coder, status);
+    }
     if (result != NULL) {
         result->totals = totals_of(&coder);
         result->options = coder.options;

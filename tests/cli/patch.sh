@@ -78,6 +78,7 @@ equal "$(grep needs "$out" | xargs)" 'needs a reference (--patch-from)'
 head -c 500 "$text" | zpz -D "$text" >primed.zpz
 ok zpz -lv primed.zpz
 equal "$(grep needs "$out" | xargs)" 'needs a dictionary (-D)'
+expect 0 '*too large to gain from -D*' zpz -c -D "$text" "$new"
 zpz <"$text" >plain.zpz
 ok zpz -lv plain.zpz
 equal "$(grep -c needs "$out")" 0

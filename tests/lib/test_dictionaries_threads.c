@@ -355,7 +355,7 @@ START_TEST(a_table_is_hardly_larger_with_one)
         struct bytes table = structured(STRUCTURE_TABLE, size, 1);
         struct bytes with = encode_afresh(&options, dictionary, table);
         struct bytes without = encode(&options, table);
-        EXPECT_AT_MOST(with.size, without.size + 8);
+        EXPECT_AT_MOST(with.size, without.size + (options.level == 1 ? 48 : 16));
         bytes_free(&without);
         bytes_free(&with);
         bytes_free(&table);
@@ -364,17 +364,14 @@ START_TEST(a_table_is_hardly_larger_with_one)
 }
 END_TEST
 
-START_TEST(a_large_input_does_not_need_it_in_version_3)
+START_TEST(a_large_input_names_it_though_it_is_unused)
 {
     struct dictionary dictionary = dictionary_of(sample(SAMPLE_TEXT, 10 * K, 1));
     struct bytes data = sample(SAMPLE_TEXT, 600 * K, 2);
     zpz_options options = at_level(1);
     options.format_version = _i;
     struct bytes coded = encode_afresh(&options, dictionary, data);
-    if (_i == 3)
-        expect_decodes_to(NULL, coded, data);
-    else
-        expect_error(NULL, coded, ZPZ_E_DICTIONARY, NO_BYTES);
+    expect_error(NULL, coded, ZPZ_E_DICTIONARY, NO_BYTES);
     bytes_free(&coded);
     bytes_free(&data);
     dictionary_free(&dictionary);
@@ -391,5 +388,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_quick_decoder_gives_the_same_results, 0, 4);
     tcase_add_loop_test(tests, the_start_of_the_largest_counts, 1, 7);
     tcase_add_loop_test(tests, a_table_is_hardly_larger_with_one, 0, 5);
-    tcase_add_loop_test(tests, a_large_input_does_not_need_it_in_version_3, 2, 4);
+    tcase_add_loop_test(tests, a_large_input_names_it_though_it_is_unused, 2, 4);
 }

@@ -28,8 +28,7 @@ struct plan {
     uint64_t reference_size;
     uint64_t source;
     bool lacks_copy;
-    uint32_t sum_error;
-    bool is_sum_fooled; /* The data differs from the reference, whose sum is right all the same. */
+    uint32_t crc_error;
     struct bytes flags; /* In place of the list's first varint. */
     int spare_bytes;    /* At the list's end. */
 };
@@ -38,7 +37,6 @@ static struct bytes data_of(struct plan plan)
 {
     struct bytes data = bytes_new(1 + LENGTH);
     compute(NULL, data.data + 1, LENGTH, plan.source);
-    data.data[6] ^= plan.is_sum_fooled;
     return data;
 }
 
@@ -46,11 +44,15 @@ static struct bytes features_of(struct plan plan)
 {
     struct bytes data = data_of((struct plan){.source = plan.source});
     struct bytes features = NO_BYTES;
-    uint32_t sum = reference_crc32c((uint32_t)plan.source, bytes_tail(data, 1)) + plan.sum_error;
+    uint32_t own = reference_crc32c((uint32_t)plan.source, bytes_tail(data, 1));
+    uint8_t spelled[] = {(uint8_t)own, (uint8_t)(own >> 8), (uint8_t)(own >> 16),
+                         (uint8_t)(own >> 24)};
+    uint32_t crc = reference_crc32c(0, (struct bytes){.data = spelled, .size = sizeof spelled}) +
+                   plan.crc_error;
     bytes_append(&features, plan.flags.size > 0 ? plan.flags : TEXT("\x01"));
     append_varint(&features, plan.reference_size);
-    for (int i = 0; i < 4 + plan.spare_bytes; i++, sum >>= 8)
-        bytes_append_byte(&features, (uint8_t)sum);
+    for (int i = 0; i < 4 + plan.spare_bytes; i++, crc >>= 8)
+        bytes_append_byte(&features, (uint8_t)crc);
     bytes_free(&data);
     return features;
 }
@@ -102,14 +104,7 @@ START_TEST(a_copy_may_lie_anywhere_in_a_reference_of_any_size)
     expect_verdict((struct plan){.reference_size = size}, ZPZ_OK);
     expect_verdict((struct plan){.reference_size = size, .source = size - LENGTH}, ZPZ_OK);
     expect_verdict((struct plan){.reference_size = size, .source = size - LENGTH + 1}, ZPZ_E_DATA);
-    expect_verdict((struct plan){.reference_size = size, .sum_error = 1}, ZPZ_E_REFERENCE);
-}
-END_TEST
-
-/* One changed bit in a place that is copied twice can do this, about once in 20,000 times. */
-START_TEST(a_sum_that_is_fooled_lets_no_range_through)
-{
-    expect_verdict((struct plan){.reference_size = 1000, .is_sum_fooled = true}, ZPZ_E_DATA);
+    expect_verdict((struct plan){.reference_size = size, .crc_error = 1}, ZPZ_E_REFERENCE);
 }
 END_TEST
 
@@ -142,7 +137,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_copy_may_lie_anywhere_in_a_reference_of_any_size, 0, 5);
-    tcase_add_test(tests, a_sum_that_is_fooled_lets_no_range_through);
     tcase_add_test(tests, a_bad_list_of_features_is_damage);
     tcase_add_test(tests, a_further_feature_needs_a_newer_decoder);
 }

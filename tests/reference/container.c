@@ -184,7 +184,7 @@ static void read_features(struct record *r)
     require(features <= FEATURE_REFERENCE, "a newer decoder is needed");
     require(features != 0, "a list of features names none");
     r->head.reference_size = take_varint(&in);
-    r->head.reference_sum = take_number(&in, 4);
+    r->head.reference_crc = take_number(&in, 4);
     require(in.at == in.end, "a list of features is too long");
     require(r->head.reference_size >= 1 && r->head.reference_size <= (uint64_t)1 << 47,
             "bad size of the reference");

@@ -89,7 +89,7 @@ struct ring {
 struct window_head {
     uint64_t size_code, tag, position, copy_count, copied_size, list_size, list_crc, copy_sum;
     bool has_copy_sum;
-    uint64_t reference_size, reference_sum; /* 0 without that feature */
+    uint64_t reference_size, reference_crc; /* 0 without that feature */
 };
 
 /* A region that is being built: its bytes start at `from` in the method's data. */

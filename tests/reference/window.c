@@ -81,7 +81,7 @@ static uint32_t fill_copy(const struct ring *ring, const struct window_head *hea
     return add_crc((uint32_t)c->source, bytes, c->length);
 }
 
-/* Returns the copy's share of the reference sum. */
+/* Returns the copy's own CRC. */
 static uint32_t fill_from_reference(const struct input *reference, const struct copy *c,
                                     uint8_t *bytes)
 {
@@ -94,7 +94,7 @@ static uint32_t fill_from_reference(const struct input *reference, const struct 
 void fill_block(struct ring *ring, const struct window_head *head, const struct copy *copies,
                 const struct input *reference, struct input literals, uint8_t *block)
 {
-    uint32_t sum = 0, reference_sum = 0;
+    uint32_t sum = 0, reference_crc = 0;
 
     if (head->reference_size > 0) {
         require(reference != NULL, "a reference is needed");
@@ -105,14 +105,15 @@ void fill_block(struct ring *ring, const struct window_head *head, const struct 
         for (uint64_t i = 0; i < c->literals; i++)
             *block++ = *take(&literals, 1);
         if (c->source < head->reference_size)
-            reference_sum += fill_from_reference(reference, c, block);
+            reference_crc =
+                add_number_to_crc(reference_crc, fill_from_reference(reference, c, block), 4);
         else
             sum += fill_copy(ring, head, c, block);
         block += c->length;
     }
     while (size_of(literals) > 0)
         *block++ = *take(&literals, 1);
-    require(reference_sum == head->reference_sum, "wrong reference");
+    require(reference_crc == head->reference_crc, "wrong reference");
     if (head->has_copy_sum) {
         require(sum == head->copy_sum, "bad copy sum");
         trace("a copy sum");

@@ -50,7 +50,7 @@ struct zpz_block_job {
     uint64_t fresh_offset; /* Encoding: of the last full flush. A block there follows nothing. */
     bool transforms;
     bool is_whole_stream;     /* Encoding: it is known to be the only job. */
-    bool may_drop_dictionary; /* Encoding: it is, and is also to be tried without. */
+    bool tries_unprimed;      /* Encoding: a whole message with a dictionary, also tried without. */
     uint64_t ticket;          /* Encoding: for its turn at the window. */
     struct zpz_raster raster; /* Encoding: as it stands before the data. */
     size_t raster_size;       /* Encoding: how much of the data is for a bilevel method. */

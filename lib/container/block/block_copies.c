@@ -35,7 +35,7 @@ struct zpz_copies zpz_next_copies(const struct zpz_pending_copies *pending, size
     struct zpz_copies copies = {pending->items, 0};
 
     block->copied_size = 0;
-    block->copied_crc = block->reference_sum = 0;
+    block->copied_crc = block->reference_crc = 0;
     for (size_t left = literal_count;
          copies.count < pending->count && copies.items[copies.count].literals <= left;
          copies.count++) {
@@ -43,7 +43,8 @@ struct zpz_copies zpz_next_copies(const struct zpz_pending_copies *pending, size
         block->copied_size += copies.items[copies.count].length;
         block->copied_crc += pending->crcs[copies.count];
         if (copies.items[copies.count].source < block->reference_size)
-            block->reference_sum += pending->crcs[copies.count];
+            block->reference_crc =
+                add_to_reference_crc(block->reference_crc, pending->crcs[copies.count]);
     }
     block->copy_count = copies.count;
     block->decoded_size = literal_count + block->copied_size;

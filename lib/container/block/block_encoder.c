@@ -5,8 +5,12 @@
 #include "container/block/block_encoder.h"
 
 #include "container/block/unpacked_blocks.h"
+#include "container/format/methods.h"
 #include "container/format/short_frame.h"
 #include "transforms/text.h"
+
+/* What the header and the end of a short stream take. */
+#define STREAM_FRAMING 32
 
 /* Scanned and drawn pages shrink by more than this. */
 #define RASTER_RATIO_USUAL 6
@@ -22,9 +26,9 @@ struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block)
 {
     struct zpz_record record = block->record;
 
-    if (raster_size_of(block) > 0 || block->may_drop_dictionary)
+    if (raster_size_of(block) > 0 || block->tries_unprimed)
         return zpz_level_demand(ZPZ_ENCODE, block->level,
-                                block->may_drop_dictionary ? ZPZ_METHOD_AUTO : record.method,
+                                block->tries_unprimed ? ZPZ_METHOD_AUTO : record.method,
                                 record.decoded_size);
     record.method = plain_method(block, record_literal_count(&record));
 
@@ -96,16 +100,19 @@ static void encode_with_or_without_dictionary(const struct zpz_block_job *block,
     struct zpz_block_task plain_task = task;
     struct zpz_block_writer without = *writer;
 
-    plain.opens_chain = plain.has_dictionary = false;
+    plain.opens_chain = false;
     plain.method = zpz_level_method(block->level, task.in_size);
     plain_task.model = NULL;
-    without.may_change_method = true;
+
+    /* In a short frame with a dictionary, a method that can be chained is always primed. */
+    if (zpz_method_can_chain(plain.method))
+        plain.type = RECORD_BLOCK;
 
     struct zpz_block_writer trial = without;
 
     zpz_encode_pieces(plain, plain_task, &trial);
     zpz_encode_pieces(block->record, task, writer);
-    if (trial.out < writer->out) {
+    if (trial.out + (plain.type != block->record.type ? STREAM_FRAMING : 0) < writer->out) {
         zpz_encode_pieces(plain, plain_task, &without);
         *writer = without;
     }
@@ -157,7 +164,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     if (parts.streams != NULL)
         zpz_encode_deflate_streams(block, parts.streams, &record, &task, &writer);
     record.method = plain_method(block, task.in_size);
-    if (block->may_drop_dictionary)
+    if (block->tries_unprimed)
         encode_with_or_without_dictionary(block, task, &writer);
     else if (writer.offset < record.offset + record.decoded_size)
         zpz_encode_pieces(record, task, &writer);

@@ -78,7 +78,7 @@ static struct zpz_fault fill_from_reference(const zpz_source *reference,
                                             struct zpz_block_job *block)
 {
     const struct zpz_record *record = &block->record;
-    uint32_t sum = 0;
+    uint32_t crc = 0;
 
     if (record->reference_size == 0)
         return NO_FAULT;
@@ -86,8 +86,8 @@ static struct zpz_fault fill_from_reference(const zpz_source *reference,
         return fault_of(ZPZ_E_REFERENCE, "the stream is a patch, and needs its reference");
     if (reference->size != record->reference_size)
         return fault_of(ZPZ_E_REFERENCE, "the stream needs another reference: the size is wrong");
-    TRY(zpz_fill_from_reference(block->job.data.data, copies_of(block), reference, &sum));
-    return sum == record->reference_sum
+    TRY(zpz_fill_from_reference(block->job.data.data, copies_of(block), reference, &crc));
+    return crc == record->reference_crc
                ? NO_FAULT
                : fault_of(ZPZ_E_REFERENCE,
                           "the stream needs another reference: the content is wrong");

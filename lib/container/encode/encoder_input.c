@@ -145,10 +145,10 @@ struct zpz_fault zpz_encoder_submit(struct encoder *encoder, struct zpz_job *job
 
     describe_block(encoder, block, is_last);
     choose_chain_role(encoder, block, cause);
-    block->may_drop_dictionary =
-        is_last && block->record.opens_chain && block->record.offset == 0 &&
-        block->record.decoded_size > SHORT_MESSAGE_MAX && block->record.version >= 3 &&
-        encoder->input.plan.options.method == ZPZ_METHOD_AUTO;
+    block->tries_unprimed = is_last && block->record.opens_chain && block->record.offset == 0 &&
+                            block->record.decoded_size > SHORT_MESSAGE_MAX &&
+                            block->record.version >= 3 &&
+                            encoder->input.plan.options.method == ZPZ_METHOD_AUTO;
     for (size_t i = 0; i < chain_count(&encoder->input.plan.options); i++)
         TRY(zpz_chain_enter(&encoder->shared.chains[i], &block->record, encoder->allocator));
     TRY(extract_tar_headers(encoder, block));

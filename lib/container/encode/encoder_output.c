@@ -83,10 +83,6 @@ static struct zpz_fault queue_framing(struct encoder *encoder, const struct zpz_
         header.window = is_at_start(encoder) && next->type == RECORD_END
                             ? 0
                             : encoder->shared.deduplicator.window;
-
-        /* Only the chain that the first block opens can use a dictionary. */
-        if (header.version >= 3 && next->type == RECORD_BLOCK && !next->opens_chain)
-            header.has_dictionary = false;
         header.window_tag = encoder->shared.deduplicator.tag;
         queue_head(encoder, header);
     } else if (zpz_summary_owes_index(&encoder->summary, next->type)) {

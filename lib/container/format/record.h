@@ -127,7 +127,7 @@ struct zpz_record {
     uint32_t stream_crc;
 
     /* A block of a patch, if it has copies. Their sources count the reference's bytes first. */
-    uint32_t reference_sum;
+    uint32_t reference_crc;
     uint64_t reference_size; /* Or 0. */
 };
 

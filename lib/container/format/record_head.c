@@ -139,7 +139,7 @@ static uint8_t *put_extension(uint8_t *next, const struct zpz_record *block)
 
     if (block->reference_size > 0)
         end = put_le32(put_varint(put_varint(end, FEATURE_REFERENCE), block->reference_size),
-                       block->reference_sum);
+                       block->reference_crc);
     *next = (uint8_t)(end - next - 1);
     return end;
 }
@@ -247,7 +247,7 @@ static bool take_features(struct cursor list, struct zpz_record *block)
     if (cursor_varint(&list) > FEATURE_REFERENCE)
         return true;
     block->reference_size = cursor_varint(&list);
-    block->reference_sum = cursor_little_endian(&list, 4);
+    block->reference_crc = cursor_little_endian(&list, 4);
     if (!cursor_is_good(&list) || list.position < list.size || list.data[0] == 0 ||
         block->reference_size == 0 || block->copy_count == 0)
         block->reference_size = UINT64_MAX;

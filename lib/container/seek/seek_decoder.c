@@ -175,23 +175,12 @@ static struct zpz_fault fill_rest_from_window(struct decoder *decoder, struct zp
     return zpz_assembly_finish(block, 0, size);
 }
 
-/*
- * Two copies of a changed place in the reference can cancel out in their sum. So all of the block
- * is held against its data CRC, unless damage to a source block rules that out.
- */
-static struct zpz_fault check_patch(struct zpz_seek_decoder *seeker, struct zpz_block_job *block)
-{
-    struct zpz_fault fault = fill_span(seeker, block, 0, block->record.decoded_size);
-
-    return fault.status == ZPZ_E_DATA && block->assembly.checked_size == 0 ? NO_FAULT : fault;
-}
-
 static struct zpz_fault start_assembly(struct zpz_seek_decoder *seeker, struct zpz_block_job *block)
 {
     TRY(zpz_assembly_start(&seeker->decoder, block));
     seeker->tar_walk = (struct zpz_tar_walk){0};
     block->assembly.tar_walk = &seeker->tar_walk;
-    return block->record.reference_size > 0 ? check_patch(seeker, block) : NO_FAULT;
+    return NO_FAULT;
 }
 
 /* Writes some of the block that holds *offset, and moves that on. */

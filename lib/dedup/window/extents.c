@@ -4,7 +4,6 @@
 
 #include "dedup/window/extents.h"
 
-#include "support/crc32c.h"
 #include "support/source.h"
 
 static bool is_at_copy(const struct zpz_extents *extents)
@@ -124,9 +123,9 @@ void zpz_spread_literals(uint8_t *data, size_t size, size_t literal_count, struc
 }
 
 struct zpz_fault zpz_fill_from_reference(uint8_t *data, struct zpz_copies copies,
-                                         const zpz_source *reference, uint32_t *sum)
+                                         const zpz_source *reference, uint32_t *crc)
 {
-    *sum = 0;
+    *crc = 0;
     for (size_t i = 0; i < copies.count; i++) {
         const struct zpz_copy *copy = &copies.items[i];
 
@@ -134,7 +133,7 @@ struct zpz_fault zpz_fill_from_reference(uint8_t *data, struct zpz_copies copies
         if (copy->source < reference->size) {
             if (zpz_source_read(reference, data, copy->length, copy->source).status != ZPZ_OK)
                 return REFERENCE_FAULT;
-            *sum += zpz_crc32c(copy_crc_seed(copy), data, copy->length);
+            *crc = add_to_reference_crc(*crc, zpz_crc32c(copy_crc_seed(copy), data, copy->length));
         }
         data += copy->length;
     }
