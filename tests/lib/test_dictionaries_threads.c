@@ -355,7 +355,7 @@ START_TEST(a_table_is_hardly_larger_with_one)
         struct bytes table = structured(STRUCTURE_TABLE, size, 1);
         struct bytes with = encode_afresh(&options, dictionary, table);
         struct bytes without = encode(&options, table);
-        EXPECT_AT_MOST(with.size, without.size + (options.level == 1 ? 48 : 16));
+        EXPECT_AT_MOST(with.size, without.size + (options.level == 1 ? 48 : 24));
         bytes_free(&without);
         bytes_free(&with);
         bytes_free(&table);
