@@ -80,6 +80,10 @@ ZPZ_API zpz_status zpz_reader_open(zpz_reader *reader, const zpz_source *source,
 /* The same for a seekable descriptor, which stays open and keeps its position. */
 ZPZ_API zpz_status zpz_reader_open_fd(zpz_reader *reader, int fd, const zpz_options *options);
 
+/* The same for bytes in memory. They are not copied, and must last as long as the reader. */
+ZPZ_API zpz_status zpz_reader_open_memory(zpz_reader *reader, const uint8_t *data, size_t size,
+                                          const zpz_options *options);
+
 /*
  * Reads on from reader->offset, and sets *count. Returns ZPZ_OK if that filled the buffer,
  * ZPZ_STREAM_END if the data ended first, or an error, which sticks until the next seek. Only data

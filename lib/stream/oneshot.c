@@ -4,7 +4,32 @@
 
 #include <stdbool.h>
 
-#include <zpz.h>
+#include <zpz/reader.h>
+
+zpz_status zpz_code_buffer(zpz_stream *stream, zpz_direction direction, const zpz_options *options)
+{
+    zpz_status status = zpz_init(stream, direction, options);
+
+    if (status == ZPZ_OK)
+        status = zpz_flush(stream, ZPZ_FINISH);
+    zpz_end(stream);
+    return status;
+}
+
+zpz_status zpz_decoded_size(const uint8_t *input, size_t input_size, uint64_t *size,
+                            const char **msg)
+{
+    zpz_reader reader = {.msg = "the size is NULL"};
+    zpz_status status =
+        size == NULL ? ZPZ_E_USAGE : zpz_reader_open_memory(&reader, input, input_size, NULL);
+
+    if (status == ZPZ_OK)
+        *size = reader.decoded_size;
+    else if (msg != NULL)
+        *msg = reader.msg;
+    zpz_reader_close(&reader);
+    return status;
+}
 
 static zpz_status run_whole(zpz_direction direction, uint8_t *output, size_t *output_size,
                             const uint8_t *input, size_t input_size, size_t *input_used,
@@ -18,11 +43,8 @@ static zpz_status run_whole(zpz_direction direction, uint8_t *output, size_t *ou
     stream.next_out = output;
     stream.avail_out = *output_size;
 
-    zpz_status status = zpz_init(&stream, direction, options);
+    zpz_status status = zpz_code_buffer(&stream, direction, options);
 
-    if (status == ZPZ_OK)
-        status = zpz_flush(&stream, ZPZ_FINISH);
-    zpz_end(&stream);
     *output_size = (size_t)stream.total_out;
     *input_used = (size_t)stream.total_in;
     if (status == ZPZ_NEED_OUTPUT)

@@ -121,6 +121,20 @@ zpz_status zpz_reader_open(zpz_reader *reader, const zpz_source *source, const z
     return conclude(reader, start(reader, source, -1, options));
 }
 
+static ptrdiff_t read_memory(void *handle, uint8_t *buffer, size_t size, uint64_t position)
+{
+    memcpy(buffer, (const uint8_t *)handle + position, size);
+    return (ptrdiff_t)size;
+}
+
+zpz_status zpz_reader_open_memory(zpz_reader *reader, const uint8_t *data, size_t size,
+                                  const zpz_options *options)
+{
+    zpz_source source = {read_memory, (void *)data, size};
+
+    return zpz_reader_open(reader, data == NULL && size > 0 ? NULL : &source, options);
+}
+
 zpz_status zpz_reader_open_fd(zpz_reader *reader, int fd, const zpz_options *options)
 {
     if (reader == NULL)

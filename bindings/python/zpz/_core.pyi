@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: BSD-2-Clause
+from collections.abc import Callable
+
+from _typeshed import ReadableBuffer, WriteableBuffer
+
+VERSION: str
+
+class ZpzError(Exception):
+    status: str
+
+class ZpzTruncatedError(ZpzError, EOFError): ...
+
+class ZpzDict:
+    def __init__(self, dict_content: ReadableBuffer, /) -> None: ...
+    @property
+    def dict_content(self) -> bytes: ...
+    @property
+    def dict_id(self) -> int: ...
+
+class Stream:
+    def __init__(
+        self, encodes: bool, options: dict[str, str], dictionary: ZpzDict | None, /
+    ) -> None: ...
+    def step(
+        self, data: ReadableBuffer, out: WriteableBuffer, mode: int, /
+    ) -> tuple[int, int, int]: ...
+
+class Reader:
+    def __init__(
+        self,
+        read_at: Callable[[int, int], bytes],
+        size: int,
+        options: dict[str, str],
+        dictionary: ZpzDict | None,
+        /,
+    ) -> None: ...
+    @property
+    def size(self) -> int: ...
+    @property
+    def block_count(self) -> int: ...
+    def read(self, offset: int, out: WriteableBuffer, /) -> int: ...
+    def block(self, number: int, /) -> tuple[int, int, int]: ...
+
+def compress_short(data: ReadableBuffer, /) -> bytes | None: ...
+def decompress_short(data: ReadableBuffer, /) -> bytes | None: ...
+def train(out: WriteableBuffer, samples: ReadableBuffer, sizes: tuple[int, ...], /) -> bytes: ...

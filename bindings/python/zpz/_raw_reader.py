@@ -1,0 +1,162 @@
+# SPDX-License-Identifier: BSD-2-Clause
+"""The unbuffered reading side of ZpzFile."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Mapping
+from typing import IO, TYPE_CHECKING, Final
+
+from ._coder import (
+    CONTINUE,
+    FINISH,
+    NEED_OUTPUT,
+    STEP_SIZE,
+    STREAM_END,
+    WAIT,
+    Option,
+    bytes_of,
+    is_zpz,
+    option_texts,
+)
+from ._core import Reader, Stream, ZpzDict, ZpzError
+
+if TYPE_CHECKING:
+    from _typeshed import WriteableBuffer
+
+# A seek this far ahead most likely stays within the block that is decoded already.
+_NEAR: Final = 4 << 20
+
+# A read that gives less than a full pipe may be the last for a while.
+_PIPE_SIZE: Final = 64 * 1024
+
+# A larger read is cut short, so that Ctrl-C is seen.
+_READ_SIZE_MAX: Final = 16 << 20
+
+
+def open_index(
+    file: IO[bytes], start: int, options: Mapping[str, Option], zpz_dict: ZpzDict | None
+) -> Reader:
+    """Opens the streams that fill a seekable file from `start` on."""
+
+    def read_at(position: int, size: int) -> bytes:
+        file.seek(start + position)
+        return file.read(size)
+
+    file.seek(0, io.SEEK_END)
+    return Reader(read_at, file.tell() - start, option_texts(options), zpz_dict)
+
+
+class RawReader(io.RawIOBase):
+    """Decodes in sequence until the first far seek, and from then on by the index.
+
+    A file with no sound index, or in another format, is decoded again from its start.
+    """
+
+    def __init__(
+        self, file: IO[bytes], options: Mapping[str, Option], zpz_dict: ZpzDict | None
+    ) -> None:
+        self._file = file
+        self._options = {"concatenated": True, **options}
+        self._zpz_dict = zpz_dict
+        self._start = file.tell() if self.seekable() else 0
+        self._index: Reader | None = None
+        self._may_have_index = is_zpz(options) and bool(self._options["concatenated"])
+        self._restart()
+
+    def _restart(self) -> None:
+        self._stream = Stream(False, option_texts(self._options), self._zpz_dict)
+        self._input = memoryview(b"")
+        self._mode = CONTINUE
+        self._is_hungry = True
+        self._has_ended = False
+        self._offset = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return hasattr(self._file, "seekable") and self._file.seekable()
+
+    def tell(self) -> int:
+        return self._offset
+
+    def close(self) -> None:
+        self._index = None
+        self.__dict__.pop("_stream", None)
+        super().close()
+
+    def _refill(self) -> None:
+        """read1() does not wait for more than a pipe has. If that is little, nothing is held back."""
+        data = getattr(self._file, "read1", self._file.read)(STEP_SIZE)
+        self._input = memoryview(data)
+        self._mode = FINISH if not data else CONTINUE if len(data) >= _PIPE_SIZE else WAIT
+
+    def _decode_into(self, out: memoryview) -> int:
+        written = 0
+        while written == 0 and not self._has_ended:
+            if self._is_hungry:
+                self._refill()
+            taken, written, status = self._stream.step(self._input, out, self._mode)
+            self._input = self._input[taken:]
+            self._is_hungry = status < NEED_OUTPUT
+            self._has_ended = status == STREAM_END
+        return written
+
+    def readinto(self, buffer: WriteableBuffer, /) -> int:
+        out = bytes_of(buffer)[:_READ_SIZE_MAX]
+        if not out:
+            return 0
+        if self._index is None:
+            count = self._decode_into(out)
+        else:
+            count = self._index.read(self._offset, out)
+        self._offset += count
+        return count
+
+    def readall(self) -> bytes:
+        whole = io.BytesIO()
+        piece = memoryview(bytearray(STEP_SIZE))
+        while count := self.readinto(piece):
+            whole.write(piece[:count])
+        return whole.getvalue()
+
+    def _try_index(self) -> None:
+        position = self._file.tell()
+        try:
+            self._index = open_index(self._file, self._start, self._options, self._zpz_dict)
+            del self._stream
+        except ZpzError:
+            self._may_have_index = False
+        finally:
+            self._file.seek(position)
+
+    def _skip_to(self, offset: float) -> None:
+        piece = memoryview(bytearray(int(min(STEP_SIZE, offset - self._offset))))
+        while self.readinto(piece[: int(min(STEP_SIZE, offset - self._offset))]):
+            pass
+
+    def _find_size(self) -> int:
+        if self._index is None and self._may_have_index:
+            self._try_index()
+        if self._index is not None:
+            return self._index.size
+        self._skip_to(float("inf"))
+        return self._offset
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
+        if whence not in (io.SEEK_SET, io.SEEK_CUR, io.SEEK_END):
+            raise ValueError(f"invalid whence: {whence}")
+        if whence != io.SEEK_SET:
+            offset += self._offset if whence == io.SEEK_CUR else self._find_size()
+        offset = max(offset, 0)
+        if self._index is None and self._may_have_index and not 0 <= offset - self._offset <= _NEAR:
+            self._try_index()
+        if self._index is not None:
+            self._offset = min(offset, self._index.size)
+            return self._offset
+        if offset < self._offset:
+            self._file.seek(self._start)
+            self._restart()
+        self._skip_to(offset)
+        return self._offset

@@ -1,0 +1,245 @@
+# SPDX-License-Identifier: BSD-2-Clause
+"""One large .zpz file as many Dask partitions, and compression spread over the workers."""
+
+from __future__ import annotations
+
+import io
+import os
+import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import IO, Any, Final
+
+import dask
+import dask.utils
+import fsspec
+
+from ._coder import STEP_SIZE, Option
+from ._core import Reader
+from ._file import ZpzFile
+from ._incremental import ZpzCompressor
+from ._raw_reader import open_index
+
+__all__ = ["compress", "read_csv", "read_text"]
+
+# A partition also decodes the block in which its last line ends, and any blocks within the window
+# that it copies from. These sizes keep that below half of its own work.
+_PARTITION_SIZE: Final = 128 << 20
+_PARTITION_SIZE_WITH_COPIES: Final = 384 << 20
+
+_SAMPLE_SIZE: Final = 256 << 10
+_LINE_STEP: Final = 4096
+
+# These count rows from one end of the file, or do not return a table.
+_UNSPLITTABLE: Final = ("chunksize", "iterator", "nrows", "skipfooter", "skiprows")
+
+
+@dataclass(frozen=True)
+class _File:
+    url: str
+    storage_options: dict[str, Any]
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        with fsspec.open(self.url, "rb", compression=None, **self.storage_options) as file:
+            yield file
+
+
+def _file_at(url: str | os.PathLike[str], storage_options: Mapping[str, Any] | None) -> _File:
+    """Workers have other working directories, so a local path is made absolute."""
+    url = os.fspath(url)
+    return _File(url if "://" in url else os.path.abspath(url), dict(storage_options or {}))
+
+
+def _size_of(size: int | str) -> int:
+    count = int(dask.utils.parse_bytes(size))
+    if count <= 0:
+        raise ValueError("blocksize must be positive")
+    return count
+
+
+def _partitions(file: _File, blocksize: int | str | None) -> list[tuple[int, int]]:
+    """Runs of whole blocks, of about equal size."""
+    with file.open() as coded:
+        index = open_index(coded, 0, {}, None)
+        blocks = [index.block(number) for number in range(index.block_count)]
+    if blocksize is None:
+        has_copies = any(copied > 0 for _, _, copied in blocks)
+        blocksize = _PARTITION_SIZE_WITH_COPIES if has_copies else _PARTITION_SIZE
+    count = max(1, round(index.size / _size_of(blocksize)))
+    starts = [0]
+    for offset, _, _ in blocks:
+        if offset > 0 and offset * count // index.size > starts[-1] * count // index.size:
+            starts.append(offset)
+    return list(pairwise([*starts, index.size]))
+
+
+def _read_range(index: Reader, start: int, end: int, out: IO[bytes]) -> None:
+    piece = memoryview(bytearray(min(16 * STEP_SIZE, end - start)))
+    while start < end:
+        count = index.read(start, piece[: end - start])
+        if count == 0:
+            raise EOFError("the file has shrunk since it was divided")
+        out.write(piece[:count])
+        start += count
+
+
+def _rest_of_line(index: Reader, start: int) -> bytes:
+    line = io.BytesIO()
+    piece = bytearray(_LINE_STEP)
+    while count := index.read(start + line.tell(), piece):
+        end = piece.find(b"\n", 0, count) + 1
+        line.write(piece[: end or count])
+        if end:
+            break
+    return line.getvalue()
+
+
+def _read_lines(file: _File, start: int, end: int, header: bytes = b"") -> io.BytesIO:
+    """The lines that start after `start` and up to `end`. The first partition has line one too."""
+    out = io.BytesIO()
+    with file.open() as coded:
+        index = open_index(coded, 0, {}, None)
+        if start > 0:
+            out.write(header)
+            start += len(_rest_of_line(index, start))
+        if start <= end:
+            _read_range(index, start, end, out)
+            out.write(_rest_of_line(index, end))
+    out.seek(0)
+    return out
+
+
+def _check_encoding(encoding: str) -> None:
+    if b"a\n".decode(encoding, "replace") != "a\n":
+        raise ValueError(f"lines in {encoding} cannot be found by their last byte")
+
+
+def _text_partition(file: _File, start: int, end: int, encoding: str, errors: str) -> list[str]:
+    return list(io.TextIOWrapper(_read_lines(file, start, end), encoding, errors))
+
+
+def read_text(
+    url: str | os.PathLike[str],
+    blocksize: int | str | None = None,
+    *,
+    encoding: str = "utf-8",
+    errors: str = "strict",
+    storage_options: Mapping[str, Any] | None = None,
+) -> Any:
+    """A Dask bag of the file's lines, in partitions of about `blocksize` decoded bytes."""
+    import dask.bag
+
+    _check_encoding(encoding)
+    file = _file_at(url, storage_options)
+    read = dask.delayed(_text_partition)
+    return dask.bag.from_delayed(
+        [read(file, start, end, encoding, errors) for start, end in _partitions(file, blocksize)]
+    )
+
+
+def _csv_partition(
+    file: _File, start: int, end: int, header: bytes, meta: Any, keywords: dict[str, Any]
+) -> Any:
+    import pandas
+
+    lines = _read_lines(file, start, end, header)
+    if start > 0 and len(lines.getbuffer()) == len(header):
+        return meta
+    table = pandas.read_csv(lines, **keywords)
+    for name, expected in meta.dtypes.items():
+        found = table[name].dtype
+        if found == expected or expected.name == found.name == "category":
+            continue
+        if not (found.kind in "iu" and expected.kind == "f") and not table[name].isna().all():
+            raise ValueError(f"column {name!r} is {expected} at first, then {found}: give dtype=")
+        table[name] = table[name].astype(expected)
+    return table
+
+
+def read_csv(
+    url: str | os.PathLike[str],
+    blocksize: int | str | None = None,
+    *,
+    storage_options: Mapping[str, Any] | None = None,
+    **keywords: Any,
+) -> Any:
+    """A Dask data frame. The keywords go to pandas.read_csv(). No field may hold a line end."""
+    import dask.dataframe
+    import pandas
+
+    header = keywords.get("header", "infer")
+    if header not in ("infer", 0, None) or any(keywords.get(name) for name in _UNSPLITTABLE):
+        raise ValueError(f"a file cannot be split with a later header, or with {_UNSPLITTABLE}")
+    _check_encoding(keywords.get("encoding") or "utf-8")
+    file = _file_at(url, storage_options)
+    with file.open() as coded, ZpzFile(coded) as plain:
+        sample = io.BytesIO(plain.read(_SAMPLE_SIZE) + plain.readline())
+    meta = pandas.read_csv(sample, **keywords).iloc[:0]
+    has_header = header == 0 or (header == "infer" and keywords.get("names") is None)
+    head = _header_of(sample.getvalue(), keywords.get("comment")) if has_header else b""
+    read = dask.delayed(_csv_partition)
+    parts = [read(file, *bounds, head, meta, keywords) for bounds in _partitions(file, blocksize)]
+    return dask.dataframe.from_delayed(parts, meta=meta, verify_meta=False)
+
+
+def _header_of(sample: bytes, comment: str | None) -> bytes:
+    """The first line that pandas does not pass over."""
+    for line in io.BytesIO(sample):
+        if line.strip() and not (comment and line.startswith(comment.encode())):
+            return line
+    return b""
+
+
+def _compress_part(file: _File, start: int, end: int, options: dict[str, Any]) -> bytes:
+    compressor = ZpzCompressor(**options)
+    pieces = []
+    with file.open() as plain:
+        plain.seek(start)
+        while start < end:
+            data = plain.read(min(16 * STEP_SIZE, end - start))
+            if not data:
+                raise EOFError("the file has shrunk since it was divided")
+            pieces.append(compressor.compress(data))
+            start += len(data)
+    return b"".join([*pieces, compressor.flush()])
+
+
+def compress(
+    source: str | os.PathLike[str],
+    target: str | os.PathLike[str],
+    blocksize: int | str = 128 << 20,
+    *,
+    parts_at_once: int = 32,
+    storage_options: Mapping[str, Any] | None = None,
+    target_options: Mapping[str, Any] | None = None,
+    **options: Option,
+) -> None:
+    """Has each `blocksize` bytes compressed by a worker, and writes the streams joined.
+
+    Only the workers read the source, and only this process writes. It holds `parts_at_once` results
+    in memory. The target gets its name once it is whole.
+    """
+    if options.get("format") not in (None, "zpz"):
+        raise ValueError("only .zpz streams can be joined")
+    ZpzCompressor(**options)  # type: ignore[arg-type]
+    file = _file_at(source, storage_options)
+    with file.open() as plain:
+        size = plain.seek(0, io.SEEK_END)
+    starts = range(0, max(size, 1), _size_of(blocksize))
+    code = dask.delayed(_compress_part)
+    parts = [code(file, start, end, options) for start, end in pairwise([*starts, size])]
+
+    system, path = fsspec.core.url_to_fs(os.fspath(target), **(target_options or {}))
+    partial = f"{path}.{uuid.uuid4().hex}.partial"
+    try:
+        with system.open(partial, "wb") as out:
+            for first in range(0, len(parts), parts_at_once):
+                for coded in dask.compute(*parts[first : first + parts_at_once]):
+                    out.write(coded)
+        system.mv(partial, path)
+    finally:
+        if system.exists(partial):
+            system.rm(partial)
