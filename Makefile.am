@@ -64,6 +64,7 @@ include tests/archive/local.mk
 include tests/cross/local.mk
 include tests/faults/local.mk
 include tests/stages/local.mk
+include tests/python/local.mk
 include tests/fuzz/local.mk
 include tests/golden/local.mk
 
@@ -87,7 +88,8 @@ list-tests:
 # One set of flags has to compile every C file. LINTERS=... narrows the run to some of the tools,
 # and SINCE=COMMIT to the files that differ from that commit.
 LINT_FLAGS = -std=c11 -include config.h -isystem '$(abs_top_builddir)' -Iinclude -Ilib -Icli \
-	$(CPPFLAGS) $(DIVSUFSORT_CFLAGS) $(CHECK_CFLAGS) $(LIBARCHIVE_CFLAGS)
+	$(CPPFLAGS) $(DIVSUFSORT_CFLAGS) $(CHECK_CFLAGS) $(LIBARCHIVE_CFLAGS) \
+	`$(PKG_CONFIG) --cflags-only-I python3 | sed 's/-I/-isystem /g'`
 
 lint: config.h
 	@$(srcdir)/scripts/lint $(LINT_FLAGS)

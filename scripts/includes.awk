@@ -52,7 +52,7 @@ function read_layers(    line, words, count, i) {
 function is_private(from, to) {
     if (from ~ /^lib\/zlib\//)
         return to ~ /^lib\// && to !~ /^lib\/zlib\//
-    return from ~ /^(cli|archive-filter|docs|tests\/reference)\// && to ~ /^lib\//
+    return from ~ /^(cli|archive-filter|bindings|docs|tests\/reference)\// && to ~ /^lib\//
 }
 
 function scan(file,    line, parts, header) {

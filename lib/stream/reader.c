@@ -13,6 +13,7 @@
 struct zpz_reader_state {
     struct zpz_allocator allocator;
     int fd;
+    zpz_source memory;
     uint64_t offset;
     uint64_t end;
     bool is_selected;
@@ -49,6 +50,18 @@ static struct zpz_fault read_index(struct zpz_reader_state *state, zpz_options o
     return NO_FAULT;
 }
 
+/* The handle is a source whose own handle is the data. */
+static ptrdiff_t read_memory(void *handle, uint8_t *buffer, size_t size, uint64_t position)
+{
+    const zpz_source *memory = handle;
+
+    if (position >= memory->size)
+        return 0;
+    size = clamp_size(size, memory->size - position);
+    memcpy(buffer, (const uint8_t *)memory->handle + position, size);
+    return (ptrdiff_t)size;
+}
+
 static struct zpz_fault start(zpz_reader *reader, const zpz_source *source, int fd,
                               const zpz_options *given)
 {
@@ -77,6 +90,9 @@ static struct zpz_fault start(zpz_reader *reader, const zpz_source *source, int 
     state->seeker.source = *source;
     if (source->read_at == zpz_read_descriptor)
         state->seeker.source.handle = &state->fd;
+    state->memory = *source;
+    if (source->read_at == read_memory)
+        state->seeker.source.handle = &state->memory;
     return read_index(state, options);
 }
 
@@ -119,12 +135,6 @@ zpz_status zpz_reader_open(zpz_reader *reader, const zpz_source *source, const z
         return ZPZ_E_USAGE;
     clear(reader);
     return conclude(reader, start(reader, source, -1, options));
-}
-
-static ptrdiff_t read_memory(void *handle, uint8_t *buffer, size_t size, uint64_t position)
-{
-    memcpy(buffer, (const uint8_t *)handle + position, size);
-    return (ptrdiff_t)size;
 }
 
 zpz_status zpz_reader_open_memory(zpz_reader *reader, const uint8_t *data, size_t size,

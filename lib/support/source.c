@@ -7,8 +7,6 @@
 struct zpz_fault zpz_source_read(const zpz_source *source, uint8_t *buffer, size_t size,
                                  uint64_t position)
 {
-    if (position > source->size || size > source->size - position)
-        return fault_of(ZPZ_E_TRUNCATED, "unexpected end of input: a read passes its size");
     for (size_t done = 0; done < size;) {
         ptrdiff_t count =
             source->read_at(source->handle, buffer + done, size - done, position + done);

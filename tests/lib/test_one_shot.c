@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* zpz_compress() and zpz_decompress(). */
+/* The calls on whole buffers. */
+
+#include <string.h>
+#include <zpz/reader.h>
 
 #include "support/suite.h"
 
@@ -149,6 +152,86 @@ START_TEST(bad_arguments)
 }
 END_TEST
 
+static zpz_status decode_buffer(struct bytes coded, size_t capacity, const zpz_options *options,
+                                const char **msg)
+{
+    struct bytes out = bytes_new(capacity);
+    zpz_stream stream = {
+        .next_in = coded.data, .avail_in = coded.size, .next_out = out.data, .avail_out = capacity};
+    zpz_status status = zpz_code_buffer(&stream, ZPZ_DECODE, options);
+
+    EXPECT(stream.state == NULL);
+    *msg = stream.msg;
+    bytes_free(&out);
+    return status;
+}
+
+START_TEST(a_small_buffer_is_told_from_a_memory_limit)
+{
+    struct bytes data = sample(SAMPLE_TEXT, 100000, 1);
+    struct bytes coded = encode(NULL, data);
+    zpz_options options = default_options();
+    const char *msg = NULL;
+
+    EXPECT_STATUS(decode_buffer(coded, data.size, NULL, &msg), ZPZ_STREAM_END);
+    EXPECT_STATUS(decode_buffer(coded, data.size - 1, NULL, &msg), ZPZ_NEED_OUTPUT);
+    options.memory_limit = 100000;
+    EXPECT_STATUS(decode_buffer(coded, data.size, &options, &msg), ZPZ_E_LIMIT);
+    EXPECT_MENTION(msg, "memory");
+    bytes_free(&coded);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(the_decoded_size_is_that_of_all_streams)
+{
+    struct bytes data = sample(SAMPLE_TEXT, sizes[_i], 1);
+    zpz_options options = default_options();
+    options.block_size = SMALL_BLOCK;
+    struct bytes first = encode(NULL, TEXT("first"));
+    struct bytes second = encode(&options, data);
+    struct bytes coded = bytes_clone(first);
+    uint64_t size = 0;
+
+    bytes_append(&coded, second);
+    EXPECT_STATUS(zpz_decoded_size(coded.data, coded.size, &size, NULL), ZPZ_OK);
+    EXPECT_EQ(size, 5 + data.size);
+    for (size_t cut = 1; cut < 7; cut++) {
+        struct bytes start = bytes_clone(bytes_head(coded, coded.size - cut));
+        const char *msg = NULL;
+
+        EXPECT(zpz_decoded_size(start.data, start.size, &size, &msg) < 0 && msg != NULL);
+        bytes_free(&start);
+    }
+    EXPECT_STATUS(zpz_decoded_size(NULL, 1, &size, NULL), ZPZ_E_USAGE);
+    EXPECT_STATUS(zpz_decoded_size(coded.data, coded.size, NULL, NULL), ZPZ_E_USAGE);
+    bytes_free(&coded);
+    bytes_free(&second);
+    bytes_free(&first);
+    bytes_free(&data);
+}
+END_TEST
+
+START_TEST(a_reader_reads_from_memory)
+{
+    struct bytes data = sample(SAMPLE_TEXT, 3 * SMALL_BLOCK, 1);
+    zpz_options options = default_options();
+    options.block_size = SMALL_BLOCK;
+    struct bytes coded = encode(&options, data);
+    zpz_reader reader = {0};
+    uint8_t last[10];
+    size_t count = 0;
+
+    EXPECT_STATUS(zpz_reader_open_memory(&reader, coded.data, coded.size, NULL), ZPZ_OK);
+    zpz_reader_seek(&reader, data.size - sizeof last);
+    EXPECT_STATUS(zpz_reader_read(&reader, last, sizeof last, &count), ZPZ_OK);
+    EXPECT(memcmp(last, data.data + data.size - sizeof last, sizeof last) == 0);
+    zpz_reader_close(&reader);
+    bytes_free(&coded);
+    bytes_free(&data);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, they_agree_with_the_stream, 0, variant_count());
@@ -157,4 +240,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, joined_streams);
     tcase_add_test(tests, bad_input_keeps_its_error);
     tcase_add_test(tests, bad_arguments);
+    tcase_add_test(tests, a_small_buffer_is_told_from_a_memory_limit);
+    tcase_add_loop_test(tests, the_decoded_size_is_that_of_all_streams, 0, (int)COUNT_OF(sizes));
+    tcase_add_test(tests, a_reader_reads_from_memory);
 }

@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Final
 
-from ._core import Stream, ZpzDict
+from ._core import Stream, ZpzDict, ZpzError
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -60,6 +60,14 @@ class Coder:
         self.status = 0
         self.is_broken = False
 
+    def _step(self, data: memoryview, out: memoryview, mode: int) -> tuple[int, int, int]:
+        try:
+            return self._stream.step(data, out, mode)
+        except ZpzError:
+            # It sticks, so a later call gives the same error.
+            self.is_broken = False
+            raise
+
     def run(
         self, data: memoryview, mode: int, write: Callable[[memoryview], object], room: int = -1
     ) -> int:
@@ -72,7 +80,7 @@ class Coder:
         taken = 0
         while True:
             is_last = len(data) - taken <= STEP_SIZE
-            count, written, self.status = self._stream.step(
+            count, written, self.status = self._step(
                 data[taken : taken + STEP_SIZE],
                 self._out if room < 0 else self._out[:room],
                 mode if is_last else CONTINUE,
