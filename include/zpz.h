@@ -589,17 +589,18 @@ ZPZ_API zpz_status zpz_decompress(uint8_t *output, size_t *output_size, const ui
                                   const zpz_options *options);
 
 /*
- * zpz_init(), ZPZ_FINISH and zpz_end() in one call, on the buffers and hooks of a stream that is not
- * started. Returns ZPZ_STREAM_END; ZPZ_NEED_OUTPUT if the output does not fit, where the two calls
- * above give ZPZ_E_LIMIT; or an error, with stream->msg. Data after the end stays in avail_in.
+ * zpz_init(), ZPZ_FINISH and zpz_end() in one call, on the buffers and hooks of a stream that is
+ * not started. Returns ZPZ_STREAM_END; ZPZ_NEED_OUTPUT if the output does not fit, where the two
+ * calls above give ZPZ_E_LIMIT; or an error, with stream->msg. Data after the end stays in
+ * avail_in.
  */
 ZPZ_API zpz_status zpz_code_buffer(zpz_stream *stream, zpz_direction direction,
                                    const zpz_options *options);
 
 /*
- * The size of the data in one or more whole .zpz streams, from their indexes. No block is decoded, so
- * bound it before you allocate for input that you do not trust. Returns ZPZ_OK or an error, and then
- * sets *msg, if msg is not NULL.
+ * The size of the data in one or more whole .zpz streams, from their indexes. No block is decoded,
+ * so bound it before you allocate for input that you do not trust. Returns ZPZ_OK or an error, and
+ * then sets *msg, if msg is not NULL.
  */
 ZPZ_API zpz_status zpz_decoded_size(const uint8_t *input, size_t input_size, uint64_t *size,
                                     const char **msg);

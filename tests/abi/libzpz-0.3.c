@@ -56,7 +56,8 @@ RESERVED(zpz_block, needs, int, reserved_int[1]);
 
 FUNCTION(zpz_code_buffer, zpz_status, (zpz_stream *, zpz_direction, const zpz_options *));
 FUNCTION(zpz_decoded_size, zpz_status, (const uint8_t *, size_t, uint64_t *, const char **));
-FUNCTION(zpz_reader_open_memory, zpz_status, (zpz_reader *, const uint8_t *, size_t, const zpz_options *));
+FUNCTION(zpz_reader_open_memory, zpz_status,
+         (zpz_reader *, const uint8_t *, size_t, const zpz_options *));
 FUNCTION(zpz_set_reference, zpz_status, (zpz_stream *, const zpz_source *));
 FUNCTION(zpz_reader_set_reference, zpz_status, (zpz_reader *, const zpz_source *));
 FUNCTION(zpz_dictionary_create, zpz_dictionary *, (const uint8_t *, size_t));

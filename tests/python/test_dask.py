@@ -11,10 +11,9 @@ import dask
 import fsspec
 import pandas
 import pytest
-from distributed import Client, LocalCluster, WorkerPlugin
-
 import zpz
 import zpz.dask
+from distributed import Client, LocalCluster, WorkerPlugin
 
 
 @pytest.fixture(autouse=True)

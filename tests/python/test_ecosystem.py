@@ -8,7 +8,6 @@ import subprocess
 from pathlib import Path
 
 import pytest
-
 import zpz
 
 TOP = Path(__file__).parents[2]

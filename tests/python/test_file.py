@@ -8,7 +8,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 import pytest
-
 import zpz
 
 
@@ -205,10 +204,10 @@ def test_a_failed_write_leaves_a_stream_that_is_cut(table: bytes) -> None:
 
 def test_text_mode(tmp_path: Path) -> None:
     path = tmp_path / "a.zpz"
-    with zpz.open(path, "wt", encoding="utf-16", newline="\r\n") as file:
+    with zpz.open(path, "wt", encoding="utf-16-le", newline="\r\n") as file:
         file.write("Malmö\n")
-    assert path.read_bytes() == zpz.compress("Malmö\r\n".encode("utf-16"))
-    with zpz.open(path, "rt", encoding="utf-16") as file:
+    assert path.read_bytes() == zpz.compress("Malmö\r\n".encode("utf-16-le"), full_header=True)
+    with zpz.open(path, "rt", encoding="utf-16-le") as file:
         assert list(file) == ["Malmö\n"]
     with zpz.open(path, "rt", encoding="ascii", errors="ignore", newline="") as file:
         assert file.read().replace("\0", "") == "Malm\r\n"

@@ -12,7 +12,6 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-
 import zpz
 
 Command = Callable[..., bytes]
@@ -21,7 +20,8 @@ Command = Callable[..., bytes]
 @pytest.mark.parametrize("size", [0, 1, 200, 2048, 2049, 16384, 16385, 65537, 262144, 262145])
 def test_the_command_writes_and_reads_the_same(table: bytes, command: Command, size: int) -> None:
     coded = zpz.compress(table[:size])
-    assert coded == command(table[:size])
+    assert zpz.compress(table[:size], full_header=True) == command(table[:size])
+    assert command(coded, "-d") == table[:size]
     assert zpz.decompress(coded) == table[:size]
 
 

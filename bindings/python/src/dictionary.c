@@ -114,7 +114,8 @@ static PyObject *train_into(const Py_buffer *out, const Py_buffer *samples, PyOb
     PyMem_Free(sizes);
     if (status == ZPZ_OK)
         return PyBytes_FromStringAndSize(out->buf, (Py_ssize_t)size);
-    return status == ZPZ_E_MEMORY ? PyErr_NoMemory() : PyErr_Format(PyExc_ValueError, "%s", message);
+    return status == ZPZ_E_MEMORY ? PyErr_NoMemory()
+                                  : PyErr_Format(PyExc_ValueError, "%s", message);
 }
 
 /* train(output, samples, sizes) gives the dictionary's bytes. */

@@ -163,14 +163,10 @@ static PyMethodDef functions[] = {{"compress_short", zpz_compress_short, METH_O,
 
 static PyModuleDef_Slot slots[] = {SLOT(Py_mod_exec, fill_module), {0}};
 
-static PyModuleDef definition = {PyModuleDef_HEAD_INIT,
-                                 .m_name = "zpz._core",
-                                 .m_size = sizeof(struct module_state),
-                                 .m_methods = functions,
-                                 .m_slots = slots,
-                                 .m_traverse = traverse_module,
-                                 .m_clear = clear_module,
-                                 .m_free = free_module};
+static PyModuleDef definition = {
+    PyModuleDef_HEAD_INIT,   .m_name = "zpz._core", .m_size = sizeof(struct module_state),
+    .m_methods = functions,  .m_slots = slots,      .m_traverse = traverse_module,
+    .m_clear = clear_module, .m_free = free_module};
 
 PyMODINIT_FUNC PyInit__core(void);
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* What the parts of zpz._core share. The classes that users see are written in Python, over these. */
+/* What the parts of zpz._core share. The classes that users see are written in Python, over these.
+ */
 
 #ifndef PYTHON_MODULE_H
 #define PYTHON_MODULE_H
@@ -10,6 +11,7 @@
 #include <Python.h>
 
 #include <stdbool.h>
+#include <string.h>
 
 #include <zpz/reader.h>
 

@@ -84,7 +84,8 @@ static PyObject *create(PyTypeObject *type, PyObject *arguments, PyObject *keywo
     zpz_options options;
 
     (void)keywords;
-    if (!PyArg_ParseTuple(arguments, "OKO!O", &function, &size, &PyDict_Type, &texts, &dictionary) ||
+    if (!PyArg_ParseTuple(arguments, "OKO!O", &function, &size, &PyDict_Type, &texts,
+                          &dictionary) ||
         !zpz_read_options(texts, &options))
         return NULL;
 

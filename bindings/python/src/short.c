@@ -36,8 +36,8 @@ static PyObject *code_short(zpz_stream *stream, zpz_direction direction, PyObjec
     }
 
     /* A stream with a header can state a large working size, so only short frames are decoded. */
-    bool is_short = in.len <= INPUT_MAX &&
-                    (direction == ZPZ_ENCODE || (in.len > 1 && ((const uint8_t *)in.buf)[1] < 0x40));
+    bool is_short = in.len <= INPUT_MAX && (direction == ZPZ_ENCODE ||
+                                            (in.len > 1 && ((const uint8_t *)in.buf)[1] < 0x40));
 
     if (is_short && restart(stream, direction) == ZPZ_OK) {
         stream->next_in = in.buf;

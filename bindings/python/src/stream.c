@@ -65,7 +65,8 @@ static zpz_status run(struct stream *self, int mode)
     zpz_stream *stream = &self->stream;
 
     for (;;) {
-        zpz_status status = mode == 0 ? zpz_process(stream) : zpz_flush(stream, (zpz_flush_mode)mode);
+        zpz_status status =
+            mode == 0 ? zpz_process(stream) : zpz_flush(stream, (zpz_flush_mode)mode);
 
         if (status != ZPZ_E_DICTIONARY || self->dictionary == NULL)
             return status;

@@ -44,8 +44,8 @@ class ZpzFile(io.BufferedIOBase):
         if mode[0] == "a" and not is_zpz(options):
             raise ValueError("only the .zpz format can be appended to")
 
-        # Bad options must fail before a file is emptied.
-        coder = Coder(mode[0] != "r", {"level": level, **options}, zpz_dict)
+        # Bad options must fail before a file is emptied. As with the command, a file has the magic.
+        coder = Coder(mode[0] != "r", {"level": level, "full_header": True, **options}, zpz_dict)
         self._coder = None if mode[0] == "r" else coder
         self._can_sync = is_zpz(options)
         self._written = 0
@@ -54,7 +54,7 @@ class ZpzFile(io.BufferedIOBase):
             file = builtins.open(file, mode[0] + "b")  # noqa: SIM115
         elif not hasattr(file, "read" if mode[0] == "r" else "write"):
             raise TypeError("file must be a path or a file object")
-        self._reader = None
+        self._reader: io.BufferedReader | None = None
         if mode[0] == "r":
             self._reader = io.BufferedReader(RawReader(file, options, zpz_dict), STEP_SIZE)
         self._file = file

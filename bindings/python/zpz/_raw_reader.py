@@ -57,7 +57,7 @@ class RawReader(io.RawIOBase):
         self, file: IO[bytes], options: Mapping[str, Option], zpz_dict: ZpzDict | None
     ) -> None:
         self._file = file
-        self._options = {"concatenated": True, **options}
+        self._options: dict[str, Option] = {"concatenated": True, **options}
         self._zpz_dict = zpz_dict
         self._start = file.tell() if self.seekable() else 0
         self._index: Reader | None = None
@@ -87,7 +87,7 @@ class RawReader(io.RawIOBase):
         super().close()
 
     def _refill(self) -> None:
-        """read1() does not wait for more than a pipe has. If that is little, nothing is held back."""
+        """read1() takes only what a pipe has. If that is little, nothing is held back."""
         data = getattr(self._file, "read1", self._file.read)(STEP_SIZE)
         self._input = memoryview(data)
         self._mode = FINISH if not data else CONTINUE if len(data) >= _PIPE_SIZE else WAIT

@@ -6,7 +6,7 @@ from __future__ import annotations
 import os
 import shutil
 from logging import Logger
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from ._file import ZpzFile
 
@@ -39,7 +39,7 @@ def _make_archive(
         logger.info("creating %s", name)
     if not dry_run:
         os.makedirs(os.path.dirname(name) or os.curdir, exist_ok=True)
-        with ZpzFile(name, "w") as file, tarfile.open(name, "w", file) as tar:
+        with ZpzFile(name, "w") as file, tarfile.open(name, "w", cast(IO[bytes], file)) as tar:
             tar.add(base_dir, filter=set_owner)
     return name
 
@@ -48,7 +48,7 @@ def _unpack_archive(name: str, folder: str, **keywords: Any) -> None:
     import tarfile
 
     with ZpzFile(name) as file:
-        with tarfile.open(name, "r:", file) as tar:
+        with tarfile.open(name, "r:", cast(IO[bytes], file)) as tar:
             tar.extractall(folder, **keywords)
 
         # tarfile stops before the end, where a cut would show.

@@ -224,6 +224,7 @@ def compress(
     """
     if options.get("format") not in (None, "zpz"):
         raise ValueError("only .zpz streams can be joined")
+    options = {"full_header": True, **options}
     ZpzCompressor(**options)  # type: ignore[arg-type]
     file = _file_at(source, storage_options)
     with file.open() as plain:
