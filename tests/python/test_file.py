@@ -4,9 +4,12 @@
 import io
 import os
 import random
+import subprocess
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import fsspec
 import pytest
 import zpz
 
@@ -72,6 +75,8 @@ def test_append_and_truncate(tmp_path: Path) -> None:
         ("w", {"level": 99}, ValueError),
         ("w", {"encoding": "utf-8"}, ValueError),
         ("w", {"newline": ""}, ValueError),
+        ("wt", {"encoding": "no such"}, LookupError),
+        ("wt", {"newline": "x"}, ValueError),
         ("r", {"level": 1}, ValueError),
         ("a", {"format": "bzz"}, ValueError),
         ("w", {"colour": 1}, TypeError),
@@ -211,3 +216,73 @@ def test_text_mode(tmp_path: Path) -> None:
         assert list(file) == ["Malmö\n"]
     with zpz.open(path, "rt", encoding="ascii", errors="ignore", newline="") as file:
         assert file.read().replace("\0", "") == "Malm\r\n"
+
+
+@pytest.mark.parametrize("target", ["path", "open(path, 'wb')"])
+@pytest.mark.parametrize(("mode", "data"), [("wb", b"data"), ("wt", "data")])
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "cycle = [file]; cycle.append(cycle)",
+        "cycle = [file]; cycle.append(cycle); del file, cycle; gc.collect(); os._exit(0)",
+        "os.wait() if os.fork() else sys.exit()",
+    ],
+)
+def test_a_file_left_open_is_finished_once(
+    tmp_path: Path, target: str, mode: str, data: str | bytes, ending: str
+) -> None:
+    script = f"""
+import gc, os, sys
+sys.modules["fsspec"] = None
+import zpz
+path = sys.argv[1]
+file = zpz.open({target}, {mode!r})
+file.write({data!r})
+{ending}
+"""
+    subprocess.run([sys.executable, "-c", script, tmp_path / "a"], check=True)
+    assert zpz.decompress((tmp_path / "a").read_bytes()) == b"data"
+
+
+def test_an_interrupted_read_does_not_go_on_with_a_gap(table: bytes) -> None:
+    class Interrupted(io.BytesIO):
+        calls = 0
+
+        def read1(self, size: int = -1) -> bytes:
+            self.calls += 1
+            if self.calls == 5:
+                raise KeyboardInterrupt
+            return self.read(30000)
+
+    file = zpz.ZpzFile(Interrupted(zpz.compress(table, 1, block_size=1 << 16)))
+    with pytest.raises(KeyboardInterrupt):
+        file.read()
+    with pytest.raises(ValueError, match="half way"):
+        file.read()
+
+
+def test_a_full_pipe_that_does_not_block_raises() -> None:
+    read_end, write_end = os.pipe()
+    os.set_blocking(write_end, False)
+    with open(read_end, "rb"), open(write_end, "wb", buffering=0) as sink:
+        file = zpz.open(sink, "w", level=1)
+        file.write(random.Random(1).randbytes(200000))
+        with pytest.raises(BlockingIOError):
+            file.close()
+
+
+def test_closing_stores_the_file_of_a_file_system() -> None:
+    """Object stores upload on close, and a failure must not be left to the collector."""
+
+    class Upload(io.BytesIO):
+        def close(self) -> None:
+            super().close()
+            raise OSError("upload failed")
+
+    class Store(fsspec.AbstractFileSystem):
+        def _open(self, path: str, **_: object) -> Upload:
+            return Upload()
+
+    file = Store().open("a", "wb", compression="zpz")
+    with pytest.raises(OSError, match="upload failed"):
+        file.close()

@@ -6,6 +6,8 @@ from __future__ import annotations
 import builtins
 import io
 import os
+import weakref
+from collections.abc import Callable
 from typing import IO, TYPE_CHECKING, Final, Literal, overload
 
 from ._coder import CONTINUE, FINISH, FULL, STEP_SIZE, SYNC, Coder, Option, bytes_of, is_zpz
@@ -17,6 +19,16 @@ if TYPE_CHECKING:
 
 _BinaryMode = Literal["r", "rb", "w", "wb", "x", "xb", "a", "ab"]
 _TextMode = Literal["rt", "wt", "xt", "at"]
+
+
+def _outlive(beneath: object, wrapper: object) -> Callable[[], object]:
+    """Keeps `beneath` out of the wrapper's garbage, until the result is called.
+
+    The collector closes the files of a cycle in any order, which loses what a wrapper still holds.
+    """
+    keeper = weakref.finalize(wrapper, id, beneath)
+    keeper.atexit = False  # type: ignore[misc]
+    return keeper.detach
 
 
 class ZpzFile(io.BufferedIOBase):
@@ -51,13 +63,27 @@ class ZpzFile(io.BufferedIOBase):
         self._written = 0
         self._owns_file = isinstance(file, str | bytes | os.PathLike)
         if isinstance(file, str | bytes | os.PathLike):
-            file = builtins.open(file, mode[0] + "b")  # noqa: SIM115
+            # A child of fork() would write a buffer out a second time.
+            file = builtins.open(file, mode[0] + "b", buffering=0)  # noqa: SIM115
         elif not hasattr(file, "read" if mode[0] == "r" else "write"):
             raise TypeError("file must be a path or a file object")
         self._reader: io.BufferedReader | None = None
         if mode[0] == "r":
             self._reader = io.BufferedReader(RawReader(file, options, zpz_dict), STEP_SIZE)
+        self._process = os.getpid()
+        self._release_file = _outlive(file, self)
         self._file = file
+
+    def __del__(self) -> None:
+        self._abandon_if_inherited()
+        super().__del__()
+
+    def _abandon_if_inherited(self) -> None:
+        """A child of fork() that just exits must not write the parent's data once more."""
+        if self._file is not None and self._coder is not None and self._process != os.getpid():
+            self._coder.is_broken = True
+            self._owns_file = False
+            self.close()
 
     def _open_file(self) -> IO[bytes]:
         if self._file is None:
@@ -75,7 +101,9 @@ class ZpzFile(io.BufferedIOBase):
         file = self._open_file()
         rest = bytes(data)
         while rest:
-            count = file.write(rest)
+            count: int | None = file.write(rest)
+            if count is None and isinstance(file, io.RawIOBase):
+                raise BlockingIOError("the file does not block, and is full")
             rest = rest[count:] if isinstance(file, io.RawIOBase) else b""
 
     def _encode(self, data: memoryview, mode: int) -> None:
@@ -107,6 +135,7 @@ class ZpzFile(io.BufferedIOBase):
                 self._encode(memoryview(b""), FINISH)
         finally:
             file, self._file = self._file, None
+            self._release_file()
             if self._coder is not None:
                 self._coder.end()
             if self._owns_file:
@@ -167,11 +196,22 @@ class ZpzFile(io.BufferedIOBase):
 
 
 class _TextFile(io.TextIOWrapper):
-    """The flush that closing brings would end a block early, and make a short file larger."""
+    def __init__(
+        self, binary: ZpzFile, encoding: str | None, errors: str | None, newline: str | None
+    ) -> None:
+        super().__init__(binary, encoding, errors, newline)  # type: ignore
+        self._release_binary = _outlive(binary, self)
+
+    def __del__(self) -> None:
+        if isinstance(self.buffer, ZpzFile):
+            self.buffer._abandon_if_inherited()
+        super().__del__()
 
     def close(self) -> None:
+        """The flush that closing brings would end a block early, and make a short file larger."""
         if isinstance(self.buffer, ZpzFile):
             self.buffer._can_sync = False
+            self._release_binary()
         super().close()
 
 
@@ -219,11 +259,9 @@ def open(  # type: ignore[misc]
         raise ValueError(f"invalid mode: {mode!r}")
     if "t" not in mode and (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline are only for text mode")
+    if "t" in mode:
+        # A bad encoding or newline must fail before a file is emptied.
+        encoding = io.text_encoding(encoding)
+        io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
     binary = ZpzFile(file, mode.replace("t", "", 1), level=level, zpz_dict=zpz_dict, **options)
-    if "t" not in mode:
-        return binary
-    try:
-        return _TextFile(binary, io.text_encoding(encoding), errors, newline)  # type: ignore
-    except BaseException:
-        binary.close()
-        raise
+    return _TextFile(binary, encoding, errors, newline) if "t" in mode else binary

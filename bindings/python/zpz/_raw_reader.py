@@ -4,7 +4,8 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import IO, TYPE_CHECKING, Final
 
 from ._coder import (
@@ -62,7 +63,20 @@ class RawReader(io.RawIOBase):
         self._start = file.tell() if self.seekable() else 0
         self._index: Reader | None = None
         self._may_have_index = is_zpz(options) and bool(self._options["concatenated"])
+        self._is_broken = False
         self._restart()
+
+    @contextmanager
+    def _all_or_nothing(self) -> Iterator[None]:
+        """An exception drops what the call had decoded, so going on would skip data."""
+        if self._is_broken:
+            raise ValueError("the file cannot be read on, since an earlier call failed half way")
+        try:
+            yield
+        except BaseException as error:
+            # A ZpzError comes again at the same place.
+            self._is_broken = not isinstance(error, ZpzError)
+            raise
 
     def _restart(self) -> None:
         self._stream = Stream(False, option_texts(self._options), self._zpz_dict)
@@ -107,19 +121,21 @@ class RawReader(io.RawIOBase):
         out = bytes_of(buffer)[:_READ_SIZE_MAX]
         if not out:
             return 0
-        if self._index is None:
-            count = self._decode_into(out)
-        else:
-            count = self._index.read(self._offset, out)
-        self._offset += count
+        with self._all_or_nothing():
+            if self._index is None:
+                count = self._decode_into(out)
+            else:
+                count = self._index.read(self._offset, out)
+            self._offset += count
         return count
 
     def readall(self) -> bytes:
         whole = io.BytesIO()
         piece = memoryview(bytearray(STEP_SIZE))
-        while count := self.readinto(piece):
-            whole.write(piece[:count])
-        return whole.getvalue()
+        with self._all_or_nothing():
+            while count := self.readinto(piece):
+                whole.write(piece[:count])
+            return whole.getvalue()
 
     def _try_index(self) -> None:
         position = self._file.tell()

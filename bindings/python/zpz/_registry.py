@@ -56,8 +56,10 @@ def _unpack_archive(name: str, folder: str, **keywords: Any) -> None:
 
 
 def _open_for_fsspec(file: IO[bytes], mode: str = "rb", **options: Any) -> ZpzFile:
-    """As with fsspec's other compressions, the caller closes the file beneath."""
-    return ZpzFile(file, mode, **options)
+    """A file system's open() returns only this, and the file beneath is stored when it closes."""
+    compressed = ZpzFile(file, mode, **options)
+    compressed._owns_file = compressed.writable()
+    return compressed
 
 
 def register() -> None:
