@@ -61,7 +61,7 @@ def test_what_cannot_be_split_is_refused() -> None:
     with pytest.raises(ValueError, match="dtype="):
         zpz.dask.read_csv(url, 100000).compute()
     assert len(zpz.dask.read_csv(url, 100000, dtype=str)) == 200001
-    for keywords in ({"nrows": 5}, {"header": 2}, {"encoding": "utf-16"}):
+    for keywords in ({"nrows": 5}, {"header": 2}, {"lineterminator": ";"}, {"encoding": "utf-16"}):
         with pytest.raises(ValueError):
             zpz.dask.read_csv(url, **keywords)
 
@@ -127,3 +127,63 @@ def test_a_cluster_survives_a_killed_worker(tmp_path: Path, table: bytes) -> Non
         prices = zpz.dask.read_csv(tmp_path / "a.zpz", 1 << 16).price.compute()
         assert (tmp_path / "killed reading").exists()
         assert prices.tolist() == pandas.read_csv(tmp_path / "a.csv").price.tolist()
+
+
+@pytest.mark.parametrize(
+    ("head", "keywords"),
+    [
+        (b"\xef\xbb\xbf\r\nday,n\r\n", {"names": ["a", "b"], "header": 0}),
+        (b"\xef\xbb\xbf# note\nday,n\n", {"comment": "#"}),
+        (b"day,n\r", {}),
+        (b"day,n\r\n", {"index_col": "day", "parse_dates": ["day"]}),
+        (b"day,n\r\n", {"index_col": "n"}),
+    ],
+)
+def test_headers_and_indexes(head: bytes, keywords: dict[str, object]) -> None:
+    data = head + b"".join(b"2020-01-%02d,%d\r\n" % (n % 28 + 1, n) for n in range(300))
+    found = zpz.dask.read_csv(stored("days", data), 1024, **keywords).compute()
+    expected = pandas.read_csv(io.BytesIO(data), **keywords)
+    has_index = "index_col" in keywords
+    assert found.to_csv(index=has_index) == expected.to_csv(index=has_index)
+
+
+@pytest.mark.parametrize(
+    ("first", "later", "keywords"),
+    [
+        (b"True,1\n", b",1\n", {}),
+        (b"x07,1\n", b"007,1\n", {"index_col": 0}),
+        (b"1,1\n", b"1,1,1\n", {"header": None}),
+    ],
+)
+def test_later_rows_are_not_changed_to_fit(
+    monkeypatch: pytest.MonkeyPatch, first: bytes, later: bytes, keywords: dict[str, object]
+) -> None:
+    monkeypatch.setattr(zpz.dask, "_SAMPLE_SIZE", 100)
+    frame = zpz.dask.read_csv(stored("later", first * 100 + later * 1000), 1024, **keywords)
+    with pytest.raises(ValueError, match="dtype=|fields"):
+        frame.partitions[-1].compute()
+
+
+def test_categories_that_come_late(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(zpz.dask, "_SAMPLE_SIZE", 100)
+    url = stored("kinds", b"kind\n" + b"a\n" * 1000 + b"b\n" * 1000)
+    for dtype, is_known in (("category", False), (pandas.CategoricalDtype(["a", "b"]), True)):
+        kind = zpz.dask.read_csv(url, 1024, dtype={"kind": dtype}).kind
+        assert kind.cat.known == is_known
+        assert kind.cat.as_known().cat.codes.sum().compute() == 1000
+
+
+def test_a_name_is_not_a_pattern(tmp_path: Path) -> None:
+    (tmp_path / "a1").write_bytes(b"other\n")
+    (tmp_path / "a[1]").write_bytes(b"meant\n")
+    zpz.dask.compress(tmp_path / "a[1]", tmp_path / "b.zpz")
+    assert zpz.dask.read_text(tmp_path / "b.zpz").compute() == ["meant\n"]
+
+
+def test_bad_arguments_harm_no_target(tmp_path: Path) -> None:
+    (tmp_path / "a").write_bytes(b"precious")
+    with pytest.raises(ValueError):
+        zpz.dask.compress(tmp_path / "a", tmp_path / "a", parts_at_once=-1)
+    with pytest.raises(IsADirectoryError):
+        zpz.dask.compress(tmp_path / "a", tmp_path)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"precious"]

@@ -6,11 +6,11 @@ from __future__ import annotations
 import io
 import os
 import uuid
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import IO, Any, Final
+from typing import IO, Any, Final, cast
 
 import dask
 import dask.utils
@@ -32,8 +32,26 @@ _PARTITION_SIZE_WITH_COPIES: Final = 384 << 20
 _SAMPLE_SIZE: Final = 256 << 10
 _LINE_STEP: Final = 4096
 
-# These count rows from one end of the file, or do not return a table.
-_UNSPLITTABLE: Final = ("chunksize", "iterator", "nrows", "skipfooter", "skiprows")
+# These count rows from one end of the file, end rows elsewhere, or do not return a table.
+_UNSPLITTABLE: Final = (
+    "chunksize",
+    "iterator",
+    "lineterminator",
+    "nrows",
+    "skipfooter",
+    "skiprows",
+)
+
+# These decide which lines pandas passes over.
+_LINE_SKIPPING: Final = (
+    "comment",
+    "delimiter",
+    "encoding",
+    "encoding_errors",
+    "engine",
+    "sep",
+    "skip_blank_lines",
+)
 
 
 @dataclass(frozen=True)
@@ -41,10 +59,10 @@ class _File:
     url: str
     storage_options: dict[str, Any]
 
-    @contextmanager
-    def open(self) -> Iterator[IO[bytes]]:
-        with fsspec.open(self.url, "rb", compression=None, **self.storage_options) as file:
-            yield file
+    def open(self) -> IO[bytes]:
+        """fsspec.open() may take a name with brackets for a pattern, and open another file."""
+        system, path = fsspec.core.url_to_fs(self.url, **self.storage_options)
+        return cast(IO[bytes], system.open(path, "rb"))
 
 
 def _file_at(url: str | os.PathLike[str], storage_options: Mapping[str, Any] | None) -> _File:
@@ -145,18 +163,45 @@ def _csv_partition(
 ) -> Any:
     import pandas
 
-    lines = _read_lines(file, start, end, header)
-    if start > 0 and len(lines.getbuffer()) == len(header):
+    try:
+        table = pandas.read_csv(_read_lines(file, start, end, header), **keywords)
+    except pandas.errors.EmptyDataError:
         return meta
-    table = pandas.read_csv(lines, **keywords)
+    if len(table) == 0:
+        return meta
+    if not table.columns.equals(meta.columns) or table.index.nlevels != meta.index.nlevels:
+        raise ValueError("the rows do not all have the same number of fields")
     for name, expected in meta.dtypes.items():
-        found = table[name].dtype
-        if found == expected or expected.name == found.name == "category":
-            continue
-        if not (found.kind in "iu" and expected.kind == "f") and not table[name].isna().all():
-            raise ValueError(f"column {name!r} is {expected} at first, then {found}: give dtype=")
-        table[name] = table[name].astype(expected)
+        table[name] = _as_type(table[name], expected, f"column {name!r}")
+    levels = [
+        _as_type(table.index.get_level_values(n), meta.index.get_level_values(n).dtype, "the index")
+        for n in range(meta.index.nlevels)
+    ]
+    table.index = levels[0] if len(levels) == 1 else pandas.MultiIndex.from_arrays(levels)
     return table
+
+
+def _as_type(values: Any, expected: Any, label: str) -> Any:
+    """Converts only where no value changes. A missing bool would become True."""
+    found = values.dtype
+    if found == expected or expected.name == found.name == "category":
+        return values
+    is_widened = found.kind in "iu" and expected.kind == "f"
+    if not is_widened and not (expected.kind not in "biu" and values.isna().all()):
+        raise ValueError(f"{label} is {expected} at first, then {found}: give dtype=")
+    return values.astype(expected)
+
+
+def _meta_of(sample: Any, dtype: Any) -> Any:
+    """Dask trusts the categories that it is told, and the sample has only the first ones."""
+    from dask.dataframe.utils import clear_known_categories
+
+    def is_stated(name: object) -> bool:
+        stated = dtype.get(name) if isinstance(dtype, Mapping) else dtype
+        return getattr(stated, "categories", None) is not None
+
+    found = [name for name in sample.select_dtypes("category") if not is_stated(name)]
+    return clear_known_categories(sample.iloc[:0], found, index=not is_stated(sample.index.name))
 
 
 def read_csv(
@@ -177,20 +222,26 @@ def read_csv(
     file = _file_at(url, storage_options)
     with file.open() as coded, ZpzFile(coded) as plain:
         sample = io.BytesIO(plain.read(_SAMPLE_SIZE) + plain.readline())
-    meta = pandas.read_csv(sample, **keywords).iloc[:0]
+    meta = _meta_of(pandas.read_csv(sample, **keywords), keywords.get("dtype"))
     has_header = header == 0 or (header == "infer" and keywords.get("names") is None)
-    head = _header_of(sample.getvalue(), keywords.get("comment")) if has_header else b""
+    head = _header_of(sample.getvalue(), keywords) if has_header else b""
     read = dask.delayed(_csv_partition)
     parts = [read(file, *bounds, head, meta, keywords) for bounds in _partitions(file, blocksize)]
     return dask.dataframe.from_delayed(parts, meta=meta, verify_meta=False)
 
 
-def _header_of(sample: bytes, comment: str | None) -> bytes:
-    """The first line that pandas does not pass over."""
-    for line in io.BytesIO(sample):
-        if line.strip() and not (comment and line.startswith(comment.encode())):
-            return line
-    return b""
+def _header_of(sample: bytes, keywords: Mapping[str, Any]) -> bytes:
+    """All up to the end of the first line that pandas does not pass over."""
+    import pandas
+
+    layout = {name: value for name, value in keywords.items() if name in _LINE_SKIPPING}
+    head = b""
+    for line in sample.splitlines(keepends=True):
+        head += line
+        with suppress(pandas.errors.EmptyDataError):
+            if len(pandas.read_csv(io.BytesIO(head), header=None, **layout)) > 0:
+                break
+    return head
 
 
 def _compress_part(file: _File, start: int, end: int, options: dict[str, Any]) -> bytes:
@@ -224,6 +275,8 @@ def compress(
     """
     if options.get("format") not in (None, "zpz"):
         raise ValueError("only .zpz streams can be joined")
+    if parts_at_once < 1:
+        raise ValueError("parts_at_once must be positive")
     options = {"full_header": True, **options}
     ZpzCompressor(**options)  # type: ignore[arg-type]
     file = _file_at(source, storage_options)
@@ -234,6 +287,8 @@ def compress(
     parts = [code(file, start, end, options) for start, end in pairwise([*starts, size])]
 
     system, path = fsspec.core.url_to_fs(os.fspath(target), **(target_options or {}))
+    if system.isdir(path):
+        raise IsADirectoryError(f"{path} is a directory")
     partial = f"{path}.{uuid.uuid4().hex}.partial"
     try:
         with system.open(partial, "wb") as out:
