@@ -239,6 +239,8 @@ lib_libzpz_core_la_SOURCES = \
 	lib/entropy/zp_slice.h \
 	lib/entropy/zp_states.c \
 	lib/entropy/zp_symbols.c \
+	lib/lz77/chain_model.c \
+	lib/lz77/chain_model.h \
 	lib/lz77/context_encode.h \
 	lib/lz77/contexts.inc \
 	lib/lz77/double_hash.h \

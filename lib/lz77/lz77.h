@@ -63,4 +63,23 @@ static inline const struct zpz_lz77_kernel *lz77_kernel_for(unsigned cpu_feature
     return KERNEL_FOR(cpu_features, lz77_kernel);
 }
 
+static inline zpz_parse *parse_for(const struct zpz_lz77_kernel *kernel,
+                                   const struct zpz_parser *parser)
+{
+    if (parser->dictionary_table != NULL)
+        return kernel->parse_with_dictionary;
+    if (parser->search.hashed_bytes == SPARSE_SEARCH.hashed_bytes)
+        return kernel->parse_sparsely;
+    return parser->search.candidates == 0 ? kernel->parse_by_double_hash : kernel->parse_lazily;
+}
+
+static inline size_t encode_short_tokens(const struct zpz_block_task *task, bool adaptive,
+                                         struct zpz_token_model *model, struct zpz_parser *parser)
+{
+    const struct zpz_lz77_kernel *kernel = lz77_kernel_for(task->cpu_features);
+
+    return kernel->short_coders[adaptive].encode(model, parser, parse_for(kernel, parser),
+                                                 task->out, task->out_size);
+}
+
 #endif

@@ -72,6 +72,16 @@ static inline uint32_t tag_mask_for(size_t capacity)
     return UINT32_MAX << ceil_log2((uint32_t)capacity);
 }
 
+/* An entry for every two bytes of a short input, and for every four to eight of a long one. */
+static inline unsigned table_bits_for(size_t size)
+{
+    unsigned bits = ceil_log2((uint32_t)size);
+
+    if (bits > 21)
+        return min_unsigned(bits - 2, 22);
+    return (unsigned)clamp_int((int)bits - 1, 7, 18);
+}
+
 /* Starts with an empty table of 2^table_bits entries, for data of at most `capacity` bytes. */
 static inline void parser_set_table(struct zpz_parser *parser, uint32_t *table, unsigned table_bits,
                                     size_t capacity)
