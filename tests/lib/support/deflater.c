@@ -58,18 +58,19 @@ void deflater_stored(struct deflater *deflater, bool is_final, unsigned padding,
     bytes_append(&deflater->plain, data);
 }
 
-static void assign_codewords(struct deflater *deflater, unsigned first, unsigned end)
+/* Given the whole struct, GCC 12 for ARM64 takes this to have no effect, and drops the calls. */
+static void assign_codewords(uint16_t *codewords, const uint8_t *lengths, unsigned count)
 {
     for (unsigned length = 1, next = 0; length <= 9; length++, next *= 2)
-        for (unsigned symbol = first; symbol < end; symbol++)
-            if (deflater->lengths[symbol] == length)
-                deflater->codewords[symbol] = (uint16_t)next++;
+        for (unsigned symbol = 0; symbol < count; symbol++)
+            if (lengths[symbol] == length)
+                codewords[symbol] = (uint16_t)next++;
 }
 
 static void open_block(struct deflater *deflater, bool is_final, unsigned type)
 {
-    assign_codewords(deflater, 0, DISTANCES);
-    assign_codewords(deflater, DISTANCES, sizeof deflater->lengths);
+    assign_codewords(deflater->codewords, deflater->lengths, DISTANCES);
+    assign_codewords(deflater->codewords + DISTANCES, deflater->lengths + DISTANCES, 32);
     put_bits(deflater, 2 * type + is_final, 3);
 }
 
