@@ -51,7 +51,7 @@ static void require(bool holds, const char *what)
 
 static void *allocate(size_t size)
 {
-    void *memory = malloc(size);
+    void *memory = malloc(size + 1);
 
     require(memory != NULL, "an allocation");
     return memory;
