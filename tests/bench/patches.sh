@@ -17,9 +17,9 @@ cd "$scratch"
 
 # Prints the patch's size and the CPU time that it took.
 patch_by() {
-    measure report sh -c "$1 --patch-from=old -c new >patch" 2>log || fail "$1 failed: $(cat log)"
-    "${1%% *}" -dc --patch-from=old <patch 2>log | cmp - new || fail "$1 made a wrong patch"
-    echo "$(wc -c <patch) $(cut -f 1 report)"
+    measure report sh -c "$1 --patch-from=old -c new >made" 2>log || fail "$1 failed: $(cat log)"
+    "${1%% *}" -dc --patch-from=old <made 2>log | cmp - new || fail "$1 made a wrong patch"
+    echo "$(wc -c <made) $(cut -f 1 report)"
 }
 
 set -- "$corpus"/*
