@@ -2,6 +2,7 @@
 """python.py COMMAND FILE CSV: the installed package beside the command and beside zlib."""
 
 import filecmp
+import io
 import os
 import shutil
 import subprocess
@@ -18,7 +19,8 @@ import dask
 import zpz
 import zpz.dask
 
-PIECE_SIZE = 1 << 20
+PIECE_SIZE = 256 << 10
+NOWHERE = Path(os.devnull)
 
 
 def cpu_time(work: Callable[..., object], *arguments: object) -> float:
@@ -26,6 +28,14 @@ def cpu_time(work: Callable[..., object], *arguments: object) -> float:
     before = sum(os.times()[:4])
     work(*arguments)
     return sum(os.times()[:4]) - before
+
+
+def least_time(work: Callable[..., object], *arguments: object) -> float:
+    """Of as many runs as take three seconds."""
+    times: list[float] = []
+    while sum(times) < 3:
+        times.append(cpu_time(work, *arguments))
+    return min(times)
 
 
 def run_command(command: str, flag: str, source: Path, target: Path) -> None:
@@ -44,16 +54,17 @@ def read_file(source: Path, target: Path) -> None:
 
 
 def streaming(command: str, file: Path, scratch: Path) -> None:
+    """The timed runs write to no file, whose cost would hide the difference."""
     ours, theirs, back = scratch / "ours", scratch / "theirs", scratch / "back"
     for level in (1, 6):
-        encoding = cpu_time(run_command, command, f"-{level}", file, theirs)
-        encoding /= cpu_time(write_file, file, ours, level)
-        decoding = cpu_time(run_command, command, "-d", theirs, back)
-        back.unlink()
-        decoding /= cpu_time(read_file, ours, back)
+        run_command(command, f"-{level}", file, theirs)
+        write_file(file, ours, level)
+        read_file(ours, back)
         assert filecmp.cmp(ours, theirs, False) and filecmp.cmp(back, file, False)
-        for path in (ours, theirs, back):
-            path.unlink()
+        encoding = least_time(run_command, command, f"-{level}", file, NOWHERE)
+        encoding /= least_time(write_file, file, NOWHERE, level)
+        decoding = least_time(run_command, command, "-d", ours, NOWHERE)
+        decoding /= least_time(read_file, ours, NOWHERE)
         print(f"zpz.open at level {level}: {encoding:.2f}x and {decoding:.2f}x the command's speed")
 
 
@@ -72,14 +83,24 @@ def short_messages(text: bytes) -> None:
         )
 
 
-def four_threads(data: bytes) -> None:
+def write_stream(data: bytes) -> None:
+    with zpz.open(NOWHERE, "wb") as made:
+        shutil.copyfileobj(io.BytesIO(data), made, PIECE_SIZE)
+
+
+def round_trip(data: bytes) -> None:
+    assert zpz.decompress(zpz.compress(data)) == data
+
+
+def four_threads(work: Callable[[bytes], None], data: bytes) -> None:
     times = []
-    for count in (1, 4):
+    for count in (1, 4) * 3:
         start = time.perf_counter()
         with ThreadPoolExecutor(count) as pool:
-            assert all(pool.map(lambda one: zpz.decompress(zpz.compress(one)) == one, [data] * 4))
+            list(pool.map(work, [data] * 4))
         times.append(time.perf_counter() - start)
-    print(f"four threads: {times[1] / times[0]:.2f} of the wall time of one after another")
+    share = min(times[1::2]) / min(times[::2])
+    print(f"four threads, {work.__name__}: {share:.2f} of the wall time of one after another")
 
 
 def count_lines(source: Path) -> int:
@@ -90,7 +111,7 @@ def count_lines(source: Path) -> int:
 def partitions(command: str, csv: Path, scratch: Path) -> None:
     coded = scratch / "table.zpz"
     run_command(command, "-6", csv, coded)
-    whole = cpu_time(run_command, command, "-t", coded, scratch / "nothing")
+    whole = cpu_time(run_command, command, "-t", coded, NOWHERE)
     as_lines = cpu_time(count_lines, coded)
     bag = zpz.dask.read_text(coded)
     with dask.config.set(scheduler="synchronous"):
@@ -104,7 +125,9 @@ def partitions(command: str, csv: Path, scratch: Path) -> None:
 def main(command: str, file: Path, csv: Path) -> None:
     with csv.open("rb") as text, file.open("rb") as data:
         short_messages(text.read(PIECE_SIZE))
-        four_threads(data.read(32 << 20))
+        start = data.read(96 << 20)
+    four_threads(write_stream, start)
+    four_threads(round_trip, start[: 32 << 20])
     with tempfile.TemporaryDirectory() as scratch:
         streaming(command, file, Path(scratch))
         partitions(command, csv, Path(scratch))

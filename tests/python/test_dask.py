@@ -38,6 +38,12 @@ def test_each_line_is_in_one_partition(width: int, ending: bytes) -> None:
     assert bag.compute() == data.decode().splitlines(keepends=True)
 
 
+def test_lines_end_as_in_a_text_file() -> None:
+    data = "a\fb\u2028c\r\nö\rd\n".encode() * 40000 + b"x" * 600000 + b"\nlast"
+    expected = io.TextIOWrapper(io.BytesIO(data), "utf-8").readlines()
+    assert zpz.dask.read_text(stored("ends", data, level=1), 600000).compute() == expected
+
+
 def test_an_empty_file_has_no_lines() -> None:
     assert zpz.dask.read_text(stored("empty", b"")).compute() == []
 

@@ -99,9 +99,9 @@ class ZpzFile(io.BufferedIOBase):
     def _write_all(self, data: memoryview) -> None:
         """A file object may keep what it is given, and a raw one may take only a part."""
         file = self._open_file()
-        rest = bytes(data)
+        rest = data if self._owns_file else bytes(data)
         while rest:
-            count: int | None = file.write(rest)
+            count: int | None = file.write(rest)  # type: ignore[arg-type]
             if count is None and isinstance(file, io.RawIOBase):
                 raise BlockingIOError("the file does not block, and is full")
             rest = rest[count:] if isinstance(file, io.RawIOBase) else b""
@@ -261,7 +261,7 @@ def open(  # type: ignore[misc]
         raise ValueError("encoding, errors and newline are only for text mode")
     if "t" in mode:
         # A bad encoding or newline must fail before a file is emptied.
-        encoding = io.text_encoding(encoding)
+        encoding = io.text_encoding(encoding)  # type: ignore[attr-defined]
         io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
     binary = ZpzFile(file, mode.replace("t", "", 1), level=level, zpz_dict=zpz_dict, **options)
     return _TextFile(binary, encoding, errors, newline) if "t" in mode else binary

@@ -3,13 +3,14 @@
 
 from __future__ import annotations
 
+import codecs
 import io
 import os
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import IO, Any, Final, cast
 
 import dask
@@ -94,13 +95,14 @@ def _partitions(file: _File, blocksize: int | str | None) -> list[tuple[int, int
     return list(pairwise([*starts, index.size]))
 
 
-def _read_range(index: Reader, start: int, end: int, out: IO[bytes]) -> None:
-    piece = memoryview(bytearray(min(16 * STEP_SIZE, end - start)))
+def _read_range(index: Reader, start: int, end: int) -> Iterator[memoryview]:
+    """Each piece lasts until the next."""
+    piece = memoryview(bytearray(min(STEP_SIZE, end - start)))
     while start < end:
         count = index.read(start, piece[: end - start])
         if count == 0:
             raise EOFError("the file has shrunk since it was divided")
-        out.write(piece[:count])
+        yield piece[:count]
         start += count
 
 
@@ -115,19 +117,15 @@ def _rest_of_line(index: Reader, start: int) -> bytes:
     return line.getvalue()
 
 
-def _read_lines(file: _File, start: int, end: int, header: bytes = b"") -> io.BytesIO:
+def _read_lines(file: _File, start: int, end: int) -> Iterator[bytes | memoryview]:
     """The lines that start after `start` and up to `end`. The first partition has line one too."""
-    out = io.BytesIO()
     with file.open() as coded:
         index = open_index(coded, 0, {}, None)
         if start > 0:
-            out.write(header)
             start += len(_rest_of_line(index, start))
         if start <= end:
-            _read_range(index, start, end, out)
-            out.write(_rest_of_line(index, end))
-    out.seek(0)
-    return out
+            yield from _read_range(index, start, end)
+            yield _rest_of_line(index, end)
 
 
 def _check_encoding(encoding: str) -> None:
@@ -135,8 +133,26 @@ def _check_encoding(encoding: str) -> None:
         raise ValueError(f"lines in {encoding} cannot be found by their last byte")
 
 
+def _split_lines(text: str) -> list[str]:
+    """splitlines() is much the fastest, but takes further characters for line ends."""
+    if any(character in text for character in "\v\f\x1c\x1d\x1e\x85\u2028\u2029"):
+        return io.StringIO(text, newline="\n").readlines()
+    return text.splitlines(keepends=True)
+
+
 def _text_partition(file: _File, start: int, end: int, encoding: str, errors: str) -> list[str]:
-    return list(io.TextIOWrapper(_read_lines(file, start, end), encoding, errors))
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+    lines: list[str] = []
+    unfinished: list[str] = []
+    for piece in chain(_read_lines(file, start, end), [None]):
+        found = _split_lines(decoder.decode(piece or b"", final=piece is None))
+        rest = [found.pop()] if found and not found[-1].endswith("\n") else []
+        if found:
+            found[0] = "".join([*unfinished, found[0]])
+            unfinished = []
+        unfinished += rest
+        lines += found
+    return [*lines, "".join(unfinished)] if unfinished else lines
 
 
 def read_text(
@@ -163,8 +179,11 @@ def _csv_partition(
 ) -> Any:
     import pandas
 
+    text = io.BytesIO()
+    text.writelines(chain([header if start > 0 else b""], _read_lines(file, start, end)))
+    text.seek(0)
     try:
-        table = pandas.read_csv(_read_lines(file, start, end, header), **keywords)
+        table = pandas.read_csv(text, **keywords)
     except pandas.errors.EmptyDataError:
         return meta
     if len(table) == 0:
