@@ -1,11 +1,16 @@
 # SPDX-License-Identifier: BSD-2-Clause
 # The zpz command, its manual, and the links to both.
 
-EXTRA_DIST += cli/scripts/completion.sh
+EXTRA_DIST += \
+	cli/scripts/completion.sh \
+	cli/scripts/decompress.sh \
+	cli/scripts/zpzgrep.sh \
+	cli/scripts/zpzless.sh
 
 if !WINDOWS
 bin_PROGRAMS += zpz
-dist_bin_SCRIPTS = cli/scripts/zpzgrep cli/scripts/zpzless
+bin_SCRIPTS = cli/scripts/zpzgrep cli/scripts/zpzless
+CLEANFILES += $(bin_SCRIPTS)
 dist_man_MANS += man/zpz.1 man/zpzgrep.1 man/zpzless.1
 
 zpz_CPPFLAGS = $(AM_CPPFLAGS) -I$(top_srcdir)/cli
@@ -57,6 +62,8 @@ zpz_SOURCES = \
 	cli/main.c \
 	cli/operations/bad_block.c \
 	cli/operations/bad_block.h \
+	cli/operations/benchmark.c \
+	cli/operations/benchmark.h \
 	cli/operations/coder.c \
 	cli/operations/coder.h \
 	cli/operations/compare.c \
@@ -83,10 +90,14 @@ zpz_SOURCES = \
 	cli/operations/task.h \
 	cli/operations/train.c \
 	cli/operations/train.h \
+	cli/operations/trial.c \
+	cli/operations/trial.h \
 	cli/operations/walk.c \
 	cli/operations/walk.h \
 	cli/options/args.c \
 	cli/options/args.h \
+	cli/options/deferred.c \
+	cli/options/deferred.h \
 	cli/options/dictionary.c \
 	cli/options/dictionary.h \
 	cli/options/flags.c \
@@ -133,7 +144,15 @@ zpz_SOURCES = \
 # bsdtar starts the command with an empty environment, so it must need no search for libzpz.
 zpz_LDADD = lib/libzpz-core.la $(PTHREAD_LIBS) -lm
 
-# Links, not scripts, for the same reason. Their names pass through --program-prefix and its kin.
+# An installed script stands alone, wherever it is moved.
+cli/scripts/zpzgrep: cli/scripts/zpzgrep.sh
+cli/scripts/zpzless: cli/scripts/zpzless.sh
+$(bin_SCRIPTS): cli/scripts/decompress.sh
+	$(AM_V_GEN)$(MKDIR_P) cli/scripts && \
+	sed -e '/^\. .*decompress\.sh/{r $(srcdir)/cli/scripts/decompress.sh' -e 'd;}' \
+		$(srcdir)/$@.sh >$@.tmp && chmod +x $@.tmp && mv -f $@.tmp $@
+
+# Links, since a script would need a path. Their names pass through --program-prefix and its kin.
 zpz_aliases = unzpz zpzcat
 zpz_installed_name = `echo "$$name" | sed '$(transform)'`
 

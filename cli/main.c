@@ -3,7 +3,7 @@
 /*
  * The zpz command, also known as unzpz and zpzcat. Each of its folders may include those below it:
  *
- *   operations/  what is done with an input: code, list, compare, recover, train
+ *   operations/  what is done with an input: code, list, measure, recover, train
  *   recovery/    making a readable tar of damaged data, and saying what is lost
  *   batch/       coding many small files side by side, ahead of their turn
  *   files/       reading inputs, fitting the options to each, and replacing them safely

@@ -5,6 +5,7 @@
 #include "files/suffix.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "files/path.h"
 #include "report/message.h"
@@ -65,11 +66,31 @@ zpz_format suffix_format(const struct settings *settings, const char *path)
     return find_suffix(settings, MODE_DECOMPRESS, path).format;
 }
 
+bool suffix_is_excluded(const struct settings *settings, const char *path)
+{
+    static const char *const compressed[] = {
+        "7z",   "aac",  "apk", "avi",  "avif",  "br",   "bz2", "bzz",  "deb", "docx", "epub",
+        "flac", "gif",  "gz",  "heic", "jar",   "jpeg", "jpg", "lz",   "lz4", "lzma", "lzo",
+        "m4a",  "mkv",  "mov", "mp3",  "mp4",   "odp",  "ods", "odt",  "ogg", "opus", "png",
+        "pptx", "rar",  "rpm", "taz",  "tbz",   "tbz2", "tgz", "tlz4", "txz", "tzpz", "tzst",
+        "webm", "webp", "whl", "woff", "woff2", "xlsx", "xz",  "z",    "zip", "zpz",  "zst"};
+    const char *dot = strrchr(path_base(path), '.');
+
+    if (!settings->excludes_compressed || settings->mode != MODE_COMPRESS || dot == NULL)
+        return false;
+    for (size_t i = 0; i < sizeof compressed / sizeof compressed[0]; i++)
+        if (strcasecmp(dot + 1, compressed[i]) == 0)
+            return true;
+    return false;
+}
+
 bool suffix_suits(const struct settings *settings, enum mode mode, const char *path)
 {
     bool compressed = find_suffix(settings, mode, path).compressed != NULL;
 
-    return mode == MODE_AUTO || mode == MODE_COMPARE || compressed == (mode != MODE_COMPRESS);
+    if (suffix_is_excluded(settings, path))
+        return false;
+    return mode == MODE_AUTO || settings_measure(settings) || compressed == (mode != MODE_COMPRESS);
 }
 
 char *suffix_target_path_quietly(const struct settings *settings, enum mode mode, const char *path)

@@ -10,6 +10,9 @@
 /* The format that a name stands for, or ZPZ_FORMAT_UNKNOWN. */
 zpz_format suffix_format(const struct settings *settings, const char *path);
 
+/* Whether --exclude-compressed leaves out a file of this name. */
+bool suffix_is_excluded(const struct settings *settings, const char *path);
+
 /* Whether a run in this mode has any business with a file of this name. */
 bool suffix_suits(const struct settings *settings, enum mode mode, const char *path);
 

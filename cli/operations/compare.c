@@ -7,38 +7,11 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include <zpz/reader.h>
 
-#include "report/clock.h"
-#include "report/mask.h"
+#include "operations/trial.h"
 #include "report/message.h"
-
-#define SAMPLE_MAX ((size_t)64 << 20)
-
-struct sample {
-    const char *name;
-    uint8_t *data;
-    size_t size;
-};
-
-/* Leaves bytes in the source if the input is longer than the sample. */
-static bool read_sample(struct sample *sample, struct source *source)
-{
-    while (source->available > 0) {
-        size_t room = SAMPLE_MAX - sample->size;
-        size_t count = source->available < room ? source->available : room;
-
-        memcpy(sample->data + sample->size, source->data, count);
-        sample->size += count;
-        if (count < source->available)
-            break;
-        if (!source_refill(source))
-            return false;
-    }
-    return true;
-}
 
 static double entropy_bits(const struct sample *sample)
 {
@@ -58,31 +31,17 @@ static double per_byte(double bits, const struct sample *sample)
     return sample->size == 0 ? 0 : bits / (double)sample->size;
 }
 
-static double megabytes_a_second(const struct sample *sample, double seconds)
-{
-    return (double)sample->size / 1e6 / (seconds + 1e-9);
-}
-
-static ptrdiff_t read_memory(void *handle, uint8_t *buffer, size_t size, uint64_t position)
-{
-    const struct sample *coded = handle;
-    size_t start = position < coded->size ? (size_t)position : coded->size;
-    size_t count = size < coded->size - start ? size : coded->size - start;
-
-    memcpy(buffer, coded->data + start, count);
-    return (ptrdiff_t)count;
-}
-
 /* The bilevel methods leave all but PBM images to another method, whose size is not theirs. */
-static zpz_status check_applies(struct sample coded, zpz_method method, bool *applies)
+static zpz_status check_applies(const struct trial *trial, bool *applies)
 {
+    zpz_method method = trial->options.method;
+
     *applies = method != ZPZ_METHOD_BILEVEL && method != ZPZ_METHOD_BILEVEL_COUNTS;
     if (*applies)
         return ZPZ_OK;
 
-    zpz_source source = {.read_at = read_memory, .handle = &coded, .size = coded.size};
     zpz_reader reader = {0};
-    zpz_status status = zpz_reader_open(&reader, &source, NULL);
+    zpz_status status = zpz_reader_open_memory(&reader, trial->coded, trial->coded_size, NULL);
 
     for (uint64_t i = 0; status == ZPZ_OK && !*applies && i < reader.block_count; i++) {
         zpz_block block;
@@ -95,63 +54,39 @@ static zpz_status check_applies(struct sample coded, zpz_method method, bool *ap
 }
 
 /* Write errors surface when standard output is closed. */
-static zpz_status print_method(const struct sample *sample, const zpz_options *options,
-                               uint8_t *coded, size_t coded_size, uint8_t *decoded)
+static void print_method(const struct trial *trial, const struct sample *sample, const char *name)
 {
-    const char *name = zpz_method_name(options->method);
-    size_t decoded_size = sample->size;
     bool applies = false;
-    double start = clock_seconds();
-    zpz_status status = zpz_compress(coded, &coded_size, sample->data, sample->size, options);
-    double middle = clock_seconds();
+    zpz_status status = check_applies(trial, &applies);
 
-    if (status == ZPZ_OK)
-        status = zpz_decompress(decoded, &decoded_size, coded, coded_size, NULL, options);
-
-    double end = clock_seconds();
-
-    if (status == ZPZ_OK)
-        status = check_applies((struct sample){.data = coded, .size = coded_size}, options->method,
-                               &applies);
     if (status != ZPZ_OK)
-        return status;
-    if (applies)
-        (void)printf("%-16s %11zu %9.3f %11.1f %11.1f\n", name, coded_size,
-                     per_byte(8.0 * (double)coded_size, sample),
-                     megabytes_a_second(sample, middle - start),
-                     megabytes_a_second(sample, end - middle));
+        message_error(sample->name, "%s failed: %s", name, zpz_status_name(status));
+    else if (applies)
+        (void)printf("%-16s %11zu %9.3f %11.1f %11.1f\n", name, trial->coded_size,
+                     per_byte(8.0 * (double)trial->coded_size, sample), trial->encode_speed,
+                     trial->decode_speed);
     else
         (void)printf("%-16s does not apply: no PBM image that it can shrink\n", name);
-    return ZPZ_OK;
 }
 
 static void try_method(const struct sample *sample, const zpz_options *options)
 {
-    size_t capacity = zpz_bound(sample->size, options);
+    const char *name = zpz_method_name(options->method);
+    struct trial trial = {.options = *options};
 
-    /* The format's version, or --fast-decode, rules the method out. */
-    if (capacity == 0)
-        return;
-
-    uint8_t *buffer = malloc(capacity + sample->size);
-    zpz_status status = buffer == NULL
-                            ? ZPZ_E_MEMORY
-                            : print_method(sample, options, buffer, capacity, buffer + capacity);
-
-    if (status != ZPZ_OK)
-        message_error(sample->name, "%s failed: %s", zpz_method_name(options->method),
-                      zpz_status_name(status));
-    free(buffer);
+    /* The format's version, or --fast-decode, may rule the method out. */
+    if (zpz_bound(sample->size, options) > 0 && trial_run(&trial, sample, name))
+        print_method(&trial, sample, name);
+    free(trial.coded);
 }
 
-static void print_table(const struct settings *settings, const struct sample *sample, bool is_whole)
+static void print_table(const struct settings *settings, const struct sample *sample)
 {
     double bits = entropy_bits(sample);
     zpz_options options;
 
-    mask_print(stdout, sample->name);
-    (void)printf(": %s%zu bytes, order-0 entropy %.3f bits a byte, or %.0f bytes\n",
-                 is_whole ? "" : "the first ", sample->size, per_byte(bits, sample),
+    sample_print(sample);
+    (void)printf(", order-0 entropy %.3f bits a byte, or %.0f bytes\n", per_byte(bits, sample),
                  ceil(bits / 8));
     (void)printf("%-16s %11s %9s %11s %11s\n", "method", "bytes", "bits/byte", "encode MB/s",
                  "decode MB/s");
@@ -171,11 +106,9 @@ static void print_table(const struct settings *settings, const struct sample *sa
 
 void compare_source(const struct settings *settings, struct source *source)
 {
-    struct sample sample = {source->place.shown, malloc(SAMPLE_MAX), 0};
+    struct sample sample;
 
-    if (sample.data == NULL)
-        message_errno(sample.name, NULL);
-    else if (read_sample(&sample, source))
-        print_table(settings, &sample, source->available == 0);
+    if (sample_read(&sample, source))
+        print_table(settings, &sample);
     free(sample.data);
 }

@@ -14,6 +14,7 @@
 #include "files/suffix.h"
 #include "files/target.h"
 #include "files/tuning.h"
+#include "operations/benchmark.h"
 #include "operations/coder.h"
 #include "operations/compare.h"
 #include "operations/indexed.h"
@@ -54,7 +55,7 @@ static bool copies_foreign_data(const struct settings *settings)
 static bool terminal_permits(const struct settings *settings, enum mode mode,
                              const struct source *source, int output)
 {
-    if (settings->force || mode == MODE_COMPARE)
+    if (settings->force || settings_measure(settings))
         return true;
     if (mode == MODE_AUTO && !isatty(source->fd))
         return true; /* Too early to tell. */
@@ -300,6 +301,8 @@ static void run_without_output(const struct settings *settings, struct source *s
         list_source(settings, source);
     else if (settings->mode == MODE_COMPARE)
         compare_source(settings, source);
+    else if (settings->mode == MODE_BENCHMARK)
+        benchmark_source(settings, source);
     else
         code(settings, MODE_TEST, source, NULL, NULL);
 }

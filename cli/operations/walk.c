@@ -254,6 +254,15 @@ static bool is_missing(const char *path)
     return lstat(path, &status) != 0 && errno == ENOENT;
 }
 
+/* A directory is entered whatever its name. */
+static bool is_excluded(const struct settings *settings, const char *path)
+{
+    struct stat status;
+
+    return suffix_is_excluded(settings, path) && stat(path, &status) == 0 &&
+           !S_ISDIR(status.st_mode);
+}
+
 /* As for gzip, the name of the restored file may stand for the compressed one. */
 void walk_file(const struct settings *settings, const char *path)
 {
@@ -261,6 +270,8 @@ void walk_file(const struct settings *settings, const char *path)
                             settings->mode == MODE_LIST || settings->mode == MODE_REPAIR;
     char *with_suffix = NULL;
 
+    if (is_excluded(settings, path))
+        return;
     if (reads_compressed && is_missing(path)) {
         backlog_finish();
         with_suffix =

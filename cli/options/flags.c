@@ -11,19 +11,28 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-static const char short_options[] = ":0123456789b:cdD:efF:hklm:M:no:qrS:tT:vVz";
+static const char short_options[] = ":0123456789b:cdD:efF:hHklm:M:no:qrS:tT:vVz";
 
 /* By release, the newest first. An abbreviation that was clear in a release keeps its meaning. */
 static const struct option long_options[] = {
+    {"benchmark", no_argument, NULL, OPTION_BENCHMARK},
+    {"check", no_argument, NULL, OPTION_ALWAYS_SO},
+    {"exclude-compressed", no_argument, NULL, OPTION_EXCLUDE_COMPRESSED},
     {"fast-decode", no_argument, NULL, OPTION_FAST_DECODE},
+    {"filelist", required_argument, NULL, OPTION_FILES},
     {"ignore-zeros", no_argument, NULL, OPTION_IGNORE_ZEROS},
+    {"long-help", no_argument, NULL, 'H'},
     {"maxdict", required_argument, NULL, OPTION_MAXDICT},
     {"members-from", required_argument, NULL, OPTION_MEMBERS_FROM},
+    {"no-check", no_argument, NULL, OPTION_NO_CHECK},
     {"no-verify", no_argument, NULL, OPTION_NO_VERIFY},
     {"parity", optional_argument, NULL, OPTION_PARITY},
     {"patch-from", required_argument, NULL, OPTION_PATCH_FROM},
     {"repair", no_argument, NULL, OPTION_REPAIR},
+    {"single-thread", no_argument, NULL, OPTION_SINGLE_THREAD},
+    {"sparse", no_argument, NULL, OPTION_SPARSE},
     {"train", no_argument, NULL, OPTION_TRAIN},
+    {"ultra", no_argument, NULL, OPTION_ALWAYS_SO},
     {"wildcards", no_argument, NULL, OPTION_WILDCARDS},
 
     {"dictionary", required_argument, NULL, 'D'},
@@ -53,7 +62,7 @@ static const struct option long_options[] = {
     {"compress", no_argument, NULL, 'z'},
     {"decompress", no_argument, NULL, 'd'},
     {"early-change", required_argument, NULL, OPTION_EARLY_CHANGE},
-    {"fast", no_argument, NULL, '1'},
+    {"fast", optional_argument, NULL, OPTION_FAST},
     {"flush-timeout", required_argument, NULL, OPTION_FLUSH_TIMEOUT},
     {"force", no_argument, NULL, 'f'},
     {"format", required_argument, NULL, 'F'},
@@ -84,7 +93,7 @@ static const struct option long_options[] = {
     {NULL, 0, NULL, 0},
 };
 
-/* Flags of gzip and xz. The manual lists them too. */
+/* Flags of gzip, xz and zstd. The manual lists them too. */
 static const struct {
     const char *spellings; /* Each between spaces. */
     const char *reply;
@@ -103,7 +112,24 @@ static const struct {
     {" --memlimit-compress --memlimit-decompress --memlimit-mt-decompress --no-adjust "
      "--info-memory ",
      "zpz does not take this flag of xz; it has -M"},
-    {" -Q --no-warn --robot -H --long-help ", "zpz does not take this flag of xz"},
+    {" -Q --no-warn --robot ", "zpz does not take this flag of xz"},
+    {" -B --jobsize --target-compressed-block-size ",
+     "zpz does not take this flag of zstd; it has --block-size"},
+    {" --adapt --zstd ",
+     "zpz does not take this flag of zstd; --benchmark helps to choose a level"},
+    {" -i --priority ", "zpz does not take this flag of zstd; it has --benchmark"},
+    {" --auto-threads ", "zpz does not take this flag of zstd; it has -T"},
+    {" --pass-through --no-pass-through ",
+     "zpz does not take this flag of zstd; it passes other data through with -dcf"},
+    {" --output-dir-flat --output-dir-mirror ",
+     "zpz does not take this flag of zstd; it writes beside the input, or with -o"},
+    {" --stream-size --size-hint --content-size --no-content-size ",
+     "zpz does not take this flag of zstd; it needs no size ahead, and stores it at the end"},
+    {" --train-cover --train-fastcover --train-legacy --dictID --no-dictID ",
+     "zpz does not take this flag of zstd; it has --train, and a dictionary's id is its checksum"},
+    {" --asyncio --no-asyncio --compress-literals --no-compress-literals --row-match-finder "
+     "--no-row-match-finder --mmap-dict --no-mmap-dict --trace ",
+     "zpz does not take this flag of zstd"},
 };
 
 static void reject_if_foreign(const char *word)
@@ -123,7 +149,7 @@ static _Noreturn void reject(int code, const char *last_word)
 
     if (code == ':')
         parse_reject(last_word, "this option needs a value");
-    reject_if_foreign(optopt == 0 ? last_word : letter);
+    reject_if_foreign(optopt == 0 || optopt > UCHAR_MAX ? last_word : letter);
     if (optopt == 0)
         parse_reject(last_word, "unknown or ambiguous option");
     if (optopt > UCHAR_MAX || (optopt != ':' && strchr(short_options, optopt) != NULL))

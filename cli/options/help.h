@@ -5,7 +5,9 @@
 #ifndef CLI_OPTIONS_HELP_H
 #define CLI_OPTIONS_HELP_H
 
-void help_print_usage(void);
+#include <stdbool.h>
+
+void help_print_usage(bool is_long);
 void help_print_version(void);
 
 #endif

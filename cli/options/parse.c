@@ -71,6 +71,29 @@ void parse_option_or_say(zpz_options *options, const char *name, const char *tex
         parse_reject(text, complaint);
 }
 
+/* No such power is a size that a window could have. */
+void parse_window(zpz_options *options, const char *text)
+{
+    uint64_t power = 0;
+
+    if (parse_count(text, &power) && power >= 10 && power <= 34)
+        options->window = UINT64_C(1) << power;
+    else
+        parse_option_or_say(options, "window", text,
+                            "the window must be a size from 1K to 16G, a power of two from 10 to "
+                            "34, or 0 for none");
+}
+
+/* The value counts zstd's levels below 1, where zpz has none. */
+int parse_fast_level(const char *text)
+{
+    uint64_t steps = 0;
+
+    if (text != NULL && !parse_count(text, &steps))
+        parse_reject(text, "--fast takes a number, or no value");
+    return ZPZ_LEVEL_MIN;
+}
+
 const char *parse_suffix(const char *suffix)
 {
     if (suffix[0] == '\0' || strchr(suffix, '/') != NULL)

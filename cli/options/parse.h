@@ -16,6 +16,12 @@ void parse_option(zpz_options *options, const char *name, const char *text);
 void parse_option_or_say(zpz_options *options, const char *name, const char *text,
                          const char *complaint);
 
+/* A size, or as for zstd a power of two. */
+void parse_window(zpz_options *options, const char *text);
+
+/* The level for --fast, whose value may be NULL. */
+int parse_fast_level(const char *text);
+
 int parse_milliseconds(const char *text);
 const char *parse_suffix(const char *suffix);
 struct range parse_range(const char *text);

@@ -15,11 +15,14 @@ void settings_free(struct settings *settings)
     zpz_dictionary_free(settings->prepared_dictionary);
 }
 
+bool settings_measure(const struct settings *settings)
+{
+    return settings->mode == MODE_COMPARE || settings->mode == MODE_BENCHMARK;
+}
+
 bool settings_inspect(const struct settings *settings)
 {
-    enum mode mode = settings->mode;
-
-    return mode == MODE_TEST || mode == MODE_LIST || mode == MODE_COMPARE;
+    return settings->mode == MODE_TEST || settings->mode == MODE_LIST || settings_measure(settings);
 }
 
 bool settings_write_files(const struct settings *settings)
@@ -41,6 +44,17 @@ bool settings_read_tar(const struct settings *settings)
 bool settings_select_members(const struct settings *settings)
 {
     return settings->member_count > 0 || settings->member_list != NULL;
+}
+
+const char *settings_extent_flag(const struct settings *settings)
+{
+    static const char *const flags[] = {[EXTENT_RANGE] = "--range",
+                                        [EXTENT_SPLIT] = "--split",
+                                        [EXTENT_SURVIVING] = "--recover",
+                                        [EXTENT_MEMBERS] = "--member",
+                                        [EXTENT_NAMES] = "--members"};
+
+    return flags[settings->extent];
 }
 
 zpz_format settings_format(const struct settings *settings)

@@ -17,6 +17,7 @@ enum mode {
     MODE_TEST,
     MODE_LIST,
     MODE_COMPARE,
+    MODE_BENCHMARK,
     MODE_REPAIR,
     MODE_TRAIN
 };
@@ -44,10 +45,12 @@ enum progress_choice {
 struct settings {
     enum mode mode;
     bool is_repairing; /* Also while the repaired copy is tested. */
+    bool has_level;
     bool to_stdout;
     bool keep;
     bool force;
     bool recursive;
+    bool excludes_compressed;
     bool no_sparse;
     bool no_sync;
     bool no_verify;
@@ -92,6 +95,9 @@ struct settings {
 
 void settings_free(struct settings *settings);
 
+/* Whether the mode prints sizes and speeds for any input. */
+bool settings_measure(const struct settings *settings);
+
 /* Whether the mode only reads. */
 bool settings_inspect(const struct settings *settings);
 
@@ -106,6 +112,9 @@ bool settings_read_tar(const struct settings *settings);
 
 /* Whether only the named members are wanted. An empty list names none. */
 bool settings_select_members(const struct settings *settings);
+
+/* The flag that asked for a part of the data. */
+const char *settings_extent_flag(const struct settings *settings);
 
 /* The format to write. */
 zpz_format settings_format(const struct settings *settings);

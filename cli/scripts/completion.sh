@@ -10,7 +10,7 @@ _zpz_reads_compressed() {
     local word
     [[ $1 == *unzpz* || $1 == *zpzcat* ]] && return
     for word in "${COMP_WORDS[@]:1}"; do
-        [[ $word =~ ^(-[a-z0-9]*[dlt][a-z0-9]*|--(decompress|uncompress|list|members|repair|test))$ ]] && return
+        [[ $word =~ ^(-[a-z0-9]*[dlt][a-z0-9]*|--(decompress|uncompress|list|members|recover|repair|test))$ ]] && return
     done
 }
 
@@ -36,7 +36,7 @@ _zpz() {
             shannon-fano adaptive-huffman arithmetic rle bilevel bilevel-counts stored' "$word"
         ;;
     -F | --format) _zpz_offer 'zpz bzz compress tiff pdf gif' "$word" ;;
-    -[Do] | --dictionary | --files | --files0 | --members-from | --output | --patch-from)
+    -[Do] | --dictionary | --filelist | --files | --files0 | --members-from | --output | --patch-from)
         compopt -o default 2>/dev/null
         ;;
     --format-version) _zpz_offer '1 2 3' "$word" ;;
@@ -48,7 +48,7 @@ _zpz() {
         --range | --size | --split | --suffix | --threads) ;;
     *)
         if [[ $word == -* ]]; then
-            _zpz_offer "$("$command" --help 2>/dev/null | grep -oE -e '--[a-z0-9-]+=?' | sort -u)" "$word"
+            _zpz_offer "$("$command" --long-help 2>/dev/null | grep -oE -e '--[a-z0-9-]+=?' | sort -u)" "$word"
             if [[ ${COMPREPLY[*]} == *= ]]; then compopt -o nospace 2>/dev/null; fi
         else
             # Where nothing is offered, Bash offers any file.

@@ -17,9 +17,10 @@ offers() {
 
 begin options
 equal "$(offers zpz --r)" '--range=,--recover,--recursive,--repair,--rm,--rsyncable'
-equal "$(offers zpz --fa)" '--fast,--fast-decode'
+equal "$(offers zpz --fa)" '--fast,--fast-decode,--fast='
 equal "$(offers zpz -m lz77-o)" 'lz77-opt,lz77-opt-zp'
-equal "$(offers zpz --fi)" '--files,--files0'
+equal "$(offers zpz --fi)" '--filelist=,--files,--files0,--files='
+equal "$(offers zpz --b)" '--benchmark,--best,--bits=,--block-size='
 equal "$(offers zpz --ver)" '--verbose,--verify,--version'
 equal "$(offers zpz --memb)" '--member=,--members,--members-from='
 equal "$(offers zpz --no-v)" --no-verify

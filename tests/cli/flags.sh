@@ -167,6 +167,11 @@ begin 'the manual has every long option that the help has'
 zpz -h >help
 ok zpz --help
 same "$out" help
+[ "$(grep -c '' help)" -le 48 ] || fail 'the help passes two screens'
+zpz -H >help
+ok zpz --long-help
+same "$out" help
+equal "$(grep -c '.\{81\}' help)" 0
 options=$(grep -o -e '--[a-z][a-z0-9-]*' help | cut -c2-)
 matches "$options" '*-block-size*'
 for option in $options; do

@@ -22,15 +22,35 @@ acts_as '-1 -2' -2
 acts_as -1k2 -2
 acts_as -9e -9
 acts_as -e -8
+acts_as '--ultra -22' -9
+acts_as --fast=5 -1
+acts_as '--fast=5 -3' -3
+acts_as '--single-thread --check --no-name' -6
+fails 'x: --fast takes a number*' zpz --fast=x
+expect 0 'zpz: --no-check: is ignored*' zpz --no-check -c "$text"
+same "$out" other
+
+echo 'a small number after --long is a power of two'
+acts_as '--block-size=1K --long=10' '--block-size=1K --long=1K'
+acts_as '--block-size=1K --long=27' '--block-size=1K --long=128M'
+acts_as '--block-size=1K --long=34 -M0' '--block-size=1K --long=16G -M0'
+ok zpz -dc --long=31 one
+same "$out" "$text"
+for power in 9 35; do
+    fails "$power: the window must be*" zpz --long=$power
+done
 
 echo 'an abbreviation of an earlier release keeps its meaning'
 acts_as '--p --no-p' -6
+acts_as '--be --single --lo --ex --fas' '-e --long'
 acts_as '--mem=1G --forma=bzz' -Fbzz
 zpz -c "$text" | zpz --d | same - "$text"
 
 echo '-b is for .Z, -m is for .zpz, and foreign flags are named'
 expect 0 'zpz: -m: *ignored*' zpz -m rle -F bzz -c "$text"
-expect 0 'zpz: -b: *-F compress*' zpz -b 16 -c "$text"
+expect 0 'zpz: -b: *-F compress*--benchmark*' zpz -b 16 -c "$text"
+fails '-b: *--benchmark*' zpz -b3 "$text"
+fails '-b: *--benchmark*' zpz -b "$text"
 ok zpz -b 16 -F compress -c "$text"
 flags=$(sed -n '/^\.Sh FLAGS OF/,/^\.Sh [^F]/p' "$abs_top_srcdir/man/zpz.1" |
     sed -n 's/^\.It Fl //p' | tr -s ', ' '\n')
@@ -39,6 +59,18 @@ for flag in $flags; do
     fails "-$flag: zpz does not take this flag of *" zpz "-$flag"
 done
 fails '--check=sha256: zpz does not take *' zpz --check=sha256
+
+begin '--exclude-compressed goes by the name'
+mkdir -p tree/a.zip
+touch tree/a.zip/b tree/a.zip/c.JPG tree/d.tar.gz tree/gz e.xz f
+ok zpz --exclude-compressed -r tree/a.zip tree/d.tar.gz e.xz f
+ok zpz --exclude-compressed -r tree
+only e.xz f.zpz tree/a.zip/b.zpz tree/a.zip/c.JPG tree/d.tar.gz tree/gz.zpz
+fails 'absent.gz: No such file*' zpz --exclude-compressed absent.gz
+ok zpz -d --exclude-compressed f.zpz
+echo f >list
+ok zpz --filelist list
+ok zpz -t f.zpz
 
 begin '-o and --rm'
 cp "$text" a

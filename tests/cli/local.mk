@@ -52,6 +52,7 @@ tests_cli_short_frame_LDADD = lib/libzpz-core.la
 harness_programs = zpz$(EXEEXT) tests/cli/short_frame$(EXEEXT)
 cli_logs = $(cli_tests:.sh=.log)
 $(cli_logs): $(harness_programs)
+tests/cli/scripts.log: $(bin_SCRIPTS)
 
 # The command's own objects, linked again with some functions wrapped.
 if HAVE_WRAP

@@ -4,9 +4,9 @@
 
 # shellcheck source=tests/cli/harness.sh
 . "${abs_top_srcdir:?}/tests/cli/harness.sh"
-require less file
+require less file gzip bzip2 xz zstd
 
-PATH=$abs_top_srcdir/cli/scripts:$PATH
+PATH=${abs_top_builddir:?}/cli/scripts:$PATH
 
 # shellcheck disable=SC2016
 odd=$(printf '%s\n%s' '$(touch ran)`touch ran`;touch ran|&\1'\''"' 'touch ran')
@@ -23,7 +23,7 @@ zpz -F compress <"plain/$odd" >"packed/$odd"
 
 agrees() {
     wanted=0
-    (cd plain && echo two | grep "$@") >wanted || wanted=$?
+    (cd plain && echo two | grep "$@") >wanted 2>/dev/null || wanted=$?
     (cd packed && echo two | expect $wanted '' zpzgrep "$@")
     same "$out" wanted
 }
@@ -43,11 +43,68 @@ agrees '' ./-x
 agrees absent text
 [ -z "$(find . -name ran)" ] || fail 'a name or a pattern was run'
 
+echo 'options that concern files'
+mkdir plain/folder packed/folder
+mkfifo plain/fifo packed/fifo
+printf 'absent\nte?t' >globs
+for options in --exclude=text '--exclude t*' '--exclude=.*x' --include=-x '--include *t' \
+    '--include=* --exclude=-?' '--exclude=* --include=text' '--include=none --exclude=text' \
+    '--exclude=none --include=none' --exclude-from=../globs '--exclude-from ../globs' \
+    --exclude=fold* --label=in; do
+    set -f
+    # shellcheck disable=SC2086
+    agrees -c $options o text ./-x -
+    set +f
+done
+agrees --exclude=text -c o text
+agrees --exclude-dir='f*' -c o folder text
+agrees -cd skip o folder text
+agrees -cDskip --directories=skip o fifo folder text
+agrees -s one absent folder ./-x
+agrees -q one ./-x absent
+expect 2 'zpzgrep: --incl: *in full' zpzgrep --incl=a one packed/text
+expect 2 'zpzgrep: *--dictionary' zpzgrep -D patterns one packed/text
+
+echo 'the formats of other programs, whatever their names, and from pipes'
+for program in gzip bzip2 xz zstd; do
+    cat "$text" "$text" >twice
+    { $program <"$text" && $program <"$text"; } >"log $program"
+    ok zpzgrep -h '' "log $program"
+    same "$out" twice
+    ok zpzless <"log $program"
+    same "$out" twice
+    cat "log $program" >packed/fifo &
+    ok zpzless packed/fifo
+    same "$out" twice
+    ok zpzgrep -m1 sort "log $program"
+    $program </dev/null | expect 1 '' zpzgrep ''
+    head -c 5000 "log $program" >short
+    expect 2 '?*' zpzgrep absent short
+done
+{ bytes 80 42 77 24 1 0 0 0 0 && zstd <"$text"; } | ok zpzless
+same "$out" "$text"
+for start in '' a BZh9 '%s\\\0000\n'; do
+    printf %b "$start" | tee start | ok zpzless
+    same "$out" start
+done
+
+echo 'a dictionary and a reference'
+head -n 5 "$text" >small
+zpz -D "$text" <small >small.zpz
+zpz --patch-from="$text" <twice >twice.zpz
+expect 2 'zpz: *needs a dictionary' zpzgrep a small.zpz
+ok zpzgrep -h '' --dictionary "$text" small.zpz 'log gzip' small "packed/$odd"
+cat small twice small "plain/$odd" | same - "$out"
+ok zpzless --dictionary "$text" -S --patch-from="$text" small.zpz twice.zpz
+cat small twice | same - "$out"
+expect 1 'zpzless: *needs a value' zpzless --dictionary
+
 echo 'patterns may come from a pipe, and errors outrank matches'
 echo one | ok zpzgrep -c -f - packed/-x plain/-x
 equal "$(xargs <"$out")" 'packed/-x:1 plain/-x:1'
 head -c -1 packed/text >cut.zpz
 expect 2 'zpz: cut.zpz: *truncated*' zpzgrep -c sort cut.zpz packed/text
+expect 2 'cat: *' zpzgrep one <.
 expect 2 'zpz: absent: *' zpzgrep one absent
 expect 2 'zpzgrep: *folders*' zpzgrep -ir one .
 expect 2 'zpzgrep: *folders*' zpzgrep -d recurse one .
@@ -74,4 +131,9 @@ ok file -b -m "$magic" packed/text
 equal "$(cat "$out")" 'zpz compressed data, format version 3'
 equal "$(zpz --format-version=1 -D patterns -c patterns | file -b -m "$magic" -)" \
     'zpz compressed data, format version 1, needs a dictionary'
+for flags in --long=0 '--long=0 -D patterns' --long=1K '--long=1K -D patterns'; do
+    # shellcheck disable=SC2086
+    zpz $flags --block-size=1K -c "$text" >plain.zpz && zpz $flags --block-size=1K --parity -c "$text" >parity.zpz
+    equal "$(file -b -m "$magic" parity.zpz)" "$(file -b -m "$magic" plain.zpz), with parity"
+done
 equal "$(file -b --mime-type -m "$magic" packed/text)" application/x-zpz

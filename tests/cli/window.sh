@@ -58,8 +58,8 @@ for flags in -1 '-2 --long=0' '-2 --long=1M' '-1 --format-version=1 --long=0'; d
     larger a.zpz 4194304
     decodes_to a.zpz a
 done
-for value in 27 17G; do
-    expect 1 "zpz: $value: the window must be from 1K to 16G*" zpz -c --long=$value a
+for value in 35 17G; do
+    expect 1 "zpz: $value: the window must be a size from 1K to 16G*" zpz -c --long=$value a
 done
 expect 1 'zpz: --long: a window needs format version 2*' zpz -c --long --format-version=1 a
 expect 1 'zpz: --long: only the .zpz format has a window*' zpz -c --long -F bzz a

@@ -116,6 +116,26 @@ check_cmake() {
     mv "$prefix.away" "$prefix"
 }
 
+# cmake_finds ARGUMENTS_OF_FIND_PACKAGE
+cmake_finds() {
+    rm -rf query && mkdir query
+    printf 'cmake_minimum_required(VERSION 3.19)\nproject(user NONE)\nfind_package(zpz %s)\n' \
+        "$1" >query/CMakeLists.txt
+    cmake -S query -B query/build -Dzpz_DIR="$prefix/lib/cmake/zpz" \
+        -DCMAKE_FIND_LIBRARY_PREFIXES=lib -DCMAKE_FIND_LIBRARY_SUFFIXES=.so >query/log 2>&1
+}
+
+check_cmake_queries() {
+    version=$($PKG_CONFIG --modversion zpz)
+    for query in "0.1...$version" '0.1...<99' "$version EXACT" 'COMPONENTS zpz' \
+        'OPTIONAL_COMPONENTS nonesuch'; do
+        cmake_finds "$query REQUIRED" || fail "CMake refuses $query: $(cat query/log)"
+    done
+    for query in "0.1...<$version" 0.1...0.2 99 'COMPONENTS nonesuch'; do
+        if cmake_finds "$query REQUIRED"; then fail "CMake accepts $query"; fi
+    done
+}
+
 # The example in the manual, as it stands there, and turned to decoding.
 check_manual_example() {
     sed -n '/^#include <stdio.h>/,/^\.Ed/{/^\.Ed/d;s/\\e/\\/g;p;}' "$prefix/share/man/man3/zpz.3" >manual.c
@@ -227,6 +247,7 @@ check_exports libzpz lib/libzpz.map 'zpz.3 zpz-coders.3 zpz-reader.3 zpz-tar.3 z
 check_abi libzpz zpz
 compile -fsyntax-only "$abs_top_srcdir/tests/abi/libzpz-0.3.c"
 check_cmake
+check_cmake_queries
 check_manual_example
 check_toolkit
 check_reader
