@@ -28,7 +28,7 @@ lib_libzpz_archive_la_SOURCES = \
 	archive-filter/zpz_archive_end.h \
 	archive-filter/zpz_pump.c \
 	archive-filter/zpz_pump.h
-lib_libzpz_archive_la_LDFLAGS = -no-undefined -version-info 0:0:0
+lib_libzpz_archive_la_LDFLAGS = -no-undefined -version-info 0:1:0
 EXTRA_lib_libzpz_archive_la_DEPENDENCIES = archive-filter/adapter/libzpz-archive.map
 if HAVE_VERSION_SCRIPT
 lib_libzpz_archive_la_LDFLAGS += -Wl,--version-script=$(top_srcdir)/archive-filter/adapter/libzpz-archive.map

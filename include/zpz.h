@@ -26,9 +26,9 @@
 extern "C" {
 #endif
 
-#define ZPZ_VERSION       "0.2.0"
+#define ZPZ_VERSION       "0.3.0"
 #define ZPZ_VERSION_MAJOR 0
-#define ZPZ_VERSION_MINOR 2
+#define ZPZ_VERSION_MINOR 3
 #define ZPZ_VERSION_PATCH 0
 
 /* For comparisons: 1.2.3 would be 10203. zpz 0.1 has none of the numeric macros. */

@@ -59,8 +59,7 @@ typedef struct zpz_block {
     unsigned transforms; /* The zpz_transform values that it uses, joined by |. */
     int needs;           /* ZPZ_NEEDS_DICTIONARY and ZPZ_NEEDS_REFERENCE, joined by |. */
     int reserved_int[1];
-    uint64_t
-        copied_size; /* The part of decoded_size that is copied, from the window or a reference. */
+    uint64_t copied_size; /* The part of decoded_size that comes from the window or a reference. */
     uint64_t reserved_size[1];
 } zpz_block;
 

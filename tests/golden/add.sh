@@ -17,5 +17,5 @@ mkdir -p "$streams"
     [ ! -e "$streams/$name" ] || continue
     "$1" stream "$name" >"$streams/$name"
     echo "$name $(digest <"$streams/$name") $offset $("$1" data "$name" | digest)" |
-        tee -a "$streams/manifest-3.txt"
+        tee -a "$streams/manifest-4.txt"
 done
