@@ -47,9 +47,13 @@ enum {
 #define PENALTY_MAX 256
 #define GAP_MAX     (32 * KIB)
 
-/* Each byte stream has all to learn, so a region needs so much for each, and rare keys share one.
- */
-#define SIZE_PER_STREAM  (3 * KIB)
+/* A field may be longer than that by so many times the region so far, which keeps time linear. */
+#define LOOKAHEAD_FACTOR 8U
+
+/* Each byte stream trains a model of its own, so a region needs so much for each. */
+#define SIZE_PER_STREAM (3 * KIB)
+
+/* The last of these takes all further keys. */
 #define KEY_COLUMNS_MOST 61U
 
 _Static_assert(STREAM_COUNT_MAX <= REGION_STREAMS_MAX, "the planner has room for all columns");
@@ -387,6 +391,12 @@ static enum line_fit fit_of(const struct line *line, const uint8_t *text, unsign
     return LINE_FITS;
 }
 
+/* Whether this is within a line, and not at a tuple. */
+static bool is_continuation(const struct zpz_scan *scan, size_t at)
+{
+    return at > scan->floor && scan->data[at - 1] != '\n' && scan->data[at] != '(';
+}
+
 /* Splits lines, only counting, until many misfit. At the floor, a file may start with a heading. */
 static void find_end(const struct zpz_scan *scan, struct zpz_candidate *found)
 {
@@ -400,14 +410,15 @@ static void find_end(const struct zpz_scan *scan, struct zpz_candidate *found)
          at < min_size(scan->size, found->end + GAP_MAX) && penalty < PENALTY_MAX;) {
         const uint8_t *text = scan->data + at;
         unsigned last_column = line.first_column;
+        size_t lookahead = GAP_MAX + LOOKAHEAD_FACTOR * (found->end - found->start);
 
-        split_line(&splitter, &line, text, scan->size - at);
+        split_line(&splitter, &line, text, min_size(scan->size - at, lookahead));
 
         /* The rest of a long line counts for nothing. */
-        bool is_rest = at > scan->floor && text[-1] != '\n' && text[0] != '(';
-        enum line_fit fit = is_rest ? LINE_IS_EMPTY : fit_of(&line, text, last_column);
+        enum line_fit fit =
+            is_continuation(scan, at) ? LINE_IS_EMPTY : fit_of(&line, text, last_column);
 
-        if (at == found->start && at > scan->floor && (is_rest || !is_entry(&line, text)))
+        if (at == found->start && at > scan->floor && !is_entry(&line, text))
             return;
         at += line.size;
         split_size += line.split_size;
@@ -427,6 +438,8 @@ static enum zpz_recognition recognise(const struct zpz_scan *scan, struct zpz_ca
 
     size_t start = first_line_at_probe(scan);
 
+    if (start == scan->size || is_continuation(scan, start))
+        return NOT_RECOGNISED;
     *found = (struct zpz_candidate){.start = start, .end = start, .separator = '\n'};
     find_end(scan, found);
     if (found->end - start < (FIRST_NUMBER_COLUMN + 1) * SIZE_PER_STREAM)

@@ -3,7 +3,9 @@
 /* The transform for logs and SQL dumps: its limits, forged streams, and what it gains. */
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "support/internals.h"
 #include "support/suite.h"
@@ -131,6 +133,28 @@ START_TEST(a_collision_loses_nothing)
     bytes_free(&space);
     bytes_free(&rest);
     bytes_free(&text);
+}
+END_TEST
+
+/*
+ * All these pairs are one field. If each probe followed it to its end, the time would be quadratic.
+ * The probe is at the floor or within the line, and the memory ends after the first half.
+ */
+START_TEST(a_probe_does_not_follow_an_endless_field)
+{
+    static const char pair[] = "123456789012345:543210987654321,";
+    const size_t half = 128 * KIB;
+    uint8_t *text = aligned_alloc(half, 2 * half);
+    struct zpz_scan scan = {.data = text, .size = 2 * half, .probe = (size_t)_i * KIB};
+    struct zpz_candidate found = {0};
+
+    EXPECT(text != NULL);
+    for (size_t at = 0; at < half; at++)
+        text[at] = (uint8_t)pair[at % (sizeof pair - 1)];
+    EXPECT(mprotect(text + half, half, PROT_NONE) == 0);
+    EXPECT(zpz_templates_transform.recognise(&scan, &found) == NOT_RECOGNISED);
+    EXPECT(mprotect(text + half, half, PROT_READ | PROT_WRITE) == 0);
+    free(text);
 }
 END_TEST
 
@@ -272,6 +296,23 @@ static enum zpz_recognition recognise(enum zpz_region_kind kind, struct bytes da
     return verdict;
 }
 
+START_TEST(a_dump_goes_on_through_a_long_field)
+{
+    struct zpz_candidate found = {0};
+    struct bytes rows = rows_between("INSERT INTO t VALUES(", ");\n");
+    struct bytes dump = bytes_clone(rows);
+    bytes_append(&dump, TEXT("INSERT INTO t VALUES(1,'"));
+    append_run(&dump, 'x', 200000);
+    bytes_append(&dump, TEXT("',2,0.5);\n"));
+    bytes_append(&dump, rows);
+    bytes_free(&rows);
+
+    size_t size = dump.size;
+    EXPECT(recognise(REGION_TEMPLATES, dump, &found) == RECOGNISED);
+    EXPECT_EQ(found.end, size);
+}
+END_TEST
+
 /* It has no trial, and is asked first. */
 START_TEST(other_text_is_left_to_other_transforms)
 {
@@ -300,10 +341,12 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, words_literals_and_fields_of_every_size, 0, 3);
     tcase_add_test(tests, tuples_of_every_length);
     tcase_add_test(tests, a_collision_loses_nothing);
+    tcase_add_loop_test(tests, a_probe_does_not_follow_an_endless_field, 0, 2);
     tcase_add_test(tests, forged_streams);
     tcase_add_test(tests, a_region_has_4_to_128_streams_and_no_parameters);
     tcase_add_loop_test(tests, a_dump_is_about_as_small_as_its_table, 0, 3);
     tcase_add_test(tests, a_log_is_smaller_than_in_version_2);
+    tcase_add_test(tests, a_dump_goes_on_through_a_long_field);
     tcase_add_test(tests, other_text_is_left_to_other_transforms);
     tcase_add_test(tests, the_end_of_a_statement_is_no_separator);
 }
