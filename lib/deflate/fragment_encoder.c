@@ -3,14 +3,14 @@
 /*
  * A stream is parsed once for its plain data, and again for the tokens to compare with predictions.
  * Most streams were made as the one before was. So the last settings are simply used, and only if
- * they miss is the coding taken back and other settings are sought.
+ * they miss are the corrections rolled back and other settings sought.
  */
 
 #include "deflate/fragment_encoder.h"
 
 #include <string.h>
 
-/* The tokens that the settings are judged by, and how many of them may be missed unremarked. */
+/* The tokens that the settings are judged by, and how many of them may be mispredicted. */
 #define SAMPLE_TOKENS   ((size_t)32768)
 #define MISSES_ALLOWED  2
 #define TOKENS_PER_MISS 1024
@@ -39,36 +39,36 @@ void zpz_inflate_fragment(struct zpz_fragment_encoder *encoder, struct fragment_
     task->end = encoder->parser.state;
 }
 
-/* Taking the coding back */
+/* Rolling the corrections back */
 
 /* A carry can still change the last byte that is not 0, and the zeros after it. */
-struct mark {
+struct checkpoint {
     struct bit_coder coder;
     size_t changeable;
     uint8_t byte;
 };
 
-static struct mark set_mark(struct zpz_fragment_encoder *encoder)
+static struct checkpoint save_checkpoint(struct zpz_fragment_encoder *encoder)
 {
     const struct zpz_corrections *corrections = &encoder->workspace.corrections;
     const zpz_zp_encoder *zp = &corrections->coder.encoder;
-    struct mark mark = {corrections->coder, zp->size, 0};
+    struct checkpoint checkpoint = {corrections->coder, zp->size, 0};
 
     encoder->saved_model = corrections->model;
-    while (mark.changeable > 0 && mark.byte == 0)
-        mark.byte = zp->buffer[--mark.changeable];
-    return mark;
+    while (checkpoint.changeable > 0 && checkpoint.byte == 0)
+        checkpoint.byte = zp->buffer[--checkpoint.changeable];
+    return checkpoint;
 }
 
-static void go_back(struct zpz_fragment_encoder *encoder, const struct mark *mark)
+static void roll_back(struct zpz_fragment_encoder *encoder, const struct checkpoint *checkpoint)
 {
     struct zpz_corrections *corrections = &encoder->workspace.corrections;
-    const zpz_zp_encoder *zp = &mark->coder.encoder;
+    const zpz_zp_encoder *zp = &checkpoint->coder.encoder;
 
-    corrections->coder = mark->coder;
+    corrections->coder = checkpoint->coder;
     corrections->model = encoder->saved_model;
-    for (size_t at = mark->changeable; at < zp->size; at++)
-        zp->buffer[at] = at == mark->changeable ? mark->byte : 0;
+    for (size_t at = checkpoint->changeable; at < zp->size; at++)
+        zp->buffer[at] = at == checkpoint->changeable ? checkpoint->byte : 0;
 }
 
 /* Coding */
@@ -148,16 +148,16 @@ bool zpz_encode_fragment(struct zpz_fragment_encoder *encoder, const struct frag
 {
     struct zpz_corrections *corrections = &encoder->workspace.corrections;
     const zpz_zp_encoder *zp = &corrections->coder.encoder;
-    struct mark mark = set_mark(encoder);
+    struct checkpoint checkpoint = save_checkpoint(encoder);
 
     fragment.settings = corrections->model.last_settings;
     if (!code_fragment(encoder, task, &fragment, true)) {
-        go_back(encoder, &mark);
+        roll_back(encoder, &checkpoint);
         fragment.settings = estimate(encoder, task, &fragment);
         code_fragment(encoder, task, &fragment, false);
     }
-    if (zp->size - mark.coder.encoder.size <= size_max && zp->size <= zp->capacity)
+    if (zp->size - checkpoint.coder.encoder.size <= size_max && zp->size <= zp->capacity)
         return true;
-    go_back(encoder, &mark);
+    roll_back(encoder, &checkpoint);
     return false;
 }

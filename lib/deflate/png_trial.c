@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Filters help a photograph, but in a drawing or a screenshot they hide repeats, all the more as
- * each row has its own. So LZ77 codes the middle of the image in both forms.
+ * PNG's row filters help a photograph, but in a drawing or a screenshot they hide repeats, all the
+ * more as each row has its own. So LZ77 codes the middle of the image in both forms.
  */
 
 #include "deflate/png_trial.h"

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Follows the corrections, and checks every size in them before it is used. */
+/* Rebuilds deflate streams from plain data and corrections. Each size is checked before use. */
 
 #include "deflate/rebuilder.h"
 
@@ -48,7 +48,7 @@ static bool write_parts(struct rebuilding *state)
                                                                     0, 0, UINT8_MAX));
 }
 
-/* Writes the fragment's bytes without gaps. Returns their number, or 0 after a fault. */
+/* Writes the fragment's bytes without PNG's framing. Returns their number, or 0 after a fault. */
 static size_t write_fragment(struct rebuilding *state, const struct fragment *fragment)
 {
     size_t dropped = fragment->first_bit > 0;
@@ -69,32 +69,31 @@ static size_t write_fragment(struct rebuilding *state, const struct fragment *fr
     return size - dropped;
 }
 
-/* Moves past the fragment's bytes, and puts the gaps between chunks in. Each states the next chunk.
- */
-static bool insert_gaps(struct rebuilding *state, size_t size, uint64_t chunk_left)
+/* Moves past the fragment's bytes, and cuts them into PNG chunks of the lengths that they state. */
+static bool insert_framing(struct rebuilding *state, size_t size, uint64_t chunk_left)
 {
     struct cursor ahead = state->other;
     size_t shift = 0;
 
-    for (uint64_t passed = chunk_left; passed < size; shift += CHUNK_GAP_SIZE) {
-        const uint8_t *gap = cursor_skip(&ahead, CHUNK_GAP_SIZE);
+    for (uint64_t passed = chunk_left; passed < size; shift += CHUNK_FRAMING_SIZE) {
+        const uint8_t *framing = cursor_skip(&ahead, CHUNK_FRAMING_SIZE);
 
-        if (gap == NULL)
+        if (framing == NULL)
             return false;
-        passed += load_be32(gap + CHUNK_LENGTH_AT);
+        passed += load_be32(framing + CHUNK_LENGTH_AT);
     }
     if (shift > (size_t)(state->end - state->out) - size)
         return false;
 
     const uint8_t *next = shift > 0 ? memmove(state->out + shift, state->out, size) : NULL;
 
-    for (; shift > 0; shift -= CHUNK_GAP_SIZE) {
+    for (; shift > 0; shift -= CHUNK_FRAMING_SIZE) {
         memmove(state->out, next, (size_t)chunk_left);
         next += chunk_left;
         state->out += chunk_left;
         size -= (size_t)chunk_left;
-        copy_other(state, CHUNK_GAP_SIZE);
-        chunk_left = load_be32(state->out - CHUNK_GAP_SIZE + CHUNK_LENGTH_AT);
+        copy_other(state, CHUNK_FRAMING_SIZE);
+        chunk_left = load_be32(state->out - CHUNK_FRAMING_SIZE + CHUNK_LENGTH_AT);
     }
     state->out += size;
     return true;
@@ -118,7 +117,8 @@ static bool rebuild_fragment(struct rebuilding *state)
 
     state->plain += fragment.size;
     state->plain_left -= fragment.size;
-    return size > 0 && !corrections->is_malformed && insert_gaps(state, size, fragment.chunk_left);
+    return size > 0 && !corrections->is_malformed &&
+           insert_framing(state, size, fragment.chunk_left);
 }
 
 bool zpz_deflate_rebuild(const struct unpacked_form *form, struct zpz_deflate_workspace *workspace,

@@ -63,16 +63,17 @@ static size_t room_in(const struct unpacked_block *block)
     return block->capacity - block->form.plain_size - block->form.other_size;
 }
 
-/* Returns the size of the gaps between chunks that end before `end`. With `adds`, it keeps them. */
-static size_t pass_gaps(struct unpacking *state, uint64_t chunk_end, size_t end, bool adds)
+/* Returns the size of PNG's framing before `end`. With `adds`, that goes to the other bytes. */
+static size_t pass_framing(struct unpacking *state, uint64_t chunk_end, size_t end, bool adds)
 {
     const uint8_t *literals = state->unpacker->literals;
     size_t size = 0;
 
-    for (; chunk_end < end && end - chunk_end >= CHUNK_GAP_SIZE; size += CHUNK_GAP_SIZE) {
+    for (; chunk_end < end && end - chunk_end >= CHUNK_FRAMING_SIZE; size += CHUNK_FRAMING_SIZE) {
         if (adds)
-            add_other(state, (size_t)chunk_end, CHUNK_GAP_SIZE);
-        chunk_end += CHUNK_GAP_SIZE + (uint64_t)load_be32(literals + chunk_end + CHUNK_LENGTH_AT);
+            add_other(state, (size_t)chunk_end, CHUNK_FRAMING_SIZE);
+        chunk_end +=
+            CHUNK_FRAMING_SIZE + (uint64_t)load_be32(literals + chunk_end + CHUNK_LENGTH_AT);
     }
     return size;
 }
@@ -95,7 +96,7 @@ static bool prepare_task(struct unpacking *state, struct fragment_task *task)
 
     size_t start = byte_after(task->start.place);
     size_t taken = start - block->end + task->start.reach +
-                   pass_gaps(state, task->start.place.chunk_end, task->in_size, false);
+                   pass_framing(state, task->start.place.chunk_end, task->in_size, false);
 
     if (start >= task->in_size || taken >= room_in(block))
         return false;
@@ -140,7 +141,7 @@ static bool add_fragment(struct unpacking *state, const struct fragment_task *ta
     struct unpacked_block *block = state->block;
     uint64_t chunk_end = task->start.place.chunk_end;
     size_t end = byte_after(task->end.place);
-    size_t size = end - byte_after(task->start.place) - pass_gaps(state, chunk_end, end, false);
+    size_t size = end - byte_after(task->start.place) - pass_framing(state, chunk_end, end, false);
 
     if (size < FRAGMENT_SIZE_MIN)
         return false;
@@ -158,7 +159,7 @@ static bool add_fragment(struct unpacking *state, const struct fragment_task *ta
     if (fragment.image.row_size > 0)
         memcpy(task->plain, state->space.plain_copy, fragment.size);
     add_other(state, block->end, fragment.gap);
-    pass_gaps(state, chunk_end, end, true);
+    pass_framing(state, chunk_end, end, true);
     block->form.plain_size += fragment.size;
     block->stream_bytes += size;
     block->end = end;

@@ -36,7 +36,7 @@ size_t zpz_unpacker_scratch(size_t capacity);
 
 /*
  * Moves past at least one stream or fragment. Returns false unless something was unpacked, and has
- * been seen to rebuild. Of the task, it uses the scratch space and the settings.
+ * been seen to rebuild. Of the task, it uses the scratch space and the CPU's features.
  */
 bool zpz_unpack_block(struct zpz_unpacker *unpacker, struct unpacked_block *block,
                       const struct zpz_block_task *task);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The table of times, and the sum that makes a cost. */
+/* Computes costs (cost.h) from each method's measured times. */
 
 #include "regions/cost.h"
 

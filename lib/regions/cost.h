@@ -11,6 +11,7 @@
 
 #include "methods/method.h"
 
+/* Data that shrinks by more than this is mostly long runs and matches. */
 #define REPEATS_RATIO 24
 
 /* Nanoseconds for each byte of data, and for each coded byte. */
@@ -35,7 +36,6 @@ struct zpz_method_costs {
 const struct zpz_method_costs *zpz_method_costs(const struct zpz_method_settings *settings,
                                                 unsigned method);
 
-/* Whether data shrinks so much that it is mostly long runs and matches. */
 static inline bool shrinks_very_much(uint64_t size, uint64_t coded_size)
 {
     return coded_size < size / REPEATS_RATIO;

@@ -18,8 +18,8 @@ struct zpz_piece {
     bool is_trial; /* It is coded only to judge a transform. */
 
     /* The bytes just before it that are not yet coded. With the same method, it joins them. */
-    unsigned open_method;
-    size_t open_size;
+    unsigned pending_method;
+    size_t pending_size;
 };
 
 struct zpz_chosen_method {

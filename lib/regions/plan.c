@@ -295,11 +295,11 @@ static void scan_block(struct planner *planner)
     while (scan->probe + PROBE_SIZE <= scan->size && has_room(planner->plan)) {
         struct zpz_candidate candidate = {0};
         enum zpz_region_kind kind = REGION_PLAIN;
-        enum zpz_recognition verdict = zpz_recognise_region(scan, &candidate, &kind);
+        enum zpz_recognition recognition = zpz_recognise_region(scan, &candidate, &kind);
 
-        if (verdict == RECOGNISED)
+        if (recognition == RECOGNISED)
             take(planner, &candidate, choose_kind(planner, &candidate, kind));
-        if (verdict == NOT_RECOGNISED)
+        if (recognition == NOT_RECOGNISED)
             scan->probe += PROBE_SIZE;
         else
             scan->probe = scan->floor = candidate.end;

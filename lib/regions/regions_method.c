@@ -18,8 +18,8 @@
 #include "regions/stream_reader.h"
 #include "support/caps.h"
 
-/* The first byte names seven transforms. From version 3, its top bit says that a second follows. */
-#define MORE_NAMES     0x80U
+/* A flag for each transform used. From version 3, the top bit says that a second byte follows. */
+#define MORE_FLAGS     0x80U
 #define TRANSFORMS_ALL (2U * ZPZ_TRANSFORM_RISCV - 1)
 
 /* For the table of regions, and again for the directory of pieces. */
@@ -138,11 +138,11 @@ static uint8_t *put_list(uint8_t *out, const struct zpz_byte_stream *list)
     return (uint8_t *)memcpy(out, list->data, list->position) + list->position;
 }
 
-static uint8_t *put_names(uint8_t *out, unsigned transforms)
+static uint8_t *put_transform_flags(uint8_t *out, unsigned transforms)
 {
-    *out++ = (uint8_t)(transforms < MORE_NAMES ? transforms : transforms | MORE_NAMES);
-    if (transforms >= MORE_NAMES)
-        *out++ = (uint8_t)(transforms / MORE_NAMES);
+    *out++ = (uint8_t)(transforms < MORE_FLAGS ? transforms : transforms | MORE_FLAGS);
+    if (transforms >= MORE_FLAGS)
+        *out++ = (uint8_t)(transforms / MORE_FLAGS);
     return out;
 }
 
@@ -154,13 +154,13 @@ static size_t finish_payload(const struct encoding *encoding)
     uint8_t *out = encoding->task->out;
     size_t size = (size_t)(encoding->writer.task.out - out);
     unsigned transforms = encoding->plan.transforms | encoding->writer.transforms;
-    size_t head_size = (transforms < MORE_NAMES ? 1 : 2) + varint_size(table->position) +
+    size_t head_size = (transforms < MORE_FLAGS ? 1 : 2) + varint_size(table->position) +
                        table->position + varint_size(directory->position) + directory->position;
 
     if (directory->data == NULL || head_size + size >= encoding->task->out_size)
         return 0;
     memmove(out + head_size, out, size);
-    put_list(put_list(put_names(out, transforms), table), directory);
+    put_list(put_list(put_transform_flags(out, transforms), table), directory);
     return head_size + size;
 }
 
@@ -223,11 +223,11 @@ struct payload {
     struct zpz_stream_reader pieces;
 };
 
-static unsigned take_names(struct cursor *cursor)
+static unsigned take_transform_flags(struct cursor *cursor)
 {
     unsigned first = cursor_byte(cursor);
 
-    return first < MORE_NAMES ? first : first - MORE_NAMES + cursor_byte(cursor) * MORE_NAMES;
+    return first < MORE_FLAGS ? first : first - MORE_FLAGS + cursor_byte(cursor) * MORE_FLAGS;
 }
 
 static struct cursor take_list(struct cursor *cursor)
@@ -241,7 +241,7 @@ static bool open_payload(const struct zpz_block_task *task, struct payload *payl
 {
     struct cursor cursor = {.data = task->in, .size = task->in_size};
 
-    payload->transforms = take_names(&cursor);
+    payload->transforms = take_transform_flags(&cursor);
     payload->table = take_list(&cursor);
     payload->pieces = (struct zpz_stream_reader){.directory = take_list(&cursor),
                                                  .scratch = task->scratch,
@@ -252,9 +252,9 @@ static bool open_payload(const struct zpz_block_task *task, struct payload *payl
     return cursor_is_good(&cursor);
 }
 
-static bool has_unknown_names(const struct zpz_block_task *task, const struct payload *payload)
+static bool has_unknown_flags(const struct zpz_block_task *task, const struct payload *payload)
 {
-    return task->version < 3 ? task->in[0] >= MORE_NAMES : payload->transforms > TRANSFORMS_ALL;
+    return task->version < 3 ? task->in[0] >= MORE_FLAGS : payload->transforms > TRANSFORMS_ALL;
 }
 
 static bool has_unknown_kind(const struct zpz_block_task *task, const struct payload *payload)
@@ -267,7 +267,7 @@ static bool is_too_new(const struct zpz_block_task *task)
     struct payload payload;
     bool is_open = open_payload(task, &payload);
 
-    return has_unknown_names(task, &payload) ||
+    return has_unknown_flags(task, &payload) ||
            (is_open &&
             (has_unknown_kind(task, &payload) || zpz_pieces_are_too_new(payload.pieces)));
 }
@@ -278,7 +278,7 @@ static bool decode_block(const struct zpz_block_task *task)
     struct payload payload;
     size_t total = 0;
 
-    if (!open_payload(task, &payload) || has_unknown_names(task, &payload) ||
+    if (!open_payload(task, &payload) || has_unknown_flags(task, &payload) ||
         has_unknown_kind(task, &payload))
         return false;
 
@@ -305,7 +305,7 @@ static bool decode(const struct zpz_block_task *task)
 static unsigned transforms_of(const uint8_t *payload, size_t decoded_size)
 {
     (void)decoded_size;
-    return take_names(&(struct cursor){.data = payload, .size = 2}) & TRANSFORMS_ALL;
+    return take_transform_flags(&(struct cursor){.data = payload, .size = 2}) & TRANSFORMS_ALL;
 }
 
 const struct zpz_block_method zpz_regions_method = {

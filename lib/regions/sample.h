@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The one sampler: which bytes a trial codes in place of the whole. */
+/* Takes the sample that a trial compression codes in place of the whole data. */
 
 #ifndef ZPZ_REGIONS_SAMPLE_H
 #define ZPZ_REGIONS_SAMPLE_H

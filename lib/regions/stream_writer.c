@@ -43,19 +43,19 @@ struct piece_context {
     enum zpz_content content;
     const uint8_t *end;
     unsigned method; /* The latest that was chosen. */
-    uint8_t *waiting;
-    size_t waiting_size;
+    uint8_t *pending;
+    size_t pending_size;
 };
 
-static void write_waiting(struct piece_context *shared)
+static void write_pending(struct piece_context *shared)
 {
     struct zpz_stream_writer *writer = shared->writer;
-    size_t size = shared->waiting_size;
+    size_t size = shared->pending_size;
 
     if (size > 0)
-        finish_piece(writer, shared->method, shared->waiting, size,
-                     zpz_encode_piece(writer->task, shared->method, shared->waiting, size));
-    shared->waiting_size = 0;
+        finish_piece(writer, shared->method, shared->pending, size,
+                     zpz_encode_piece(writer->task, shared->method, shared->pending, size));
+    shared->pending_size = 0;
 }
 
 /* A half keeps the method that was chosen for the whole. */
@@ -68,16 +68,16 @@ static bool write_piece(void *context, uint8_t *data, size_t size, bool is_half)
     if (!is_half)
         chosen = zpz_choose_method(&(struct zpz_piece){&writer->task, data, size, shared->content,
                                                        writer->is_trial, shared->method,
-                                                       shared->waiting_size});
-    if (shared->waiting_size > 0 && chosen.method != shared->method) {
-        write_waiting(shared);
+                                                       shared->pending_size});
+    if (shared->pending_size > 0 && chosen.method != shared->method) {
+        write_pending(shared);
         chosen.coded_size = NOT_CODED;
     }
     shared->method = chosen.method;
     if (zpz_piece_method(chosen.method)->split == NULL &&
-        (shared->waiting_size > 0 || data + size < shared->end)) {
-        shared->waiting = data - shared->waiting_size;
-        shared->waiting_size += size;
+        (shared->pending_size > 0 || data + size < shared->end)) {
+        shared->pending = data - shared->pending_size;
+        shared->pending_size += size;
         return true;
     }
     if (chosen.coded_size == NOT_CODED)
@@ -98,7 +98,7 @@ static void write_pieces(struct zpz_stream_writer *writer, uint8_t *data, size_t
         return;
     zpz_code_in_pieces(is_split ? zpz_piece_method(ZPZ_METHOD_BWT)->split : NULL, data, size,
                        writer->task.scratch, write_piece, &context);
-    write_waiting(&context);
+    write_pending(&context);
 }
 
 /* Writes a column with its numbers parsed. Returns false if it has few, or space is short. */

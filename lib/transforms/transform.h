@@ -48,7 +48,7 @@ struct zpz_scan {
     size_t size;
     size_t floor; /* No region starts before this. */
     size_t probe; /* Where the probe starts: at least the floor, and PROBE_SIZE before the end. */
-    struct zpz_stretches stretches; /* At the floor or before. */
+    struct zpz_stretches stretches; /* At the probe or before. */
     unsigned version;               /* Of the format that is being written. */
 };
 

@@ -22,7 +22,7 @@ struct fragment {
     size_t history;          /* The plain bytes from before it, which its matches may reach. */
     size_t size;             /* Of its plain data, with those. */
     unsigned first_bit;      /* Unless it is 0, the first byte is no part of the fragment. */
-    uint64_t chunk_left;     /* Its bytes before the first gap between PNG chunks, or NO_CHUNKS. */
+    uint64_t chunk_left;     /* Its bytes in its first PNG chunk, or NO_CHUNKS. */
     struct png_layout image; /* All zeros unless its filters are undone. */
     struct search_settings settings;
 };

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * The limits on lengths and distances are read off the tokens. Then each of zlib's levels predicts
- * a sample, and the best of them tries other hashes. A trial ends after a few misses, so the
- * wrong settings cost little, and so does a stream that no settings fit.
+ * Estimates a deflate encoder's search settings. The limits on lengths and distances are read off
+ * its tokens. Then a sample is predicted with each of zlib's levels, and the best level is tried
+ * with other hashes. A trial ends after a few misses, so the wrong settings cost little, and so
+ * does a stream that no settings fit.
  */
 
 #include "deflate/prediction/estimator.h"
@@ -34,7 +35,7 @@ static const struct level levels[] = {
     {258, 258, 0, 258, 4096},  {4, 258, 0, 8, 4},      {5, 258, 0, 16, 8},
     {6, 258, 0, 32, 32},       {0, 258, 0, 258, 1}};
 
-struct contest {
+struct estimation {
     struct zpz_deflate_predictor *predictor;
     const struct token_sample *sample;
     struct search_settings best;
@@ -61,32 +62,33 @@ void zpz_note_traits(struct token_traits *traits, const struct block_part *part)
 }
 
 /* Where all settings miss often, small differences are chance, and the fullest search does best. */
-static void hold_trial(struct contest *contest, struct search_settings settings)
+static void try_settings(struct estimation *estimation, struct search_settings settings)
 {
-    const struct token_sample *sample = contest->sample;
+    const struct token_sample *sample = estimation->sample;
     unsigned misses = 0;
     size_t reached = 0;
 
-    if (contest->misses == 0)
+    if (estimation->misses == 0)
         return;
-    zpz_predictor_start(contest->predictor, settings, sample->data, sample->history, sample->size);
-    for (; reached < sample->count && misses < contest->misses; reached++) {
+    zpz_predictor_start(estimation->predictor, settings, sample->data, sample->history,
+                        sample->size);
+    for (; reached < sample->count && misses < estimation->misses; reached++) {
         struct token token = sample->tokens[reached];
 
         if (token.length == 0)
             token.length = 1;
         else
-            misses += !are_same(zpz_predict(contest->predictor).token, token);
-        zpz_predictor_pass(contest->predictor, token);
+            misses += !are_same(zpz_predict(estimation->predictor).token, token);
+        zpz_predictor_pass(estimation->predictor, token);
     }
-    if (misses < contest->misses || reached > contest->reached + contest->reached / 2) {
-        contest->best = settings;
-        contest->reached = reached;
-        contest->misses = misses;
+    if (misses < estimation->misses || reached > estimation->reached + estimation->reached / 2) {
+        estimation->best = settings;
+        estimation->reached = reached;
+        estimation->misses = misses;
     }
 }
 
-static void try_levels(struct contest *contest, struct search_settings settings)
+static void try_levels(struct estimation *estimation, struct search_settings settings)
 {
     uint16_t *values = settings.values;
     uint16_t max_short_distance = values[MAX_SHORT_DISTANCE];
@@ -98,7 +100,7 @@ static void try_levels(struct contest *contest, struct search_settings settings)
         values[NICE_LENGTH] = level->nice_length;
         values[MAX_CHAIN] = level->max_chain;
         values[MAX_SHORT_DISTANCE] = level->max_lazy == 0 ? DEFLATE_WINDOW : max_short_distance;
-        hold_trial(contest, settings);
+        try_settings(estimation, settings);
     }
 }
 
@@ -128,19 +130,19 @@ static struct search_settings narrowed(struct search_settings settings, struct t
 }
 
 /* zlib's memory level sets both the size of its blocks and that of its hash table. */
-static void try_hashes(struct contest *contest, struct token_traits traits)
+static void try_hashes(struct estimation *estimation, struct token_traits traits)
 {
-    struct search_settings settings = contest->best;
+    struct search_settings settings = estimation->best;
     unsigned bits = ceil_log2((uint32_t)traits.largest_part + 1) + 1;
 
     if (bits != settings.values[HASH_BITS] && bits <= HASH_BITS_MAX &&
         (traits.largest_part & (traits.largest_part + 1)) == 0) {
         settings.values[HASH_BITS] = (uint16_t)bits;
-        hold_trial(contest, settings);
+        try_settings(estimation, settings);
     }
-    settings = contest->best;
+    settings = estimation->best;
     settings.values[HASHED_BYTES] = settings.values[HASHED_BYTES] == 3 ? 4 : 3;
-    hold_trial(contest, settings);
+    try_settings(estimation, settings);
 }
 
 struct search_settings zpz_estimate_settings(struct zpz_deflate_predictor *predictor,
@@ -148,7 +150,7 @@ struct search_settings zpz_estimate_settings(struct zpz_deflate_predictor *predi
                                              struct token_traits traits,
                                              struct search_settings last)
 {
-    struct contest contest = {predictor, sample, last, 0, MISSES_MAX};
+    struct estimation estimation = {predictor, sample, last, 0, MISSES_MAX};
     struct search_settings usual = ZLIB_SETTINGS;
 
     if (max_distance_for(traits.max_distance) == DEFLATE_WINDOW)
@@ -158,15 +160,15 @@ struct search_settings zpz_estimate_settings(struct zpz_deflate_predictor *predi
 
     struct search_settings narrow = narrowed(usual, traits, sample->size);
 
-    try_levels(&contest, usual);
+    try_levels(&estimation, usual);
     if (memcmp(&narrow, &usual, sizeof usual) != 0)
-        try_levels(&contest, narrow);
-    hold_trial(&contest, last);
+        try_levels(&estimation, narrow);
+    try_settings(&estimation, last);
 
-    struct search_settings with_usual_hash = contest.best;
+    struct search_settings with_usual_hash = estimation.best;
 
-    try_hashes(&contest, traits);
-    if (memcmp(&contest.best, &with_usual_hash, sizeof usual) != 0)
-        try_levels(&contest, contest.best);
-    return contest.best;
+    try_hashes(&estimation, traits);
+    if (memcmp(&estimation.best, &with_usual_hash, sizeof usual) != 0)
+        try_levels(&estimation, estimation.best);
+    return estimation.best;
 }

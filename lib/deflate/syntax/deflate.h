@@ -29,11 +29,11 @@
 #define RUN_SYMBOL_COUNT 19U
 #define RUN_CODEWORD_MAX 7U
 
-/* Between two chunks of a PNG file stand a CRC, a length and a type. */
-#define CHUNK_GAP_SIZE  ((size_t)12)
-#define CHUNK_LENGTH_AT 4
-#define CHUNK_TYPE_AT   8
-#define NO_CHUNKS       UINT64_MAX
+/* The framing between the data of two PNG chunks: a CRC, a length and a type. */
+#define CHUNK_FRAMING_SIZE ((size_t)12)
+#define CHUNK_LENGTH_AT    4
+#define CHUNK_TYPE_AT      8
+#define NO_CHUNKS          UINT64_MAX
 
 /* Length 258 has a second spelling, symbol 284 with all extra bits set. This stands for it. */
 #define LONG_SPELLING 259U

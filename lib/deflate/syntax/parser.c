@@ -21,17 +21,17 @@ static size_t end_of_chunk(const struct zpz_deflate_parser *parser, uint64_t chu
 }
 
 /* Moves a place at or past the end of its chunk into the next, if the input has one. */
-static bool cross_gap(const struct zpz_deflate_parser *parser, struct input_place *place)
+static bool enter_next_chunk(const struct zpz_deflate_parser *parser, struct input_place *place)
 {
-    if (place->chunk_end > parser->size || parser->size - place->chunk_end < CHUNK_GAP_SIZE)
+    if (place->chunk_end > parser->size || parser->size - place->chunk_end < CHUNK_FRAMING_SIZE)
         return false;
 
-    const uint8_t *gap = parser->data + place->chunk_end;
+    const uint8_t *framing = parser->data + place->chunk_end;
 
-    if (load_be32(gap + CHUNK_TYPE_AT) != IDAT)
+    if (load_be32(framing + CHUNK_TYPE_AT) != IDAT)
         return false;
-    place->bit += 8 * CHUNK_GAP_SIZE;
-    place->chunk_end += CHUNK_GAP_SIZE + (uint64_t)load_be32(gap + CHUNK_LENGTH_AT);
+    place->bit += 8 * CHUNK_FRAMING_SIZE;
+    place->chunk_end += CHUNK_FRAMING_SIZE + (uint64_t)load_be32(framing + CHUNK_LENGTH_AT);
     return true;
 }
 
@@ -46,7 +46,7 @@ static NEVER_INLINE uint64_t peek_slowly(const struct zpz_deflate_parser *parser
             bits |= (uint64_t)parser->data[place.bit / 8] << count;
             place.bit += 8;
             count += 8;
-        } else if (!cross_gap(parser, &place)) {
+        } else if (!enter_next_chunk(parser, &place)) {
             break;
         }
     }
@@ -67,7 +67,7 @@ static bool advance(const struct zpz_deflate_parser *parser, struct input_place 
 {
     place->bit += width;
     while (byte_after(*place) > end_of_chunk(parser, place->chunk_end))
-        if (!cross_gap(parser, place))
+        if (!enter_next_chunk(parser, place))
             return false;
     return true;
 }
@@ -335,7 +335,7 @@ static enum parser_stop parse_stored(struct zpz_deflate_parser *parser, struct b
         size_t at = (size_t)(place.bit / 8);
         size_t held = min_size(end_of_chunk(parser, place.chunk_end) - at, wanted - count);
 
-        if (held == 0 && !cross_gap(parser, &place))
+        if (held == 0 && !enter_next_chunk(parser, &place))
             break;
         for (size_t i = 0; i < held; i++)
             part->tokens[count++] = (struct token){1, parser->data[at + i]};

@@ -9,7 +9,7 @@
 
 #define LOOKUP_BITS 10U
 
-/* A place in the input. The stream of a PNG file is cut into chunks, with gaps between them. */
+/* A place in the input. The stream of a PNG file is cut into chunks, with framing between them. */
 struct input_place {
     uint64_t bit;
     uint64_t chunk_end; /* In bytes, or NO_CHUNKS. The place may be there, but not past it. */

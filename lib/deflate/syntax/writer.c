@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Writes just what it is told to, so that any encoder's bits come out. */
+/* A deflate writer that makes no choices of its own, and so can give any encoder's bits. */
 
 #include "deflate/syntax/writer.h"
 
