@@ -256,6 +256,25 @@ START_TEST(induction_takes_over_where_doubling_gives_up)
 }
 END_TEST
 
+/* Threads sway whether doubling is tried and whether it succeeds, so it must never be needed. */
+START_TEST(induction_fits_wherever_doubling_can_start)
+{
+    for (size_t alphabet = 1; alphabet < 400; alphabet++) {
+        NOTE_CASE("%zu symbols", alphabet);
+        struct names names = {400, alphabet, 400, 0, 2 * 400 + 1 + alphabet, false};
+        uint32_t *words = calloc(names.space + names.size + 2 * SORT_MARGIN, sizeof *words);
+        uint32_t *space = words + SORT_MARGIN;
+        uint32_t *text = space + names.space;
+        fill_names(text, names);
+        EXPECT(
+            !zpz_sort_suffixes_by_doubling(text, names.size, alphabet, space, names.space, NULL));
+        EXPECT(zpz_sort_suffixes(text, names.size, alphabet, space, names.space, NULL));
+        expect_suffix_array(text, names.size, space);
+        free(words);
+    }
+}
+END_TEST
+
 /* The first level fits, but its substrings are nearly all distinct. */
 START_TEST(a_deeper_level_finds_the_space_too_small)
 {
@@ -289,6 +308,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, hashing_gives_up_on_many_distinct_substrings);
     tcase_add_loop_test(tests, induction_takes_over_where_doubling_gives_up, 0,
                         COUNT_OF(strings_of_names));
+    tcase_add_test(tests, induction_fits_wherever_doubling_can_start);
     tcase_add_test(tests, a_deeper_level_finds_the_space_too_small);
     tcase_add_test(tests, noise_twice_is_sorted_by_induction_alone);
 }

@@ -29,9 +29,6 @@
 #define LOOK_AHEAD ((size_t)32)
 #define SCAN_STEP  ((size_t)8)
 
-/* Whether a block is halved can depend on this margin, and so the encoder's output does. */
-#define SPARE_WORDS ((size_t)43)
-
 struct doubler {
     size_t size;
     uint32_t *rows;
@@ -274,9 +271,7 @@ bool zpz_sort_suffixes_by_doubling(const uint32_t *text, size_t size, size_t alp
     group_by_symbol(whole, text, alphabet, ends);
     for (;;) {
         share_rows(whole, ends, parts, part_count);
-        if (2 * size + 1 + lay_out_items(&(struct zpz_scratch){0}, parts, part_count) +
-                SPARE_WORDS <=
-            space_size)
+        if (2 * size + 1 + lay_out_items(&(struct zpz_scratch){0}, parts, part_count) <= space_size)
             break;
         if (--part_count == 0)
             return false;

@@ -31,7 +31,8 @@
 
 /*
  * Prefix doubling is tried first if at least one symbol in this many is distinct. Threads can share
- * it, so with them it pays sooner.
+ * it, so with them it pays sooner. It needs more space than induction and all its deeper levels, so
+ * whether the space suffices, and with that the encoder's output, never depends on the threads.
  */
 #define DOUBLING_PAYS_FROM        12U
 #define SHARED_DOUBLING_PAYS_FROM 100U
