@@ -160,18 +160,19 @@ static ALWAYS_INLINE unsigned cdf_code_by_mixture(struct cdf_coder *coder, int16
                                                   int16_t *second, int32_t *weight, unsigned symbol,
                                                   int16_t least_rate, bool encoding)
 {
-    lanes lead = lanes_subtract(shares_of(first), shares_of(second));
-    lanes mixture = lanes_add(shares_of(second), lanes_scale(lead, (int16_t)(*weight >> 4)));
+    lanes difference = lanes_subtract(shares_of(first), shares_of(second));
+    lanes mixture = lanes_add(shares_of(second), lanes_scale(difference, (int16_t)(*weight >> 4)));
     lanes certain = code_by_shares(coder, mixture, &symbol, encoding);
-    int16_t leads[16], shares[16];
+    int16_t differences[16], shares[16];
 
-    lanes_store(leads, lead);
+    lanes_store(differences, difference);
     lanes_store(shares, mixture);
 
     /* After the last lane comes the first. It is 0, which is 32,768 to the mask. */
     unsigned next = (symbol + 1) % 16;
     uint32_t probability = (uint32_t)(shares[next] - shares[symbol]) & INT16_MAX;
-    int32_t step = (leads[next] - leads[symbol]) * WEIGHT_RATE >> floor_log2(probability + 16);
+    int32_t step =
+        (differences[next] - differences[symbol]) * WEIGHT_RATE >> floor_log2(probability + 16);
 
     *weight = clamp_int(*weight + step, WEIGHT_MIN, WEIGHT_MAX);
     learn(first, certain, least_rate);

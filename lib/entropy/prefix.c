@@ -216,13 +216,13 @@ zpz_status zpz_prefix_decode_parts(const struct zpz_prefix_table *table, const u
                                    size_t size, uint8_t *symbols, size_t count,
                                    uint64_t positions[PREFIX_PARTS])
 {
-    size_t share = prefix_share(count);
-    size_t done = decode_fast(table, input, size, symbols, share, positions, PREFIX_PARTS);
+    size_t part_size = prefix_part_size(count);
+    size_t done = decode_fast(table, input, size, symbols, part_size, positions, PREFIX_PARTS);
     zpz_status status = ZPZ_OK;
 
     for (size_t part = 0; part < PREFIX_PARTS && status == ZPZ_OK; part++) {
-        size_t start = part * share + done;
-        size_t end = part == PREFIX_PARTS - 1 ? count : (part + 1) * share;
+        size_t start = part * part_size + done;
+        size_t end = part == PREFIX_PARTS - 1 ? count : (part + 1) * part_size;
 
         status = decode_part(table, input, size, symbols + start, end - start, &positions[part]);
     }

@@ -26,7 +26,7 @@ void zpz_prefix_append(const zpz_prefix_code *code, const uint8_t *symbols, size
                        uint8_t *output, size_t capacity, uint64_t *position);
 
 /* The number of symbols in each part. The last part also takes the remainder. */
-static inline size_t prefix_share(size_t count)
+static inline size_t prefix_part_size(size_t count)
 {
     return count / PREFIX_PARTS;
 }

@@ -69,9 +69,10 @@ static uint8_t *put_codes(const zpz_prefix_code *code, const uint8_t *bytes, siz
     uint64_t ends[PREFIX_PARTS];
     uint64_t position = 0;
 
-    for (size_t part = 0, start = 0; part < PREFIX_PARTS; part++, start += prefix_share(count)) {
+    for (size_t part = 0, start = 0; part < PREFIX_PARTS;
+         part++, start += prefix_part_size(count)) {
         zpz_prefix_append(code, bytes + start,
-                          part < PREFIX_PARTS - 1 ? prefix_share(count) : count - start, out,
+                          part < PREFIX_PARTS - 1 ? prefix_part_size(count) : count - start, out,
                           capacity, &position);
         ends[part] = position;
     }

@@ -16,7 +16,7 @@
 #include "lz77/optimal.h"
 #include "lz77/row_hash.h"
 
-/* Each is longer than the last: those that one comparison measures, and a row of longer ones. */
+/* A list has at most one match of each length up to COMPARED_SIZE, and a row of longer ones. */
 #define MATCHES_MAX (COMPARED_SIZE + (1U << ROW_BITS))
 
 struct candidate {

@@ -90,10 +90,18 @@ struct match_price {
     const struct length_prices *lengths;
 };
 
+/* A match that the parser offers at a range of lengths. */
+struct offer {
+    uint32_t base; /* An arrival, but for what its length adds. */
+    int32_t least;
+    int32_t most;
+    uint32_t distance;
+};
+
 struct node {
     struct match_state state;      /* After the arrival here. */
     int16_t run_starts[RUN_COUNT]; /* Negative for a run that began before the chunk. */
-    uint32_t opening; /* The cheapest run, as an arrival of length 0; NO_ARRIVAL if not known. */
+    uint32_t best_run; /* The cheapest, as an arrival of length 0; NO_ARRIVAL if not known. */
 };
 
 struct optimal_parser {

@@ -35,8 +35,8 @@
 #define FRESH_RUN_CREDIT (1U << PRICE_BITS)
 
 /* After so many literals, only one position in a few is searched. The step must be odd. */
-#define BARREN_RUN  CAP(256U, 16U)
-#define BARREN_STEP 7U
+#define SKIPPING_FROM CAP(256U, 16U)
+#define SKIPPING_STEP 7U
 
 struct run {
     uint32_t price;
@@ -71,7 +71,7 @@ static ALWAYS_INLINE struct path path_of(const struct chunk *chunk, size_t at, i
                          (uint32_t)((int32_t)at - run_start), state_at(chunk, run_start)};
 }
 
-/* Of the run that an arrival or an opening names. */
+/* Of the run that an arrival or a node's best_run names. */
 static ALWAYS_INLINE int32_t run_start_of(const struct chunk *chunk, size_t at, uint32_t arrival)
 {
     return chunk->parser->nodes[at].run_starts[arrival & RUN_MASK];
@@ -83,7 +83,7 @@ static ALWAYS_INLINE uint32_t arrival_length(uint32_t arrival)
 }
 
 /* Works out the state after the arrival at a position, and returns the arrival's price. */
-static ALWAYS_INLINE uint32_t settle(const struct chunk *chunk, size_t at)
+static ALWAYS_INLINE uint32_t resolve_arrival(const struct chunk *chunk, size_t at)
 {
     const struct optimal_parser *parser = chunk->parser;
     uint32_t arrival = parser->arrivals[at];
@@ -97,13 +97,13 @@ static ALWAYS_INLINE uint32_t settle(const struct chunk *chunk, size_t at)
     return arrival >> ARRIVAL_PRICE_SHIFT;
 }
 
-/* Offers a match after a run, at each length from `least` up to its own. */
-static ALWAYS_INLINE void offer(struct chunk *chunk, size_t at, uint32_t opening,
+/* Offers a match at each length from `least` up. The run before it is an arrival of length 0. */
+static ALWAYS_INLINE void offer(struct chunk *chunk, size_t at, uint32_t run,
                                 struct match_price price, size_t least, struct candidate match)
 {
     struct optimal_parser *parser = chunk->parser;
     size_t end = at + match.length;
-    struct offer offered = {opening + (price.base << ARRIVAL_PRICE_SHIFT), (int32_t)least,
+    struct offer offered = {run + (price.base << ARRIVAL_PRICE_SHIFT), (int32_t)least,
                             (int32_t)match.length, match.distance};
 
     for (size_t to = (at + least) & -(size_t)ARRIVALS_AT_ONCE; to <= end; to += ARRIVALS_AT_ONCE)
@@ -161,10 +161,10 @@ static ALWAYS_INLINE uint32_t offer_repeats(struct chunk *chunk, size_t at, unsi
 static ALWAYS_INLINE void offer_new(struct chunk *chunk, size_t at, size_t least,
                                     struct candidate match)
 {
-    uint32_t opening = chunk->parser->nodes[at].opening;
-    struct path path = path_of(chunk, at, run_start_of(chunk, at, opening));
+    uint32_t best_run = chunk->parser->nodes[at].best_run;
+    struct path path = path_of(chunk, at, run_start_of(chunk, at, best_run));
 
-    offer(chunk, at, opening, new_match_price(chunk->pricing, path, match.distance), least, match);
+    offer(chunk, at, best_run, new_match_price(chunk->pricing, path, match.distance), least, match);
 }
 
 /* Moves a match's start back by up to `most` bytes, within the chunk, and returns how far. */
@@ -181,8 +181,8 @@ static ALWAYS_INLINE size_t extend_backward(const struct chunk *chunk, size_t at
 
     struct node *node = &chunk->parser->nodes[at - back];
 
-    if (node->opening == NO_ARRIVAL)
-        node->opening = settle(chunk, at - back) << ARRIVAL_PRICE_SHIFT;
+    if (node->best_run == NO_ARRIVAL)
+        node->best_run = resolve_arrival(chunk, at - back) << ARRIVAL_PRICE_SHIFT;
     return back;
 }
 
@@ -203,7 +203,7 @@ static ALWAYS_INLINE void offer_matches(struct chunk *chunk, size_t at, uint32_t
 
     if (UNLIKELY(longest.length >= parser->effort.nice_length)) {
         at -= extend_backward(chunk, at, &longest, at);
-        *ending = (struct ending){at, run_start_of(chunk, at, parser->nodes[at].opening), longest};
+        *ending = (struct ending){at, run_start_of(chunk, at, parser->nodes[at].best_run), longest};
         return;
     }
     for (unsigned i = 0; i < list.count; known = list.at[i++].length)
@@ -219,7 +219,7 @@ static ALWAYS_INLINE void offer_matches(struct chunk *chunk, size_t at, uint32_t
 }
 
 /* Notes the runs in the position's node, and returns the best. */
-static ALWAYS_INLINE unsigned open_node(const struct chunk *chunk, size_t at)
+static ALWAYS_INLINE unsigned record_runs(const struct chunk *chunk, size_t at)
 {
     struct node *node = &chunk->parser->nodes[at];
     uint32_t least = UINT32_MAX;
@@ -232,7 +232,8 @@ static ALWAYS_INLINE unsigned open_node(const struct chunk *chunk, size_t at)
         least = min_unsigned(least, price << 2 | run);
         node->run_starts[run] = (int16_t)it.start;
     }
-    node->opening = chunk->runs[least & RUN_MASK].price << ARRIVAL_PRICE_SHIFT | (least & RUN_MASK);
+    node->best_run =
+        chunk->runs[least & RUN_MASK].price << ARRIVAL_PRICE_SHIFT | (least & RUN_MASK);
     return least & RUN_MASK;
 }
 
@@ -263,7 +264,8 @@ static ALWAYS_INLINE bool is_passed_over(const struct chunk *chunk, size_t at)
 
 static ALWAYS_INLINE bool is_searched(const struct chunk *chunk, size_t at, unsigned best)
 {
-    return (int32_t)at - chunk->runs[best].start < (int32_t)BARREN_RUN || at % BARREN_STEP == 0;
+    return (int32_t)at - chunk->runs[best].start < (int32_t)SKIPPING_FROM ||
+           at % SKIPPING_STEP == 0;
 }
 
 static ALWAYS_INLINE struct ending find_path(struct chunk *chunk, size_t limit)
@@ -273,14 +275,14 @@ static ALWAYS_INLINE struct ending find_path(struct chunk *chunk, size_t limit)
 
     for (size_t at = 0;; at++) {
         if (at < limit && is_passed_over(chunk, at)) {
-            parser->nodes[at].opening = NO_ARRIVAL;
+            parser->nodes[at].best_run = NO_ARRIVAL;
             chunk->runs[1].price = chunk->runs[2].price = NO_PRICE;
             continue;
         }
         if (parser->arrivals[at] != NO_ARRIVAL)
-            chunk->runs[0] = (struct run){settle(chunk, at), (int32_t)at};
+            chunk->runs[0] = (struct run){resolve_arrival(chunk, at), (int32_t)at};
 
-        unsigned best = open_node(chunk, at);
+        unsigned best = record_runs(chunk, at);
 
         if (at >= limit || (at >= CHUNK_SIZE_WANTED && at >= chunk->reach && best == 0))
             return (struct ending){at, chunk->runs[best].start, {0, 0}};
@@ -370,7 +372,7 @@ static ALWAYS_INLINE struct parsed_chunk parse_chunk(struct optimal_parser *pars
         finder_move_to(&parser->finder, parser->data, 0);
     parser->nodes[0].state = parser->state;
     chunk.runs[min_unsigned(parser->literal_count, RUN_COUNT - 1)] =
-        (struct run){0, -(int32_t)min_unsigned(parser->literal_count, BARREN_RUN)};
+        (struct run){0, -(int32_t)min_unsigned(parser->literal_count, SKIPPING_FROM)};
 
     struct ending ending = find_path(&chunk, chunk_size_max(parser->size - chunk.start));
     struct zpz_sequence *first = trace_path(&chunk, ending, end);

@@ -127,14 +127,6 @@ static ALWAYS_INLINE uint32_t use_distance(struct zpz_repeats *repeats, uint32_t
     return past_first + past_second + past_third;
 }
 
-/* A match that the optimal parser offers at a range of lengths. */
-struct offer {
-    uint32_t base; /* An arrival, but for what its length adds. */
-    int32_t least;
-    int32_t most;
-    uint32_t distance;
-};
-
 struct match {
     size_t start;
     size_t length;

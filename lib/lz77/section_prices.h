@@ -31,8 +31,7 @@ struct section_prices {
     struct symbol_prices streams[STREAM_COUNT];
     struct symbol_prices differences[2]; /* For each place. */
 
-    /* For each place, the cheaper of the two, and the mask of the expected byte that goes with it.
-     */
+    /* For each place, the prices of the cheaper form, and its mask for the expected byte. */
     const uint8_t *of_literal[2];
     unsigned masks[2];
 

@@ -144,8 +144,7 @@ struct zpz_carried_model {
     /* Teaches a model that has just started a dictionary. It has the primed_capacity(). */
     void (*prime)(void *model, zpz_direction direction, const uint8_t *data, size_t size);
 
-    /* May be NULL. Takes a primed model back to its state after priming, if it can do so at once.
-     */
+    /* May be NULL. Takes a model back to its state after priming, if it can do so at once. */
     bool (*rewind)(void *model);
 };
 

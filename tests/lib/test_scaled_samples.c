@@ -88,7 +88,7 @@ END_TEST
 /* Limits */
 
 /* The second pattern makes a NaN of a float, and the third makes -0 or a subnormal. */
-START_TEST(odd_samples_come_back)
+START_TEST(inexact_samples_come_back)
 {
     for (unsigned seed = 0; seed < 24; seed++) {
         NOTE_CASE("seed %u", seed);
@@ -96,9 +96,9 @@ START_TEST(odd_samples_come_back)
         unsigned width = formats[_i].scaling.width;
         struct bytes data = scaled_sound(formats[_i].scaling, formats[_i].bits, 1, 7000);
         for (size_t count = (size_t)3 << seed / 3; count > 0; count--) {
-            uint8_t *odd = data.data + width * rng_below(&rng, 7000);
-            memset(odd, seed % 3 == 0 ? rng_byte(&rng) : seed % 3 == 1 ? 0xFF : 0, width);
-            odd[count % 2 * (width - 1)] |= 0x80;
+            uint8_t *inexact = data.data + width * rng_below(&rng, 7000);
+            memset(inexact, seed % 3 == 0 ? rng_byte(&rng) : seed % 3 == 1 ? 0xFF : 0, width);
+            inexact[count % 2 * (width - 1)] |= 0x80;
         }
         lpc_size(data);
         bytes_free(&data);
@@ -267,7 +267,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, scaled_sound_is_as_small_as_its_whole_numbers, 0, COUNT_OF(formats));
     tcase_add_test(tests, unsigned_samples_gain_as_much);
     tcase_add_loop_test(tests, the_default_finds_them_from_version_3, 0, COUNT_OF(formats));
-    tcase_add_loop_test(tests, odd_samples_come_back, 0, COUNT_OF(formats));
+    tcase_add_loop_test(tests, inexact_samples_come_back, 0, COUNT_OF(formats));
     tcase_add_loop_test(tests, every_size_near_the_least, 0, COUNT_OF(formats));
     tcase_add_loop_test(tests, floats_at_the_limits_of_the_exponent, 1, 3);
     tcase_add_test(tests, patches_keep_to_their_capacity);

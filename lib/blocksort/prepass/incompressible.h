@@ -17,7 +17,7 @@ struct zpz_randomness_test {
 /* Takes at most 1 KiB and an eighth of the block's size from the scratch space. */
 struct zpz_randomness_test zpz_randomness_test_start(size_t block_size, uint8_t **scratch);
 
-/* The size is from one to two stretches. */
+/* The size is from TESTED_SIZE to twice that. */
 bool zpz_is_incompressible(struct zpz_randomness_test *test, const uint8_t *data, size_t size);
 
 #endif

@@ -19,7 +19,7 @@
 #define SEEK_STRIDE  ((size_t)15)
 #define HASHED_SIZE  ((size_t)32)
 
-/* After this long without a match, both strides grow, and still share no factor. */
+/* With a window, or after this long without a match, both strides grow and stay coprime. */
 #define QUIET_FROM         CAP(64 * KIB, 4 * KIB)
 #define QUIET_STORE_FACTOR 8
 #define QUIET_SEEK_FACTOR  7
@@ -30,8 +30,8 @@
 /* What occurs often costs the sorter next to nothing, so it must be longer. */
 #define COMMON_MATCH_MIN ((size_t)1024)
 
-/* With a window, the search for copies has left shorter ones on purpose. The strides are long. */
-#define RUN_MIN ((size_t)4096)
+/* With a window, the search for copies has left shorter matches on purpose. */
+#define MATCH_MIN_WITH_WINDOW ((size_t)4096)
 
 /* An entry is a position's number, whether it replaced an equal entry, and more hash bits. */
 #define PLACE_SHIFT 8
@@ -137,7 +137,7 @@ bool zpz_find_long_match(struct zpz_long_match_finder *shared, struct zpz_long_m
         uint64_t hash = hash_and_look_ahead(&finder, position, seek_stride);
         uint32_t entry = *entry_for(&finder, hash);
         size_t source = (entry >> PLACE_SHIFT) * STORE_STRIDE;
-        size_t least = finder.has_window   ? RUN_MIN
+        size_t least = finder.has_window   ? MATCH_MIN_WITH_WINDOW
                        : entry & IS_COMMON ? COMMON_MATCH_MIN
                                            : LONG_MATCH_MIN;
 

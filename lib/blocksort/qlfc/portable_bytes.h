@@ -37,8 +37,7 @@ static ALWAYS_INLINE void mtf_start(struct mtf *mtf)
         mtf->list[place] = (uint8_t)place;
 }
 
-/* Brings each byte forward, from the last to the first, and replaces it by the place that it had.
- */
+/* Moves each byte to the front, from the last to the first, and replaces it by its old place. */
 static ALWAYS_INLINE void mtf_rank_backward(struct mtf *mtf, uint8_t *bytes, size_t count)
 {
     while (count-- > 0)

@@ -47,9 +47,9 @@ static size_t encode_chunk(code_maker *make_code, const uint8_t *in, size_t size
 
     if (head_size > capacity)
         return head_size;
-    for (size_t part = 0, start = 0; part < PREFIX_PARTS; part++, start += prefix_share(size)) {
+    for (size_t part = 0, start = 0; part < PREFIX_PARTS; part++, start += prefix_part_size(size)) {
         zpz_prefix_append(&code, in + start,
-                          part < PREFIX_PARTS - 1 ? prefix_share(size) : size - start,
+                          part < PREFIX_PARTS - 1 ? prefix_part_size(size) : size - start,
                           out + head_size, capacity - head_size, &position);
         for (size_t i = 0; i < END_SIZE; i++)
             head[lengths_size + part * END_SIZE + i] = (uint8_t)(position >> (8 * i));

@@ -57,6 +57,7 @@ struct model {
 #define MATCH_TABLE_BITS(ring_bits) ((ring_bits) < 16 ? (ring_bits) : 16)
 #define TREE_TABLE_BITS(ring_bits)  ((ring_bits) < 14 ? (ring_bits) + 1 : 15)
 #define FLAG_TABLE_BITS(ring_bits)  ((ring_bits) < 15 ? (ring_bits) + 1 : 16)
+
 /* Where the later parts start, and where the last ends, counted from the match table. */
 struct offsets {
     size_t trees;

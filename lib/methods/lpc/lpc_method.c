@@ -7,7 +7,7 @@
 #include "methods/lpc/kernel.h"
 #include "methods/lpc/sample_format.h"
 
-/* This model has a sample format, and then the payload of the first for the whole numbers. */
+/* A sample format and its patches, and then a payload of MODEL_NUMBER for the whole numbers. */
 #define SCALED_MODEL         (MODEL_NUMBER + 1)
 #define SCALED_FIRST_VERSION 3
 
@@ -99,7 +99,7 @@ static size_t encode_scratch(size_t size)
     return scratch.size;
 }
 
-/* Returns 0 if too many samples are odd. */
+/* Returns 0 if too many samples are inexact. */
 static size_t write_scaled(const struct zpz_block_task *task, struct zpz_sample_format format)
 {
     struct zpz_scratch scratch = scratch_at(task->scratch);

@@ -6,8 +6,8 @@
  * numbers times one power of two become those numbers. All of it is done in integers.
  *
  * Unlike those two, this is not told where the samples are, or their format. It tries each on a few
- * spans of the data. And a header or an odd sample does not spoil the rest: whatever does not come
- * back from its whole number is kept as a patch.
+ * spans of the data. A sample that does not come back from its whole number, such as one in a
+ * header, is inexact. It does not spoil the rest, since its bytes are kept as a patch.
  */
 
 #include "methods/lpc/sample_format.h"
@@ -21,8 +21,8 @@
 #define EXPONENT_BIAS  64
 #define EXPONENT_COUNT (2 * EXPONENT_BIAS)
 
-/* One sample in so many may be odd, without making the power of two smaller. */
-#define ODD_INTERVAL 64U
+/* One sample in so many may be inexact, without making the power of two smaller. */
+#define INEXACT_ONE_IN 64U
 
 /* Single samples */
 
@@ -102,7 +102,7 @@ static ALWAYS_INLINE uint32_t unscaled(uint64_t bits, struct zpz_sample_format f
     return bits >> form.sign_bit != 0 ? -magnitude : magnitude;
 }
 
-/* Returns false for an odd sample. The number then stays, so that prediction sees no leap. */
+/* Returns false for an inexact sample. The number then stays, so that prediction sees no leap. */
 static ALWAYS_INLINE bool unscale(const uint8_t *sample, struct zpz_sample_format format,
                                   uint32_t *number)
 {
@@ -202,7 +202,7 @@ static struct zpz_sample_format take_format(struct cursor *head)
                                       .exponent = cursor_byte(head) - EXPONENT_BIAS};
 }
 
-/* With no data, it only checks them. */
+/* With no data, it only checks the patches. */
 static bool apply_patches(struct cursor *head, uint8_t *data, size_t size)
 {
     for (uint64_t count = 0, at = 0; (count = cursor_varint(head)) > 0; at += count) {
@@ -270,15 +270,15 @@ static int lowest_exponent(uint64_t bits, struct zpz_sample_format format)
     return exponent_of(bits, form) - 63 + (int)trailing_zeros(significand_of(bits, form));
 }
 
-/* Finds the greatest that leaves few samples odd. Returns false if it is of no use. */
+/* Finds the greatest exponent that leaves few samples inexact. Returns false if it is of no use. */
 static bool find_exponent(const uint8_t *spans, struct zpz_sample_format *format)
 {
     size_t counts[EXPONENT_COUNT] = {0};
-    size_t odd_max = SPANS_SIZE / format->width / ODD_INTERVAL;
+    size_t inexact_max = SPANS_SIZE / format->width / INEXACT_ONE_IN;
     int least = format->is_float ? -EXPONENT_BIAS : 1;
-    size_t odd = 0;
+    size_t inexact = 0;
 
-    for (size_t at = format->lead; at + format->width <= SPANS_SIZE && odd <= odd_max;
+    for (size_t at = format->lead; at + format->width <= SPANS_SIZE && inexact <= inexact_max;
          at += format->width) {
         uint64_t bits = load_bits(spans + at, format->width, format->is_big_endian);
 
@@ -288,13 +288,13 @@ static bool find_exponent(const uint8_t *spans, struct zpz_sample_format *format
         int exponent = clamp_int(lowest_exponent(bits, *format), least - 1, EXPONENT_BIAS - 1);
 
         if (exponent < least)
-            odd++;
+            inexact++;
         else
             counts[exponent + EXPONENT_BIAS]++;
     }
-    for (format->exponent = least; odd <= odd_max && format->exponent < EXPONENT_BIAS;
+    for (format->exponent = least; inexact <= inexact_max && format->exponent < EXPONENT_BIAS;
          format->exponent++)
-        if ((odd += counts[format->exponent + EXPONENT_BIAS]) > odd_max)
+        if ((inexact += counts[format->exponent + EXPONENT_BIAS]) > inexact_max)
             return true;
     return false;
 }
@@ -309,15 +309,15 @@ static uint32_t cost_in(const uint8_t *spans, struct zpz_sample_format format)
     uint8_t numbers[SPANS_SIZE + BLOCK_SLACK];
     struct zpz_sample_layout layout = {.width = (uint8_t)number_width(format)};
     size_t size = 0;
-    size_t odd = 0;
+    size_t inexact = 0;
     uint32_t number = 0;
 
     for (size_t at = format.lead; at + format.width <= SPANS_SIZE; at += format.width) {
-        odd += !unscale(spans + at, format, &number);
+        inexact += !unscale(spans + at, format, &number);
         store_le32(numbers + size, number);
         size += number_width(format);
     }
-    if (odd > SPANS_SIZE / format.width / ODD_INTERVAL)
+    if (inexact > SPANS_SIZE / format.width / INEXACT_ONE_IN)
         return UINT32_MAX;
     return zpz_choose_channels(numbers, size, &layout) / (format.width / number_width(format)) *
            (128 - bits_saved(format)) / 128;
