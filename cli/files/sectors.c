@@ -38,7 +38,9 @@ static ssize_t skip(struct sectors *sectors, int fd, off_t position, uint8_t *bu
         sectors->bad_start = position;
     sectors->bad_end = next;
     sectors->cause = cause;
-    memset(buffer, 0, (size_t)(next - position));
+
+    /* Zeros could pass for padding, so a repair would drop a stream that lay wholly in them. */
+    memset(buffer, sectors->is_mendable ? 0xFF : 0, (size_t)(next - position));
     return (ssize_t)(next - position);
 }
 

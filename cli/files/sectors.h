@@ -18,7 +18,10 @@ struct sectors {
     bool is_mendable; /* So a bad sector is not yet an error. */
 };
 
-/* As io_read() on a descriptor that can seek, but with zeros for a sector that cannot be read. */
+/*
+ * As io_read() on a descriptor that can seek. A sector that cannot be read gives zeros, or bytes of
+ * 0xFF if it is mendable.
+ */
 ssize_t sectors_read(struct sectors *sectors, int fd, const char *shown, uint8_t *buffer,
                      size_t size);
 

@@ -86,7 +86,7 @@ static bool read_last_bytes(struct last_bytes *last, int fd, off_t end)
     return last->file_size >= 0 && io_read_at(fd, last->bytes, count, (uint64_t)end - count) >= 0;
 }
 
-/* Damage is left for decoding to name. Zeros for a bad sector could pass for a loss of power. */
+/* Damage is left for decoding to name. What stands for a bad sector could pass for a cut. */
 static bool end_cut_stream(struct copy *copy, const zpz_options *options)
 {
     off_t size = lseek(copy->fd, 0, SEEK_END);

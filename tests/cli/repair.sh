@@ -104,6 +104,12 @@ expect 0 '*cannot read bytes 0 to 4095*cannot read*mended*' \
 same bad.zpz good.zpz
 expect 1 '*not repaired*' env BAD_BYTES='1000000 1200000' zpz_on_bad_disk --repair bad.zpz
 
+echo '  they do not pass for padding where they held a whole stream'
+echo more | zpz | cat good.zpz - >bad.zpz
+cp bad.zpz before
+expect 1 '*not repaired*' env BAD_BYTES="$((length - 1)) $(size bad.zpz)" zpz_on_bad_disk --repair bad.zpz
+same bad.zpz before
+
 echo 'beyond the guarantee, there is an error and the file is untouched'
 for damage in '40 1' '20 4096' "1 $((length / 30))"; do
     cp good.zpz bad.zpz
