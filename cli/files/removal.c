@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "report/message.h"
+#include "system/quirks.h"
 
 static const char unreadable[] = "cannot be checked to its end";
 
@@ -79,6 +80,8 @@ static const char *reason_to_keep(const struct settings *settings, enum mode mod
         reason = "the result is in doubt";
     if (reason == NULL && mode == MODE_DECOMPRESS)
         reason = check_rest(source);
+    if (reason == NULL && mode == MODE_REPAIR && system_has_writer(source->fd))
+        reason = "is open for writing";
     return reason;
 }
 

@@ -20,6 +20,7 @@
 #include "operations/coder.h"
 #include "operations/indexed.h"
 #include "report/message.h"
+#include "system/quirks.h"
 
 /* With more than these, the whole file is decoded. */
 #define PATCHES_MAX 1024
@@ -217,9 +218,12 @@ static bool may_replace(const struct source *source)
 {
     struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
 
-    if (fcntl(source->fd, F_GETLK, &lock) != 0 || lock.l_type == F_UNLCK)
+    if (fcntl(source->fd, F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK)
+        message_error(source->place.shown, "is locked by another program; not replaced");
+    else if (system_has_writer(source->fd))
+        message_error(source->place.shown, "is open for writing; not replaced");
+    else
         return removal_is_as_read(source, "not replaced");
-    message_error(source->place.shown, "is locked by another program; not replaced");
     return false;
 }
 

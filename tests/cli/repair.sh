@@ -181,6 +181,22 @@ done
 without whole.zpz "$(position whole.zpz 3)" "$(size whole.zpz)" >bad.zpz
 is_refused
 
+if [ "$(uname)" = Linux ]; then
+    echo 'one whose writer is alive is left to it'
+    mkfifo feed
+    zpz --flush-timeout=1 <feed >live.zpz &
+    pid=$!
+    exec 3>feed
+    echo one >&3
+    await sh -c 'zpz -dc live.zpz 2>/dev/null | grep -q one'
+    fails 'live.zpz: is open for writing; not replaced' zpz --repair live.zpz
+    expect 2 '*live.zpz: is open for writing; not removed' zpz --repair --rm -o new.zpz live.zpz
+    echo two >&3
+    exec 3>&-
+    finish
+    equal "$(zpz -dc live.zpz | xargs)" 'one two'
+fi
+
 begin 'what follows a stream that is cut within its parity is not written over'
 head -c 1000000 "$scratch/noise" | zpz --parity --block-size=256K >whole.zpz
 echo more | zpz >small.zpz
