@@ -12,6 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "files/path.h"
 #include "report/message.h"
 
 /* Far beyond what archivers write. */
@@ -31,19 +32,25 @@ static uint64_t distance_to(const struct tar_mender *mender, uint64_t offset)
     return offset > mender->offset ? offset - mender->offset : 0;
 }
 
+static bool is_name_of_tar(const char *path)
+{
+    const char *name = path_base(path);
+
+    return strstr(name, ".tar.zpz") != NULL || strstr(name, ".tzpz") != NULL;
+}
+
 /* The input's name counts only if the first header is lost. */
 bool tar_mender_open(struct tar_mender *mender, struct range_writer *output,
                      struct member_writer *members)
 {
-    *mender =
-        (struct tar_mender){.output = output,
-                            .members = members,
-                            .first_header = ZPZ_SIZE_UNKNOWN,
-                            .is_tar = members != NULL || strstr(output->shown, ".tar.") != NULL,
-                            .held = {.shown = output->shown},
-                            .tar = {.path = malloc(NAME_CAPACITY),
-                                    .link_target = malloc(NAME_CAPACITY),
-                                    .name_capacity = NAME_CAPACITY}};
+    *mender = (struct tar_mender){.output = output,
+                                  .members = members,
+                                  .first_header = ZPZ_SIZE_UNKNOWN,
+                                  .is_tar = members != NULL || is_name_of_tar(output->shown),
+                                  .held = {.shown = output->shown},
+                                  .tar = {.path = malloc(NAME_CAPACITY),
+                                          .link_target = malloc(NAME_CAPACITY),
+                                          .name_capacity = NAME_CAPACITY}};
     if (mender->tar.path != NULL && mender->tar.link_target != NULL)
         return true;
     message_error(output->shown, "out of memory");

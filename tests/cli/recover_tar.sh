@@ -224,6 +224,20 @@ tail -c +98305 good.tar >wanted
 tail -c +98305 saved.tar | same - wanted
 expect 1 '*cannot keep recovered data*' env TMPDIR=absent zpz -dc --recover bad.zpz
 
+begin 'without any header, only the name of a tar makes it one'
+zpz --block-size=32K --long=0 <"$text" >good.zpz
+spoiled $(($(position 1) + 7))
+without "$text" 0 32768 >wanted
+mkdir a.tar.d
+for name in a.tar.gz.zpz a.tar.d/b.zpz a.tar.zpz a.tzpz; do
+    cp bad.zpz $name
+    expect 1 '*are lost*' zpz -dc --recover $name
+    case $name in
+    a.tar.zpz | a.tzpz) equal "$(tar -tf "$out")" zpz-lost-0 ;;
+    *) same "$out" wanted ;;
+    esac
+done
+
 begin '-tv says which block is bad'
 zpz --block-size=16K <"$text" >good.zpz
 spoiled $(($(position 3) + 100))
