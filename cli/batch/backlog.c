@@ -211,14 +211,13 @@ static void append(struct entry *entry)
     draft_pool_add(&entry->draft, backlog.threads);
 }
 
-/* A draft is of use only if another fits beside it. */
 static bool add_source(const struct source *source)
 {
     struct entry *entry = backlog_can_spare(source->fd) ? new_entry(source) : NULL;
 
     if (entry == NULL)
         return false;
-    if (draft_plan(&entry->draft, backlog.settings, source, backlog.memory_max / 2)) {
+    if (draft_plan(&entry->draft, backlog.settings, source, backlog.memory_max)) {
         make_room(entry->draft.memory);
         if (draft_load(&entry->draft, source->fd)) {
             append(entry);

@@ -4,6 +4,7 @@
 
 #include "batch/draft.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -13,6 +14,12 @@
 #include "files/tuning.h"
 #include "report/clock.h"
 #include "report/thread.h"
+
+/* From this level on, the encoder unpacks deflate streams. */
+#define UNPACKING_LEVEL 7
+
+/* By all drafts that have a shared limit. */
+static atomic_size_t allocated_in_all;
 
 /* The library's estimate is for input of any length, so the block and the window are cut to fit. */
 static uint64_t coder_memory(zpz_direction direction, zpz_options options, uint64_t data_size)
@@ -67,8 +74,9 @@ static bool plan_decoding(struct draft *draft, int fd, uint64_t memory_max)
 }
 
 bool draft_plan(struct draft *draft, const struct settings *settings, const struct source *source,
-                uint64_t memory_max)
+                uint64_t memory_for_all)
 {
+    const uint64_t memory_max = memory_for_all / 2; /* It is of use only beside another. */
     zpz_options options = settings->options;
 
     if (source->size > ZPZ_BLOCK_SIZE_MAX)
@@ -94,6 +102,8 @@ bool draft_plan(struct draft *draft, const struct settings *settings, const stru
     /* The index may lie. An encoder keeps its limit, on which its output depends. */
     if (draft->direction == ZPZ_DECODE)
         draft->options.memory_limit = for_coder;
+    else if (options.level >= UNPACKING_LEVEL)
+        draft->shared_limit = (size_t)memory_for_all;
     return true;
 }
 
@@ -109,7 +119,45 @@ bool draft_load(struct draft *draft, int fd)
     return false;
 }
 
-static bool output_decodes_to_input(const struct draft *draft)
+/* What is freed still counts until the stream ends, since the hook is not told its size. */
+static void *allocate_within_limit(void *opaque, size_t size)
+{
+    struct draft *draft = opaque;
+    size_t allocated = allocated_in_all;
+
+    do {
+        if (allocated > draft->shared_limit || size > draft->shared_limit - allocated)
+            return NULL;
+    } while (!atomic_compare_exchange_weak(&allocated_in_all, &allocated, allocated + size));
+    draft->allocated += size;
+    return malloc(size);
+}
+
+static void release(void *opaque, void *address)
+{
+    (void)opaque;
+    free(address);
+}
+
+static zpz_status start_stream(struct draft *draft, zpz_stream *stream, zpz_direction direction,
+                               const zpz_options *options)
+{
+    if (draft->shared_limit > 0) {
+        stream->alloc = allocate_within_limit;
+        stream->free = release;
+        stream->opaque = draft;
+    }
+    return zpz_init(stream, direction, options);
+}
+
+static void end_stream(struct draft *draft, zpz_stream *stream)
+{
+    zpz_end(stream);
+    allocated_in_all -= draft->allocated;
+    draft->allocated = 0;
+}
+
+static bool output_decodes_to_input(struct draft *draft)
 {
     uint8_t buffer[16384];
     zpz_options options = draft->options;
@@ -120,7 +168,7 @@ static bool output_decodes_to_input(const struct draft *draft)
     options.output_limit = ZPZ_NO_LIMIT;
     options.output_size = ZPZ_SIZE_UNKNOWN;
 
-    zpz_status status = zpz_init(&stream, ZPZ_DECODE, &options);
+    zpz_status status = start_stream(draft, &stream, ZPZ_DECODE, &options);
 
     while (status == ZPZ_OK || status == ZPZ_NEED_OUTPUT) {
         const uint8_t *expected = draft->input + stream.total_out;
@@ -132,7 +180,7 @@ static bool output_decodes_to_input(const struct draft *draft)
             memcmp(buffer, expected, sizeof buffer - stream.avail_out) != 0)
             status = ZPZ_E_DATA;
     }
-    zpz_end(&stream);
+    end_stream(draft, &stream);
     return status == ZPZ_STREAM_END && stream.total_out == draft->input_size;
 }
 
@@ -144,12 +192,12 @@ void draft_code(struct draft *draft)
                          .next_out = draft->output,
                          .avail_out = draft->output_size + 1};
 
-    draft->succeeded = zpz_init(&stream, draft->direction, &draft->options) == ZPZ_OK &&
+    draft->succeeded = start_stream(draft, &stream, draft->direction, &draft->options) == ZPZ_OK &&
                        zpz_process(&stream) == ZPZ_NEED_INPUT &&
                        zpz_flush(&stream, ZPZ_FINISH) == ZPZ_STREAM_END &&
                        zpz_warning(&stream) == NULL;
     draft->output_size = (size_t)stream.total_out;
-    zpz_end(&stream);
+    end_stream(draft, &stream);
     draft->seconds = clock_seconds() - start;
     if (draft->succeeded && draft->verifies)
         draft->succeeded = output_decodes_to_input(draft);

@@ -12,7 +12,14 @@ struct draft {
     zpz_direction direction;
     zpz_options options;
     bool verifies;   /* It succeeds only if its output decodes to its input. */
-    uint64_t memory; /* The most that it takes, while it is being coded. */
+    uint64_t memory; /* The most that it takes, unless it unpacks deflate streams. */
+
+    /*
+     * The size of a file does not show how much it unpacks to. So the coders of drafts that may
+     * unpack count what they allocate, and fail if together they would pass a limit.
+     */
+    size_t shared_limit; /* Or 0. */
+    size_t allocated;
 
     uint8_t *input;
     size_t input_size;
@@ -27,9 +34,9 @@ struct draft {
     bool done;
 };
 
-/* False unless the source is a regular file of one .zpz block that fits in this much memory. */
+/* False unless the source is a regular file of one .zpz block that fits in half of this memory. */
 bool draft_plan(struct draft *draft, const struct settings *settings, const struct source *source,
-                uint64_t memory_max);
+                uint64_t memory_for_all);
 
 /* Reads the input. After a failure there is nothing to free. */
 bool draft_load(struct draft *draft, int fd);

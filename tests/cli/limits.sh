@@ -41,6 +41,19 @@ head -c 1000 "$text" >a
 ok zpz -9 -M2M a
 ok zpz -d -M2M a.zpz
 
+# No sanitizer starts under such a limit.
+if env time -f %M gzip -V >/dev/null 2>&1 && sh -c 'ulimit -v 64000 && exec zpz -V' >/dev/null 2>&1; then
+    begin 'small files that unpack to much data share the limit'
+    seq 60000 | sed 's/$/ is the number of this line/' | gzip >a
+    for name in b c d e f g h; do cp a $name; done
+    set -- -7 -M60M --block-size=4M --long=0
+    zpz -c "$@" a >"$scratch/alone"
+    matches "$(zpz -lvv "$scratch/alone")" '*deflate*'
+    ok env time -f %M -o "$scratch/peak" zpz -T8 --no-sync "$@" ./*
+    [ "$(cat "$scratch/peak")" -le $((60 * 1024)) ] || fail "it took $(cat "$scratch/peak") KiB"
+    for name in ./*.zpz; do same "$name" "$scratch/alone"; done
+fi
+
 begin '--max-output is exact'
 length=$(size "$text")
 zpz --block-size=16K <"$text" >a.zpz
