@@ -69,7 +69,9 @@ int zpz_pump_error_number(zpz_status error)
 
 static int fail_in_stream(struct zpz_pump *pump)
 {
-    bool may_be_mended = pump->status_errno == EILSEQ && zpz_has_parity(&pump->stream);
+    bool is_damage = pump->status == ZPZ_E_DATA || pump->status == ZPZ_E_TRUNCATED ||
+                     pump->status == ZPZ_E_FORMAT;
+    bool may_be_mended = is_damage && zpz_has_parity(&pump->stream);
 
     return fail(pump, pump->status_errno, zpz_pump_prefix(may_be_mended), pump->stream.msg);
 }

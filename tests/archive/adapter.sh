@@ -45,6 +45,10 @@ for opener in filename fd memory callbacks; do
     same ours good
 done
 
+echo 'a repair is not suggested for what is no damage'
+bsdtar -cf - one | zpz --parity --patch-from one >theirs
+expect 1 'archiver: zpz: *reference*' archiver cat callbacks default theirs
+
 begin 'a short frame is read, and never written'
 echo small >one
 bsdtar -cf - one | short_frame auto >theirs
