@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
 /*
- * Telling whether an archive has been read to its end. libarchive does not tell a close whether the
- * archive was read to its end. It was, if nothing but zeros is left of the data that libarchive has
- * been given.
+ * libarchive does not tell a close callback whether the archive was read to its end. It was, if
+ * nothing but zeros is left of the data that libarchive has been given.
  */
 
 #ifndef ARCHIVE_FILTER_ZPZ_ARCHIVE_END_H

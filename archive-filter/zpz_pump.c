@@ -185,11 +185,11 @@ static bool may_work_ahead(struct zpz_pump *pump)
 {
     const zpz_stream *stream = &pump->stream;
 
-    if (pump->status == ZPZ_OK && stream->total_out > pump->horizon_output) {
-        pump->horizon = READ_AHEAD_FACTOR * stream->total_in;
-        pump->horizon_output = stream->total_out;
+    if (pump->status == ZPZ_OK && stream->total_out > pump->read_ahead_output) {
+        pump->read_ahead_end = READ_AHEAD_FACTOR * stream->total_in;
+        pump->read_ahead_output = stream->total_out;
     }
-    return stream->total_in < pump->horizon && stream->total_out >= OPENING_SIZE;
+    return stream->total_in < pump->read_ahead_end && stream->total_out >= OPENING_SIZE;
 }
 
 la_ssize_t zpz_pump_read(struct zpz_pump *pump, const void **data)

@@ -30,8 +30,8 @@ struct zpz_pump {
     size_t last_span_size;
     size_t withheld; /* Of that span, after what the stream has been given. */
     bool input_ended;
-    uint64_t horizon;        /* Past this much input, no block is decoded ahead of the caller. */
-    uint64_t horizon_output; /* What had been delivered when it was set. */
+    uint64_t read_ahead_end;    /* Past this much input, no block is decoded ahead of the caller. */
+    uint64_t read_ahead_output; /* What had been delivered when it was set. */
     uint64_t padding_start;
 
     /* A failure is kept, since libarchive overwrites and clears its errors. */

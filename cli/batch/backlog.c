@@ -163,7 +163,7 @@ static bool output_name_is_free(const struct place *place)
 }
 
 /* Spares the work on a file that its task would refuse. Devices and FIFOs are not even opened. */
-static bool is_promising(const struct place *place, bool follow_links)
+static bool task_would_accept(const struct place *place, bool follow_links)
 {
     struct stat status;
 
@@ -232,7 +232,7 @@ bool backlog_add(const struct place *place, bool follow_links)
 {
     struct source source;
 
-    if (backlog.settings == NULL || !is_promising(place, follow_links) ||
+    if (backlog.settings == NULL || !task_would_accept(place, follow_links) ||
         !source_open_quietly(&source, place, follow_links))
         return false;
 

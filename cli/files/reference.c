@@ -19,8 +19,9 @@
 
 static const char *name;
 static int descriptor;
-static atomic_int
-    failure; /* An errno, HAS_SHRUNK, or 0. Any of the library's threads may set it. */
+
+/* An errno, HAS_SHRUNK, or 0. Any of the library's threads may set it. */
+static atomic_int failure;
 
 static ptrdiff_t read_at(void *handle, uint8_t *buffer, size_t size, uint64_t position)
 {

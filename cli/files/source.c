@@ -131,7 +131,7 @@ bool source_acceptable(const struct source *source, const struct settings *setti
 
 static ssize_t read_some(struct source *source, uint8_t *to, size_t size)
 {
-    if (source->outlasts_errors && !source_is_sequential(source))
+    if (source->tolerates_read_errors && !source_is_sequential(source))
         return sectors_read(&source->sectors, source->fd, source->place.shown, to, size);
 
     /* A read that blocked just after a signal came would miss it. */
@@ -147,7 +147,7 @@ static bool read_more(struct source *source)
 
     if (count < 0) {
         message_errno(source->place.shown, "cannot read");
-        if (!source->outlasts_errors || source->sectors.is_mendable)
+        if (!source->tolerates_read_errors || source->sectors.is_mendable)
             return false;
         count = 0;
     }
@@ -162,10 +162,11 @@ bool source_peek(struct source *source, const struct settings *settings)
     bool urgent = settings->mode == MODE_COMPRESS && settings->flush_timeout_ms > 0;
 
     source->sectors.is_mendable = settings->mode == MODE_REPAIR;
-    source->outlasts_errors = settings->extent == EXTENT_SURVIVING || settings->mode == MODE_REPAIR;
+    source->tolerates_read_errors =
+        settings->extent == EXTENT_SURVIVING || settings->mode == MODE_REPAIR;
 
     /* On a failing disk, every step must be one that can be tried again. */
-    if (source->outlasts_errors)
+    if (source->tolerates_read_errors)
         source->holes.expected = false;
 
     /* A FIFO that was opened without waiting reads as empty until it gets a writer. */

@@ -25,7 +25,7 @@ struct source {
     bool ended; /* A pending signal ends the input too. */
     struct holes holes;
 
-    bool outlasts_errors; /* For --recover: a read that fails is reported, but is no failure. */
+    bool tolerates_read_errors; /* For --recover and --repair. They are still reported. */
     struct sectors sectors;
     bool has_warning; /* The output may not match the source, and a message has said why. */
 };

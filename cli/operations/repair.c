@@ -50,7 +50,7 @@ static int write_at(void *handle, const uint8_t *data, size_t size, uint64_t pos
                                                                                              : -1;
 }
 
-static bool pour(struct source *source, struct sink *sink)
+static bool copy_rest(struct source *source, struct sink *sink)
 {
     while (source->available > 0 || !source->ended)
         if (!sink_write(sink, source->data, source->available) || !source_refill(source))
@@ -158,7 +158,7 @@ static bool make_copy(struct copy *copy, struct source *source, const char *show
     zpz_options options = tuning_options(&testing, ZPZ_DECODE, source);
 
     sink_init(&sink, copy->fd, shown, false);
-    if (!pour(source, &sink))
+    if (!copy_rest(source, &sink))
         return false;
     sectors_report(&source->sectors, source->place.shown);
     copy->has_bad_sectors = source->sectors.bad_end > 0;
@@ -207,7 +207,7 @@ bool repair_to_sink(const struct settings *settings, struct source *source, stru
     }
 
     bool is_written = repair_to_target(settings, source, &scratch) &&
-                      source_borrow(&file, &scratch.place, scratch.fd) && pour(&file, sink);
+                      source_borrow(&file, &scratch.place, scratch.fd) && copy_rest(&file, sink);
 
     close(scratch.fd);
     return is_written;
