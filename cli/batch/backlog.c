@@ -163,7 +163,7 @@ static bool output_name_is_free(const struct place *place)
 }
 
 /* Spares the work on a file that its task would refuse. Devices and FIFOs are not even opened. */
-static bool is_promising(const struct place *place, bool follow_links)
+static bool task_would_accept(const struct place *place, bool follow_links)
 {
     struct stat status;
 
@@ -211,14 +211,13 @@ static void append(struct entry *entry)
     draft_pool_add(&entry->draft, backlog.threads);
 }
 
-/* A draft is of use only if another fits beside it. */
 static bool add_source(const struct source *source)
 {
     struct entry *entry = backlog_can_spare(source->fd) ? new_entry(source) : NULL;
 
     if (entry == NULL)
         return false;
-    if (draft_plan(&entry->draft, backlog.settings, source, backlog.memory_max / 2)) {
+    if (draft_plan(&entry->draft, backlog.settings, source, backlog.memory_max)) {
         make_room(entry->draft.memory);
         if (draft_load(&entry->draft, source->fd)) {
             append(entry);
@@ -233,7 +232,7 @@ bool backlog_add(const struct place *place, bool follow_links)
 {
     struct source source;
 
-    if (backlog.settings == NULL || !is_promising(place, follow_links) ||
+    if (backlog.settings == NULL || !task_would_accept(place, follow_links) ||
         !source_open_quietly(&source, place, follow_links))
         return false;
 

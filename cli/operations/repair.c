@@ -20,6 +20,7 @@
 #include "operations/coder.h"
 #include "operations/indexed.h"
 #include "report/message.h"
+#include "system/quirks.h"
 
 /* With more than these, the whole file is decoded. */
 #define PATCHES_MAX 1024
@@ -49,7 +50,7 @@ static int write_at(void *handle, const uint8_t *data, size_t size, uint64_t pos
                                                                                              : -1;
 }
 
-static bool pour(struct source *source, struct sink *sink)
+static bool copy_rest(struct source *source, struct sink *sink)
 {
     while (source->available > 0 || !source->ended)
         if (!sink_write(sink, source->data, source->available) || !source_refill(source))
@@ -86,7 +87,7 @@ static bool read_last_bytes(struct last_bytes *last, int fd, off_t end)
     return last->file_size >= 0 && io_read_at(fd, last->bytes, count, (uint64_t)end - count) >= 0;
 }
 
-/* Damage is left for decoding to name. Zeros for a bad sector could pass for a loss of power. */
+/* Damage is left for decoding to name. What stands for a bad sector could pass for a cut. */
 static bool end_cut_stream(struct copy *copy, const zpz_options *options)
 {
     off_t size = lseek(copy->fd, 0, SEEK_END);
@@ -157,7 +158,7 @@ static bool make_copy(struct copy *copy, struct source *source, const char *show
     zpz_options options = tuning_options(&testing, ZPZ_DECODE, source);
 
     sink_init(&sink, copy->fd, shown, false);
-    if (!pour(source, &sink))
+    if (!copy_rest(source, &sink))
         return false;
     sectors_report(&source->sectors, source->place.shown);
     copy->has_bad_sectors = source->sectors.bad_end > 0;
@@ -206,7 +207,7 @@ bool repair_to_sink(const struct settings *settings, struct source *source, stru
     }
 
     bool is_written = repair_to_target(settings, source, &scratch) &&
-                      source_borrow(&file, &scratch.place, scratch.fd) && pour(&file, sink);
+                      source_borrow(&file, &scratch.place, scratch.fd) && copy_rest(&file, sink);
 
     close(scratch.fd);
     return is_written;
@@ -217,9 +218,12 @@ static bool may_replace(const struct source *source)
 {
     struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
 
-    if (fcntl(source->fd, F_GETLK, &lock) != 0 || lock.l_type == F_UNLCK)
+    if (fcntl(source->fd, F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK)
+        message_error(source->place.shown, "is locked by another program; not replaced");
+    else if (system_has_writer(source->fd))
+        message_error(source->place.shown, "is open for writing; not replaced");
+    else
         return removal_is_as_read(source, "not replaced");
-    message_error(source->place.shown, "is locked by another program; not replaced");
     return false;
 }
 

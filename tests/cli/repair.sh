@@ -104,6 +104,12 @@ expect 0 '*cannot read bytes 0 to 4095*cannot read*mended*' \
 same bad.zpz good.zpz
 expect 1 '*not repaired*' env BAD_BYTES='1000000 1200000' zpz_on_bad_disk --repair bad.zpz
 
+echo '  they do not pass for padding where they held a whole stream'
+echo more | zpz | cat good.zpz - >bad.zpz
+cp bad.zpz before
+expect 1 '*not repaired*' env BAD_BYTES="$((length - 1)) $(size bad.zpz)" zpz_on_bad_disk --repair bad.zpz
+same bad.zpz before
+
 echo 'beyond the guarantee, there is an error and the file is untouched'
 for damage in '40 1' '20 4096' "1 $((length / 30))"; do
     cp good.zpz bad.zpz
@@ -174,6 +180,22 @@ for parity in 0 2; do
 done
 without whole.zpz "$(position whole.zpz 3)" "$(size whole.zpz)" >bad.zpz
 is_refused
+
+if [ "$(uname)" = Linux ]; then
+    echo 'one whose writer is alive is left to it'
+    mkfifo feed
+    zpz --flush-timeout=1 <feed >live.zpz &
+    pid=$!
+    exec 3>feed
+    echo one >&3
+    await sh -c 'zpz -dc live.zpz 2>/dev/null | grep -q one'
+    fails 'live.zpz: is open for writing; not replaced' zpz --repair live.zpz
+    expect 2 '*live.zpz: is open for writing; not removed' zpz --repair --rm -o new.zpz live.zpz
+    echo two >&3
+    exec 3>&-
+    finish
+    equal "$(zpz -dc live.zpz | xargs)" 'one two'
+fi
 
 begin 'what follows a stream that is cut within its parity is not written over'
 head -c 1000000 "$scratch/noise" | zpz --parity --block-size=256K >whole.zpz
