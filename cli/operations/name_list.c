@@ -24,8 +24,9 @@ static const char *walk_names(const struct settings *settings, FILE *list)
     char *name = NULL;
     size_t capacity = 0;
 
-    for (ssize_t size;
-         fault == NULL && (size = getdelim(&name, &capacity, settings->name_end, list)) > 0;) {
+    for (ssize_t size; fault == NULL &&
+                       (size = getdelim(&name, &capacity, settings->name_end, list)) > 0 &&
+                       !ferror(list);) {
         if (name[size - 1] == settings->name_end)
             name[--size] = '\0';
         else if (settings->name_end == '\0')

@@ -217,8 +217,12 @@ bool repair_to_sink(const struct settings *settings, struct source *source, stru
 static bool may_replace(const struct source *source)
 {
     struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    struct stat name;
 
-    if (fcntl(source->fd, F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK)
+    if (fstatat(source->place.directory, source->place.name, &name, AT_SYMLINK_NOFOLLOW) == 0 &&
+        S_ISLNK(name.st_mode))
+        message_error(source->place.shown, "is a symbolic link; name the file that it leads to");
+    else if (fcntl(source->fd, F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK)
         message_error(source->place.shown, "is locked by another program; not replaced");
     else if (system_has_writer(source->fd))
         message_error(source->place.shown, "is open for writing; not replaced");

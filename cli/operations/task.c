@@ -123,6 +123,34 @@ static bool holds_data(const struct stat *status)
     return S_ISREG(status->st_mode) || S_ISBLK(status->st_mode);
 }
 
+/* A pipe hides which file it comes from, and that may be the input or the old output. */
+static bool has_piped_reference(const struct settings *settings, enum mode mode)
+{
+    return mode == MODE_COMPRESS && settings->reference.read_at != NULL &&
+           !holds_data(&settings->reference_status);
+}
+
+static bool spares_old_output(const struct settings *settings, enum mode mode,
+                              const struct place *place)
+{
+    struct stat old;
+
+    if (fstatat(place->directory, place->name, &old, 0) != 0)
+        return false;
+    if (!has_piped_reference(settings, mode))
+        return refuses_output(settings, &old, place->shown);
+    message_error(place->shown, "already exists, and the reference may have come from it");
+    return true;
+}
+
+static void remove_source(const struct settings *settings, enum mode mode, struct source *source)
+{
+    if (has_piped_reference(settings, mode))
+        message_notice(source->place.shown, "is kept, since the reference came through a pipe");
+    else
+        removal_remove_if_safe(settings, mode, source);
+}
+
 static bool code_or_copy(const struct settings *settings, enum mode mode, struct source *source,
                          struct sink *sink)
 {
@@ -183,12 +211,9 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
     struct coder_result result = {.has_digest = verifies};
     struct target target;
     struct sink sink;
-    struct stat old;
 
-    if (fstatat(place->directory, place->name, &old, 0) == 0 &&
-        refuses_output(settings, &old, place->shown))
-        return;
-    if (!target_create(&target, place, source, settings->force))
+    if (spares_old_output(settings, mode, place) ||
+        !target_create(&target, place, source, settings->force))
         return;
     sink_init(&sink, target.fd, place->shown, wants_sparse(settings, mode));
 
@@ -203,7 +228,7 @@ static void replace_source(const struct settings *settings, enum mode mode, stru
     if (committed && !complete)
         message_notice(place->shown, "is incomplete, but holds what was recovered");
     else if (committed && !settings->keep && !source_is_stdin(source))
-        removal_remove_if_safe(settings, mode, source);
+        remove_source(settings, mode, source);
 }
 
 static void run_to_file(const struct settings *settings, struct source *source)

@@ -65,7 +65,8 @@ static const char *add_names(struct settings *settings, FILE *list)
     char *name = NULL;
     size_t capacity = 0;
 
-    for (ssize_t size; fault == NULL && (size = getdelim(&name, &capacity, end, list)) > 0;) {
+    for (ssize_t size;
+         fault == NULL && (size = getdelim(&name, &capacity, end, list)) > 0 && !ferror(list);) {
         if (name[size - 1] == end)
             name[--size] = '\0';
         else if (end == '\0')

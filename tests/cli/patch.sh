@@ -29,6 +29,15 @@ echo '  but not through the one that brings the input'
 echo data | skips '*: is the reference' zpz -c --patch-from /dev/stdin
 equal "$(size "$out")" 0
 
+echo '  and then neither the input nor an old output is given up, since it may be the reference'
+cp "$new" a
+zpz <"$old" >a.zpz
+zpzcat a.zpz | fails 'a.zpz: already exists*' zpz -f --patch-from /dev/stdin a
+decodes_to a.zpz "$old"
+rm a.zpz
+tail -c +1 a | expect 0 'zpz: a: is kept*' zpz --patch-from /dev/stdin a
+only a a.zpz
+
 begin 'several files, and joined patches'
 cp "$new" a
 cp "$old" b

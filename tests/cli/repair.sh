@@ -242,3 +242,10 @@ for flags in --parity=101 --parity=x --parity=1.5 '--parity -F bzz' '--parity --
     expect 1 'zpz: *' zpz $flags missing
     case $(cat "$err") in *missing*) fail "$flags was accepted" ;; esac
 done
+
+begin 'a link does not become a mended copy of the file that it leads to'
+zpz --parity <"$text" >a.zpz
+flip a.zpz 100
+ln -s a.zpz link.zpz
+fails 'link.zpz: is a symbolic link; name the file*' zpz -f --repair link.zpz
+[ -L link.zpz ] || fail 'the link was replaced'
