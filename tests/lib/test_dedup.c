@@ -9,6 +9,7 @@
 #include "container/format/methods.h"
 #include "dedup/copy_list/copy_list.h"
 #include "dedup/search/finder.h"
+#include "support/patching.h"
 #include "support/suite.h"
 
 #define GIB (UINT64_C(1) << 30)
@@ -20,6 +21,7 @@ struct trial {
     struct zpz_finder finder;
     enum zpz_dedup_mode mode;
     struct zpz_time_prices prices;
+    struct zpz_job_span uncopied; /* In each job, as a deflate stream would be. */
     struct bytes literals;
     struct bytes lists;
     size_t floor;
@@ -91,6 +93,15 @@ static void expect_copies_right(struct trial *trial, struct bytes job, struct zp
     EXPECT(least_source == first || trial->literals.size - least_source <= trial->finder.window);
 }
 
+static struct zpz_job_span keep_out(void *context, struct zpz_job_span copy)
+{
+    const struct zpz_job_span *span = context;
+
+    if (copy.start < span->start)
+        return (struct zpz_job_span){copy.start, min_size(copy.end, span->start)};
+    return (struct zpz_job_span){min_size(max_size(copy.start, span->end), copy.end), copy.end};
+}
+
 /* Each buffer is a heap block of its own, so that a sanitizer sees any step outside. */
 static bool find_copies(struct trial *trial, struct bytes job, struct bytes *list, size_t *count)
 {
@@ -98,6 +109,8 @@ static bool find_copies(struct trial *trial, struct bytes job, struct bytes *lis
     struct zpz_prepared_job prepared = zpz_prepare_job(job.data, job.size, trial->mode, space.data);
 
     prepared.prices = trial->prices;
+    prepared.trim = trial->uncopied.end > 0 ? keep_out : NULL;
+    prepared.trim_context = &trial->uncopied;
     *list = bytes_new(zpz_finder_copies_max(job.size) * sizeof(struct zpz_copy));
 
     bool has_run =
@@ -343,6 +356,80 @@ START_TEST(copies_are_nowhere_too_dense)
 }
 END_TEST
 
+/*
+ * The job starts with 200 zeros, the second half of which cannot be copied, and goes on as the
+ * window does from position 11700. Its next 3000 bytes are first copied from `decoy`. A match that
+ * starts after them then absorbs that copy, and is trimmed to the first 100 zeros.
+ */
+static void absorb_and_trim(struct trial *trial, struct bytes old, uint8_t *decoy)
+{
+    struct bytes job = sample(SAMPLE_RANDOM, 20000, 2);
+
+    memset(old.data + 11500, 0, 200);
+    memcpy(decoy, old.data + 11700, 3000);
+    memcpy(job.data, old.data + 11500, 6200);
+    trial->uncopied = (struct zpz_job_span){0, old.size};
+    run_job(trial, old);
+    trial->uncopied = (struct zpz_job_span){100, 200};
+    run_job(trial, job);
+    bytes_free(&job);
+}
+
+/* The bytes that become literals again push the zeros out of the window. */
+START_TEST(a_trimmed_copy_stays_within_the_window)
+{
+    struct bytes old = sample(SAMPLE_RANDOM, 60000, 1);
+    struct trial trial;
+
+    start(&trial, 64 * KIB, ZPZ_DEDUP_FOR_SORTING);
+    absorb_and_trim(&trial, old, old.data + 40000);
+    end(&trial);
+    bytes_free(&old);
+}
+END_TEST
+
+/* Where the trimmed copy ends, the diagonal of the absorbed one lies just below position 0. */
+START_TEST(no_source_is_sought_before_the_first_position)
+{
+    struct bytes old = sample(SAMPLE_RANDOM, 60000, 1);
+    struct bytes reference = sample(SAMPLE_RANDOM, 4000, 3);
+    zpz_source source = shared_source(&reference);
+    struct trial trial;
+
+    memcpy(reference.data + 96, old.data + 11700, 3000);
+    start(&trial, MIB, ZPZ_DEDUP_FOR_SORTING);
+    EXPECT_EQ(zpz_finder_refer(&trial.finder, &source, MIB, &trial.hooks).status, ZPZ_OK);
+    bytes_append(&trial.literals, reference);
+    absorb_and_trim(&trial, old, reference.data + 96);
+    end(&trial);
+    bytes_free(&reference);
+    bytes_free(&old);
+}
+END_TEST
+
+START_TEST(a_reference_is_copied_from_as_far_back_as_a_list_can_say)
+{
+    const uint64_t position = 5000 + (UINT64_C(1) << 48) - 1 + (uint64_t)_i;
+    struct bytes reference = sample(SAMPLE_RANDOM, 9000, 1);
+    struct bytes job = bytes_tail(reference, 5000);
+    zpz_source source = shared_source(&reference);
+    struct trial trial;
+    struct bytes list;
+    size_t count = 0;
+
+    start(&trial, MIB, ZPZ_DEDUP_FOR_SORTING);
+    EXPECT_EQ(zpz_finder_refer(&trial.finder, &source, MIB, &trial.hooks).status, ZPZ_OK);
+    zpz_history_restart(&trial.finder.history, position);
+    EXPECT(find_copies(&trial, job, &list, &count));
+    trial.lists = expect_list_round_trip((struct zpz_copies){(const void *)list.data, count},
+                                         position, job.size);
+    EXPECT_EQ(count, _i == 0);
+    end(&trial);
+    bytes_free(&list);
+    bytes_free(&reference);
+}
+END_TEST
+
 START_TEST(a_reset_or_copied_finder_finds_the_same)
 {
     struct bytes data = versions(600000, 1);
@@ -549,6 +636,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_huge_run_takes_few_copies_and_leaves_the_window_alone, 0, 2);
     tcase_add_loop_test(tests, self_similar_words_take_linear_time, 0, 4);
     tcase_add_test(tests, copies_are_nowhere_too_dense);
+    tcase_add_test(tests, a_trimmed_copy_stays_within_the_window);
+    tcase_add_test(tests, no_source_is_sought_before_the_first_position);
+    tcase_add_loop_test(tests, a_reference_is_copied_from_as_far_back_as_a_list_can_say, 0, 2);
     tcase_add_loop_test(tests, a_reset_or_copied_finder_finds_the_same, 0, COUNT_OF(windows));
     tcase_add_test(tests, a_refused_allocation_changes_no_copy);
     tcase_add_test(tests, fewer_literals_never_need_more_scratch_space);

@@ -12,6 +12,9 @@
 
 #include "dedup/copy.h"
 
+/* How far a source may start before the position of its copy. Only a reference can be further. */
+#define COPY_DISTANCE_MAX ((UINT64_C(1) << 48) - 1)
+
 /*
  * Every copy must have a length, and a source that ends at or before the copy's own position.
  * Returns the coded size, which is above the capacity if the list did not fit.

@@ -37,9 +37,10 @@ struct nearest {
     uint64_t offset;
 };
 
+/* The search can ask about a start before the entry's end, so the result may wrap below 0. */
 static inline uint64_t predicted_source(struct recent recent, bool resumes, size_t start)
 {
-    return recent.source_end + (resumes ? 0 : start - recent.end);
+    return recent.source_end + (resumes ? 0 : (uint64_t)start - recent.end);
 }
 
 static inline struct nearest nearest_recent(const struct recents *recents, uint64_t source,

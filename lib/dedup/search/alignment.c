@@ -79,7 +79,7 @@ static int64_t cut_penalty(const struct zpz_parse *parse, struct match match)
 static ALWAYS_INLINE struct match match_after_gap(const struct zpz_parse *parse, size_t at,
                                                   uint64_t source, bool resumes, uint64_t limit)
 {
-    if (source < floor_for(parse, source) || source + SHORTEST_MATCH > limit ||
+    if (source < floor_for(parse, source) || source >= limit || limit - source < SHORTEST_MATCH ||
         at + SHORTEST_MATCH > parse->job.size)
         return (struct match){0};
 

@@ -4,10 +4,19 @@
 
 #include "dedup/search/parse.h"
 
+#include "dedup/copy_list/copy_list.h"
 #include "support/caps.h"
 
 /* Copies may be denser than their allowance for a while, by this much of the job. */
 #define ALLOWANCE_SAVED_MAX CAP(32 * KIB, KIB)
+
+/* The window is counted at the job's end, and all that remains may turn out to be literals. */
+static uint64_t earliest_source(const struct zpz_parse *parse, size_t more_copied)
+{
+    uint64_t latest_end = position_of(parse, parse->job.size) - more_copied;
+
+    return min_u64(parse->first, latest_end - min_u64(latest_end, parse->window));
+}
 
 void zpz_parse_append(struct zpz_parse *parse, size_t end)
 {
@@ -19,12 +28,7 @@ void zpz_parse_append(struct zpz_parse *parse, size_t end)
 
         zpz_history_append(history, parse->job.data + end - count, count);
     }
-
-    /* The window is counted at the job's end, and all that remains may turn out to be literals. */
-    uint64_t latest_end = position_of(parse, parse->job.size);
-    uint64_t allowed = min_u64(parse->first, latest_end - min_u64(latest_end, parse->window));
-
-    parse->floor = max_u64(allowed, history->start);
+    parse->floor = max_u64(earliest_source(parse, 0), history->start);
 }
 
 static size_t common_prefix(const uint8_t *a, const uint8_t *b, size_t most)
@@ -101,6 +105,14 @@ size_t zpz_parse_run_length(const struct zpz_parse *parse, size_t start, size_t 
                          parse->job.size - start);
 }
 
+/* The floor is not enough: a match that absorbs a copy and is then trimmed can add literals. */
+static bool is_within_reach(const struct zpz_parse *parse, struct match match)
+{
+    return match.source < parse->reference_size
+               ? position_of(parse, match.start) - match.source <= COPY_DISTANCE_MAX
+               : match.source >= earliest_source(parse, match.length);
+}
+
 /* A short copy takes more memory than the bytes that it stands for. */
 static bool fits_in_job(const struct zpz_parse *parse, struct match match)
 {
@@ -140,7 +152,8 @@ bool zpz_parse_take(struct zpz_parse *parse, struct match match)
     struct zpz_copy copy = {(uint32_t)(match.start - parse->copied), (uint32_t)match.length,
                             match.source};
 
-    if (match.length == 0 || !fits_in_job(parse, match) || !use_allowance(parse, match))
+    if (match.length == 0 || !is_within_reach(parse, match) || !fits_in_job(parse, match) ||
+        !use_allowance(parse, match))
         return false;
     parse->copies[parse->copy_count++] = copy;
     zpz_parse_append(parse, match.start);

@@ -98,8 +98,10 @@ size_t zpz_parse_length_before(struct zpz_parse *parse, size_t at, uint64_t sour
 /* How far from `start` on the job repeats itself with this period. */
 size_t zpz_parse_run_length(const struct zpz_parse *parse, size_t start, size_t period);
 
-/* Turns as much of a match into a copy as it may. Returns false if that is none, or copies are too
- * many. */
+/*
+ * Trims a match, and turns it into a copy. Returns false if nothing is left of it, if its source is
+ * out of reach, or if copies would be too many.
+ */
 bool zpz_parse_take(struct zpz_parse *parse, struct match match);
 
 /* Extends a match backward over any copies that it can replace whole, and drops them. */
