@@ -7,6 +7,7 @@ import pickle
 import random
 import signal
 import subprocess
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -76,6 +77,18 @@ def test_any_buffer_will_do(table: bytes) -> None:
     for function in (zpz.compress, zpz.decompress):
         with pytest.raises(TypeError):
             function("text")
+
+
+@pytest.mark.skipif(sys.version_info < (3, 12), reason="a class cannot export a buffer")
+def test_releasing_a_buffer_may_call_the_package() -> None:
+    class Exporter:
+        def __buffer__(self, flags: int) -> memoryview:
+            return memoryview(zpz.compress(b"the whole message"))
+
+        def __release_buffer__(self, view: memoryview) -> None:
+            zpz.decompress(zpz.compress(b"other"))
+
+    assert zpz.decompress(Exporter()) == b"the whole message"
 
 
 def test_joined_streams_and_padding() -> None:

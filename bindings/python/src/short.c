@@ -47,10 +47,14 @@ static PyObject *code_short(zpz_stream *stream, zpz_direction direction, PyObjec
         is_done = zpz_flush(stream, ZPZ_FINISH) == ZPZ_STREAM_END && stream->avail_in == 0;
         stream->next_out = NULL;
     }
+
+    /* Releasing can run Python code, and so let another call use the stream. */
+    Py_ssize_t size = (Py_ssize_t)stream->total_out;
+
     PyBuffer_Release(&in);
     if (!is_done)
         Py_RETURN_NONE;
-    return PyBytes_FromStringAndSize((const char *)out, (Py_ssize_t)stream->total_out);
+    return PyBytes_FromStringAndSize((const char *)out, size);
 }
 
 PyObject *zpz_compress_short(PyObject *module, PyObject *data)
