@@ -153,6 +153,12 @@ def test_headers_and_indexes(head: bytes, keywords: dict[str, object]) -> None:
     assert found.to_csv(index=has_index) == expected.to_csv(index=has_index)
 
 
+def test_a_header_after_the_first_blocks_is_no_row() -> None:
+    data = b"# note\n" * 500 + b"town,land\n" + b"Oslo,Norway\n" * 300
+    found = zpz.dask.read_csv(stored("notes", data), 1024, comment="#").compute()
+    assert found.town.tolist() == ["Oslo"] * 300
+
+
 @pytest.mark.parametrize(
     ("first", "later", "keywords"),
     [

@@ -165,6 +165,17 @@ def test_damage_raises_by_the_index_too(table: bytes) -> None:
             file.read(1)
 
 
+@pytest.mark.parametrize("target", [(900000, io.SEEK_SET), (0, io.SEEK_END)])
+def test_a_failed_seek_does_not_move(table: bytes, target: tuple[int, int]) -> None:
+    coded = zpz.compress(table, 1, block_size=1 << 16)
+    file = zpz.ZpzFile(io.BytesIO(coded[: len(coded) * 2 // 3]))
+    assert file.read(10) == table[:10]
+    with pytest.raises(EOFError):
+        file.seek(*target)
+    assert file.tell() == 10
+    assert file.read(300000) == table[10:300010]
+
+
 def test_the_error_of_a_file_object_comes_through(table: bytes) -> None:
     beneath = CountingFile(zpz.compress(table, 1, block_size=1 << 16))
     file = zpz.ZpzFile(beneath)
@@ -286,3 +297,33 @@ def test_closing_stores_the_file_of_a_file_system() -> None:
     file = Store().open("a", "wb", compression="zpz")
     with pytest.raises(OSError, match="upload failed"):
         file.close()
+
+
+def test_a_file_system_may_keep_what_it_is_given(table: bytes) -> None:
+    parts = []
+
+    class Upload(io.BytesIO):
+        def write(self, data: bytes) -> int:
+            parts.append(data)
+            return len(data)
+
+    class Store(fsspec.AbstractFileSystem):
+        def _open(self, path: str, **_: object) -> Upload:
+            return Upload()
+
+    with Store().open("a", "wb", compression="zpz") as file:
+        for start in range(0, 3000, 1000):
+            file.write(table[start : start + 1000])
+            file.flush()
+    assert zpz.decompress(b"".join(parts)) == table[:3000]
+
+
+def test_none_stands_for_the_default() -> None:
+    sink = io.BytesIO()
+    for word in (b"one", b"two"):
+        with zpz.open(sink, "a", full_header=None) as file:
+            file.write(word)
+    coded = sink.getvalue()
+    assert coded.startswith(zpz.compress(b"one", full_header=True))
+    assert zpz.decompress(coded, concatenated=None) == b"onetwo"
+    assert zpz.open(io.BytesIO(coded), concatenated=None).read() == b"onetwo"

@@ -39,6 +39,11 @@ def option_texts(options: Mapping[str, Option]) -> dict[str, str]:
     return texts
 
 
+def with_defaults(options: Mapping[str, Option], **defaults: Option) -> dict[str, Option]:
+    """A default also takes the place of None."""
+    return defaults | {name: value for name, value in options.items() if value is not None}
+
+
 def is_zpz(options: Mapping[str, Option]) -> bool:
     return options.get("format") in (None, "zpz")
 

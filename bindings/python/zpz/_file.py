@@ -10,7 +10,18 @@ import weakref
 from collections.abc import Callable
 from typing import IO, TYPE_CHECKING, Final, Literal, overload
 
-from ._coder import CONTINUE, FINISH, FULL, STEP_SIZE, SYNC, Coder, Option, bytes_of, is_zpz
+from ._coder import (
+    CONTINUE,
+    FINISH,
+    FULL,
+    STEP_SIZE,
+    SYNC,
+    Coder,
+    Option,
+    bytes_of,
+    is_zpz,
+    with_defaults,
+)
 from ._core import ZpzDict
 from ._raw_reader import RawReader
 
@@ -57,7 +68,7 @@ class ZpzFile(io.BufferedIOBase):
             raise ValueError("only the .zpz format can be appended to")
 
         # Bad options must fail before a file is emptied. As with the command, a file has the magic.
-        coder = Coder(mode[0] != "r", {"level": level, "full_header": True, **options}, zpz_dict)
+        coder = Coder(mode[0] != "r", with_defaults(options, level=level, full_header=1), zpz_dict)
         self._coder = None if mode[0] == "r" else coder
         self._can_sync = is_zpz(options)
         self._written = 0
@@ -99,9 +110,9 @@ class ZpzFile(io.BufferedIOBase):
     def _write_all(self, data: memoryview) -> None:
         """A file object may keep what it is given, and a raw one may take only a part."""
         file = self._open_file()
-        rest = data if self._owns_file else bytes(data)
+        rest = bytes(data)
         while rest:
-            count: int | None = file.write(rest)  # type: ignore[arg-type]
+            count: int | None = file.write(rest)
             if count is None and isinstance(file, io.RawIOBase):
                 raise BlockingIOError("the file does not block, and is full")
             rest = rest[count:] if isinstance(file, io.RawIOBase) else b""

@@ -21,6 +21,7 @@ from ._coder import (
     Option,
     bytes_of,
     is_zpz,
+    with_defaults,
 )
 from ._core import ZpzDict, compress_short, decompress_short
 
@@ -139,7 +140,8 @@ def decompress(
         if plain is not None:
             return plain
     out = io.BytesIO()
-    Coder(False, {"concatenated": True, **options}, zpz_dict).run(bytes_of(data), FINISH, out.write)
+    coder = Coder(False, with_defaults(options, concatenated=True), zpz_dict)
+    coder.run(bytes_of(data), FINISH, out.write)
     return out.getvalue()
 
 

@@ -19,6 +19,7 @@ from ._coder import (
     bytes_of,
     is_zpz,
     option_texts,
+    with_defaults,
 )
 from ._core import Reader, Stream, ZpzDict, ZpzError
 
@@ -33,6 +34,8 @@ _PIPE_SIZE: Final = 64 * 1024
 
 # A larger read is cut short, so that Ctrl-C is seen.
 _READ_SIZE_MAX: Final = 16 << 20
+
+_BEYOND_ANY_END: Final = 1 << 64
 
 
 def open_index(
@@ -58,12 +61,13 @@ class RawReader(io.RawIOBase):
         self, file: IO[bytes], options: Mapping[str, Option], zpz_dict: ZpzDict | None
     ) -> None:
         self._file = file
-        self._options: dict[str, Option] = {"concatenated": True, **options}
+        self._options = with_defaults(options, concatenated=True)
         self._zpz_dict = zpz_dict
         self._start = file.tell() if self.seekable() else 0
         self._index: Reader | None = None
         self._may_have_index = is_zpz(options) and bool(self._options["concatenated"])
         self._is_broken = False
+        self._offset = 0
         self._restart()
 
     @contextmanager
@@ -82,9 +86,11 @@ class RawReader(io.RawIOBase):
         self._stream = Stream(False, option_texts(self._options), self._zpz_dict)
         self._input = memoryview(b"")
         self._mode = CONTINUE
-        self._is_hungry = True
+        self._needs_input = True
         self._has_ended = False
-        self._offset = 0
+
+        # In sequence, this differs from the offset only after a seek that failed.
+        self._decoded = 0
 
     def readable(self) -> bool:
         return True
@@ -109,13 +115,25 @@ class RawReader(io.RawIOBase):
     def _decode_into(self, out: memoryview) -> int:
         written = 0
         while written == 0 and not self._has_ended:
-            if self._is_hungry:
+            if self._needs_input:
                 self._refill()
             taken, written, status = self._stream.step(self._input, out, self._mode)
             self._input = self._input[taken:]
-            self._is_hungry = status < NEED_OUTPUT
+            self._needs_input = status < NEED_OUTPUT
             self._has_ended = status == STREAM_END
+        self._decoded += written
         return written
+
+    def _decode_to(self, offset: int) -> int:
+        """Returns the offset, or the end of the data if that comes first."""
+        with self._all_or_nothing():
+            if offset < self._decoded:
+                self._file.seek(self._start)
+                self._restart()
+            skipped = memoryview(bytearray(min(STEP_SIZE, offset - self._decoded)))
+            while self._decoded < offset and not self._has_ended:
+                self._decode_into(skipped[: offset - self._decoded])
+        return self._decoded
 
     def readinto(self, buffer: WriteableBuffer, /) -> int:
         out = bytes_of(buffer)[:_READ_SIZE_MAX]
@@ -123,6 +141,7 @@ class RawReader(io.RawIOBase):
             return 0
         with self._all_or_nothing():
             if self._index is None:
+                self._decode_to(self._offset)
                 count = self._decode_into(out)
             else:
                 count = self._index.read(self._offset, out)
@@ -147,32 +166,23 @@ class RawReader(io.RawIOBase):
         finally:
             self._file.seek(position)
 
-    def _skip_to(self, offset: float) -> None:
-        piece = memoryview(bytearray(int(min(STEP_SIZE, offset - self._offset))))
-        while self.readinto(piece[: int(min(STEP_SIZE, offset - self._offset))]):
-            pass
-
     def _find_size(self) -> int:
         if self._index is None and self._may_have_index:
             self._try_index()
-        if self._index is not None:
-            return self._index.size
-        self._skip_to(float("inf"))
-        return self._offset
+        return self._decode_to(_BEYOND_ANY_END) if self._index is None else self._index.size
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
+        """A failure must leave the offset alone, since BufferedReader keeps its buffer then."""
         if whence not in (io.SEEK_SET, io.SEEK_CUR, io.SEEK_END):
             raise ValueError(f"invalid whence: {whence}")
         if whence != io.SEEK_SET:
             offset += self._offset if whence == io.SEEK_CUR else self._find_size()
         offset = max(offset, 0)
-        if self._index is None and self._may_have_index and not 0 <= offset - self._offset <= _NEAR:
+        is_near = 0 <= offset - self._decoded <= _NEAR
+        if self._index is None and self._may_have_index and not is_near:
             self._try_index()
-        if self._index is not None:
+        if self._index is None:
+            self._offset = self._decode_to(offset)
+        else:
             self._offset = min(offset, self._index.size)
-            return self._offset
-        if offset < self._offset:
-            self._file.seek(self._start)
-            self._restart()
-        self._skip_to(offset)
         return self._offset

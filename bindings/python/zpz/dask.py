@@ -17,7 +17,7 @@ import dask
 import dask.utils
 import fsspec
 
-from ._coder import STEP_SIZE, Option
+from ._coder import STEP_SIZE, Option, with_defaults
 from ._core import Reader
 from ._file import ZpzFile
 from ._incremental import ZpzCompressor
@@ -79,8 +79,10 @@ def _size_of(size: int | str) -> int:
     return count
 
 
-def _partitions(file: _File, blocksize: int | str | None) -> list[tuple[int, int]]:
-    """Runs of whole blocks, of about equal size."""
+def _partitions(
+    file: _File, blocksize: int | str | None, header_size: int = 0
+) -> list[tuple[int, int]]:
+    """Runs of whole blocks, of about equal size. The first holds all of the header."""
     with file.open() as coded:
         index = open_index(coded, 0, {}, None)
         blocks = [index.block(number) for number in range(index.block_count)]
@@ -90,7 +92,7 @@ def _partitions(file: _File, blocksize: int | str | None) -> list[tuple[int, int
     count = max(1, round(index.size / _size_of(blocksize)))
     starts = [0]
     for offset, _, _ in blocks:
-        if offset > 0 and offset * count // index.size > starts[-1] * count // index.size:
+        if offset > header_size and offset * count // index.size > starts[-1] * count // index.size:
             starts.append(offset)
     return list(pairwise([*starts, index.size]))
 
@@ -245,7 +247,8 @@ def read_csv(
     has_header = header == 0 or (header == "infer" and keywords.get("names") is None)
     head = _header_of(sample.getvalue(), keywords) if has_header else b""
     read = dask.delayed(_csv_partition)
-    parts = [read(file, *bounds, head, meta, keywords) for bounds in _partitions(file, blocksize)]
+    partitions = _partitions(file, blocksize, len(head))
+    parts = [read(file, start, end, head, meta, keywords) for start, end in partitions]
     return dask.dataframe.from_delayed(parts, meta=meta, verify_meta=False)
 
 
@@ -296,7 +299,7 @@ def compress(
         raise ValueError("only .zpz streams can be joined")
     if parts_at_once < 1:
         raise ValueError("parts_at_once must be positive")
-    options = {"full_header": True, **options}
+    options = with_defaults(options, full_header=True)
     ZpzCompressor(**options)  # type: ignore[arg-type]
     file = _file_at(source, storage_options)
     with file.open() as plain:
