@@ -9,14 +9,14 @@
 
 #define DICTIONARY_SIZE_MAX (512 * KIB)
 
-/* Tells dictionaries apart. It is all zeros for none. */
+/* A fingerprint, which tells dictionaries apart. It is all zeros for none. */
 struct dictionary_print {
     uint32_t id; /* The Adler-32 of all its bytes. */
     uint32_t crc;
-    size_t size; /* These two are of the bytes that count. */
+    size_t size; /* These two are of the bytes that are used: the last DICTIONARY_SIZE_MAX. */
 };
 
-/* An encoder's model, as it stands after the dictionary. A decoder's is its start. */
+/* An encoder's model, as it stands after the dictionary. A decoder's model is a prefix of it. */
 struct primed_model {
     const struct zpz_carried_model *carried;
     struct zpz_buffer memory;
@@ -24,7 +24,7 @@ struct primed_model {
 
 struct zpz_dictionary {
     struct dictionary_print print;
-    struct zpz_buffer bytes; /* Those that count. */
+    struct zpz_buffer bytes; /* Those that are used. */
     struct primed_model models[2];
 };
 

@@ -4,10 +4,11 @@
  * Trains a dictionary by a greedy cover of frequent k-mers, after Liao, Petri, Moffat and Wirth,
  * "Effective Construction of Relative Lempel-Ziv Dictionaries" (2016).
  *
- * A k-mer is a string of KMER_SIZE bytes, and its worth is the number of samples that hold
- * it. A segment of the samples scores the worth of its distinct k-mers. The best segment goes into
- * the dictionary, which makes its k-mers worthless, and so on until the dictionary is full or
- * nothing of worth is left. It fills from its end, where matches are cheapest.
+ * A k-mer is a string of KMER_SIZE bytes, and its frequency is the number of samples that hold it.
+ * A segment of the samples scores the sum of the frequencies of its distinct k-mers. The best
+ * segment goes into the dictionary and covers its k-mers, whose frequencies become 0. That goes on
+ * until the dictionary is full or no score is left. It fills from its end, where matches are
+ * cheapest.
  *
  * Scores only fall, so segments wait in a heap under their old scores, and only the top is scored
  * anew. It is taken unless it has lost a fixed share, which can happen to a segment only a
@@ -21,19 +22,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <zpz.h>
-
+#include "dictionary/dictionary.h"
 #include "support/bytes.h"
-#include "support/system/compiler.h"
 
-#define DICTIONARY_SIZE_MAX ((size_t)512 << 10)
-#define CORPUS_SIZE_MAX     ((size_t)16 << 20)
-#define SAMPLE_COUNT_MIN    5
-#define KMER_SIZE           8
-#define SAMPLE_SIZE_MIN     KMER_SIZE
+#define CORPUS_SIZE_MAX  ((size_t)16 << 20)
+#define SAMPLE_COUNT_MIN 5
+#define KMER_SIZE        8
+#define SAMPLE_SIZE_MIN  KMER_SIZE
 
-/* A longer sample counts as several, so that what repeats within it has worth too. */
-#define PIECE_SIZE_MAX 8192
+/* A longer sample counts as several chunks, so that what repeats within it scores too. */
+#define CHUNK_SIZE_MAX 8192
 
 /* Segments overlap. A large corpus has enough good ones even if they start further apart. */
 #define SEGMENT_SIZE_MIN   64
@@ -56,8 +54,8 @@ struct samples {
 
 /* K-mers with the same hash share one. */
 struct kmer {
-    uint32_t worth;
-    uint32_t last_visit; /* Lets a k-mer count once in each piece or segment. */
+    uint32_t frequency;
+    uint32_t last_visit; /* Lets a k-mer count once in each chunk or segment. */
 };
 
 struct span {
@@ -71,10 +69,10 @@ struct segment {
 };
 
 struct trainer {
-    uint8_t *corpus; /* The pieces, end to end. */
+    uint8_t *corpus; /* The chunks, end to end. */
     uint32_t corpus_size;
-    struct span *pieces;
-    uint32_t piece_count;
+    struct span *chunks;
+    uint32_t chunk_count;
 
     struct kmer *kmers;
     unsigned table_bits;
@@ -96,7 +94,7 @@ static uint32_t scatter(uint64_t index, uint32_t range)
     return (uint32_t)((((index * GOLDEN_RATIO) >> 32U) * range) >> 32U);
 }
 
-static void add_piece(struct trainer *trainer, const uint8_t *data, size_t size)
+static void add_chunk(struct trainer *trainer, const uint8_t *data, size_t size)
 {
     uint32_t start = trainer->corpus_size;
 
@@ -104,10 +102,10 @@ static void add_piece(struct trainer *trainer, const uint8_t *data, size_t size)
         return;
     memcpy(trainer->corpus + start, data, size);
     trainer->corpus_size += (uint32_t)size;
-    trainer->pieces[trainer->piece_count++] = (struct span){start, trainer->corpus_size};
+    trainer->chunks[trainer->chunk_count++] = (struct span){start, trainer->corpus_size};
 }
 
-/* Takes all pieces, or as large a share of them as fits. */
+/* Takes all chunks, or as large a share of them as fits. */
 static void gather_corpus(struct trainer *trainer, const struct samples *samples)
 {
     const uint32_t whole = 1U << 30U;
@@ -119,11 +117,11 @@ static void gather_corpus(struct trainer *trainer, const struct samples *samples
         size_t size = samples->sizes[i];
 
         for (size_t at = 0; size - at >= SAMPLE_SIZE_MIN;) {
-            size_t piece_size = min_size(size - at, PIECE_SIZE_MAX);
+            size_t chunk_size = min_size(size - at, CHUNK_SIZE_MAX);
 
             if (scatter(index++, whole) <= share)
-                add_piece(trainer, data + at, piece_size);
-            at += piece_size;
+                add_chunk(trainer, data + at, chunk_size);
+            at += chunk_size;
         }
     }
 }
@@ -137,16 +135,16 @@ static struct kmer *kmer_at(const struct trainer *trainer, uint32_t position)
     return &trainer->kmers[(value * GOLDEN_RATIO) >> (64 - trainer->table_bits)];
 }
 
-static void weigh_kmers(struct trainer *trainer)
+static void count_kmers(struct trainer *trainer)
 {
-    for (uint32_t i = 0; i < trainer->piece_count; i++) {
-        struct span piece = trainer->pieces[i];
+    for (uint32_t i = 0; i < trainer->chunk_count; i++) {
+        struct span chunk = trainer->chunks[i];
 
         trainer->visit++;
-        for (uint32_t at = piece.start; at + KMER_SIZE <= piece.end; at++) {
+        for (uint32_t at = chunk.start; at + KMER_SIZE <= chunk.end; at++) {
             struct kmer *kmer = kmer_at(trainer, at);
 
-            kmer->worth += kmer->last_visit != trainer->visit;
+            kmer->frequency += kmer->last_visit != trainer->visit;
             kmer->last_visit = trainer->visit;
         }
     }
@@ -160,7 +158,7 @@ static uint32_t score_of(struct trainer *trainer, struct span span)
     for (uint32_t at = span.start; at + KMER_SIZE <= span.end; at++) {
         struct kmer *kmer = kmer_at(trainer, at);
 
-        score += kmer->last_visit != trainer->visit ? kmer->worth : 0;
+        score += kmer->last_visit != trainer->visit ? kmer->frequency : 0;
         kmer->last_visit = trainer->visit;
     }
     return score < UINT32_MAX ? (uint32_t)score : UINT32_MAX;
@@ -174,7 +172,7 @@ static void take(struct trainer *trainer, struct span span)
     trainer->room -= size;
     memcpy(trainer->dictionary + trainer->room, trainer->corpus + span.start, size);
     for (uint32_t at = span.start; at + KMER_SIZE <= span.start + size; at++)
-        kmer_at(trainer, at)->worth = 0;
+        kmer_at(trainer, at)->frequency = 0;
 }
 
 /* Whole samples */
@@ -185,11 +183,11 @@ static void take_examples(struct trainer *trainer)
     size_t budget = min_size(trainer->room / 16, EXAMPLES_SIZE_MAX);
 
     for (unsigned i = 1; i <= EXAMPLE_TRIES; i++) {
-        struct span piece = trainer->pieces[scatter(i, trainer->piece_count)];
+        struct span chunk = trainer->chunks[scatter(i, trainer->chunk_count)];
 
-        if (piece.end - piece.start <= budget && score_of(trainer, piece) > 0) {
-            budget -= piece.end - piece.start;
-            take(trainer, piece);
+        if (chunk.end - chunk.start <= budget && score_of(trainer, chunk) > 0) {
+            budget -= chunk.end - chunk.start;
+            take(trainer, chunk);
         }
     }
 }
@@ -202,12 +200,12 @@ static struct span span_from(const struct trainer *trainer, uint32_t start)
                          (uint32_t)min_size(start + trainer->segment_size, trainer->corpus_size)};
 }
 
-/* The span must hold a k-mer of some worth. */
-static struct span without_worthless_ends(const struct trainer *trainer, struct span span)
+/* The span must hold a k-mer that is not covered. */
+static struct span without_covered_ends(const struct trainer *trainer, struct span span)
 {
-    while (kmer_at(trainer, span.start)->worth == 0)
+    while (kmer_at(trainer, span.start)->frequency == 0)
         span.start++;
-    while (kmer_at(trainer, span.end - KMER_SIZE)->worth == 0)
+    while (kmer_at(trainer, span.end - KMER_SIZE)->frequency == 0)
         span.end--;
     return span;
 }
@@ -249,7 +247,7 @@ static void take_cover(struct trainer *trainer)
         bool is_still_best = score >= top->score - top->score / 32;
 
         if (is_still_best)
-            take(trainer, without_worthless_ends(trainer, span));
+            take(trainer, without_covered_ends(trainer, span));
         top->score = is_still_best ? 0 : score;
         sift_down(trainer, 0);
     }
@@ -260,23 +258,23 @@ static void take_cover(struct trainer *trainer)
 static bool allocate(struct trainer *trainer, const struct samples *samples)
 {
     size_t size = min_size(samples->total_size, CORPUS_SIZE_MAX);
-    size_t piece_count = min_size(samples->count, size / SAMPLE_SIZE_MIN) + size / PIECE_SIZE_MAX;
+    size_t chunk_count = min_size(samples->count, size / SAMPLE_SIZE_MIN) + size / CHUNK_SIZE_MAX;
     size_t segment_count = min_size(size / SEGMENT_STRIDE_MIN + 1, SEGMENT_COUNT_MAX);
 
     while (trainer->table_bits < TABLE_BITS_MAX && (size_t)1 << trainer->table_bits < 16 * size)
         trainer->table_bits++;
     trainer->corpus = malloc(size);
-    trainer->pieces = calloc(piece_count, sizeof *trainer->pieces);
+    trainer->chunks = calloc(chunk_count, sizeof *trainer->chunks);
     trainer->kmers = calloc((size_t)1 << trainer->table_bits, sizeof *trainer->kmers);
     trainer->heap = calloc(segment_count, sizeof *trainer->heap);
-    return trainer->corpus != NULL && trainer->pieces != NULL && trainer->kmers != NULL &&
+    return trainer->corpus != NULL && trainer->chunks != NULL && trainer->kmers != NULL &&
            trainer->heap != NULL;
 }
 
 static void release(struct trainer *trainer)
 {
     free(trainer->corpus);
-    free(trainer->pieces);
+    free(trainer->chunks);
     free(trainer->kmers);
     free(trainer->heap);
 }
@@ -285,7 +283,7 @@ static void release(struct trainer *trainer)
 static const char *measure(struct samples *samples)
 {
     size_t end = 0;
-    size_t piece_count = 0;
+    size_t chunk_count = 0;
 
     for (size_t i = 0; i < samples->count; i++) {
         size_t size = samples->sizes[i];
@@ -295,10 +293,10 @@ static const char *measure(struct samples *samples)
         end += size;
         if (size >= SAMPLE_SIZE_MIN) {
             samples->total_size += size;
-            piece_count += (size - SAMPLE_SIZE_MIN) / PIECE_SIZE_MAX + 1;
+            chunk_count += (size - SAMPLE_SIZE_MIN) / CHUNK_SIZE_MAX + 1;
         }
     }
-    if (piece_count < SAMPLE_COUNT_MIN)
+    if (chunk_count < SAMPLE_COUNT_MIN)
         return "too few samples: training needs at least 5 of 8 bytes or more, and works best "
                "with thousands";
     return samples->data == NULL ? "the samples are NULL" : NULL;
@@ -331,7 +329,7 @@ zpz_status zpz_dictionary_train(uint8_t *dictionary, size_t *size, const uint8_t
 
     if (has_memory) {
         gather_corpus(&trainer, &given);
-        weigh_kmers(&trainer);
+        count_kmers(&trainer);
         take_examples(&trainer);
         take_cover(&trainer);
         *size = capacity - trainer.room;

@@ -54,7 +54,6 @@ static struct bytes expect_list_round_trip(struct zpz_copies copies, uint64_t po
     size_t copied = 0;
 
     EXPECT_AT_MOST(coded_size, room.size);
-    EXPECT_EQ(zpz_copy_list_count(coded.data, coded.size), copies.count);
     EXPECT(zpz_copy_list_decode(coded.data, coded.size, position, size, &decoded));
     EXPECT_EQ(decoded.count, copies.count);
     for (size_t i = 0; i < copies.count; i++) {

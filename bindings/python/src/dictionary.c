@@ -78,7 +78,7 @@ PyType_Spec zpz_dictionary_spec = {.name = "zpz.ZpzDict",
                                    .flags = Py_TPFLAGS_DEFAULT,
                                    .slots = slots};
 
-/* Returns the sizes, which add up to the total, or else raises and returns NULL. */
+/* Returns the sizes, which add up to at most the total, or else raises and returns NULL. */
 static size_t *read_sizes(PyObject *tuple, size_t total)
 {
     size_t *sizes = PyMem_Calloc((size_t)PyTuple_Size(tuple) + 1, sizeof *sizes);

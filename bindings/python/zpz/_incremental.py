@@ -108,11 +108,11 @@ class ZpzDecompressor(_Incremental):
         with self._lock:
             if self.eof:
                 raise EOFError("the end of the stream has been reached")
-            is_ours = len(data) == 0 or len(self._waiting) > 0
-            if is_ours:
+            is_copied = len(data) == 0 or len(self._waiting) > 0
+            if is_copied:
                 data = memoryview(b"".join((self._waiting, data))) if data else self._waiting
             rest = data[self._coder.run(data, mode, out.write, room) :]
-            self._waiting = rest if is_ours else memoryview(bytes(rest))
+            self._waiting = rest if is_copied else memoryview(bytes(rest))
         return out.getvalue()
 
 

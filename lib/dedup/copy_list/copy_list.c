@@ -29,9 +29,6 @@
 #define ALIGN_LEAD      UINT64_C(64)
 #define ALIGN_LAG       UINT64_C(65536)
 
-/* The encoder's choice: an offset from a recent copy must be below this. */
-#define OFFSET_MAX UINT64_C(4096)
-
 /* How a source is given. The first four are coded. */
 enum kind {
     CONTINUED,
@@ -107,7 +104,7 @@ static enum kind kind_of(struct nearest nearest, uint64_t distance)
 {
     if (nearest.offset == 0)
         return nearest.rank == 0 && !nearest.resumes ? CONTINUED : RECENT;
-    return nearest.offset < min_u64(OFFSET_MAX, distance / 16) ? NEAR : FAR;
+    return nearest.offset < min_u64(NEAR_OFFSET_LIMIT, distance / 16) ? NEAR : FAR;
 }
 
 static bool is_in_series(const struct state *state, enum kind kind)
@@ -295,13 +292,6 @@ size_t zpz_copy_list_encode(struct zpz_copies copies, uint64_t position, uint8_t
         pass_copy(&state, copy);
     }
     return head_size + zpz_zp_encoder_finish(&coder.encoder);
-}
-
-uint64_t zpz_copy_list_count(const uint8_t *in, size_t size)
-{
-    struct cursor cursor = {.data = in, .size = size};
-
-    return cursor_varint(&cursor);
 }
 
 /* `room` is what remains of the block, and `position` is the window position there. */

@@ -37,7 +37,4 @@ struct zpz_decoded_copies {
 bool zpz_copy_list_decode(const uint8_t *in, size_t size, uint64_t position, size_t decoded_size,
                           struct zpz_decoded_copies *copies);
 
-/* The number of copies that a list claims, unchecked, to size the array by. */
-uint64_t zpz_copy_list_count(const uint8_t *in, size_t size);
-
 #endif

@@ -16,8 +16,11 @@
 
 #define RECENT_COUNT 16U
 
-/* A copy carries an entry on if its source starts this near to where that one ended. */
-#define CARRY_ON_REACH UINT64_C(256)
+/* A copy replaces an entry if its source starts this near to where that one ended. */
+#define REPLACE_WITHIN UINT64_C(256)
+
+/* The encoder's choice: an offset from a prediction must be below this. */
+#define NEAR_OFFSET_LIMIT UINT64_C(4096)
 
 struct recent {
     uint64_t source_end;
@@ -59,7 +62,7 @@ static inline struct nearest nearest_recent(const struct recents *recents, uint6
     return best;
 }
 
-/* A copy goes to the front. It replaces the first entry that it carries on, or else the last. */
+/* A copy goes to the front. It replaces the first entry that is near it, or else the last. */
 static inline void note_recent(struct recents *recents, uint64_t source, size_t start,
                                size_t length)
 {
@@ -69,7 +72,7 @@ static inline void note_recent(struct recents *recents, uint64_t source, size_t 
         struct recent displaced = recents->entries[rank];
 
         recents->entries[rank] = moved;
-        if (source - displaced.source_end + CARRY_ON_REACH < 2 * CARRY_ON_REACH)
+        if (source - displaced.source_end + REPLACE_WITHIN < 2 * REPLACE_WITHIN)
             break;
         moved = displaced;
     }

@@ -29,7 +29,6 @@
 #define FAR_COST    (13 * BIT)
 #define RECENT_COST (3 * BIT)
 #define OFFSET_COST (4 * BIT)
-#define OFFSET_MAX  4096U
 
 /*
  * A lone copy cuts the rows of a table, an image or a sound, which the transforms then code worse.
@@ -58,7 +57,7 @@ static int64_t source_cost(const struct zpz_parse *parse, struct match match)
 {
     struct nearest nearest = nearest_recent(&parse->recents, match.source, match.start);
 
-    if (nearest.offset >= OFFSET_MAX)
+    if (nearest.offset >= NEAR_OFFSET_LIMIT)
         return FAR_COST + number_cost(position_of(parse, match.start) - match.source);
     return (nearest.rank > 0 || nearest.resumes ? RECENT_COST + number_cost(nearest.rank) : 0) +
            (nearest.offset > 0 ? OFFSET_COST + number_cost(nearest.offset) : 0);

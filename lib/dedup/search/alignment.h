@@ -20,7 +20,7 @@ struct zpz_alignment {
 /* Starts from a seed, whose source must end before it. Returns whether there is a gain. */
 bool zpz_align(struct zpz_parse *parse, struct match seed, struct zpz_alignment *alignment);
 
-/* The most promising match shortly after the last copy that carries on a recent copy. */
+/* The most promising match shortly after the last copy that continues a recent copy. */
 struct match zpz_continue_recent_copy(struct zpz_parse *parse);
 
 #endif

@@ -32,16 +32,16 @@ static ALWAYS_INLINE uint64_t anchor_hash(const uint8_t *at)
 }
 
 /* A hash of an anchor's eight bytes, and of up to eight more. */
-static ALWAYS_INLINE uint64_t wide_hash(const uint8_t *at, uint64_t more)
+static ALWAYS_INLINE uint64_t string_hash64(const uint8_t *at, uint64_t more)
 {
     uint64_t hash = anchor_hash(at);
 
     return ((hash << 32 | hash >> 32) + more) * UINT64_C(0xD6E8FEB86659FD93);
 }
 
-static ALWAYS_INLINE uint32_t longer_hash(const uint8_t *at, uint64_t more)
+static ALWAYS_INLINE uint32_t string_hash32(const uint8_t *at, uint64_t more)
 {
-    return (uint32_t)(wide_hash(at, more) >> 32);
+    return (uint32_t)(string_hash64(at, more) >> 32);
 }
 
 /* One position in 2^sparseness is an anchor, and is then also one at any lower sparseness. */

@@ -27,7 +27,7 @@ static unsigned log2_within(uint64_t value, unsigned least, unsigned most)
     return least;
 }
 
-/* Up to a seventh of the window. It is full-grown while the literals leave room for two of it. */
+/* Up to a seventh of the window. It stops growing while there is still room for a copy of it. */
 static unsigned index_bits(uint64_t window, uint64_t literals)
 {
     unsigned most = log2_within(window / 7 / sizeof(uint32_t), INDEX_BITS_FREE, INDEX_BITS_MAX);

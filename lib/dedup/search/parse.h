@@ -61,8 +61,7 @@ static inline bool is_local(const struct zpz_parse *parse, struct match match)
     return match.source >= parse->first;
 }
 
-/* A match stays within the reference, or within the window. These bound the one that has a source.
- */
+/* A match stays within the reference or the window. These bound whichever holds the source. */
 static inline uint64_t floor_for(const struct zpz_parse *parse, uint64_t source)
 {
     return source < parse->reference_size ? 0 : parse->floor;

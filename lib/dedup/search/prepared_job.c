@@ -85,7 +85,7 @@ static void prepare_batch(struct zpz_prepared_job *job, size_t batch)
         const uint8_t *at = data + offsets[i];
 
         anchors[i] =
-            (struct anchor){(uint32_t)(start + offsets[i]), longer_hash(at, load_le64(at + 8))};
+            (struct anchor){(uint32_t)(start + offsets[i]), string_hash32(at, load_le64(at + 8))};
     }
     job->batch_starts[batch + 1] = job->batch_starts[batch] + (uint32_t)count;
 }

@@ -18,7 +18,7 @@
 #define BUDGET_MAX CAP(128 * MIB, 64 * KIB)
 
 /* The sparseness of a reference that is small enough. */
-#define DENSEST 2U
+#define SPARSENESS_MIN 2U
 
 #define TAG_BITS    16U
 #define BUCKET_SIZE (REFERENCE_WAYS * sizeof(uint64_t))
@@ -33,7 +33,7 @@ static unsigned bucket_bits_for(uint64_t size, uint64_t budget)
     unsigned bits = 1;
 
     while ((uint64_t)BUCKET_SIZE << (bits + 1) <= half_of(budget) &&
-           (uint64_t)REFERENCE_WAYS << bits < size >> DENSEST)
+           (uint64_t)REFERENCE_WAYS << bits < size >> SPARSENESS_MIN)
         bits++;
     return bits;
 }
@@ -83,7 +83,7 @@ struct key {
 
 static struct key key_of(const struct zpz_reference *reference, const uint8_t *anchor)
 {
-    uint64_t hash = wide_hash(anchor, load_le64(anchor + 8));
+    uint64_t hash = string_hash64(anchor, load_le64(anchor + 8));
     uint64_t *entries = (uint64_t *)(void *)reference->index.data;
 
     return (struct key){entries + (hash >> (64 - reference->bucket_bits)) * REFERENCE_WAYS,
@@ -134,7 +134,7 @@ struct zpz_fault zpz_reference_open(struct zpz_reference *reference, const zpz_s
 {
     *reference = (struct zpz_reference){.source = *source,
                                         .bucket_bits = bucket_bits_for(source->size, budget),
-                                        .sparseness = DENSEST,
+                                        .sparseness = SPARSENESS_MIN,
                                         .slot_count = slot_count_for(source->size, budget)};
     while (source->size >> reference->sparseness > (uint64_t)REFERENCE_WAYS
                                                        << reference->bucket_bits)

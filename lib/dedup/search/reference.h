@@ -22,7 +22,7 @@ struct zpz_reference {
     bool has_failed; /* A page could not be read, so the search has seen wrong bytes. */
 };
 
-/* What a reference of this size takes, given a budget. A tiny budget is passed. */
+/* What a reference of this size takes, given a budget. It exceeds a tiny budget. */
 uint64_t zpz_reference_memory(uint64_t size, uint64_t budget);
 
 /* Reads all of it. It must be ended even after a failure. */

@@ -40,10 +40,10 @@ struct search {
     struct zpz_parse *parse;
     struct zpz_anchor_index index;
     int64_t threshold;
-    size_t prefetched;  /* The anchors up to this have had their entries prefetched. */
-    size_t referred;    /* The positions before this have been looked up in the reference. */
-    size_t run_end;     /* Of the last periodic run. */
-    size_t refused_end; /* Of the last seed. Another must reach further. */
+    size_t prefetched;     /* The anchors up to this have had their entries prefetched. */
+    size_t reference_from; /* The positions before this have been looked up in the reference. */
+    size_t run_end;        /* Of the last periodic run. */
+    size_t refused_end;    /* Of the last seed. Another must reach further. */
 };
 
 struct candidate {
@@ -227,10 +227,10 @@ static size_t keep_two_hits(const struct search *search, struct candidate *candi
 
     for (size_t i = kept; i < count; i++) {
         bool is_hit = i + 1 < count && share_diagonal(search, candidates[i], candidates[i + 1]);
-        bool is_far = candidates[i].source < first;
+        bool is_before_job = candidates[i].source < first;
 
         candidates[kept] = candidates[i];
-        kept += (size_t)(is_far | (is_hit & !was_hit));
+        kept += (size_t)(is_before_job | (is_hit & !was_hit));
         was_hit = is_hit;
     }
     return kept;
@@ -319,7 +319,7 @@ static void try_reference(struct search *search, size_t at)
 static void search_reference(struct search *search, size_t end)
 {
     const struct zpz_parse *parse = search->parse;
-    size_t at = search->referred;
+    size_t at = search->reference_from;
 
     if (parse->reference_size == 0)
         return;
@@ -327,7 +327,7 @@ static void search_reference(struct search *search, size_t end)
         if (is_anchor(parse->job.data + at, parse->reference->sparseness) &&
             is_within_budget(parse, at))
             try_reference(search, at);
-    search->referred = at;
+    search->reference_from = at;
 }
 
 /* A batch */

@@ -70,7 +70,7 @@ void zpz_count_strings(struct zpz_string_counts *counts, const uint8_t *job, siz
     for (size_t i = 0; i < count; i++) {
         const uint8_t *at = job + start + offsets[i];
 
-        slots[i] = longer_hash(at, load_le32(at + 8)) >> shift;
+        slots[i] = string_hash32(at, load_le32(at + 8)) >> shift;
         PREFETCH(table, slots[i]);
     }
     mark_strings(counts->groups + start / GROUP_SIZE, offsets, count);
