@@ -21,6 +21,7 @@ from ._coder import (
     Option,
     bytes_of,
     is_zpz,
+    with_defaults,
 )
 from ._core import ZpzDict, compress_short, decompress_short
 
@@ -107,11 +108,11 @@ class ZpzDecompressor(_Incremental):
         with self._lock:
             if self.eof:
                 raise EOFError("the end of the stream has been reached")
-            is_ours = len(data) == 0 or len(self._waiting) > 0
-            if is_ours:
+            is_copied = len(data) == 0 or len(self._waiting) > 0
+            if is_copied:
                 data = memoryview(b"".join((self._waiting, data))) if data else self._waiting
             rest = data[self._coder.run(data, mode, out.write, room) :]
-            self._waiting = rest if is_ours else memoryview(bytes(rest))
+            self._waiting = rest if is_copied else memoryview(bytes(rest))
         return out.getvalue()
 
 
@@ -139,7 +140,8 @@ def decompress(
         if plain is not None:
             return plain
     out = io.BytesIO()
-    Coder(False, {"concatenated": True, **options}, zpz_dict).run(bytes_of(data), FINISH, out.write)
+    coder = Coder(False, with_defaults(options, concatenated=True), zpz_dict)
+    coder.run(bytes_of(data), FINISH, out.write)
     return out.getvalue()
 
 

@@ -12,6 +12,9 @@
 
 #include "dedup/copy.h"
 
+/* How far a source may start before the position of its copy. Only a reference can be further. */
+#define COPY_DISTANCE_MAX ((UINT64_C(1) << 48) - 1)
+
 /*
  * Every copy must have a length, and a source that ends at or before the copy's own position.
  * Returns the coded size, which is above the capacity if the list did not fit.
@@ -33,8 +36,5 @@ struct zpz_decoded_copies {
  */
 bool zpz_copy_list_decode(const uint8_t *in, size_t size, uint64_t position, size_t decoded_size,
                           struct zpz_decoded_copies *copies);
-
-/* The number of copies that a list claims, unchecked, to size the array by. */
-uint64_t zpz_copy_list_count(const uint8_t *in, size_t size);
 
 #endif

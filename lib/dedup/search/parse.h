@@ -61,8 +61,7 @@ static inline bool is_local(const struct zpz_parse *parse, struct match match)
     return match.source >= parse->first;
 }
 
-/* A match stays within the reference, or within the window. These bound the one that has a source.
- */
+/* A match stays within the reference or the window. These bound whichever holds the source. */
 static inline uint64_t floor_for(const struct zpz_parse *parse, uint64_t source)
 {
     return source < parse->reference_size ? 0 : parse->floor;
@@ -98,8 +97,10 @@ size_t zpz_parse_length_before(struct zpz_parse *parse, size_t at, uint64_t sour
 /* How far from `start` on the job repeats itself with this period. */
 size_t zpz_parse_run_length(const struct zpz_parse *parse, size_t start, size_t period);
 
-/* Turns as much of a match into a copy as it may. Returns false if that is none, or copies are too
- * many. */
+/*
+ * Trims a match, and turns it into a copy. Returns false if nothing is left of it, if its source is
+ * out of reach, or if copies would be too many.
+ */
 bool zpz_parse_take(struct zpz_parse *parse, struct match match);
 
 /* Extends a match backward over any copies that it can replace whole, and drops them. */
