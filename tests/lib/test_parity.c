@@ -297,6 +297,51 @@ START_TEST(stray_parity_records_are_damage_like_any_other)
 }
 END_TEST
 
+START_TEST(stray_streams_with_parity_are_damage_like_any_other)
+{
+    struct bytes coded = coded_noise(10, 100000);
+    struct bytes other = coded_noise(2, _i == 0 ? 0 : 500);
+    for (size_t at = 0; at < coded.size - 3000; at += 3500) {
+        NOTE_CASE("at %zu", at);
+        struct bytes damaged = bytes_clone(coded);
+        memcpy(damaged.data + at, other.data, other.size);
+        memcpy(damaged.data + at / 2, other.data, other.size);
+        damaged.data[coded.size - 1] ^= 1;
+        expect_mended(&damaged, coded);
+    }
+    bytes_free(&other);
+    bytes_free(&coded);
+}
+END_TEST
+
+/* With a byte of the second stream removed, its group would start in the first. */
+START_TEST(a_shifted_group_is_not_mended_over_the_stream_before_it)
+{
+    struct bytes coded = coded_noise(5, 20000);
+    struct bytes file = bytes_clone(coded);
+    bytes_append(&file, bytes_tail(coded, 1));
+    struct mending result = mend(&file, NULL);
+    EXPECT_EQ(result.sound_size, coded.size);
+    EXPECT_EQ(result.writes, 0);
+    bytes_free(&file);
+    bytes_free(&coded);
+}
+END_TEST
+
+START_TEST(damage_that_keeps_a_shards_crc_does_not_pass_for_sound)
+{
+    static const uint8_t crc_polynomial[] = {0xF1, 0x76, 0xEC, 0x05, 0x01};
+    struct bytes coded = coded_noise(5, 100000);
+    for (size_t i = 0; i < sizeof crc_polynomial; i++)
+        coded.data[100 + i] ^= crc_polynomial[i];
+    struct mending result = mend(&coded, NULL);
+    EXPECT_STATUS(result.status, ZPZ_OK);
+    EXPECT_EQ(result.sound_size, 0);
+    EXPECT_EQ(result.writes, 0);
+    bytes_free(&coded);
+}
+END_TEST
+
 START_TEST(a_repair_keeps_to_the_memory_limit)
 {
     struct bytes coded = coded_noise(2, 1000);
@@ -507,6 +552,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_index_of_a_flushed_stream_is_restored, 0, 4);
     tcase_add_test(tests, joined_streams_are_mended_each_by_its_own_parity);
     tcase_add_loop_test(tests, stray_parity_records_are_damage_like_any_other, 0, 2);
+    tcase_add_loop_test(tests, stray_streams_with_parity_are_damage_like_any_other, 0, 2);
+    tcase_add_test(tests, a_shifted_group_is_not_mended_over_the_stream_before_it);
+    tcase_add_test(tests, damage_that_keeps_a_shards_crc_does_not_pass_for_sound);
     tcase_add_test(tests, a_repair_keeps_to_the_memory_limit);
     tcase_add_loop_test(tests, a_block_with_copies_is_checked_without_decoding, 0, 2);
     tcase_add_test(tests, the_records_hold_what_the_specification_says);

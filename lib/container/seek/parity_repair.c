@@ -8,6 +8,10 @@
  *
  * What lies after the last surviving record is called the tail here. It may be damage, but the
  * stream may also have been cut there, and other data appended. That must not be written over.
+ *
+ * A misdirected write can leave a small stream with parity inside a group. That stream is found
+ * first, and seems sound. So a group may be mended over others that it encloses, and a second pass
+ * over the file then counts what is sound and follows the streams afresh.
  */
 
 #include "container/seek/parity_repair.h"
@@ -20,7 +24,7 @@
 #include "parity/solver.h"
 
 /* Forged records could have the same bytes coded again and again. This many times are allowed. */
-#define FAILED_PASSES_MAX 4
+#define RECODINGS_MAX 4
 
 #define BEYOND_REPAIR damage("there is more damage than the parity can mend")
 
@@ -41,9 +45,13 @@ struct work {
     struct group_in_file group;
     uint64_t survivor_positions[PARITY_COUNT_MAX];
     uint64_t stream_start; /* Of the last group that was mended. */
+    uint64_t group_start;  /* The same. */
     uint64_t reached;      /* The end of all that was mended. */
-    bool tail_differs;     /* In more than zeros, from what it should hold. */
-    bool is_spoilt;        /* A repair was begun and has failed, so the file is of no use. */
+    bool is_second_pass;
+    bool needs_second_pass;
+    bool parity_differs; /* A surviving shard from the one that the data gives. */
+    bool tail_differs;   /* In more than zeros, from what it should hold. */
+    bool is_spoilt;      /* A repair was begun and has failed, so the file is of no use. */
 
     uint8_t buffer[64 * KIB];
     uint8_t ending[ENDING_SIZE_MAX];
@@ -169,6 +177,8 @@ static void add_survivor(struct work *work, const struct zpz_parity_record *pari
         solver->syndromes[2 * count + i] =
             parity->checks[i] ^ zpz_group_check(&work->coder, 2 * parity->number + i);
     work->survivor_positions[solver->survivor_count++] = position;
+    work->parity_differs |= memcmp(parity->shard, zpz_group_parity(&work->coder, parity->number),
+                                   work->coder.shard_size) != 0;
 }
 
 static struct zpz_fault find_damage(struct work *work)
@@ -178,6 +188,7 @@ static struct zpz_fault find_damage(struct work *work)
 
     TRY(make_parity(work));
     work->solver.survivor_count = 0;
+    work->parity_differs = false;
     for (uint64_t position = group->end;; position++) {
         struct zpz_parity_record parity;
         struct group_in_file other;
@@ -190,8 +201,11 @@ static struct zpz_fault find_damage(struct work *work)
         if (place_group(&other, &parity, position) && is_same_group(group, &other))
             add_survivor(work, &parity, position);
     }
-    return zpz_solver_locate(&work->solver, group_field(&work->coder), shard_count) ? NO_FAULT
-                                                                                    : BEYOND_REPAIR;
+    if (!zpz_solver_locate(&work->solver, group_field(&work->coder), shard_count))
+        return BEYOND_REPAIR;
+
+    /* Damage that leaves a shard's CRC as it was shows only in the parity shards. */
+    return work->solver.damaged_count == 0 && work->parity_differs ? BEYOND_REPAIR : NO_FAULT;
 }
 
 static struct zpz_fault make_syndrome(struct work *work, size_t survivor)
@@ -339,38 +353,59 @@ static struct zpz_fault mend_group(struct work *work)
     uint64_t position = work->group.end;
 
     TRY(mend_data(work));
+    work->needs_second_pass |= work->group.start < work->reached;
     TRY(mend_records(work, &position));
     TRY(follow_stream(work, &position));
     work->file->sound_size += position - work->group.start;
+    work->group_start = work->group.start;
     work->reached = position;
     return NO_FAULT;
+}
+
+/* A group that starts within a sound one has most likely been shifted by a removal of bytes. */
+static bool may_mend(const struct work *work, const struct group_in_file *group)
+{
+    return !is_same_group(group, &work->group) &&
+           (group->start >= work->reached ||
+            (group->start <= work->group_start && !work->is_second_pass));
 }
 
 /* A group that fails is passed over, since its record may be a stray one from elsewhere. */
 static struct zpz_fault mend_groups(struct work *work)
 {
     uint64_t size = work->file->source.size;
-    uint64_t failed_size = 0;
+    uint64_t recoded_size = 0;
 
-    for (uint64_t position = 0; failed_size / FAILED_PASSES_MAX <= size;) {
+    work->file->sound_size = work->reached = 0;
+    work->group = (struct group_in_file){0};
+    for (uint64_t position = 0; recoded_size / RECODINGS_MAX <= size;) {
         struct zpz_parity_record parity;
         struct group_in_file group;
         struct zpz_fault fault = zpz_find_parity_record(&work->search, &position, size, &parity);
 
         if (fault.status != ZPZ_OK)
             return fault.status == ZPZ_STREAM_END ? NO_FAULT : fault;
-        if (place_group(&group, &parity, position++) && group.start >= work->reached &&
-            !is_same_group(&group, &work->group)) {
-            work->group = group;
-            fault = mend_group(work);
-            if (fault.status == ZPZ_E_DATA && !work->is_spoilt)
-                failed_size += group.is.size + records_room(&group.is);
-            else
-                TRY(fault);
-            position = max_u64(position, work->reached);
-        }
+        if (!place_group(&group, &parity, position++) || !may_mend(work, &group))
+            continue;
+
+        bool encloses = group.start < work->reached;
+
+        work->group = group;
+        fault = mend_group(work);
+        if (fault.status != ZPZ_E_DATA || work->is_spoilt)
+            TRY(fault);
+        if (fault.status != ZPZ_OK || encloses)
+            recoded_size += group.is.size + records_room(&group.is);
+        position = max_u64(position, work->reached);
     }
     return NO_FAULT;
+}
+
+static struct zpz_fault mend_in_passes(struct work *work)
+{
+    TRY(mend_groups(work));
+    work->is_second_pass = true;
+    return work->needs_second_pass ? mend_groups(work) : NO_FAULT;
 }
 
 struct zpz_fault zpz_mend_file(zpz_parity_repair *file, uint64_t memory_limit,
@@ -386,7 +421,7 @@ struct zpz_fault zpz_mend_file(zpz_parity_repair *file, uint64_t memory_limit,
     work->search.allocator = allocator;
     work->coder.cpu_features = zpz_cpu_features();
 
-    struct zpz_fault fault = mend_groups(work);
+    struct zpz_fault fault = mend_in_passes(work);
     int cause = errno;
 
     zpz_buffer_release(&work->search.record, allocator);
