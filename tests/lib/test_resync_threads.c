@@ -79,6 +79,27 @@ START_TEST(one_damaged_byte_loses_at_most_one_block)
 }
 END_TEST
 
+/* A damaged kind can make a short record's head seem to run on over the next one. */
+START_TEST(a_head_within_a_damaged_one_is_found)
+{
+    zpz_options options = small_blocks(ZPZ_METHOD_STORED);
+    struct bytes data = sample(SAMPLE_RANDOM, 40, 1);
+    struct bytes coded = encode_flushed(&options, data, 2, ZPZ_FULL, NULL);
+    for (size_t place = 1; place + RECORD_HEAD_MAX < coded.size; place++) {
+        if (load_le32(coded.data + place) != MARKER)
+            continue;
+        for (unsigned change = 1; change < 256; change++) {
+            NOTE_CASE("record at %zu, change %u", place, change);
+            coded.data[place + MARKER_SIZE] ^= (uint8_t)change;
+            EXPECT_AT_MOST(salvage(&options, coded, data, _i == 0 ? coded.size : 1), 2);
+            coded.data[place + MARKER_SIZE] ^= (uint8_t)change;
+        }
+    }
+    bytes_free(&coded);
+    bytes_free(&data);
+}
+END_TEST
+
 START_TEST(missing_bytes_lose_only_their_block)
 {
     zpz_options options = small_blocks(ZPZ_METHOD_STORED);
@@ -162,6 +183,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, one_damaged_byte_loses_at_most_one_block, 1, 3);
+    tcase_add_loop_test(tests, a_head_within_a_damaged_one_is_found, 0, 2);
     tcase_add_loop_test(tests, missing_bytes_lose_only_their_block, 1, 3);
     tcase_add_loop_test(tests, chains_and_joined_streams, 1, 3);
     tcase_add_test(tests, a_wrong_stated_size_does_not_lead_backward);

@@ -206,6 +206,16 @@ static struct zpz_fault read_input(struct decoder *decoder, struct zpz_io *io)
     }
 }
 
+static struct zpz_fault read_pushback(struct decoder *decoder)
+{
+    struct zpz_io io = {.in = decoder->pushback, .in_size = decoder->pushback_size};
+    struct zpz_fault fault = read_input(decoder, &io);
+
+    memmove(decoder->pushback, io.in, io.in_size);
+    decoder->pushback_size = io.in_size;
+    return fault.status == ZPZ_NEED_INPUT ? NO_FAULT : fault;
+}
+
 static struct zpz_fault verdict_at_end_of_input(const struct decoder *decoder)
 {
     if (decoder->stage == STAGE_BETWEEN && decoder->stream_ended)
@@ -238,13 +248,15 @@ static bool is_between_records(const struct decoder *decoder)
 static bool may_decode_quickly(const struct decoder *decoder)
 {
     return decoder->chain.method != 0 && is_between_records(decoder) &&
-           decoder->pipeline.verdict.status == ZPZ_OK;
+           decoder->pushback_size == 0 && decoder->pipeline.verdict.status == ZPZ_OK;
 }
 
 static struct zpz_fault advance_quickly(void *state, struct zpz_io *io, enum zpz_action action)
 {
     struct decoder *decoder = state;
 
+    if (decoder->pushback_size > 0)
+        return read_pushback(decoder);
     if (may_decode_quickly(decoder) && !zpz_decode_chained_quickly(decoder, io))
         return io->fault;
     if (decoder->stage == STAGE_ADMIT && zpz_decode_frame_quickly(decoder, io))

@@ -34,6 +34,7 @@ void zpz_decoder_restart(struct decoder *decoder)
     zpz_decoder_leave_stream(decoder, 0);
     zpz_chain_clear(&decoder->chain, decoder->allocator);
     memset(decoder->tail, 0, TAIL_SIZE);
+    decoder->pushback_size = 0;
     decoder->stage = STAGE_BETWEEN;
     decoder->stream_ended = false;
     decoder->output_promised = 0;

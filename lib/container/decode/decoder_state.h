@@ -11,6 +11,9 @@
 /* If up to this many bytes of a block are missing, its end hides the next marker or part of it. */
 #define TAIL_SIZE (MARKER_SIZE - 1 + CRC_SIZE)
 
+/* A search puts the tail before the bytes that it holds, which may start with a tail already. */
+#define SEARCHED_SIZE_MAX (2 * TAIL_SIZE + RECORD_HEAD_MAX)
+
 enum stage {
     STAGE_BETWEEN, /* Before a stream, or in the padding after one. */
     STAGE_HEAD,    /* Gathering a record's head. */
@@ -90,8 +93,12 @@ struct decoder {
 
     struct zpz_record record;
     uint8_t tail[TAIL_SIZE]; /* The last block's last bytes, until a search takes them. */
-    uint8_t head[TAIL_SIZE + RECORD_HEAD_MAX];
+    uint8_t head[SEARCHED_SIZE_MAX];
     size_t gathered; /* Of the head, an index record, or a record that is skipped. */
+
+    /* What a damaged head took from the input, past the true head within it. It is read first. */
+    uint8_t pushback[SEARCHED_SIZE_MAX];
+    size_t pushback_size;
 
     /* Of the record that is skipped: its CRC so far, and its latest bytes, the last one on top. */
     uint32_t skipped_crc;

@@ -77,8 +77,10 @@ bool zpz_decoder_search(struct decoder *decoder, struct zpz_io *io)
                 ? ZPZ_E_DATA
                 : zpz_record_parse_head(&record, decoder->head, decoder->gathered).status;
 
-        if (status == ZPZ_OK && record.head_size == decoder->gathered &&
-            is_restart_point(decoder, &record)) {
+        if (status == ZPZ_OK && is_restart_point(decoder, &record)) {
+            decoder->pushback_size = decoder->gathered - record.head_size;
+            decoder->gathered = record.head_size;
+            memcpy(decoder->pushback, decoder->head + record.head_size, decoder->pushback_size);
             restart_at(decoder, &record);
             return true;
         }
@@ -113,6 +115,9 @@ static void start_search(struct decoder *decoder)
         take_back_tail(decoder);
     else if (decoder->stage != STAGE_SEARCH)
         decoder->gathered = 0;
+    memcpy(decoder->head + decoder->gathered, decoder->pushback, decoder->pushback_size);
+    decoder->gathered += decoder->pushback_size;
+    decoder->pushback_size = 0;
     zpz_pipeline_clear(&decoder->pipeline);
     decoder->stage = STAGE_SEARCH;
 }
