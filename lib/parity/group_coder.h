@@ -33,7 +33,7 @@ struct zpz_group_coder {
     unsigned cpu_features;
     size_t shard_size;        /* Whole rows. It may change while no chunk has been coded. */
     size_t coded_chunks;      /* A full chunk is coded when more bytes come. */
-    struct zpz_buffer shards; /* A chunk, whose bytes so far the size counts, and then the sum. */
+    struct zpz_buffer shards; /* The chunk being filled, up to the size, and then the parity. */
     struct zpz_buffer tables;
 };
 

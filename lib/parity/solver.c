@@ -15,7 +15,7 @@
 
 #include "parity/solver.h"
 
-/* For one of the two symbols of the CRCs. Returns their number. */
+/* For one of the two symbols of the CRCs. Returns the number of sums. */
 static size_t find_power_sums(struct zpz_solver *solver, const struct zpz_field *field,
                               unsigned shift)
 {

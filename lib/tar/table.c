@@ -156,8 +156,8 @@ static bool next_within(struct zpz_tar_table table, struct zpz_tar_entry *entry,
 }
 
 /* Whether next_within() stopped at the end of the table or the span, and not at a bad entry. */
-static bool has_come_through(struct zpz_tar_table table, const struct zpz_tar_entry *entry,
-                             uint64_t offset, size_t size)
+static bool stopped_cleanly(struct zpz_tar_table table, const struct zpz_tar_entry *entry,
+                            uint64_t offset, size_t size)
 {
     return entry->end == table.size || entry->offset >= offset + size;
 }
@@ -197,7 +197,7 @@ size_t zpz_tar_table_within(struct zpz_tar_table table, uint64_t offset, size_t 
     while (next_within(table, &entry, offset, size))
         next = zpz_tar_put_entry(&history, next, entry.class, entry.offset / SECTOR_SIZE,
                                  entry.sector);
-    return has_come_through(table, &entry, offset, size) ? (size_t)(next - out) : TAR_MALFORMED;
+    return stopped_cleanly(table, &entry, offset, size) ? (size_t)(next - out) : TAR_MALFORMED;
 }
 
 bool zpz_tar_restore(struct zpz_tar_table table, uint64_t offset, size_t size, uint8_t *span)

@@ -218,7 +218,7 @@ static void start_block(struct decoder *decoder, struct zpz_block_job *block,
                            : assemble(decoder, block);
     decoder->survivors.damage = damage;
     if (block->assembly.has_gaps)
-        zpz_survivors_start(&decoder->survivors);
+        decoder->survivors = (struct survivors){.damage = damage};
 }
 
 static struct zpz_fault write_block(struct decoder *decoder, struct zpz_block_job *block,

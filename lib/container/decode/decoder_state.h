@@ -37,7 +37,7 @@ struct window_order {
 enum stretch_kind {
     STRETCH_LOST,
     STRETCH_DATA,      /* It lies in its place in the block's buffer. */
-    STRETCH_TAR_HEADER /* It lies in the entry. */
+    STRETCH_TAR_HEADER /* It lies in the tar walk's entry. */
 };
 
 /* The walk through the oldest block, if that has gaps. */
@@ -45,8 +45,7 @@ struct survivors {
     struct zpz_fault damage; /* The block's own, if it has any. */
     enum stretch_kind kind;  /* Of the stretch at hand. */
     size_t end;
-    struct zpz_tar_entry entry; /* The first that does not end before that stretch. */
-    bool is_past_table;
+    struct zpz_tar_walk tar_walk; /* At the first header that does not end before that stretch. */
 };
 
 struct decoder {

@@ -14,7 +14,9 @@
  */
 bool zpz_decode_chained_quickly(struct decoder *decoder, struct zpz_io *io);
 
-/* For a block whose head has been accepted. Returns false, with no input taken, if it needs a job.
+/*
+ * Decodes the block whose head has just been accepted, if it is a short frame with a prepared
+ * dictionary. Returns false, with no input taken, if it needs a job.
  */
 bool zpz_decode_frame_quickly(struct decoder *decoder, struct zpz_io *io);
 

@@ -10,28 +10,20 @@
 
 #include "container/decode/survivors.h"
 
-void zpz_survivors_start(struct survivors *survivors)
-{
-    *survivors = (struct survivors){.damage = survivors->damage};
-}
-
 static struct zpz_block_parts parts_of(const struct zpz_block_job *block)
 {
     return zpz_block_parts(ZPZ_DECODE, &block->record, block->job.data.data);
 }
 
-/* Returns whether a header ends after this offset of the stream. The entry is then the first. */
+/* Moves to the first tar header that ends after this offset. Returns false if there is none. */
 static bool find_header(struct survivors *survivors, const struct zpz_block_job *block,
                         uint64_t offset)
 {
     struct zpz_block_parts parts = parts_of(block);
     struct zpz_tar_table table = {block->record.window > 0 ? parts.tar_table : parts.data,
                                   block->record.tar_table_size};
-    struct zpz_tar_entry *entry = &survivors->entry;
 
-    while (!survivors->is_past_table && (entry->end == 0 || entry->offset + SECTOR_SIZE <= offset))
-        survivors->is_past_table = !zpz_tar_next_entry(table, entry);
-    return !survivors->is_past_table;
+    return zpz_tar_walk_to(table, &survivors->tar_walk, offset);
 }
 
 /* The first lost bytes of a span, tar headers aside. They are empty and at its end if none is. */
@@ -67,12 +59,12 @@ static void find_stretch(struct decoder *decoder, struct zpz_block_job *block)
     if (block->lost.tar_headers) {
         left = rest_of_sector;
     } else if (find_header(survivors, block, offset)) {
-        if (survivors->entry.offset <= offset) {
+        if (survivors->tar_walk.entry.offset <= offset) {
             survivors->kind = STRETCH_TAR_HEADER;
             survivors->end = from + rest_of_sector;
             return;
         }
-        left = clamp_size(left, survivors->entry.offset - offset);
+        left = clamp_size(left, survivors->tar_walk.entry.offset - offset);
     }
 
     struct zpz_extent loss = first_missing(&decoder->window.ring, block, from, from + left);
@@ -104,10 +96,10 @@ struct zpz_fault zpz_survivors_write(struct decoder *decoder, struct zpz_block_j
         if (survivors->kind == STRETCH_LOST)
             return survivors->damage.status != ZPZ_OK ? survivors->damage : LOST_SOURCE;
 
-        const uint8_t *bytes =
-            survivors->kind == STRETCH_DATA
-                ? block->job.data.data + *written
-                : survivors->entry.sector + (block->record.offset + *written) % SECTOR_SIZE;
+        const uint8_t *bytes = survivors->kind == STRETCH_DATA
+                                   ? block->job.data.data + *written
+                                   : survivors->tar_walk.entry.sector +
+                                         (block->record.offset + *written) % SECTOR_SIZE;
         size_t count = 0;
         bool is_done = io_write(io, bytes, survivors->end - *written, &count);
 

@@ -7,9 +7,6 @@
 
 #include "container/decode/decoder_state.h"
 
-/* Keeps the damage. */
-void zpz_survivors_start(struct survivors *survivors);
-
 /* Writes up to the block's end, or fails at the next stretch that is lost. */
 struct zpz_fault zpz_survivors_write(struct decoder *decoder, struct zpz_block_job *block,
                                      struct zpz_io *io);

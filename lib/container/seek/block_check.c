@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* The block CRC runs over the record and then the literals. A literal CRC can stand in for those.
+/*
+ * Verifies a block CRC without decoding the block. It runs over the record and then the literals,
+ * so it is the record's CRC combined with the literal CRC in the head.
  */
 
 #include "container/seek/block_check.h"

@@ -9,9 +9,9 @@
 
 #include "container/format/short_frame.h"
 
-static struct zpz_fault look(struct zpz_forward_scan *scan, const uint8_t **data, size_t *size)
+static struct zpz_fault peek(struct zpz_forward_scan *scan, const uint8_t **data, size_t *size)
 {
-    return zpz_source_look(scan->source, &scan->held, scan->window, sizeof scan->window,
+    return zpz_source_peek(scan->source, &scan->held, scan->buffer, sizeof scan->buffer,
                            scan->position, scan->stop, data, size);
 }
 
@@ -21,7 +21,7 @@ static struct zpz_fault skip_padding(struct zpz_forward_scan *scan)
         const uint8_t *data = NULL;
         size_t size = 0;
 
-        TRY(look(scan, &data, &size));
+        TRY(peek(scan, &data, &size));
         for (size_t i = 0; i < size; i++, scan->position++)
             if (data[i] != 0)
                 return NO_FAULT;
@@ -35,7 +35,7 @@ static struct zpz_fault pass_record(struct zpz_forward_scan *scan, struct zpz_re
     const uint8_t *data = NULL;
     size_t size = 0;
 
-    TRY(look(scan, &data, &size));
+    TRY(peek(scan, &data, &size));
 
     struct zpz_fault fault = zpz_parse_frame_or_head(record, data, size);
 

@@ -20,7 +20,7 @@ struct zpz_forward_scan {
     uint64_t start; /* Of the stream or frame that was passed last. */
 
     struct zpz_buffered_span held;
-    uint8_t window[4 * KIB];
+    uint8_t buffer[4 * KIB];
 };
 
 /*

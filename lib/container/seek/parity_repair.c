@@ -29,7 +29,7 @@
 #define BEYOND_REPAIR damage("there is more damage than the parity can mend")
 
 struct group_in_file {
-    struct zpz_parity_group is;
+    struct zpz_parity_group stated; /* By its parity records. */
     uint64_t start;
     uint64_t end; /* Of the data. */
 };
@@ -49,9 +49,9 @@ struct work {
     uint64_t reached;      /* The end of all that was mended. */
     bool is_second_pass;
     bool needs_second_pass;
-    bool parity_differs; /* A surviving shard from the one that the data gives. */
-    bool tail_differs;   /* In more than zeros, from what it should hold. */
-    bool is_spoilt;      /* A repair was begun and has failed, so the file is of no use. */
+    bool parity_differs; /* A surviving parity shard is not what the data gives. */
+    bool tail_differs;   /* The tail has a wrong byte that is not 0. */
+    bool is_half_mended; /* A repair was begun and has failed, so the file is of no use. */
 
     uint8_t buffer[64 * KIB];
     uint8_t ending[ENDING_SIZE_MAX];
@@ -71,7 +71,7 @@ static struct zpz_fault write_at(struct work *work, const uint8_t *data, size_t 
 
 static struct zpz_fault give_up(struct work *work, struct zpz_fault fault)
 {
-    work->is_spoilt = true;
+    work->is_half_mended = true;
     return fault;
 }
 
@@ -94,9 +94,8 @@ static struct zpz_fault check_tail(struct work *work, uint64_t start, size_t siz
     }
 }
 
-/* Writes the bytes, unless the file has them already. */
-static struct zpz_fault put_right(struct work *work, const uint8_t *data, size_t size,
-                                  uint64_t position, bool is_in_tail)
+static struct zpz_fault write_if_different(struct work *work, const uint8_t *data, size_t size,
+                                           uint64_t position, bool is_in_tail)
 {
     const zpz_source *source = &work->file->source;
     size_t present = clamp_size(size, source->size - position);
@@ -125,17 +124,20 @@ static struct zpz_fault put_right(struct work *work, const uint8_t *data, size_t
 static bool place_group(struct group_in_file *group, const struct zpz_parity_record *parity,
                         uint64_t position)
 {
-    group->is = parity->group;
+    group->stated = parity->group;
     group->end = position - parity->distance;
-    group->start = group->end - group->is.size;
-    return parity->distance + group->is.size <= position && group->is.position <= group->start;
+    group->start = group->end - group->stated.size;
+    return parity->distance + group->stated.size <= position &&
+           group->stated.position <= group->start;
 }
 
 static bool is_same_group(const struct group_in_file *a, const struct group_in_file *b)
 {
-    return a->start == b->start && a->end == b->end && a->is.offset == b->is.offset &&
-           a->is.position == b->is.position && a->is.shard_size == b->is.shard_size &&
-           a->is.parity_count == b->is.parity_count && a->is.is_last == b->is.is_last;
+    return a->start == b->start && a->end == b->end && a->stated.offset == b->stated.offset &&
+           a->stated.position == b->stated.position &&
+           a->stated.shard_size == b->stated.shard_size &&
+           a->stated.parity_count == b->stated.parity_count &&
+           a->stated.is_last == b->stated.is_last;
 }
 
 static uint64_t records_room(const struct zpz_parity_group *group)
@@ -147,11 +149,11 @@ static struct zpz_fault make_parity(struct work *work)
 {
     const struct group_in_file *group = &work->group;
     uint64_t memory = sizeof *work + SUMMARY_MEMORY + parity_record_room(SHARD_SIZE_MAX) +
-                      zpz_group_memory(group->is.shard_size);
+                      zpz_group_memory(group->stated.shard_size);
 
     if (memory > work->memory_limit)
         return memory_limit_fault(memory);
-    zpz_group_start(&work->coder, group->is.shard_size);
+    zpz_group_start(&work->coder, group->stated.shard_size);
     if (!zpz_group_reserve(&work->coder, UINT64_MAX, work->search.allocator))
         return MEMORY_FAULT;
     for (uint64_t position = group->start; position < group->end; position += sizeof work->buffer) {
@@ -184,7 +186,7 @@ static void add_survivor(struct work *work, const struct zpz_parity_record *pari
 static struct zpz_fault find_damage(struct work *work)
 {
     const struct group_in_file *group = &work->group;
-    size_t shard_count = (size_t)((group->is.size - 1) / group->is.shard_size + 1);
+    size_t shard_count = (size_t)((group->stated.size - 1) / group->stated.shard_size + 1);
 
     TRY(make_parity(work));
     work->solver.survivor_count = 0;
@@ -193,7 +195,7 @@ static struct zpz_fault find_damage(struct work *work)
         struct zpz_parity_record parity;
         struct group_in_file other;
         struct zpz_fault fault = zpz_find_parity_record(
-            &work->search, &position, group->end + records_room(&group->is), &parity);
+            &work->search, &position, group->end + records_room(&group->stated), &parity);
 
         if (fault.status == ZPZ_STREAM_END)
             break;
@@ -267,7 +269,7 @@ static struct zpz_fault check_not_ended(struct work *work, uint64_t position)
     if (fault.status != ZPZ_OK)
         return fault.status == ZPZ_STREAM_END ? NO_FAULT : fault;
     return (record.type == RECORD_INDEX || record.type == RECORD_END) &&
-                   record.offset == work->group.is.offset
+                   record.offset == work->group.stated.offset
                ? BEYOND_REPAIR
                : NO_FAULT;
 }
@@ -281,13 +283,14 @@ static struct zpz_fault mend_records(struct work *work, uint64_t *position)
     uint8_t *bytes = work->coder.shards.data;
 
     work->tail_differs = false;
-    for (size_t number = 0; number < group->is.parity_count; number++) {
-        struct zpz_record record =
-            zpz_seal_parity_record(&group->is, &work->coder, number, *position - group->end, bytes);
+    for (size_t number = 0; number < group->stated.parity_count; number++) {
+        struct zpz_record record = zpz_seal_parity_record(&group->stated, &work->coder, number,
+                                                          *position - group->end, bytes);
 
         if (number >= tail_number)
             TRY(check_not_ended(work, *position));
-        TRY(put_right(work, bytes, record_size(&record), *position, number >= tail_number));
+        TRY(write_if_different(work, bytes, record_size(&record), *position,
+                               number >= tail_number));
         *position += record_size(&record);
     }
     return NO_FAULT;
@@ -327,21 +330,21 @@ static struct zpz_fault enter_record(struct work *work, uint64_t position, uint6
 static struct zpz_fault follow_stream(struct work *work, uint64_t *position)
 {
     const struct group_in_file *group = &work->group;
-    uint64_t stream_start = group->start - group->is.position;
+    uint64_t stream_start = group->start - group->stated.position;
 
-    if (group->is.position == 0)
+    if (group->stated.position == 0)
         zpz_summary_clear(&work->summary);
-    else if (stream_start != work->stream_start || work->summary.position != group->is.position)
+    else if (stream_start != work->stream_start || work->summary.position != group->stated.position)
         return NO_FAULT; /* An earlier group is beyond repair. */
     work->stream_start = stream_start;
     while (stream_start + work->summary.position < *position)
         TRY(enter_record(work, stream_start + work->summary.position, *position));
-    if (!group->is.is_last)
+    if (!group->stated.is_last)
         return NO_FAULT;
 
     size_t size = zpz_write_ending(&work->summary, work->ending);
 
-    TRY(put_right(work, work->ending, size, *position, true));
+    TRY(write_if_different(work, work->ending, size, *position, true));
     *position += size;
     return NO_FAULT;
 }
@@ -392,10 +395,10 @@ static struct zpz_fault mend_groups(struct work *work)
 
         work->group = group;
         fault = mend_group(work);
-        if (fault.status != ZPZ_E_DATA || work->is_spoilt)
+        if (fault.status != ZPZ_E_DATA || work->is_half_mended)
             TRY(fault);
         if (fault.status != ZPZ_OK || encloses)
-            recoded_size += group.is.size + records_room(&group.is);
+            recoded_size += group.stated.size + records_room(&group.stated);
         position = max_u64(position, work->reached);
     }
     return NO_FAULT;

@@ -1,16 +1,19 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* No payload holds a marker, so the parity of a .zpz file within the data is never found. */
+/*
+ * Scans a file for markers, and checks the records that they start. No payload holds a marker, so
+ * the parity of a .zpz file within the data is never found.
+ */
 
 #include "container/seek/parity_search.h"
 
 #include "container/format/payload.h"
 #include "container/format/record_head.h"
 
-static struct zpz_fault look(struct zpz_parity_search *search, uint64_t position,
+static struct zpz_fault peek(struct zpz_parity_search *search, uint64_t position,
                              const uint8_t **data, size_t *size)
 {
-    return zpz_source_look(search->source, &search->held, search->window, sizeof search->window,
+    return zpz_source_peek(search->source, &search->held, search->buffer, sizeof search->buffer,
                            position, search->source->size, data, size);
 }
 
@@ -22,7 +25,7 @@ static struct zpz_fault find_marker(struct zpz_parity_search *search, uint64_t *
         const uint8_t *data = NULL;
         size_t size = 0;
 
-        TRY(look(search, *position, &data, &size));
+        TRY(peek(search, *position, &data, &size));
         size = clamp_size(size, stop - *position);
 
         size_t found = zpz_find_marker(data, size, 0);
@@ -46,7 +49,7 @@ struct zpz_fault zpz_find_head(struct zpz_parity_search *search, uint64_t *posit
         TRY(find_marker(search, position, stop));
         if (*position == stop)
             return STREAM_END;
-        TRY(look(search, *position, &data, &size));
+        TRY(peek(search, *position, &data, &size));
         if (zpz_record_parse_head(record, data, size).status == ZPZ_OK)
             return NO_FAULT;
     }
@@ -94,7 +97,7 @@ static bool starts_with_announcement(struct zpz_parity_search *search)
     struct zpz_record header;
     struct zpz_record next;
 
-    return look(search, 0, &data, &size).status == ZPZ_OK &&
+    return peek(search, 0, &data, &size).status == ZPZ_OK &&
            zpz_record_parse_head(&header, data, size).status == ZPZ_OK &&
            zpz_record_parse_head(&next, data + header.head_size, size - header.head_size).status ==
                ZPZ_OK &&

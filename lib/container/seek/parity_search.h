@@ -15,7 +15,7 @@ struct zpz_parity_search {
 
     /* Clear the size when the file has changed. */
     struct zpz_buffered_span held;
-    uint8_t window[64 * KIB];
+    uint8_t buffer[64 * KIB];
 };
 
 /*

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Lets small records share a read. */
+/* Buffers the reads of a source, so that small records share one. */
 
 #include "container/seek/source.h"
 
 #include "container/format/record.h"
 
-struct zpz_fault zpz_source_look(const zpz_source *source, struct zpz_buffered_span *held,
+struct zpz_fault zpz_source_peek(const zpz_source *source, struct zpz_buffered_span *held,
                                  uint8_t *buffer, size_t capacity, uint64_t position, uint64_t stop,
                                  const uint8_t **data, size_t *size)
 {

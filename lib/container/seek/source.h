@@ -16,7 +16,7 @@ struct zpz_buffered_span {
 };
 
 /* Fills the buffer, unless it has enough for any head at the position, or all up to the stop. */
-struct zpz_fault zpz_source_look(const zpz_source *source, struct zpz_buffered_span *held,
+struct zpz_fault zpz_source_peek(const zpz_source *source, struct zpz_buffered_span *held,
                                  uint8_t *buffer, size_t capacity, uint64_t position, uint64_t stop,
                                  const uint8_t **data, size_t *size);
 

@@ -106,7 +106,7 @@ size_t zpz_tar_look_up(struct zpz_tar_lookup *lookup, struct zpz_seek_decoder *s
     uint64_t start = block->offset_in_stream + (offset - block->offset);
     size_t done = 0;
 
-    if (block != lookup->block && !lookup->has_given_way) {
+    if (block != lookup->block && !lookup->is_ended) {
         lookup->block = block;
         lookup->walk = (struct zpz_tar_walk){0};
         load_table(lookup, seeker);
@@ -129,6 +129,6 @@ bool zpz_tar_lookup_end(struct zpz_tar_lookup *lookup, struct zpz_seek_decoder *
     if (lookup->table.capacity == 0)
         return false;
     release_table(lookup, &seeker->decoder);
-    lookup->has_given_way = true;
+    lookup->is_ended = true;
     return true;
 }

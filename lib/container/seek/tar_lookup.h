@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Reads tar headers from the sections of a file's blocks, and leaves the rest of them alone. */
+/* Reads tar headers from the blocks' tar sections, without decoding the blocks' data. */
 
 #ifndef ZPZ_CONTAINER_SEEK_TAR_LOOKUP_H
 #define ZPZ_CONTAINER_SEEK_TAR_LOOKUP_H
@@ -13,7 +13,7 @@ struct zpz_tar_lookup {
     size_t block_size;
     struct zpz_buffer table; /* Empty if it has none that can be had. */
     struct zpz_tar_walk walk;
-    bool has_given_way;
+    bool is_ended; /* Its memory was needed for a block, so it loads no more tables. */
 };
 
 /* Copies the headers from `offset` on, as far as one block has them without a gap. */
