@@ -1,17 +1,20 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 
-/* Blocks as large as those of the default level, and larger, all the way through the sorter. */
+/* Blocks as large as those of the default level, and larger: the sorter and the container. */
 
 #include <divsufsort.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "blocksort/forward_bwt.h"
 #include "blocksort/inverse_bwt.h"
 #include "blocksort/psi.h"
+#include "container/format/record_head.h"
 #include "methods/method.h"
 #include "support/forge.h"
 #include "support/source.h"
 #include "support/suite.h"
+#include "support/tar.h"
 
 /* The least that keeps these blocks within BWT_SAMPLES_MAX. */
 #define SAMPLE_SHIFT(size) ((size) <= 16 * MIB ? 17U : 18U)
@@ -147,10 +150,64 @@ START_TEST(a_job_is_cut_into_the_most_pieces)
 }
 END_TEST
 
+/* Its literals are stored, and the tar section comes on top of them. */
+START_TEST(the_largest_job_may_outgrow_its_data)
+{
+    zpz_options options = default_options();
+    options.level = 1;
+    options.block_size = ZPZ_BLOCK_SIZE_MAX;
+    options.window = ZPZ_WINDOW_MIN;
+    options.format_version = 2;
+    struct bytes header = {0};
+    append_tar_header(&header, "noise", '0', ZPZ_BLOCK_SIZE_MAX);
+    struct bytes data = sample(SAMPLE_RANDOM, ZPZ_BLOCK_SIZE_MAX, 1);
+    memcpy(data.data, header.data, header.size);
+    struct bytes coded = encode(&options, data);
+    EXPECT(coded.size > data.size);
+    expect_decodes_to(NULL, coded, data);
+
+    zpz_reader reader = {0};
+    zpz_block block;
+    EXPECT_STATUS(zpz_reader_open_memory(&reader, coded.data, coded.size, NULL), ZPZ_OK);
+    EXPECT_STATUS(zpz_reader_block(&reader, 0, &block), ZPZ_OK);
+    EXPECT_AT_MOST(block.coded_size, ZPZ_BLOCK_SIZE_MAX);
+    zpz_reader_close(&reader);
+    bytes_free(&coded);
+    bytes_free(&data);
+    bytes_free(&header);
+}
+END_TEST
+
+START_TEST(a_head_may_state_more_coded_bytes_than_the_largest_block)
+{
+    struct zpz_record written = {.type = RECORD_BLOCK,
+                                 .method = ZPZ_METHOD_STORED,
+                                 .window = ZPZ_BLOCK_SIZE_MAX,
+                                 .decoded_size = ZPZ_BLOCK_SIZE_MAX,
+                                 .coded_size = ZPZ_BLOCK_SIZE_MAX + 100,
+                                 .escaped = true,
+                                 .first_escape = ZPZ_BLOCK_SIZE_MAX + 50,
+                                 .tar_table_size = 100,
+                                 .tar_section_size = 100};
+    struct zpz_record parsed;
+    uint8_t head[RECORD_HEAD_MAX];
+    zpz_record_write_head(&written, head);
+    EXPECT_STATUS(zpz_record_parse_head(&parsed, head, written.head_size).status, ZPZ_OK);
+    EXPECT_EQ(parsed.coded_size, written.coded_size);
+    EXPECT_EQ(parsed.first_escape, written.first_escape);
+
+    written.coded_size++;
+    zpz_record_write_head(&written, head);
+    EXPECT_STATUS(zpz_record_parse_head(&parsed, head, written.head_size).status, ZPZ_E_DATA);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_transform_and_its_inverse_at_the_limit_of_packing, 0, 2);
     tcase_add_test(tests, the_large_inverse_takes_any_bytes_and_any_starts);
     tcase_add_loop_test(tests, a_block_of_16_mib_and_one_past_it, 0, 2);
     tcase_add_loop_test(tests, a_job_is_cut_into_the_most_pieces, 0, 2);
+    tcase_add_test(tests, the_largest_job_may_outgrow_its_data);
+    tcase_add_test(tests, a_head_may_state_more_coded_bytes_than_the_largest_block);
 }

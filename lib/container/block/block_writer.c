@@ -62,14 +62,16 @@ static uint32_t data_crc_of(const struct zpz_block_writer *writer, const struct 
            zpz_tar_crc_change(writer->tar_table, record->offset, record->decoded_size);
 }
 
-void zpz_write_block(struct zpz_block_writer *writer, struct zpz_record *record,
+bool zpz_write_block(struct zpz_block_writer *writer, struct zpz_record *record,
                      const struct zpz_block_task *task)
 {
     record->data_crc = data_crc_of(writer, record, task->in);
     writer->has_failed = writer->has_failed || !zpz_write_copies(record, task->copies, task->out) ||
                          (writer->tar_table.size > 0 && !add_tar_section(writer, record, task));
     if (writer->has_failed)
-        return;
+        return true;
+    if (record->coded_size > PAYLOAD_SIZE_MAX)
+        return false;
     if (record->copy_count == 0)
         record->reference_size = 0;
     record->is_extended =
@@ -83,6 +85,7 @@ void zpz_write_block(struct zpz_block_writer *writer, struct zpz_record *record,
     writer->offset += record->decoded_size;
     writer->window_position += task->in_size;
     zpz_pass_copies(&writer->copies, record);
+    return true;
 }
 
 /* What the pieces of some data start from. */
@@ -114,8 +117,7 @@ static bool encode_piece(void *context, uint8_t *data, size_t size, bool is_half
         return false;
     if (must_be_stored(&record, task.out))
         store(&record, &task);
-    zpz_write_block(writer, &record, &task);
-    return true;
+    return zpz_write_block(writer, &record, &task);
 }
 
 void zpz_encode_pieces(struct zpz_record record, struct zpz_block_task task,

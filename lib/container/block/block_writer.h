@@ -34,8 +34,11 @@ static inline unsigned plain_method(const struct zpz_block_job *block, size_t si
     return zpz_is_left_to_level(asked) ? zpz_level_method(block->level, size) : asked;
 }
 
-/* Completes a record whose literals are coded, and moves past it. */
-void zpz_write_block(struct zpz_block_writer *writer, struct zpz_record *record,
+/*
+ * Completes a record whose literals are coded, and moves past it. Returns false, and stays in
+ * place, if the copy list and the tar section make its payload too long.
+ */
+bool zpz_write_block(struct zpz_block_writer *writer, struct zpz_record *record,
                      const struct zpz_block_task *task);
 
 /* Codes the task's input by the record's method, in as many blocks as that splits it into. */

@@ -49,8 +49,7 @@ static size_t encode_unpacked(const struct zpz_block_job *job, struct zpz_unpack
     record.working_excess = block.working_size - block.literal_count;
     task.in_size = task.out_size = block.literal_count;
     task.copies = zpz_next_copies(&writer->copies, task.in_size, &record);
-    zpz_write_block(writer, &record, &task);
-    return block.literal_count;
+    return zpz_write_block(writer, &record, &task) ? block.literal_count : 0;
 }
 
 void zpz_encode_deflate_streams(const struct zpz_block_job *job, struct zpz_stream_list *list,

@@ -98,9 +98,12 @@ struct zpz_fault zpz_encoder_queue_block(struct encoder *encoder, struct zpz_job
                              (struct zpz_block_job *)job));
 
     uint8_t *bytes = job->data.data + encoder->next_record;
+    size_t left = job->data.size - encoder->next_record;
     struct zpz_record record;
 
-    zpz_parse_frame_or_head(&record, bytes, job->data.size - encoder->next_record);
+    if (zpz_parse_frame_or_head(&record, bytes, left).status != ZPZ_OK ||
+        record_size(&record) > left)
+        return damage("encoding failed: a block's head cannot be read back");
     encoder->ended = record.type == RECORD_SHORT_FRAME;
     if (!encoder->ended)
         TRY(queue_framing(encoder, &record));

@@ -31,10 +31,13 @@ static inline uint8_t *put_chained_head(uint8_t *head, const struct zpz_record *
     return put_sizes(head + 1, record);
 }
 
-/* A value that is too large for any field becomes one that is just too large. */
+/* Above any size in a head. A payload can be the literals, a copy list and a tar section in full.
+ */
+#define SIZE_OUT_OF_RANGE (3 * (size_t)ZPZ_BLOCK_SIZE_MAX)
+
 static ALWAYS_INLINE size_t take_size(struct cursor *cursor)
 {
-    return clamp_size((size_t)ZPZ_BLOCK_SIZE_MAX + 1, cursor_varint(cursor));
+    return clamp_size(SIZE_OUT_OF_RANGE, cursor_varint(cursor));
 }
 
 static ALWAYS_INLINE void take_sizes(struct cursor *cursor, struct zpz_record *record)

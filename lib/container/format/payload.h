@@ -8,6 +8,9 @@
 #include "container/format/record.h"
 #include "support/crc32c.h"
 
+/* The longest payload that is written. A link has 28 bits, and zpz 0.2 reads no longer one. */
+#define PAYLOAD_SIZE_MAX ((size_t)1 << 28)
+
 /* The place of the first marker that starts at or after `from`, or `size` if there is none. */
 size_t zpz_find_marker(const uint8_t *data, size_t size, size_t from);
 
