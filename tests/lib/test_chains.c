@@ -191,6 +191,28 @@ START_TEST(a_reused_model_is_as_good_as_new)
 }
 END_TEST
 
+/* A table is smaller without the dictionary. Its last byte comes with ZPZ_FINISH, or before it. */
+START_TEST(a_full_first_block_does_not_depend_on_when_the_end_is_known)
+{
+    struct bytes table = structured(STRUCTURE_TABLE, 32768, 1);
+    zpz_options options = default_options();
+    options.block_size = table.size;
+    options.full_header = _i;
+    struct driver drivers[2];
+    for (size_t i = 0; i < 2; i++) {
+        driver_start(&drivers[i], ZPZ_ENCODE, &options, UNSPLIT);
+        EXPECT_STATUS(zpz_set_dictionary(&drivers[i].stream, table.data, 100), ZPZ_OK);
+    }
+    EXPECT_STATUS(driver_flush(&drivers[0], table, ZPZ_FINISH), ZPZ_STREAM_END);
+    EXPECT_STATUS(driver_process(&drivers[1], table), ZPZ_NEED_INPUT);
+    EXPECT_STATUS(driver_flush(&drivers[1], NO_BYTES, ZPZ_FINISH), ZPZ_STREAM_END);
+    EXPECT_BYTES(drivers[0].output, drivers[1].output);
+    driver_end(&drivers[0]);
+    driver_end(&drivers[1]);
+    bytes_free(&table);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_reused_model_is_as_good_as_new);
@@ -202,4 +224,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_dictionary_that_the_stream_lacks_is_ignored);
     tcase_add_test(tests, the_level_changes_between_flushes);
     tcase_add_test(tests, other_formats_refuse);
+    tcase_add_loop_test(tests, a_full_first_block_does_not_depend_on_when_the_end_is_known, 0, 2);
 }

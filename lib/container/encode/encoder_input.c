@@ -112,12 +112,16 @@ static struct zpz_fault extract_tar_headers(struct encoder *encoder, struct zpz_
     return NO_FAULT;
 }
 
-/* A full job is submitted before it is known to be the last, unless it is a short frame. */
+/* A full job may be submitted before it is known to be the last, unless it is a short frame. */
+static bool ends_stream(const struct zpz_block_job *block, enum zpz_action cause)
+{
+    return cause == ACTION_FINISH || block->record.type == RECORD_SHORT_FRAME;
+}
+
 static struct zpz_fault enter_window(struct encoder *encoder, struct zpz_block_job *block,
                                      enum zpz_action cause)
 {
-    block->is_whole_stream = block->record.type == RECORD_SHORT_FRAME ||
-                             (cause == ACTION_FINISH && is_at_start(encoder));
+    block->is_whole_stream = ends_stream(block, cause) && is_at_start(encoder);
     if (is_at_start(encoder))
         zpz_deduplicator_choose_tag(&encoder->shared.deduplicator, block);
     TRY(zpz_deduplicator_enter(&encoder->shared.deduplicator, block, &encoder->input.pipeline));
@@ -145,10 +149,10 @@ struct zpz_fault zpz_encoder_submit(struct encoder *encoder, struct zpz_job *job
 
     describe_block(encoder, block, is_last);
     choose_chain_role(encoder, block, cause);
-    block->tries_unprimed = is_last && block->record.opens_chain && block->record.offset == 0 &&
-                            block->record.decoded_size > SHORT_MESSAGE_MAX &&
-                            block->record.version >= 3 &&
-                            encoder->input.plan.options.method == ZPZ_METHOD_AUTO;
+    block->tries_unprimed =
+        ends_stream(block, cause) && block->record.opens_chain && block->record.offset == 0 &&
+        block->record.decoded_size > SHORT_MESSAGE_MAX && block->record.version >= 3 &&
+        encoder->input.plan.options.method == ZPZ_METHOD_AUTO;
     for (size_t i = 0; i < chain_count(&encoder->input.plan.options); i++)
         TRY(zpz_chain_enter(&encoder->shared.chains[i], &block->record, encoder->allocator));
     TRY(extract_tar_headers(encoder, block));
