@@ -36,6 +36,21 @@ START_TEST(each_level_uses_lz77)
 }
 END_TEST
 
+START_TEST(regions_follow_it_at_the_lowest_levels)
+{
+    zpz_options options = fast_options(3);
+    struct bytes data = sample(SAMPLE_TEXT, 100000, 1);
+    options.method = ZPZ_METHOD_REGIONS;
+    struct bytes expected = encode(&options, data);
+    options.level = _i;
+    struct bytes coded = encode(&options, data);
+    EXPECT_BYTES(coded, expected);
+    bytes_free(&coded);
+    bytes_free(&expected);
+    bytes_free(&data);
+}
+END_TEST
+
 START_TEST(an_image_is_not_coded_by_pixel)
 {
     zpz_options options = fast_options(ZPZ_LEVEL_DEFAULT);
@@ -169,6 +184,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_level_uses_lz77, ZPZ_LEVEL_MIN, ZPZ_LEVEL_MAX + 1);
+    tcase_add_loop_test(tests, regions_follow_it_at_the_lowest_levels, ZPZ_LEVEL_MIN, 3);
     tcase_add_test(tests, an_image_is_not_coded_by_pixel);
     tcase_add_loop_test(tests, flushed_blocks_use_lz77, ZPZ_LEVEL_MIN, ZPZ_LEVEL_MAX + 1);
     tcase_add_loop_test(tests, slow_methods_are_refused, 0, method_count());

@@ -63,7 +63,7 @@ static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
           .effort = {__VA_ARGS__}, .choice = CHOICE_6, .fast_decode = true)
 
 static const struct zpz_level fast_decode_levels[ZPZ_LEVEL_MAX] = {
-    [2] =
+    [FAST_DECODE_LEVEL_MIN - 1] =
     FAST_DECODE(16, 1, 24, 32),
     FAST_DECODE(16, 1, 40, 16),
     FAST_DECODE(16, 1, 64, 12),
@@ -91,7 +91,8 @@ const struct zpz_level *zpz_level_of(int level, unsigned version, bool fast_deco
 {
     if (version == 1)
         return &version_1_levels[level - 1];
-    return fast_decode && level > 2 ? &fast_decode_levels[level - 1] : &levels[level - 1];
+    return fast_decode && level >= FAST_DECODE_LEVEL_MIN ? &fast_decode_levels[level - 1]
+                                                         : &levels[level - 1];
 }
 
 uint64_t zpz_level_window(int level)

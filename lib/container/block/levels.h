@@ -19,6 +19,9 @@ struct zpz_level {
     struct zpz_method_settings settings;
 };
 
+/* The first level that has other settings for fast decoding. */
+#define FAST_DECODE_LEVEL_MIN 3
+
 /* What a level, which must be in range, means in this version of the format. */
 const struct zpz_level *zpz_level_of(int level, unsigned version, bool fast_decode);
 

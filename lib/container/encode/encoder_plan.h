@@ -8,10 +8,15 @@
 #include "container/encode/verifier.h"
 #include "parallel/input_buffer.h"
 
+/* The lowest levels decode fast only by their own methods. Their `regions` would choose sorting. */
 static inline const struct zpz_level *level_of(const zpz_options *options)
 {
-    return zpz_level_of(options->level, (unsigned)options->format_version,
-                        options->fast_decode != 0);
+    int level = options->level;
+
+    if (options->fast_decode && options->method == ZPZ_METHOD_REGIONS &&
+        level < FAST_DECODE_LEVEL_MIN)
+        level = FAST_DECODE_LEVEL_MIN;
+    return zpz_level_of(level, (unsigned)options->format_version, options->fast_decode != 0);
 }
 
 static inline size_t chain_count(const zpz_options *options)
