@@ -20,6 +20,7 @@ struct zpz_state {
     uint64_t taken; /* The caller may change the totals. */
     uint64_t written;
     bool input_closed;        /* ZPZ_FINISH has taken the last input. */
+    bool has_lost_jobs;       /* To fork(). What they share may be half changed until a reset. */
     struct zpz_fault verdict; /* An error or the end, once it is reached. */
 
     alignas(max_align_t) uint8_t codec_state[];
@@ -29,8 +30,10 @@ struct zpz_state {
 static inline void notice_fork(struct zpz_state *state)
 {
     if (state->codec->pipeline != NULL &&
-        !zpz_pipeline_survives_fork(state->codec->pipeline(state->codec_state)))
+        !zpz_pipeline_survives_fork(state->codec->pipeline(state->codec_state))) {
+        state->has_lost_jobs = true;
         state->verdict = FORK_FAULT;
+    }
 }
 
 static inline zpz_status report(zpz_stream *stream, struct zpz_fault fault)

@@ -232,6 +232,7 @@ zpz_status zpz_reset(zpz_stream *stream)
     state->taken = 0;
     state->written = 0;
     state->input_closed = false;
+    state->has_lost_jobs = false;
     state->verdict = NO_FAULT;
     clear_progress(stream);
     return ZPZ_OK;
@@ -255,6 +256,10 @@ zpz_status zpz_copy(zpz_stream *copy, zpz_stream *source)
     struct zpz_allocator allocator = {source->alloc, source->free, source->opaque};
 
     notice_fork(original);
+    if (original->has_lost_jobs) {
+        copy->state = NULL;
+        return report(copy, FORK_FAULT);
+    }
     *copy = *source;
     copy->state = zpz_allocate_zeroed(&allocator, state_size(original->codec));
     if (copy->state == NULL)

@@ -168,8 +168,13 @@ START_TEST(a_child_can_reset_an_encoder_that_a_worker_left_in_its_turn)
     EXPECT_STATUS(zpz_process(&stream), ZPZ_NEED_INPUT);
     EXPECT(read(gate.arrived[0], &byte, 1) == 1);
     if (in_child()) {
+        zpz_stream copy;
         EXPECT_STATUS(zpz_flush(&stream, ZPZ_FINISH), ZPZ_E_USAGE);
+        EXPECT_STATUS(zpz_copy(&copy, &stream), ZPZ_E_USAGE);
+        EXPECT_MENTION(copy.msg, "fork");
         EXPECT_STATUS(zpz_reset(&stream), ZPZ_OK);
+        EXPECT_STATUS(zpz_copy(&copy, &stream), ZPZ_OK);
+        zpz_end(&copy);
         stream.next_in = data.data;
         stream.avail_in = 69000;
         EXPECT_STATUS(zpz_flush(&stream, ZPZ_FINISH), ZPZ_STREAM_END);
