@@ -47,7 +47,7 @@ struct zpz_block_job {
      */
     struct zpz_record record;
     const struct zpz_level *level;
-    uint64_t fresh_offset; /* Encoding: of the last full flush. A block there follows nothing. */
+    uint64_t full_flush_offset; /* Encoding. No block from there on depends on an earlier one. */
     bool transforms;
     bool is_whole_stream;     /* Encoding: it is known to be the only job. */
     bool tries_unprimed;      /* Encoding: a whole message with a dictionary, also tried without. */
@@ -125,8 +125,7 @@ static inline struct zpz_demand record_demand(zpz_direction direction,
     return demand;
 }
 
-/* The fields that are the same in both directions. The chain may be NULL for a block outside one.
- */
+/* The fields that are the same in both directions. Outside a chain, `chain` may be NULL. */
 struct zpz_block_task zpz_block_task(const struct zpz_record *record, struct zpz_chain *chain,
                                      const struct zpz_workspace *workspace);
 

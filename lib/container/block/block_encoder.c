@@ -30,7 +30,7 @@ struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block)
         return zpz_level_demand(ZPZ_ENCODE, block->level,
                                 block->tries_unprimed ? ZPZ_METHOD_AUTO : record.method,
                                 record.decoded_size);
-    record.method = plain_method(block, record_literal_count(&record));
+    record.method = non_raster_method(block, record_literal_count(&record));
 
     struct zpz_demand demand = record_demand(ZPZ_ENCODE, &record);
 
@@ -39,20 +39,20 @@ struct zpz_demand zpz_block_job_demand(const struct zpz_block_job *block)
                : zpz_with_tar_table(demand, record.decoded_size, record.tar_table_size);
 }
 
-/* Other data can start as an image does. If it may have, both ways are tried, over each other. */
+/* Other data can start as an image does. If it may have, both ways are tried, in one buffer. */
 static bool is_better_as_bytes(const struct zpz_level *level, struct zpz_record record,
                                struct zpz_block_task task, const struct zpz_block_writer *writer,
                                size_t size)
 {
     struct zpz_block_writer as_bytes = *writer;
     struct zpz_block_writer as_raster = *writer;
-    struct zpz_record plain = record;
+    struct zpz_record bytes_record = record;
 
     if (size <= task.in_size / RASTER_RATIO_USUAL &&
         (task.in_size < 2 * PROBE_SIZE || !is_text(task.in + task.in_size / 2)))
         return false;
-    plain.method = zpz_level_method(level, task.in_size);
-    zpz_encode_pieces(plain, task, &as_bytes);
+    bytes_record.method = zpz_level_method(level, task.in_size);
+    zpz_encode_pieces(bytes_record, task, &as_bytes);
     if ((size_t)(as_bytes.out - writer->out) < size)
         return true;
     zpz_encode_pieces(record, task, &as_raster);
@@ -91,29 +91,29 @@ static bool encode_raster(const struct zpz_block_job *block, struct zpz_block_ta
     return true;
 }
 
-/* A chain has no transforms, and those can gain more than a dictionary. The tries overlap. */
+/* A chain has no transforms, which can gain more than a dictionary. The tries share a buffer. */
 static void encode_with_or_without_dictionary(const struct zpz_block_job *block,
                                               struct zpz_block_task task,
                                               struct zpz_block_writer *writer)
 {
-    struct zpz_record plain = block->record;
-    struct zpz_block_task plain_task = task;
+    struct zpz_record unprimed = block->record;
+    struct zpz_block_task unprimed_task = task;
     struct zpz_block_writer without = *writer;
 
-    plain.opens_chain = false;
-    plain.method = zpz_level_method(block->level, task.in_size);
-    plain_task.model = NULL;
+    unprimed.opens_chain = false;
+    unprimed.method = zpz_level_method(block->level, task.in_size);
+    unprimed_task.model = NULL;
 
     /* In a short frame with a dictionary, a method that can be chained is always primed. */
-    if (zpz_method_can_chain(plain.method))
-        plain.type = RECORD_BLOCK;
+    if (zpz_method_can_chain(unprimed.method))
+        unprimed.type = RECORD_BLOCK;
 
     struct zpz_block_writer trial = without;
 
-    zpz_encode_pieces(plain, plain_task, &trial);
+    zpz_encode_pieces(unprimed, unprimed_task, &trial);
     zpz_encode_pieces(block->record, task, writer);
-    if (trial.out + (plain.type != block->record.type ? STREAM_FRAMING : 0) < writer->out) {
-        zpz_encode_pieces(plain, plain_task, &without);
+    if (trial.out + (unprimed.type != block->record.type ? STREAM_FRAMING : 0) < writer->out) {
+        zpz_encode_pieces(unprimed, unprimed_task, &without);
         *writer = without;
     }
 }
@@ -138,7 +138,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
                                       .start = workspace->result.data,
                                       .out = workspace->result.data,
                                       .offset = record.offset,
-                                      .fresh_offset = block->fresh_offset,
+                                      .full_flush_offset = block->full_flush_offset,
                                       .window_position = record.window_position,
                                       .copies = {parts.copies, parts.copy_crcs, record.copy_count},
                                       .tar_table = tar_table_in(parts),
@@ -163,7 +163,7 @@ struct zpz_fault zpz_block_encode(void *context, struct zpz_job *job,
     task.in_size = record_literal_count(&record) - raster_size;
     if (parts.streams != NULL)
         zpz_encode_deflate_streams(block, parts.streams, &record, &task, &writer);
-    record.method = plain_method(block, task.in_size);
+    record.method = non_raster_method(block, task.in_size);
     if (block->tries_unprimed)
         encode_with_or_without_dictionary(block, task, &writer);
     else if (writer.offset < record.offset + record.decoded_size)

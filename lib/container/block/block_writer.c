@@ -77,7 +77,7 @@ bool zpz_write_block(struct zpz_block_writer *writer, struct zpz_record *record,
     record->is_extended =
         record->version >= 3 && (record_is_rewritten(record) || record->working_excess > 0);
     record->has_prior_crc = record->version > 1 && record->type == RECORD_BLOCK &&
-                            record->offset > writer->fresh_offset;
+                            record->offset > writer->full_flush_offset;
     writer->out += zpz_payload_seal(
         record, writer->out,
         record_is_rewritten(record) ? zpz_crc32c(0, task->in, task->in_size) : record->data_crc);

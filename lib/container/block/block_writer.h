@@ -17,7 +17,7 @@ struct zpz_block_writer {
     uint8_t *out;
     uint32_t data_crc; /* Of the blocks so far. */
     uint64_t offset;
-    uint64_t fresh_offset;
+    uint64_t full_flush_offset;
     uint64_t window_position;
     struct zpz_pending_copies copies;
     struct zpz_tar_table tar_table;
@@ -27,7 +27,7 @@ struct zpz_block_writer {
 };
 
 /* The method for data that is no raster. */
-static inline unsigned plain_method(const struct zpz_block_job *block, size_t size)
+static inline unsigned non_raster_method(const struct zpz_block_job *block, size_t size)
 {
     unsigned asked = block->record.method;
 

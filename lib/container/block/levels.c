@@ -16,8 +16,8 @@ static const struct zpz_method_choice usual[] = {
     {512, ZPZ_METHOD_LZ77}, {6 * KIB, ZPZ_METHOD_LZ77_ZP}, {SIZE_MAX, ZPZ_METHOD_REGIONS}};
 static const struct zpz_method_choice best[] = {{KIB, ZPZ_METHOD_LZ77_ZP},
                                                 {SIZE_MAX, ZPZ_METHOD_REGIONS}};
-static const struct zpz_method_choice quickly_read[] = {{4 * KIB, ZPZ_METHOD_LZ77},
-                                                        {SIZE_MAX, ZPZ_METHOD_REGIONS}};
+static const struct zpz_method_choice fast_decoding[] = {{4 * KIB, ZPZ_METHOD_LZ77},
+                                                         {SIZE_MAX, ZPZ_METHOD_REGIONS}};
 static const struct zpz_method_choice version_1[] = {{KIB - 1, ZPZ_METHOD_ZP},
                                                      {SIZE_MAX, ZPZ_METHOD_BWT}};
 
@@ -59,7 +59,7 @@ static const struct zpz_level levels[ZPZ_LEVEL_MAX] = {
 
 /* Levels 1 and 2 decode fast as they are. The search is for version 2, and judges transforms. */
 #define FAST_DECODE(mebibytes, ...) \
-    LEVEL(mebibytes, quickly_read, LZ77, .search = {8, 1, 5}, .short_search = {16, 2, 4}, \
+    LEVEL(mebibytes, fast_decoding, LZ77, .search = {8, 1, 5}, .short_search = {16, 2, 4}, \
           .effort = {__VA_ARGS__}, .choice = CHOICE_6, .fast_decode = true)
 
 static const struct zpz_level fast_decode_levels[ZPZ_LEVEL_MAX] = {

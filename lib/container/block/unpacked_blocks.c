@@ -66,7 +66,7 @@ void zpz_encode_deflate_streams(const struct zpz_block_job *job, struct zpz_stre
         size_t count = next_stream_start(&unpacker) - (size_t)(task->in - unpacker.literals);
 
         before.in_size = count;
-        record->method = plain_method(job, count);
+        record->method = non_raster_method(job, count);
         if (count >= unpacker.gap_max)
             zpz_encode_pieces(*record, before, writer);
         else

@@ -147,9 +147,9 @@ static bool find_copies(struct zpz_deduplicator *deduplicator, struct zpz_block_
     struct zpz_record *record = &block->record;
     uint64_t start = zpz_finder_position(finder);
 
-    if (block->fresh_offset != deduplicator->fresh_offset)
+    if (block->full_flush_offset != deduplicator->full_flush_offset)
         zpz_finder_empty(finder);
-    deduplicator->fresh_offset = block->fresh_offset;
+    deduplicator->full_flush_offset = block->full_flush_offset;
     deduplicator->is_searching = true;
 
     bool has_run =
@@ -251,7 +251,7 @@ void zpz_deduplicator_reset(struct zpz_deduplicator *deduplicator, const zpz_opt
     if (options->window == 0)
         return;
     deduplicator->window = zpz_stated_window(options);
-    deduplicator->entered = deduplicator->fresh_offset = 0;
+    deduplicator->entered = deduplicator->full_flush_offset = 0;
     deduplicator->tag = 0;
     drop_unfinished_search(deduplicator);
     zpz_finder_reset(&deduplicator->finder, deduplicator->allocator);

@@ -26,7 +26,7 @@ struct zpz_deduplicator {
 
     /* For the job whose turn it is. */
     struct zpz_finder finder;
-    uint64_t fresh_offset; /* That of the job before. */
+    uint64_t full_flush_offset; /* That of the job before. */
     bool is_searching;
 };
 

@@ -9,7 +9,7 @@
 /* For a full flush. */
 static void forget_history(struct encoder *encoder)
 {
-    encoder->fresh_offset = encoder->offset;
+    encoder->full_flush_offset = encoder->offset;
     encoder->scanner.size = 0;
     for (size_t i = 0; i < CHAIN_ROLES; i++) {
         encoder->shared.chains[i].method = 0;
@@ -195,7 +195,7 @@ static void encoder_reset(void *state)
     encoder->raster = (struct zpz_raster){0};
     encoder->tar = (struct zpz_tar_extractor){0};
     encoder->scanner.size = 0;
-    encoder->offset = encoder->fresh_offset = 0;
+    encoder->offset = encoder->full_flush_offset = 0;
     encoder->data_crc = 0;
     encoder->ended = false;
     encoder->source = FROM_NOWHERE;

@@ -7,7 +7,6 @@
 
 #include "container/encode/deflate_search.h"
 #include "container/format/methods.h"
-#include "container/format/payload.h"
 #include "support/crc32c.h"
 
 void zpz_encoder_update_reserved_memory(struct encoder *encoder)
@@ -59,12 +58,11 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
     bool is_short = is_last && fits_short_frame(encoder, data->size);
 
     block->level = level_of(options);
-    block->fresh_offset = encoder->fresh_offset;
+    block->full_flush_offset = encoder->full_flush_offset;
     block->transforms = options->transforms != ZPZ_TRANSFORMS_NONE;
     block->raster = encoder->raster;
 
-    /* The bilevel methods decode pixel by pixel, which is far slower than LZ77, and use no copies.
-     */
+    /* The bilevel methods decode far more slowly than LZ77, and use no copies. */
     block->raster_size = options->fast_decode || reference_of(encoder)->size > 0
                              ? 0
                              : zpz_raster_pass(&encoder->raster, data->data, data->size);

@@ -32,11 +32,11 @@ struct encoder {
     struct zpz_buffer scanner;          /* For deflate streams. Its size is 0 unless one is open. */
     struct zpz_window verifying_window; /* With `verify`, the one that a decoder would have. */
 
-    uint64_t own_window;   /* That of the options, which a reference may change. */
-    uint64_t offset;       /* Of the block being gathered. */
-    uint32_t data_crc;     /* Of its bytes so far. */
-    uint64_t fresh_offset; /* Of the last full flush. */
-    uint64_t chain_bound;  /* The most that the records of the open chain take. */
+    uint64_t own_window; /* That of the options, which a reference may change. */
+    uint64_t offset;     /* Of the block being gathered. */
+    uint32_t data_crc;   /* Of its bytes so far. */
+    uint64_t full_flush_offset;
+    uint64_t chain_bound; /* The most that the records of the open chain take. */
     bool ended;
 
     enum source source;

@@ -181,9 +181,7 @@ struct zpz_fault zpz_parity_writer_prepare(struct zpz_parity_writer *writer,
                                            const struct zpz_allocator *allocator)
 {
     writer->record.size = 0;
-    return writer->stage == PARITY_OFF || prepare(writer, summary, upcoming, allocator)
-               ? NO_FAULT
-               : MEMORY_FAULT;
+    return prepare(writer, summary, upcoming, allocator) ? NO_FAULT : MEMORY_FAULT;
 }
 
 bool zpz_parity_writer_copy(struct zpz_parity_writer *copy, const struct zpz_parity_writer *source,
@@ -202,9 +200,6 @@ void zpz_parity_writer_end(struct zpz_parity_writer *writer, const struct zpz_al
 
 uint64_t zpz_parity_writer_memory(unsigned percent, uint64_t record_size)
 {
-    if (percent == 0)
-        return 0;
-
     size_t shard_size =
         shard_size_for(percent, chunk_size_for(SHARD_SIZE_PER_PERCENT) + INDEX_RECORD_MAX +
                                     max_u64(record_size, CHAIN_SIZE_WITH_PARITY));

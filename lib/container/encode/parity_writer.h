@@ -36,9 +36,9 @@ struct zpz_parity_writer {
 void zpz_parity_writer_start(struct zpz_parity_writer *writer, unsigned percent);
 
 /*
- * To be called ahead of any other record, with the most that may be written before the next call
- * that can end a group. If writer->record.size is then not 0, that record has entered the summary
- * and must be written first, after which the call is repeated. Unless the stage is PARITY_OFF, the
+ * Unless the stage is PARITY_OFF, this is called ahead of any other record, with the most that may
+ * be written before the next call that can end a group. If writer->record.size is then not 0, that
+ * record has entered the summary and must be written first, after which the call is repeated. The
  * caller adds its own records to the coder.
  */
 struct zpz_fault zpz_parity_writer_prepare(struct zpz_parity_writer *writer,
@@ -49,7 +49,7 @@ bool zpz_parity_writer_copy(struct zpz_parity_writer *copy, const struct zpz_par
                             const struct zpz_allocator *allocator);
 void zpz_parity_writer_end(struct zpz_parity_writer *writer, const struct zpz_allocator *allocator);
 
-/* The most that a writer allocates, given the size of the largest record. */
+/* The most that a writer allocates, given a percentage above 0 and the largest record. */
 uint64_t zpz_parity_writer_memory(unsigned percent, uint64_t record_size);
 
 /* The most that parity adds to a stream of this size. */

@@ -31,8 +31,7 @@ static inline uint8_t *put_chained_head(uint8_t *head, const struct zpz_record *
     return put_sizes(head + 1, record);
 }
 
-/* Above any size in a head. A payload can be the literals, a copy list and a tar section in full.
- */
+/* Above any valid size. A payload may hold stored literals, a copy list and a tar section. */
 #define SIZE_OUT_OF_RANGE (3 * (size_t)ZPZ_BLOCK_SIZE_MAX)
 
 static ALWAYS_INLINE size_t take_size(struct cursor *cursor)

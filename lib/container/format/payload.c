@@ -7,9 +7,8 @@
 
 #include "container/format/payload.h"
 
-#include "container/format/short_frame.h"
-
 #include "container/format/record_head.h"
+#include "container/format/short_frame.h"
 
 #define LINK_HIGH_BITS UINT32_C(0x80808080)
 

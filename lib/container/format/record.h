@@ -73,7 +73,7 @@ struct zpz_record {
     enum zpz_record_type type;
     size_t head_size;
 
-    /* Of the format. A block's head leaves it out. */
+    /* The format's version. A block's head leaves it out. */
     unsigned version;
 
     /* The header. A short frame has the dictionary too. */
@@ -118,7 +118,7 @@ struct zpz_record {
     uint32_t literal_crc;  /* Only if they are not its data. */
     size_t working_excess; /* By how much the working size exceeds the decoded size. */
 
-    /* An encoder's job, before it is coded. */
+    /* Only in an encoder's job: the size of its list of deflate streams. */
     size_t stream_list_size;
 
     /* The end. Positions count from the start of the stream. */

@@ -6,8 +6,6 @@
 
 #include "container/format/methods.h"
 
-#include "container/format/record_head.h"
-
 #define FIRST_BYTE (MARKER & 0xFF)
 
 /* The second byte. The marker's is above all of these. */
