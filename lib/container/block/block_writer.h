@@ -17,7 +17,7 @@ struct zpz_block_writer {
     uint8_t *out;
     uint32_t data_crc; /* Of the blocks so far. */
     uint64_t offset;
-    uint64_t fresh_offset;
+    uint64_t full_flush_offset;
     uint64_t window_position;
     struct zpz_pending_copies copies;
     struct zpz_tar_table tar_table;
@@ -27,15 +27,18 @@ struct zpz_block_writer {
 };
 
 /* The method for data that is no raster. */
-static inline unsigned plain_method(const struct zpz_block_job *block, size_t size)
+static inline unsigned non_raster_method(const struct zpz_block_job *block, size_t size)
 {
     unsigned asked = block->record.method;
 
     return zpz_is_left_to_level(asked) ? zpz_level_method(block->level, size) : asked;
 }
 
-/* Completes a record whose literals are coded, and moves past it. */
-void zpz_write_block(struct zpz_block_writer *writer, struct zpz_record *record,
+/*
+ * Completes a record whose literals are coded, and moves past it. Returns false, and stays in
+ * place, if the copy list and the tar section make its payload too long.
+ */
+bool zpz_write_block(struct zpz_block_writer *writer, struct zpz_record *record,
                      const struct zpz_block_task *task);
 
 /* Codes the task's input by the record's method, in as many blocks as that splits it into. */

@@ -49,8 +49,7 @@ static size_t encode_unpacked(const struct zpz_block_job *job, struct zpz_unpack
     record.working_excess = block.working_size - block.literal_count;
     task.in_size = task.out_size = block.literal_count;
     task.copies = zpz_next_copies(&writer->copies, task.in_size, &record);
-    zpz_write_block(writer, &record, &task);
-    return block.literal_count;
+    return zpz_write_block(writer, &record, &task) ? block.literal_count : 0;
 }
 
 void zpz_encode_deflate_streams(const struct zpz_block_job *job, struct zpz_stream_list *list,
@@ -67,7 +66,7 @@ void zpz_encode_deflate_streams(const struct zpz_block_job *job, struct zpz_stre
         size_t count = next_stream_start(&unpacker) - (size_t)(task->in - unpacker.literals);
 
         before.in_size = count;
-        record->method = plain_method(job, count);
+        record->method = non_raster_method(job, count);
         if (count >= unpacker.gap_max)
             zpz_encode_pieces(*record, before, writer);
         else

@@ -7,7 +7,6 @@
 
 #include "container/encode/deflate_search.h"
 #include "container/format/methods.h"
-#include "container/format/payload.h"
 #include "support/crc32c.h"
 
 void zpz_encoder_update_reserved_memory(struct encoder *encoder)
@@ -59,12 +58,11 @@ static void describe_block(struct encoder *encoder, struct zpz_block_job *block,
     bool is_short = is_last && fits_short_frame(encoder, data->size);
 
     block->level = level_of(options);
-    block->fresh_offset = encoder->fresh_offset;
+    block->full_flush_offset = encoder->full_flush_offset;
     block->transforms = options->transforms != ZPZ_TRANSFORMS_NONE;
     block->raster = encoder->raster;
 
-    /* The bilevel methods decode pixel by pixel, which is far slower than LZ77, and use no copies.
-     */
+    /* The bilevel methods decode far more slowly than LZ77, and use no copies. */
     block->raster_size = options->fast_decode || reference_of(encoder)->size > 0
                              ? 0
                              : zpz_raster_pass(&encoder->raster, data->data, data->size);
@@ -112,12 +110,16 @@ static struct zpz_fault extract_tar_headers(struct encoder *encoder, struct zpz_
     return NO_FAULT;
 }
 
-/* A full job is submitted before it is known to be the last, unless it is a short frame. */
+/* A full job may be submitted before it is known to be the last, unless it is a short frame. */
+static bool ends_stream(const struct zpz_block_job *block, enum zpz_action cause)
+{
+    return cause == ACTION_FINISH || block->record.type == RECORD_SHORT_FRAME;
+}
+
 static struct zpz_fault enter_window(struct encoder *encoder, struct zpz_block_job *block,
                                      enum zpz_action cause)
 {
-    block->is_whole_stream = block->record.type == RECORD_SHORT_FRAME ||
-                             (cause == ACTION_FINISH && is_at_start(encoder));
+    block->is_whole_stream = ends_stream(block, cause) && is_at_start(encoder);
     if (is_at_start(encoder))
         zpz_deduplicator_choose_tag(&encoder->shared.deduplicator, block);
     TRY(zpz_deduplicator_enter(&encoder->shared.deduplicator, block, &encoder->input.pipeline));
@@ -145,10 +147,10 @@ struct zpz_fault zpz_encoder_submit(struct encoder *encoder, struct zpz_job *job
 
     describe_block(encoder, block, is_last);
     choose_chain_role(encoder, block, cause);
-    block->tries_unprimed = is_last && block->record.opens_chain && block->record.offset == 0 &&
-                            block->record.decoded_size > SHORT_MESSAGE_MAX &&
-                            block->record.version >= 3 &&
-                            encoder->input.plan.options.method == ZPZ_METHOD_AUTO;
+    block->tries_unprimed =
+        ends_stream(block, cause) && block->record.opens_chain && block->record.offset == 0 &&
+        block->record.decoded_size > SHORT_MESSAGE_MAX && block->record.version >= 3 &&
+        encoder->input.plan.options.method == ZPZ_METHOD_AUTO;
     for (size_t i = 0; i < chain_count(&encoder->input.plan.options); i++)
         TRY(zpz_chain_enter(&encoder->shared.chains[i], &block->record, encoder->allocator));
     TRY(extract_tar_headers(encoder, block));
