@@ -232,7 +232,8 @@ typedef struct zpz_options {
     /*
      * Encoding .zpz: if not 0, never write a short frame. That is the form, with at most 12 bytes
      * of framing and no five-byte magic, of an input of up to 64 KiB in one block whose only flush
-     * is ZPZ_FINISH. zpz 0.2 reads it, unless `method` is above ZPZ_METHOD_REGIONS.
+     * is ZPZ_FINISH. zpz 0.2 reads it, unless `method` is above ZPZ_METHOD_REGIONS. From level 7
+     * up, an input with deflate data to unpack gets a full header in any case.
      */
     int full_header;
 
@@ -456,7 +457,9 @@ ZPZ_API uint32_t zpz_dictionary_id(const zpz_stream *stream);
  *
  * An encoder reads all of it now, and takes up to 129 MiB more memory. Under memory_limit it takes
  * less, and shrinks the window. It needs format version 3 and a method that uses a window, and
- * cannot be rsyncable. A decoder reads only what it copies, and takes no more memory.
+ * cannot be rsyncable. Without a window, the stream gets one of the block size. Small flushed
+ * blocks do not use the reference. A decoder reads only what it copies, and needs no memory for the
+ * rest.
  */
 ZPZ_API zpz_status zpz_set_reference(zpz_stream *stream, const zpz_source *reference);
 

@@ -11,11 +11,11 @@
 #include "report/message.h"
 
 /* Far more than is of use. It stops the reading of an endless device. */
-#define DICTIONARY_SIZE_MAX ((size_t)256 << 20)
+#define DICTIONARY_FILE_SIZE_MAX ((size_t)256 << 20)
 
 static bool read_all(struct settings *settings, FILE *file)
 {
-    for (size_t capacity = 65536; !feof(file) && capacity <= 2 * DICTIONARY_SIZE_MAX;
+    for (size_t capacity = 65536; !feof(file) && capacity <= 2 * DICTIONARY_FILE_SIZE_MAX;
          capacity *= 2) {
         uint8_t *larger = realloc(settings->dictionary, capacity);
 
@@ -40,7 +40,7 @@ void dictionary_load(struct settings *settings, const char *path)
         exit(message_finish());
     }
     (void)fclose(file);
-    if (settings->dictionary_size == 0 || settings->dictionary_size > DICTIONARY_SIZE_MAX)
+    if (settings->dictionary_size == 0 || settings->dictionary_size > DICTIONARY_FILE_SIZE_MAX)
         parse_reject(path, "a dictionary must hold from 1 byte to 256M");
     settings->prepared_dictionary =
         zpz_dictionary_create(settings->dictionary, settings->dictionary_size);

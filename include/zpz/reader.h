@@ -114,9 +114,10 @@ ZPZ_API zpz_status zpz_reader_select(zpz_reader *reader, uint64_t offset, uint64
 ZPZ_API zpz_status zpz_reader_block(zpz_reader *reader, uint64_t number, zpz_block *block);
 
 /*
- * Verifies a block's CRC at the speed of reading, without decoding it. That proves its coded bytes,
- * but not the data that it copies. It works on the blocks of version 3 that have copies or keep tar
- * headers apart, as most large ones do. Any other gives ZPZ_E_UNSUPPORTED, and must be read.
+ * Verifies a block's CRC at the speed of reading, without decoding it. That proves its head and
+ * payload, but not its prior CRC, the records after it, or the data that it copies. It works on the
+ * blocks of version 3 that have copies or keep tar headers apart, as most large ones do. Any other
+ * gives ZPZ_E_UNSUPPORTED, and must be read.
  */
 ZPZ_API zpz_status zpz_reader_check_block(zpz_reader *reader, uint64_t number);
 

@@ -97,7 +97,7 @@ static size_t encode_block(const struct zpz_block_task *task)
             samples_end = put_varint(samples_end, sampled_rows[i]);
     }
 
-    unsigned segment_count = task->is_version_1 ? 1 : zpz_segment_count(&runs);
+    unsigned segment_count = task->version == 1 ? 1 : zpz_segment_count(&runs);
     size_t samples_size = (size_t)(samples_end - samples);
     size_t used =
         1 + zpz_prepass_write_spans(&prepass, task->in, task->out + 1, task->out_size - 1);
@@ -143,7 +143,7 @@ static bool decode_literals(const struct zpz_block_task *task, struct cursor *cu
 static bool is_too_new(const struct zpz_block_task *task)
 {
     return (task->in[0] & MODEL_MASK) >=
-           (task->is_version_1 ? QLFC_FIRST_SLICE_MODEL : QLFC_MODEL_COUNT);
+           (task->version == 1 ? QLFC_FIRST_SLICE_MODEL : QLFC_MODEL_COUNT);
 }
 
 static bool decode_block(const struct zpz_block_task *task)
@@ -154,7 +154,7 @@ static bool decode_block(const struct zpz_block_task *task)
     struct cursor cursor = spans;
     size_t literal_count = 0;
 
-    if (is_too_new(task) || (has_segments && task->is_version_1) ||
+    if (is_too_new(task) || (has_segments && task->version == 1) ||
         !zpz_prepass_check(&cursor, task->out_size, &literal_count))
         return false;
     if (literal_count == 0 ? has_segments || cursor.position < cursor.size

@@ -72,7 +72,7 @@ static struct zpz_input_plan plan_for(const zpz_options *options)
 {
     return (struct zpz_input_plan){.options = *options,
                                    .block_size = (size_t)options->block_size - 1,
-                                   .job_size = sizeof(struct zpz_bzz_job),
+                                   .job_struct_size = sizeof(struct zpz_bzz_job),
                                    .demand = demand_for,
                                    .work = sort_block};
 }

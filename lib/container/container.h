@@ -41,8 +41,8 @@ static inline bool is_reference(const zpz_source *source)
     return source != NULL && source->read_at != NULL && source->size <= ZPZ_REFERENCE_MAX;
 }
 
-struct zpz_fault zpz_container_encoder_refer(void *state, const zpz_source *reference);
-struct zpz_fault zpz_container_decoder_refer(void *state, const zpz_source *reference);
+struct zpz_fault zpz_container_encoder_set_reference(void *state, const zpz_source *reference);
+struct zpz_fault zpz_container_decoder_set_reference(void *state, const zpz_source *reference);
 
 void zpz_container_allow_window_file(void *state);
 bool zpz_container_has_parity(const void *state);

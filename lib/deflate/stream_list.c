@@ -27,35 +27,35 @@ static size_t stream_after(const struct zpz_stream_list *list, size_t at)
 }
 
 /* Counts the copy's overlap with a stream. Returns whether there is one, and it must stay out. */
-static bool note_overlap(struct zpz_stream_guard *guard, struct zpz_job_span copy, size_t index)
+static bool note_overlap(struct zpz_copy_trimming *trimming, struct zpz_job_span copy, size_t index)
 {
-    if (index == guard->list->count || guard->list->streams[index].start >= copy.end)
+    if (index == trimming->list->count || trimming->list->streams[index].start >= copy.end)
         return false;
 
-    const struct deflate_stream *stream = &guard->list->streams[index];
+    const struct deflate_stream *stream = &trimming->list->streams[index];
     size_t end = min_size(copy.end, stream->end);
 
-    if (index != guard->stream)
-        *guard = (struct zpz_stream_guard){guard->list, index, 0, 0};
-    guard->wanted +=
-        end - min_size(end, max_size(max_size(copy.start, stream->start), guard->counted_end));
-    guard->counted_end = max_size(guard->counted_end, end);
-    return guard->wanted < (stream->end - stream->start) / COPIED_SHARE;
+    if (index != trimming->stream)
+        *trimming = (struct zpz_copy_trimming){trimming->list, index, 0, 0};
+    trimming->wanted +=
+        end - min_size(end, max_size(max_size(copy.start, stream->start), trimming->counted_end));
+    trimming->counted_end = max_size(trimming->counted_end, end);
+    return trimming->wanted < (stream->end - stream->start) / COPIED_SHARE;
 }
 
 struct zpz_job_span zpz_trim_to_streams(void *context, struct zpz_job_span copy)
 {
-    struct zpz_stream_guard *guard = context;
-    const struct zpz_stream_list *list = guard->list;
+    struct zpz_copy_trimming *trimming = context;
+    const struct zpz_stream_list *list = trimming->list;
     size_t first = stream_after(list, copy.start);
     size_t last = stream_after(list, copy.end - 1);
 
-    if (note_overlap(guard, copy, first)) {
+    if (note_overlap(trimming, copy, first)) {
         if (list->streams[first].start > copy.start)
             return (struct zpz_job_span){copy.start, list->streams[first].start};
         copy.start = min_size(list->streams[first].end, copy.end);
     }
-    if (last != first && note_overlap(guard, copy, last))
+    if (last != first && note_overlap(trimming, copy, last))
         copy.end = list->streams[last].start;
     return copy;
 }

@@ -46,14 +46,14 @@ static inline bool is_worth_unpacking(size_t stream_bytes, size_t job_size)
 }
 
 /* Keeps copies out of the streams. Start with the list, and zeros. */
-struct zpz_stream_guard {
+struct zpz_copy_trimming {
     const struct zpz_stream_list *list;
     size_t stream;      /* The one that copies were last wanted in. */
     size_t wanted;      /* How many of its bytes. */
     size_t counted_end; /* Of the last of those. */
 };
 
-/* The context is a zpz_stream_guard. */
+/* The context is a zpz_copy_trimming. */
 zpz_copy_trimmer zpz_trim_to_streams;
 
 /*

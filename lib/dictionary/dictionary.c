@@ -11,12 +11,12 @@
 
 static const struct zpz_allocator own_allocator = {0};
 
-struct dictionary_print zpz_dictionary_print(const uint8_t *data, size_t size)
+struct dictionary_fingerprint zpz_dictionary_fingerprint(const uint8_t *data, size_t size)
 {
     size_t used = min_size(size, DICTIONARY_SIZE_MAX);
 
-    return (struct dictionary_print){zpz_adler32(1, data, size),
-                                     zpz_crc32c(0, data + size - used, used), used};
+    return (struct dictionary_fingerprint){zpz_adler32(1, data, size),
+                                           zpz_crc32c(0, data + size - used, used), used};
 }
 
 const uint8_t *zpz_primed_model(const struct zpz_dictionary *dictionary,
@@ -43,12 +43,13 @@ static bool prepare(zpz_dictionary *dictionary, const uint8_t *data, size_t size
 {
     struct zpz_buffer *bytes = &dictionary->bytes;
 
-    dictionary->print = zpz_dictionary_print(data, size);
-    if (dictionary->print.size == 0)
+    dictionary->fingerprint = zpz_dictionary_fingerprint(data, size);
+    if (dictionary->fingerprint.size == 0)
         return true;
-    if (!zpz_buffer_reserve(bytes, &own_allocator, dictionary->print.size, dictionary->print.size))
+    if (!zpz_buffer_reserve(bytes, &own_allocator, dictionary->fingerprint.size,
+                            dictionary->fingerprint.size))
         return false;
-    bytes->size = dictionary->print.size;
+    bytes->size = dictionary->fingerprint.size;
     memcpy(bytes->data, data + size - bytes->size, bytes->size);
     return prime(&dictionary->models[0], zpz_lz77_method.carried, bytes) &&
            prime(&dictionary->models[1], zpz_zp_method.carried, bytes);

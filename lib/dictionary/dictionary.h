@@ -10,7 +10,7 @@
 #define DICTIONARY_SIZE_MAX (512 * KIB)
 
 /* A fingerprint, which tells dictionaries apart. It is all zeros for none. */
-struct dictionary_print {
+struct dictionary_fingerprint {
     uint32_t id; /* The Adler-32 of all its bytes. */
     uint32_t crc;
     size_t size; /* These two are of the bytes that are used: the last DICTIONARY_SIZE_MAX. */
@@ -23,14 +23,15 @@ struct primed_model {
 };
 
 struct zpz_dictionary {
-    struct dictionary_print print;
+    struct dictionary_fingerprint fingerprint;
     struct zpz_buffer bytes; /* Those that are used. */
     struct primed_model models[2];
 };
 
-struct dictionary_print zpz_dictionary_print(const uint8_t *data, size_t size);
+struct dictionary_fingerprint zpz_dictionary_fingerprint(const uint8_t *data, size_t size);
 
-static inline bool are_same_prints(struct dictionary_print a, struct dictionary_print b)
+static inline bool are_same_fingerprints(struct dictionary_fingerprint a,
+                                         struct dictionary_fingerprint b)
 {
     return a.id == b.id && a.crc == b.crc && a.size == b.size;
 }

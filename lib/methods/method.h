@@ -89,9 +89,8 @@ struct zpz_block_task {
     struct zpz_copies copies; /* What was taken out of the data, and so where its bytes stood. */
     struct zpz_raster raster; /* Encoding: where in a series of images the input starts. */
     struct zpz_method_settings settings; /* Encoding. */
-    unsigned *method;  /* Encoding, if not NULL: can be set to another whose payload was written. */
-    bool is_version_1; /* Of the format. */
-    unsigned version;  /* Of the format, which limits the methods and transforms of `regions`. */
+    unsigned *method; /* Encoding, if not NULL: can be set to another whose payload was written. */
+    unsigned version; /* Of the format, which limits models, methods and transforms. */
     struct zpz_team *team; /* May be NULL. */
     unsigned cpu_features;
 };

@@ -10,7 +10,7 @@
 
 static uint64_t memory_for(const struct zpz_input_plan *plan, int threads, size_t block_size)
 {
-    return plan->reserved + zpz_pipeline_memory((unsigned)threads, plan->job_size,
+    return plan->reserved + zpz_pipeline_memory((unsigned)threads, plan->job_struct_size,
                                                 plan->demand(&plan->options, block_size));
 }
 
@@ -23,8 +23,8 @@ void zpz_input_init(struct zpz_input_buffer *input, struct zpz_input_plan plan,
                     const struct zpz_allocator *allocator, void *context)
 {
     input->plan = plan;
-    zpz_pipeline_init(&input->pipeline, allocator, (unsigned)plan.options.threads, plan.job_size,
-                      plan.work, context);
+    zpz_pipeline_init(&input->pipeline, allocator, (unsigned)plan.options.threads,
+                      plan.job_struct_size, plan.work, context);
 }
 
 static size_t largest_affordable(const struct zpz_input_plan *plan)

@@ -10,7 +10,7 @@
 struct zpz_input_plan {
     zpz_options options;
     size_t block_size;
-    size_t job_size;
+    size_t job_struct_size;
     uint64_t reserved; /* What the encoder itself holds against the memory limit. */
     size_t margin; /* What a job's input needs beyond its size. 0 means as much as its result. */
     struct zpz_demand (*demand)(const zpz_options *options, size_t block_size);

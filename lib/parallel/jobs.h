@@ -51,7 +51,7 @@ struct zpz_pipeline {
     const struct zpz_allocator *allocator;
     zpz_work *work;
     void *context;
-    size_t job_size;
+    size_t job_struct_size;
     unsigned threads_wanted;
     struct zpz_team team;
     uint64_t thread_budget; /* The memory that the machine has for threads; 0 until it is known. */

@@ -28,22 +28,22 @@ static void wait_for_all(struct zpz_pipeline *pipeline)
 
 /* Memory */
 
-uint64_t zpz_pipeline_memory(unsigned threads, size_t job_size, struct zpz_demand demand)
+uint64_t zpz_pipeline_memory(unsigned threads, size_t job_struct_size, struct zpz_demand demand)
 {
     uint64_t each_thread = (uint64_t)sizeof(struct zpz_worker) + demand.buffer + demand.scratch;
-    uint64_t each_job = (uint64_t)job_size + demand.buffer;
+    uint64_t each_job = (uint64_t)job_struct_size + demand.buffer;
     uint64_t while_growing = demand.buffer / 2;
 
     return threads * each_thread + jobs_for(threads) * each_job + while_growing;
 }
 
 void zpz_pipeline_init(struct zpz_pipeline *pipeline, const struct zpz_allocator *allocator,
-                       unsigned threads, size_t job_size, zpz_work *work, void *context)
+                       unsigned threads, size_t job_struct_size, zpz_work *work, void *context)
 {
     *pipeline = (struct zpz_pipeline){.allocator = allocator,
                                       .work = work,
                                       .context = context,
-                                      .job_size = job_size,
+                                      .job_struct_size = job_struct_size,
                                       .threads_wanted = threads,
                                       .team.idle = (int)threads};
 }
@@ -62,9 +62,9 @@ void zpz_pipeline_end(struct zpz_pipeline *pipeline)
     zpz_workers_stop(pipeline);
     for (unsigned i = 0; i < pipeline->job_count; i++)
         zpz_buffer_release(&job_at(pipeline, i)->data, allocator);
-    zpz_release(allocator, pipeline->jobs, pipeline->job_count * pipeline->job_size);
+    zpz_release(allocator, pipeline->jobs, pipeline->job_count * pipeline->job_struct_size);
     zpz_release(allocator, pipeline->workers, pipeline->thread_count * sizeof *pipeline->workers);
-    zpz_pipeline_init(pipeline, allocator, pipeline->threads_wanted, pipeline->job_size,
+    zpz_pipeline_init(pipeline, allocator, pipeline->threads_wanted, pipeline->job_struct_size,
                       pipeline->work, pipeline->context);
     pipeline->thread_budget = thread_budget;
 }
@@ -73,7 +73,7 @@ static bool arrange(struct zpz_pipeline *pipeline, unsigned threads, struct zpz_
 {
     pipeline->ceiling = ceiling;
     pipeline->jobs =
-        zpz_allocate_zeroed(pipeline->allocator, jobs_for(threads) * pipeline->job_size);
+        zpz_allocate_zeroed(pipeline->allocator, jobs_for(threads) * pipeline->job_struct_size);
     if (pipeline->jobs == NULL)
         return false;
     pipeline->job_count = jobs_for(threads);
@@ -95,7 +95,7 @@ static bool fits(struct zpz_pipeline *pipeline, unsigned threads, struct zpz_dem
         pipeline->thread_budget = zpz_memory_for_threads();
     if (threads > 1)
         limit = min_u64(limit, pipeline->thread_budget);
-    return reserved + zpz_pipeline_memory(threads, pipeline->job_size, demand) <= limit;
+    return reserved + zpz_pipeline_memory(threads, pipeline->job_struct_size, demand) <= limit;
 }
 
 struct zpz_fault zpz_pipeline_admit(struct zpz_pipeline *pipeline, struct zpz_demand demand,
@@ -118,14 +118,15 @@ struct zpz_fault zpz_pipeline_admit(struct zpz_pipeline *pipeline, struct zpz_de
     while (threads > 0 && !fits(pipeline, threads, demand, reserved, limit))
         threads--;
     if (threads == 0)
-        return memory_limit_fault(reserved + zpz_pipeline_memory(1, pipeline->job_size, demand));
+        return memory_limit_fault(reserved +
+                                  zpz_pipeline_memory(1, pipeline->job_struct_size, demand));
     zpz_pipeline_end(pipeline);
     return arrange(pipeline, threads, demand) ? NO_FAULT : MEMORY_FAULT;
 }
 
 uint64_t zpz_pipeline_pause(struct zpz_pipeline *pipeline)
 {
-    uint64_t held = (uint64_t)pipeline->job_count * pipeline->job_size +
+    uint64_t held = (uint64_t)pipeline->job_count * pipeline->job_struct_size +
                     (uint64_t)pipeline->thread_count * sizeof(struct zpz_worker);
 
     zpz_pipeline_settle(pipeline);
@@ -313,8 +314,8 @@ void zpz_pipeline_settle(struct zpz_pipeline *pipeline)
 bool zpz_pipeline_copy(struct zpz_pipeline *copy, struct zpz_pipeline *source,
                        const struct zpz_allocator *allocator, void *context)
 {
-    zpz_pipeline_init(copy, allocator, source->threads_wanted, source->job_size, source->work,
-                      context);
+    zpz_pipeline_init(copy, allocator, source->threads_wanted, source->job_struct_size,
+                      source->work, context);
     copy->written = source->written;
     copy->verdict = source->verdict;
     if (source->thread_count == 0)
@@ -325,7 +326,7 @@ bool zpz_pipeline_copy(struct zpz_pipeline *copy, struct zpz_pipeline *source,
     copy->retired = source->retired;
     copy->turns = source->turns;
     for (unsigned i = 0; i < source->job_count; i++) {
-        memcpy(job_at(copy, i), job_at(source, i), source->job_size);
+        memcpy(job_at(copy, i), job_at(source, i), source->job_struct_size);
         if (!zpz_buffer_copy(&job_at(copy, i)->data, &job_at(source, i)->data, allocator))
             return false;
     }

@@ -13,11 +13,11 @@
 #include "parallel/jobs.h"
 
 /* The most that a pipeline allocates for jobs of this demand. */
-uint64_t zpz_pipeline_memory(unsigned threads, size_t job_size, struct zpz_demand demand);
+uint64_t zpz_pipeline_memory(unsigned threads, size_t job_struct_size, struct zpz_demand demand);
 
 /* Allocates nothing: zpz_pipeline_admit() does, and comes before the first job. */
 void zpz_pipeline_init(struct zpz_pipeline *pipeline, const struct zpz_allocator *allocator,
-                       unsigned threads, size_t job_size, zpz_work *work, void *context);
+                       unsigned threads, size_t job_struct_size, zpz_work *work, void *context);
 
 /*
  * Prepares for a job of this demand, with fewer threads if the limit leaves no room for all.

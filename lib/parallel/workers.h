@@ -17,7 +17,7 @@ static inline struct zpz_job *job_at(const struct zpz_pipeline *pipeline, uint64
 {
     size_t place = pipeline->job_count == 1 ? 0 : (size_t)(number % pipeline->job_count);
 
-    return (struct zpz_job *)(void *)(pipeline->jobs + place * pipeline->job_size);
+    return (struct zpz_job *)(void *)(pipeline->jobs + place * pipeline->job_struct_size);
 }
 
 /* Without threads, no lock is made or taken. */

@@ -84,8 +84,9 @@ zpz_status zpz_set_reference(zpz_stream *stream, const zpz_source *reference)
     if (state->taken > 0 || state->input_closed)
         return report(stream, TOO_LATE_FOR_REFERENCE);
 
-    struct zpz_fault fault = encoder != NULL ? zpz_container_encoder_refer(encoder, reference)
-                                             : zpz_container_decoder_refer(decoder, reference);
+    struct zpz_fault fault = encoder != NULL
+                                 ? zpz_container_encoder_set_reference(encoder, reference)
+                                 : zpz_container_decoder_set_reference(decoder, reference);
 
     if (fault.status != ZPZ_E_USAGE)
         state->verdict = fault;

@@ -309,7 +309,7 @@ zpz_status zpz_reader_set_reference(zpz_reader *reader, const zpz_source *refere
     state->seeker.is_positioned = false;
     if (state->verdict.status == ZPZ_E_REFERENCE)
         state->verdict = NO_FAULT;
-    return report(reader, zpz_container_decoder_refer(&state->seeker.decoder, reference));
+    return report(reader, zpz_container_decoder_set_reference(&state->seeker.decoder, reference));
 }
 
 zpz_status zpz_reader_set_dictionary(zpz_reader *reader, const uint8_t *dictionary, size_t size)

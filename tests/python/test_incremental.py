@@ -2,15 +2,16 @@
 """compress(), decompress(), and the two classes behind them."""
 
 import array
+import ctypes
 import json
 import pickle
 import random
 import signal
 import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import pytest
 import zpz
@@ -79,16 +80,39 @@ def test_any_buffer_will_do(table: bytes) -> None:
             function("text")
 
 
-@pytest.mark.skipif(sys.version_info < (3, 12), reason="a class cannot export a buffer")
+def exporter_of(data: bytes, on_release: Callable[[], object]) -> Any:
+    """Through the C API, since a class can export a buffer only from Python 3.12 on."""
+    api, pointer, number = ctypes.pythonapi, ctypes.c_void_p, ctypes.c_int
+
+    class Slot(ctypes.Structure):
+        _fields_ = (("id", number), ("function", pointer))
+
+    class Spec(ctypes.Structure):
+        _fields_ = (("name", ctypes.c_char_p), ("sizes_and_flags", number * 3), ("slots", pointer))
+
+    @ctypes.PYFUNCTYPE(number, pointer, pointer, number)
+    def get(owner: int, view: int, flags: int) -> Any:
+        size = ctypes.c_ssize_t(len(data))
+        return api.PyBuffer_FillInfo(pointer(view), pointer(owner), data, size, 1, flags)
+
+    release = ctypes.PYFUNCTYPE(None, pointer, pointer)(lambda owner, view: on_release())
+    slots = (Slot * 3)((1, ctypes.cast(get, pointer)), (2, ctypes.cast(release, pointer)))
+    spec = Spec(b"test.Exporter", (0, 0, 0), ctypes.addressof(slots))
+    kind = ctypes.PYFUNCTYPE(ctypes.py_object, pointer)(("PyType_FromSpec", api))(
+        ctypes.addressof(spec)
+    )
+    kind.keeps_alive = (get, release, spec)
+    return kind()
+
+
 def test_releasing_a_buffer_may_call_the_package() -> None:
-    class Exporter:
-        def __buffer__(self, flags: int) -> memoryview:
-            return memoryview(zpz.compress(b"the whole message"))
-
-        def __release_buffer__(self, view: memoryview) -> None:
-            zpz.decompress(zpz.compress(b"other"))
-
-    assert zpz.decompress(Exporter()) == b"the whole message"
+    inner: list[bytes] = []
+    other = zpz.compress(b"other")
+    coded = exporter_of(
+        zpz.compress(b"the whole message"), lambda: inner.append(zpz.decompress(other))
+    )
+    assert zpz.decompress(coded) == b"the whole message"
+    assert inner == [b"other"]
 
 
 def test_joined_streams_and_padding() -> None:

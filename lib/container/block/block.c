@@ -50,7 +50,6 @@ struct zpz_block_task zpz_block_task(const struct zpz_record *record, struct zpz
     return (struct zpz_block_task){.out_size = record_literal_count(record),
                                    .working_size = record_working_size(record),
                                    .scratch = workspace->scratch.data,
-                                   .is_version_1 = record->version == 1,
                                    .version = record->version,
                                    .team = workspace->team,
                                    .model = record_is_in_chain(record) ? chain->model.data : NULL,

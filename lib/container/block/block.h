@@ -58,10 +58,10 @@ struct zpz_block_job {
     size_t records_size;                  /* Encoding: how much of the result is records. */
 
     /* Decoding. */
-    uint64_t place;      /* The offset, counted across joined streams. */
-    uint64_t stream_id;  /* Blocks with different ids share no window. */
-    bool is_foreign;     /* Its head shows that it is from another stream. */
-    bool skips_literals; /* Only its copy list is wanted. */
+    uint64_t place;            /* The offset, counted across joined streams. */
+    uint64_t stream_id;        /* Blocks with different ids share no window. */
+    bool is_from_other_stream; /* Its head shows that it is from another stream. */
+    bool skips_literals;       /* Only its copy list is wanted. */
     struct zpz_lost_parts lost;
     uint64_t first_tar_header; /* Counted as `place` is; see zpz_first_tar_header(). */
     struct zpz_assembly assembly;

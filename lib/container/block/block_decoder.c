@@ -199,7 +199,7 @@ struct zpz_fault zpz_block_decode(void *context, struct zpz_job *job,
     struct zpz_block_task task = zpz_block_task(record, context, workspace);
     struct decoding decoding;
 
-    if (block->is_foreign)
+    if (block->is_from_other_stream)
         return damage("a block belongs to another stream");
     task.out = workspace->result.data;
     if (!start_decoding(&decoding, record, job->data.data, task))

@@ -31,7 +31,7 @@ bool zpz_chain_copy(struct zpz_chain *copy, const struct zpz_chain *source,
 static struct zpz_fault keep_bytes(struct zpz_chain *chain, const uint8_t *data, size_t size,
                                    const struct zpz_allocator *allocator, uint64_t memory_limit)
 {
-    size_t used = chain->print.size;
+    size_t used = chain->fingerprint.size;
 
     /* The limit may have no room for both. */
     if (memory_limit != ZPZ_NO_LIMIT)
@@ -47,13 +47,13 @@ struct zpz_fault zpz_chain_prime(struct zpz_chain *chain, struct zpz_given_dicti
 {
     zpz_buffer_release(&chain->dictionary, allocator);
     chain->prepared = dictionary.prepared;
-    chain->print = dictionary.prepared != NULL
-                       ? dictionary.prepared->print
-                       : zpz_dictionary_print(dictionary.data, dictionary.size);
+    chain->fingerprint = dictionary.prepared != NULL
+                             ? dictionary.prepared->fingerprint
+                             : zpz_dictionary_fingerprint(dictionary.data, dictionary.size);
     if (dictionary.prepared == NULL)
         TRY(keep_bytes(chain, dictionary.data, dictionary.size, allocator, memory_limit));
     chain->primed = chain->has_dictionary = true;
-    chain->dictionary_id = chain->print.id;
+    chain->dictionary_id = chain->fingerprint.id;
     return NO_FAULT;
 }
 
@@ -82,23 +82,23 @@ static void prime_model(struct zpz_chain *chain, const struct zpz_carried_model 
 {
     uint8_t *model = chain->model.data;
 
-    if (is_used && are_same_prints(chain->model_print, chain->print) && carried->rewind != NULL &&
-        carried->rewind(model))
+    if (is_used && are_same_fingerprints(chain->model_fingerprint, chain->fingerprint) &&
+        carried->rewind != NULL && carried->rewind(model))
         return;
     if (chain->prepared != NULL) {
         memcpy(model, zpz_primed_model(chain->prepared, carried),
-               carried->size(chain->direction, primed_capacity(carried, chain->print.size)));
+               carried->size(chain->direction, primed_capacity(carried, chain->fingerprint.size)));
         return;
     }
     (is_used ? carried->restart : carried->start)(model);
-    carried->prime(model, chain->direction, chain->dictionary.data, chain->print.size);
+    carried->prime(model, chain->direction, chain->dictionary.data, chain->fingerprint.size);
 }
 
 static bool open_chain(struct zpz_chain *chain, const struct zpz_record *block, bool primed,
                        const struct zpz_allocator *allocator)
 {
     const struct zpz_carried_model *carried = zpz_method_of(block->method)->carried;
-    size_t dictionary_size = primed ? chain->print.size : 0;
+    size_t dictionary_size = primed ? chain->fingerprint.size : 0;
     size_t size = max_size(block->decoded_size, dictionary_size > 0 ? SHORT_MESSAGE_MAX : 0);
 
     if (chain->model_method != block->method)
@@ -113,7 +113,8 @@ static bool open_chain(struct zpz_chain *chain, const struct zpz_record *block, 
         prime_model(chain, carried, is_used);
     else
         (is_used ? carried->restart : carried->start)(chain->model.data);
-    chain->model_print = dictionary_size > 0 ? chain->print : (struct dictionary_print){0};
+    chain->model_fingerprint =
+        dictionary_size > 0 ? chain->fingerprint : (struct dictionary_fingerprint){0};
     chain->learned = dictionary_size;
     chain->room -= dictionary_size;
     return true;
@@ -124,7 +125,7 @@ static struct zpz_fault make_room(struct zpz_chain *chain, const struct zpz_reco
 {
     size_t size = block->decoded_size;
 
-    if (!zpz_chain_can_take(chain, size + (primed ? chain->print.size : 0)))
+    if (!zpz_chain_can_take(chain, size + (primed ? chain->fingerprint.size : 0)))
         return damage("a chain of blocks is too long");
     if (block->opens_chain ? !open_chain(chain, block, primed, allocator)
                            : size > chain->room && !grow(chain, size, allocator))

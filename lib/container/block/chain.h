@@ -14,16 +14,17 @@ struct zpz_chain {
     unsigned method; /* 0 while no chain is open. */
     uint64_t size;   /* The decoded bytes so far. */
 
-    struct zpz_buffer model;             /* Has a size once a model was started in it. */
-    unsigned model_method;               /* Whose model that is. */
-    size_t learned;                      /* The data that it has seen, a dictionary's too. */
-    size_t room;                         /* How much more it can see before it must grow. */
-    struct dictionary_print model_print; /* Of the dictionary that it was last started with. */
+    struct zpz_buffer model; /* Has a size once a model was started in it. */
+    unsigned model_method;   /* Whose model that is. */
+    size_t learned;          /* The data that it has seen, a dictionary's too. */
+    size_t room;             /* How much more it can see before it must grow. */
+    struct dictionary_fingerprint
+        model_fingerprint; /* Of the dictionary that it was last started with. */
 
     /* The dictionary is kept until the first block says which model is to learn it. */
     struct zpz_buffer dictionary;
     const struct zpz_dictionary *prepared; /* The caller's, in the place of those bytes. */
-    struct dictionary_print print;
+    struct dictionary_fingerprint fingerprint;
     bool primed; /* The next block can use it. */
     bool has_dictionary;
     uint32_t dictionary_id;

@@ -110,7 +110,7 @@ static void describe_block(struct decoder *decoder, struct zpz_block_job *block)
     block->record = decoder->record;
     block->place = decoder->base + block->record.offset;
     block->stream_id = decoder->stream_id;
-    block->is_foreign = decoder->block_is_foreign;
+    block->is_from_other_stream = decoder->block_is_from_other_stream;
     block->skips_literals = decoder->block_skips_literals && block->record.copy_count > 0;
     block->assembly.is_started = false;
     decoder->block_skips_literals = false;
@@ -314,7 +314,7 @@ struct zpz_fault zpz_container_decoder_prime(void *state, struct zpz_given_dicti
 
     if (verdict->status == ZPZ_E_DICTIONARY &&
         (dictionary.prepared != NULL
-             ? dictionary.prepared->print.id
+             ? dictionary.prepared->fingerprint.id
              : zpz_adler32(1, dictionary.data, dictionary.size)) != decoder->chain.dictionary_id)
         return fault_of(ZPZ_E_DICTIONARY, "the stream needs another dictionary");
 
@@ -328,7 +328,7 @@ struct zpz_fault zpz_container_decoder_prime(void *state, struct zpz_given_dicti
                            decoder->options.memory_limit);
 }
 
-struct zpz_fault zpz_container_decoder_refer(void *state, const zpz_source *reference)
+struct zpz_fault zpz_container_decoder_set_reference(void *state, const zpz_source *reference)
 {
     ((struct decoder *)state)->reference = *reference;
     return NO_FAULT;

@@ -72,7 +72,7 @@ struct decoder {
     struct window_order window_order;
 
     /* For the job of the block at hand. */
-    bool block_is_foreign;
+    bool block_is_from_other_stream;
     bool block_skips_literals;
 
     /*

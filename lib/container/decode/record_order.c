@@ -97,10 +97,11 @@ static struct zpz_fault accept_block(struct decoder *decoder)
         return fault;
     if (block->decoded_size > decoder->options.output_limit - decoder->output_promised)
         return OUTPUT_FAULT;
-    decoder->block_is_foreign = block->window > 0 && !follow_window(&decoder->window_order, block);
+    decoder->block_is_from_other_stream =
+        block->window > 0 && !follow_window(&decoder->window_order, block);
 
     /* A foreign block fails in its turn, and leaves the stream's CRC unknown. */
-    decoder->summary_is_partial |= decoder->block_is_foreign;
+    decoder->summary_is_partial |= decoder->block_is_from_other_stream;
     if (block->has_prior_crc && !decoder->summary_is_partial &&
         block->prior_crc != (decoder->summary.stream_crc & PRIOR_CRC_MASK))
         return damage("a block is damaged, or does not belong with the blocks before it");

@@ -35,7 +35,7 @@ static uint64_t memory_beside_window(const struct decoder *decoder)
 
     return SUMMARY_MEMORY + decoder->chain.dictionary.capacity + model +
            zpz_pipeline_memory(pipeline->thread_count > 0 ? pipeline->thread_count : 1,
-                               pipeline->job_size, pipeline->ceiling);
+                               pipeline->job_struct_size, pipeline->ceiling);
 }
 
 struct zpz_fault zpz_decoder_copy_window(struct decoder *copy, const struct decoder *source)

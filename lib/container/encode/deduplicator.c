@@ -203,11 +203,11 @@ struct zpz_fault zpz_deduplicate(struct zpz_deduplicator *deduplicator, struct z
     struct space space = lay_out_space(&scratch, whole.decoded_size, mode);
     struct zpz_prepared_job job =
         zpz_prepare_job(block->job.data.data, whole.decoded_size, mode, space.rest);
-    struct zpz_stream_guard guard = {
+    struct zpz_copy_trimming trimming = {
         .list = zpz_block_parts(ZPZ_ENCODE, &whole, block->job.data.data).streams};
 
-    job.trim = guard.list != NULL ? zpz_trim_to_streams : NULL;
-    job.trim_context = &guard;
+    job.trim = trimming.list != NULL ? zpz_trim_to_streams : NULL;
+    job.trim_context = &trimming;
     if (mode == ZPZ_DEDUP_FOR_SORTING)
         job.prices = sorting_prices(&block->level->settings);
     TRY(zpz_turn_begin(workspace, block->ticket));

@@ -97,7 +97,7 @@ static void change_window(struct encoder *encoder, uint64_t window)
     zpz_encoder_update_reserved_memory(encoder);
 }
 
-struct zpz_fault zpz_container_encoder_refer(void *state, const zpz_source *reference)
+struct zpz_fault zpz_container_encoder_set_reference(void *state, const zpz_source *reference)
 {
     struct encoder *encoder = state;
     zpz_options options = encoder->input.plan.options;
@@ -120,8 +120,8 @@ struct zpz_fault zpz_container_encoder_refer(void *state, const zpz_source *refe
     if (options.memory_limit != ZPZ_NO_LIMIT)
         zpz_pipeline_end(&encoder->input.pipeline);
 
-    struct zpz_fault fault = zpz_finder_refer(&encoder->shared.deduplicator.finder, reference,
-                                              budget, encoder->allocator);
+    struct zpz_fault fault = zpz_finder_set_reference(&encoder->shared.deduplicator.finder,
+                                                      reference, budget, encoder->allocator);
 
     zpz_encoder_update_reserved_memory(encoder);
     return fault;

@@ -118,7 +118,7 @@ struct zpz_input_plan zpz_encoder_plan(const zpz_options *options)
 
     return (struct zpz_input_plan){.options = *options,
                                    .block_size = block_size,
-                                   .job_size = sizeof(struct zpz_block_job),
+                                   .job_struct_size = sizeof(struct zpz_block_job),
                                    .reserved = zpz_encoder_reserved(options, block_size),
                                    .margin = block_buffer_size(block_size) - block_size,
                                    .demand = demand_for,

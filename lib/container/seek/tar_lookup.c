@@ -24,7 +24,7 @@ static uint64_t spare_memory(const struct decoder *decoder)
     uint64_t held =
         SUMMARY_MEMORY + decoder->chain.model.capacity + decoder->chain.dictionary.capacity +
         decoder->window.promised +
-        zpz_pipeline_memory(pipeline->thread_count, pipeline->job_size, pipeline->ceiling);
+        zpz_pipeline_memory(pipeline->thread_count, pipeline->job_struct_size, pipeline->ceiling);
 
     return decoder->options.memory_limit - min_u64(held, decoder->options.memory_limit);
 }

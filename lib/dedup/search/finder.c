@@ -112,8 +112,8 @@ void zpz_finder_empty(struct zpz_finder *finder)
     zpz_history_restart(&finder->history, finder->history.end);
 }
 
-struct zpz_fault zpz_finder_refer(struct zpz_finder *finder, const zpz_source *source,
-                                  uint64_t budget, const struct zpz_allocator *allocator)
+struct zpz_fault zpz_finder_set_reference(struct zpz_finder *finder, const zpz_source *source,
+                                          uint64_t budget, const struct zpz_allocator *allocator)
 {
     zpz_history_restart(&finder->history, source->size);
     return zpz_reference_open(&finder->reference, source, budget, allocator);

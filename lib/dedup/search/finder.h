@@ -46,8 +46,8 @@ void zpz_finder_empty(struct zpz_finder *finder);
 void zpz_finder_reset(struct zpz_finder *finder, const struct zpz_allocator *allocator);
 
 /* Before the first job. The literals' positions then follow those of the reference. */
-struct zpz_fault zpz_finder_refer(struct zpz_finder *finder, const zpz_source *source,
-                                  uint64_t budget, const struct zpz_allocator *allocator);
+struct zpz_fault zpz_finder_set_reference(struct zpz_finder *finder, const zpz_source *source,
+                                          uint64_t budget, const struct zpz_allocator *allocator);
 
 /* The copy must hold no memory. After a failure it can be ended. */
 bool zpz_finder_copy(struct zpz_finder *copy, const struct zpz_finder *source,
