@@ -249,6 +249,24 @@ START_TEST(a_new_file_may_be_appended_to_between_its_streams)
 }
 END_TEST
 
+/* Were both let in, each could find the size unchanged, and write at the same place. */
+START_TEST(the_next_stream_of_a_new_file_waits_for_an_idle_appender)
+{
+    const char *path = scratch_file(NO_BYTES, ".log");
+    gzFile file = gzopen(path, "w");
+    EXPECT(put_line(file, "1") && gzflush(file, Z_FINISH) == Z_OK);
+    gzFile appender = gzopen(path, "a");
+    pid_t writer = fork();
+    if (writer == 0)
+        _exit(!put_line(file, "3") || gzclose(file) != Z_OK);
+    usleep(100000);
+    EXPECT(put_line(appender, "2") && gzclose(appender) == Z_OK);
+    expect_success(writer);
+    EXPECT(gzclose(file) == Z_OK);
+    expect_data_and_remove(path, TEXT("123"));
+}
+END_TEST
+
 #ifdef __linux__
 
 static void leave_cut_stream(const char *path, const char *line)
@@ -290,6 +308,29 @@ START_TEST(the_lock_of_zpz_0_2_keeps_a_repair_away)
     EXPECT(fcntl(fd, F_SETLK, &turn) == 0 && zpz_repair_fd(fd, NULL) == ZPZ_OK);
     EXPECT(append_line(path, "2") && close(fd) == 0);
     expect_data_and_remove(path, TEXT("12"));
+}
+END_TEST
+
+/* The test stands for an appender that has the turn, and waits until no writer is alive. */
+START_TEST(a_writer_that_waits_for_the_turn_does_not_count_as_alive)
+{
+    const char *path = scratch_file(NO_BYTES, ".log");
+    struct flock turn = {.l_type = F_WRLCK, .l_start = INT64_MAX - 1, .l_len = 1};
+    struct flock writers = {.l_type = F_WRLCK, .l_start = INT64_MAX - 66, .l_len = 64};
+    gzFile file = open_writer(path, _i == 0 ? PATH_WRITES : DESCRIPTOR_WRITES);
+    EXPECT(put_line(file, "1") && gzflush(file, Z_FINISH) == Z_OK && append_line(path, "2"));
+    int fd = open(path, O_RDWR);
+    EXPECT(fcntl(fd, F_SETLK, &turn) == 0);
+    pid_t writer = fork();
+    if (writer == 0)
+        _exit(!put_line(file, "3") || gzclose(file) != Z_OK);
+    usleep(100000);
+    for (int tries = 0; fcntl(fd, F_SETLK, &writers) != 0; tries++)
+        EXPECT(tries < 500 && usleep(10000) == 0);
+    EXPECT(close(fd) == 0);
+    expect_success(writer);
+    EXPECT(gzclose(file) == Z_OK);
+    expect_data_and_remove(path, TEXT("123"));
 }
 END_TEST
 
@@ -351,9 +392,11 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_descriptor_holds_no_turn_before_its_first_write,
                         DESCRIPTOR_APPENDS, WAYS);
     tcase_add_test(tests, a_new_file_may_be_appended_to_between_its_streams);
+    tcase_add_test(tests, the_next_stream_of_a_new_file_waits_for_an_idle_appender);
 #ifdef __linux__
     tcase_add_loop_test(tests, a_program_may_lock_the_whole_file_itself, 0, 2);
     tcase_add_test(tests, the_lock_of_zpz_0_2_keeps_a_repair_away);
+    tcase_add_loop_test(tests, a_writer_that_waits_for_the_turn_does_not_count_as_alive, 0, 2);
 #endif
     tcase_add_loop_test(tests, records_after_the_end_of_a_stream_are_an_error, 0, 2);
 }

@@ -63,6 +63,12 @@ static bool lock_as_writer(struct gz_turn *turn)
     return result != GZ_BUSY || refuse();
 }
 
+static void unlock(struct gz_turn *turn)
+{
+    turn->is_locked = false;
+    zpz_z_unlock(turn->fd);
+}
+
 static bool try_without_repair(struct gz_file *file)
 {
     struct gz_turn *turn = &file->turn;
@@ -88,6 +94,7 @@ static int64_t now_ms(void)
     return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
+/* Holds no lock while it waits, or two writers could each have what the other waits for. */
 static bool keep_trying(struct gz_file *file, bool (*attempt)(struct gz_file *file))
 {
     const int64_t deadline = now_ms() + WAIT_MS_MAX;
@@ -95,6 +102,7 @@ static bool keep_trying(struct gz_file *file, bool (*attempt)(struct gz_file *fi
     while (!attempt(file)) {
         if (errno != EBUSY || now_ms() >= deadline)
             return false;
+        unlock(&file->turn);
         nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
     }
     return true;
@@ -154,8 +162,7 @@ void zpz_z_gz_pause(struct gz_file *file)
         return;
     turn->size = size_now(file);
     turn->is_paused = true;
-    turn->is_locked = false;
-    zpz_z_unlock(turn->fd);
+    unlock(turn);
 }
 
 bool zpz_z_gz_resume(struct gz_file *file)
@@ -167,8 +174,11 @@ bool zpz_z_gz_resume(struct gz_file *file)
         lock_if_possible(turn);
     else if (!keep_trying(file, try_without_repair))
         return false;
-    if (size_now(file) != turn->size) {
+
+    /* Once another writer has written, or may do so at any time, this one needs a turn too. */
+    if ((!turn->appends && zpz_z_turn_is_taken(turn->fd)) || size_now(file) != turn->size) {
         turn->appends = true;
+        turn->size = -1;
         file->is_begun = false;
     }
     return true;
@@ -197,8 +207,7 @@ bool zpz_z_gz_may_continue(struct gz_file *file)
     return !turn->appends || size_now(file) == turn->size || refuse();
 }
 
-/* Closing would leave the locks with any child. They stay only for a copy that is within a stream.
- */
+/* close() would leave the locks with any child. Only a child within a stream keeps them. */
 void zpz_z_gz_leave_writers(struct gz_file *file)
 {
     int cause = errno;

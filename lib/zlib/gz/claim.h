@@ -12,9 +12,8 @@
 #include <stdbool.h>
 
 struct gz_claim {
-    atomic_uint
-        *shared;   /* Among the copies. It rises with each write, and is odd within a stream. */
-    unsigned seen; /* What this copy last made it. */
+    atomic_uint *shared; /* By the copies. It rises with each write, and is odd within a stream. */
+    unsigned seen;       /* What this copy last made it. */
 };
 
 /* Returns false, and sets errno, if memory is short. */

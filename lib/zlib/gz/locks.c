@@ -52,6 +52,11 @@ enum gz_lock zpz_z_lock_turn(int fd)
     return turn == GZ_LOCKED ? examine(fd, range_of(F_WRLCK, FIRST_WRITER, WRITER_BYTES)) : turn;
 }
 
+bool zpz_z_turn_is_taken(int fd)
+{
+    return examine(fd, range_of(F_WRLCK, TURN_BYTE, 1)) == GZ_BUSY;
+}
+
 enum gz_lock zpz_z_lock_as_writer(int fd)
 {
     enum gz_lock result = GZ_BUSY;
@@ -73,6 +78,11 @@ void zpz_z_unlock(int fd)
 enum gz_lock zpz_z_lock_turn(int fd)
 {
     return flock(fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ? GZ_LOCKED : GZ_BUSY;
+}
+
+bool zpz_z_turn_is_taken(int fd)
+{
+    return zpz_z_lock_turn(fd) == GZ_BUSY;
 }
 
 enum gz_lock zpz_z_lock_as_writer(int fd)
