@@ -328,7 +328,7 @@ static int search_for_zpz(struct zpz_z_state *state)
 
     zpz_z_lend(state);
 
-    /* Nor is what survives of a damaged block. The first call enters it, and the next leaves it. */
+    /* The intact part of a damaged block is no flush point either, so one search is spent on it. */
     if (zpz_stream_cause(&state->stream) == ZPZ_CAUSE_BLOCK_PART)
         status = zpz_resync(&state->stream, NULL);
     for (uint64_t offset = 0; status == ZPZ_OK && offset == 0;)

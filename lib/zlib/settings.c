@@ -65,7 +65,7 @@ static const char *parse(struct zpz_z_settings *settings, const char *text)
     if (zpz_block_size(&settings->options) > 0)
         return NULL;
     return settings->options.fast_decode ? "fast decoding needs format version 2 or 3"
-                                         : "a window needs format version 2";
+                                         : "a window needs format version 2 or 3";
 }
 
 static const char *trusted_variable(const char *name)
