@@ -39,6 +39,7 @@ struct zpz_z_state {
         /* Deflating */
         int last_flush;
         bool started;
+        bool has_flushed;
         bool finishing;
 
         /* Inflating */

@@ -27,8 +27,7 @@ static bool parameters_are_valid(int level, int strategy)
            strategy <= Z_FIXED;
 }
 
-/* zlib's defaults leave the block size to the level. Anything less is a request for little memory.
- */
+/* zlib's defaults leave the block size to the level. Anything less asks for little memory. */
 static uint64_t block_size_for(int windowBits, int memLevel)
 {
     if (windowBits == MAX_WBITS && memLevel >= DEFAULT_MEM_LEVEL)
@@ -219,6 +218,7 @@ static zpz_status run(struct zpz_z_state *state, int flush)
         return status;
     state->at.started = true;
     status = zpz_z_encode(stream, flush);
+    state->at.has_flushed |= flush != Z_NO_FLUSH;
     state->at.finishing = flush == Z_FINISH && stream->avail_in == 0;
     return status;
 }
@@ -319,6 +319,19 @@ int deflatePending(z_streamp strm, unsigned *pending, int *bits)
     return Z_OK;
 }
 
+/* A flush of zpz's ends with a whole byte. */
+int deflateUsed(z_streamp strm, int *bits)
+{
+    const struct zpz_z_state *state = encoder_of(strm);
+
+    if (state == NULL)
+        return zpz_z_real()->deflateUsed == NULL ? Z_STREAM_ERROR
+                                                 : zpz_z_real()->deflateUsed(if_zlibs(strm), bits);
+    if (bits != NULL)
+        *bits = state->at.has_flushed ? 8 : 0;
+    return Z_OK;
+}
+
 /* These have a meaning for deflate alone. */
 
 int deflateGetDictionary(z_streamp strm, Bytef *dictionary, uInt *dictLength)
@@ -361,13 +374,24 @@ static uLong bound_at_any_level(const struct zpz_z_settings *settings, uLong sou
     return most;
 }
 
+/* Before version 1.3.2, zlib's bounds wrap around. */
+static uLong saturated(uLong bound, uLong sourceLen)
+{
+    return bound < sourceLen ? ULONG_MAX : bound;
+}
+
 uLong compressBound(uLong sourceLen)
 {
     const struct zpz_z_settings *settings = zpz_z_settings();
 
     return settings->complaint == NULL && zpz_z_writes_zpz(settings)
                ? bound_at_any_level(settings, sourceLen, 0)
-               : zpz_z_real()->compressBound(sourceLen);
+               : saturated(zpz_z_real()->compressBound(sourceLen), sourceLen);
+}
+
+z_size_t compressBound_z(z_size_t sourceLen)
+{
+    return compressBound(sourceLen);
 }
 
 uLong deflateBound(z_streamp strm, uLong sourceLen)
@@ -378,7 +402,7 @@ uLong deflateBound(z_streamp strm, uLong sourceLen)
     if (state != NULL)
         return bound_at_any_level(state->settings, sourceLen, state->block_size);
 
-    uLong zlibs = zpz_z_real()->deflateBound(if_zlibs(strm), sourceLen);
+    uLong zlibs = saturated(zpz_z_real()->deflateBound(if_zlibs(strm), sourceLen), sourceLen);
     bool is_started = strm != NULL && strm->zalloc != NULL && strm->state != NULL;
 
     if (is_started || settings->complaint != NULL || !zpz_z_writes_zpz(settings))
@@ -387,4 +411,9 @@ uLong deflateBound(z_streamp strm, uLong sourceLen)
     uLong own = bound_at_any_level(settings, sourceLen, ZPZ_BLOCK_SIZE_MIN);
 
     return own > zlibs ? own : zlibs;
+}
+
+z_size_t deflateBound_z(z_streamp strm, z_size_t sourceLen)
+{
+    return deflateBound(strm, sourceLen);
 }

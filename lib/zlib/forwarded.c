@@ -68,15 +68,15 @@ uLong crc32_z(uLong crc, const Bytef *buf, z_size_t len)
     return zpz_z_real()->crc32_z(crc, buf, len);
 }
 
-/* zlib never returns from a negative length. */
+/* Before version 1.3.2, zlib never returns from a negative length. */
 uLong crc32_combine(uLong crc1, uLong crc2, z_off_t len2)
 {
-    return zpz_z_real()->crc32_combine(crc1, crc2, len2 < 0 ? 0 : len2);
+    return len2 < 0 ? 0 : zpz_z_real()->crc32_combine(crc1, crc2, len2);
 }
 
 uLong crc32_combine_gen(z_off_t len2)
 {
-    return zpz_z_real()->crc32_combine_gen(len2 < 0 ? 0 : len2);
+    return len2 < 0 ? 0 : zpz_z_real()->crc32_combine_gen(len2);
 }
 
 uLong crc32_combine_op(uLong crc1, uLong crc2, uLong op)

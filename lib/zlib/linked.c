@@ -12,11 +12,18 @@
 EACH_REAL_FUNCTION(DECLARE)
 EACH_REAL_WIDE_FUNCTION(DECLARE_WIDE)
 
+/* The zlib that is loaded may be newer than the one that was linked. */
+#ifdef __ELF__
+extern __typeof__(deflateUsed) real_deflateUsed ZPZ_Z_SYMBOL("deflateUsed") __attribute__((weak));
+#else
+#define real_deflateUsed NULL
+#endif
+
 const bool zpz_z_prefers_zpz = true;
 
 const struct zpz_z_functions *zpz_z_real(void)
 {
-    static const struct zpz_z_functions functions = {EACH_REAL_FUNCTION(ENTRY)
+    static const struct zpz_z_functions functions = {ENTRY(deflateUsed) EACH_REAL_FUNCTION(ENTRY)
                                                          EACH_REAL_WIDE_FUNCTION(ENTRY)};
 
     return &functions;

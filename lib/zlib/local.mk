@@ -32,6 +32,8 @@ lib_libzpz_zlib_core_la_SOURCES = \
 	lib/zlib/gz/members.c \
 	lib/zlib/gz/members.h \
 	lib/zlib/gz/open.c \
+	lib/zlib/gz/output.c \
+	lib/zlib/gz/output.h \
 	lib/zlib/gz/read.c \
 	lib/zlib/gz/seek.c \
 	lib/zlib/gz/seek.h \
@@ -49,7 +51,7 @@ lib_LTLIBRARIES += lib/libzpz-zlib.la
 lib_libzpz_zlib_la_CFLAGS = $(AM_CFLAGS) $(VISIBILITY_CFLAGS)
 lib_libzpz_zlib_la_SOURCES = lib/zlib/linked.c
 lib_libzpz_zlib_la_LIBADD = $(zlib_layer_libraries)
-lib_libzpz_zlib_la_LDFLAGS = -no-undefined -version-info 1:0:1
+lib_libzpz_zlib_la_LDFLAGS = -no-undefined -version-info 2:0:2
 EXTRA_lib_libzpz_zlib_la_DEPENDENCIES = lib/zlib/libzpz-zlib.map
 if HAVE_VERSION_SCRIPT
 lib_libzpz_zlib_la_LDFLAGS += -Wl,--version-script=$(top_srcdir)/lib/zlib/libzpz-zlib.map

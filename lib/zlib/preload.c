@@ -21,12 +21,13 @@ static struct zpz_z_functions functions;
 extern __typeof__(zlibVersion) real_zlibVersion ZPZ_Z_SYMBOL("zlibVersion");
 __attribute__((used)) static __typeof__(zlibVersion) *const needs_zlib = real_zlibVersion;
 
-/* ISO C has no cast from a pointer to data to a pointer to a function. */
+/* Changes nothing if there is no such function. ISO C cannot cast a data pointer to one. */
 static void look_up(void *function, const char *name)
 {
     void *address = dlsym(RTLD_NEXT, name);
 
-    memcpy(function, (const void *)&address, sizeof address);
+    if (address != NULL)
+        memcpy(function, (const void *)&address, sizeof address);
 }
 
 static void look_up_all(void)
@@ -35,6 +36,13 @@ static void look_up_all(void)
 #define LOOK_UP_WIDE(name) look_up((void *)&functions.name, #name WIDE_SUFFIX);
     EACH_REAL_FUNCTION(LOOK_UP)
     EACH_REAL_WIDE_FUNCTION(LOOK_UP_WIDE)
+    LOOK_UP(deflateUsed)
+
+    /* Where zlib has these, its older functions call them by name, and would come back for ever. */
+    look_up((void *)&functions.compress2, "compress2_z");
+    look_up((void *)&functions.compressBound, "compressBound_z");
+    look_up((void *)&functions.deflateBound, "deflateBound_z");
+    look_up((void *)&functions.uncompress2, "uncompress2_z");
 }
 
 const struct zpz_z_functions *zpz_z_real(void)
@@ -110,6 +118,8 @@ EXPORT(int, deflatePending, (z_streamp s, unsigned *a, int *b), (s, a, b))
 EXPORT(int, deflatePrime, (z_streamp s, int a, int b), (s, a, b))
 EXPORT(int, deflateSetHeader, (z_streamp s, gz_headerp a), (s, a))
 EXPORT(uLong, deflateBound, (z_streamp s, uLong a), (s, a))
+EXPORT(z_size_t, deflateBound_z, (z_streamp s, z_size_t a), (s, a))
+EXPORT(int, deflateUsed, (z_streamp s, int *a), (s, a))
 
 EXPORT(int, inflateInit_, (z_streamp s, const char *a, int b), (s, a, b))
 EXPORT(int, inflateInit2_, (z_streamp s, int a, const char *b, int c), (s, a, b, c))
@@ -135,6 +145,12 @@ EXPORT(int, compress2, (Bytef *a, uLongf *b, const Bytef *c, uLong d, int e), (a
 EXPORT(uLong, compressBound, (uLong a), (a))
 EXPORT(int, uncompress, (Bytef *a, uLongf *b, const Bytef *c, uLong d), (a, b, c, d))
 EXPORT(int, uncompress2, (Bytef *a, uLongf *b, const Bytef *c, uLong *d), (a, b, c, d))
+EXPORT(int, compress_z, (Bytef *a, z_size_t *b, const Bytef *c, z_size_t d), (a, b, c, d))
+EXPORT(int, compress2_z, (Bytef *a, z_size_t *b, const Bytef *c, z_size_t d, int e),
+       (a, b, c, d, e))
+EXPORT(z_size_t, compressBound_z, (z_size_t a), (a))
+EXPORT(int, uncompress_z, (Bytef *a, z_size_t *b, const Bytef *c, z_size_t d), (a, b, c, d))
+EXPORT(int, uncompress2_z, (Bytef *a, z_size_t *b, const Bytef *c, z_size_t *d), (a, b, c, d))
 
 EXPORT(gzFile, gzopen, (const char *a, const char *b), (a, b))
 EXPORT_AS(gzopen64, gzFile, gzopen, (const char *a, const char *b), (a, b))

@@ -40,7 +40,11 @@ struct zpz_z_functions {
 #define REAL_MEMBER(name) __typeof__(name) *(name);
     EACH_REAL_FUNCTION(REAL_MEMBER)
     EACH_REAL_WIDE_FUNCTION(REAL_MEMBER)
+    REAL_MEMBER(deflateUsed) /* NULL before zlib 1.3.2. */
 };
+
+/* So zlib's functions that take a uLong can do the work of those that end in _z, and vice versa. */
+_Static_assert(sizeof(uLong) == sizeof(z_size_t), "a uLong must be as wide as a size_t");
 
 const struct zpz_z_functions *zpz_z_real(void);
 

@@ -4,13 +4,24 @@
 
 #include "libraries.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #define DECLARE_REAL(name) extern __typeof__(name) real_##name ZPZ_Z_SYMBOL(#name);
 #define REAL(name)         real_##name,
 #define LAYER(name)        name,
 
 EACH_FUNCTION(DECLARE_REAL)
+DECLARE_REAL(zlibVersion)
 
 static const struct library libraries[2] = {{EACH_FUNCTION(REAL)}, {EACH_FUNCTION(LAYER)}};
+
+bool real_is_1_3_2_or_later(void)
+{
+    char *rest = NULL;
+    long minor = strtol(real_zlibVersion() + strlen("1."), &rest, 10);
+    return minor > 3 || (minor == 3 && *rest == '.' && strtol(rest + 1, NULL, 10) >= 2);
+}
 
 void note(struct run *run, const char *what, long long value)
 {

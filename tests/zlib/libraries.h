@@ -37,6 +37,8 @@ struct run {
     struct bytes record;
 };
 
+bool real_is_1_3_2_or_later(void);
+
 void note(struct run *run, const char *what, long long value);
 void note_data(struct run *run, const char *what, struct bytes data);
 

@@ -1,16 +1,24 @@
 # SPDX-License-Identifier: BSD-2-Clause
 # The zlib-compatible layer, beside the real zlib.
 
-EXTRA_DIST += tests/zlib/build_example.sh tests/zlib/examples.sh tests/zlib/preload.sh
+EXTRA_DIST += \
+	tests/zlib/build_example.sh \
+	tests/zlib/examples.sh \
+	tests/zlib/find_zlib.sh \
+	tests/zlib/mock_1_3_2.c \
+	tests/zlib/mock_1_3_2.h \
+	tests/zlib/new_in_1_3_2.c \
+	tests/zlib/new_in_1_3_2.sh \
+	tests/zlib/preload.sh
 
 .PHONY: bench-memory
 
 if HAVE_ZLIB
-TESTS += tests/zlib/examples.sh
-tests/zlib/examples.log: $(harness_programs) lib/libzpz-zlib.la
+TESTS += tests/zlib/examples.sh tests/zlib/find_zlib.sh tests/zlib/new_in_1_3_2.sh
+tests/zlib/examples.log tests/zlib/new_in_1_3_2.log: $(harness_programs) lib/libzpz-zlib.la
 if HAVE_PRELOAD
 TESTS += tests/zlib/preload.sh
-tests/zlib/preload.log: $(harness_programs) lib/libzpz-preload.la
+tests/zlib/preload.log tests/zlib/new_in_1_3_2.log: $(harness_programs) lib/libzpz-preload.la
 endif
 
 EXTRA_PROGRAMS += tests/bench/on_zlib tests/bench/on_layer
@@ -59,6 +67,7 @@ ZLIB_TESTS = \
 	tests/zlib/test_files \
 	tests/zlib/test_formats \
 	tests/zlib/test_memory \
+	tests/zlib/test_nonblocking \
 	tests/zlib/test_places \
 	tests/zlib/test_streams \
 	tests/zlib/test_writers
@@ -71,6 +80,7 @@ tests_zlib_test_edges_LDADD = $(ZLIB_TEST_LDADD)
 tests_zlib_test_files_LDADD = $(ZLIB_TEST_LDADD)
 tests_zlib_test_formats_LDADD = $(ZLIB_TEST_LDADD)
 tests_zlib_test_memory_LDADD = $(ZLIB_TEST_LDADD)
+tests_zlib_test_nonblocking_LDADD = $(ZLIB_TEST_LDADD)
 tests_zlib_test_places_LDADD = $(ZLIB_TEST_LDADD)
 tests_zlib_test_streams_LDADD = $(ZLIB_TEST_LDADD)
 tests_zlib_test_writers_LDADD = $(ZLIB_TEST_LDADD)

@@ -173,6 +173,7 @@ START_TEST(a_program_keeps_its_own_names)
     } entry = {crc32(0, (const Bytef *)"a", 1)};
     EXPECT_EQ(entry.crc32, 0xE8B7BE43);
     EXPECT_EQ(crc32_combine64(entry.crc32, 0, 0), entry.crc32);
+    EXPECT(crc32_combine(1, 2, -1) == 0 && crc32_combine_gen(-1) == 0);
 }
 END_TEST
 

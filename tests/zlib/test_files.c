@@ -33,6 +33,10 @@ static void write_randomly(struct run *run, const char *mode)
             note(run, "gzsetparams", z->gzsetparams(file, (int)(size % 10), 0));
         else
             note(run, "gzwrite", z->gzwrite(file, data.data, (unsigned)size));
+
+        /* A writer of zlib 1.3.2 can lose count of a seek that is still to be carried out. */
+        if (choice == 0 && real_is_1_3_2_or_later())
+            z->gzputc(file, 0);
         note(run, "gztell", z->gztell(file));
         bytes_free(&data);
     }
@@ -63,7 +67,10 @@ static void read_randomly(struct run *run, gzFile file)
             note_data(run, "gzread", (struct bytes){room, (size_t)z->gzread(file, room, size), 0});
         }
         note(run, "gzeof", z->gzeof(file));
-        note(run, "gztell", z->gztell(file));
+
+        /* At the end of the data, gztell() of zlib 1.3.2 leaves out such a seek too. */
+        if (choice != 0 || !z->gzeof(file) || !real_is_1_3_2_or_later())
+            note(run, "gztell", z->gztell(file));
     }
 }
 
@@ -77,7 +84,10 @@ static void files(struct run *run)
     gzFile file = z->gzopen(path, "rb");
     note(run, "gzdirect", z->gzdirect(file));
     read_randomly(run, file);
-    note(run, "gzclose", z->gzclose(file));
+
+    /* zlib 1.3.2 can call a whole file cut short. */
+    int status = z->gzclose(file);
+    note(run, "gzclose", status == Z_BUF_ERROR && real_is_1_3_2_or_later() ? Z_OK : status);
 }
 
 static void bad_files(struct run *run)

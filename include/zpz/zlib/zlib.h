@@ -19,14 +19,17 @@ extern "C" {
 /* Defined by this layer and not by zlib. */
 #define ZPZ_ZLIB 1
 
-/* The level of zlib's interface that is offered. */
-#define ZLIB_VERSION         "1.3.1-zpz"
-#define ZLIB_VERNUM          0x1310
-#define ZLIB_VER_MAJOR       1
-#define ZLIB_VER_MINOR       3
-#define ZLIB_VER_REVISION    1
+/* The level of zlib's interface that is offered. CMake's FindZLIB allows only one space here. */
+/* clang-format off */
+#define ZLIB_VERSION "1.3.2-zpz"
+#define ZLIB_VERNUM 0x1320
+#define ZLIB_VER_MAJOR 1
+#define ZLIB_VER_MINOR 3
+#define ZLIB_VER_REVISION 2
 #define ZLIB_VER_SUBREVISION 0
-#define zlib_version         zlibVersion()
+/* clang-format on */
+
+#define zlib_version zlibVersion()
 
 #define Z_NO_FLUSH      0
 #define Z_PARTIAL_FLUSH 1
@@ -152,6 +155,10 @@ ZEXTERN int deflateSetDictionary(z_streamp strm, const Bytef *dictionary, uInt d
     ZPZ_Z_NAME(deflateSetDictionary);
 ZEXTERN int deflatePending(z_streamp strm, unsigned *pending, int *bits) ZPZ_Z_NAME(deflatePending);
 ZEXTERN uLong deflateBound(z_streamp strm, uLong sourceLen) ZPZ_Z_NAME(deflateBound);
+ZEXTERN z_size_t deflateBound_z(z_streamp strm, z_size_t sourceLen) ZPZ_Z_NAME(deflateBound_z);
+
+/* For deflate data, this gives Z_STREAM_ERROR unless the real zlib is 1.3.2 or later. */
+ZEXTERN int deflateUsed(z_streamp strm, int *bits) ZPZ_Z_NAME(deflateUsed);
 
 /* Decompressing */
 ZEXTERN int inflateInit_(z_streamp strm, const char *version, int stream_size)
@@ -200,6 +207,15 @@ ZEXTERN int uncompress(Bytef *dest, uLongf *destLen, const Bytef *source, uLong 
     ZPZ_Z_NAME(uncompress);
 ZEXTERN int uncompress2(Bytef *dest, uLongf *destLen, const Bytef *source, uLong *sourceLen)
     ZPZ_Z_NAME(uncompress2);
+ZEXTERN int compress_z(Bytef *dest, z_size_t *destLen, const Bytef *source, z_size_t sourceLen)
+    ZPZ_Z_NAME(compress_z);
+ZEXTERN int compress2_z(Bytef *dest, z_size_t *destLen, const Bytef *source, z_size_t sourceLen,
+                        int level) ZPZ_Z_NAME(compress2_z);
+ZEXTERN z_size_t compressBound_z(z_size_t sourceLen) ZPZ_Z_NAME(compressBound_z);
+ZEXTERN int uncompress_z(Bytef *dest, z_size_t *destLen, const Bytef *source, z_size_t sourceLen)
+    ZPZ_Z_NAME(uncompress_z);
+ZEXTERN int uncompress2_z(Bytef *dest, z_size_t *destLen, const Bytef *source, z_size_t *sourceLen)
+    ZPZ_Z_NAME(uncompress2_z);
 
 /* Files */
 ZEXTERN gzFile gzopen(const char *path, const char *mode) ZPZ_Z_NAME(gzopen);

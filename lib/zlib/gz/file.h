@@ -11,6 +11,7 @@
 
 #include "../bridge.h"
 #include "claim.h"
+#include "trailer.h"
 
 #define GZ_BUFFER_SIZE ((size_t)65536)
 
@@ -36,7 +37,15 @@ struct gz_turn {
     bool appends;
     bool is_locked; /* As a writer. */
     bool is_paused;
-    z_off_t size; /* Of the file, as an appender has left it. */
+    z_off_t size; /* Of the file, as an appender has left it; or -1 if it has no turn. */
+};
+
+/* Coded bytes that a non-blocking descriptor has not yet taken. */
+struct gz_backlog {
+    uint8_t *data;
+    size_t start;
+    size_t end; /* 0 if there are none. */
+    size_t capacity;
 };
 
 struct gz_file {
@@ -54,6 +63,7 @@ struct gz_file {
 
     int error;
     char *message;
+    bool is_stalled; /* The last call met EAGAIN. Unlike an error, that does not stop the next. */
 
     enum gz_format format; /* Of the member at hand, or of the last. */
     enum gz_stage stage;
@@ -72,12 +82,15 @@ struct gz_file {
     int second_fd;    /* For reading, or -1. Closing it sooner would drop the caller's locks. */
     struct gz_turn turn;
     struct gz_claim claim;
+    struct gz_backlog backlog;
 
     /* Reading */
     const uint8_t *input; /* What is left of `coded`. */
     size_t input_size;
     bool input_ended;
     bool read_past_end;
+    bool refuses_plain;
+    struct gz_trailer trailer;
     const uint8_t *true_from; /* In `plain`: from here on, the bytes are those of the data. */
     zpz_reader index;
     z_off_t indexed_size; /* Of the file, when its index was last sought. */
@@ -92,6 +105,12 @@ static inline struct gz_file *gz_file_of(gzFile handle)
 
 /* Records an error, and returns false. */
 bool zpz_z_gz_fail(struct gz_file *file, int error, const char *cause);
+
+/* What the caller is told. */
+static inline int gz_status(const struct gz_file *file)
+{
+    return file->is_stalled ? Z_ERRNO : file->error;
+}
 
 /* Truncation does not stop a file, which may yet grow. */
 static inline bool gz_is_usable(const struct gz_file *file)

@@ -10,7 +10,8 @@
 #include <errno.h>
 #include <string.h>
 
-#include "trailer.h"
+/* As zlib does, the layer waits for this much before it calls data plain. */
+#define GZIP_DETECT_SIZE 4
 
 /* What one call of read() or inflate() is asked for. */
 #define CALL_SIZE_MAX ((size_t)1 << 30)
@@ -24,16 +25,19 @@ static size_t read_some(struct gz_file *file, uint8_t *buffer, size_t size)
     file->was_used = true;
     while (!file->input_ended && (count = read(file->fd, buffer, size)) < 0 && errno == EINTR)
         continue;
-    if (count < 0 && !file->input_ended)
+    if (count < 0 && !file->input_ended && errno == EAGAIN)
+        file->is_stalled = true;
+    else if (count < 0 && !file->input_ended)
         zpz_z_gz_fail(file, Z_ERRNO, strerror(errno));
     file->input_ended |= count == 0;
     return count < 0 ? 0 : (size_t)count;
 }
 
-/* Reads until this much input is at hand, or the file has ended. Returns false for an error. */
+/* Reads until this much is at hand, or the file ends or stalls. Returns false for an error. */
 static bool load(struct gz_file *file, size_t wanted)
 {
-    while (file->input_size < wanted && !file->input_ended && gz_is_usable(file)) {
+    while (file->input_size < wanted && !file->input_ended && !file->is_stalled &&
+           gz_is_usable(file)) {
         if (file->input_size > 0)
             memmove(file->coded, file->input, file->input_size);
         file->input = file->coded;
@@ -49,11 +53,16 @@ static void take_input(struct gz_file *file, size_t count)
     file->input_size -= count;
 }
 
+/* For a lack of input where more must come. Returns false. */
+static bool report_cut(struct gz_file *file)
+{
+    return !file->is_stalled && zpz_z_gz_fail(file, Z_BUF_ERROR, "unexpected end of file");
+}
+
 /* Within a member. */
 static bool load_more(struct gz_file *file)
 {
-    return load(file, 1) &&
-           (file->input_size > 0 || zpz_z_gz_fail(file, Z_BUF_ERROR, "unexpected end of file"));
+    return load(file, 1) && (file->input_size > 0 || report_cut(file));
 }
 
 bool zpz_z_gz_resume_at(struct gz_file *file, z_off_t position, enum gz_stage stage)
@@ -106,33 +115,50 @@ static bool starts_with_zpz(struct gz_file *file)
 /* Records that belong to no stream, or streams behind other data, hold what cannot be read. */
 static void check_trailer(struct gz_file *file)
 {
-    struct gz_trailer trailer = {0};
+    struct gz_trailer *trailer = &file->trailer;
 
-    while (!trailer.has_marker && load(file, 1) && file->input_size > 0) {
-        zpz_z_trailer_add(&trailer, file->input, file->input_size);
+    while (!trailer->has_marker && load(file, 1) && file->input_size > 0) {
+        zpz_z_trailer_add(trailer, file->input, file->input_size);
         take_input(file, file->input_size);
     }
-    if (gz_is_usable(file) && zpz_z_trailer_holds_records(&trailer))
+    if (gz_is_usable(file) && !file->is_stalled && zpz_z_trailer_holds_records(trailer))
         zpz_z_gz_fail(file, Z_DATA_ERROR, "unreadable .zpz data follows the end of a stream");
 }
 
-bool zpz_z_gz_detect(struct gz_file *file)
+/* Skips padding, and reads enough to tell the format. Returns false if that cannot be had. */
+static bool load_start(struct gz_file *file)
 {
     while (file->stage == GZ_BETWEEN && file->format == GZ_ZPZ && load(file, 1) &&
            file->input_size > 0 && *file->input == 0)
         take_input(file, 1);
-    if (!load(file, ZPZ_DETECT_SIZE) || file->input_size == 0)
+    if (!load(file, 1))
+        return false;
+    if (file->input_size == 0)
+        return file->stage == GZ_UNSEEN && file->refuses_plain && report_cut(file);
+    return load(file, *file->input == FIRST_ZPZ_BYTE ? ZPZ_DETECT_SIZE : GZIP_DETECT_SIZE) &&
+           !file->is_stalled;
+}
+
+/* Data that may not be plain goes to zlib, which says what is wrong with it. */
+static enum gz_format format_at_hand(struct gz_file *file)
+{
+    if (starts_with_zpz(file))
+        return GZ_ZPZ;
+    if (file->stage == GZ_UNSEEN && file->refuses_plain)
+        return GZ_GZIP;
+    return file->input_size >= 2 && memcmp(file->input, "\x1F\x8B", 2) == 0 ? GZ_GZIP : GZ_PLAIN;
+}
+
+bool zpz_z_gz_detect(struct gz_file *file)
+{
+    if (!load_start(file))
         return false;
 
-    enum gz_format format = file->input_size >= 2 && memcmp(file->input, "\x1F\x8B", 2) == 0
-                                ? GZ_GZIP
-                            : starts_with_zpz(file) ? GZ_ZPZ
-                                                    : GZ_PLAIN;
+    enum gz_format format = format_at_hand(file);
 
     if (format == GZ_PLAIN && file->stage != GZ_UNSEEN) {
         file->stage = GZ_TRAILER;
-        if (file->format == GZ_ZPZ)
-            check_trailer(file);
+        file->trailer = (struct gz_trailer){0};
         return false;
     }
     if (format != GZ_PLAIN && !(format == GZ_GZIP ? start_gzip(file) : start_zpz(file)))
@@ -204,7 +230,7 @@ static size_t decode_zpz(struct gz_file *file, uint8_t *out, size_t size)
     stream->avail_out = size;
     do {
         /* Other threads may keep their blocks only while more input is sure to come. */
-        bool waits = file->input_ended || file->start < 0;
+        bool waits = file->input_ended || file->is_stalled || file->start < 0;
 
         stream->next_in = file->input;
         stream->avail_in = file->input_size;
@@ -244,15 +270,26 @@ static size_t decode_member(struct gz_file *file, uint8_t *out, size_t size)
     return file->format == GZ_GZIP ? decode_gzip(file, out, size) : decode_zpz(file, out, size);
 }
 
+static bool enter_member(struct gz_file *file)
+{
+    if (file->stage == GZ_UNSEEN || file->stage == GZ_BETWEEN)
+        return zpz_z_gz_detect(file);
+    return file->stage != GZ_TRAILER;
+}
+
 size_t zpz_z_gz_decode(struct gz_file *file, uint8_t *out, size_t size)
 {
     size_t count = 0;
 
-    do {
-        if (file->stage == GZ_TRAILER ||
-            ((file->stage == GZ_UNSEEN || file->stage == GZ_BETWEEN) && !zpz_z_gz_detect(file)))
-            return 0;
+    while (enter_member(file)) {
         count = decode_member(file, out, at_most(size, CALL_SIZE_MAX));
-    } while (count == 0 && file->stage == GZ_BETWEEN && gz_is_usable(file));
+        if (count > 0 || file->stage != GZ_BETWEEN || !gz_is_usable(file))
+            break;
+    }
+    if (file->stage == GZ_TRAILER && file->format == GZ_ZPZ)
+        check_trailer(file);
+    file->is_stalled &= count == 0;
+    if (file->is_stalled)
+        errno = EAGAIN;
     return count;
 }

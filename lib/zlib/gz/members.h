@@ -7,10 +7,10 @@
 
 #include "file.h"
 
-/* Finds out what comes next. Returns false at the end of the data, or for an error. */
+/* Finds out what comes next. Returns false at the end of the data, for a stall or an error. */
 bool zpz_z_gz_detect(struct gz_file *file);
 
-/* Gives from 1 to `size` bytes; or none at the end of the data, or for an error. */
+/* Gives from 1 to `size` bytes; or none at the end of the data, for a stall or an error. */
 size_t zpz_z_gz_decode(struct gz_file *file, uint8_t *out, size_t size);
 
 /* Goes on from this place in the file, in this stage. */

@@ -21,13 +21,15 @@ struct mode {
     int level;
     int strategy;
     bool direct;
+    bool refuses_plain;
 };
 
 static struct mode parse_mode(const char *letters)
 {
     static const char strategies[] = "fhRF";
-    struct mode mode = {-1, Z_DEFAULT_COMPRESSION, Z_DEFAULT_STRATEGY,
-                        strchr(letters, 'T') != NULL};
+    struct mode mode = {
+        .flags = -1, .level = Z_DEFAULT_COMPRESSION, .strategy = Z_DEFAULT_STRATEGY};
+    char last_of_t_and_g = 0;
     int creating = O_WRONLY | O_CREAT | (strchr(letters, 'x') != NULL ? O_EXCL : 0);
 
     for (const char *letter = letters; *letter != '\0'; letter++) {
@@ -37,13 +39,19 @@ static struct mode parse_mode(const char *letters)
             mode.flags = O_RDONLY;
         else if (*letter == 'w' || *letter == 'a')
             mode.flags = creating | (*letter == 'w' ? O_TRUNC : O_APPEND);
+        else if (*letter == 'T' || *letter == 'G')
+            last_of_t_and_g = *letter;
         else if (strchr(strategies, *letter) != NULL)
             mode.strategy = Z_FILTERED + (int)(strchr(strategies, *letter) - strategies);
     }
-    if (strchr(letters, '+') != NULL || (mode.direct && mode.flags == O_RDONLY))
+    mode.direct = last_of_t_and_g == 'T';
+    mode.refuses_plain = last_of_t_and_g == 'G';
+    if (strchr(letters, '+') != NULL || (mode.flags == O_RDONLY ? mode.direct : mode.refuses_plain))
         mode.flags = -1;
     if (mode.flags != -1 && strchr(letters, 'e') != NULL)
         mode.flags |= O_CLOEXEC;
+    if (mode.flags != -1 && strchr(letters, 'N') != NULL)
+        mode.flags |= O_NONBLOCK;
     return mode;
 }
 
@@ -57,6 +65,7 @@ static void free_file(struct gz_file *file)
         close(file->second_fd);
     zpz_end(&file->zpz);
     zpz_reader_close(&file->index);
+    free(file->backlog.data);
     free(file->plain);
     free(file->message);
     free(file->path);
@@ -74,6 +83,7 @@ static struct gz_file *new_file(const char *name, struct mode mode)
     file->tag = &zpz_z_tag;
     file->writing = (mode.flags & O_ACCMODE) != O_RDONLY;
     file->settings = zpz_z_settings();
+    file->refuses_plain = mode.refuses_plain;
     file->level = mode.level;
     file->strategy = mode.strategy;
     file->second_fd = file->turn.fd = -1;
@@ -123,6 +133,16 @@ static int open_path(const char *path, struct mode mode)
     return fd != -1 ? fd : open(path, mode.flags, 0666);
 }
 
+/* A bad descriptor is left for the first call to report. */
+static int adopt(int fd, struct mode mode)
+{
+    if ((mode.flags & O_NONBLOCK) != 0)
+        fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) | O_NONBLOCK);
+    if ((mode.flags & O_CLOEXEC) != 0)
+        fcntl(fd, F_SETFD, fcntl(fd, F_GETFD) | FD_CLOEXEC);
+    return fd;
+}
+
 /* Opens the path if fd is -1. */
 static gzFile open_file(const char *name, int fd, const char *letters)
 {
@@ -137,7 +157,7 @@ static gzFile open_file(const char *name, int fd, const char *letters)
 
     if (file == NULL)
         return NULL;
-    file->fd = fd == -1 ? open_path(name, mode) : fd;
+    file->fd = fd == -1 ? open_path(name, mode) : adopt(fd, mode);
     if (file->fd != -1 && !file->writing)
         file->start = lseek(file->fd, 0, SEEK_CUR);
     if (file->fd != -1 && (!file->writing || start_writing(file, fd == -1 ? name : NULL, mode)))

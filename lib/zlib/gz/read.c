@@ -10,11 +10,15 @@
 #include "members.h"
 #include "seek.h"
 
+/* Starts a call, which forgets the stall of the last. */
 static struct gz_file *reader_of(gzFile handle)
 {
     struct gz_file *file = gz_file_of(handle);
 
-    return gz_is_usable(file) && !file->writing ? file : NULL;
+    if (!gz_is_usable(file) || file->writing)
+        return NULL;
+    file->is_stalled = false;
+    return file;
 }
 
 /* The bytes go to the end of the buffer, whose start is room for gzungetc(). */
@@ -51,17 +55,19 @@ static bool skip_gap(struct gz_file *file)
         advance(file, count);
         file->gap -= (z_off_t)count;
     }
+    if (file->is_stalled)
+        return false;
     file->gap = 0;
     return gz_is_usable(file);
 }
 
 static bool notice_end(struct gz_file *file)
 {
-    file->read_past_end = gz_is_usable(file);
+    file->read_past_end = gz_is_usable(file) && !file->is_stalled;
     return false;
 }
 
-/* Returns false only at the end, or after an error. */
+/* Returns false only at the end, for a stall, or after an error. */
 static bool has_bytes(struct gz_file *file)
 {
     return skip_gap(file) && (file->shown.have > 0 || refill(file) || notice_end(file));
@@ -106,7 +112,7 @@ int gzread(gzFile handle, voidp buf, unsigned len)
 
     size_t count = take(file, buf, len);
 
-    return gz_is_usable(file) ? (int)count : -1;
+    return gz_is_usable(file) && (count > 0 || !file->is_stalled) ? (int)count : -1;
 }
 
 z_size_t gzfread(voidp buf, z_size_t size, z_size_t nitems, gzFile handle)
@@ -195,14 +201,14 @@ int gzeof(gzFile handle)
     return handle != NULL && gz_file_of(handle)->read_past_end;
 }
 
-/* An empty file counts as plain. */
+/* An empty file counts as plain, and so does one that stalls before its format shows. */
 int gzdirect(gzFile handle)
 {
     struct gz_file *file = gz_file_of(handle);
 
-    if (file == NULL)
+    if (file == NULL || file->refuses_plain)
         return 0;
-    if (reader_of(handle) != NULL && file->stage == GZ_UNSEEN && !zpz_z_gz_detect(file))
+    if (file->stage == GZ_UNSEEN && reader_of(handle) != NULL && !zpz_z_gz_detect(file))
         return gz_is_usable(file);
     return file->format == GZ_PLAIN;
 }

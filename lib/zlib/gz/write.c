@@ -10,31 +10,17 @@
 #include <string.h>
 
 #include "append.h"
+#include "output.h"
 
+/* Starts a call, which forgets the stall of the last. */
 static struct gz_file *writer_of(gzFile handle)
 {
     struct gz_file *file = gz_file_of(handle);
 
-    return file != NULL && file->writing && file->error == Z_OK ? file : NULL;
-}
-
-static bool fail_by_errno(struct gz_file *file)
-{
-    return zpz_z_gz_fail(file, Z_ERRNO,
-                         errno == EBUSY ? "another writer has the file" : strerror(errno));
-}
-
-static bool write_all(struct gz_file *file, const uint8_t *data, size_t size)
-{
-    for (size_t done = 0; done < size;) {
-        ssize_t count = write(file->fd, data + done, at_most(size - done, INT_MAX));
-
-        if (count < 0 && errno != EINTR)
-            return fail_by_errno(file);
-        done += count < 0 ? 0 : (size_t)count;
-    }
-    file->turn.size += (z_off_t)size;
-    return true;
+    if (file == NULL || !file->writing || file->error != Z_OK)
+        return NULL;
+    file->is_stalled = false;
+    return file;
 }
 
 /* The formats */
@@ -56,18 +42,17 @@ bool zpz_z_gz_begin(struct gz_file *file)
     static const uint8_t first_byte = FIRST_ZPZ_BYTE;
 
     if (!zpz_z_gz_may_begin(file))
-        return fail_by_errno(file);
+        return zpz_z_gz_fail_by_errno(file);
     file->is_begun = true;
-    return write_all(file, &first_byte, 1);
+    return zpz_z_gz_output(file, &first_byte, 1);
 }
 
-/* Another process has taken this writer's stream over. If no input is lost, a new one may follow.
- */
+/* Another process has taken the stream over. If no input is lost, a new stream may follow. */
 static bool give_up_stream(struct gz_file *file)
 {
     if (file->holds_input) {
         errno = EBUSY;
-        return fail_by_errno(file);
+        return zpz_z_gz_fail_by_errno(file);
     }
     file->is_begun = file->turn.is_paused = false;
     return zpz_reset(&file->zpz) == ZPZ_OK;
@@ -76,13 +61,14 @@ static bool give_up_stream(struct gz_file *file)
 static bool enter_stream(struct gz_file *file)
 {
     if (file->turn.is_paused && !zpz_z_gz_resume(file))
-        return fail_by_errno(file);
+        return zpz_z_gz_fail_by_errno(file);
     return file->is_begun || zpz_z_gz_begin(file);
 }
 
 static bool continue_stream(struct gz_file *file, const uint8_t *data, size_t size)
 {
-    return zpz_z_gz_may_continue(file) ? write_all(file, data, size) : fail_by_errno(file);
+    return zpz_z_gz_may_continue(file) ? zpz_z_gz_output(file, data, size)
+                                       : zpz_z_gz_fail_by_errno(file);
 }
 
 static bool encode_zpz(struct gz_file *file, const uint8_t *data, size_t size, int flush)
@@ -136,7 +122,7 @@ static bool encode_gzip(struct gz_file *file, const uint8_t *data, size_t size, 
         stream->next_out = file->coded;
         stream->avail_out = sizeof file->coded;
         zpz_z_real()->deflate(stream, stream->avail_in < left ? Z_NO_FLUSH : flush);
-        if (!write_all(file, file->coded, sizeof file->coded - stream->avail_out))
+        if (!zpz_z_gz_output(file, file->coded, sizeof file->coded - stream->avail_out))
             return false;
     } while (stream->avail_out == 0 || stream->next_in < end);
     return flush != Z_FINISH || zpz_z_real()->deflateReset(stream) == Z_OK;
@@ -146,7 +132,7 @@ static bool encode_gzip(struct gz_file *file, const uint8_t *data, size_t size, 
 static bool encode(struct gz_file *file, const uint8_t *data, size_t size, int flush)
 {
     if (file->format == GZ_PLAIN)
-        return write_all(file, data, size);
+        return zpz_z_gz_output(file, data, size);
     if (file->stage == GZ_BETWEEN && size == 0)
         return true;
     file->stage = flush == Z_FINISH ? GZ_BETWEEN : GZ_MEMBER;
@@ -179,24 +165,59 @@ static bool gather(struct gz_file *file, const void *data, size_t size)
     return true;
 }
 
+static bool catch_up(struct gz_file *file)
+{
+    return file->backlog.end == 0 || zpz_z_gz_send_backlog(file);
+}
+
+/* Takes all of the data, or none if the file stalls. */
+static bool take(struct gz_file *file, const void *data, size_t size)
+{
+    if (!catch_up(file) || !gather(file, data, size))
+        return false;
+    file->shown.pos += (z_off_t)size;
+    return true;
+}
+
 /* A seek forward is carried out here, by writing zeros ahead of the data. */
-static bool put(struct gz_file *file, const void *data, size_t size, int flush)
+static bool fill_gap(struct gz_file *file)
 {
     static const uint8_t zeros[4096];
 
     file->was_used = true;
-    file->shown.pos += file->gap + (z_off_t)size;
     for (size_t count = 0; file->gap > 0; file->gap -= (z_off_t)count) {
         count = at_most(sizeof zeros, (uint64_t)file->gap);
-        if (!gather(file, zeros, count))
+        if (!take(file, zeros, count))
             return false;
     }
-    return (size == 0 || gather(file, data, size)) && (flush == Z_NO_FLUSH || drain(file, flush));
+    return true;
+}
+
+/* Returns the count taken. A pipe or socket gets a part at a time, which bounds the backlog. */
+static size_t put(struct gz_file *file, const uint8_t *data, size_t size)
+{
+    size_t done = 0;
+
+    if (!fill_gap(file))
+        return 0;
+    for (size_t count = 0; done < size; done += count) {
+        count = file->start < 0 ? at_most(size - done, GZ_BUFFER_SIZE) : size;
+        if (!take(file, data + done, count))
+            break;
+    }
+    return file->error == Z_OK ? done : 0;
+}
+
+/* After a stall this is called again, and a flush that is repeated writes nothing. */
+static bool flush_all(struct gz_file *file, int flush)
+{
+    return fill_gap(file) && catch_up(file) &&
+           ((flush == Z_NO_FLUSH && file->waiting == 0) || drain(file, flush)) && catch_up(file);
 }
 
 /* The calls */
 
-/* Returns the size, or -1. */
+/* Returns the count taken, or -1 if a stall or an error let nothing through. */
 static int put_counted(gzFile handle, const void *data, size_t size)
 {
     struct gz_file *file = writer_of(handle);
@@ -207,12 +228,17 @@ static int put_counted(gzFile handle, const void *data, size_t size)
         zpz_z_gz_fail(file, Z_STREAM_ERROR, "the length does not fit an int");
         return -1;
     }
-    return put(file, data, size, Z_NO_FLUSH) ? (int)size : -1;
+
+    size_t count = put(file, data, size);
+
+    return count == 0 && gz_status(file) != Z_OK ? -1 : (int)count;
 }
 
 int gzwrite(gzFile file, voidpc buf, unsigned len)
 {
-    return put_counted(file, buf, len) < 0 ? 0 : (int)len;
+    int count = put_counted(file, buf, len);
+
+    return count < 0 ? 0 : count;
 }
 
 z_size_t gzfwrite(voidpc buf, z_size_t size, z_size_t nitems, gzFile handle)
@@ -223,7 +249,7 @@ z_size_t gzfwrite(voidpc buf, z_size_t size, z_size_t nitems, gzFile handle)
         return 0;
     if (nitems > SIZE_MAX / size)
         return zpz_z_gz_fail(file, Z_STREAM_ERROR, "the length does not fit a size_t");
-    return put(file, buf, size * nitems, Z_NO_FLUSH) ? nitems : 0;
+    return put(file, buf, size * nitems) / size;
 }
 
 int gzputs(gzFile file, const char *s)
@@ -256,12 +282,14 @@ int gzvprintf(gzFile handle, const char *format, va_list va)
     else if (text != line)
         vsnprintf(text, (size_t)length + 1, format, again); /* NOLINT(clang-analyzer-valist.*) */
     va_end(again);
-    if (text != NULL && length > 0)
-        put(file, text, (size_t)length, Z_NO_FLUSH);
+    if (text != NULL && length > 0 && fill_gap(file))
+        take(file, text, (size_t)length);
     if (text != line)
         free(text);
     if (length < 0)
         return Z_STREAM_ERROR;
+    if (file->is_stalled)
+        return Z_BUF_ERROR;
     return file->error == Z_OK ? length : file->error;
 }
 
@@ -283,9 +311,8 @@ int gzflush(gzFile handle, int flush)
 
     if (file == NULL || flush < 0 || flush > Z_FINISH)
         return Z_STREAM_ERROR;
-    if (put(file, NULL, 0, flush) && file->waiting > 0)
-        drain(file, Z_NO_FLUSH);
-    return file->error;
+    flush_all(file, flush);
+    return gz_status(file);
 }
 
 /* After a flush, deflateParams() has nothing to write. */
@@ -310,8 +337,8 @@ int gzsetparams(gzFile handle, int level, int strategy)
         (file->format == GZ_ZPZ || strategy == file->strategy))
         return Z_OK;
     if ((file->stage == GZ_MEMBER || file->waiting > 0 || file->gap > 0) &&
-        !put(file, NULL, 0, Z_BLOCK))
-        return file->error;
+        !flush_all(file, Z_BLOCK))
+        return gz_status(file);
 
     int status = set_parameters(file, level, strategy);
 
