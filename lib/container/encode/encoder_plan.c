@@ -168,7 +168,7 @@ const char *zpz_encoder_check_method(const zpz_options *options, zpz_method meth
         return "fast decoding allows only the methods regions, lz77, lz77-opt and stored";
     if (zpz_method_exists_in((unsigned)method, (unsigned)options->format_version))
         return NULL;
-    return first_version_of((unsigned)method) == 2 ? "this method needs format version 2"
+    return first_version_of((unsigned)method) == 2 ? "this method needs format version 2 or 3"
                                                    : "this method needs format version 3";
 }
 
@@ -184,7 +184,7 @@ static const char *complete_window(zpz_options *options, zpz_direction direction
     if (options->window < ZPZ_WINDOW_MIN || options->window > ZPZ_WINDOW_MAX)
         return "the window must be from 1 KiB to 16 GiB, or 0 for none";
     if (direction == ZPZ_ENCODE && options->format_version == 1)
-        return "a window needs format version 2";
+        return "a window needs format version 2 or 3";
     if (direction == ZPZ_ENCODE && options->rsyncable)
         return "an rsyncable stream can have no window";
     return NULL;
