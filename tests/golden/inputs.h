@@ -27,6 +27,7 @@ golden_input input_programs; /* Both kinds of machine code, with repeats that be
 golden_input input_arm;
 golden_input input_thumb;
 golden_input input_riscv;
+golden_input input_riscv_unpaired;
 golden_input input_templates;
 golden_input input_scaled_samples;
 golden_input input_arrays;  /* Records in both byte orders, and samples of several layouts. */
