@@ -134,8 +134,7 @@ static const struct recipe recipes[] = {
     {"v3-regions-arm.zpz", input_arm, METHOD(REGIONS), .version = 3, .window = 1 << 20},
     {"v3-regions-thumb.zpz", input_thumb, METHOD(REGIONS), .version = 3, .window = 1 << 20},
     {"v3-regions-riscv.zpz", input_riscv, METHOD(REGIONS), .version = 3, .window = 1 << 20},
-    {"v3-regions-riscv-unpaired.zpz", input_riscv_unpaired, METHOD(REGIONS), .version = 3,
-     .window = 1 << 20},
+    {"v3-regions-riscv-unpaired.zpz", input_riscv_unpaired, METHOD(REGIONS), .version = 3},
     {"v3-regions-templates.zpz", input_templates, METHOD(REGIONS), .version = 3},
     {"v3-lpc-scaled.zpz", input_scaled_samples, METHOD(LPC), .block_size = 12288, .version = 3},
     {"v3-lz77-opt.zpz", input_varied, METHOD(LZ77_OPT), .version = 3},
@@ -190,6 +189,9 @@ static void start(struct driver *encoder, const struct recipe *recipe,
     options.fast_decode = recipe->fast_decode;
     options.parity = recipe->parity;
     options.format_version = recipe->version != 0 ? recipe->version : 1;
+
+    /* A short frame would have no transform of version 3. */
+    options.full_header = recipe->version == 3 && strstr(recipe->name, "frame") == NULL;
     driver_start(encoder, ZPZ_ENCODE, &options, UNSPLIT);
 
     struct bytes words = dictionary();

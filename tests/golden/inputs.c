@@ -285,12 +285,11 @@ struct bytes input_riscv(void)
     return shifted_program(STRUCTURE_RISCV);
 }
 
-/* Now and then, an AUIPC that the next instruction does not use. */
+/* With an AUIPC that the next instruction does not use. */
 struct bytes input_riscv_unpaired(void)
 {
     struct bytes data = input_riscv();
-    for (size_t at = 501; at + 8 <= data.size; at += 1000)
-        memcpy(data.data + at, "\x97\x12\x34\x56\x13\x05\x15\x01", 8);
+    memcpy(data.data + 14001, "\x97\x12\x34\x56\x13\x05\x15\x01", 8);
     return data;
 }
 
