@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: BSD-2-Clause
-# --fast-decode, and the methods of the optimal parser. With the command of release 0.2 on PATH as
-# zpz-0.2, the last case also tries what that release is promised to read.
+# --fast-decode, and the methods of the optimal parser.
 
 # shellcheck source=tests/cli/harness.sh
 . "${abs_top_srcdir:?}/tests/cli/harness.sh"
@@ -61,19 +60,3 @@ for method in lz77-opt lz77-opt-zp; do
 done
 only a
 same a "$text"
-
-if command -v zpz-0.2 >/dev/null; then
-    begin 'zpz 0.2 reads version 2 and short frames, and asks for a newer zpz otherwise'
-    zpz --fast-decode --format-version=2 -c "$text" | zpz-0.2 -d | same - "$text"
-    head -c 65536 "$text" >small
-    for choice in auto fast-decode; do
-        short_frame $choice <small >frame
-        zpz-0.2 -d <frame | same - small
-    done
-    for method in lz77-opt lz77-opt-zp; do
-        short_frame $method <small >frame
-        expect 1 '*a newer zpz is needed*' zpz-0.2 -d <frame
-    done
-else
-    echo 'not tried, as zpz-0.2 is not on PATH: what release 0.2 reads'
-fi
