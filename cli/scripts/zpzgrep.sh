@@ -31,19 +31,20 @@ copy_patterns() {
     cat -- "$1" >"$word" || exit 2
 }
 
-# grep sees only a pipe, so the options that concern files are obeyed here. They must be recognised.
+# refuse_abbreviation WORD NAME...
 refuse_abbreviation() {
-    case $1 in --binary | --exclude | --file) return ;; esac
-    for name in dereference-recursive devices dictionary directories exclude-dir exclude-from \
-        include no-messages patch-from quiet recursive regexp silent; do
-        case --$name in "$1"?*) fail "$1: spell this option in full" ;; esac
+    given=$1
+    shift
+    case $given in --binary | --exclude | --file) return ;; esac
+    for name; do
+        case --$name in "$given"?*) fail "$given: spell this option in full" ;; esac
     done
 }
 
 # Each argument goes back into the list with a tag: "o" for a word of grep's options, "f" for a file
 # or the pattern, and "i", "x" or "d" for a glob of --include, --exclude or --exclude-dir.
 has_pattern=no awaited='' options_ended=no
-is_quiet=no hides_unreadable=no on_devices=read on_folders=read
+is_quiet=no on_devices=read on_folders=read
 for word; do
     shift
 
@@ -73,7 +74,6 @@ for word; do
         continue
         ;;
     no::--quiet | no::--silent) is_quiet=yes ;;
-    no::--no-messages) hides_unreadable=yes ;;
     no::--regexp) has_pattern=yes awaited=value ;;
     no::--regexp=*) has_pattern=yes ;;
     no::--file) has_pattern=yes awaited=patterns ;;
@@ -82,14 +82,21 @@ for word; do
         no::--binary-files | no::--group-separator)
         awaited=value
         ;;
-    no::--*) refuse_abbreviation "${word%%=*}" ;;
+    no::--*)
+        # grep sees only a pipe, so the options that concern files must be recognised here.
+        refuse_abbreviation "${word%%=*}" dereference-recursive devices dictionary directories \
+            exclude-dir exclude-from include patch-from quiet recursive regexp silent
+
+        # So must those whose value is the next word, or that would pass for the pattern.
+        refuse_abbreviation "$word" after-context before-context binary-files context \
+            group-separator label max-count
+        ;;
     no::-?*)
         # The first letter that takes a value ends a cluster, and the rest of the word is that value.
         letters=${word%%[ABCDdefm]*}
         rest=${word#"$letters"}
         case $letters in *[rR]*) refuse_folders ;; esac
         case $letters in *q*) is_quiet=yes ;; esac
-        case $letters in *s*) hides_unreadable=yes ;; esac
         case $rest in [ef]*) has_pattern=yes ;; [Dd]*) word=$letters ;; esac
         case $rest in
         f) awaited=patterns ;;
@@ -155,30 +162,49 @@ while [ $((tagged_count -= 1)) -ge 0 ]; do
 done
 [ -z "$pattern_option" ] || set -- "$@" -e "$pattern"
 
+# For zpz, a name that is missing stands for that name with .zpz.
+is_readable() {
+    [ -e "$1" ] || set -- "$1.zpz"
+    [ -r "$1" ] && [ ! -d "$1" ]
+}
+
 # search FILE FILE_COUNT [LATER_FILE...] OPTION...: as grep's status. The decompressor's comes back on
 # descriptor 4.
 search() {
     file=$1
     shift $(($2 + 2))
-    if [ "$file" != - ]; then
+    if [ "$file" = - ]; then
+        input=/dev/stdin
+    elif is_readable "$file"; then
+        input=$file
         set -- "$@" --label="$file"
-        if [ $hides_unreadable = yes ] && { [ ! -r "$file" ] || [ -d "$file" ]; }; then return 2; fi
+    else
+        # grep knows what to say of it under -c, -L and -s.
+        "${GREP:-grep}" "$@" -- "$file"
+        return
     fi
 
     # The search would read its own output until the disk is full.
     # shellcheck disable=SC3013
-    if [ -f "$file" ] && [ "$file" -ef /dev/fd/3 ]; then
+    if [ -f "$input" ] && [ "$input" -ef /dev/fd/3 ]; then
         printf 'zpzgrep: an input file is also the output\n' >&2
         return 2
     fi
     found=0
     decoded=$({ { decompress "$file" 3>&- 4>&-; echo $? >&4; } |
         "${GREP:-grep}" "$@" >&3 3>&- 4>&-; } 4>&1) || found=$?
+    [ $found:$is_quiet != 0:yes ] || return 0
 
     # The decompressor dies of SIGPIPE when grep has seen enough.
     [ "$decoded" -eq 0 ] || died_of "$decoded" PIPE || found=2
     return $found
 } 3>&1
+
+# With no file left, grep must still see a bad option or pattern.
+if [ $file_count -eq 0 ]; then
+    "${GREP:-grep}" "$@" </dev/null >/dev/null
+    exit
+fi
 
 status=1
 while [ $((file_count -= 1)) -ge 0 ]; do

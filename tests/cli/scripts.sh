@@ -23,8 +23,9 @@ zpz -F compress <"plain/$odd" >"packed/$odd"
 
 agrees() {
     wanted=0
-    (cd plain && echo two | grep "$@") >wanted 2>/dev/null || wanted=$?
-    (cd packed && echo two | expect $wanted '' zpzgrep "$@")
+    (cd plain && echo two | grep "$@") >wanted 2>complaint || wanted=$?
+    complaint=$(head -n 1 complaint)
+    (cd packed && echo two | expect $wanted "${complaint:+$complaint*}" zpzgrep "$@")
     same "$out" wanted
 }
 
@@ -62,6 +63,10 @@ agrees -cd skip o folder text
 agrees -cDskip --directories=skip o fifo folder text
 agrees -s one absent folder ./-x
 agrees -q one ./-x absent
+for options in -c -L -sc -sL; do agrees $options one absent folder ./-x; done
+agrees --max=1 o text
+expect 2 'zpzgrep: --lab: *in full' zpzgrep --lab one one packed/text
+agrees --exclude=text --no-such-option one text
 expect 2 'zpzgrep: --incl: *in full' zpzgrep --incl=a one packed/text
 expect 2 'zpzgrep: *--dictionary' zpzgrep -D patterns one packed/text
 
@@ -105,12 +110,17 @@ equal "$(xargs <"$out")" 'packed/-x:1 plain/-x:1'
 head -c -1 packed/text >cut.zpz
 expect 2 'zpz: cut.zpz: *truncated*' zpzgrep -c sort cut.zpz packed/text
 expect 2 'cat: *' zpzgrep one <.
-expect 2 'zpz: absent: *' zpzgrep one absent
+expect 2 'grep: absent: *' zpzgrep one absent
+echo one | zpz >named.zpz
+ok zpzgrep -s one named
+{ cat named.zpz && head -c 5 named.zpz; } >late.zpz
+expect 0 '*' zpzgrep -q one late.zpz
 expect 2 'zpzgrep: *folders*' zpzgrep -ir one .
 expect 2 'zpzgrep: *folders*' zpzgrep -d recurse one .
 agrees --exclude none -d skip one ./-x
 echo one >own
 expect 2 'zpzgrep: *also the output' sh -c 'zpzgrep one own >>own'
+expect 2 'zpzgrep: *also the output' sh -c 'zpzgrep absent <own >>own'
 expect 2 'zpzgrep: Usage*' zpzgrep -i
 
 echo 'zpzless'
