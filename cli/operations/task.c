@@ -143,10 +143,34 @@ static bool spares_old_output(const struct settings *settings, enum mode mode,
     return true;
 }
 
+/* A pipe hides its file, so the bytes are compared. A read error counts as a match. */
+static bool is_piped_dictionary(const struct settings *settings, const struct source *source)
+{
+    uint8_t buffer[4096];
+    size_t size = settings->dictionary_size;
+
+    if (settings->dictionary == NULL || holds_data(&settings->dictionary_status) ||
+        source->status.st_size != (off_t)size)
+        return false;
+    for (size_t done = 0; done < size;) {
+        size_t wanted = size - done < sizeof buffer ? size - done : sizeof buffer;
+        ssize_t count = io_read_at(source->fd, buffer, wanted, done);
+
+        if (count <= 0)
+            break;
+        if (memcmp(buffer, settings->dictionary + done, (size_t)count) != 0)
+            return false;
+        done += (size_t)count;
+    }
+    return true;
+}
+
 static void remove_source(const struct settings *settings, enum mode mode, struct source *source)
 {
     if (has_piped_reference(settings, mode))
         message_notice(source->place.shown, "is kept, since the reference came through a pipe");
+    else if (is_piped_dictionary(settings, source))
+        message_notice(source->place.shown, "is kept, since it holds the dictionary");
     else
         removal_remove_if_safe(settings, mode, source);
 }

@@ -159,6 +159,10 @@ cp typical kept
 expect 2 'zpz: typical: is the dictionary*' zpz -D ./typical typical
 fails 'typical: is the dictionary' zpz -D typical -f small -o typical
 same typical kept
+tr a b <typical >alike
+head -c "$(size typical)" typical | expect 0 'zpz: typical: is kept*' zpz -D /dev/stdin typical alike
+same typical kept
+[ ! -e alike ] || fail 'a file of the size of the dictionary was kept'
 
 begin '--progress'
 { cat "$text" && sleep 1.5; } | expect 0 'zpz: (stdin): * read*zpz: (stdin): * -> *' zpz -q --progress
