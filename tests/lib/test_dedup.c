@@ -397,7 +397,8 @@ START_TEST(no_source_is_sought_before_the_first_position)
 
     memcpy(reference.data + 96, old.data + 11700, 3000);
     start(&trial, MIB, ZPZ_DEDUP_FOR_SORTING);
-    EXPECT_EQ(zpz_finder_set_reference(&trial.finder, &source, MIB, &trial.hooks).status, ZPZ_OK);
+    EXPECT_STATUS(zpz_finder_set_reference(&trial.finder, &source, MIB, &trial.hooks).status,
+                  ZPZ_OK);
     bytes_append(&trial.literals, reference);
     absorb_and_trim(&trial, old, reference.data + 96);
     end(&trial);
@@ -417,7 +418,8 @@ START_TEST(a_reference_is_copied_from_as_far_back_as_a_list_can_say)
     size_t count = 0;
 
     start(&trial, MIB, ZPZ_DEDUP_FOR_SORTING);
-    EXPECT_EQ(zpz_finder_set_reference(&trial.finder, &source, MIB, &trial.hooks).status, ZPZ_OK);
+    EXPECT_STATUS(zpz_finder_set_reference(&trial.finder, &source, MIB, &trial.hooks).status,
+                  ZPZ_OK);
     zpz_history_restart(&trial.finder.history, position);
     EXPECT(find_copies(&trial, job, &list, &count));
     trial.lists = expect_list_round_trip((struct zpz_copies){(const void *)list.data, count},

@@ -5,7 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifndef _WIN32
 #include <sys/mman.h>
+#endif
 
 #include "support/internals.h"
 #include "support/suite.h"
@@ -136,6 +138,7 @@ START_TEST(a_collision_loses_nothing)
 }
 END_TEST
 
+#ifndef _WIN32
 /*
  * All these pairs are one field. If each probe followed it to its end, the time would be quadratic.
  * The probe is at the floor or within the line, and the memory ends after the first half.
@@ -157,6 +160,7 @@ START_TEST(a_probe_does_not_follow_an_endless_field)
     free(text);
 }
 END_TEST
+#endif
 
 /* Forgeries */
 
@@ -341,7 +345,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, words_literals_and_fields_of_every_size, 0, 3);
     tcase_add_test(tests, tuples_of_every_length);
     tcase_add_test(tests, a_collision_loses_nothing);
+#ifndef _WIN32
     tcase_add_loop_test(tests, a_probe_does_not_follow_an_endless_field, 0, 2);
+#endif
     tcase_add_test(tests, forged_streams);
     tcase_add_test(tests, a_region_has_4_to_128_streams_and_no_parameters);
     tcase_add_loop_test(tests, a_dump_is_about_as_small_as_its_table, 0, 3);
