@@ -259,13 +259,16 @@ START_TEST(damage_costs_only_its_block)
 }
 END_TEST
 
-/* With a sum of the copies' CRCs, about one of these changes in 10,000 would pass. */
+/*
+ * With a sum of the copies' CRCs, about one of these changes in 10,000 would pass. With a CRC of
+ * their CRCs, all would pass where the second copy ends four bytes after the first.
+ */
 START_TEST(two_copies_of_a_changed_byte_do_not_cancel_out)
 {
-    struct bytes old = sample(SAMPLE_RANDOM, 256, 1);
-    const struct zpz_copy copies[] = {{0, 200, 56}, {0, 150, 106}};
+    struct bytes old = sample(SAMPLE_RANDOM, 300, 1);
+    const struct zpz_copy copies[] = {{0, 200, 56}, {0, 150 + (uint32_t)_i, 106}};
     zpz_source reference = shared_source(&old);
-    uint8_t data[350];
+    uint8_t data[400];
     uint32_t right = 0;
 
     zpz_fill_from_reference(data, (struct zpz_copies){copies, 2}, &reference, &right);
@@ -489,7 +492,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_wrong_reference_gives_no_wrong_byte, 0, 4);
     tcase_add_loop_test(tests, each_read_may_fail, 0, 3);
     tcase_add_test(tests, damage_costs_only_its_block);
-    tcase_add_test(tests, two_copies_of_a_changed_byte_do_not_cancel_out);
+    tcase_add_loop_test(tests, two_copies_of_a_changed_byte_do_not_cancel_out, 0, 9);
     tcase_add_loop_test(tests, a_damaged_source_block_costs_a_reader_only_its_copies, 0, 2);
     tcase_add_test(tests, a_cut_patch_is_ended_without_its_reference);
     tcase_add_loop_test(tests, memory_limits_hold, 0, 4);

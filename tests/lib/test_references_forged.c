@@ -44,11 +44,7 @@ static struct bytes features_of(struct plan plan)
 {
     struct bytes data = data_of((struct plan){.source = plan.source});
     struct bytes features = NO_BYTES;
-    uint32_t own = reference_crc32c((uint32_t)plan.source, bytes_tail(data, 1));
-    uint8_t spelled[] = {(uint8_t)own, (uint8_t)(own >> 8), (uint8_t)(own >> 16),
-                         (uint8_t)(own >> 24)};
-    uint32_t crc = reference_crc32c(0, (struct bytes){.data = spelled, .size = sizeof spelled}) +
-                   plan.crc_error;
+    uint32_t crc = reference_crc32c(0, bytes_tail(data, 1)) + plan.crc_error;
     bytes_append(&features, plan.flags.size > 0 ? plan.flags : TEXT("\x01"));
     append_varint(&features, plan.reference_size);
     for (int i = 0; i < 4 + plan.spare_bytes; i++, crc >>= 8)

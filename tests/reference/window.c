@@ -81,14 +81,14 @@ static uint32_t fill_copy(const struct ring *ring, const struct window_head *hea
     return add_crc((uint32_t)c->source, bytes, c->length);
 }
 
-/* Returns the copy's own CRC. */
+/* Returns the reference CRC, carried on over this copy. */
 static uint32_t fill_from_reference(const struct input *reference, const struct copy *c,
-                                    uint8_t *bytes)
+                                    uint8_t *bytes, uint32_t crc)
 {
     trace("a copy from the reference");
     for (uint64_t i = 0; i < c->length; i++)
         bytes[i] = reference->at[c->source + i];
-    return add_crc((uint32_t)c->source, bytes, c->length);
+    return add_crc(crc, bytes, c->length);
 }
 
 void fill_block(struct ring *ring, const struct window_head *head, const struct copy *copies,
@@ -105,8 +105,7 @@ void fill_block(struct ring *ring, const struct window_head *head, const struct 
         for (uint64_t i = 0; i < c->literals; i++)
             *block++ = *take(&literals, 1);
         if (c->source < head->reference_size)
-            reference_crc =
-                add_number_to_crc(reference_crc, fill_from_reference(reference, c, block), 4);
+            reference_crc = fill_from_reference(reference, c, block, reference_crc);
         else
             sum += fill_copy(ring, head, c, block);
         block += c->length;

@@ -29,6 +29,14 @@ static uint32_t list_crc_of(const struct zpz_record *block, struct zpz_copies co
     return zpz_crc32c(crc, bytes, size);
 }
 
+/* Carries a CRC on over the bytes of a copy, which are no longer at hand. */
+static uint32_t crc_over_copy(uint32_t crc, const struct zpz_pending_copies *pending, size_t index)
+{
+    const struct zpz_copy *copy = &pending->items[index];
+
+    return zpz_crc32c_combine(crc ^ copy_crc_seed(copy), pending->crcs[index], copy->length);
+}
+
 struct zpz_copies zpz_next_copies(const struct zpz_pending_copies *pending, size_t literal_count,
                                   struct zpz_record *block)
 {
@@ -43,8 +51,7 @@ struct zpz_copies zpz_next_copies(const struct zpz_pending_copies *pending, size
         block->copied_size += copies.items[copies.count].length;
         block->copied_crc += pending->crcs[copies.count];
         if (copies.items[copies.count].source < block->reference_size)
-            block->reference_crc =
-                add_to_reference_crc(block->reference_crc, pending->crcs[copies.count]);
+            block->reference_crc = crc_over_copy(block->reference_crc, pending, copies.count);
     }
     block->copy_count = copies.count;
     block->decoded_size = literal_count + block->copied_size;
@@ -61,8 +68,7 @@ uint32_t zpz_crc_with_copies(const struct zpz_pending_copies *pending,
     for (size_t i = 0; i < block->copy_count; i++) {
         const struct zpz_copy *copy = &pending->items[i];
 
-        crc = zpz_crc32c(crc, literals, copy->literals);
-        crc = zpz_crc32c_combine(crc ^ copy_crc_seed(copy), pending->crcs[i], copy->length);
+        crc = crc_over_copy(zpz_crc32c(crc, literals, copy->literals), pending, i);
         literals += copy->literals;
     }
     return zpz_crc32c(crc, literals, (size_t)(end - literals));

@@ -4,6 +4,7 @@
 
 #include "dedup/window/extents.h"
 
+#include "support/crc32c.h"
 #include "support/source.h"
 
 static bool is_at_copy(const struct zpz_extents *extents)
@@ -133,7 +134,7 @@ struct zpz_fault zpz_fill_from_reference(uint8_t *data, struct zpz_copies copies
         if (copy->source < reference->size) {
             if (zpz_source_read(reference, data, copy->length, copy->source).status != ZPZ_OK)
                 return REFERENCE_FAULT;
-            *crc = add_to_reference_crc(*crc, zpz_crc32c(copy_crc_seed(copy), data, copy->length));
+            *crc = zpz_crc32c(*crc, data, copy->length);
         }
         data += copy->length;
     }

@@ -8,7 +8,6 @@
 #include "dedup/copy.h"
 #include "dedup/window/window.h"
 #include "support/bytes.h"
-#include "support/crc32c.h"
 
 /* Bytes of a block that equal consecutive literals of the stream. */
 struct zpz_extent {
@@ -50,7 +49,10 @@ struct zpz_extent zpz_extents_first_missing(struct zpz_extents extents,
 void zpz_spread_literals(uint8_t *data, size_t size, size_t literal_count,
                          struct zpz_copies copies);
 
-/* Reads the copies from a reference into their places, and gives the CRC of their CRCs. */
+/*
+ * Reads the copies from a reference into their places, and gives the CRC of their bytes, joined. In
+ * a sum or a CRC of their own CRCs, two copies of one changed byte could cancel out.
+ */
 struct zpz_fault zpz_fill_from_reference(uint8_t *data, struct zpz_copies copies,
                                          const zpz_source *reference, uint32_t *crc);
 
@@ -58,15 +60,6 @@ struct zpz_fault zpz_fill_from_reference(uint8_t *data, struct zpz_copies copies
 static inline uint32_t copy_crc_seed(const struct zpz_copy *copy)
 {
     return (uint32_t)copy->source;
-}
-
-/* Not a sum, in which two copies of one changed byte could cancel out. */
-static inline uint32_t add_to_reference_crc(uint32_t reference_crc, uint32_t copy_crc)
-{
-    uint8_t bytes[4];
-
-    store_le32(bytes, copy_crc);
-    return zpz_crc32c(reference_crc, bytes, sizeof bytes);
 }
 
 /*
