@@ -46,9 +46,11 @@ function is_crowded(panel, own, x, y,    i, across, down) {
     return 0
 }
 
-# A crowded label moves off its row, upwards and downwards in turn.
+# A crowded label moves off its row, upwards and downwards in turn. None may leave the picture.
 function label_peer(panel, i, x, y, colour) {
-    if (!is_crowded(panel, i, x, y))
+    if (x < LETTER_WIDTH * length(name[i]))
+        text(x + 7, y + 4, "start", colour, name[i])
+    else if (!is_crowded(panel, i, x, y))
         text(x - 7, y + 4, "end", colour, name[i])
     else if (moved[panel]++ % 2)
         text(x, y + 4 + LINE_HEIGHT, "middle", colour, name[i])
@@ -94,7 +96,7 @@ function draw_points(panel,    i, x, y, curve, colour, last_x, last_y) {
 BEGIN {
     FS = "\t"
     LEFT = 50; TOP = 30; WIDTH = 380; HEIGHT = 320; GAP = 60
-    LABEL_WIDTH = 60; LINE_HEIGHT = 12
+    LABEL_WIDTH = 60; LETTER_WIDTH = 8; LINE_HEIGHT = 12
     COLOUR["levels"] = "#c2410c"; COLOUR["fast-decode"] = "#15803d"; COLOUR["peer"] = "#1d4f91"
 }
 
