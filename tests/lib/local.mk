@@ -13,6 +13,8 @@ tests_lib_libsupport_la_SOURCES = \
 	tests/lib/support/bytes.c \
 	tests/lib/support/bytes.h \
 	tests/lib/support/coding.c \
+	tests/lib/support/copy_lists.c \
+	tests/lib/support/copy_lists.h \
 	tests/lib/support/damage.c \
 	tests/lib/support/deflater.c \
 	tests/lib/support/deflater.h \
@@ -70,6 +72,7 @@ LIB_TESTS = \
 	tests/lib/test_coders \
 	tests/lib/test_controls \
 	tests/lib/test_copy \
+	tests/lib/test_copy_list \
 	tests/lib/test_crc32c \
 	tests/lib/test_damage \
 	tests/lib/test_dedup \
