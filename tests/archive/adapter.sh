@@ -149,13 +149,13 @@ expect 1 'archiver: zpz: unknown format' archiver create filename wrong two pax 
 equal "$(size two)" 50000
 expect 1 'archiver: *itself' archiver create filename default a pax one a
 
-# No sanitizer starts under such a limit.
+# No sanitizer starts under such a limit. Half of it goes to libarchive and the libraries it loads.
 # shellcheck disable=SC2016
-confined='ulimit -v 64000 && exec archiver "$@"'
+confined='ulimit -v 96000 && exec archiver "$@"'
 begin 'a window that does not fit in memory goes to a temporary file'
 seq 8000000 >long
 bsdtar -cf - long long | zpz -1 --long=128M >a.zpz
-if sh -c 'ulimit -v 64000 && exec zpz --version' >/dev/null 2>&1; then
+if sh -c 'ulimit -v 96000 && exec zpz --version' >/dev/null 2>&1; then
     ok sh -c "$confined" sh cat filename default a.zpz
     cat long long | same - "$out"
     # shellcheck disable=SC2002
